@@ -1,0 +1,1 @@
+"""CP-SAT models, and the child process that runs them."""

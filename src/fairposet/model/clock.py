@@ -1,0 +1,57 @@
+"""The time limit, and the other reasons to stop early."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class OutOfTimeError(Exception):
+    """Unwinds a method that the clock stopped. The pipeline catches it; users never see it."""
+
+
+class Clock:
+    """Runs from its creation, and expires at the limit, on Ctrl-C or when `stop` is set."""
+
+    def __init__(self, limit: float = float("inf"), stop: threading.Event | None = None) -> None:
+        self._started = time.monotonic()
+        self._limit = limit
+        self._stop = stop
+        self.interrupted = False
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def remaining(self) -> float:
+        if self.interrupted or (self._stop is not None and self._stop.is_set()):
+            return 0.0
+        return max(0.0, self._limit - self.elapsed())
+
+    def expired(self) -> bool:
+        return self.remaining() <= 0
+
+    def check(self) -> None:
+        if self.expired():
+            raise OutOfTimeError
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """Let the first Ctrl-C expire the clock; a second one interrupts as usual."""
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def note_interrupt(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        signal.signal(signal.SIGINT, note_interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

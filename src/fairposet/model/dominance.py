@@ -1,0 +1,181 @@
+"""Dominance among points, answered from a small index without listing every relation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.native.arrays import Flags, IntGrid, Ints, LongGrid, Longs
+from fairposet.native.bits import FULL_WORD, WORD_BITS, WORD_SHIFT, lowest_bit
+from fairposet.native.kernel import helper, kernel
+
+# Work on points is quadratic, so the interpreter gets only a few.
+FEW_POINTS = 400
+_INDEXED_CRITERIA = 24
+_BUCKETS = 64
+
+
+class Points(NamedTuple):
+    """Rows of ranks, higher is better, by descending total so that ids are topological."""
+
+    ranks: IntGrid
+    # Only the items before this id have a higher total, so only they can be better.
+    rivals: Ints
+    # Row `bucket[v, c]` of `at_least` is a bit set that holds every item no worse than v on
+    # criterion c, and a few that are just below it.
+    bucket: IntGrid
+    at_least: LongGrid
+
+
+def index_points(ranks: IntGrid) -> tuple[Points, Ints]:
+    """The points in topological order, and each one's row in `ranks`."""
+    negated_totals = -ranks.sum(axis=1, dtype=np.int64)
+    position = np.argsort(negated_totals, kind="stable").astype(np.int32)
+    return _index_sorted(ranks[position]), position
+
+
+def select_points(points: Points, items: Ints) -> Points:
+    return points if len(items) == len(points.ranks) else _index_sorted(points.ranks[items])
+
+
+def _index_sorted(ranks: IntGrid) -> Points:
+    size, criteria = len(ranks), min(ranks.shape[1], _INDEXED_CRITERIA)
+    negated_totals = -ranks.sum(axis=1, dtype=np.int64)
+    rivals = np.searchsorted(negated_totals, negated_totals).astype(np.int32)
+    buckets = max(1, min(_BUCKETS, size // 16))
+    bucket = np.empty((size, criteria), np.int32)
+    at_least = np.zeros((criteria, buckets, size // WORD_BITS + 1), np.int64)
+    ids = np.arange(size)
+    for criterion in range(criteria):
+        column = ranks[:, criterion]
+        own = np.searchsorted(np.sort(column), column) * buckets // max(size, 1)
+        np.bitwise_or.at(at_least[criterion], (own, ids >> WORD_SHIFT), 1 << (ids % WORD_BITS))
+        at_least[criterion] = np.bitwise_or.accumulate(at_least[criterion, ::-1])[::-1]
+        bucket[:, criterion] = criterion * buckets + own
+    sets = at_least.reshape(criteria * buckets, at_least.shape[2])
+    return Points(np.ascontiguousarray(ranks), rivals, bucket, sets)
+
+
+@helper
+def is_no_worse(ranks: IntGrid, item: int, other: int) -> bool:
+    criterion = 0
+    while criterion < ranks.shape[1] and ranks[item, criterion] >= ranks[other, criterion]:
+        criterion += 1
+    return bool(criterion == ranks.shape[1])
+
+
+@helper
+def mark_candidates(points: Points, item: int, candidates: Longs) -> int:
+    """Fill a bit set with a superset of the better items, and return its length in words."""
+    rivals = int(points.rivals[item])
+    words = (rivals >> WORD_SHIFT) + 1
+    for word in range(words):
+        candidates[word] = FULL_WORD
+    candidates[words - 1] = (1 << (rivals % WORD_BITS)) - 1
+    for criterion in range(points.bucket.shape[1]):
+        row = points.at_least[points.bucket[item, criterion]]
+        for word in range(words):
+            candidates[word] &= row[word]
+    return words
+
+
+@helper
+def next_better(ranks: IntGrid, item: int, candidates: Longs, words: int, after: int) -> int:
+    """Take candidates out until one is better than `item`; -1 at the end. Start after 0."""
+    for word in range(after >> WORD_SHIFT, words):
+        while candidates[word]:
+            bits = int(candidates[word])
+            candidates[word] = bits & (bits - 1)
+            other = (word << WORD_SHIFT) + lowest_bit(bits)
+            if is_no_worse(ranks, other, item):
+                return other
+    return -1
+
+
+@kernel(small=FEW_POINTS)
+def count_predecessors(points: Points, cap: int) -> Ints:
+    """|pred[v]| for each item, counted no further than `cap`."""
+    counts = np.ones(len(points.ranks), np.int32)
+    candidates = np.empty(points.at_least.shape[1], np.int64)
+    for item in range(len(counts)):
+        words = mark_candidates(points, item, candidates)
+        better = next_better(points.ranks, item, candidates, words, 0)
+        while better >= 0 and counts[item] < cap:
+            counts[item] += 1
+            better = next_better(points.ranks, item, candidates, words, better)
+    return counts
+
+
+@kernel(small=FEW_POINTS)
+def spread_points_up(points: Points, marked: Flags) -> None:
+    """Also mark everything better than a marked item."""
+    candidates = np.empty(points.at_least.shape[1], np.int64)
+    reached = np.zeros(len(marked), np.bool_)
+    for item in range(len(marked) - 1, -1, -1):
+        if marked[item] and not reached[item]:
+            words = mark_candidates(points, item, candidates)
+            better = next_better(points.ranks, item, candidates, words, 0)
+            while better >= 0:
+                marked[better] = reached[better] = True
+                better = next_better(points.ranks, item, candidates, words, better)
+
+
+@kernel(small=FEW_POINTS)
+def spread_points_down(points: Points, marked: Flags) -> None:
+    """Also mark everything worse than a marked item."""
+    tops = np.empty(len(marked), np.int32)
+    top_count = 0
+    for item in range(len(marked)):
+        index = 0
+        while index < top_count and not (
+            tops[index] < points.rivals[item] and is_no_worse(points.ranks, tops[index], item)
+        ):
+            index += 1
+        if index < top_count:
+            marked[item] = True
+        elif marked[item]:
+            tops[top_count] = item
+            top_count += 1
+
+
+@kernel(small=FEW_POINTS)
+def list_parents(points: Points, remembered: int, most_arcs: int) -> tuple[Ints, Ints]:
+    """Each item's parents, descending; the last start is -1 if they exceed `most_arcs`.
+
+    The ancestors of the first `remembered` items are kept as bit sets to drop implied arcs.
+    """
+    size = len(points.ranks)
+    start = np.zeros(size + 1, np.int32)
+    # Pages that are never written cost no memory.
+    parents = np.empty(min(most_arcs, size * size // 2) + size, np.int32)
+    offset = np.zeros(size + 1, np.int64)
+    for item in range(size):
+        offset[item + 1] = offset[item] + (item < remembered) * ((item >> WORD_SHIFT) + 1)
+    ancestors = np.zeros(offset[size], np.uint32)
+    candidates = np.empty(points.at_least.shape[1], np.int64)
+    filled = 0
+    for item in range(size):
+        for word in range(mark_candidates(points, item, candidates) - 1, -1, -1):
+            bit = WORD_BITS
+            while candidates[word]:
+                bit -= 1
+                if not (candidates[word] >> bit) & 1:
+                    continue
+                candidates[word] ^= 1 << bit
+                other = (word << WORD_SHIFT) + bit
+                if not is_no_worse(points.ranks, other, item):
+                    continue
+                parents[filled] = other
+                filled += 1
+                above = ancestors[offset[other] : offset[other + 1]]
+                for lower in range(len(above)):
+                    candidates[lower] &= ~np.int64(above[lower])
+                if item < remembered:
+                    own = ancestors[offset[item] : offset[item + 1]]
+                    own[word] |= 1 << bit
+                    for lower in range(len(above)):
+                        own[lower] |= above[lower]
+        start[item + 1] = filled
+        if filled > most_arcs:
+            start[size] = -1
+            break
+    return start, parents[:filled]

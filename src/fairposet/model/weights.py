@@ -1,0 +1,73 @@
+"""Exact weights: decimal figures outside, whole numbers of a common unit inside."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Integral
+
+import numpy as np
+
+from fairposet.errors import InputError, quoted
+from fairposet.model.names import Names
+from fairposet.model.record import Figure
+from fairposet.native.arrays import Longs
+
+# Sums over all agents must stay clear of 64-bit overflow.
+_MOST_UNITS = 2**60
+_MOST_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The largest amount that divides every weight: `multiple` / 10**`places`."""
+
+    multiple: int = 1
+    places: int = 0
+
+    def figure(self, units: int) -> Figure:
+        scaled = int(units) * self.multiple
+        if not self.places:
+            return scaled
+        whole, fraction = divmod(scaled, 10**self.places)
+        return Decimal(f"{whole}.{fraction:0{self.places}}".rstrip("0").rstrip("."))
+
+    def units(self, figure: Figure) -> int:
+        """The most units that fit in the figure."""
+        return int(Fraction(figure) * 10**self.places // self.multiple)
+
+
+def as_figure(number: object, what: str) -> Figure:
+    """A non-negative number, exactly; a float counts as the digits that it prints as."""
+    try:
+        exact = Decimal(int(number) if isinstance(number, Integral) else str(number))
+    except InvalidOperation:
+        exact = Decimal("NaN")
+    if isinstance(number, bool) or not exact.is_finite() or exact < 0:
+        raise InputError(f"{what} is {quoted(number)}; it must be a number, zero or more")
+    if exact and abs(exact.adjusted()) > _MOST_DIGITS:
+        raise InputError(f"{what} is {quoted(number)}, which has too many digits; round it")
+    return int(exact) if exact == int(exact) else exact
+
+
+def scale_weights(
+    weights: Mapping[Hashable, Figure], names: Names, agent_count: int
+) -> tuple[Longs, Unit]:
+    """Each item's weight in whole units. An item that is not listed weighs 1."""
+    if not weights:
+        return np.ones(len(names), np.int64), Unit()
+    ids = [names.require(item, "weights") for item in weights]
+    ratios = [weight.as_integer_ratio() for weight in weights.values()]
+    denominator, places = math.lcm(*{below for _, below in ratios}), 0
+    while 10**places % denominator:
+        places += 1
+    scaled = [above * 10**places // below for above, below in ratios]
+    unlisted = len(names) - len(ids)
+    default = 10**places if unlisted else 0
+    multiple = math.gcd(default, *scaled) or 1
+    if (sum(scaled) + default * unlisted) // multiple * agent_count > _MOST_UNITS:
+        raise InputError("the weights have too many digits to add up exactly; round them")
+    units = np.full(len(names), default // multiple, np.int64)
+    units[ids] = [weight // multiple for weight in scaled]
+    return units, Unit(multiple, places)

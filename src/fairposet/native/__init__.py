@@ -1,0 +1,1 @@
+"""One source for each array algorithm: interpreted on small inputs, compiled on the rest."""

@@ -1,0 +1,20 @@
+"""Array types. A kernel's annotations are also the signature that it is compiled for."""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Words = NDArray[np.uint64]
+Floats = NDArray[np.float64]
+
+ReadOnlyBytes = Annotated[Bytes, "read-only"]
+FlagGrid = Annotated[Flags, "grid"]
+IntGrid = Annotated[Ints, "grid"]
+LongGrid = Annotated[Longs, "grid"]
+WordGrid = Annotated[Words, "grid"]
+FloatGrid = Annotated[Floats, "grid"]

@@ -1,0 +1,67 @@
+"""Child processes that never outlive this one and never re-run the caller's script."""
+
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from subprocess import Popen
+
+_BOOTSTRAP = """
+import importlib, json, sys
+sys.path[:] = json.loads(sys.argv[1])
+from fairposet.native.processes import exit_with_parent
+exit_with_parent(int(sys.argv[2]))
+importlib.import_module(sys.argv[3]).main(*sys.argv[4:])
+"""
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def start_module(module: str, *arguments: str) -> "Popen[bytes]":
+    """Run `module.main(*arguments)` in a new interpreter, joined to us by two pipes."""
+    import json
+    import subprocess
+
+    search_path = json.dumps([os.fspath(entry) for entry in sys.path])
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _BOOTSTRAP, search_path, str(os.getpid()), module, *arguments],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        # The terminal's Ctrl-C is for the parent, which decides what becomes of the child.
+        start_new_session=True,
+    )
+
+
+def stop(child: "Popen[bytes]") -> None:
+    child.kill()
+    child.wait()
+    for pipe in (child.stdin, child.stdout):
+        if pipe is not None:
+            with suppress(OSError):
+                pipe.close()
+
+
+def exit_with_parent(parent: int) -> None:
+    """End this process once its parent is gone, even if the parent was killed outright."""
+
+    def watch() -> None:
+        if sys.platform == "win32":
+            import _winapi
+
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.05)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+import pytest
+
+from fairposet.cli.main import main
+from fairposet.native.kernel import mode
+
+
+@pytest.fixture(params=["interpreted", "compiled"])
+def both_modes(request, monkeypatch):
+    """Run the test with kernels in the interpreter, and again as machine code."""
+    monkeypatch.setattr(mode, "pinned", request.param)
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    monkeypatch.setattr(mode, "pinned", "compiled")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process."""
+
+    def run(*words):
+        words = [str(word) for word in words]
+        status = main(words)
+        return subprocess.CompletedProcess(words, status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def command():
+    """The start of a command line that runs fairposet in a process of its own."""
+    return [sys.executable, "-m", "fairposet"]
