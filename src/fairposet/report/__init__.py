@@ -1,0 +1,5 @@
+"""A result as people read it: in a terminal, on a page, as a diagram and in a spreadsheet."""
+
+from fairposet.report.terminal import summary
+
+__all__ = ["summary"]
