@@ -1,0 +1,69 @@
+"""The flags that say how to read a preferences file, shared by the commands."""
+
+import argparse
+from collections.abc import Mapping
+from typing import Any
+
+from fairposet.cli.console import notice
+from fairposet.formats import read
+from fairposet.formats.options import CHOICES, OPTION_NAMES
+from fairposet.model.graph import AgentGraphs, PreferenceGraph
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the file")
+
+    def choice(option: str, summary: str) -> None:
+        flag = "--" + option.replace("_", "-")
+        group.add_argument(flag, type=str.lower, choices=CHOICES[option], help=summary)
+
+    def columns(flag: str, summary: str) -> None:
+        group.add_argument(flag, metavar="A,B", action="append", help=summary)
+
+    group.add_argument(
+        "--format",
+        metavar="NAME",
+        help=f"{', '.join(CHOICES['format'])} (default: by extension, then by content)",
+    )
+    group.add_argument("--better", metavar="COL", help="in a table of pairs, the better item")
+    group.add_argument("--worse", metavar="COL", help="in a table of pairs, the worse item")
+    columns("--maximize", "criteria columns in which more is better")
+    columns("--minimize", "criteria columns in which less is better")
+    group.add_argument("--name", metavar="COL", help="in a table of criteria, the item's name")
+    choice("missing", "what a blank criterion does to its row (default: error)")
+    choice("cycles", "refuse a cycle, or tie its items (default: error)")
+    choice("unranked", "what it means that a ranking leaves an item out (default: bottom)")
+    group.add_argument(
+        "--exact-names",
+        action="store_true",
+        default=None,
+        help="keep apart spellings that differ in letter case, spacing or Unicode form",
+    )
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
+    group.add_argument("--separator", metavar="CHAR", help="such as ';' or tab (default: detected)")
+    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    group.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row of pairs or rankings is a header (default: detected)",
+    )
+    choice("decimal", "the decimal mark in numbers (default: detected per column)")
+    choice("date_order", "the order of day, month and year (default: detected per column)")
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of `read` for the flags that were given."""
+    given = {name: getattr(arguments, name) for name in OPTION_NAMES}
+    return {
+        name: ",".join(value) if isinstance(value, list) else value
+        for name, value in given.items()
+        if value is not None
+    }
+
+
+def load(path: str, options: Mapping[str, Any]) -> PreferenceGraph | AgentGraphs:
+    """Read the file, and show what the reader has to say about it."""
+    preferences: PreferenceGraph | AgentGraphs = read(path, **options)
+    for sentence in preferences.notices:
+        notice(f"note: {sentence}")
+    return preferences

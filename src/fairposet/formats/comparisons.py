@@ -1,0 +1,127 @@
+"""Comparisons as a reader finds them, and the graph that they make."""
+
+from array import array
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.errors import CycleError, describe_cycle, quoted
+from fairposet.formats.errors import ReadCycleError
+from fairposet.formats.source import Source
+from fairposet.formats.spelling import listing, numbering, unify
+from fairposet.formats.ties import TiedArcs, tie_classes
+from fairposet.model.graph import PreferenceGraph, graph_from_arcs
+from fairposet.model.limits import MAX_ARCS, MAX_ITEMS
+from fairposet.native.arrays import Ints
+
+NO_LINE = 0
+_LISTED_LINES = 12
+
+
+class Links(NamedTuple):
+    """Pairs of indexes into a list of labels, and the line on which each pair stands."""
+
+    tails: Ints
+    heads: Ints
+    lines: Ints
+
+    def renumbered(self, index: Ints) -> "Links":
+        return Links(index[self.tails], index[self.heads], self.lines)
+
+
+_NO_LINKS = Links(*np.empty((3, 0), np.int32))
+
+
+class Collector:
+    """Gathers items and comparisons one at a time, and stops at the limits."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._numbers = numbering()
+        self._arcs = array("i")
+        self._ties = array("i")
+
+    def item(self, name: Hashable) -> int:
+        number = self._numbers[name]
+        if number >= MAX_ITEMS:
+            self._source.require_within(number + 1, MAX_ITEMS, "items")
+        return number
+
+    def prefer(self, betters: Sequence[int], worses: Sequence[int], line: int = NO_LINE) -> None:
+        total = len(self._arcs) // 3 + len(betters) * len(worses)
+        self._source.require_within(total, MAX_ARCS, "comparisons")
+        for better in betters:
+            for worse in worses:
+                self._arcs.extend((better, worse, line))
+
+    def pair(self, better: Hashable, worse: Hashable, line: int = NO_LINE) -> None:
+        self.prefer([self.item(better)], [self.item(worse)], line)
+
+    def tie(self, items: Sequence[int], line: int = NO_LINE) -> None:
+        for one, other in pairwise(items):
+            self._ties.extend((one, other, line))
+
+    def graph(self, labels: Sequence[Hashable] | None = None) -> PreferenceGraph:
+        """The graph with names kept exact, or replaced in order by `labels`."""
+        labels = list(self._numbers) if labels is None else labels
+        return build_graph(self._source, labels, _links(self._arcs), _links(self._ties))
+
+    def graph_of_spellings(self) -> PreferenceGraph:
+        """The graph in which the spellings of a name are one item."""
+        names, index = unify(self._source, list(map(str, self._numbers)))
+        arcs, ties = (_links(found).renumbered(index) for found in (self._arcs, self._ties))
+        return build_graph(self._source, names, arcs, ties)
+
+
+def _links(triples: "array[int]") -> Links:
+    return Links(*np.array(triples, np.int32).reshape(-1, 3).T)
+
+
+def build_graph(
+    source: Source, labels: Sequence[Hashable], arcs: Links, ties: Links = _NO_LINKS
+) -> PreferenceGraph:
+    """The graph, with ties spelled out, and cycles tied or refused as the options say."""
+    if not labels:
+        raise source.no_items()
+    source.require_within(len(labels), MAX_ITEMS, "items")
+    source.require_within(len(arcs.tails), MAX_ARCS, "comparisons")
+    tie_tails = np.concatenate([ties.tails, ties.heads])
+    tie_heads = np.concatenate([ties.heads, ties.tails])
+    classes = tie_classes(len(labels), tie_tails, tie_heads) if len(tie_tails) else None
+    between_classes = arcs if classes is None else arcs.renumbered(classes)
+    try:
+        graph = graph_from_arcs(labels, between_classes.tails, between_classes.heads)
+    except CycleError as cycle:
+        if source.options.cycles != "tie":
+            raise _cycle_error(source, labels, arcs, list(cycle.arcs)) from None
+        classes = tie_classes(
+            len(labels), np.append(tie_tails, arcs.tails), np.append(tie_heads, arcs.heads)
+        )
+        source.notice(f"the items of each cycle are tied, such as {listing(cycle.items)}")
+    if classes is None:
+        return graph
+    tied = TiedArcs(classes, arcs.tails, arcs.heads)
+    source.require_within(len(tied), MAX_ARCS, "comparisons once ties are spelled out")
+    return graph_from_arcs(labels, *tied.between_members())
+
+
+def _cycle_error(
+    source: Source, labels: Sequence[Hashable], arcs: Links, cycle: list[int]
+) -> ReadCycleError:
+    tails, heads = arcs.tails[cycle], arcs.heads[cycle]
+    items = [labels[tail] for tail in tails.tolist()]
+    described = describe_cycle(items)
+    following = np.roll(tails, -1)
+    for step in np.flatnonzero(heads != following)[:_LISTED_LINES].tolist():
+        described += f", with {quoted(labels[heads[step]])} = {quoted(labels[following[step]])}"
+    lines = [line for line in dict.fromkeys(arcs.lines[cycle].tolist()) if line != NO_LINE]
+    if lines:
+        shown = ", ".join(map(str, lines[:_LISTED_LINES])) + ", …" * (len(lines) > _LISTED_LINES)
+        described += f" ({source.unit}{'s' * (len(lines) > 1)} {shown})"
+    advice = "remove one of these comparisons, or tie the items with --cycles tie"
+    if any("--exact-names" in notice for notice in source.notices):
+        advice += "; if spellings such as a and A are different items, give --exact-names"
+    message = f"{source.label}: the preferences form a cycle: {described}; {advice}"
+    return ReadCycleError(items, cycle, message, max(lines, default=None))

@@ -1,0 +1,92 @@
+"""CSV and its relatives: which separator a text uses, and its rows."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+from fairposet.formats.errors import ReadError
+from fairposet.formats.source import Source
+from fairposet.formats.spelling import trim
+from fairposet.formats.table import Row, Table
+
+# Where two fit equally well the earlier wins, as it is the less likely to be part of a value.
+_SEPARATORS = "\t;,|"
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"[-: ]*---[-: ]*")
+_BLOCK = 1 << 16
+
+
+class DelimitedTable(Table):
+    separator: str
+
+    def __init__(self, source: Source, text: str, separator: str) -> None:
+        super().__init__(source)
+        self.text = text
+        self.separator = separator
+
+    def announce(self) -> None:
+        self.source.detected["separator"] = self.separator
+
+    def rows(self) -> Iterator[Row]:
+        reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)
+        line = 1
+        try:
+            for cells in reader:
+                if reader.line_num > line:
+                    self._require_closed_quotes(line, reader.line_num)
+                joined = trim("".join(cells))
+                if joined and not (self.separator == "|" and _MARKDOWN_RULE.fullmatch(joined)):
+                    yield line, cells
+                line = reader.line_num + 1
+        except csv.Error:
+            raise self._open_quote(line) from None
+
+    @cached_property
+    def regularity(self) -> int:
+        """How many of the first rows split into the same number of cells, two or more."""
+        widths = Counter(len(cells) for _, cells in self.sample if len(cells) > 1)
+        return max(widths.values(), default=0)
+
+    @cached_property
+    def _all_lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def _require_closed_quotes(self, first: int, last: int) -> None:
+        """The lenient reader lets a stray quote swallow rows, so a strict one checks it."""
+        record = re.sub(r'" +', '"', "\n".join(self._all_lines[first - 1 : last]))
+        list(csv.reader([record], delimiter=self.separator, skipinitialspace=True, strict=True))
+
+    def _open_quote(self, line: int) -> ReadError:
+        return self.source.error(
+            f"a double quote is never closed, or a cell has over {csv.field_size_limit():,} "
+            'characters; close the quote, and write a quote inside quotes as ""',
+            line,
+        )
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines, split a block at a time. A last, empty one shows up a quote left open."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK)
+        end = len(text) if end < 0 else end
+        for line in text[start:end].split("\n"):
+            yield line + "\n"
+        start = end + 1
+    yield "\n"
+
+
+def delimited_tables(source: Source) -> list[DelimitedTable]:
+    """The text under each separator that it may have, likeliest first."""
+    text, stated = source.text, source.options.separator
+    if declaration := _SEPARATOR_LINE.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+        stated = stated or declaration[1]
+    if stated:
+        return [DelimitedTable(source, text, stated)]
+    tables = [DelimitedTable(source, text, separator) for separator in _SEPARATORS]
+    fitting = sorted((t for t in tables if t.regularity), key=lambda table: -table.regularity)
+    # Spaces part names as often as cells, so they count only where a header is found with them.
+    return fitting or [DelimitedTable(source, text, separator) for separator in ", "]

@@ -1,0 +1,130 @@
+"""One input while it is being read: its bytes, its options, and what there is to say about it."""
+
+import os
+import sys
+import zlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePath
+from typing import IO, Any
+
+from fairposet.errors import InputError, printable, quoted
+from fairposet.formats.decoding import decode
+from fairposet.formats.errors import ReadError
+from fairposet.formats.options import Options
+
+Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+# Offsets into the content fit 32 bits.
+MAX_BYTES = 2_000_000_000
+MAX_UNPACKED_BYTES = 500_000_000
+_CHUNK = 1 << 26
+_GZIP_SIGNATURE = b"\x1f\x8b\x08"
+_STANDARD_INPUT = "standard input"
+
+
+@dataclass
+class Source:
+    label: str
+    options: Options
+    content: bytes = b""
+    extension: str = ""
+    # What messages call a numbered place.
+    unit: str = "line"
+    notices: list[str] = field(default_factory=list)
+    # What the reader worked out by itself, for the record.
+    detected: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def text(self) -> str:
+        try:
+            decoded = decode(self.content, self.options.encoding)
+        except ReadError as error:
+            raise self.error(str(error), error.line) from None
+        self.detected["encoding"] = decoded.encoding
+        if decoded.notice:
+            self.notice(decoded.notice)
+        return decoded.text
+
+    def place(self, line: int | None = None) -> str:
+        return self.label if line is None else f"{self.label}, {self.unit} {line}"
+
+    def error(self, message: str, line: int | None = None) -> ReadError:
+        return ReadError(f"{self.place(line)}: {message}", line)
+
+    def notice(self, message: str) -> None:
+        self.notices.append(f"{self.label}: {message}")
+
+    def no_items(self) -> ReadError:
+        return self.error("there are no items; write a comparison such as piano > sofa")
+
+    def require_within(self, count: int, limit: int, what: str) -> None:
+        if count > limit:
+            raise self.error(f"there are more than {limit:,} {what}, which is the limit; use fewer")
+
+
+def source_from_bytes(content: bytes, filename: str, options: Options) -> Source:
+    extension = PurePath(filename.lower().removesuffix(".gz")).suffix
+    source = Source(printable(filename) or "input", options, content, extension)
+    source.require_within(len(content), MAX_BYTES, "bytes")
+    if content.startswith(_GZIP_SIGNATURE):
+        source.content = _unpack(source)
+    return source
+
+
+def open_source(origin: Readable, options: Options) -> Source:
+    """Take in a path, "-" for standard input, or an open stream."""
+    if isinstance(origin, str) and origin == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed; name a file")
+        return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), _STANDARD_INPUT, options)
+    if isinstance(origin, str | os.PathLike):
+        return _from_path(os.fsdecode(origin), options)
+    if not hasattr(origin, "read"):
+        raise InputError(f"cannot read {quoted(origin)}; give a path or an open file")
+    name = getattr(origin, "name", None)
+    named = isinstance(name, str | os.PathLike)
+    return _from_stream(origin, str(name) if named else "input", options)
+
+
+def _from_path(path: str, options: Options) -> Source:
+    try:
+        stream = open(path, "rb")  # noqa: SIM115 - only a failure to open is the path's fault
+    except (OSError, ValueError) as error:
+        cause = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", error)
+        raise ReadError(f"cannot read {quoted(path, 300)}: {cause}; check the path") from None
+    with stream:
+        if os.fstat(stream.fileno()).st_size > MAX_BYTES:
+            raise ReadError(f"{printable(path)}: the limit is {MAX_BYTES:,} bytes; use less data")
+        return _from_stream(stream, path, options)
+
+
+def _from_stream(stream: IO[Any], filename: str, options: Options) -> Source:
+    chunks, size = [], 0
+    try:
+        while size <= MAX_BYTES and (chunk := stream.read(_CHUNK)):
+            if isinstance(chunk, str):
+                chunk = chunk.encode("utf-8", "surrogateescape")
+                options = replace(options, encoding=None)
+            chunks.append(chunk)
+            size += len(chunk)
+    except UnicodeError as error:
+        raise ReadError(
+            f"cannot read {printable(filename)}: {error}; open it in binary mode"
+        ) from None
+    except (OSError, ValueError) as error:
+        raise ReadError(f"cannot read {printable(filename)}: {error}") from None
+    return source_from_bytes(b"".join(chunks), filename, options)
+
+
+def _unpack(source: Source) -> bytes:
+    import gzip
+    import io
+
+    try:
+        with gzip.open(io.BytesIO(source.content)) as stream:
+            content = stream.read(MAX_UNPACKED_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise source.error("the compressed file is damaged; make or fetch it again") from None
+    source.require_within(len(content), MAX_UNPACKED_BYTES, "unpacked bytes")
+    return content

@@ -1,0 +1,101 @@
+"""Which spellings are one name: those that differ only in letter case, spacing or Unicode form."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from itertools import count
+
+import numpy as np
+
+from fairposet.errors import quoted
+from fairposet.formats.source import Source
+from fairposet.native.arrays import Ints
+
+# Soft hyphens, zero-width spaces and direction marks come along with pasted text.
+_INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
+_INVISIBLE_MARK = re.compile(f"[{_INVISIBLE}]")
+_BLANKS = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
+_ASCII_BLANKS = [blank for blank in _BLANKS if blank.isascii()]
+_EXAMPLES = 3
+
+
+def trim(text: str) -> str:
+    return text.strip(_BLANKS)
+
+
+def tidy(text: str) -> str:
+    """A name as it is shown."""
+    return unicodedata.normalize("NFC", trim(text))
+
+
+def fold(text: str) -> str:
+    """The form in which all spellings of a name are equal."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _INVISIBLE_MARK.sub("", text))
+        text = unicodedata.normalize("NFKC", text.casefold())
+    return " ".join(text.lower().split())
+
+
+def fold_all(names: list[str]) -> list[str]:
+    """`fold` of each name, in one pass over their joined text; `names` itself if none changes."""
+    joined = "\0".join(names)
+    folded = fold(joined).replace(" \0", "\0").replace("\0 ", "\0")
+    if folded == joined:
+        return names
+    keys = folded.split("\0")
+    return keys if len(keys) == len(names) else [fold(name) for name in names]
+
+
+def numbering() -> defaultdict[Hashable, int]:
+    """A dict that gives each new key the next number."""
+    return defaultdict(count().__next__)
+
+
+def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
+    """The names among distinct spellings, and each spelling's index in them, or -1 if blank."""
+    exact = source.options.exact_names
+    shown = _apply(trim if exact else tidy, spellings)
+    keys = shown if exact else fold_all(spellings)
+    if keys is spellings or len(set(keys)) == len(keys):
+        names, index = list(shown), np.arange(len(keys), dtype=np.int32)
+    else:
+        index = np.fromiter(map(numbering().__getitem__, keys), np.int32, len(keys))
+        first = np.unique(index, return_index=True)[1]
+        names = [shown[position] for position in first.tolist()]
+        later = np.flatnonzero(first[index] != np.arange(len(index))).tolist()
+        _report_merges(source, ((spellings[at], spellings[first[index[at]]]) for at in later))
+    if "" in keys:
+        blank = index[keys.index("")]
+        del names[blank]
+        index = np.where(index == blank, -1, index - (index > blank)).astype(np.int32)
+    return names, index
+
+
+def _apply(clean: Callable[[str], str], spellings: list[str]) -> list[str]:
+    joined = "".join(spellings)
+    if joined.isascii() and not any(blank in joined for blank in _ASCII_BLANKS):
+        return spellings
+    return list(map(clean, spellings))
+
+
+def _report_merges(source: Source, merges: Iterable[tuple[str, str]]) -> None:
+    trimmed = dict.fromkeys((trim(later), trim(first)) for later, first in merges)
+    changed = [(later, first) for later, first in trimmed if later != first]
+    if not changed:
+        return
+    listed = ", ".join(
+        f"{quoted(later)} as {quoted(first)}" for later, first in changed[:_EXAMPLES]
+    )
+    more = f" and {len(changed) - _EXAMPLES:,} more" if len(changed) > _EXAMPLES else ""
+    source.notice(
+        f"spellings that differ only in letter case, spacing or Unicode form are one name: "
+        f"read {listed}{more}; --exact-names keeps them apart"
+    )
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Names as a message lists them."""
+    every = list(names)
+    shown = ", ".join(quoted(name, 40) for name in every[:most])
+    return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown

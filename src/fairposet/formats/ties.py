@@ -1,0 +1,72 @@
+"""Classes of tied items. Members have the same betters and worses, and no arc between them."""
+
+import numpy as np
+
+from fairposet.model.dag import group_by_key
+from fairposet.native.arrays import Ints
+from fairposet.native.kernel import kernel
+
+
+@kernel
+def strong_components(start: Ints, children: Ints) -> Ints:
+    """For each item, one chosen member of its strongly connected component (Tarjan)."""
+    size = len(start) - 1
+    component = np.full(size, -1, np.int32)
+    # An item's place on `open_items`, from 1, and the lowest such place that it reaches.
+    place = np.zeros(size, np.int32)
+    lowest = np.zeros(size, np.int32)
+    open_items = np.empty(size, np.int32)
+    path = np.empty(size, np.int32)
+    next_arc = start.copy()
+    opened = 0
+    for root in range(size):
+        depth = 0 if place[root] == 0 else -1
+        path[0] = root
+        while depth >= 0:
+            item = path[depth]
+            if place[item] == 0:
+                open_items[opened] = item
+                opened += 1
+                place[item] = lowest[item] = opened
+            if next_arc[item] < start[item + 1]:
+                child = children[next_arc[item]]
+                if place[child] == 0:
+                    depth += 1
+                    path[depth] = child
+                    continue
+                if component[child] < 0:
+                    lowest[item] = min(lowest[item], lowest[child])
+                next_arc[item] += 1
+                continue
+            while lowest[item] == place[item] and opened >= place[item]:
+                opened -= 1
+                component[open_items[opened]] = item
+            depth -= 1
+    return component
+
+
+def tie_classes(size: int, tails: Ints, heads: Ints) -> Ints:
+    """Each item's class, named by a member, where items that reach each other are tied."""
+    return strong_components(*group_by_key(tails, heads, size))
+
+
+class TiedArcs:
+    """The distinct arcs between classes, each standing for all arcs between their members."""
+
+    def __init__(self, classes: Ints, tails: Ints, heads: Ints) -> None:
+        size = len(classes)
+        self._start, self._members = group_by_key(classes, np.arange(size, dtype=np.int32), size)
+        self._sizes = np.diff(self._start).astype(np.int64)
+        better, worse = np.divmod(np.unique(classes[tails] * np.int64(size) + classes[heads]), size)
+        self._better, self._worse = better[better != worse], worse[better != worse]
+        self._counts = self._sizes[self._better] * self._sizes[self._worse]
+
+    def __len__(self) -> int:
+        return int(self._counts.sum())
+
+    def between_members(self) -> tuple[Ints, Ints]:
+        counts = self._counts
+        better, worse = np.repeat(self._better, counts), np.repeat(self._worse, counts)
+        within = np.arange(len(self)) - np.repeat(np.cumsum(counts) - counts, counts)
+        row, column = np.divmod(within, self._sizes[worse])
+        return self._members[self._start[better] + row], self._members[self._start[worse] + column]
