@@ -1,0 +1,150 @@
+"""The methods by name, and the choice among them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.errors import InputError
+from fairposet.model.clock import Clock
+from fairposet.model.dag import Dag
+from fairposet.model.order import Order
+from fairposet.model.problem import Problem
+from fairposet.native.arrays import Ints
+from fairposet.special import matching, out_stars, paths, two_agents, width_two
+from fairposet.special.misfit import MisfitError
+from fairposet.special.shape import Shape
+
+# Estimates are counted from the input, never timed, so every machine makes the same choice.
+_AFFORDABLE_SECONDS = 1
+_HOPELESS_SECONDS = 300
+# Past these sizes, recognition costs more than it is likely to save.
+_QUICK_ROWS = 200
+_AFFORDABLE_ROWS = 2000
+_AFFORDABLE_ITEMS = 100_000
+_AFFORDABLE_HASSE_STEPS = 10_000_000
+
+
+class _Method(NamedTuple):
+    needs: str
+    # Raises `MisfitError` outside the class.
+    require: Callable[[Shape, int], None]
+    # Called with at least two agents, and no more agents than items.
+    allocate: Callable[[Shape, int, Clock], Ints]
+    # Only the exponential methods have one.
+    estimate_seconds: Callable[[Shape, int], float] | None = None
+
+
+_METHODS = {
+    "two-agents": _Method("two agents", two_agents.require, two_agents.allocate),
+    "width-two": _Method("a width of at most 2", width_two.require, width_two.allocate),
+    "matching": _Method("disjoint pairs", matching.require, matching.allocate),
+    "out-stars": _Method("out-stars", out_stars.require, out_stars.allocate),
+    "paths": _Method(
+        "one or two paths, or three with an item for every agent in each",
+        paths.require,
+        paths.allocate,
+    ),
+}
+METHODS = tuple(_METHODS)
+
+
+def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
+    """An optimal owner for each item of a plain problem, or `InputError` if the method is unfit."""
+    shape, agent_count = Shape(_common_order(problem), clock), problem.agent_count
+    chosen = _METHODS[method]
+    try:
+        chosen.require(shape, agent_count)
+    except MisfitError as misfit:
+        raise InputError(
+            f"the method {method} needs {chosen.needs}, but {misfit.describe(problem.names)}; "
+            "use the method auto"
+        ) from None
+    if _seconds(chosen, shape, agent_count) > _HOPELESS_SECONDS:
+        raise InputError(
+            f"the method {method} is exponential, and would take too long on these "
+            f"{shape.size:,} items with {agent_count:,} agents; use the method auto"
+        )
+    return _allocate(chosen, shape, agent_count, clock)
+
+
+def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
+    """The name and the answer of a near-linear method, if one applies."""
+    shape = Shape(_common_order(problem), clock, most_rows=_QUICK_ROWS)
+    try:
+        candidates = ["two-agents"] if problem.agent_count == 2 else _quick_candidates(shape.dag)
+    except MisfitError:
+        return None
+    return _solve_with_first(candidates, shape, problem.agent_count, clock)
+
+
+def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
+    """The name and the answer of a method that should need a second at most, if one applies."""
+    if problem.size > _AFFORDABLE_ITEMS:
+        return None
+    shape = Shape(
+        _common_order(problem),
+        clock,
+        most_rows=_AFFORDABLE_ROWS,
+        most_hasse_steps=_AFFORDABLE_HASSE_STEPS,
+    )
+    candidates = sorted(METHODS, key=lambda name: _METHODS[name].estimate_seconds is not None)
+    return _solve_with_first(candidates, shape, problem.agent_count, clock)
+
+
+def applicable_methods(order: Order, agent_count: int | None) -> list[str]:
+    """The methods that `solve_with` accepts. With no count: two-agents, and those for three."""
+    return methods_for_shape(Shape(order, Clock()), agent_count)
+
+
+def methods_for_shape(shape: Shape, agent_count: int | None) -> list[str]:
+    if agent_count is None:
+        return ["two-agents", *methods_for_shape(shape, 3)]
+    return [name for name in METHODS if _applies(name, shape, agent_count, _HOPELESS_SECONDS)]
+
+
+def _common_order(problem: Problem) -> Order:
+    assert problem.order is not None
+    return problem.order
+
+
+def _quick_candidates(dag: Dag) -> list[str]:
+    """Counting sources and sinks rules out most graphs in a few microseconds."""
+    sources = np.count_nonzero(dag.parent_start[1:] == dag.parent_start[:-1])
+    candidates = []
+    # Stars have no arc that could be implied, so each item but the sources has one parent.
+    if len(dag.parents) == dag.size - sources:
+        candidates += ["matching", "out-stars"]
+    if sources <= 3 and np.count_nonzero(dag.child_start[1:] == dag.child_start[:-1]) <= 3:
+        candidates += ["paths", "width-two"]
+    return candidates
+
+
+def _solve_with_first(
+    candidates: list[str], shape: Shape, agent_count: int, clock: Clock
+) -> tuple[str, Ints] | None:
+    for name in candidates:
+        if _applies(name, shape, agent_count, _AFFORDABLE_SECONDS):
+            return name, _allocate(_METHODS[name], shape, agent_count, clock)
+    return None
+
+
+def _applies(name: str, shape: Shape, agent_count: int, seconds: float) -> bool:
+    try:
+        _METHODS[name].require(shape, agent_count)
+    except MisfitError:
+        return False
+    return _seconds(_METHODS[name], shape, agent_count) <= seconds
+
+
+def _seconds(method: _Method, shape: Shape, agent_count: int) -> float:
+    if method.estimate_seconds is None or not 1 < agent_count <= shape.size:
+        return 0
+    return method.estimate_seconds(shape, agent_count)
+
+
+def _allocate(method: _Method, shape: Shape, agent_count: int, clock: Clock) -> Ints:
+    if not 1 < agent_count <= shape.size:
+        # One agent takes everything. With too few items, someone misses all in any case.
+        return np.arange(shape.size, dtype=np.int32) % agent_count
+    return method.allocate(shape, agent_count, clock)
