@@ -29,7 +29,9 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--worse", metavar="COL", help="in a table of pairs, the worse item")
     columns("--maximize", "criteria columns in which more is better")
     columns("--minimize", "criteria columns in which less is better")
-    group.add_argument("--name", metavar="COL", help="in a table of criteria, the item's name")
+    group.add_argument(
+        "--name", metavar="COL", help="the column of criteria, or node attribute, that names items"
+    )
     choice("missing", "what a blank criterion does to its row (default: error)")
     choice("cycles", "refuse a cycle, or tie its items (default: error)")
     choice("unranked", "what it means that a ranking leaves an item out (default: bottom)")

@@ -124,4 +124,4 @@ def _cycle_error(
     if any("--exact-names" in notice for notice in source.notices):
         advice += "; if spellings such as a and A are different items, give --exact-names"
     message = f"{source.label}: the preferences form a cycle: {described}; {advice}"
-    return ReadCycleError(items, cycle, message, max(lines, default=None))
+    return ReadCycleError(items, cycle, message, source.line_of(max(lines, default=None)))

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_XML_DECLARATION = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
 _SAMPLE = 4096
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
@@ -30,7 +31,7 @@ class Decoded(NamedTuple):
 
 def decode(content: bytes, encoding: str | None) -> Decoded:
     """The text, with every line ending as a line feed. Errors do not name the file."""
-    stated = _marked_encoding(content) or encoding or _unmarked_utf16(content)
+    stated = _marked_encoding(content) or encoding or _unmarked_utf16(content) or _declared(content)
     try:
         decoded = Decoded(content.decode(stated or "utf-8"), stated or "utf-8")
     except UnicodeError as error:
@@ -63,6 +64,23 @@ def _unmarked_utf16(content: bytes) -> str | None:
     if len(content) % 2 or max(even, odd) < max(3, len(sample) // 16, 4 * min(even, odd)):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _declared(content: bytes) -> str | None:
+    """What an XML declaration states. One that says UTF outlives many a change of encoding."""
+    declaration = _XML_DECLARATION.match(content)
+    if declaration is None or declaration[1].lower().startswith(b"utf"):
+        return None
+    name = declaration[1].decode()
+    return name if is_encoding(name) else None
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
 
 
 def _decode_western(content: bytes) -> Decoded:

@@ -2,23 +2,22 @@
 
 import re
 
-from fairposet.formats.delimited import delimited_tables
-from fairposet.formats.pairs import known_pair
 from fairposet.formats.source import Source
-from fairposet.formats.table import find_header
+from fairposet.formats.tables.delimited import delimited_tables
+from fairposet.formats.tables.pairs import known_pair
+from fairposet.formats.tables.table import find_header
 from fairposet.formats.text import COMPARISON_SIGN
 
 # A .txt file may be typed text or a spreadsheet's export, so its content decides.
 _BY_EXTENSION = {
     ".csv": "csv",
     **dict.fromkeys([".tsv", ".tab"], "tsv"),
-    **dict.fromkeys([".json"], "json"),
+    ".json": "json",
     **dict.fromkeys([".dot", ".gv"], "dot"),
     ".graphml": "graphml",
     ".gml": "gml",
     **dict.fromkeys([".soc", ".soi", ".toc", ".toi", ".cat"], "preflib"),
 }
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
 _OPENINGS = {
     "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE\s+graphml|(?:\w+:)?graphml\b)",
@@ -33,12 +32,8 @@ _OPENINGS = {
 _OPENING_LENGTH = 1 << 20
 
 
-def is_workbook(source: Source) -> bool:
-    return source.content.startswith(_WORKBOOK_SIGNATURES)
-
-
 def detect_format(source: Source) -> str:
-    if is_workbook(source):
+    if source.is_workbook:
         return "xlsx"
     if source.extension in _BY_EXTENSION:
         return _BY_EXTENSION[source.extension]

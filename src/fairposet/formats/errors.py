@@ -24,3 +24,12 @@ class ReadCycleError(CycleError, ReadError):
 
     def __reduce__(self) -> tuple[type[CycleError], tuple[object, ...]]:
         return type(self), (self.items, self.arcs, str(self), self.line)
+
+
+class CellError(InputError):
+    """A cell's text cannot be read. Whoever knows its row and column adds them."""
+
+    def __init__(self, text: str, problem: str) -> None:
+        super().__init__(text, problem)
+        self.text = text
+        self.problem = problem

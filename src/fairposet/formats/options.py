@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.formats.decoding import is_encoding
 
 CHOICES = {
     "format": (
@@ -81,8 +82,6 @@ def checked_options(given: Mapping[str, object]) -> Options:
             "--better and --worse read pairs, --maximize and --minimize read criteria; "
             "give only one kind"
         )
-    if options.name is not None and not options.has_criteria:
-        raise InputError("--name is for a table of criteria; add --maximize or --minimize")
     if options.header is False and options.names_columns:
         raise InputError("columns are chosen by their header; leave out --no-header")
     return options
@@ -114,8 +113,8 @@ def _checked(name: str, value: object) -> Any:
     text = _text(flag, value)
     if name == "separator":
         return _separator(text)
-    if name == "encoding":
-        return _encoding(text)
+    if name == "encoding" and not is_encoding(text):
+        raise InputError(f"--encoding {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk")
     if name in CHOICES:
         text = _DECIMAL_NAMES.get(text, text.lower())
         if text not in CHOICES[name]:
@@ -147,13 +146,3 @@ def _separator(text: str) -> str:
     if len(separator) != 1 or separator in '"\r\n\0':
         raise InputError(f"--separator is {quoted(text)}; give one character, or tab or space")
     return separator
-
-
-def _encoding(text: str) -> str:
-    try:
-        "a".encode(text)
-    except (LookupError, ValueError):
-        raise InputError(
-            f"--encoding is {quoted(text)}, which is unknown; try utf-8, cp1252, cp1251 or gbk"
-        ) from None
-    return text

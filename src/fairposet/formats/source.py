@@ -11,15 +11,14 @@ from typing import IO, Any
 from fairposet.errors import InputError, printable, quoted
 from fairposet.formats.decoding import decode
 from fairposet.formats.errors import ReadError
+from fairposet.formats.limits import MAX_BYTES, MAX_UNPACKED_BYTES
 from fairposet.formats.options import Options
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-# Offsets into the content fit 32 bits.
-MAX_BYTES = 2_000_000_000
-MAX_UNPACKED_BYTES = 500_000_000
 _CHUNK = 1 << 26
 _GZIP_SIGNATURE = b"\x1f\x8b\x08"
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _STANDARD_INPUT = "standard input"
 
 
@@ -46,11 +45,19 @@ class Source:
             self.notice(decoded.notice)
         return decoded.text
 
+    @property
+    def is_workbook(self) -> bool:
+        return self.content.startswith(_WORKBOOK_SIGNATURES)
+
     def place(self, line: int | None = None) -> str:
-        return self.label if line is None else f"{self.label}, {self.unit} {line}"
+        return f"{self.label}, {self.unit} {line}" if line else self.label
+
+    def line_of(self, number: int | None) -> int | None:
+        """The number of a place if an editor can show it, as it cannot the third pair in JSON."""
+        return number if number and self.unit in ("line", "row") else None
 
     def error(self, message: str, line: int | None = None) -> ReadError:
-        return ReadError(f"{self.place(line)}: {message}", line)
+        return ReadError(f"{self.place(line)}: {message}", self.line_of(line))
 
     def notice(self, message: str) -> None:
         self.notices.append(f"{self.label}: {message}")

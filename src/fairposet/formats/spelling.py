@@ -99,3 +99,23 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     every = list(names)
     shown = ", ".join(quoted(name, 40) for name in every[:most])
     return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown
+
+
+def made_distinct(source: Source, names: list[str], *, exact: bool) -> list[str]:
+    """The names, with a suffix such as " (2)" on each repeat."""
+    keys = names if exact else fold_all(names)
+    taken = set(keys)
+    if len(taken) == len(names):
+        return names
+    last_suffix: dict[str, int] = {}
+    distinct, renamed = [], []
+    for name, key in zip(names, keys, strict=True):
+        suffix = last_suffix.get(key, 0) + 1
+        while suffix > 1 and f"{key} ({suffix})" in taken:
+            suffix += 1
+        last_suffix[key] = suffix
+        distinct.append(name if suffix == 1 else f"{name} ({suffix})")
+        if suffix > 1:
+            renamed.append(distinct[-1])
+    source.notice(f"a repeated name is another item, and gets a suffix: {listing(renamed, 3)}")
+    return distinct

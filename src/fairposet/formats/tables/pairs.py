@@ -10,17 +10,19 @@ from fairposet.errors import quoted
 from fairposet.formats.comparisons import Links, build_graph
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, unify
-from fairposet.formats.table import (
+from fairposet.formats.tables.table import (
+    MOST_SPELLINGS,
     Header,
     NumberedCells,
     Row,
     Table,
     column_key,
     find_header,
+    first_wide,
     likely_header,
 )
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.limits import MAX_AGENTS
+from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
 
 _COLUMN_PAIRS = (
@@ -55,10 +57,13 @@ def known_pair(header: Header) -> tuple[str, str] | None:
 
 
 def read_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs:
-    layout = _named_layout(source, tables) or _unnamed_layout(source, tables[0])
+    layout = _named_layout(source, tables) or _unnamed_layout(source, first_wide(tables))
     header = layout.header
     columns = [layout.better, layout.worse] + ([] if layout.agent is None else [layout.agent])
-    found = _without_repeated_headers(header.table.numbered(header, columns), header, columns)
+    found = header.table.numbered(header, columns)
+    if len(found.spellings) > MOST_SPELLINGS:
+        source.require_within(len(found.spellings), MAX_ITEMS, "items")
+    found = _without_repeated_headers(found, header, columns)
     if layout.agent is None:
         names, ends = _unified(source, found, slice(0, 2))
         return _graph(source, names, ends, found.lines)
@@ -70,7 +75,7 @@ def _named_layout(source: Source, tables: list[Table]) -> _Layout | None:
     better, worse = options.better, options.worse
     if better is not None and worse is not None:
         header = find_header(tables, lambda row: row.find(better) and row.find(worse))
-        header, names = header or likely_header(tables[0]), (better, worse)
+        header, names = header or likely_header(first_wide(tables)), (better, worse)
     else:
         header = None if options.header is False else find_header(tables, known_pair)
         usual = header and known_pair(header)

@@ -5,8 +5,11 @@ import re
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +23,7 @@ from fairposet.native.arrays import IntGrid, Ints
 
 # A pairs table numbers its agents and the blank cell along with its items.
 MOST_SPELLINGS = MAX_ITEMS + MAX_AGENTS + 1
+REMARK_HEADINGS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks"})
 _SAMPLE_ROWS = 100
 _KEY_PUNCTUATION = re.compile(r"[\s_,]+")
 
@@ -84,6 +88,7 @@ class Table(ABC):
             yield line, cells
 
     def numbered(self, header: "Header", columns: Sequence[int]) -> NumberedCells:
+        """Some columns of the body, cut short once there are more than `MOST_SPELLINGS`."""
         numbers = numbering()
         found, lines = array("i"), array("i")
         for line, cells in self.body(header):
@@ -91,7 +96,7 @@ class Table(ABC):
             for column in columns:
                 found.append(numbers[cells[column]])
             if len(numbers) > MOST_SPELLINGS:
-                self.source.require_within(len(numbers), MAX_ITEMS, "items")
+                break
         grid = np.array(found, np.int32).reshape(-1, len(columns))
         return NumberedCells(list(map(str, numbers)), grid, np.array(lines, np.int32))
 
@@ -154,6 +159,12 @@ def find_header(tables: Iterable[Table], fits: Callable[[Header], object]) -> He
     return next(filter(fits, headers), None)
 
 
+def first_wide(tables: Sequence[Table]) -> Table:
+    """The first table with more than one column, as a sheet of notes has just one."""
+    wide = (table for table in tables if any(sum(map(bool, row)) > 1 for _, row in table.sample))
+    return next(wide, tables[0])
+
+
 def likely_header(table: Table) -> Header:
     """The first row about as full as the fullest, since titles fill few cells."""
     if not table.sample:
@@ -161,7 +172,7 @@ def likely_header(table: Table) -> Header:
         next(table.rows(), None)
         raise table.source.no_items()
     filled = [sum(map(bool, cells)) for _, cells in table.sample]
-    usual = sorted(filled)[len(filled) * 3 // 4]
+    usual = max(sorted(filled)[len(filled) * 3 // 4], min(2, max(filled)))
     # The column of row names often has no heading.
     rows = (
         row
@@ -179,8 +190,8 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return str(value)
-    if isinstance(value, float):
+    if isinstance(value, Real | Decimal) and not isinstance(value, Fraction):
         return "" if value != value else StoredNumber(str(value).removesuffix(".0"))
     if isinstance(value, datetime.timedelta):
         return StoredNumber(value.total_seconds())
-    return StoredNumber(value) if hasattr(value, "as_integer_ratio") else str(value)
+    return StoredNumber(float(value)) if isinstance(value, Fraction) else str(value)

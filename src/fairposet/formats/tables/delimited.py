@@ -3,19 +3,23 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from fairposet.formats.errors import ReadError
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import trim
-from fairposet.formats.table import Row, Table
+from fairposet.formats.tables.cell_scan import scan_cells
+from fairposet.formats.tables.table import Header, NumberedCells, Row, Table
 
 # Where two fit equally well the earlier wins, as it is the less likely to be part of a value.
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _MARKDOWN_RULE = re.compile(r"[-: ]*---[-: ]*")
 _BLOCK = 1 << 16
+# From this many characters on, building the graph needs the compiled kernels anyway.
+_WORTH_SCANNING = 200_000
+_SCANNED_SEPARATORS = ("\t", ";", ",")
 
 
 class DelimitedTable(Table):
@@ -42,6 +46,20 @@ class DelimitedTable(Table):
                 line = reader.line_num + 1
         except csv.Error:
             raise self._open_quote(line) from None
+
+    def numbered(self, header: Header, columns: Sequence[int]) -> NumberedCells:
+        found = None
+        if len(self.text) > _WORTH_SCANNING and self.separator in _SCANNED_SEPARATORS:
+            found = self.scanned(header, columns)
+        return found or super().numbered(header, columns)
+
+    def scanned(self, header: Header, columns: Sequence[int]) -> NumberedCells | None:
+        """The compiled way to number the cells, for text with no more than plain quoting."""
+        first_line = next((line for line, _ in self.sample if line > header.line), None)
+        if first_line is None:
+            return None
+        body = self.text.split("\n", first_line - 1)[-1].encode()
+        return scan_cells(body, first_line, self.separator, len(header.names), columns)
 
     @cached_property
     def regularity(self) -> int:

@@ -1,0 +1,1 @@
+"""Graph files, as programs write them. Names are kept exact."""

@@ -1,0 +1,51 @@
+"""Finding the item that a typed name means."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+
+from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.formats.spelling import fold, fold_all, listing
+from fairposet.model.graph import Preferences
+
+
+class NameMatcher:
+    """Matches many typed names against known ones: exactly, or else in any spelling."""
+
+    def __init__(self, known: Iterable[Hashable], kind: str = "item") -> None:
+        self._by_text = {str(name): name for name in known}
+        self._kind = kind
+
+    @classmethod
+    def of_items(cls, preferences: Preferences) -> "NameMatcher":
+        graphs = preferences.values() if isinstance(preferences, Mapping) else [preferences]
+        return cls(item for graph in graphs for item in graph.items)
+
+    def has_exactly(self, typed: str) -> bool:
+        return typed in self._by_text
+
+    def candidates(self, typed: str) -> list[Hashable]:
+        if typed in self._by_text:
+            return [self._by_text[typed]]
+        return self._by_key.get(fold(typed), [])
+
+    def match(self, typed: str, place: str) -> Hashable:
+        """The one name that is meant. `place` starts the error if there is none, or several."""
+        found = self.candidates(typed)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{place}: {quoted(typed)} may be {listing(found)}; spell it exactly")
+        hint = nearest_hint(typed, self._by_text)
+        raise InputError(f"{place}: there is no {self._kind} {quoted(typed)}{hint}")
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[Hashable]]:
+        by_key: dict[str, list[Hashable]] = {}
+        for key, name in zip(fold_all(list(self._by_text)), self._by_text.values(), strict=True):
+            by_key.setdefault(key, []).append(name)
+        return by_key
+
+
+def match_item(preferences: Preferences, typed: str, place: str) -> Hashable:
+    """The item that one typed name means. For many names, keep a `NameMatcher.of_items`."""
+    return NameMatcher.of_items(preferences).match(typed, place)

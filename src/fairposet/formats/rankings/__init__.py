@@ -1,0 +1,1 @@
+"""Everyone's rankings, and the order on which they agree."""

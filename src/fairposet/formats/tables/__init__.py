@@ -1,0 +1,1 @@
+"""Tables in CSV, TSV, xlsx or memory: of pairs, of criteria, of weights and of owners."""

@@ -1,0 +1,106 @@
+"""Numbering the cells of a large, plain CSV in one compiled pass over its bytes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fairposet.formats.tables.table import MOST_SPELLINGS, NumberedCells
+from fairposet.native.arrays import Bytes, IntGrid, Ints, Longs, ReadOnlyBytes
+from fairposet.native.kernel import helper, kernel
+
+_NEWLINE, _QUOTE, _SPACE = b'\n" '
+_LOW_HALF = 0xFFFFFFFF
+_FNV_OFFSET, _FNV_PRIME = 2166136261, 16777619
+
+
+def scan_cells(
+    body: bytes, first_line: int, separator: str, width: int, columns: Sequence[int]
+) -> NumberedCells | None:
+    """What `Table.numbered` gives, or None if the text needs the general reader.
+
+    Blank rows are kept. The scan stops early once it has more than `MOST_SPELLINGS`.
+    """
+    if not body.endswith(b"\n"):
+        body += b"\n"
+    content = np.frombuffer(body, np.uint8)
+    row_count = body.count(b"\n")
+    slot_of_column = np.full(width + 1, -1, np.int32)
+    slot_of_column[list(columns)] = range(len(columns))
+    starts, ends = np.zeros((2, row_count, len(columns)), np.int32)
+    if not _find_cells(content, ord(separator), slot_of_column, starts, ends):
+        return None
+    table = np.zeros(1 << (min(starts.size, MOST_SPELLINGS) * 3 // 2).bit_length(), np.int64)
+    text = np.empty(len(body) + 2, np.uint8)
+    length = _number_cells(content, starts.reshape(-1), ends.reshape(-1), table, text)
+    spellings = text[1 : length - 1].tobytes().decode().split("\n")
+    return NumberedCells(spellings, starts, np.arange(row_count, dtype=np.int32) + first_line)
+
+
+@kernel
+def _find_cells(
+    content: ReadOnlyBytes, separator: int, slot_of_column: Ints, starts: IntGrid, ends: IntGrid
+) -> bool:
+    """Mark out the chosen cells. Fail on a quote that is not just around a one-line cell."""
+    width = len(slot_of_column) - 1
+    at = row = column = 0
+    while at < len(content):
+        while content[at] == _SPACE:
+            at += 1
+        is_quoted = content[at] == _QUOTE
+        closer = _QUOTE if is_quoted else separator
+        start = at = at + int(is_quoted)
+        while content[at] != closer and content[at] != _NEWLINE:
+            at += 1
+        slot = slot_of_column[min(column, width)]
+        if slot >= 0:
+            starts[row, slot], ends[row, slot] = start, at
+        if (column >= width and at > start) or (is_quoted and content[at] != _QUOTE):
+            return False
+        at += int(is_quoted)
+        if content[at] == _NEWLINE:
+            row, column = row + 1, 0
+        elif content[at] == separator:
+            column += 1
+        else:
+            return False
+        at += 1
+    return True
+
+
+@helper
+def _is_spelled(content: ReadOnlyBytes, start: int, end: int, text: Bytes, offset: int) -> bool:
+    while start < end and content[start] == text[offset]:
+        start += 1
+        offset += 1
+    return bool(start == end and text[offset] == _NEWLINE)
+
+
+@kernel
+def _number_cells(
+    content: ReadOnlyBytes, starts: Ints, ends: Ints, table: Longs, text: Bytes
+) -> int:
+    """Replace each start with its spelling's number, and return the length of `text`.
+
+    From offset 1, `text` gets each new spelling and a newline. An entry of the hash table holds a
+    spelling's number in its high half and its offset in the low half.
+    """
+    count, length, mask = 0, 1, len(table) - 1
+    for cell in range(len(starts)):
+        start, end = int(starts[cell]), int(ends[cell])
+        code = _FNV_OFFSET
+        for at in range(start, end):
+            code = ((code ^ int(content[at])) * _FNV_PRIME) & _LOW_HALF
+        slot = (code ^ (code >> 15)) & mask
+        while table[slot] and not _is_spelled(content, start, end, text, table[slot] & _LOW_HALF):
+            slot = (slot + 1) & mask
+        if not table[slot]:
+            if count > MOST_SPELLINGS:
+                break
+            table[slot] = (count << 32) | length
+            count += 1
+            for at in range(start, end):
+                text[length + at - start] = content[at]
+            length += end - start + 1
+            text[length - 1] = _NEWLINE
+        starts[cell] = table[slot] >> 32
+    return length
