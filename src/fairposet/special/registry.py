@@ -11,7 +11,16 @@ from fairposet.model.dag import Dag
 from fairposet.model.order import Order
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints
-from fairposet.special import matching, out_stars, paths, two_agents, width_two
+from fairposet.special import (
+    independent_modules,
+    matching,
+    modules,
+    out_forest,
+    out_stars,
+    paths,
+    two_agents,
+    width_two,
+)
 from fairposet.special.misfit import MisfitError
 from fairposet.special.shape import Shape
 
@@ -40,10 +49,20 @@ _METHODS = {
     "width-two": _Method("a width of at most 2", width_two.require, width_two.allocate),
     "matching": _Method("disjoint pairs", matching.require, matching.allocate),
     "out-stars": _Method("out-stars", out_stars.require, out_stars.allocate),
+    "out-forest": _Method(
+        "an out-forest", out_forest.require, out_forest.allocate, out_forest.estimate_seconds
+    ),
     "paths": _Method(
         "one or two paths, or three with an item for every agent in each",
         paths.require,
         paths.allocate,
+    ),
+    "modules": _Method("few modules", modules.require, modules.allocate, modules.estimate_seconds),
+    "independent-modules": _Method(
+        "few independent-set modules",
+        independent_modules.require,
+        independent_modules.allocate,
+        independent_modules.estimate_seconds,
     ),
 }
 METHODS = tuple(_METHODS)
