@@ -1,0 +1,131 @@
+"""A division that someone proposes, scored beside the one that was computed."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.model.graph import Preferences
+from fairposet.model.problem import NOBODY, Problem, make_problem
+from fairposet.model.record import Figure, Record
+from fairposet.model.scoring import Evaluation, evaluation, owner_array
+from fairposet.native.arrays import Ints
+from fairposet.report.columns import line_width
+from fairposet.report.prose import Block, Bullets, Section, Table, section_text
+from fairposet.report.verdict import difference, measure, verdict
+from fairposet.report.words import counted, item_list, item_name, number, person_name, shown
+
+_MOST_PEOPLE = 200
+_MOST_RULES = 20
+_NAMED_UNALLOCATED = 8
+
+
+@dataclass(frozen=True)
+class Comparison:
+    record: Record
+    proposal: Evaluation
+    # One sentence for each rule that the proposal breaks.
+    broken_rules: list[str]
+    unallocated: list[Hashable]
+
+
+def compare(
+    record: Record, preferences: Preferences, proposal: Mapping[Hashable, Iterable[Hashable]]
+) -> Comparison:
+    """Score `proposal` under the record's objective, weights and rules."""
+    problem = make_problem(preferences, list(record.allocation), record.objective, record.rules)
+    by_text = {str(agent): agent for agent in problem.agents}
+    for agent in proposal:
+        if str(agent) not in by_text:
+            hint = nearest_hint(agent, problem.agents)
+            raise InputError(f"the proposal names {quoted(agent)}, who is not an agent here{hint}")
+    owner = owner_array(problem, {by_text[str(agent)]: items for agent, items in proposal.items()})
+    left = problem.names.of(np.flatnonzero(owner == NOBODY).astype(np.int32))
+    return Comparison(record, evaluation(problem, owner), _broken_rules(problem, owner), left)
+
+
+def _broken_rules(problem: Problem, owner: Ints) -> list[str]:
+    def person(agent: int) -> str:
+        return person_name(problem.agents[agent])
+
+    give, forbid = problem.give, problem.forbid
+    broken = [
+        f"{person(agent)} {verb} {item_name(problem.names[item])}, but {outcome}"
+        for verb, outcome, pairs in (
+            ("must get", "does not", give[owner[give[:, 1]] != give[:, 0]]),
+            ("must not get", "does", forbid[owner[forbid[:, 1]] == forbid[:, 0]]),
+        )
+        for agent, item in pairs.tolist()
+    ]
+    sizes = np.bincount(owner[owner != NOBODY], minlength=problem.agent_count)
+    for agent, size in enumerate(sizes.tolist()):
+        gets = f"{person(agent)} gets {counted(size, 'item')}"
+        if size > problem.max_items:
+            broken.append(f"{gets}, but may get at most {problem.max_items:,}")
+        if size < problem.min_items:
+            broken.append(f"{gets}, but must get at least {problem.min_items:,}")
+    return broken
+
+
+def comparison_section(comparison: Comparison) -> Section:
+    blocks: list[Block] = [_table(comparison)]
+    if broken := comparison.broken_rules:
+        rest = [f"and {len(broken) - _MOST_RULES:,} more"] if len(broken) > _MOST_RULES else []
+        blocks.append(Bullets("The proposal breaks the rules:", broken[:_MOST_RULES] + rest))
+    if comparison.unallocated:
+        names = item_list(comparison.unallocated, _NAMED_UNALLOCATED)
+        blocks.append(f"The proposal gives {names} to nobody.")
+    return Section("Dissatisfaction in the proposed division", [*blocks, _judgement(comparison)])
+
+
+def comparison_text(comparison: Comparison) -> str:
+    return section_text(comparison_section(comparison), line_width())
+
+
+def _table(comparison: Comparison) -> Table:
+    record, proposal = comparison.record, comparison.proposal
+    headings = ["Person", "Proposed"]
+    columns = [proposal]
+    if record.value is not None:
+        headings.append("Fairest" if record.status == "optimal" else "Best found")
+        columns.append(Evaluation(record.value, record.dissatisfaction))
+    agents = list(record.allocation)
+    if len(agents) > _MOST_PEOPLE:
+        agents.sort(key=proposal.dissatisfaction.__getitem__, reverse=True)
+    rows = [
+        [shown(agent), *(number(column.dissatisfaction[agent]) for column in columns)]
+        for agent in agents[:_MOST_PEOPLE]
+    ]
+    if len(agents) > len(rows):
+        rows.append([f"and {len(agents) - len(rows):,} more", *[""] * len(columns)])
+    label = "Total" if record.objective == "sum" else "Largest"
+    return Table(headings, rows, 1, [label, *(number(column.value) for column in columns)])
+
+
+def _judgement(comparison: Comparison) -> str:
+    record, proposal = comparison.record, comparison.proposal
+    if comparison.broken_rules:
+        unmet = f" {verdict(record)}" if record.value is None else ""
+        return f"A division that breaks a rule is not allowed, whatever its figures.{unmet}"
+    if record.value is None:
+        return "The proposal meets the rules. The search found no division to compare it with."
+    ours: list[Figure] = [record.value]
+    theirs: list[Figure] = [proposal.value]
+    if record.objective == "leximin":
+        ours = sorted(record.dissatisfaction.values(), reverse=True)
+        theirs = sorted(proposal.dissatisfaction.values(), reverse=True)
+    if theirs < ours:
+        return "The proposal is fairer than the best division that the search found."
+    if theirs == ours:
+        if record.status == "optimal":
+            return "The proposal is as fair as any division can be."
+        return "The proposal is as fair as the best division found, which is not proved fairest."
+    if proposal.value == record.value:
+        return (
+            "The proposal does as well for the worst-off, but is less fair to someone after them."
+        )
+    return (
+        f"The proposal is less fair: its {measure(record)} is {number(proposal.value)}, which is "
+        f"{number(difference(proposal.value, record.value))} more than it need be."
+    )

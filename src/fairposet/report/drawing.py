@@ -1,0 +1,81 @@
+"""A diagram measured and placed, ready for the SVG templates."""
+
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+
+from fairposet.report.columns import clipped, wrapped
+from fairposet.report.diagram import Node, Panel
+from fairposet.report.layout import Link, lay_out
+
+# In pixels, to match the font sizes in the template.
+_NAME_SIZE, _OWNER_SIZE = 14, 12
+_LINE_HEIGHT, _BAND_HEIGHT, _PADDING = 16, 19, 7
+_NARROWEST_BOX = 64
+_CELLS_PER_LINE, _MOST_LINES = 16, 3
+_NARROW_LETTERS, _WIDE_LETTERS = frozenset("fijlrt.,:;!|' "), frozenset("mwMW@%…")
+
+
+@dataclass(frozen=True)
+class Box:
+    node: Node
+    # Each line of the name, with the height of its baseline in the box.
+    lines: list[tuple[str, float]]
+    owner_label: str
+    x: float
+    y: float
+    width: float
+    has_parent: bool
+
+
+@dataclass(frozen=True)
+class Drawing:
+    panel: Panel
+    boxes: list[Box]
+    links: list[Link]
+    width: float
+    height: float
+    box_height: float
+    band_height: float = _BAND_HEIGHT
+
+
+def text_width(text: str, size: float) -> float:
+    """A generous guess, since the reader's font is not known."""
+
+    def ems(letter: str) -> float:
+        if letter in _WIDE_LETTERS or cell_len(letter) == 2:
+            return 1.02
+        return 0.36 if letter in _NARROW_LETTERS else 0.74 if letter.isupper() else 0.61
+
+    return size * sum(map(ems, text))
+
+
+def _name_lines(name: str) -> list[str]:
+    lines = wrapped(name, _CELLS_PER_LINE)
+    lines[_MOST_LINES - 1 :] = [" ".join(lines[_MOST_LINES - 1 :])]
+    return [clipped(line, 2 * _CELLS_PER_LINE) for line in lines if line]
+
+
+def draw_panel(panel: Panel) -> Drawing:
+    names = [_name_lines(node.name) for node in panel.nodes]
+    owners = [clipped(node.owner_name, _CELLS_PER_LINE) for node in panel.nodes]
+    widths = [
+        2 * _PADDING
+        + max(
+            _NARROWEST_BOX - 2 * _PADDING,
+            text_width(owner, _OWNER_SIZE + 1),
+            *(text_width(line, _NAME_SIZE) for line in lines),
+        )
+        for lines, owner in zip(names, owners, strict=True)
+    ]
+    name_height = _LINE_HEIGHT * max([1, *map(len, names)]) + 2 * _PADDING
+    layout = lay_out(widths, name_height + _BAND_HEIGHT, panel.arcs)
+    heads = {worse for _, worse in panel.arcs}
+    boxes = []
+    for index, (node, lines) in enumerate(zip(panel.nodes, names, strict=True)):
+        first_baseline = (name_height - _LINE_HEIGHT * len(lines)) / 2 + _NAME_SIZE - 1
+        placed = [(line, first_baseline + _LINE_HEIGHT * row) for row, line in enumerate(lines)]
+        x, y = layout.tops[index]
+        boxes.append(Box(node, placed, owners[index], x, y, widths[index], index in heads))
+    height = name_height + _BAND_HEIGHT
+    return Drawing(panel, boxes, layout.links, layout.width, layout.height, height)
