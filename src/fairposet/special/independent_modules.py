@@ -1,13 +1,13 @@
 """Theorem 11: few independent-set modules and any number of agents, by an integer program.
 
 A set of modules is assignable if none of them is better than another. An agent takes at least one
-item from each module of one such set, and nothing else. The program counts the agents of each set
-and the items that they share, and its size does not depend on the number of items or agents.
+item from each module of one such set. The program counts the agents of each set and the items that
+they share, so its size does not depend on the number of items or agents.
 """
 
 from collections.abc import Iterator
-from itertools import islice
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +19,17 @@ from fairposet.special.partition import Partition
 from fairposet.special.shape import Shape, require_few
 
 _PROGRAM = "fairposet.special.integer_program"
-_MOST_SETS = 2100
+_MOST_VARIABLES = 10_000
 _SECONDS_TO_START = 0.7
-_SECONDS_PER_SET = 0.01
+_VARIABLES_IN_A_SECOND = 300
+
+
+class AssignableSet(NamedTuple):
+    required: tuple[int, ...]
+    # Modules with nothing below them cover no others, so a set need not commit to them.
+    optional: tuple[int, ...]
+    # How many items are not below a required module.
+    exposed: int
 
 
 def require(shape: Shape, agent_count: int) -> None:
@@ -31,10 +39,7 @@ def require(shape: Shape, agent_count: int) -> None:
 def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
     partition = shape.independent_modules
     sizes = partition.sizes()
-    sets = [
-        (modules, shape.size - sum(size for at, size in enumerate(sizes) if below >> at & 1))
-        for modules, below in _assignable_sets(partition)
-    ]
+    sets = list(_assignable_sets(partition))
     with Child(_PROGRAM) as child:
         (teams,) = child.stream(f"{_PROGRAM}.form_teams", (sizes, sets, agent_count), clock)
 
@@ -53,17 +58,28 @@ def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
     return owner
 
 
-def _assignable_sets(partition: Partition) -> Iterator[tuple[tuple[int, ...], int]]:
-    """Each set, with the bit set of the modules below it."""
-    below = partition.below()
-    sets: list[tuple[tuple[int, ...], int]] = [((), 0)]
-    for module in range(partition.module_count):
-        for modules, covered in sets.copy():
+def _assignable_sets(partition: Partition) -> Iterator[AssignableSet]:
+    below, sizes = partition.below(), partition.sizes()
+
+    def describe(modules: tuple[int, ...], covered: int) -> AssignableSet:
+        exposed = [module for module in range(len(sizes)) if not covered >> module & 1]
+        sinks = tuple(module for module in exposed if not below[module])
+        return AssignableSet(modules, sinks, sum(sizes[module] for module in exposed))
+
+    found: list[tuple[tuple[int, ...], int]] = [((), 0)]
+    yield describe(*found[0])
+    for module in filter(below.__getitem__, range(len(sizes))):
+        for modules, covered in found.copy():
             if not covered >> module & 1:
-                sets.append(((*modules, module), covered | below[module]))
-                yield sets[-1]
+                found.append(((*modules, module), covered | below[module]))
+                yield describe(*found[-1])
 
 
 def estimate_seconds(shape: Shape, agent_count: int) -> float:
-    count = len(list(islice(_assignable_sets(shape.independent_modules), _MOST_SETS + 1)))
-    return _SECONDS_TO_START + count * _SECONDS_PER_SET if count <= _MOST_SETS else inf
+    """A rough fit to measured times, by the number of the program's variables."""
+    variables = 0
+    for required, optional, _ in _assignable_sets(shape.independent_modules):
+        variables += 1 + len(required) + len(optional)
+        if variables > _MOST_VARIABLES:
+            return inf
+    return _SECONDS_TO_START + (variables / _VARIABLES_IN_A_SECOND) ** 2

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ortools.sat.python import cp_model
 
-# A set's modules, and how many items are not below any of them.
-AssignableSet = tuple[tuple[int, ...], int]
+from fairposet.special.independent_modules import AssignableSet
+
 # How many agents share a set, and how many items they take from each of its modules.
 Team = tuple[int, dict[int, int]]
 
@@ -35,13 +35,14 @@ def _teams_within(
     model = cp_model.CpModel()
     variables = []
     demands: list[list[cp_model.IntVar]] = [[] for _ in sizes]
-    for modules, not_below in sets:
+    for required, optional, exposed in sets:
         team_size = model.new_int_var(0, agent_count, "")
-        taken = {module: model.new_int_var(0, sizes[module], "") for module in modules}
+        taken = {module: model.new_int_var(0, sizes[module], "") for module in required + optional}
         for module, count in taken.items():
-            model.add(count >= team_size)
             demands[module].append(count)
-        model.add(sum(taken.values()) >= (not_below - threshold) * team_size)
+        for module in required:
+            model.add(taken[module] >= team_size)
+        model.add(sum(taken.values()) >= (exposed - threshold) * team_size)
         variables.append((team_size, taken))
     model.add(sum(team_size for team_size, _ in variables) == agent_count)
     for size, counts in zip(sizes, demands, strict=True):

@@ -6,7 +6,7 @@ same total, so none that is dominated ever arises. Where one agent is left there
 the program stops at level k - 1.
 """
 
-from math import exp, inf, lgamma, perm
+from math import comb, exp, inf, lgamma, perm
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from fairposet.special.forest import NO_PARENT
 from fairposet.special.profiles import ProfileSum, add_profiles
 from fairposet.special.shape import Shape
 
-_SECONDS_PER_CELL = 4e-8
+_SECONDS_PER_CELL = 8e-8
 _SECONDS_PER_COLUMN = 5e-5
 # The first keeps the estimate itself quick; the others bound memory and the gaps between checks.
 _MOST_ITEMS = 100_000
@@ -103,8 +103,7 @@ def estimate_seconds(shape: Shape, agent_count: int) -> float:
         for child in tree.choices_below(item):
             arranged = rows[child]
             if counted[item]:
-                # Agents who hold nothing of the subtree are not told apart. 20! is ample.
-                arranged *= perm(width, min(width, counted[child] + 1, 20))
+                arranged = _arrangement_count(rows[child], counted[child], width)
                 cells = (rows[item] + width) * arranged * width
                 seconds += cells * _SECONDS_PER_CELL + width * _SECONDS_PER_COLUMN
             counted[item] += counted[child] + 1
@@ -114,6 +113,14 @@ def estimate_seconds(shape: Shape, agent_count: int) -> float:
             if largest > _MOST_CELLS_IN_A_TABLE and len(tree.children(item)) > 1:
                 return inf
     return seconds if kept_cells <= _MOST_CELLS_KEPT else inf
+
+
+def _arrangement_count(profiles: float, items: int, agents: int) -> float:
+    """About how many ways there are to give agents the profiles of a root with `items` below."""
+    # Agents who hold nothing of the subtree are alike. Twenty that differ are beyond any limit.
+    holders = min(agents, items + 1, 20)
+    shares = agents * comb(items + agents - 1, min(items, agents - 1, 20))
+    return min(profiles * perm(agents, holders), shares)
 
 
 def _ways_to_share(items: int, agents: int) -> float:

@@ -26,7 +26,7 @@ from fairposet.special.shape import Shape
 
 # Estimates are counted from the input, never timed, so every machine makes the same choice.
 _AFFORDABLE_SECONDS = 1
-_HOPELESS_SECONDS = 300
+_HOPELESS_SECONDS = 120
 # Past these sizes, recognition costs more than it is likely to save.
 _QUICK_ROWS = 200
 _AFFORDABLE_ROWS = 2000

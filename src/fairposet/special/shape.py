@@ -31,7 +31,7 @@ class Shape:
     ) -> None:
         self.order = order
         self.size = order.size
-        self._clock = clock
+        self.clock = clock
         self._most_rows = most_rows
         self._most_hasse_steps = most_hasse_steps
 
@@ -59,7 +59,7 @@ class Shape:
 
     @cached_property
     def _hasse(self) -> Dag | None:
-        return hasse_diagram(self.dag, self._clock, self._most_hasse_steps)
+        return hasse_diagram(self.dag, self.clock, self._most_hasse_steps)
 
     def _require_hasse(self) -> Dag:
         if self._hasse is None:
