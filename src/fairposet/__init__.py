@@ -3,7 +3,29 @@
 The names listed here are the public interface. Every submodule is internal.
 """
 
+from fairposet.api import Interrupted, check, evaluate, solve
 from fairposet.errors import CycleError, InputError
+from fairposet.formats import from_networkx, from_rankings, from_table, read
 from fairposet.model.graph import PreferenceGraph
+from fairposet.model.scoring import Evaluation
+from fairposet.model.verify import CheckReport
+from fairposet.pipeline.standing import Progress
+from fairposet.result import Result
 
-__all__ = ["CycleError", "InputError", "PreferenceGraph"]
+__all__ = [
+    "CheckReport",
+    "CycleError",
+    "Evaluation",
+    "InputError",
+    "Interrupted",
+    "PreferenceGraph",
+    "Progress",
+    "Result",
+    "check",
+    "evaluate",
+    "from_networkx",
+    "from_rankings",
+    "from_table",
+    "read",
+    "solve",
+]

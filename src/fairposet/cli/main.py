@@ -16,6 +16,7 @@ from fairposet.errors import InputError
 _COMMANDS = {
     "solve": "divide the items as fairly as possible, and prove it",
     "check": "re-score a result and check its certificate",
+    "score": "score a proposed division beside the optimum",
     "inspect": "show what was read, its shape, and which methods apply",
     "generate": "write an instance as a better,worse CSV",
     "batch": "solve many files for many agent counts",

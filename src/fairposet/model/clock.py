@@ -18,7 +18,22 @@ class Clock:
         self._started = time.monotonic()
         self._limit = limit
         self._stop = stop
+        self._reserved = 0.0
+        self._parent: Clock | None = None
         self.interrupted = False
+
+    def reserve(self, seconds: float) -> None:
+        """Expire this much early, to leave time for wrapping up."""
+        self._reserved = seconds
+
+    def branch(self) -> "Clock":
+        """A clock that expires with this one, and can also be cancelled by itself."""
+        branch = Clock()
+        branch._parent = self
+        return branch
+
+    def cancel(self) -> None:
+        self._limit = 0.0
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started
@@ -26,7 +41,8 @@ class Clock:
     def remaining(self) -> float:
         if self.interrupted or (self._stop is not None and self._stop.is_set()):
             return 0.0
-        return max(0.0, self._limit - self.elapsed())
+        own = max(0.0, self._limit - self._reserved - self.elapsed())
+        return own if self._parent is None else min(own, self._parent.remaining())
 
     def expired(self) -> bool:
         return self.remaining() <= 0

@@ -1,5 +1,7 @@
 """A request, validated and put in ids and whole units."""
 
+import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -98,6 +100,16 @@ def make_problem(
     forbid, forbidden = _resolve(rules.forbid, "--forbid", people, names)
     rules = Rules(given, forbidden, rules.max_items, rules.min_items, rules.weights)
     return Problem(names, people, order, views, objective, rules, weights, unit, give, forbid)
+
+
+def parse_agents(text: str) -> int | list[str]:
+    """A count such as `3`, or names such as `Ann, Bo, Cy`."""
+    if re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
+        return int(text)
+    if re.fullmatch(r"\s*[+-]?[0-9]*\.[.0-9]+\s*", text):
+        raise InputError(f"--agents is {quoted(text)}; give a whole number, or names with commas")
+    names = [unicodedata.normalize("NFC", name.strip()) for name in text.split(",")]
+    return names if names[-1] else names[:-1]
 
 
 def name_agents(agents: int | Iterable[Hashable] | None) -> tuple[Hashable, ...]:

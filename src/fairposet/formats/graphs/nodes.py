@@ -1,6 +1,5 @@
 """What the graph formats share: how nodes are named, and the faults that all can have."""
 
-
 from fairposet.errors import quoted
 from fairposet.formats.comparisons import Collector
 from fairposet.formats.errors import ReadError

@@ -1,0 +1,43 @@
+"""What the parent asks of CP-SAT, and what it hears back. Only arrays cross between processes."""
+
+from typing import NamedTuple
+
+from fairposet.model.dag import Dag
+from fairposet.model.record import Objective
+from fairposet.native.arrays import IntGrid, Ints, Longs
+
+
+class Request(NamedTuple):
+    """Minimise the figure in place `len(settled)` of the outcome, from `lowest` to `highest`."""
+
+    objective: Objective
+    # One graph for all, or one for each agent, with the item that each node stands for.
+    graphs: tuple[tuple[Dag, Ints], ...]
+    weights: Longs
+    agent_count: int
+    promised_to: Ints
+    forbid: IntGrid
+    min_items: int
+    max_items: int
+    # The i-th of these items may be assumed to go to one of the first i agents, if to any.
+    ordered_items: Ints
+    # The agents from `first_poor` on hold no set-aside item. At most `supply[v]` of them cover v.
+    first_poor: int
+    supply: Ints
+    settled: list[int]
+    lowest: int
+    highest: int
+    # Whether any allocation in range will do.
+    any_will_do: bool
+    hint: Ints
+    # CP-SAT's deterministic time, in which a run repeats exactly.
+    effort: float
+    use_relaxation: bool
+    seed: int
+
+
+class Reply(NamedTuple):
+    """A better allocation, or a proof that the figure is at least `bound`."""
+
+    owner: Ints | None
+    bound: int

@@ -1,0 +1,150 @@
+"""Where a run stands: the best allocation so far, and what is proved about the optimum."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fairposet.model.clock import Clock
+from fairposet.model.problem import Problem
+from fairposet.model.record import Certificate, Figure, Proof
+from fairposet.model.scoring import score
+from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.pipeline.dealing import deal, meets_minimum
+from fairposet.pipeline.waste import without_spares, without_waste, without_waste_under_rules
+from fairposet.search.bound import Ladder
+from fairposet.search.goals import outcome
+from fairposet.search.traits import Traits
+
+# Bounding a leximin place costs a pass over the ladder; this caps all passes together.
+_LADDER_STEPS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best value so far, the proved bound, and the seconds since solving began."""
+
+    value: Figure
+    lower_bound: Figure
+    seconds: float
+
+
+class Standing:
+    """`best` and `floor` are outcomes: lists that compare as the objective does.
+
+    An outcome is the value alone, or for leximin every agent's figure, worst-off first.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        traits: Traits,
+        ladder: Ladder | None,
+        at_most: int | None,
+        clock: Clock,
+        listener: Callable[[Progress], object] | None,
+    ) -> None:
+        self.problem, self.traits, self.ladder, self.at_most = problem, traits, ladder, at_most
+        self._clock, self._listener = clock, listener
+        self.owner = problem.promised_to
+        self.best: list[int] = []
+        self.floor = self._ladder_floor([])
+        self._certified = self.floor
+        self._beyond_certificate: Proof = "search"
+        self.method = "search"
+
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self.best) and self.best <= self.floor
+
+    @property
+    def is_settled(self) -> bool:
+        if self.at_most is None or not self.best:
+            return self.is_optimal
+        return not self.floor[0] <= self.at_most < self.best[0]
+
+    @property
+    def proof(self) -> Proof:
+        certified = self.ladder is not None and self.floor == self._certified
+        return "certificate" if certified else self._beyond_certificate
+
+    def offer(self, owner: Ints, estimate: Longs, method: str) -> Flags | None:
+        """Complete an allocation, score it, and keep it if it is strictly better.
+
+        If it scores worse than its `estimate`, returns the items that not everyone covers.
+        """
+        started = time.monotonic()
+        owner, short = self._complete(owner, estimate)
+        scored = outcome(self.problem.objective, score(self.problem, owner))
+        # The last offer and the finish each take about this long, and must fit in the limit too.
+        self._clock.reserve(3 * (time.monotonic() - started))
+        if not self.best or scored < self.best:
+            self.owner, self.best, self.method = owner, scored, method
+            self.announce()
+        return short if scored > outcome(self.problem.objective, estimate) else None
+
+    def accept_theorem(self, method: str, owner: Ints) -> None:
+        """Enter an allocation that one of the paper's methods proves optimal."""
+        self.best = []
+        self.offer(owner, score(self.problem, owner), method)
+        self.raise_floor(self.best, method, "theorem")
+
+    def raise_floor(self, known: list[int], method: str, proof: Proof = "search") -> None:
+        """Record that no outcome is below `known`, which may leave out later places."""
+        floor = self._ladder_floor(known)
+        if floor > self.floor:
+            self.floor, self._beyond_certificate = floor, proof
+            if self.is_settled:
+                self.method = method
+            self.announce()
+
+    def announce(self) -> None:
+        if self._listener is not None and self.best:
+            figure = self.problem.unit.figure
+            self._listener(
+                Progress(figure(self.best[0]), figure(self.floor[0]), self._clock.elapsed())
+            )
+
+    def certificate(self, reached: list[int]) -> Certificate | None:
+        if self.ladder is None:
+            return None
+        items = tuple(self.problem.names.of(self.ladder.items))
+        sets, missed_before = [], 0
+        for place, bound in enumerate(self._certified):
+            if self.problem.objective == "sum":
+                sets.append(items[:0])
+            elif place == 0 or (reached[place] == bound and place < self._bounded_places()):
+                sets.append(items[: self.ladder.best_step(place, missed_before)[0]])
+            if reached[place] != bound:
+                break
+            missed_before += bound
+        return Certificate(sets[0], self.problem.unit.figure(self._certified[0]), tuple(sets[1:]))
+
+    def _bounded_places(self) -> int:
+        return 0 if self.ladder is None else _LADDER_STEPS // len(self.ladder.totals)
+
+    def _ladder_floor(self, known: list[int]) -> list[int]:
+        """`known`, continued with the set-aside bound of each further place."""
+        objective = self.problem.objective
+        if objective == "sum":
+            return known or [0 if self.ladder is None else int(self.ladder.totals[0])]
+        floor, missed_before = list(known), sum(known)
+        for place in range(len(known), self.problem.agent_count if objective == "leximin" else 1):
+            ladder = self.ladder if place < self._bounded_places() else None
+            floor.append(ladder.best_step(place, missed_before)[1] if ladder else 0)
+            missed_before += floor[-1]
+        return floor
+
+    def _complete(self, owner: Ints, estimate: Longs) -> tuple[Ints, Flags]:
+        """Without waste or spares, unless --min-items needs them."""
+        problem = self.problem
+        if self.traits.unconstrained:
+            return without_waste(problem, owner, estimate)
+        thrifty, short = without_waste_under_rules(problem, owner, estimate)
+        if not problem.min_items:
+            return thrifty, short
+        filled = deal(problem, thrifty, problem.min_items)
+        if not meets_minimum(problem, filled):
+            filled = deal(problem, without_spares(problem, owner), problem.min_items)
+        if not meets_minimum(problem, filled):
+            filled = deal(problem, problem.promised_to, problem.min_items)
+        return filled, short

@@ -1,0 +1,36 @@
+"""The kernel: the items that can affect the optimum.
+
+Once nothing is wasted, an item at level L is covered by min(L, k) agents or more. So from level k
+on everyone covers everything, and only the levels above matter.
+"""
+
+import numpy as np
+
+from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
+from fairposet.model.order import ArcOrder, Order
+from fairposet.native.arrays import Ints
+from fairposet.native.kernel import kernel
+
+
+def kernel_depth(agent_count: int) -> int:
+    return max(1, agent_count - 1)
+
+
+def kernel_items(order: Order, agent_count: int) -> Ints:
+    depth = kernel_depth(agent_count)
+    if isinstance(order, ArcOrder):
+        return order.top(depth)
+    return np.flatnonzero(_capped_levels(order.points, depth) <= depth).astype(np.int32)
+
+
+@kernel(small=FEW_POINTS)
+def _capped_levels(points: Points, depth: int) -> Ints:
+    level = np.ones(len(points.ranks), np.int32)
+    candidates = np.empty(points.at_least.shape[1], np.int64)
+    for item in range(len(level)):
+        words = mark_candidates(points, item, candidates)
+        better = next_better(points.ranks, item, candidates, words, 0)
+        while better >= 0 and level[item] <= depth:
+            level[item] = max(level[item], level[better] + 1)
+            better = next_better(points.ranks, item, candidates, words, better)
+    return level

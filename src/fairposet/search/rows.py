@@ -1,0 +1,159 @@
+"""The search's view of a problem: for each item that counts, the items that would cover it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.model.dag import Dag, transpose
+from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.native.kernel import helper, kernel
+
+# A tally counts a row's members in 16 bits.
+LONGEST_ROW = 2**15 - 1
+
+
+class Rows(NamedTuple):
+    """An agent covers a row if it holds one of its members, and otherwise misses its weight.
+
+    With a common graph there is one view, and every agent counts every row. With personal graphs
+    agent a counts the rows from `view_start[a]` to `view_start[a + 1]`.
+    """
+
+    member_start: Ints
+    members: Ints
+    weight: Longs
+    view_start: Ints
+    # The rows that item u covers in view g are listed, ascending, under u * views + g.
+    reach_start: Ints
+    reach: Ints
+
+    @property
+    def item_count(self) -> int:
+        return (len(self.reach_start) - 1) // (len(self.view_start) - 1)
+
+
+def make_rows(start: Ints, members: Ints, weight: Longs, view_start: Ints, item_count: int) -> Rows:
+    views = len(view_start) - 1
+    keys = members
+    if views > 1:
+        view_of_entry = np.repeat(np.arange(views, dtype=np.int32), np.diff(start[view_start]))
+        keys = members * np.int32(views) + view_of_entry
+    return Rows(start, members, weight, view_start, *transpose(start, keys, item_count * views))
+
+
+@helper
+def reach_key(rows: Rows, item: int, agent: int) -> int:
+    views = len(rows.view_start) - 1
+    return item if views == 1 else item * views + agent
+
+
+@kernel
+def list_predecessors(
+    dag: Dag, forced: Flags, depth: int, crowd: int, longest: int, budget: int
+) -> tuple[Ints, Ints, Ints]:
+    """An upper set of items, and pred[v] for each, renumbered and cut to `longest` members.
+
+    Besides the `forced` upper set it takes items down to level `depth` with at most `crowd`
+    predecessors, while fewer than `budget` members are listed. `longest` must exceed `crowd`, and
+    keep the forced items within the same budget.
+    """
+    size = len(forced)
+    items = np.empty(size, np.int32)
+    new_id = np.full(size, -1, np.int32)
+    level = np.ones(size, np.int32)
+    listed_for = np.full(size, -1, np.int32)
+    start = np.zeros(size + 1, np.int32)
+    # Pages that are never written cost no memory.
+    members = np.empty(min(size * min(longest, size), 2 * budget) + 2 * longest, np.int32)
+    kept = 0
+    for item in range(size):
+        begin = end = int(start[kept])
+        wanted = begin < budget
+        for index in range(dag.parent_start[item + 1] - 1, dag.parent_start[item] - 1, -1):
+            parent = new_id[dag.parents[index]]
+            level[item] = max(level[item], level[dag.parents[index]] + 1)
+            wanted = wanted and parent >= 0 and level[item] <= depth and end - begin < crowd
+            if not (wanted or forced[item]):
+                break
+            if listed_for[parent] == item:
+                continue
+            for entry in range(start[parent], start[parent + 1]):
+                member = members[entry]
+                if listed_for[member] != item and end - begin + 1 < longest:
+                    listed_for[member] = item
+                    members[end] = member
+                    end += 1
+        if forced[item] or (wanted and end - begin < crowd):
+            members[end] = new_id[item] = kept
+            items[kept] = item
+            kept += 1
+            start[kept] = end + 1
+    return items[:kept], start[: kept + 1], members[: start[kept]]
+
+
+@kernel
+def _rows_within(rows: Rows, items: Ints, views: Ints) -> tuple[Ints, Ints, Longs, Ints]:
+    touched = np.zeros(len(rows.weight), np.bool_)
+    new_id = np.full((len(rows.reach_start) - 1) // (len(rows.view_start) - 1), -1, np.int32)
+    entries = 0
+    for index in range(len(items)):
+        new_id[items[index]] = index
+        for view in views:
+            key = reach_key(rows, items[index], view)
+            for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
+                touched[rows.reach[entry]] = True
+                entries += 1
+    start = np.zeros(min(entries, len(touched)) + 1, np.int32)
+    members = np.empty(entries, np.int32)
+    weight = np.empty(len(start), np.int64)
+    view_start = np.zeros(len(views) + 1, np.int32)
+    sole_row = np.full(len(items), -1, np.int32)
+    kept = 0
+    for index in range(len(views)):
+        for row in range(rows.view_start[views[index]], rows.view_start[views[index] + 1]):
+            if not touched[row]:
+                continue
+            end = start[kept]
+            for entry in range(rows.member_start[row], rows.member_start[row + 1]):
+                if new_id[rows.members[entry]] >= 0:
+                    members[end] = new_id[rows.members[entry]]
+                    end += 1
+            if end - start[kept] == 1:
+                # Rows that are left with the same single member become one.
+                if sole_row[members[end - 1]] >= view_start[index]:
+                    weight[sole_row[members[end - 1]]] += rows.weight[row]
+                    continue
+                sole_row[members[end - 1]] = kept
+            weight[kept] = rows.weight[row]
+            kept += 1
+            start[kept] = end
+        view_start[index + 1] = kept
+    return start[: kept + 1], members[: start[kept]], weight[:kept], view_start
+
+
+def restrict(rows: Rows, items: Ints, agents: Ints) -> Rows:
+    """What `agents` can cover when they share only `items` among them, renumbered."""
+    views = agents if len(rows.view_start) > 2 else np.zeros(1, np.int32)
+    return make_rows(*_rows_within(rows, items, views), len(items))
+
+
+def view_weights(rows: Rows, agent_count: int) -> Longs:
+    """What each agent misses when it holds nothing."""
+    running = np.concatenate(([0], np.cumsum(rows.weight)))
+    return np.resize(np.diff(running[rows.view_start]), agent_count)
+
+
+@kernel
+def missed_in_rows(rows: Rows, owner: Ints, unserved: Longs) -> Longs:
+    """What each agent misses by the rows' account."""
+    missed = unserved.copy()
+    last_row = np.full(len(missed), -1, np.int32)
+    views = len(rows.view_start) - 1
+    for view in range(views):
+        for row in range(rows.view_start[view], rows.view_start[view + 1]):
+            for entry in range(rows.member_start[row], rows.member_start[row + 1]):
+                agent = owner[rows.members[entry]]
+                if agent >= 0 and last_row[agent] != row and (views == 1 or agent == view):
+                    last_row[agent] = row
+                    missed[agent] -= rows.weight[row]
+    return missed
