@@ -3,7 +3,9 @@
 from itertools import combinations, product
 
 from fairposet import PreferenceGraph
+from fairposet.model.problem import make_problem
 from fairposet.model.record import Certificate, Record, Rules
+from fairposet.model.scoring import evaluation, owner_array
 from tests import brute
 
 PAIRS = [("piano", "sofa"), ("car", "bike")]
@@ -50,12 +52,10 @@ def unsolved(status, **fields):
     return record(nobody, [], status=status, proof=None, certificate=None, item_count=4, **fields)
 
 
-def dealt(graph, agent_count):
+def dealt(graph, agents):
     """The items handed round in turn: a true but unproved result for a graph of any size."""
-    from fairposet.model.problem import make_problem
-    from fairposet.model.scoring import evaluation, owner_array
-
-    problem = make_problem(graph, agent_count)
+    problem = make_problem(graph, agents)
+    agent_count = problem.agent_count
     items = list(problem.names.labels)
     allocation = {agent: items[turn::agent_count] for turn, agent in enumerate(problem.agents)}
     figures = list(evaluation(problem, owner_array(problem, allocation)).dissatisfaction.values())

@@ -47,6 +47,11 @@ class Count:
     def argument(self) -> list[Block]:
         return [self._opening(), self._table(), self._arithmetic()]
 
+    def reminder(self) -> list[Block]:
+        """The argument, for a reader who has seen the table of the same set."""
+        aside = self._subject.listed(self._aside, _NAMED) or "nothing"
+        return [f"The count above, with {aside} set aside, still holds. {self._arithmetic()}"]
+
     def _opening(self) -> str:
         everyone = self._subject.problem.agent_count
         if not len(self._aside):
@@ -63,7 +68,7 @@ class Count:
     def _table(self) -> Table:
         scarce = np.flatnonzero(self._terms)
         listed = scarce if len(scarce) <= _ROWS_OF_A_WHOLE_TABLE else scarce[:_ROWS_OF_A_CUT_TABLE]
-        headings = ["Item", "To not miss it, one needs", "People who miss it"]
+        headings = ["Item", "Needed to not miss it", "People left without"]
         if self._subject.problem.rules.weights:
             headings += ["Weight", "People × weight"]
 
@@ -85,7 +90,7 @@ class Count:
         return [
             item_name(problem.names[item]),
             joined(names, len(ids), "or") or "something that was set aside",
-            f"{self._short[item]:,}",
+            f"{self._group:,} − {len(ids):,} = {self._short[item]:,}",
             subject.figure(problem.weights[item]),
             subject.figure(self._terms[item]),
         ]
@@ -97,7 +102,7 @@ class Count:
             return f"So in every division the total dissatisfaction is at least {total}."
         if self._group == 1:
             return f"So that person has a dissatisfaction of at least {total}."
-        text = f"So the dissatisfactions of these {self._group:,} add up to at least {total}. "
+        text = f"So these {people(self._group)} have a dissatisfaction of at least {total} in all. "
         if self._earlier:
             taken = figure(sum(self._earlier))
             who = "worst-off" if len(self._earlier) == 1 else f"{len(self._earlier):,} worst-off"

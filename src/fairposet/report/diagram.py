@@ -11,7 +11,7 @@ from fairposet.report.words import counted, people, person_name, shown
 
 _MOST_PANELS = 8
 
-KEY = "An arrow leads from a better item down to a worse one."
+KEY = "Arrows lead from better items down to worse ones."
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def _statements(panel: Panel, prefix: str) -> list[str]:
     ids = [f'"{_escaped(prefix + name)}"' for name in names]
     lines = []
     for node_id, node in zip(ids, panel.nodes, strict=True):
-        fill, ink = colour_of(node.owner)
+        fill, ink, _ = colour_of(node.owner)
         label = _label(node.name, f"({node.owner_name})")
         lines.append(f'{node_id} [label={label}, fillcolor="{fill}", fontcolor="{ink}"];')
     return lines + [f"{ids[better]} -> {ids[worse]};" for better, worse in panel.arcs]

@@ -61,7 +61,7 @@ def build_explanation(record: Record, subject: Subject | None) -> Explanation:
     if subject is None:
         return Explanation(introduction, closing)
     if subject.problem.order is None:
-        introduction += " Each person counts only their own items, by their own preferences."
+        introduction += " Each person counts only the items in their own preferences."
     shares = describe_shares(subject)
     note = ""
     if len(shares) < len(record.allocation):

@@ -3,6 +3,8 @@
 Graphviz would need an extra, cannot be stopped once started, and lays a wide level out in one row.
 """
 
+import math
+import random
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,12 +14,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.native.arrays import Floats
+
 _PAGE_WIDTH = 1000
 _BOX_GAP = 14
-_GROUP_GAP = 30
+_GROUP_GAP = 36
 _ROW_GAP = 32
-_ROW_GAP_PER_LINK = 1.2
-_SWEEPS = 16
+_ROW_GAP_PER_LINK = 1.6
+_SWEEPS = 8
+_FRESH_STARTS = 12
+# A link that runs this far sideways is as hard to follow as a crossing.
+_DETOUR_PER_CROSSING = 250
 
 
 class Link(NamedTuple):
@@ -119,9 +126,9 @@ class _Group:
         self._rows: list[list[_Stop]] = [[] for _ in range(max(row_of.values()) + 1)]
         for stop in self._width:
             self._rows[stop.row].append(stop)
-        self._x = dict.fromkeys(self._width, 0.0)
-        for stops in self._rows:
-            self._place(stops, self._x)
+        self._x: dict[_Stop, float] = {}
+        # No row may stray outside this width, or the drawing would drift into a long staircase.
+        self._room = max(_PAGE_WIDTH, *(self._spans(stops).sum() for stops in self._rows))
 
     def layout(self, height: float) -> Layout:
         self._untangle()
@@ -153,31 +160,45 @@ class _Group:
         return fmean([self._x[other] for side in sides for other in side[stop]] or [self._x[stop]])
 
     def _untangle(self) -> None:
-        """Sort each row by its neighbours, down and up, and keep the order that crosses least."""
-        attempts = []
-        for sweep in range(_SWEEPS):
-            side, step = (self._below, -1) if sweep % 2 else (self._above, 1)
-            for row in self._rows[::step]:
-                wanted = {stop: self._pull(stop, side) for stop in row}
-                row.sort(key=wanted.__getitem__)
-                self._place(row, wanted)
-            attempts.append((self._crossings(), dict(self._x)))
-        _, self._x = min(attempts, key=lambda attempt: attempt[0])
+        """Sort each row by its neighbours, down and up, and keep the clearest order."""
+        shuffler = random.Random(0)
+        least, best = math.inf, self._x
+        for _ in range(_FRESH_STARTS):
+            for row in self._rows:
+                self._place(row, dict.fromkeys(row, 0.0))
+            for sweep in range(_SWEEPS):
+                self._sort_rows(*((self._below, -1) if sweep % 2 else (self._above, 1)))
+                if (tangle := self._tangle()) < least:
+                    least, best = tangle, dict(self._x)
+            for row in self._rows:
+                shuffler.shuffle(row)
+        self._x = best
         for row in self._rows:
-            row.sort(key=self._x.__getitem__)
+            row.sort(key=best.__getitem__)
 
-    def _crossings(self) -> int:
-        total = 0
+    def _sort_rows(self, side: dict[_Stop, list[_Stop]], step: int) -> None:
+        for row in self._rows[::step]:
+            wanted = {stop: self._pull(stop, side) for stop in row}
+            row.sort(key=wanted.__getitem__)
+            self._place(row, wanted)
+
+    def _tangle(self) -> float:
+        total = 0.0
         for row in self._rows:
             ends = [(self._x[upper], self._x[stop]) for stop in row for upper in self._above[stop]]
             starts, finishes = np.array(ends).reshape(-1, 2).T
-            total += int(((starts[:, None] < starts) & (finishes[:, None] > finishes)).sum())
+            total += ((starts[:, None] < starts) & (finishes[:, None] > finishes)).sum()
+            total += np.abs(starts - finishes).sum() / _DETOUR_PER_CROSSING
         return total
+
+    def _spans(self, row: list[_Stop]) -> Floats:
+        return np.array([self._width[stop] + _BOX_GAP for stop in row])
 
     def _place(self, row: list[_Stop], wanted: dict[_Stop, float]) -> None:
         """Put the row near the wanted places: halfway between pushing left and pushing right."""
-        spans = np.array([self._width[stop] + _BOX_GAP for stop in row])
+        spans = self._spans(row)
         packed = np.cumsum(spans) - spans / 2
         shift = np.array([wanted[stop] for stop in row]) - packed
         rightward, leftward = np.maximum.accumulate(shift), np.minimum.accumulate(shift[::-1])[::-1]
-        self._x.update(zip(row, (packed + (rightward + leftward) / 2).tolist(), strict=True))
+        shift = np.clip((rightward + leftward) / 2, -self._room / 2, self._room / 2 - spans.sum())
+        self._x.update(zip(row, (packed + shift).tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""The kinds of output file. Each one's libraries are loaded only when it is asked for."""
+"""The kinds of output file, and which module writes each."""
 
 import os
 from collections.abc import Callable

@@ -20,7 +20,7 @@ from fairposet.report.words import counted, item_list, item_name, number, people
 
 _MOST_ROWS = 1000
 _NAMED_AT_ONCE = 30
-_NAMED_OF_A_LONG_BUNDLE = 12
+_NAMED_OF_A_LONG_BUNDLE = 8
 _NAMED_WHEN_UNFOLDED = 20_000
 _MOST_CHOICES = 40
 

@@ -84,6 +84,11 @@ def _later_places(subject: Subject) -> list[Block]:
     sets = record.certificate.ranks[: len(units) - 1] if record.certificate else ()
     blocks: list[Block] = []
     settled = 1
+    seen = (
+        {frozenset(record.certificate.set_aside)}
+        if record.proof == "certificate" and record.certificate
+        else set()
+    )
     for ordinal, set_aside in zip(_ARGUED_PLACES, sets, strict=False):
         count = Count(subject, set_aside, units[:settled])
         if count.bound < units[settled]:
@@ -91,8 +96,9 @@ def _later_places(subject: Subject) -> list[Block]:
         blocks += [
             f"Now the {ordinal} worst-off person, who has {number(figures[settled])} here. Can "
             "they be helped, if those who are worse off may lose nothing?",
-            *count.argument(),
+            *(count.reminder() if frozenset(set_aside) in seen else count.argument()),
         ]
+        seen.add(frozenset(set_aside))
         settled += 1
     if settled > len(_ARGUED_PLACES) and len(sets) >= settled:
         more = counted(len(sets) + 1 - settled, "more place")

@@ -14,7 +14,7 @@ from fairposet.report.words import counted, item_list, item_name, joined, number
 # Up to this many items, a share names them all and says which stands in for which.
 _FEW_ITEMS = 200
 _FEW_PEOPLE = 25
-_NAMED_AMONG_MANY = 10
+_NAMED_AMONG_MANY = 6
 # Each share takes a pass over all the items, so a large graph gets fewer shares.
 _ITEM_VISITS = 10_000_000
 _FEWEST_SHARES, _MOST_SHARES = 10, 1000
@@ -96,8 +96,8 @@ def _misses(subject: Subject, missed: Ints, item_count: int, named: int) -> Bloc
         names = by_holder.setdefault(int(subject.owner[item]), [])
         names.append(item_name(problem.names[item]) + weight)
     lines = [
-        f"{joined(names)}, which "
-        f"{'nobody' if holder == NOBODY else person_name(problem.agents[holder])} has"
+        f"{'Nobody' if holder == NOBODY else person_name(problem.agents[holder])} has "
+        + joined(names)
         for holder, names in by_holder.items()
     ]
     if len(missed) > len(greatest):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -63,7 +64,7 @@ def workbook_bytes(record: Record, preferences: Preferences) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         headings, rows = _item_table(record, preferences)
-        for sheet, _ in enumerate(range(0, record.item_count, _ROWS_PER_SHEET), 1):
+        for sheet in range(1, math.ceil(record.item_count / _ROWS_PER_SHEET) + 1):
             title = "Items" if sheet == 1 else f"Items {sheet}"
             _add_sheet(book, title, headings, islice(rows, _ROWS_PER_SHEET))
         people = (
@@ -125,7 +126,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
             f"the name {quoted(text)} is too long for a cell of a workbook; write a .csv instead"
         )
     if text.startswith("<r>") and text.endswith("</r>"):
-        # Older releases of xlsxwriter take such a string for their own markup, unless it is split.
+        # xlsxwriter 3.2.0 takes such a string for its own markup, unless it is split.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
     elif text:
         sheet.write_string(row, column, text, style)

@@ -1,18 +1,22 @@
 """A diagram as an SVG file, with its own captions and background."""
 
+from itertools import islice
 from typing import NamedTuple
 
+from fairposet.model.record import Record
 from fairposet.report.columns import wrapped
 from fairposet.report.diagram import KEY, build_diagram
 from fairposet.report.drawing import Drawing, draw_panel
 from fairposet.report.markup import fill_template
 from fairposet.report.subject import Subject
-from fairposet.report.verdict import headline, verdict
+from fairposet.report.verdict import definition, headline, verdict
+from fairposet.report.words import joined, number, person_name
 
 _MARGIN = 24
 _NARROWEST = 480
 _LINE_HEIGHT = 20
-_PIXELS_PER_CELL = 7.2
+_PIXELS_PER_CELL = 6.5
+_MOST_FIGURES = 12
 
 
 class _Caption(NamedTuple):
@@ -42,6 +46,12 @@ class _Canvas:
         self.height = top + drawing.height + _LINE_HEIGHT
 
 
+def _figures(record: Record) -> str:
+    listed = islice(record.dissatisfaction.items(), _MOST_FIGURES)
+    figures = [f"{number(figure)} for {person_name(agent)}" for agent, figure in listed]
+    return f"It is {joined(figures, len(record.allocation))}."
+
+
 def svg_text(subject: Subject) -> str:
     diagram = build_diagram(subject)
     drawings = [draw_panel(panel) for panel in diagram.panels]
@@ -52,7 +62,10 @@ def svg_text(subject: Subject) -> str:
         canvas.write(drawing.panel.title, is_title=True)
         canvas.write(drawing.panel.note)
         canvas.place(drawing)
-    canvas.write(f"{KEY} The coloured band says who gets it. {diagram.note}".strip())
+    canvas.write(f"{KEY} The band names the owner. {diagram.note}".strip())
+    if subject.record.value is not None:
+        canvas.write(definition(subject.record))
+        canvas.write(_figures(subject.record))
     canvas.height += _MARGIN - _LINE_HEIGHT / 4
     return fill_template(
         "diagram.svg", canvas=canvas, margin=_MARGIN, title=headline(subject.record)

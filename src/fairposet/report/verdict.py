@@ -63,11 +63,11 @@ def verdict(record: Record) -> str:
 
 def _reason(record: Record) -> str:
     if not record.value:
-        return ", as nobody misses anything"
+        return ", the least there can be"
     division = "no division within the rules" if record.rules.as_flags() else "no division"
     if record.objective == "leximin" and len(record.allocation) > 1:
         return (
-            f", and it is proved that {division} is better for the worst-off, or the next in turn"
+            f", and it is proved that {division} does better for the worst-off or any next in turn"
         )
     if record.proof == "theorem":
         return f", and a theorem ({record.method}) proves that {division} does better"
@@ -75,13 +75,13 @@ def _reason(record: Record) -> str:
         return f", and a search proved that {division} does better"
     aside = record.certificate.set_aside
     if not aside:
-        return f"; the best items are too few for {people(len(record.allocation))} to do better"
+        return (
+            f". Proof: the best items are too few for {people(len(record.allocation))} to do better"
+        )
     without = len(record.allocation) - len(aside)
     who = "they" if without == 1 else "one of them"
-    return (
-        f"; at least {people(without)} must go without {item_list(aside, _NAMED_SET_ASIDE)}, "
-        f"and {who} must miss that much"
-    )
+    names = item_list(aside, _NAMED_SET_ASIDE)
+    return f". Proof: {people(without)} must go without {names}, and {who} must miss that much"
 
 
 def answer(record: Record) -> str:
@@ -100,7 +100,7 @@ def draw(record: Record) -> str:
         return (
             f"The bundles were made first, without names. They were then drawn by lot among the "
             f"{people(len(record.allocation))}, with seed {record.seed}, so being listed first "
-            "was no advantage. Another seed gives another draw."
+            "was no advantage. The same seed repeats the draw."
         )
     return (
         "Rules or personal preferences tie some bundles to their owners. Lots were drawn, with "
