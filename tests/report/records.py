@@ -49,7 +49,8 @@ def record(allocation=DIVISION, figures=None, **fields):
 
 def unsolved(status, **fields):
     nobody = {agent: [] for agent in DIVISION}
-    return record(nobody, [], status=status, proof=None, certificate=None, item_count=4, **fields)
+    fields |= {"status": status, "proof": None, "certificate": None}
+    return record(nobody, [], unallocated=list(GRAPH.items), **fields)
 
 
 def dealt(graph, agents):

@@ -1,6 +1,6 @@
 """A result as people read it: in a terminal, on a page, as a diagram and in a spreadsheet."""
 
-from fairposet.report.comparison import Comparison, compare, comparison_text
+from fairposet.report.comparison import Comparison, compare, comparison_json, comparison_text
 from fairposet.report.explanation import explain
 from fairposet.report.outputs import OUTPUT_KINDS, output_kind, render
 from fairposet.report.page import (
@@ -17,6 +17,7 @@ __all__ = [
     "Comparison",
     "compare",
     "comparison_html",
+    "comparison_json",
     "comparison_text",
     "explain",
     "notebook_html",

@@ -1,7 +1,9 @@
 """A division that someone proposes, scored beside the one that was computed."""
 
+import json
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -10,10 +12,11 @@ from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, Problem, make_problem
 from fairposet.model.record import Figure, Record
 from fairposet.model.scoring import Evaluation, evaluation, owner_array
+from fairposet.model.stored import to_json
 from fairposet.native.arrays import Ints
 from fairposet.report.columns import line_width
 from fairposet.report.prose import Block, Bullets, Section, Table, section_text
-from fairposet.report.verdict import difference, measure, verdict
+from fairposet.report.verdict import difference, measure
 from fairposet.report.words import counted, item_list, item_name, number, person_name, shown
 
 _MOST_PEOPLE = 200
@@ -76,11 +79,27 @@ def comparison_section(comparison: Comparison) -> Section:
     if comparison.unallocated:
         names = item_list(comparison.unallocated, _NAMED_UNALLOCATED)
         blocks.append(f"The proposal gives {names} to nobody.")
-    return Section("Dissatisfaction in the proposed division", [*blocks, _judgement(comparison)])
+    return Section(
+        "Each person's dissatisfaction in the proposal", [*blocks, _judgement(comparison)]
+    )
 
 
 def comparison_text(comparison: Comparison) -> str:
     return section_text(comparison_section(comparison), line_width())
+
+
+def comparison_json(comparison: Comparison) -> str:
+    """The proposal's figures, with exact digits, and under `result` the usual result object."""
+    figures = comparison.proposal.dissatisfaction
+    people = (f"{json.dumps(str(agent))}: {Decimal(figures[agent]):f}" for agent in figures)
+    fields = {
+        "value": f"{Decimal(comparison.proposal.value):f}",
+        "dissatisfaction": "{" + ", ".join(people) + "}",
+        "unallocated": json.dumps(list(map(str, comparison.unallocated))),
+        "broken_rules": json.dumps(comparison.broken_rules),
+        "result": to_json(comparison.record).strip().replace("\n", "\n  "),
+    }
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}"
 
 
 def _table(comparison: Comparison) -> Table:
@@ -106,8 +125,7 @@ def _table(comparison: Comparison) -> Table:
 def _judgement(comparison: Comparison) -> str:
     record, proposal = comparison.record, comparison.proposal
     if comparison.broken_rules:
-        unmet = f" {verdict(record)}" if record.value is None else ""
-        return f"A division that breaks a rule is not allowed, whatever its figures.{unmet}"
+        return "A division that breaks a rule is not allowed, whatever its figures."
     if record.value is None:
         return "The proposal meets the rules. The search found no division to compare it with."
     ours: list[Figure] = [record.value]

@@ -35,7 +35,7 @@ def explain(record: Record, preferences: Preferences) -> str:
     """Each person's share, why no division is fairer, and how the lots were drawn."""
     explanation = build_explanation(record, make_subject(record, preferences))
     width = min(line_width(), _READABLE_WIDTH)
-    opening = [verdict(record), answer(record), explanation.introduction, explanation.shares_note]
+    opening = [explanation.introduction or verdict(record), answer(record), explanation.shares_note]
     return "\n\n".join(
         [
             section_text(Section(headline(record), list(filter(None, opening))), width),

@@ -43,8 +43,8 @@ def render(
     _require_available(kind, f"there is no output of the kind {quoted(kind)}")
     writers: dict[str, Callable[[], bytes]] = {
         "json": lambda: to_json(record).encode(),
-        "csv": lambda: csv_bytes(record, preferences),
-        "xlsx": lambda: workbook_bytes(record, preferences),
+        "csv": lambda: csv_bytes(record),
+        "xlsx": lambda: workbook_bytes(record),
         "html": lambda: page_html(record, preferences, comparison).encode(),
         "svg": lambda: svg_text(make_subject(record, preferences)).encode(),
         "dot": lambda: dot_text(build_diagram(make_subject(record, preferences))).encode(),

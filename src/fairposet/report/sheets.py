@@ -8,8 +8,6 @@ from itertools import chain, islice
 from typing import Any
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.graph import Preferences
-from fairposet.model.problem import make_problem
 from fairposet.model.record import Figure, Record
 from fairposet.report.verdict import answer, definition, draw, rule_sentences, verdict
 from fairposet.report.words import item_list
@@ -26,11 +24,9 @@ _ROWS_MEASURED = 1000
 _WIDEST_COLUMN = 100
 
 
-def _item_table(record: Record, preferences: Preferences) -> tuple[list[str], Iterator[Row]]:
-    left: Sequence[Hashable] = record.unallocated
-    if record.value is None:
-        left = make_problem(preferences, list(record.allocation)).names.labels
-    bundles = [*((str(agent), items) for agent, items in record.allocation.items()), ("", left)]
+def _item_table(record: Record) -> tuple[list[str], Iterator[Row]]:
+    bundles = [(str(agent), items) for agent, items in record.allocation.items()]
+    bundles.append(("", record.unallocated))
     pairs = ((str(item), agent) for agent, items in bundles for item in items)
     if not record.rules.weights:
         return ["item", "agent"], pairs
@@ -49,8 +45,8 @@ def _csv_cell(value: str | Figure | None) -> object:
     return value
 
 
-def csv_bytes(record: Record, preferences: Preferences) -> bytes:
-    headings, rows = _item_table(record, preferences)
+def csv_bytes(record: Record) -> bytes:
+    headings, rows = _item_table(record)
     stream = io.StringIO()
     csv.writer(stream).writerows(chain([headings], (map(_csv_cell, row) for row in rows)))
     text = _encodable(stream.getvalue())
@@ -58,12 +54,12 @@ def csv_bytes(record: Record, preferences: Preferences) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def workbook_bytes(record: Record, preferences: Preferences) -> bytes:
+def workbook_bytes(record: Record) -> bytes:
     import xlsxwriter
 
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        headings, rows = _item_table(record, preferences)
+        headings, rows = _item_table(record)
         for sheet in range(1, math.ceil(record.item_count / _ROWS_PER_SHEET) + 1):
             title = "Items" if sheet == 1 else f"Items {sheet}"
             _add_sheet(book, title, headings, islice(rows, _ROWS_PER_SHEET))

@@ -98,7 +98,7 @@ def draw(record: Record) -> str:
         return "There is only one person, so nothing was drawn by lot."
     if record.drawn:
         return (
-            f"The bundles were made first, without names. They were then drawn by lot among the "
+            "The bundles were made without regard to names and drawn by lot among the "
             f"{people(len(record.allocation))}, with seed {record.seed}, so being listed first "
             "was no advantage. The same seed repeats the draw."
         )
