@@ -7,6 +7,7 @@ from fairposet.errors import InputError, printable, quoted
 from fairposet.model.limits import MAX_ITEMS, require_within
 
 _LONGEST_NUMBER = 18
+_HEADER_STARTS = ("p edge", "p edges", "p col")
 _HEADER = "'p edge VERTICES EDGES'"
 
 
@@ -31,10 +32,10 @@ def _parse(lines: Iterable[str], place: str) -> tuple[int, list[tuple[int, int]]
         if not words or words[0].startswith("c") or words[0] == "n":
             continue
         if header is None:
-            header = _two_numbers(words, 4, "p", f"{where}: expected {_HEADER}")
+            header = _two_numbers(words, _HEADER_STARTS, f"{where}: expected {_HEADER}")
             require_within(header[0], MAX_ITEMS, f"vertices in {place}")
             continue
-        low, high = sorted(_two_numbers(words, 3, "e", f"{where}: expected 'e VERTEX VERTEX'"))
+        low, high = sorted(_two_numbers(words, ("e",), f"{where}: expected 'e VERTEX VERTEX'"))
         if low < 1 or high > header[0]:
             raise InputError(f"{where}: the vertices run from 1 to {header[0]}; correct this edge")
         if low == high:
@@ -52,9 +53,9 @@ def _parse(lines: Iterable[str], place: str) -> tuple[int, list[tuple[int, int]]
     return header[0], list(edges)
 
 
-def _two_numbers(words: list[str], length: int, kind: str, complaint: str) -> tuple[int, int]:
-    """The two whole numbers that end a line of the given kind."""
+def _two_numbers(words: list[str], starts: tuple[str, ...], complaint: str) -> tuple[int, int]:
+    """The two whole numbers that end a line which has one of these starts."""
     numeric = all(word.isdecimal() and len(word) <= _LONGEST_NUMBER for word in words[-2:])
-    if words[0] != kind or len(words) != length or not numeric:
+    if " ".join(words[:-2]) not in starts or not numeric:
         raise InputError(f"{complaint}, not {quoted(' '.join(words))}; give a DIMACS .col file")
     return int(words[-2]), int(words[-1])

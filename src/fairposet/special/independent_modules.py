@@ -21,7 +21,7 @@ from fairposet.special.shape import Shape, require_few
 _PROGRAM = "fairposet.special.integer_program"
 _MOST_VARIABLES = 10_000
 _SECONDS_TO_START = 0.7
-_VARIABLES_IN_A_SECOND = 300
+_VARIABLES_IN_A_SECOND = 400
 
 
 class AssignableSet(NamedTuple):

@@ -40,6 +40,8 @@ def _teams_within(
         taken = {module: model.new_int_var(0, sizes[module], "") for module in required + optional}
         for module, count in taken.items():
             demands[module].append(count)
+            # No solution needs to break this, and it makes refutations much shorter.
+            model.add(count <= sizes[module] * team_size)
         for module in required:
             model.add(taken[module] >= team_size)
         model.add(sum(taken.values()) >= (exposed - threshold) * team_size)
@@ -52,6 +54,7 @@ def _teams_within(
     # One worker is repeatable, and the counting arguments need the full linear relaxation.
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
+    solver.parameters.add_lp_constraints_lazily = False
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
         return []

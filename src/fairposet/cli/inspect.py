@@ -1,0 +1,77 @@
+"""`fairposet inspect`: show what was read, its shape, and which methods apply."""
+
+import argparse
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fairposet.cli.console import Exit
+from fairposet.cli.options import parse_agents
+from fairposet.cli.reading import add_reading_arguments, load, reading_options
+from fairposet.errors import printable
+from fairposet.inspection import inspect
+from fairposet.report.columns import aligned
+from fairposet.report.words import item_list, shown
+
+_ITEMS_SHOWN = 6
+_MEASURES = {
+    "pair_count": "Pairs",
+    "source_count": "Sources",
+    "level_count": "Levels",
+    "component_count": "Components",
+    "width": "Width",
+    "module_count": "Modules",
+    "independent_module_count": "Independent-set modules",
+}
+_FOR_AGENTS = {"agent_count": "Agents", "kernel_size": "Kernel size", "lower_bound": "Lower bound"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the preferences, or - for standard input")
+    parser.add_argument(
+        "--agents", metavar="K", help="a count or names; adds the kernel size and the bound"
+    )
+    parser.add_argument("--json", action="store_true", help="print one object, with every item")
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    agents = None if arguments.agents is None else parse_agents(arguments.agents)
+    facts = inspect(load(arguments.file, reading_options(arguments)), agents)
+    print(json.dumps(facts, indent=2) if arguments.json else "\n".join(_lines(facts)))
+    return Exit.OK
+
+
+def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
+    rows = [
+        ("Read", _describe_input(facts["input"] or {})),
+        ("Items", f"{facts['item_count']:,} ({item_list(facts['items'], _ITEMS_SHOWN)})"),
+        *((label, _figure(facts[key])) for key, label in _MEASURES.items() if key in facts),
+        *(
+            (label, _figure(facts[key]))
+            for key, label in _FOR_AGENTS.items()
+            if facts.get(key) is not None
+        ),
+        ("Methods", ", ".join(facts["methods"])),
+    ]
+    yield from aligned(rows, figures=())
+    if "agents" in facts:
+        header = ["Agent", "Items", *_MEASURES.values()]
+        table = [
+            [shown(agent["name"]), *(_figure(agent[key]) for key in ("item_count", *_MEASURES))]
+            for agent in facts["agents"]
+        ]
+        yield ""
+        yield from aligned([header, *table], figures=range(1, len(header)))
+    elif facts["agent_count"] is None:
+        yield "\nAdd --agents for the kernel size, the bound and the methods for that many agents."
+
+
+def _describe_input(settings: Mapping[str, Any]) -> str:
+    return printable(
+        ", ".join(f"{key} {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
+    )
+
+
+def _figure(count: int | None) -> str:
+    return "not computed" if count is None else f"{count:,}"

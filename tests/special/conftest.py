@@ -1,0 +1,18 @@
+from contextlib import nullcontext
+
+import pytest
+
+from fairposet.exact.child import Child
+from fairposet.special import independent_modules
+
+
+@pytest.fixture(scope="session")
+def running_child():
+    with Child() as child:
+        yield child
+
+
+@pytest.fixture
+def shared_child(running_child, monkeypatch):
+    """Let many integer programs share one process, which takes a second to start."""
+    monkeypatch.setattr(independent_modules, "Child", lambda *_: nullcontext(running_child))
