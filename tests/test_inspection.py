@@ -42,7 +42,9 @@ def test_json_gives_the_shape_and_what_depends_on_the_agents(estate, cli):
 
 def test_every_listed_method_runs(estate, cli):
     for method in json.loads(cli("inspect", estate, "--agents", 3, "--json").stdout)["methods"]:
-        result = json.loads(cli("solve", estate, "--agents", 3, "--method", method, "--json").stdout)
+        result = json.loads(
+            cli("solve", estate, "--agents", 3, "--method", method, "--json").stdout
+        )
         assert (result["method"], result["value"]) == (method, 4)
 
 

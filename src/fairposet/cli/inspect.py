@@ -69,7 +69,9 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
 
 def _describe_input(settings: Mapping[str, Any]) -> str:
     return printable(
-        ", ".join(f"{key} {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
+        ", ".join(
+            f"{key} {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()
+        )
     )
 
 

@@ -1,16 +1,21 @@
 """Seeded random instances, made a block at a time so that millions of items take little memory."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from math import isqrt
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from fairposet.errors import InputError, quoted
 from fairposet.model.limits import MAX_ITEMS, require_within
 from fairposet.model.problem import whole_number
 from fairposet.native.arrays import Longs
+
+# numpy.random is slow to import, and most commands never use it.
+if TYPE_CHECKING:
+    from numpy.random import Generator
 
 # Blocks of arcs, as their better and their worse ends.
 Arcs = Iterator[tuple[Longs, Longs]]

@@ -1,14 +1,13 @@
 """Theorem 4: two agents on any order, in linear time.
 
 Whoever does not hold a source misses it, so one agent misses at least half of them. Splitting
-the sources meets that bound, since nothing else need be missed: an agent who does not cover an
-item of the second level takes it, and then both cover everything further down.
+the sources meets that bound, since nothing else need be missed: any other item lies below a
+source, so one agent covers it already and the other takes it.
 """
 
 import numpy as np
 
 from fairposet.model.clock import Clock
-from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
 from fairposet.special.misfit import MisfitError
 from fairposet.special.shape import Shape
@@ -20,15 +19,9 @@ def require(shape: Shape, agent_count: int) -> None:
 
 
 def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
-    # Both cover an item with two better ones, so a table's other rows need no comparing.
-    top = shape.order.top(2)
+    sources = shape.order.top(1)
     clock.check()
-    dag = shape.order.part(top)
-    is_source = np.diff(dag.parent_start) == 0
-    holder = np.full(dag.size, NOBODY, np.int32)
-    holder[is_source] = np.arange(np.count_nonzero(is_source)) % 2
-    # The holder of an item's first parent covers it, and the other agent may need it.
-    holder[~is_source] = 1 - holder[dag.parents[dag.parent_start[:-1][~is_source]]]
-    owner = np.full(shape.size, NOBODY, np.int32)
-    owner[top] = holder
+    covered_by_first = shape.order.covered_by(sources[0::2])
+    owner = np.where(covered_by_first, 1, 0).astype(np.int32)
+    owner[sources[0::2]], owner[sources[1::2]] = 0, 1
     return owner
