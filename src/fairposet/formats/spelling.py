@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from itertools import count
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from fairposet.native.arrays import Ints
 _INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
 _INVISIBLE_MARK = re.compile(f"[{_INVISIBLE}]")
 _BLANKS = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
-_ASCII_BLANKS = [blank for blank in _BLANKS if blank.isascii()]
 _EXAMPLES = 3
 
 
@@ -55,8 +55,10 @@ def numbering() -> defaultdict[Hashable, int]:
 def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     """The names among distinct spellings, and each spelling's index in them, or -1 if blank."""
     exact = source.options.exact_names
-    shown = _apply(trim if exact else tidy, spellings)
-    keys = shown if exact else fold_all(spellings)
+    joined = "\0".join(["", *spellings, ""])
+    is_clean = _is_clean(joined)
+    shown = spellings if is_clean else list(map(trim if exact else tidy, spellings))
+    keys = shown if exact or (is_clean and _has_one_case(joined)) else fold_all(spellings)
     if keys is spellings or len(set(keys)) == len(keys):
         names, index = list(shown), np.arange(len(keys), dtype=np.int32)
     else:
@@ -72,11 +74,21 @@ def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     return names, index
 
 
-def _apply(clean: Callable[[str], str], spellings: list[str]) -> list[str]:
-    joined = "".join(spellings)
-    if joined.isascii() and not any(blank in joined for blank in _ASCII_BLANKS):
-        return spellings
-    return list(map(clean, spellings))
+def _is_clean(joined: str) -> bool:
+    """Whether names between NULs are in NFC, with no blanks but single spaces between words."""
+    stray_spaces = " " in joined and ("  " in joined or " \0" in joined or "\0 " in joined)
+    return (
+        not stray_spaces
+        and not any(blank in joined for blank in _BLANKS if blank != " ")
+        and unicodedata.is_normalized("NFC", joined)
+    )
+
+
+def _has_one_case(text: str) -> bool:
+    """Whether no letter occurs in both cases, as in codes such as SO:0001 or Item 7."""
+    return text.isascii() and not any(
+        capital in text and capital.lower() in text for capital in ascii_uppercase
+    )
 
 
 def _report_merges(source: Source, merges: Iterable[tuple[str, str]]) -> None:

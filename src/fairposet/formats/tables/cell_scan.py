@@ -9,6 +9,7 @@ from fairposet.native.arrays import Bytes, IntGrid, Ints, Longs, ReadOnlyBytes
 from fairposet.native.kernel import helper, kernel
 
 _NEWLINE, _QUOTE, _SPACE = b'\n" '
+_BATCH = 128
 _LOW_HALF = 0xFFFFFFFF
 _FNV_OFFSET, _FNV_PRIME = 2166136261, 16777619
 
@@ -68,6 +69,14 @@ def _find_cells(
 
 
 @helper
+def _hash(content: ReadOnlyBytes, start: int, end: int) -> int:
+    code = _FNV_OFFSET
+    for at in range(start, end):
+        code = ((code ^ int(content[at])) * _FNV_PRIME) & _LOW_HALF
+    return code ^ (code >> 15)
+
+
+@helper
 def _is_spelled(content: ReadOnlyBytes, start: int, end: int, text: Bytes, offset: int) -> bool:
     while start < end and content[start] == text[offset]:
         start += 1
@@ -85,12 +94,15 @@ def _number_cells(
     spelling's number in its high half and its offset in the low half.
     """
     count, length, mask = 0, 1, len(table) - 1
+    slots = np.zeros(_BATCH, np.int64)
     for cell in range(len(starts)):
-        start, end = int(starts[cell]), int(ends[cell])
-        code = _FNV_OFFSET
-        for at in range(start, end):
-            code = ((code ^ int(content[at])) * _FNV_PRIME) & _LOW_HALF
-        slot = (code ^ (code >> 15)) & mask
+        if cell % _BATCH == 0:
+            for ahead in range(min(_BATCH, len(starts) - cell)):
+                slots[ahead] = _hash(content, starts[cell + ahead], ends[cell + ahead]) & mask
+            # Reading a batch's entries into the spare byte lets their cache misses overlap.
+            for ahead in range(_BATCH):
+                text[0] ^= text[table[slots[ahead]] & _LOW_HALF]
+        start, end, slot = int(starts[cell]), int(ends[cell]), slots[cell % _BATCH]
         while table[slot] and not _is_spelled(content, start, end, text, table[slot] & _LOW_HALF):
             slot = (slot + 1) & mask
         if not table[slot]:
