@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from fairposet.errors import quoted
@@ -14,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_XML_DECLARATION = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
+# As XML and DOT state their encoding.
+_DECLARATION = re.compile(rb"""(?:<\?xml[^<>]*encoding|\bcharset)\s*=\s*["']?([\w.-]+)""")
 _SAMPLE = 4096
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
@@ -31,17 +33,8 @@ class Decoded(NamedTuple):
 
 def decode(content: bytes, encoding: str | None) -> Decoded:
     """The text, with every line ending as a line feed. Errors do not name the file."""
-    stated = _marked_encoding(content) or encoding or _unmarked_utf16(content) or _declared(content)
-    try:
-        decoded = Decoded(content.decode(stated or "utf-8"), stated or "utf-8")
-    except UnicodeError as error:
-        if stated is None:
-            decoded = _decode_western(content)
-        else:
-            before = content[: getattr(error, "start", 0)]
-            raise ReadError(
-                f"this is not {stated} text; {_OTHER_ENCODINGS}", before.count(b"\n") + 1
-            ) from None
+    stated = _marked_encoding(content) or encoding or _unmarked_utf16(content)
+    decoded = _decode_as(content, stated) if stated else _decode_unmarked(content)
     # Files that were joined keep a mark at each seam, and DOS tools end a file with Ctrl-Z.
     text = _with_line_feeds(decoded.text).lstrip("\ufeff").replace("\n\ufeff", "\n")
     text = text.rstrip("\x1a")
@@ -66,13 +59,26 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _declared(content: bytes) -> str | None:
-    """What an XML declaration states. One that says UTF outlives many a change of encoding."""
-    declaration = _XML_DECLARATION.match(content)
-    if declaration is None or declaration[1].lower().startswith(b"utf"):
-        return None
-    name = declaration[1].decode()
-    return name if is_encoding(name) else None
+def _decode_as(content: bytes, encoding: str) -> Decoded:
+    try:
+        text = content.decode(encoding)
+        # A few codecs let half characters through, which nothing could write out again.
+        text.encode()
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise ReadError(f"this is not {encoding} text; {_OTHER_ENCODINGS}", line) from None
+    return Decoded(text, encoding)
+
+
+def _decode_unmarked(content: bytes) -> Decoded:
+    """A declaration outlives many a change of encoding, so valid UTF-8 outranks it."""
+    with suppress(UnicodeDecodeError):
+        return Decoded(content.decode(), "utf-8")
+    declaration = _DECLARATION.search(content[:_SAMPLE])
+    declared = declaration[1].decode().lower() if declaration else ""
+    if is_encoding(declared) and not declared.startswith("utf"):
+        return _decode_as(content, declared)
+    return _decode_western(content)
 
 
 def is_encoding(name: str) -> bool:

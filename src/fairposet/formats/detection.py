@@ -3,7 +3,7 @@
 import re
 
 from fairposet.formats.source import Source
-from fairposet.formats.tables.delimited import delimited_tables
+from fairposet.formats.tables.delimited import DelimitedTable, delimited_tables
 from fairposet.formats.tables.pairs import known_pair
 from fairposet.formats.tables.table import find_header
 from fairposet.formats.text import COMPARISON_SIGN
@@ -23,7 +23,7 @@ _OPENINGS = {
     "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE\s+graphml|(?:\w+:)?graphml\b)",
     "json": r'\s*(?:\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*(?:\[|\{\s*"|\]\s*$))',
     "dot": rf'{_COMMENTS}(?i:strict\s+)?(?i:(?:di)?graph)\b\s*(?:"[^"]*"|[\w.]+)?{_COMMENTS}\{{',
-    "gml": rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+)\s+)*+graph\s*\[\s*\w+\s',
+    "gml": rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+\s',
     "preflib": (
         r"(?:\s*#[^\n]*\n)*?\s*# *(?:NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):"
         r"|\s*\d+ *\n[01],[^\n]*\n(?:\d+,[^\n]*\n)*?\d+, *\d+, *\d+ *\n"
@@ -47,21 +47,34 @@ def detect_format(source: Source) -> str:
 def _table_format(source: Source) -> str | None:
     options = source.options
     tables = delimited_tables(source)
-    table = tables[0]
-    name = "tsv" if table.separator == "\t" else "csv"
-    if options.names_columns or options.separator or options.header is not None:
-        return name
-    rows = [cells for _, cells in table.sample if not cells[0].startswith("#")]
+    says_table = options.names_columns or options.separator or options.header is not None
+    if says_table or _has_pairs_header(tables) or _looks_like_cells(tables[0]):
+        return "tsv" if tables[0].separator == "\t" else "csv"
+    return None
+
+
+def _has_pairs_header(tables: list[DelimitedTable]) -> bool:
+    """Whether a row such as `parent, child` is a header, and not two items among typed lines."""
     header = find_header(tables, known_pair)
-    if header and not any(map(COMPARISON_SIGN.search, header.names)):
-        return None if header.names[0].startswith("#") and _compared(rows) else name
-    if _compared(rows):
-        is_table = table.regularity >= len(rows) > 2 * _compared(rows) and table.separator != ","
-    else:
-        is_list = len(rows) == 1 and len(rows[0]) > 2
-        is_table = 2 * sum(len(cells) > 1 for cells in rows) > len(rows) and not is_list
-    return name if is_table else None
+    if header is None or _compares(header.names):
+        return False
+    others = [(line, cells) for line, cells in header.table.sample if line != header.line]
+    typed = [
+        line
+        for line, cells in others
+        if _compares(cells)
+        and (line < header.line or len(cells) == 1 or header.names[0][:1] == "#")
+    ]
+    return not typed or 2 * len(typed) < len(others) - 1
 
 
-def _compared(rows: list[list[str]]) -> int:
-    return sum(bool(COMPARISON_SIGN.search(" ".join(cells))) for cells in rows)
+def _looks_like_cells(table: DelimitedTable) -> bool:
+    rows = [cells for _, cells in table.sample if not cells[0].startswith("#")]
+    if compared := sum(map(_compares, rows)):
+        return table.separator != "," and table.regularity >= len(rows) > 2 * compared
+    is_one_list = len(rows) == 1 and len(rows[0]) > 2
+    return 2 * sum(len(cells) > 1 for cells in rows) > len(rows) and not is_one_list
+
+
+def _compares(cells: list[str]) -> bool:
+    return COMPARISON_SIGN.search(" ".join(cells)) is not None

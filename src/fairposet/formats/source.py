@@ -63,7 +63,7 @@ class Source:
         self.notices.append(f"{self.label}: {message}")
 
     def no_items(self) -> ReadError:
-        return self.error("there are no items; write a comparison such as piano > sofa")
+        return self.error("there are no items; add some, or check that this is the right file")
 
     def require_within(self, count: int, limit: int, what: str) -> None:
         if count > limit:

@@ -16,9 +16,10 @@ from fairposet.formats.tables.table import (
 )
 from fairposet.model.graph import PreferenceGraph
 
-_PLACE_HEADINGS = frozenset({"", "#", "rank", "ranking", "place", "position", "pick", "choice"})
-_PLACE = re.compile(r"(?:#|rank |choice )?(\d{1,9})(?:\.|st|nd|rd|th)?(?: choice)?")
-_TIE = re.compile(r"\s=\s")
+_PLACE_HEADINGS = frozenset({"#", "rank", "place", "position", "pick"})
+_ORDINAL = re.compile(
+    r"(?:rank|choice|pick) ?#?\d+|(?:\d+(?:st|nd|rd|th)|first|second)(?: choice)?"
+)
 
 # A column's filled cells, each with its line.
 _Column = list[tuple[int, str]]
@@ -33,19 +34,15 @@ def read(source: Source) -> PreferenceGraph:
             if trim(cell):
                 column.append((line, cell))
     people = _people(source, top, columns)
-    _require_names(source, list(people.values()))
-    spellings = numbering()
-    numbered = {
-        who: [(line, [spellings[name] for name in _TIE.split(cell)]) for line, cell in column]
-        for who, column in people.items()
-    }
-    labels, index = unify(source, list(map(str, spellings)))
-    item = index.tolist()
-    rankings = []
-    for who, places in numbered.items():
-        rankings.append(Ranking(who))
-        for line, tied in places:
-            rankings[-1].add((item[spelling] for spelling in tied if item[spelling] >= 0), line)
+    _require_lists(source, top, list(people.values()))
+    numbers = numbering()
+    spellings = [numbers[cell] for column in people.values() for _, cell in column]
+    labels, index = unify(source, list(map(str, numbers)))
+    items = iter(index[spellings].tolist())
+    rankings = [Ranking(who) for who in people]
+    for ranking, column in zip(rankings, people.values(), strict=True):
+        for line, _ in column:
+            ranking.add([next(items)], line)
     return consensus(source, labels, rankings)
 
 
@@ -71,7 +68,8 @@ def _people(source: Source, top: Header, columns: list[_Column]) -> dict[str, _C
     for number, (heading, column) in enumerate(zip(top.names, columns, strict=True), 1):
         key = column_key(heading) if has_header else ""
         cells = column if has_header or not heading else [(top.line, heading), *column]
-        if key in REMARK_HEADINGS or (number == 1 and key in _PLACE_HEADINGS and _counts(cells)):
+        counts_places = key in ("", "no", "no.", "choice") and _counts(cells, columns)
+        if key in REMARK_HEADINGS | _PLACE_HEADINGS or counts_places:
             source.notice(f"column {number} is not a person's ranking, and is left out")
         elif cells:
             people[f"column {number}" + (f" ({quoted(heading)})" if key else "")] = cells
@@ -91,19 +89,27 @@ def _is_first_choices(first_row: list[str], columns: list[_Column]) -> bool:
     return 2 * sum(first in items or filled.count(first) > 1 for first in filled) > len(filled)
 
 
-def _counts(column: _Column) -> bool:
-    """Whether the column just numbers the places: 1, 2, 3."""
-    places = [_PLACE.fullmatch(fold(cell)) for _, cell in column]
-    numbers = [int(place[1]) if place else -1 for place in places]
+def _counts(column: _Column, columns: list[_Column]) -> bool:
+    """Whether the column just numbers the places, beside columns of names that are no numbers."""
+    numbers = [fold(cell).rstrip(".stndrh") for _, cell in column]
+    counting = [str(number) for number in range(len(numbers) + 1)]
     return (
-        bool(numbers) and numbers[0] in (0, 1) and numbers == [*range(numbers[0], numbers[-1] + 1)]
+        bool(numbers)
+        and numbers in (counting[1:], counting[:-1])
+        and any(not trim(cell)[0].isdigit() for other in columns for _, cell in other)
     )
 
 
-def _require_names(source: Source, columns: list[_Column]) -> None:
-    """Refuse the other usual layout, with an item in each row and its ranks beside it."""
+def _require_lists(source: Source, top: Header, columns: list[_Column]) -> None:
+    """Refuse the two other layouts in which people keep rankings."""
+    if sum(bool(_ORDINAL.fullmatch(column_key(name))) for name in top.names) > 1:
+        raise source.error(
+            "the columns are places, not people; transpose the sheet to one column per person",
+            top.line,
+        )
     numeric = [all(trim(cell).isdecimal() for _, cell in column) for column in columns]
-    if len(numeric) > 1 and not numeric[0] and all(numeric[1:]):
+    names_first = bool(columns) and not any(trim(cell).isdecimal() for _, cell in columns[0])
+    if len(numeric) > 1 and names_first and all(numeric[1:]):
         raise source.error(
             "the columns hold each item's rank, not each person's list of items; leave out "
             "--format rankings, and name the people's columns with --minimize"

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fairposet.errors import quoted
 from fairposet.formats.source import Source
@@ -70,8 +71,16 @@ def read_criteria(source: Source, tables: list[Table]) -> PreferenceGraph:
 def _criteria_header(source: Source, tables: list[Table]) -> Header:
     """The row that names every criterion, or else the best one to report a missing column in."""
     wanted = (*source.options.maximize, *source.options.minimize)
+
+    def names_all(row: Header) -> bool:
+        return all(map(row.find, _rejoined(row, wanted)))
+
     return (
-        find_header(tables, lambda row: all(map(row.find, _rejoined(row, wanted))))
+        # A title such as "Price" may name a criterion too.
+        find_header(
+            tables, lambda row: names_all(row) and row.line >= likely_header(row.table).line
+        )
+        or find_header(tables, names_all)
         or find_header(tables, lambda row: any(map(row.find, wanted)))
         or likely_header(first_wide(tables))
     )
@@ -171,7 +180,7 @@ def _ranks(values: list[Decimal | None], more_is_better: bool) -> Ints:
 
 
 def _kept_rows(
-    source: Source, rows: _Rows, headings: list[str], blanks: np.ndarray, count: int
+    source: Source, rows: _Rows, headings: list[str], blanks: NDArray[np.intp], count: int
 ) -> list[int]:
     """The rows that --missing leaves, given the row and criterion of each blank cell."""
     if not len(blanks):

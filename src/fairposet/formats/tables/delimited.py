@@ -16,6 +16,7 @@ from fairposet.formats.tables.table import Header, NumberedCells, Row, Table
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _MARKDOWN_RULE = re.compile(r"[-: ]*---[-: ]*")
+_WIDEST_PAIRS = len(("agent", "better", "worse"))
 _BLOCK = 1 << 16
 # From this many characters on, building the graph needs the compiled kernels anyway.
 _WORTH_SCANNING = 200_000
@@ -105,6 +106,12 @@ def delimited_tables(source: Source) -> list[DelimitedTable]:
     if stated:
         return [DelimitedTable(source, text, stated)]
     tables = [DelimitedTable(source, text, separator) for separator in _SEPARATORS]
-    fitting = sorted((t for t in tables if t.regularity), key=lambda table: -table.regularity)
-    # Spaces part names as often as cells, so they count only where a header is found with them.
-    return fitting or [DelimitedTable(source, text, separator) for separator in ", "]
+    says_tabs = source.options.format == "tsv" or source.extension == ".tsv"
+    fitting = [table for table in tables if table.regularity]
+    fitting.sort(key=lambda table: (says_tabs and table.separator != "\t", -table.regularity))
+    if fitting:
+        return fitting
+    # Spaces part the words of a name too, so they count only if a short first line is a header.
+    commas, spaces = (DelimitedTable(source, text, separator) for separator in ", ")
+    starts_short = any(len(cells) <= _WIDEST_PAIRS for _, cells in spaces.sample[:1])
+    return [commas, spaces] if starts_short or source.options.names_columns else [commas]

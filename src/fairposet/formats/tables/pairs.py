@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +99,7 @@ def _named_layout(source: Source, tables: list[Table]) -> _Layout | None:
 
 def _unnamed_layout(source: Source, table: Table) -> _Layout:
     likely = likely_header(table)
-    rows = _below_title(table.sample)
+    rows = _below_title(source, table.sample)
     columns = sorted({column for _, cells in rows for column, cell in enumerate(cells) if cell})
     if len(columns) == 1 and len(rows[0][1]) == 2:
         columns = [0, 1]
@@ -122,12 +123,19 @@ def _unnamed_layout(source: Source, table: Table) -> _Layout:
     return _Layout(Header(table, first_line - (not has_header), [""] * width), *columns)
 
 
-def _below_title(rows: list[Row]) -> list[Row]:
-    """Without a header, a title shows by being a comment or by the empty row below it."""
-    while len(rows) > 1 and rows[0][1][0].startswith("# "):
+def _below_title(source: Source, sample: list[Row]) -> list[Row]:
+    """Without a header, a title shows by being a comment, or one cell above an empty row."""
+    if source.options.header is False:
+        return sample
+    rows = list(dropwhile(lambda row: row[1][0].startswith("# "), sample)) or sample
+    lone = [line for line, cells in rows if sum(map(bool, cells)) == 1]
+    if len(rows) > 1 and lone == [rows[0][0]] and rows[1][0] > rows[0][0] + 1:
         rows = rows[1:]
-    if len(rows) > 1 and len(rows[0][1]) == 1 < len(rows[1][1]) and rows[1][0] > rows[0][0] + 1:
-        return rows[1:]
+    if len(rows) < len(sample):
+        source.notice(
+            f"what stands above {source.unit} {rows[0][0]} is left out as a title; "
+            "--no-header keeps it"
+        )
     return rows
 
 

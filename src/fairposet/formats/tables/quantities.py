@@ -42,8 +42,8 @@ class _Quantity(NamedTuple):
 
 class Numbers(NamedTuple):
     values: dict[str, Decimal]
-    # A cell that only the file's separator could settle, if there was one.
-    assumed: str | None
+    # A cell whose mark could well be meant the other way, if there is one.
+    doubtful: str | None
 
 
 def read_numbers(
@@ -53,15 +53,13 @@ def read_numbers(
     quantities = {text: _quantity(text) for text in texts}
     _require_one_unit({**{text: _Quantity(False, text, "", "") for text in stored}, **quantities})
     mark = _MARKS[decimal] if decimal else _shown_mark(quantities)
-    assumed = None
+    doubtful = None
     if mark is None:
         # Semicolons part the cells in just those countries that write a decimal comma.
         mark = "," if separator == ";" else "."
-        if mark == ",":
-            marked = (text for text, q in quantities.items() if "." in q.digits or "," in q.digits)
-            assumed = next(marked, None)
+        doubtful = _doubtful(quantities, mark)
     values = {text: _value(text, quantity, mark) for text, quantity in quantities.items()}
-    return Numbers(values, assumed)
+    return Numbers(values, doubtful)
 
 
 def _quantity(text: str) -> _Quantity:
@@ -132,6 +130,22 @@ def _shown_mark(quantities: Mapping[str, _Quantity]) -> str | None:
     return next(iter(examples), None)
 
 
+def _doubtful(quantities: Mapping[str, _Quantity], mark: str) -> str | None:
+    """A cell such as 1.299, in a column where no cell shows what its mark means."""
+    if mark == ",":
+        return next((text for text, q in quantities.items() if {*q.digits} & {*".,"}), None)
+    pointed = next((text for text, q in quantities.items() if "." in q.digits), None)
+    # Beside 999 it is more likely 1299 than beside 2, and prices seldom have three decimals.
+    if pointed is None or not any(len(q.digits) == 3 for q in quantities.values()):
+        return None
+    if _IS_CURRENCY.fullmatch(quantities[pointed].unit):
+        raise CellError(
+            pointed,
+            "is ambiguous; give --decimal comma if its point marks thousands, or else point",
+        )
+    return pointed
+
+
 def _without_grouping(digits: str, mark: str) -> str | None:
     """The digits as Python writes them if `mark` is the decimal mark, or None if it cannot be."""
     whole, _, fraction = digits.partition(mark)
@@ -150,5 +164,7 @@ def _value(text: str, quantity: _Quantity, mark: str) -> Decimal:
     digits = "inf" if quantity.digits == "inf" else _without_grouping(quantity.digits, mark)
     if digits is None:
         name = "point" if mark == "." else "comma"
-        raise CellError(text, f"is not a number with a decimal {name}; correct it, or --decimal")
+        raise CellError(
+            text, f"is not a number with a decimal {name}; correct it, or give --decimal"
+        )
     return Decimal("-" * quantity.negative + digits + quantity.exponent)

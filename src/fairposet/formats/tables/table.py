@@ -160,8 +160,12 @@ def find_header(tables: Iterable[Table], fits: Callable[[Header], object]) -> He
 
 
 def first_wide(tables: Sequence[Table]) -> Table:
-    """The first table with more than one column, as a sheet of notes has just one."""
-    wide = (table for table in tables if any(sum(map(bool, row)) > 1 for _, row in table.sample))
+    """The table to go on with where no header is found. A sheet of notes has just one column."""
+    wide = (
+        table
+        for table in tables
+        if table.separator != " " and any(sum(map(bool, row)) > 1 for _, row in table.sample)
+    )
     return next(wide, tables[0])
 
 

@@ -13,6 +13,7 @@ from fairposet.formats.tables.table import StoredNumber, Table
 _NO_VALUE = frozenset(
     {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "<na>"}
     | {"nan", "nat", "null", "none", "unknown", "tbd"}
+    | {"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"}
 )
 _YES_OR_NO = {
     **dict.fromkeys(["yes", "y", "true", "ja", "oui", "wahr", "✓", "✔"], Decimal(1)),
@@ -38,11 +39,11 @@ def column_values(
     try:
         values = None if numbers_only or stored else _other_than_numbers(table, texts)
         if values is None:
-            values, assumed = read_numbers(texts, stored, source.options.decimal, table.separator)
-            if assumed is not None:
+            values, doubtful = read_numbers(texts, stored, source.options.decimal, table.separator)
+            if doubtful is not None:
                 source.notice(
-                    f"{find(assumed)[1]}, {quoted(assumed)}, is read as {values[assumed]}, since "
-                    "semicolons go with a decimal comma; if that is wrong, give --decimal point"
+                    f"{find(doubtful)[1]}, {quoted(doubtful)}, is read as {values[doubtful]}; "
+                    "if that is wrong, name the decimal mark with --decimal"
                 )
     except CellError as error:
         line, cell = find(error.text)

@@ -1,0 +1,84 @@
+import datetime
+import io
+import sys
+import zipfile
+
+import pytest
+
+from fairposet.formats.tables import workbook as reader
+from tests.formats.support import order, parse, refusal, said, workbook
+
+PAIRS = [["better", "worse"], [7, "007"], ["007", 2.5], [True, None]]
+
+
+def test_cells_are_read_as_the_spreadsheet_shows_them():
+    assert parse(workbook(Pairs=PAIRS), "in.xlsx").items == ("7", "007", "2.5", "TRUE")
+
+
+def test_the_content_outranks_the_name():
+    assert len(parse(workbook(Pairs=PAIRS), "in.csv")) == 4
+    assert len(parse("better,worse\na,b", "in.xlsx", format="xlsx")) == 2
+
+
+def test_messages_give_the_rows_of_the_sheet():
+    rows = [["Title"], [], ["better", "worse"], ["a", "b"], [], ["b", "a"]]
+    assert "(rows 6, 8)" in str(refusal(workbook((2, 3), Pairs=rows), "in.xlsx"))
+
+
+def test_the_sheet_with_the_table_is_found_or_chosen():
+    content = workbook(Empty=[], Notes=[["Read me"]], Pairs=PAIRS, Other=[["x", "y"]])
+    graph = parse(content, "in.xlsx")
+    assert (len(graph), "sheet 'Pairs'" in said(graph)) == (4, True)
+    assert parse(content, "in.xlsx", sheet="other").items == ("x", "y")
+    assert parse(content, "in.xlsx", sheet=4).items == ("x", "y")
+    assert "'Notes'" in str(refusal(content, "in.xlsx", sheet="Sheet1"))
+    assert "no items" in str(refusal(content, "in.xlsx", sheet="Empty"))
+
+
+def test_stored_numbers_and_dates_mix_with_typed_ones():
+    rows = [
+        ["name", "size", "day"],
+        ["A", 1.299, datetime.date(2024, 1, 2)],
+        ["B", "1,5", "3 Jan 2024"],
+        ["C", 0.1 + 0.2, datetime.datetime(2024, 1, 1, 9)],
+        ["D", 0.3, datetime.datetime(2024, 1, 1, 9)],
+    ]
+    graph = parse(workbook(Items=rows), "in.xlsx", maximize="size,day")
+    assert order(graph) == {tuple(pair) for pair in ("BA", "BC", "BD", "AC", "AD")}
+
+
+def test_a_far_off_cell_is_refused_before_it_exhausts_memory():
+    rows = [["better", "worse"], *[[]] * 9_000, [None] * 9_000 + ["stray"]]
+    assert "limit" in str(refusal(workbook(Pairs=rows), "in.xlsx"))
+
+
+def test_the_unpacked_size_is_limited(monkeypatch):
+    monkeypatch.setattr(reader, "MAX_UNPACKED_BYTES", 1000)
+    assert "unpacked bytes" in str(refusal(workbook(Pairs=PAIRS), "in.xlsx"))
+
+
+def archive(**members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as opened:
+        for name, text in members.items():
+            opened.writestr(name, text)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (workbook(Pairs=PAIRS)[:900], "damaged"),
+        (archive(**{"xl/workbook.xml": "<"}), "damaged"),
+        (archive(letter="Dear"), "not an xlsx"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls"),
+    ],
+    ids=["cut short", "bad XML", "other archive", "xls"],
+)
+def test_what_is_no_workbook_is_refused(content, words):
+    assert words in str(refusal(content, "in.xlsx"))
+
+
+def test_a_missing_library_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert "[excel]" in str(refusal(workbook(Pairs=PAIRS), "in.xlsx"))
