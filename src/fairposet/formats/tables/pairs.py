@@ -26,14 +26,17 @@ from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
 
-_COLUMN_PAIRS = (
-    *(("better", "worse"), ("winner", "loser"), ("preferred", "over"), ("preferred", "other")),
-    *(("preferred", "lesspreferred"), ("morepreferred", "lesspreferred"), ("best", "worst")),
-    *(("superior", "inferior"), ("higher", "lower"), ("above", "below"), ("parent", "child")),
-    *(("ancestor", "descendant"), ("predecessor", "successor"), ("source", "target")),
-    *(("source", "destination"), ("src", "dst"), ("src", "dest"), ("from", "to")),
-    *(("tail", "head"), ("besser", "schlechter"), ("mejor", "peor"), ("meilleur", "pire")),
-)
+# As written, without spaces. Where a header has two of these pairs, the earlier counts.
+_COLUMN_PAIRS = [
+    pair.split("/")
+    for pair in """
+        better/worse better/than winner/loser winner/looser chosen/rejected preferred/over
+        preferred/other preferred/dispreferred preferred/lesspreferred morepreferred/lesspreferred
+        best/worst superior/inferior higher/lower above/below dominant/dominated parent/child
+        ancestor/descendant predecessor/successor source/target source/destination src/dst src/dest
+        from/to tail/head besser/schlechter gewinner/verlierer mejor/peor meilleur/pire
+    """.split()  # noqa: SIM905
+]
 # What "Better item", "winner_name" and "# FromNodeId" add to the bare word.
 _DECORATION = re.compile(r"[\W_]+|item|option|name|node|id$")
 _NUMBER = re.compile(r"\W{0,2}\d[\d.,]* ?\W?")

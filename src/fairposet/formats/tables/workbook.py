@@ -13,7 +13,7 @@ from fairposet.formats.errors import ReadError
 from fairposet.formats.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import fold, listing, trim
-from fairposet.formats.tables.table import Row, StoredNumber, Table, cell_text
+from fairposet.formats.tables.table import Row, Table, cell_text
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -92,7 +92,7 @@ def _sheet_name(source: Source, names: list[str], wanted: str) -> str:
 def _shown(value: object) -> str:
     """A cell as the spreadsheet shows it: 7 is stored as 7.0, and 15 digits count."""
     if isinstance(value, float):
-        return StoredNumber(f"{value:.15g}" if value % 1 else int(value))
+        return cell_text(value if value.is_integer() else float(f"{value:.15g}"))
     return str(value).upper() if isinstance(value, bool) else cell_text(value)
 
 
