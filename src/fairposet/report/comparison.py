@@ -16,7 +16,7 @@ from fairposet.model.stored import to_json
 from fairposet.native.arrays import Ints
 from fairposet.report.columns import line_width
 from fairposet.report.prose import Block, Bullets, Section, Table, section_text
-from fairposet.report.verdict import difference, measure
+from fairposet.report.verdict import difference, measure, rivals
 from fairposet.report.words import counted, item_list, item_name, number, person_name, shown
 
 _MOST_PEOPLE = 200
@@ -137,7 +137,7 @@ def _judgement(comparison: Comparison) -> str:
         return "The proposal is fairer than the best division that the search found."
     if theirs == ours:
         if record.status == "optimal":
-            return "The proposal is as fair as any division can be."
+            return f"The proposal is as fair as any {rivals(record)} can be."
         return "The proposal is as fair as the best division found, which is not proved fairest."
     if proposal.value == record.value:
         return (

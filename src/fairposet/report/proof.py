@@ -4,7 +4,7 @@ from fairposet.model.record import Record
 from fairposet.report.counting import PRINCIPLE, Count
 from fairposet.report.prose import Block, Section
 from fairposet.report.subject import Subject
-from fairposet.report.verdict import difference, measure
+from fairposet.report.verdict import difference, measure, rivals
 from fairposet.report.words import counted, number, shown
 
 _ARGUED_PLACES = ("second", "third", "fourth", "fifth")
@@ -67,8 +67,7 @@ def _conclusion(record: Record) -> str:
     value, bound = record.value or 0, record.lower_bound or 0
     reached = f"In this division the {measure(record)} is {number(value)}"
     if value == bound:
-        others = "no division within the rules" if record.rules.as_flags() else "no division"
-        return f"{reached}, so {others} has a lower one."
+        return f"{reached}, so no {rivals(record)} has a lower one."
     return (
         f"{reached}, and all that is proved is that it cannot go below {number(bound)}. That "
         f"leaves a gap of {number(difference(value, bound))}: a fairer division may exist, but it "

@@ -19,6 +19,11 @@ def definition(record: Record) -> str:
     return f"Dissatisfaction is {what} a person misses: they get neither it nor a better one."
 
 
+def rivals(record: Record) -> str:
+    """What the result is compared with."""
+    return "division within the rules" if record.rules.as_flags() else "division"
+
+
 def difference(larger: Figure, smaller: Figure) -> Figure:
     """Exact, whatever precision the caller's decimal context has."""
     return Context(prec=MAX_PREC).subtract(larger, smaller)
@@ -33,7 +38,7 @@ def worst_off(record: Record, most: int) -> list[Hashable]:
 
 def headline(record: Record) -> str:
     return {
-        "optimal": "No division is fairer than this one",
+        "optimal": f"No {rivals(record)} is fairer than this one",
         "feasible": "The fairest division found so far",
         "infeasible": "The rules cannot all be met",
         "unknown": "No division was found in time",
@@ -56,15 +61,15 @@ def verdict(record: Record) -> str:
             "the people who are better off."
         )
     return (
-        f"Not proved fairest: the {reached}, and no division can go below {number(bound)}, "
-        f"a gap of {number(difference(record.value, bound))}."
+        f"Not proved fairest: the {reached}, and no {rivals(record)} can go below "
+        f"{number(bound)}, a gap of {number(difference(record.value, bound))}."
     )
 
 
 def _reason(record: Record) -> str:
     if not record.value:
         return ", the least there can be"
-    division = "no division within the rules" if record.rules.as_flags() else "no division"
+    division = f"no {rivals(record)}"
     if record.objective == "leximin" and len(record.allocation) > 1:
         return (
             f", and it is proved that {division} does better for the worst-off or any next in turn"
