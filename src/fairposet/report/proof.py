@@ -83,11 +83,10 @@ def _later_places(subject: Subject) -> list[Block]:
     sets = record.certificate.ranks[: len(units) - 1] if record.certificate else ()
     blocks: list[Block] = []
     settled = 1
-    seen = (
-        {frozenset(record.certificate.set_aside)}
-        if record.proof == "certificate" and record.certificate
-        else set()
-    )
+    # The sets whose tables the reader has seen.
+    seen = set()
+    if record.certificate and record.proof == "certificate":
+        seen.add(frozenset(record.certificate.set_aside))
     for ordinal, set_aside in zip(_ARGUED_PLACES, sets, strict=False):
         count = Count(subject, set_aside, units[:settled])
         if count.bound < units[settled]:
