@@ -34,6 +34,7 @@ def test_the_order_is_pareto_dominance():
         ("X\n\nname,x\nAster,1\nname,x\nBirch,2", {}, ("Aster", "Birch")),
         ("name,x\nA,1\nB,2\nTotal,3", {}, ("A", "B")),
         ("name,x\nShell,1\nBP,2\nTotal,7", {}, ("Shell", "BP", "Total")),
+        ("name,x\n,kg\nA,1\nB,2", {}, ("A", "B")),
         ("x\n3\n5", {}, ("1", "2")),
     ],
 )

@@ -47,6 +47,7 @@ def test_ignoring_unranked_items_can_leave_a_cycle():
         HEADER + "2: 1,2,3\n1: 1,3,2\n",
         HEADER + "2: 1, {2, 3}\n0: 3,2,1\n",
         HEADER + "5: 1\n",
+        HEADER.replace("NAME 2", "name\u00a02") + "5: 1\n",
         HEADER + "# DATA TYPE: cat\n1: {},1,{2,3}\n1: {1,2,3},{},{}\n",
         "3\n1,a \n2,b \n3,c \n3,3,2\n2,1,{2,3}\n1,1\n",
     ],

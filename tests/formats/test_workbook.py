@@ -79,6 +79,12 @@ def test_what_is_no_workbook_is_refused(content, words):
     assert words in str(refusal(content, "in.xlsx"))
 
 
+def test_a_date_far_out_of_range_is_our_own_error():
+    book = zipfile.ZipFile(io.BytesIO(workbook(Pairs=[["a", datetime.date(2024, 1, 2)]])))
+    parts = {name: book.read(name).replace(b">45293<", b">-1e20<") for name in book.namelist()}
+    assert "damaged" in str(refusal(archive(**parts), "in.xlsx"))
+
+
 def test_a_missing_library_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     assert "[excel]" in str(refusal(workbook(Pairs=PAIRS), "in.xlsx"))

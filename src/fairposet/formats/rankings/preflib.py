@@ -83,7 +83,7 @@ def _heading(source: Source, lines: _Lines) -> _Heading:
         if not line.startswith("#"):
             continue
         key, _, value = (part.strip() for part in line[1:].partition(":"))
-        key = key.upper()
+        key = " ".join(key.upper().split())
         if named := _NAME_KEY.fullmatch(key):
             names[int(named[1])] = value
         elif key == "NUMBER ALTERNATIVES":

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,7 @@ def read_criteria(source: Source, tables: list[Table]) -> PreferenceGraph:
     criteria = _criteria(source, header)
     name_column = _name_column(source, header, {criterion.column for criterion in criteria})
     header.announce()
+    header = _below_units(source, header, criteria, name_column)
     source.detected["name"] = None if name_column is None else header.names[name_column]
     rows = _collect(source, header, criteria, name_column)
     headings = [header.names[criterion.column] for criterion in criteria]
@@ -133,6 +135,20 @@ def _name_column(source: Source, header: Header, criteria: set[int]) -> int | No
         *(column for column in keys if column == 0 and texts[column]),
     ]
     return next(iter(candidates), None)
+
+
+def _below_units(
+    source: Source, header: Header, criteria: list[_Criterion], name_column: int | None
+) -> Header:
+    """Pass over a row such as `,kg,$` between the header and the numbers."""
+    rows = list(islice(header.body(), 2))
+    if name_column is None or len(rows) < 2 or trim(rows[0][1][name_column]):
+        return header
+    units, numbers = ("".join(cells[c.column] for c in criteria) for _, cells in rows)
+    if not trim(units) or any(map(str.isdecimal, units)) or not any(map(str.isdecimal, numbers)):
+        return header
+    source.notice(f"{source.unit} {rows[0][0]} has no name and no numbers, so it is read as units")
+    return header._replace(line=rows[0][0])
 
 
 def _collect(

@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import IO, TYPE_CHECKING
 
@@ -38,34 +39,27 @@ class Sheet(Table):
             )
 
     def rows(self) -> Iterator[Row]:
-        if self._cells.start is None:
-            return
-        for line, values in enumerate(self._cells.iter_rows(), 1):
-            cells = [_shown(value) for value in values]
-            if trim("".join(cells)):
-                yield line, cells
+        with _calamine_faults(self.source):
+            stored = () if self._cells.start is None else self._cells.iter_rows()
+            for line, values in enumerate(stored, 1):
+                cells = [_shown(value) for value in values]
+                if trim("".join(cells)):
+                    yield line, cells
 
     @cached_property
     def _cells(self) -> "CalamineSheet":
-        from python_calamine import CalamineError
-
-        try:
-            return self._book.get_sheet_by_name(self._name)
-        except CalamineError as error:
-            raise _damaged(self.source, error) from None
+        return self._book.get_sheet_by_name(self._name)
 
 
 def sheets(source: Source) -> list[Sheet]:
     """The sheet that was asked for, or else every visible one that is not empty."""
     _require_sound(source)
     try:
-        from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
     except ImportError:
         raise missing_extra("reading a workbook", "excel") from None
-    try:
+    with _calamine_faults(source):
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-    except CalamineError as error:
-        raise _damaged(source, error) from None
     source.unit = "row"
     if source.options.sheet is not None:
         return [Sheet(source, book, _sheet_name(source, book.sheet_names, source.options.sheet))]
@@ -96,7 +90,22 @@ def _shown(value: object) -> str:
     return str(value).upper() if isinstance(value, bool) else cell_text(value)
 
 
-def _damaged(source: Source, cause: Exception) -> ReadError:
+@contextmanager
+def _calamine_faults(source: Source) -> Iterator[None]:
+    from python_calamine import CalamineError
+
+    try:
+        yield
+    except (CalamineError, OSError, OverflowError, ValueError) as error:
+        raise _damaged(source, error) from None
+    except BaseException as error:
+        # A date far out of range makes it panic, with a class that cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise _damaged(source, error) from None
+
+
+def _damaged(source: Source, cause: BaseException) -> ReadError:
     return source.error(f"the workbook is damaged ({printable(cause)}); save it again as xlsx")
 
 
