@@ -52,6 +52,11 @@ def test_without_a_header_the_reading_is_stated_and_can_be_changed():
     assert len(parse("from,to\na,b\n", "in.csv", header=False)) == 4
 
 
+def test_a_pair_of_items_that_looks_like_a_header_stays_data():
+    graph = parse("elder,parent\nparent,child\nchild,baby\n", "in.csv")
+    assert graph.items == ("elder", "parent", "child", "baby")
+
+
 def test_words_above_numbers_are_a_header():
     assert parse("u,v\n1,2\n2,3\n3,4\n", "in.csv").items == ("1", "2", "3", "4")
 

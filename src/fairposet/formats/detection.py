@@ -19,6 +19,7 @@ _BY_EXTENSION = {
     **dict.fromkeys([".soc", ".soi", ".toc", ".toi", ".cat"], "preflib"),
 }
 _COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
+# How a file of each format starts.
 _OPENINGS = {
     "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE\s+graphml|(?:\w+:)?graphml\b)",
     "json": r'\s*(?:\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*(?:\[|\{\s*"|\]\s*$))',
@@ -26,6 +27,7 @@ _OPENINGS = {
     "gml": rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+\s',
     "preflib": (
         r"(?:\s*#[^\n]*\n)*?\s*# *(?:NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):"
+        # The old header: a count, numbered names, and three totals.
         r"|\s*\d+ *\n[01],[^\n]*\n(?:\d+,[^\n]*\n)*?\d+, *\d+, *\d+ *\n"
     ),
 }

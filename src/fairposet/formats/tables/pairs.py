@@ -56,8 +56,21 @@ def known_pair(header: Header) -> tuple[str, str] | None:
     for words in (keys, [_DECORATION.sub("", key) for key in keys]):
         for better, worse in _COLUMN_PAIRS:
             if better in words and worse in words:
-                return header.names[words.index(better)], header.names[words.index(worse)]
+                columns = words.index(better), words.index(worse)
+                if better == "better" or not _is_amid_data(header, columns):
+                    return header.names[columns[0]], header.names[columns[1]]
     return None
+
+
+def _is_amid_data(header: Header, columns: tuple[int, int]) -> bool:
+    """Whether items recur above and below the row, so that `parent,child` is one more pair."""
+    above: set[str] = set()
+    below: set[str] = set()
+    for line, cells in header.table.sample:
+        pair = [cells[column] for column in columns if column < len(cells) and cells[column]]
+        if len(pair) == 2:
+            (above if line < header.line else below).update(pair)
+    return not above.isdisjoint(below)
 
 
 def read_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs:
