@@ -1,7 +1,7 @@
 """Choosing a method, refusing one, and stopping one."""
 
 import random
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.graph import graph_from_ranks
 from fairposet.model.problem import make_problem
 from fairposet.model.scoring import score
-from fairposet.special import applicable_methods, solve_if_affordable, solve_if_quick, solve_with
+from fairposet.special import applicable_methods, independent_modules, solve_if_affordable, solve_if_quick, solve_with
 from tests import brute
 from tests.special.members import member
 
@@ -135,3 +135,12 @@ def test_a_large_table_is_never_compared_in_full(compiled):
     assert solve_if_affordable(trio, Clock()) is None
     assert applicable_methods(trio.order, None) == ["two-agents"]
     assert "dag" not in vars(pair.order) | vars(trio.order)
+
+
+def test_a_solver_that_fails_is_an_error_only_when_it_was_asked_for(monkeypatch):
+    monkeypatch.setattr(independent_modules, "_PROGRAM", "no_such_solver")
+    # So many agents leave the integer program as the only method.
+    problem = make_problem(PreferenceGraph(product("ab", range(1200))), 1100)
+    with pytest.raises(InputError, match="integer program failed"):
+        solve_with("independent-modules", problem, Clock())
+    assert solve_if_affordable(problem, Clock()) is None

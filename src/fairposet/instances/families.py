@@ -93,13 +93,14 @@ def _width_two(rng: Generator, size: int, _: int) -> Arcs:
 
 def _modular(rng: Generator, size: int, modules: int) -> Arcs:
     starts = np.append(_random_starts(rng, size, modules), size)
-    is_path = rng.random(modules) < 0.5
+    is_path = rng.permutation(modules) % 2 == 0
     for module in range(modules):
         members = range(starts[module], starts[module + 1])
         if is_path[module]:
             yield from ((items - 1, items) for items in _blocks(members.start + 1, members.stop))
         best = members[:1] if is_path[module] else members
-        for parent in rng.choice(module, min(module, int(rng.integers(3))), replace=False):
+        parent_count = min(module, int(rng.binomial(2, 0.6)))
+        for parent in rng.choice(module, parent_count, replace=False):
             above = range(starts[parent], starts[parent + 1])
             worst = above[-1:] if is_path[parent] else above
             if len(worst) * len(best) <= _MODULE_ARCS_PER_ITEM * (len(above) + len(members)):

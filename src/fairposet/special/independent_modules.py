@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.exact.child import Child
+from fairposet.errors import InputError, printable
+from fairposet.exact.child import Child, ChildFailedError
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
@@ -40,8 +41,13 @@ def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
     partition = shape.independent_modules
     sizes = partition.sizes()
     sets = list(_assignable_sets(partition))
-    with Child(_PROGRAM) as child:
-        (teams,) = child.stream(f"{_PROGRAM}.form_teams", (sizes, sets, agent_count), clock)
+    try:
+        with Child(_PROGRAM) as child:
+            (teams,) = child.stream(f"{_PROGRAM}.form_teams", (sizes, sets, agent_count), clock)
+    except ChildFailedError as error:
+        raise InputError(
+            f"the integer program failed ({printable(error)}); use the method search"
+        ) from None
 
     owner = np.full(shape.size, NOBODY, np.int32)
     handed_out = [0] * len(sizes)

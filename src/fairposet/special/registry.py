@@ -108,7 +108,11 @@ def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | No
         most_hasse_steps=_AFFORDABLE_HASSE_STEPS,
     )
     candidates = sorted(METHODS, key=lambda name: _METHODS[name].estimate_seconds is not None)
-    return _solve_with_first(candidates, shape, problem.agent_count, clock)
+    try:
+        return _solve_with_first(candidates, shape, problem.agent_count, clock)
+    except InputError:
+        # Nobody asked for the method that failed, and the search can go on without it.
+        return None
 
 
 def applicable_methods(order: Order, agent_count: int | None) -> list[str]:
