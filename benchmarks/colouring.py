@@ -51,7 +51,9 @@ def main():
     if not listing.is_file():
         parser.error(f"there is no file {listing}")
     with listing.open(encoding="utf-8") as lines:
-        rows = [row for row in csv.DictReader(lines, delimiter="\t") if arguments.only in row["file"]]
+        rows = [
+            row for row in csv.DictReader(lines, delimiter="\t") if arguments.only in row["file"]
+        ]
 
     print("| Graph | Chromatic number | That many agents | One fewer |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

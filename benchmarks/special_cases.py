@@ -103,8 +103,9 @@ def print_reach(method, unit, sizes, make_graph, agent_counts, limit):
 
 
 def load_kernels():
-    for method, name in [("search", "sparse"), ("width-two", "width-two"), ("out-stars", "stars")]:
-        fairposet.solve(family(name, 10_000), 5, method=method, time_limit=2)
+    for name in ("sparse", "width-two", "stars", "paths"):
+        for agents in (2, 25):
+            fairposet.solve(family(name, 10_000), agents, time_limit=2)
     fairposet.solve(family("modular", 10_000), 3, method="modules")
 
 

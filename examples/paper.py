@@ -44,8 +44,12 @@ def reduction_from_colouring():
     graphs = {"a cycle of five": pairwise("vwxyzv"), "a clique of four": combinations("wxyz", 2)}
     for name, edges in graphs.items():
         instance = ColouringInstance(edges, colours=3)
-        result = fairposet.solve(instance.graph, ["red", "green", "blue"], at_most=instance.threshold)
-        print(f"  {name}: {len(instance.graph)} items, at most {instance.threshold}? {result.answer}")
+        result = fairposet.solve(
+            instance.graph, ["red", "green", "blue"], at_most=instance.threshold
+        )
+        print(
+            f"  {name}: {len(instance.graph)} items, at most {instance.threshold}? {result.answer}"
+        )
         if result.answer == "yes":
             print(f"    {instance.colouring(result.allocation)}")
 

@@ -12,7 +12,13 @@ from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.graph import graph_from_ranks
 from fairposet.model.problem import make_problem
 from fairposet.model.scoring import score
-from fairposet.special import applicable_methods, independent_modules, solve_if_affordable, solve_if_quick, solve_with
+from fairposet.special import (
+    applicable_methods,
+    independent_modules,
+    solve_if_affordable,
+    solve_if_quick,
+    solve_with,
+)
 from tests import brute
 from tests.special.members import member
 

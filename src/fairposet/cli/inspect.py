@@ -8,7 +8,7 @@ from typing import Any
 from fairposet.cli.console import Exit
 from fairposet.cli.options import parse_agents
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
-from fairposet.errors import printable
+from fairposet.errors import printable, quoted
 from fairposet.inspection import inspect
 from fairposet.report.columns import aligned
 from fairposet.report.words import item_list, shown
@@ -67,11 +67,14 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
         yield "\nAdd --agents for the kernel size, the bound and the methods for that many agents."
 
 
-def _describe_input(settings: Mapping[str, Any]) -> str:
-    return printable(
-        ", ".join(
-            f"{key} {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()
-        )
+def _describe_input(record: Mapping[str, Any]) -> str:
+    """The options that were given and those that were detected, as one list."""
+    settings: dict[str, Any] = {}
+    for key, value in record.items():
+        settings.update(value if isinstance(value, Mapping) else {key: value})
+    return ", ".join(
+        f"{printable(key)} {quoted(value) if isinstance(value, str) else printable(value)}"
+        for key, value in settings.items()
     )
 
 
