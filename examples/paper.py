@@ -45,7 +45,7 @@ def reduction_from_colouring():
     for name, edges in graphs.items():
         instance = ColouringInstance(edges, colours=3)
         result = fairposet.solve(
-            instance.graph, ["red", "green", "blue"], at_most=instance.threshold
+            instance.graph, ["red", "green", "blue"], at_most=instance.threshold, method="cp-sat"
         )
         print(
             f"  {name}: {len(instance.graph)} items, at most {instance.threshold}? {result.answer}"

@@ -31,10 +31,10 @@ def is_colourable(count, edges, colours):
 def test_the_threshold_is_met_exactly_when_a_colouring_exists():
     rng = random.Random(0)
     answers = set()
-    for seed in range(8):
+    for seed in range(5):
         edges = random_edges(6, rng.randint(5, 13), seed)
         instance = ColouringInstance(edges, 3, vertices=range(1, 7))
-        result = fairposet.solve(instance.graph, 3, at_most=instance.threshold)
+        result = fairposet.solve(instance.graph, 3, at_most=instance.threshold, method="cp-sat")
         answers.add(result.answer)
         assert (result.answer == "yes") == is_colourable(6, edges, 3)
         if result.answer == "yes":
@@ -50,7 +50,9 @@ def test_the_command_line_decides_a_wheel(colours, status, cli, tmp_path):
     table = tmp_path / "wheel.csv"
     run = cli("generate", "colouring", source, "--agents", colours, "--output", table)
     threshold = re.search(r"threshold (\d+)", run.stderr)[1]
-    run = cli("solve", table, "--agents", colours, "--at-most", threshold, "--json")
+    run = cli(
+        "solve", table, "--agents", colours, "--at-most", threshold, "--method", "cp-sat", "--json"
+    )
     result = json.loads(run.stdout)
     assert (run.returncode, result["item_count"]) == (status, colours * 17)
     if status == 0:

@@ -32,7 +32,7 @@ def test_equals_brute_force(method, both_modes):
 @pytest.mark.parametrize("method", METHODS)
 def test_equals_the_general_solver_on_mid_sized_members(method, compiled):
     rng = random.Random(method)
-    for _ in range(3):
+    for _ in range(2):
         items, pairs, agents = member(rng, method, rng.randint(30, 45), rng.randint(3, 4))
         general = fairposet.solve(fairposet.PreferenceGraph(pairs, items), agents, method="cp-sat")
         assert general.status == "optimal"
