@@ -1,0 +1,1 @@
+"""The local page, over the same calls as the command line."""

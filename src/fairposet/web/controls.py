@@ -1,0 +1,113 @@
+"""The page's words for the command line's flags, in its form and in messages."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fairposet.errors import InputError
+from fairposet.formats import ReadError
+from fairposet.pipeline.run import METHODS
+from fairposet.web.form import TYPED, FieldError
+
+
+class Control(NamedTuple):
+    """`choices` maps each value to its words; the first is the default."""
+
+    label: str
+    choices: Mapping[str, str] = {}
+
+
+_DETECT = {"": "Work it out"}
+READING = {
+    "format": Control(
+        "Format",
+        _DETECT
+        | {
+            "text": "Typed comparisons",
+            "csv": "CSV table",
+            "tsv": "Table with tabs",
+            "xlsx": "Excel workbook",
+            "rankings": "Rankings, a column per person",
+            "preflib": "PrefLib",
+            "dot": "DOT",
+            "graphml": "GraphML",
+            "gml": "GML",
+            "json": "JSON",
+        },
+    ),
+    "cycles": Control("Cycles", {"error": "Point them out", "tie": "Treat as ties"}),
+    "missing": Control(
+        "Blank cells",
+        {"error": "Point them out", "drop": "Leave the item out", "worst": "Count as worst"},
+    ),
+    "unranked": Control("Unranked items", {"bottom": "Rank last", "ignore": "No opinion"}),
+    "exact_names": Control("Spellings", {"": "Piano and piano are one", "yes": "Keep apart"}),
+    "header": Control("First row", _DETECT | {"yes": "Is a header", "no": "Is data"}),
+    "decimal": Control("Decimal mark", _DETECT | {"point": "Point", "comma": "Comma"}),
+    "date_order": Control(
+        "Dates", _DETECT | {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+    ),
+    "name": Control("Name items by"),
+    "sheet": Control("Sheet"),
+    "separator": Control("Separator"),
+    "encoding": Control("Encoding"),
+}
+COLUMN_ROLES = {
+    "maximize": "More is better",
+    "minimize": "Less is better",
+    "name": "The item’s name",
+    "better": "Better of a pair",
+    "worse": "Worse of a pair",
+}
+SOLVING = {
+    "agents": Control("People"),
+    "give": Control("must get"),
+    "forbid": Control("must not get"),
+    "min_items": Control("Fewest items each"),
+    "max_items": Control("Most items each"),
+    "weights": Control("Weights"),
+    "at_most": Control("Can it be at most…"),
+    "time_limit": Control("Time limit"),
+    "seed": Control("Seed for the draw"),
+    "method": Control("Method", {method: method for method in METHODS} | {"auto": "Automatic"}),
+}
+_CONTROLS = {role: Control(words) for role, words in COLUMN_ROLES.items()} | READING | SOLVING
+_FIELD_OF = {role: "columns" for role in COLUMN_ROLES if role not in READING}
+_FIELD_OF |= {"give": "rules", "forbid": "rules"}
+# The first branch passes over quoted names, which are the user's own text.
+_FLAG = re.compile(r"(?<!\w)'.*?'(?!\w)|(?<![\w-])--(no-)?([a-z][a-z-]*)( [a-z]+\b)?")
+_TYPED_PLACE = re.compile(rf"^{TYPED}[,:] ")
+_FIRST_WORD = re.compile(r"^[a-z]+ ")
+
+
+def in_page_words(message: str) -> tuple[str, dict[str, str]]:
+    """The message with controls named in place of flags, and the label of each such field."""
+    named: dict[str, str] = {}
+
+    def reword(match: re.Match[str]) -> str:
+        negated, flag, following = match.groups("")
+        option = flag.replace("-", "_")
+        if option not in _CONTROLS:
+            return match[0]
+        label, choices = _CONTROLS[option]
+        named[_FIELD_OF.get(option, option)] = _FIELD_OF.get(option, "").capitalize() or label
+        if "yes" in choices:
+            return f"“{label}: {choices['no' if negated else 'yes']}”{following}"
+        if following and following.strip() in choices:
+            return f"“{label}: {choices[following.strip()]}”"
+        return f"“{label}”{following}"
+
+    message = _FIRST_WORD.sub(lambda word: word[0].capitalize(), _TYPED_PLACE.sub("", message))
+    return _FLAG.sub(reword, message), named
+
+
+def describe(error: InputError) -> dict[str, Any]:
+    """An error as the page shows it: its words, its place, and the controls that may settle it."""
+    message, named = in_page_words(str(error))
+    field, cause = (error.field, error.cause) if isinstance(error, FieldError) else (None, error)
+    return {
+        "message": message,
+        "field": field or next(iter(named), None),
+        "line": cause.line if isinstance(cause, ReadError) else None,
+        "remedies": [{"field": field, "label": label} for field, label in named.items()],
+    }

@@ -1,0 +1,31 @@
+"""The page's HTML, filled in with the choices and limits that the server has."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from fairposet.api import DEFAULT_TIME_LIMIT
+from fairposet.web import limits
+from fairposet.web.controls import COLUMN_ROLES, READING, SOLVING
+from fairposet.web.form import TOO_LARGE
+
+_DOWNLOADS = {
+    "html": "Report",
+    "xlsx": "Workbook",
+    "csv": "Table",
+    "svg": "Diagram",
+    "dot": "Graphviz",
+    "json": "Data",
+}
+
+
+def page_html() -> str:
+    loader = PackageLoader("fairposet.web")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    return environment.get_template("page.html").render(
+        reading=READING,
+        column_roles=COLUMN_ROLES,
+        solving=SOLVING,
+        downloads=_DOWNLOADS,
+        limits=limits,
+        usual_seconds=DEFAULT_TIME_LIMIT,
+        too_large=TOO_LARGE,
+    )

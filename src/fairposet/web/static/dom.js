@@ -1,0 +1,25 @@
+export const byId = (id) => document.getElementById(id);
+
+/** Strings among the children become text, never markup. */
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+export const fromTemplate = (id) => byId(id).content.firstElementChild.cloneNode(true);
+
+/** Tell the form of a change that a script made. */
+export function announceChange(node) {
+  node.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+export function unfold(node) {
+  for (let fold = node.closest("details"); fold; fold = fold.parentElement.closest("details")) {
+    fold.open = true;
+  }
+}
+
+export function offer(datalist, values) {
+  datalist.replaceChildren(...values.map((value) => element("option", { value })));
+}

@@ -1,0 +1,21 @@
+import threading
+
+import pytest
+
+pytest.importorskip("starlette")
+pytest.importorskip("uvicorn")
+
+from fairposet.web import server
+
+
+@pytest.fixture
+def address():
+    """A server of the test's own, in this process so that its limits can be lowered."""
+    with server.listen(0) as listener:
+        running = server.make_server()
+        thread = threading.Thread(target=running.run, args=([listener],))
+        address = server.address(listener)
+        thread.start()
+        yield address
+        running.should_exit = True
+        thread.join()
