@@ -1,190 +1,151 @@
-"""The general method: a first allocation, then the search and CP-SAT side by side."""
+"""The general method: a first allocation, the search, and ever stronger means of proof."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-
-import numpy as np
+from itertools import count
 
 from fairposet import special
 from fairposet.exact.child import ChildFailedError
-from fairposet.exact.request import Reply, Request
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.native.arrays import Ints
-from fairposet.pipeline.dealing import deal, meets_minimum
-from fairposet.pipeline.prover import Prover, make_request
-from fairposet.pipeline.standing import Standing
-from fairposet.search.core import Core, shallow_core, whole_core
-from fairposet.search.goals import Target, outcome
+from fairposet.pipeline.prover import Prover, Question
+from fairposet.pipeline.workspace import Workspace
+from fairposet.search import prices
+from fairposet.search.exhaustive import exhaust
+from fairposet.search.goals import Found, outcome
 from fairposet.search.greedy import greedy
-from fairposet.search.lanes import Found
 from fairposet.search.rounds import Search
-from fairposet.search.rows import missed_in_rows
 
-# Search work before CP-SAT is first asked: about a third of a second.
-_FIRST_EPOCH = 100_000_000
+# Search work. An epoch takes about a second at first, and doubles every other time.
+_GLANCE = 20_000
+_OPENING = 20_000_000
+_FIRST_EPOCH = 300_000_000
+# For the first epoch: CP-SAT's deterministic time, and the items times agents that it may be given.
 _FIRST_EFFORT = 0.3
-# Items times agents for which CP-SAT's model is worth building in the first epoch.
-_FIRST_MODEL_SIZE = 10_000
+_FIRST_MODEL_SIZE = 8_000
+_EFFORT_ALONE = 5.0
 
 _log = logging.getLogger("fairposet")
 
 
+def cp_sat_alone(workspace: Workspace, seed: int) -> None:
+    """CP-SAT, from the allocation that handing out the items in order gives."""
+    workspace.offer(workspace.found(workspace.standing.owner), "cp-sat")
+    with Prover() as prover:
+        for epoch in count():
+            if workspace.is_over():
+                return
+            question = Question(workspace, epoch, _EFFORT_ALONE * (1 << epoch // 2), seed)
+            try:
+                prover.ask(question, workspace.clock)
+            except ChildFailedError as error:
+                _log.warning("CP-SAT failed (%s), so this is the best so far.", error)
+                return
+            finally:
+                question.enter_replies()
+
+
 class GeneralMethod:
-    def __init__(
-        self, standing: Standing, core: Core | None, seed: int, threads: int, clock: Clock
-    ) -> None:
-        self._standing, self._seed, self._threads, self._clock = standing, seed, threads, clock
-        self._problem = standing.problem
-        self._core = core if core and standing.traits.shallow else whole_core(self._problem)
+    def __init__(self, workspace: Workspace, seed: int, threads: int) -> None:
+        self._workspace, self._seed, self._threads = workspace, seed, threads
+        self._standing, self._clock = workspace.standing, workspace.clock
+        self._problem = self._standing.problem
         self._search: Search | None = None
-        self._offered: list[int] = []
+        self._prices: prices.Prices | None = None
 
-    def first_allocation(self) -> None:
-        problem, core, standing = self._problem, self._core, self._standing
-        if not standing.traits.common:
-            found = self._found(deal(problem, problem.promised_to, problem.min_items))
-        else:
-            goal = 0 if problem.objective == "sum" else standing.floor[0]
-            found = Found(*greedy(core, self._set_aside(), goal, self._clock))
-        self._begin(found)
-        self._offer(found, "search")
-        if not standing.traits.common or (
-            problem.min_items and not meets_minimum(problem, found.owner)
-        ):
-            self._begin(self._found(standing.owner))
-
-    def search(self, with_cp_sat: bool) -> None:
-        self._search_for(_FIRST_EPOCH)
-        if with_cp_sat and self._standing.traits.classic and not self._is_over():
-            with suppress(OutOfTimeError):
-                if solved := special.solve_if_affordable(self._problem, self._clock):
-                    self._standing.accept_theorem(*solved)
+    def run(self, search_only: bool) -> None:
+        steps = [self._glance, self._exhaust, self._open]
+        if not search_only and self._standing.traits.classic:
+            steps.append(self._try_costly_theorems)
+        self._first_allocation()
+        for step in steps:
+            if self._workspace.is_over():
+                return
+            step()
         with Prover() as prover:
-            epoch = 0
-            while not self._is_over():
-                scale = 1 << (epoch // 2)
-                cells = self._core.size * self._core.agent_count
-                if with_cp_sat and cells <= _FIRST_MODEL_SIZE * scale:
-                    with_cp_sat = self._search_beside(prover, epoch, scale)
-                else:
-                    self._search_for(3 * _FIRST_EPOCH * scale)
-                epoch += 1
+            prover.is_usable = not search_only
+            for epoch in count():
+                if self._workspace.is_over():
+                    return
+                self._run_epoch(prover, epoch)
 
-    def cp_sat(self) -> None:
-        """CP-SAT alone, from the allocation that handing out items in order gives."""
-        self._offer(self._found(self._core.promised_to), "cp-sat")
-        with Prover() as prover, suppress(OutOfTimeError):
-            epoch = 0
-            while not self._is_over():
-                request = self._request(epoch, 5.0 * (1 << (epoch // 2)))
-                replies: list[Reply] = []
-                try:
-                    prover.ask(request, self._clock, replies.append)
-                finally:
-                    self._enter(self._core, request, replies)
-                epoch += 1
+    def _first_allocation(self) -> None:
+        workspace, standing = self._workspace, self._standing
+        core = workspace.core
+        if standing.traits.common:
+            goal = 0 if self._problem.objective == "sum" else standing.floor[0]
+            found = Found(*greedy(core, workspace.set_aside(), goal, self._clock))
+        else:
+            found = workspace.found(standing.owner)
+        workspace.offer(found, "search")
+        if not workspace.is_over():
+            usable = standing.traits.shallow and workspace.core is core
+            self._restart(found if usable else workspace.found(standing.owner))
 
-    def _is_over(self) -> bool:
-        return self._standing.is_settled or self._clock.expired()
+    def _glance(self) -> None:
+        self._search_for(_GLANCE, self._clock)
 
-    def _found(self, owner: Ints) -> Found:
-        core = self._core
-        return Found(owner, missed_in_rows(core.rows, owner, core.unserved))
+    def _open(self) -> None:
+        self._search_for(_OPENING, self._clock)
 
-    def _set_aside(self) -> Ints:
-        ladder = self._standing.ladder
-        if ladder is None or self._problem.objective == "sum":
-            return np.zeros(0, np.int32)
-        items = ladder.items[: ladder.best_step()[0]]
-        return np.searchsorted(self._core.items, items).astype(np.int32)
-
-    def _begin(self, found: Found) -> None:
-        self._search = Search(
-            self._core, self._standing.traits, found, self._set_aside(), self._seed, self._threads
-        )
-        self._offered = []
-
-    def _offer(self, found: Found, method: str) -> None:
-        """Enter an allocation of the core, and widen the core if that has left out too much."""
-        standing, problem, core = self._standing, self._problem, self._core
-        self._offered = outcome(problem.objective, found.missed)
-        short = standing.offer(core.lift(found.owner), found.missed, method)
-        if short is None or core.size == problem.size or self._is_over():
+    def _exhaust(self) -> None:
+        workspace, standing = self._workspace, self._standing
+        core = workspace.core
+        exhausted = exhaust(core, standing.best, standing.traits.interchangeable, self._clock)
+        if exhausted is None:
             return
-        assert problem.order is not None
-        short[core.items] = True
-        needed = problem.order.covering(np.flatnonzero(short).astype(np.int32))
-        if needed.sum() > core.size:
-            self._core = shallow_core(problem, needed)
-            if self._search is not None:
-                self._begin(self._found(core.lift(found.owner)[self._core.items]))
+        least = standing.best
+        if exhausted.owner is not None:
+            found = workspace.found(core.lift(exhausted.owner))
+            least = outcome(self._problem.objective, found.missed)
+            workspace.offer(found, "search")
+        standing.raise_floor(least, "search")
 
-    def _search_for(self, work: int, cancel: Clock | None = None) -> None:
-        standing, clock = self._standing, cancel or self._clock
-        while work > 0 and not standing.is_settled and not clock.expired():
+    def _try_costly_theorems(self) -> None:
+        with suppress(OutOfTimeError):
+            if solved := special.solve_if_affordable(self._problem, self._clock):
+                self._standing.accept_theorem(*solved)
+
+    def _run_epoch(self, prover: Prover, epoch: int) -> None:
+        core, scale = self._workspace.core, 1 << epoch // 2
+        cells, work = core.size * core.agent_count, _FIRST_EPOCH * scale
+        if not self._standing.traits.unconstrained and cells <= prices.MOST_CELLS:
+            self._raise_prices(work)
+        if self._workspace.is_over():
+            return
+        if not prover.is_usable or cells > _FIRST_MODEL_SIZE * scale:
+            self._search_for(work, self._clock)
+            return
+        question = Question(self._workspace, epoch, _FIRST_EFFORT * scale, self._seed)
+        try:
+            prover.ask_beside(question, lambda clock: self._search_for(work, clock), self._threads)
+        except ChildFailedError as error:
+            _log.warning("CP-SAT failed (%s), so the search goes on alone.", error)
+            prover.is_usable = False
+        if not self._standing.is_settled and question.enter_replies():
+            self._restart(self._workspace.found(self._standing.owner))
+
+    def _raise_prices(self, work: int) -> None:
+        if self._prices is None or self._prices.core is not self._workspace.core:
+            self._prices = prices.Prices(self._workspace.core)
+        bound = self._prices.improve(work, self._standing.best[0], self._clock)
+        self._standing.raise_floor([bound], "search")
+
+    def _restart(self, found: Found) -> None:
+        core, traits = self._workspace.core, self._standing.traits
+        self._search = Search(core, traits, found, self._seed, self._threads)
+        self._offered = outcome(self._problem.objective, found.missed)
+
+    def _search_for(self, work: int, clock: Clock) -> None:
+        workspace = self._workspace
+        while work > 0 and not self._standing.is_settled and not clock.expired():
             search = self._search
             assert search is not None
-            enough = standing.floor
-            if standing.at_most is not None:
-                enough = [standing.at_most] * len(enough)
-            before = search.work_done
-            search.advance(Target(standing.floor, enough), clock)
-            work -= search.work_done - before
+            if search.core is not workspace.core:
+                self._restart(workspace.found(self._standing.owner))
+                continue
+            work -= search.advance(workspace.target(), clock)
             reached = outcome(self._problem.objective, search.best.missed)
-            if not self._offered or reached < self._offered:
-                self._offer(search.best, "search")
-            standing.announce()
-
-    def _request(self, epoch: int, effort: float) -> Request:
-        use_relaxation = (epoch % 2 == 0) != self._standing.traits.classic
-        return make_request(self._core, self._standing, effort, use_relaxation, self._seed + epoch)
-
-    def _search_beside(self, prover: Prover, epoch: int, scale: int) -> bool:
-        """One epoch of both. Returns whether CP-SAT is still usable.
-
-        Its allocations count only once the search has done its share, so that the result does not
-        depend on which is quicker. A proof that the best is optimal ends the epoch at once.
-        """
-        core, request = self._core, self._request(epoch, _FIRST_EFFORT * scale)
-        replies: list[Reply] = []
-        searching, proving = self._clock.branch(), self._clock.branch()
-        is_last_place = len(request.settled) + 1 == len(self._standing.best)
-
-        def hear(reply: Reply) -> None:
-            replies.append(reply)
-            if reply.bound > request.highest and is_last_place and not request.any_will_do:
-                searching.cancel()
-
-        def ask() -> None:
-            with suppress(OutOfTimeError):
-                prover.ask(request, proving, hear)
-
-        try:
-            with ThreadPoolExecutor(1) as pool:
-                try:
-                    asked = pool.submit(ask)
-                    if self._threads == 1:
-                        asked.exception()
-                    self._search_for(3 * _FIRST_EPOCH * scale, searching)
-                    if not self._standing.is_settled:
-                        asked.result()
-                finally:
-                    proving.cancel()
-        except ChildFailedError as error:
-            _log.info("CP-SAT failed (%s), so the search goes on alone.", error)
-            return False
-        if not self._standing.is_settled:
-            self._enter(core, request, replies)
-        return True
-
-    def _enter(self, core: Core, request: Request, replies: list[Reply]) -> None:
-        owners = [reply.owner for reply in replies if reply.owner is not None]
-        if owners:
-            found = self._found(core.lift(owners[-1])[self._core.items])
-            if self._search is not None:
-                self._search.adopt(found)
-            self._offer(found, "cp-sat")
-        bound = max((reply.bound for reply in replies), default=request.lowest)
-        if bound > request.lowest:
-            self._standing.raise_floor([*request.settled, bound], "cp-sat")
+            if reached < self._offered:
+                self._offered = reached
+                workspace.offer(search.best, "search")
+            self._standing.announce()

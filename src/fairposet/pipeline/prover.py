@@ -1,45 +1,94 @@
 """Putting questions to CP-SAT about the core, and entering its answers in the standing."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 
 from fairposet.exact.child import Child
 from fairposet.exact.request import Reply, Request
-from fairposet.model.clock import Clock
+from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
-from fairposet.pipeline.standing import Standing
+from fairposet.pipeline.workspace import Workspace
 from fairposet.search.core import Core
 
 _MODEL = "fairposet.exact.model"
 _NO_ITEMS = np.zeros(0, np.int32)
 
 
+class Question:
+    """Can the first open place of the outcome be improved?"""
+
+    def __init__(self, workspace: Workspace, epoch: int, effort: float, seed: int) -> None:
+        self.workspace, self._core = workspace, workspace.core
+        # The paper's problem is mostly colouring, where the linear relaxation only slows CP-SAT.
+        use_relaxation = (epoch % 2 == 0) != workspace.standing.traits.classic
+        self.request = _make_request(workspace, effort, use_relaxation, seed + epoch)
+        self.replies: list[Reply] = []
+
+    def proves_optimum(self, reply: Reply) -> bool:
+        request = self.request
+        is_last_place = len(request.settled) + 1 == len(self.workspace.standing.floor)
+        return reply.bound > request.highest and is_last_place and not request.any_will_do
+
+    def enter_replies(self) -> bool:
+        """Returns whether they brought a better allocation."""
+        workspace, request = self.workspace, self.request
+        before = workspace.standing.best
+        owners = [reply.owner for reply in self.replies if reply.owner is not None]
+        if owners:
+            workspace.offer(workspace.found(self._core.lift(owners[-1])), "cp-sat")
+        bound = max((reply.bound for reply in self.replies), default=request.lowest)
+        workspace.standing.raise_floor([*request.settled, bound], "cp-sat")
+        return workspace.standing.best < before
+
+
 class Prover(ExitStack):
     """Owns the child process, which starts with the first question and ends with the block."""
 
+    is_usable = True
     _child: Child | None = None
 
-    def ask(self, request: Request, clock: Clock, heard: Callable[[Reply], None]) -> None:
+    def ask(
+        self, question: Question, clock: Clock, on_proof: Callable[[], None] = lambda: None
+    ) -> None:
         if self._child is None:
             self._child = self.enter_context(Child(_MODEL))
-        for reply in self._child.stream(f"{_MODEL}.solve", (request,), clock):
-            heard(reply)
+        with suppress(OutOfTimeError):
+            for reply in self._child.stream(f"{_MODEL}.solve", (question.request,), clock):
+                question.replies.append(reply)
+                if question.proves_optimum(reply):
+                    on_proof()
+
+    def ask_beside(self, question: Question, search: Callable[[Clock], None], threads: int) -> None:
+        """Ask while `search` runs, or before it on one thread.
+
+        CP-SAT's allocations are entered only after the search has done its share, so that the
+        result does not depend on which is quicker. A proof that ends the run stops the search.
+        """
+        from concurrent.futures import ThreadPoolExecutor
+
+        workspace = question.workspace
+        searching, proving = workspace.clock.branch(), workspace.clock.branch()
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                asked = pool.submit(self.ask, question, proving, searching.cancel)
+                if threads == 1:
+                    asked.result()
+                search(searching)
+                if not workspace.standing.is_settled:
+                    asked.result()
+            finally:
+                proving.cancel()
 
 
-def make_request(
-    core: Core, standing: Standing, effort: float, use_relaxation: bool, seed: int
-) -> Request:
-    """The question whose answer settles the first open place of the outcome."""
+def _make_request(workspace: Workspace, effort: float, use_relaxation: bool, seed: int) -> Request:
+    core, standing = workspace.core, workspace.standing
     problem, best, floor = core.problem, standing.best, standing.floor
-    place = next(place for place, figure in enumerate(best) if figure > floor[place])
-    set_aside = ordered = supply = _NO_ITEMS
-    if standing.traits.unconstrained and problem.objective != "sum":
-        assert standing.ladder is not None
-        count, _ = standing.ladder.best_step(place, sum(best[:place]))
-        set_aside = np.searchsorted(core.items, standing.ladder.items[:count]).astype(np.int32)
+    place = standing.open_place
+    ordered = supply = _NO_ITEMS
+    set_aside = workspace.set_aside() if standing.traits.unconstrained else _NO_ITEMS
     if standing.traits.common:
         supply = _supply(core, set_aside)
     hint = standing.owner[core.items]

@@ -11,10 +11,11 @@ from fairposet.model.record import Record
 from fairposet.pipeline.conflict import find_conflict
 from fairposet.pipeline.draw import draw_seats
 from fairposet.pipeline.finish import Settings, finished_record, infeasible_record
-from fairposet.pipeline.general import GeneralMethod
+from fairposet.pipeline.general import GeneralMethod, cp_sat_alone
 from fairposet.pipeline.standing import Progress, Standing
+from fairposet.pipeline.workspace import Workspace
 from fairposet.search.bound import Ladder
-from fairposet.search.core import shallow_core
+from fairposet.search.core import shallow_core, whole_core
 from fairposet.search.traits import Traits, traits_of
 
 METHODS = ("auto", "search", "cp-sat", *special.METHODS)
@@ -45,12 +46,13 @@ def run(
     if solved is not None:
         standing.accept_theorem(*solved)
     else:
-        general = GeneralMethod(standing, core, settings.seed, settings.threads, clock)
+        workspace = Workspace(
+            standing, core if core and traits.shallow else whole_core(problem), clock
+        )
         if method == "cp-sat":
-            general.cp_sat()
+            cp_sat_alone(workspace, settings.seed)
         else:
-            general.first_allocation()
-            general.search(with_cp_sat=method == "auto")
+            GeneralMethod(workspace, settings.seed, settings.threads).run(method == "search")
     return finished_record(listed, seated, standing, settings, clock)
 
 

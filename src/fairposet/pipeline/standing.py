@@ -4,13 +4,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from fairposet.model.clock import Clock
 from fairposet.model.problem import Problem
 from fairposet.model.record import Certificate, Figure, Proof
 from fairposet.model.scoring import score
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.pipeline.dealing import deal, meets_minimum
-from fairposet.pipeline.waste import without_spares, without_waste, without_waste_under_rules
+from fairposet.pipeline.waste import without_spares, without_waste
 from fairposet.search.bound import Ladder
 from fairposet.search.goals import outcome
 from fairposet.search.traits import Traits
@@ -67,6 +69,18 @@ class Standing:
         certified = self.ladder is not None and self.floor == self._certified
         return "certificate" if certified else self._beyond_certificate
 
+    @property
+    def open_place(self) -> int:
+        """The first place of the outcome that is not proved yet."""
+        return next((at for at, figure in enumerate(self.best) if figure > self.floor[at]), 0)
+
+    def set_aside(self) -> Ints:
+        """The items whose setting aside bounds the open place best."""
+        if self.ladder is None or self.problem.objective == "sum":
+            return np.zeros(0, np.int32)
+        place = self.open_place
+        return self.ladder.items[: self.ladder.best_step(place, sum(self.floor[:place]))[0]]
+
     def offer(self, owner: Ints, estimate: Longs, method: str) -> Flags | None:
         """Complete an allocation, score it, and keep it if it is strictly better.
 
@@ -90,12 +104,12 @@ class Standing:
 
     def raise_floor(self, known: list[int], method: str, proof: Proof = "search") -> None:
         """Record that no outcome is below `known`, which may leave out later places."""
-        floor = self._ladder_floor(known)
-        if floor > self.floor:
-            self.floor, self._beyond_certificate = floor, proof
-            if self.is_settled:
-                self.method = method
-            self.announce()
+        if known <= self.floor[: len(known)]:
+            return
+        self.floor, self._beyond_certificate = self._ladder_floor(known), proof
+        if self.is_settled:
+            self.method = method
+        self.announce()
 
     def announce(self) -> None:
         if self._listener is not None and self.best:
@@ -137,9 +151,7 @@ class Standing:
     def _complete(self, owner: Ints, estimate: Longs) -> tuple[Ints, Flags]:
         """Without waste or spares, unless --min-items needs them."""
         problem = self.problem
-        if self.traits.unconstrained:
-            return without_waste(problem, owner, estimate)
-        thrifty, short = without_waste_under_rules(problem, owner, estimate)
+        thrifty, short = without_waste(problem, owner, estimate)
         if not problem.min_items:
             return thrifty, short
         filled = deal(problem, thrifty, problem.min_items)

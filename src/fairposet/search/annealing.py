@@ -18,6 +18,8 @@ from fairposet.search.tally import (
     move,
 )
 
+# Out of 100 tries, how many swap two items that cover a row in common.
+_SWAP_SHARE = 10
 _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.
 _HOPELESS = 16.0
@@ -32,7 +34,6 @@ class Schedule(NamedTuple):
     # How fast the price of an agent's excess over its goal grows with that excess.
     curvature: float
     random: Longs
-    swaps: int
 
 
 @helper
@@ -109,7 +110,7 @@ def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: i
             giver = int(tally.owner[item])
             receiver = random_below(random, agents)
             other = -1
-            if random_below(random, 100) < schedule.swaps:
+            if random_below(random, 100) < _SWAP_SHARE:
                 other = _partner(rows, tally, random, item)
                 receiver = int(tally.owner[other])
             elif not may_move(aim, tally, item, receiver):

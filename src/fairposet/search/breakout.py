@@ -1,21 +1,23 @@
 """Breakout search: repair one flaw at a time, and raise the price of the flaws that persist.
 
 A flaw is a row that fewer counted agents cover than could, or an agent above its goal. When the
-bound is tight, an optimum has almost no flaws, and the prices learn which ones are hard to fix.
+bound is tight an optimum has almost no flaws, and the prices learn which ones are hard to fix.
+It needs a common graph. The constants were tuned together on dense orders with 5 to 25 agents.
 """
 
 from typing import NamedTuple
+
+import numpy as np
 
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.kernel import helper, kernel
 from fairposet.search.rows import Rows
 from fairposet.search.tally import (
-    BUMPS,
     COUNT_MASK,
     DONE,
     SHORT,
-    STEP,
+    TOTAL,
     WORK,
     Aim,
     Tally,
@@ -25,55 +27,96 @@ from fairposet.search.tally import (
     move,
 )
 
+# Out of 100 steps, how many help an agent, and how many may shift a row's flaw to another agent.
+_AGENT_STEPS = 30
+_SIDEWAYS_STEPS = 12
+_SAMPLED_ITEMS = 32
+# The most steps for which an item stays put after a move that helped a row, or an agent.
+_ROW_REST = 5
+_AGENT_REST = 28
+# Prices for each unit of weight. Being below the goal costs too, since it uses up the slack.
+_BASE_PRICE = 0.4
+_PRICE_STEP = 0.4
+_OVERSHOOT_PRICE = 0.5
+# After this many raises for each open flaw, all raises shrink by a factor.
+_RAISES_PER_FLAW = 18
+_RETAINED = 0.7
+
+# Places in `Memory.counters`.
+_STEP, _RAISES, _PRESSED, _LIFT = range(4)
+_NO_MOVE = 1e300
+
 
 class Memory(NamedTuple):
-    # The step before which each item may not move again.
     resting_until: Longs
-    # The price of each agent's excess over its goal.
-    price: Floats
-    scratch: Ints
+    # What each agent's excess over its goal costs, beyond the base price.
+    surcharge: Floats
+    # The rows whose pressure is above their weight.
+    pressed: Ints
+    pressure_step: int
+    agents: Ints
+    counters: Longs
     random: Longs
-    unit: int
-    p: Floats
+
+
+def make_memory(tally: Tally, pressure_step: int, random: Longs) -> Memory:
+    return Memory(
+        resting_until=np.zeros(len(tally.owner), np.int64),
+        surcharge=np.zeros(len(tally.missed)),
+        pressed=np.empty(len(tally.pressure), np.int32),
+        pressure_step=pressure_step,
+        agents=np.empty(len(tally.missed), np.int32),
+        counters=np.zeros(4, np.int64),
+        random=random,
+    )
 
 
 @helper
-def _cost(aim: Aim, tally: Tally, memory: Memory, item: int, receiver: int) -> float:
-    giver = tally.owner[item]
-    cost = 0.0
-    if aim.counted[giver]:
-        cost += tally.loss[item, 1]
-    if aim.counted[receiver]:
-        cost -= tally.gain[item, 2 * receiver + 1]
-    excess = tally.missed[giver] - aim.goal[giver]
-    cost += memory.price[giver] * (max(0, excess + tally.loss[item, 0]) - max(0, excess))
-    excess = tally.missed[receiver] - aim.goal[receiver]
-    cost -= memory.price[receiver] * min(max(0, excess), tally.gain[item, 2 * receiver])
-    return float(cost)
+def _agent_cost(aim: Aim, tally: Tally, memory: Memory, agent: int, change: int) -> float:
+    before = tally.missed[agent] - aim.goal[agent] - memory.counters[_LIFT]
+    after = before + change
+    cost = (_BASE_PRICE + memory.surcharge[agent]) * (max(0, after) - max(0, before))
+    if aim.counted[agent]:
+        cost += _OVERSHOOT_PRICE * (min(0, before) - min(0, after))
+    return float(aim.urgency[agent] * cost)
+
+
+@helper
+def _giving_cost(aim: Aim, tally: Tally, memory: Memory, item: int) -> float:
+    giver = int(tally.owner[item])
+    pressure = tally.loss[item, 1] if aim.counted[giver] else 0
+    return float(_agent_cost(aim, tally, memory, giver, tally.loss[item, 0]) + pressure)
+
+
+@helper
+def _receiving_cost(aim: Aim, tally: Tally, memory: Memory, item: int, agent: int) -> float:
+    pressure = tally.gain[item, 2 * agent + 1] if aim.counted[agent] else 0
+    return float(_agent_cost(aim, tally, memory, agent, -tally.gain[item, 2 * agent]) - pressure)
 
 
 @helper
 def _best_for_row(
-    aim: Aim, tally: Tally, memory: Memory, rows: Rows, row: int
+    rows: Rows, aim: Aim, tally: Tally, memory: Memory, row: int
 ) -> tuple[float, int, int]:
+    """The cheapest move of one of the row's members to an agent who misses the row."""
     missing = 0
     for agent in range(len(tally.ranking)):
         if tally.holders[row, agent] == 0 and aim.counted[agent]:
-            memory.scratch[missing] = agent
+            memory.agents[missing] = agent
             missing += 1
-    best, best_item, best_agent, ties = 1e300, -1, -1, 0
-    everyone = random_below(memory.random, 100) < memory.p[0]
+    best, best_item, best_agent, ties = _NO_MOVE, -1, -1, 0
+    sideways = random_below(memory.random, 100) < _SIDEWAYS_STEPS
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
         item = int(rows.members[entry])
         giver = tally.owner[item]
-        if memory.resting_until[item] > tally.counters[STEP]:
-            continue
-        if not everyone and aim.counted[giver] and tally.holders[row, giver] & COUNT_MASK == 1:
+        needed = aim.counted[giver] and tally.holders[row, giver] & COUNT_MASK == 1
+        if (needed and not sideways) or memory.resting_until[item] > memory.counters[_STEP]:
             continue
         tally.counters[WORK] += 2 * missing
+        giving = _giving_cost(aim, tally, memory, item)
         for index in range(missing):
-            agent = int(memory.scratch[index])
-            cost = _cost(aim, tally, memory, item, agent)
+            agent = int(memory.agents[index])
+            cost = giving + _receiving_cost(aim, tally, memory, item, agent)
             if cost <= best and may_move(aim, tally, item, agent):
                 ties = 1 if cost < best else ties + 1
                 if ties == 1 or random_below(memory.random, ties) == 0:
@@ -83,56 +126,78 @@ def _best_for_row(
 
 @helper
 def _best_for_agent(aim: Aim, tally: Tally, memory: Memory, agent: int) -> tuple[float, int, int]:
-    best, best_item = 1e300, -1
-    for _ in range(int(memory.p[1])):
+    """The cheapest of a sample of items that the agent would gain from."""
+    best, best_item = _NO_MOVE, -1
+    for _ in range(_SAMPLED_ITEMS):
         item = random_below(memory.random, len(tally.owner))
-        if tally.gain[item, 2 * agent] and memory.resting_until[item] <= tally.counters[STEP]:
-            cost = _cost(aim, tally, memory, item, agent)
+        if tally.gain[item, 2 * agent] and memory.resting_until[item] <= memory.counters[_STEP]:
+            cost = _giving_cost(aim, tally, memory, item)
+            cost += _receiving_cost(aim, tally, memory, item, agent)
             if cost < best and may_move(aim, tally, item, agent):
                 best, best_item = cost, item
-    tally.counters[WORK] += 3 * int(memory.p[1])
+    tally.counters[WORK] += 3 * _SAMPLED_ITEMS
     return best, best_item, agent
+
+
+@helper
+def _list_agents_over_goal(aim: Aim, tally: Tally, memory: Memory) -> int:
+    """While the total is too high for the goals, they are lifted so that all stay level."""
+    excess = counted = over = 0
+    for agent in range(len(tally.ranking)):
+        if aim.counted[agent]:
+            excess += tally.missed[agent] - aim.goal[agent]
+            counted += 1
+    memory.counters[_LIFT] = max(0, (excess + counted - 1) // max(1, counted))
+    for agent in range(0 if aim.objective == TOTAL else len(tally.ranking)):
+        if tally.missed[agent] > aim.goal[agent] + memory.counters[_LIFT]:
+            memory.agents[over] = agent
+            over += 1
+    return over
+
+
+@helper
+def _forget(rows: Rows, tally: Tally, memory: Memory) -> None:
+    kept = 0
+    for index in range(memory.counters[_PRESSED]):
+        row = int(memory.pressed[index])
+        extra = int(tally.pressure[row] - rows.weight[row])
+        add_pressure(rows, tally, row, int(extra * _RETAINED) - extra)
+        if tally.pressure[row] > rows.weight[row]:
+            memory.pressed[kept] = row
+            kept += 1
+    memory.counters[_PRESSED], memory.counters[_RAISES] = kept, 0
+    for agent in range(len(memory.surcharge)):
+        memory.surcharge[agent] *= _RETAINED
 
 
 @kernel
 def break_out(rows: Rows, aim: Aim, tally: Tally, memory: Memory, work_limit: int) -> None:
-    counters = tally.counters
-    agents = len(tally.ranking)
-    p = memory.p
-    while counters[WORK] < work_limit and not counters[DONE]:
-        counters[STEP] += 1
-        counters[WORK] += 10 + agents
-        over = 0
-        for agent in range(agents):
-            if tally.missed[agent] > aim.goal[agent]:
-                memory.scratch[over] = agent
-                over += 1
-        short = int(counters[SHORT])
-        if not short and not over:
-            return
-        row = -1
-        if short and (not over or random_below(memory.random, 100) >= p[2]):
-            row = int(tally.short_rows[random_below(memory.random, short)])
-            cost, item, receiver = _best_for_row(aim, tally, memory, rows, row)
+    """Search until the tally's work reaches the limit, its best is enough, or no flaw is left."""
+    counters, random = memory.counters, memory.random
+    while tally.counters[WORK] < work_limit and not tally.counters[DONE]:
+        counters[_STEP] += 1
+        tally.counters[WORK] += 10 + 2 * len(tally.ranking)
+        over, short = _list_agents_over_goal(aim, tally, memory), int(tally.counters[SHORT])
+        if short and not (over and random_below(random, 100) < _AGENT_STEPS):
+            row, rest = int(tally.short_rows[random_below(random, short)]), _ROW_REST
+            cost, item, agent = _best_for_row(rows, aim, tally, memory, row)
+        elif over:
+            row, rest, agent = -1, _AGENT_REST, int(memory.agents[random_below(random, over)])
+            cost, item, agent = _best_for_agent(aim, tally, memory, agent)
         else:
-            receiver = int(memory.scratch[random_below(memory.random, over)])
-            cost, item, receiver = _best_for_agent(aim, tally, memory, receiver)
+            return
         if cost <= 0:
-            move(rows, aim, tally, item, receiver)
-            memory.resting_until[item] = counters[STEP] + 2 + random_below(memory.random, int(p[3]))
+            move(rows, aim, tally, item, agent)
+            memory.resting_until[item] = counters[_STEP] + 2 + random_below(random, rest)
             keep_if_best(aim, tally)
-        if cost < 0 or (cost == 0 and p[8]):
             continue
-        if row >= 0:
-            add_pressure(rows, tally, row, memory.unit)
-        elif not aim.counted[receiver] or short <= p[9]:
-            memory.price[receiver] += p[4]
-        counters[BUMPS] += 1
-        if counters[BUMPS] > p[5] * len(rows.weight):
-            counters[BUMPS] = 0
-            for row in range(len(rows.weight)):
-                extra = tally.pressure[row] - rows.weight[row]
-                if extra:
-                    add_pressure(rows, tally, row, int(extra * p[6]) - extra)
-            for agent in range(agents):
-                memory.price[agent] = p[7] + (memory.price[agent] - p[7]) * p[6]
+        if row < 0:
+            memory.surcharge[agent] += _PRICE_STEP
+        else:
+            if tally.pressure[row] == rows.weight[row]:
+                memory.pressed[counters[_PRESSED]] = row
+                counters[_PRESSED] += 1
+            add_pressure(rows, tally, row, memory.pressure_step)
+        counters[_RAISES] += 1
+        if counters[_RAISES] > _RAISES_PER_FLAW * (short + 5):
+            _forget(rows, tally, memory)

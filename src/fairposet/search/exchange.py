@@ -15,6 +15,25 @@ from fairposet.native.kernel import helper, kernel
 _EVENING_PASSES = 4
 
 
+@kernel
+def pick_pair(excess: Longs, counted: Flags, random: Longs) -> Ints:
+    """The agent furthest above its goal, and another: often the counted one furthest below."""
+    agents = len(excess)
+    pair = np.zeros(2, np.int32)
+    for agent in range(agents):
+        if excess[agent] > excess[pair[0]]:
+            pair[0] = agent
+    pair[1] = (pair[0] + 1 + random_below(random, agents - 1)) % agents
+    seek_lowest = random_below(random, 3) == 0
+    offset = int(pair[1])
+    for step in range(agents):
+        agent = (offset + step) % agents
+        lower = seek_lowest and excess[agent] < excess[pair[1]]
+        if agent != pair[0] and counted[agent] and (lower or not counted[pair[1]]):
+            pair[1] = agent
+    return pair
+
+
 @helper
 def _find(group: Ints, item: int) -> int:
     while group[item] != item:

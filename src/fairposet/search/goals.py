@@ -5,14 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.model.record import Objective
-from fairposet.native.arrays import Longs
+from fairposet.native.arrays import Ints, Longs
 
 
 class Target(NamedTuple):
-    """Outcomes: the best that is conceivable, and the worst that would end the run."""
+    """Outcomes: the one to steer toward, and the worst that would end the run."""
 
-    floor: list[int]
+    wanted: list[int]
     enough: list[int]
+    # The items of the core that the bound behind `wanted` sets aside.
+    set_aside: Ints
+
+
+class Found(NamedTuple):
+    """An allocation of an arena or the core, and what each of its agents misses."""
+
+    owner: Ints
+    missed: Longs
 
 
 def outcome(objective: Objective, missed: Longs) -> list[int]:
@@ -22,18 +31,34 @@ def outcome(objective: Objective, missed: Longs) -> list[int]:
     return [int(missed.sum() if objective == "sum" else missed.max())]
 
 
-def goals(objective: Objective, missed: Longs, wanted: list[int]) -> Longs:
-    """The dissatisfaction that each agent should reach for the outcome `wanted`."""
+def pinned_goals(objective: Objective, start: Found, target: Target) -> Longs:
+    """A goal for each agent. Those with set-aside items need only keep out of the worst places."""
+    agents = len(start.missed)
     if objective != "leximin":
-        return np.full(len(missed), 0 if objective == "sum" else wanted[0], np.int64)
-    goal = np.empty(len(missed), np.int64)
-    goal[np.argsort(-missed, kind="stable")] = wanted
+        return np.full(agents, 0 if objective == "sum" else target.wanted[0], np.int64)
+    is_rich = np.isin(np.arange(agents), start.owner[target.set_aside])
+    goal = np.empty(agents, np.int64)
+    last_poor = agents - len(target.set_aside) - 1
+    goal[np.lexsort((-start.missed, is_rich))] = np.maximum(target.wanted, target.wanted[last_poor])
     return goal
 
 
-def next_better(best: list[int], floor: list[int], turn: int) -> list[int]:
-    """An outcome a step better than `best`; under leximin `turn` picks among the open places."""
-    first_open = next((p for p, figure in enumerate(best) if figure > floor[p]), len(best) - 1)
-    place = first_open + turn % (len(best) - first_open)
-    lowered = max(0, best[place] - 1)
-    return best[:place] + [min(figure, lowered) for figure in best[place:]]
+def staged_goals(
+    objective: Objective, start: Found, target: Target, turn: int
+) -> tuple[Longs, Longs]:
+    """A goal and an urgency for each agent.
+
+    Under leximin, `turn` picks the place to work on; those before it must only hold their ground.
+    """
+    agents = len(start.missed)
+    urgency = np.ones(agents, np.int64)
+    if objective != "leximin":
+        return pinned_goals(objective, start, target), urgency
+    ranking = np.argsort(-start.missed, kind="stable")
+    figures = start.missed[ranking]
+    first_open = int((figures > target.wanted).argmax())
+    place = first_open + (turn % 2) * (turn // 2) % (agents - first_open)
+    goal = start.missed.copy()
+    goal[ranking[place:]] = np.minimum(target.wanted[place], figures[place] - 1)
+    urgency[ranking[:place]] = 4
+    return goal, urgency

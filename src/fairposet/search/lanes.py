@@ -1,33 +1,25 @@
 """Lanes: local searches that advance by counted work, so that they repeat on any thread."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
-import numpy as np
-
-from fairposet.native.arrays import Ints, Longs
 from fairposet.native.bits import random_state
 from fairposet.native.kernel import runs_compiled
 from fairposet.search.annealing import Schedule, anneal
 from fairposet.search.arena import Arena
-from fairposet.search.breakout import Memory, break_out
-from fairposet.search.exchange import exchange
-from fairposet.search.goals import Target, goals, next_better, outcome
-from fairposet.search.tally import DONE, WORK, Tally
+from fairposet.search.breakout import break_out, make_memory
+from fairposet.search.exchange import exchange, pick_pair
+from fairposet.search.goals import Found, Target, pinned_goals, staged_goals
+from fairposet.search.tally import DONE, WORK, Tally, follow
+from fairposet.search.tasks import Halted
 
-# The work between two looks at the clock: some 10 ms, compiled or interpreted.
-_COMPILED_SLICE = 2_000_000
-_INTERPRETED_SLICE = 10_000
-_NO_ITEMS = np.zeros(0, np.int32)
-
-Halted = Callable[[], bool]
-
-
-class Found(NamedTuple):
-    """An allocation of an arena or the core, and what each of its agents misses."""
-
-    owner: Ints
-    missed: Longs
+_EXCHANGES_IN_A_ROW = 4
+# Breakout's work between exchanges, as a multiple of theirs.
+_BREAKOUT_SHARE = 7
+# In typical weights. Coolings take their starting temperatures in turn.
+_STARTING_TEMPERATURES = (0.25, 0.6, 0.15, 1.5)
+_FINAL_TEMPERATURE = 0.06
+_CURVATURE = 0.02
 
 
 class Lane(Protocol):
@@ -35,16 +27,19 @@ class Lane(Protocol):
         """Go on for about `work` steps, and return the lane's best. `best` is the search's."""
 
 
-def _run_in_slices(step: Callable[[int], None], tally: Tally, work: int, halted: Halted) -> None:
+def work_slice() -> int:
+    """The work between two looks at the clock: some 10 ms, compiled or interpreted."""
+    return 2_000_000 if runs_compiled() else 10_000
+
+
+def _run_until(end: int, step: Callable[[int], None], tally: Tally, halted: Halted) -> None:
     counters = tally.counters
-    end = int(counters[WORK]) + work
     while counters[WORK] < end and not counters[DONE] and not halted():
-        limit = min(
-            end, counters[WORK] + (_COMPILED_SLICE if runs_compiled() else _INTERPRETED_SLICE)
-        )
-        step(int(limit))
+        limit = min(end, int(counters[WORK]) + work_slice())
+        step(limit)
+        # A search with nothing left to try has used its turn all the same.
         if counters[WORK] < limit:
-            return
+            counters[WORK] = end
 
 
 def _found(arena: Arena, tally: Tally) -> Found:
@@ -52,90 +47,88 @@ def _found(arena: Arena, tally: Tally) -> Found:
 
 
 class BreakoutLane:
-    """One long breakout search. A `modest` one aims a step below the best, not at the floor."""
+    """One long breakout search, shaken now and then by two-agent exchanges."""
 
-    def __init__(self, arena: Arena, pinned: Ints, seed: int, modest: bool) -> None:
-        self._arena, self._pinned, self._seed, self._modest = arena, pinned, seed, modest
+    def __init__(self, arena: Arena, seed: int) -> None:
+        self._arena = arena
+        self._random = random_state(seed)
         self._tally: Tally | None = None
-        self._turn = 0
+        self._exchange_cost = 3 * (arena.core.size + len(arena.rows.members) // 4) + 2000
+        self._next_exchange = _BREAKOUT_SHARE * _EXCHANGES_IN_A_ROW * self._exchange_cost
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         arena, objective = self._arena, self._arena.core.problem.objective
-        wanted = max(target.floor, target.enough)
-        if self._modest:
-            wanted = next_better(outcome(objective, best.missed), target.floor, 0)
-        goal = goals(objective, best.missed, wanted)
+        goal = pinned_goals(objective, best, target)
         if self._tally is None:
-            self._aim = arena.aim(goal, target.enough, self._pinned, best.owner)
+            self._aim = arena.aim(goal, target.enough, target.set_aside, best.owner)
+            self._aim.urgency[:] *= objective != "sum"
             self._tally = arena.tally(self._aim, best.owner, arena.rows.weight.copy())
-            self._memory = Memory(
-                np.zeros(len(arena.items), np.int64),
-                np.full(len(arena.agents) + 1, 0.2),
-                np.zeros(len(arena.agents), np.int32),
-                random_state(self._seed),
-                arena.typical_weight,
-                np.array([0, 30, 20, 5, 0.1, 1.0, 0.5, 0.2, 0, 1e9]),
-            )
-        aim, tally = self._aim, self._tally
-        if objective != "leximin":
-            aim.goal[:-1] = goal[arena.agents]
-        aim.enough[: len(target.enough)] = target.enough
-        _run_in_slices(
-            lambda limit: break_out(arena.rows, aim, tally, self._memory, limit),
-            tally,
-            work,
-            halted,
-        )
+            self._memory = make_memory(self._tally, arena.typical_weight, self._random)
+        elif objective != "leximin":
+            self._aim.goal[:-1], self._aim.enough[0] = goal[0], target.enough[0]
+        tally = self._tally
+        end = int(tally.counters[WORK]) + work
+        while tally.counters[WORK] < end and not tally.counters[DONE] and not halted():
+            if tally.counters[WORK] >= self._next_exchange:
+                self._exchange(tally, target)
+            _run_until(min(end, self._next_exchange), self._step, tally, halted)
         return _found(arena, tally)
+
+    def _step(self, limit: int) -> None:
+        assert self._tally is not None
+        break_out(self._arena.rows, self._aim, self._tally, self._memory, limit)
+
+    def _exchange(self, tally: Tally, target: Target) -> None:
+        arena, core = self._arena, self._arena.core
+        if arena.rows is core.rows and not core.is_cut:
+            locked = core.ruled.copy()
+            locked[target.set_aside] = True
+            owner, missed = tally.owner.copy(), tally.missed[:-1].copy()
+            for _ in range(_EXCHANGES_IN_A_ROW):
+                pair = pick_pair(missed - self._aim.goal[:-1], self._aim.counted, self._random)
+                exchange(core.dag, core.rows.weight, owner, missed, pair, locked, self._random)
+            follow(arena.rows, self._aim, tally, owner)
+            tally.counters[WORK] += _EXCHANGES_IN_A_ROW * self._exchange_cost
+        pause = _BREAKOUT_SHARE * _EXCHANGES_IN_A_ROW * self._exchange_cost
+        self._next_exchange = int(tally.counters[WORK]) + pause
 
 
 class AnnealingLane:
-    """Coolings of doubling length, each from the search's best allocation."""
+    """Ever longer coolings, each from the search's best allocation."""
 
     _schedule: Schedule
 
     def __init__(self, arena: Arena, seed: int) -> None:
-        self._arena = arena
+        self._arena, self._seed = arena, seed
         self._random = random_state(seed)
         self._coolings = 0
         self._tally: Tally | None = None
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
-        arena = self._arena
         if self._tally is None or self._tally.counters[WORK] >= self._schedule.length:
-            objective = arena.core.problem.objective
-            goal = goals(objective, best.missed, target.floor)
-            self._aim = arena.aim(goal, target.enough, _NO_ITEMS, best.owner)
-            self._tally = arena.tally(self._aim, best.owner, arena.rows.weight)
-            unit = arena.typical_weight
-            length = work << (self._coolings // 2)
-            curvature = 0.0 if objective == "sum" else 0.02 / unit
-            self._schedule = Schedule(0.3 * unit, 0.1 * unit, length, curvature, self._random, 10)
-            self._coolings += 1
-        aim, tally = self._aim, self._tally
-        _run_in_slices(
-            lambda limit: anneal(arena.rows, aim, tally, self._schedule, limit), tally, work, halted
+            self._tally = self._reheat(best, target, work)
+        tally = self._tally
+
+        def step(limit: int) -> None:
+            anneal(self._arena.rows, self._aim, tally, self._schedule, limit)
+
+        _run_until(int(tally.counters[WORK]) + work, step, tally, halted)
+        return _found(self._arena, tally)
+
+    def _reheat(self, best: Found, target: Target, work: int) -> Tally:
+        arena, objective = self._arena, self._arena.core.problem.objective
+        turn, unit = self._seed + self._coolings, arena.typical_weight
+        goal, urgency = staged_goals(objective, best, target, turn)
+        self._aim = arena.aim(goal, target.enough, target.set_aside[:0], best.owner)
+        self._aim.urgency[:-1] = urgency[arena.agents]
+        tally = arena.tally(self._aim, best.owner, arena.rows.weight)
+        tally.counters[WORK] = 0
+        self._schedule = Schedule(
+            hot=unit * _STARTING_TEMPERATURES[turn % len(_STARTING_TEMPERATURES)],
+            cold=unit * _FINAL_TEMPERATURE,
+            length=work << (self._coolings // 2),
+            curvature=0.0 if objective == "sum" else _CURVATURE / unit,
+            random=self._random,
         )
-        return _found(arena, tally)
-
-
-class ExchangeLane:
-    """Two-agent exchanges on the whole core, half of them with the worst-off agent."""
-
-    def __init__(self, arena: Arena, seed: int) -> None:
-        self._core = arena.core
-        self._random = random_state(seed)
-        self._pairs = np.random.default_rng(seed)
-
-    def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
-        core, objective = self._core, self._core.problem.objective
-        owner, missed = best.owner.copy(), best.missed.copy()
-        cost = 3 * (core.size + len(core.dag.parents)) + 2000
-        for turn in range(work // cost + 1):
-            if halted() or outcome(objective, missed) <= target.enough:
-                break
-            first, offset = self._pairs.integers([0, 1], len(missed))
-            first = first if turn % 2 else missed.argmax()
-            pair = np.array([first, (first + offset) % len(missed)], np.int32)
-            exchange(core.dag, core.rows.weight, owner, missed, pair, core.ruled, self._random)
-        return Found(owner, missed)
+        self._coolings += 1
+        return tally

@@ -1,132 +1,107 @@
-"""The search, as rounds of tasks. Threads only share out the tasks, so they change no result."""
+"""The search, as rounds of tasks whose work is counted and not timed."""
 
-import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+import os
 from functools import partial
 
 import numpy as np
 
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
+from fairposet.model.record import Objective
 from fairposet.native.arrays import Ints
-from fairposet.search.arena import group_arena, whole_arena
+from fairposet.search.arena import Arena, group_arena, whole_arena
 from fairposet.search.core import Core
-from fairposet.search.goals import Target, outcome
-from fairposet.search.lanes import AnnealingLane, BreakoutLane, ExchangeLane, Found, Halted, Lane
+from fairposet.search.goals import Found, Target, outcome
+from fairposet.search.lanes import AnnealingLane, BreakoutLane, Lane
+from fairposet.search.tasks import Halted, run_tasks
 from fairposet.search.traits import Traits
 
-# Items times agents up to which one set of tables serves all agents.
-_MOST_CELLS = 12_000_000
-_GROUP_SIZE = 16
+# Items times agents up to which each lane has tables for all agents, and there are four lanes.
+_MOST_CELLS = int(os.environ.get("CELLS", 12_000_000))
+_FEW_CELLS = 30_000
+_MOST_IN_A_GROUP = int(os.environ.get("GROUP", 32))
+_GW = int(os.environ.get("GW", 100))
+_FIRST_WORK_PER_CELL = 20
+_LONGEST_ROUND = 25_000_000
+# Below this much work, a round is over before a thread has started.
+_WORTH_A_THREAD = 300_000
 
 
 class Search:
-    def __init__(
-        self, core: Core, traits: Traits, start: Found, set_aside: Ints, seed: int, threads: int
-    ) -> None:
+    def __init__(self, core: Core, traits: Traits, start: Found, seed: int, threads: int) -> None:
         self.best = start
-        self.work_done = 0
-        self._core, self._traits, self._set_aside = core, traits, set_aside
-        self._seed, self._threads = seed, threads
+        self.core, self._traits, self._seed, self._threads = core, traits, seed, threads
+        self._cells = core.size * core.agent_count
         self._rounds = 0
         self._lanes: list[Lane] = []
+        self._lanes_made_for: object = None
 
-    def advance(self, target: Target, clock: Clock) -> None:
-        """One round."""
-        core = self._core
-        if core.size * core.agent_count > _MOST_CELLS:
-            self._group_round(target, clock)
-        else:
-            self._lane_round(target, clock)
+    def advance(self, target: Target, clock: Clock) -> int:
+        """Run one round, and return the work that it stands for."""
+        is_huge = self._cells > _MOST_CELLS and self.core.agent_count > 3
+        work = (self._group_round if is_huge else self._lane_round)(target, clock)
         self._rounds += 1
+        return work
 
     def adopt(self, found: Found) -> None:
-        if self._rank(found) <= self._rank(self.best):
+        """Go on from this allocation, unless it is worse than the best."""
+        finely: Objective = "sum" if self.core.problem.objective == "sum" else "leximin"
+        if outcome(finely, found.missed) <= outcome(finely, self.best.missed):
             self.best = found
 
-    def _rank(self, found: Found) -> list[int]:
-        return outcome("sum" if self._core.problem.objective == "sum" else "leximin", found.missed)
+    def _lane(self, arena: Arena, number: int, anneals: bool) -> Lane:
+        kind = AnnealingLane if anneals or not self._traits.shallow else BreakoutLane
+        return kind(arena, (self._seed << 16) + 4 * self._rounds + number)
 
-    def _lane_round(self, target: Target, clock: Clock) -> None:
-        core, objective = self._core, self._core.problem.objective
-        if not self._lanes:
-            arena, seed = whole_arena(core), self._seed * 8
-            self._lanes = [AnnealingLane(arena, seed), AnnealingLane(arena, seed + 1)]
-            if self._traits.shallow:
-                self._lanes = [
-                    BreakoutLane(arena, self._set_aside, seed, False),
-                    BreakoutLane(arena, self._set_aside, seed + 1, True),
-                    AnnealingLane(arena, seed + 2),
-                ]
-                if core.agent_count > 1 and not core.is_cut:
-                    self._lanes.append(ExchangeLane(arena, seed + 3))
-        size = len(core.rows.members) + core.size * core.agent_count
-        work = min(20_000_000, 20 * size << self._rounds)
+    def _lane_round(self, target: Target, clock: Clock) -> int:
+        """Several searches of the whole core. The first round is quick, and has just one."""
+        core, objective = self.core, self.core.problem.objective
+        made_for = target.set_aside.tolist(), target.wanted[1:]
+        if made_for != self._lanes_made_for:
+            arena, count = whole_arena(core), 4 if self._cells <= _FEW_CELLS else 2
+            is_plain = self._traits.unconstrained and arena.typical_weight == 1
+            anneals = [number == 3 or (number == 1 and not is_plain) for number in range(count)]
+            self._lanes = [self._lane(arena, number, anneals[number]) for number in range(count)]
+            self._lanes_made_for = made_for
         lanes = self._lanes if self._rounds else self._lanes[:1]
-
-        def is_enough(found: Found) -> bool:
-            return outcome(objective, found.missed) <= target.enough
-
-        tasks = [partial(lane.advance, self.best, target, work) for lane in lanes]
-        threads = self._threads if work > 500_000 else 1
-        for found in run_tasks(tasks, threads, clock, is_enough):
+        first_work = _FIRST_WORK_PER_CELL * (len(core.rows.members) + self._cells)
+        work = min(_LONGEST_ROUND, first_work << min(self._rounds, 20))
+        for found in run_tasks(
+            [partial(lane.advance, self.best, target, work) for lane in lanes],
+            self._threads if work >= _WORTH_A_THREAD else 1,
+            clock,
+            lambda found: outcome(objective, found.missed) <= target.enough,
+        ):
             self.adopt(found)
-        self.work_done += work * len(lanes)
+        return work * len(lanes)
 
-    def _group_round(self, target: Target, clock: Clock) -> None:
-        core = self._core
+    def _group_round(self, target: Target, clock: Clock) -> int:
+        """Random groups of agents trade among themselves; no group's result affects another's."""
+        core, start = self.core, self.best
         rng = np.random.default_rng([self._seed, self._rounds])
-        count = max(2, -(-core.agent_count // _GROUP_SIZE))
-        group_of = (rng.permutation(core.agent_count) % count).astype(np.int32)
-        owner = self.best.owner
-        item_group = np.where(owner == NOBODY, rng.integers(count, size=core.size), group_of[owner])
+        count = max(2, -(-core.agent_count // _MOST_IN_A_GROUP))
+        group_of = rng.permutation(core.agent_count) % count
+        anywhere = rng.integers(count, size=core.size)
+        item_group = np.where(start.owner == NOBODY, anywhere, group_of[start.owner])
+        merged = Found(start.owner.copy(), start.missed.copy())
+        never_enough = target._replace(enough=[-1])
 
-        def improve(group: int, halted: Halted) -> Found:
-            agents = np.flatnonzero(group_of == group).astype(np.int32)
-            items = np.flatnonzero(item_group == group).astype(np.int32)
-            if len(items) and not halted():
-                arena = group_arena(core, agents, items)
-                seed = (self._seed + self._rounds) * count + group
-                lane = (
-                    BreakoutLane(arena, self._set_aside, seed, False)
-                    if self._traits.shallow
-                    else AnnealingLane(arena, seed)
-                )
-                found = lane.advance(
-                    self.best, Target(target.floor, [-1]), 100 * len(arena.rows.members), halted
-                )
-                merged.owner[items], merged.missed[agents] = found
-            return merged
+        def improve(group: int, halted: Halted) -> int:
+            if halted():
+                return 0
+            agents: Ints = np.flatnonzero(group_of == group).astype(np.int32)
+            items: Ints = np.flatnonzero(item_group == group).astype(np.int32)
+            if not len(items):
+                return len(agents)
+            arena = group_arena(core, agents, items)
+            work = _GW * len(arena.rows.members)
+            lane = self._lane(arena, group, anneals=False)
+            merged.owner[items], merged.missed[agents] = lane.advance(
+                start, never_enough, work, halted
+            )
+            return work
 
-        merged = Found(owner.copy(), self.best.missed.copy())
-        run_tasks(
-            [partial(improve, g) for g in range(count)], self._threads, clock, lambda _: False
-        )
+        tasks = [partial(improve, group) for group in range(count)]
+        work = sum(run_tasks(tasks, self._threads, clock))
         self.best = merged
-        self.work_done += 100 * len(core.rows.members)
-
-
-def run_tasks(
-    tasks: Sequence[Callable[[Halted], Found]],
-    threads: int,
-    clock: Clock,
-    is_enough: Callable[[Found], bool],
-) -> list[Found]:
-    """The tasks' results, up to the first that is enough; later tasks are then halted."""
-    finished = threading.Event()
-
-    def halted() -> bool:
-        return finished.is_set() or clock.expired()
-
-    results = []
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            spread = pool.map if threads > 1 and len(tasks) > 1 else map
-            for found in spread(lambda task: task(halted), tasks):
-                results.append(found)
-                if is_enough(found):
-                    break
-        finally:
-            finished.set()
-    return results
+        return work

@@ -14,7 +14,7 @@ ID_SHIFT = 16
 COUNT_MASK = (1 << ID_SHIFT) - 1
 
 # Places in `Tally.counters`.
-WORK, CHANGED, SHORT, STEP, DONE, BUMPS = range(6)
+WORK, CHANGED, SHORT, DONE = range(4)
 # Values of `Aim.objective`.
 WORST, TOTAL, LEXIMIN = range(3)
 
@@ -85,7 +85,7 @@ def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs, pressure: Lon
         best_owner=owner.copy(),
         changed=np.empty(items, np.int32),
         is_changed=np.zeros(items, np.bool_),
-        counters=np.zeros(6, np.int64),
+        counters=np.zeros(4, np.int64),
     )
     _fill(rows, aim, tally)
     return tally
@@ -215,11 +215,22 @@ def may_move(aim: Aim, tally: Tally, item: int, receiver: int) -> bool:
 
 
 @helper
-def _compare(tally: Tally, objective: int, other: Longs) -> int:
-    """Negative, zero or positive as the allocation is better than, like or worse than `other`."""
+def sort_ranking(ranking: Ints, missed: Longs) -> None:
+    """Order the agents worst-off first. An insertion sort, as few change places at a time."""
+    for unsorted in range(1, len(ranking)):
+        agent, place = ranking[unsorted], unsorted
+        while place and missed[ranking[place - 1]] < missed[agent]:
+            ranking[place] = ranking[place - 1]
+            place -= 1
+        ranking[place] = agent
+
+
+@helper
+def compare(ranking: Ints, missed: Longs, objective: int, other: Longs) -> int:
+    """Negative, zero or positive as `missed` is better than, like or worse than sorted `other`."""
     difference = 0
-    for place in range(len(tally.ranking)):
-        difference += int(tally.missed[tally.ranking[place]] - other[place])
+    for place in range(len(ranking)):
+        difference += int(missed[ranking[place]] - other[place])
         if objective == WORST or (objective == LEXIMIN and difference):
             break
     return difference
@@ -228,15 +239,11 @@ def _compare(tally: Tally, objective: int, other: Longs) -> int:
 @helper
 def keep_if_best(aim: Aim, tally: Tally) -> None:
     ranking, missed = tally.ranking, tally.missed
-    for unsorted in range(1, len(ranking)):
-        agent, place = ranking[unsorted], unsorted
-        while place and missed[ranking[place - 1]] < missed[agent]:
-            ranking[place] = ranking[place - 1]
-            place -= 1
-        ranking[place] = agent
+    sort_ranking(ranking, missed)
     tally.counters[WORK] += len(ranking)
     # Among allocations of one value, that with fewer agents at the top is closer to the next.
-    if _compare(tally, TOTAL if aim.objective == TOTAL else LEXIMIN, tally.best_sorted) > 0:
+    finely = TOTAL if aim.objective == TOTAL else LEXIMIN
+    if compare(ranking, missed, finely, tally.best_sorted) > 0:
         return
     for place in range(len(ranking)):
         tally.best_sorted[place] = missed[ranking[place]]
@@ -246,7 +253,16 @@ def keep_if_best(aim: Aim, tally: Tally) -> None:
         tally.best_owner[item] = tally.owner[item]
         tally.is_changed[item] = False
     tally.counters[CHANGED] = 0
-    tally.counters[DONE] = _compare(tally, aim.objective, aim.enough) <= 0
+    tally.counters[DONE] = compare(ranking, missed, aim.objective, aim.enough) <= 0
+
+
+@kernel
+def follow(rows: Rows, aim: Aim, tally: Tally, owner: Ints) -> None:
+    """Make the moves that lead to another allocation."""
+    for item in range(len(owner)):
+        if owner[item] != tally.owner[item]:
+            move(rows, aim, tally, item, int(owner[item]))
+    keep_if_best(aim, tally)
 
 
 @helper

@@ -1,0 +1,45 @@
+"""The link between the core, where allocations are found, and the standing, where they count."""
+
+import numpy as np
+
+from fairposet.model.clock import Clock
+from fairposet.native.arrays import Ints
+from fairposet.pipeline.standing import Standing
+from fairposet.search.core import Core, shallow_core
+from fairposet.search.goals import Found, Target
+from fairposet.search.rows import missed_in_rows
+
+
+class Workspace:
+    """Holds the current core, and widens it when it turns out to leave out too much."""
+
+    def __init__(self, standing: Standing, core: Core, clock: Clock) -> None:
+        self.standing, self.core, self.clock = standing, core, clock
+
+    def is_over(self) -> bool:
+        return self.standing.is_settled or self.clock.expired()
+
+    def found(self, whole_owner: Ints) -> Found:
+        """An allocation of the problem, as the core sees it."""
+        owner = whole_owner[self.core.items]
+        return Found(owner, missed_in_rows(self.core.rows, owner, self.core.unserved))
+
+    def set_aside(self) -> Ints:
+        """The core's items behind the bound for the first place that is still open."""
+        return np.searchsorted(self.core.items, self.standing.set_aside()).astype(np.int32)
+
+    def target(self) -> Target:
+        floor, at_most = self.standing.floor, self.standing.at_most
+        enough = floor if at_most is None else [at_most] * len(floor)
+        return Target(max(floor, enough), enough, self.set_aside())
+
+    def offer(self, found: Found, method: str) -> None:
+        problem, core = self.standing.problem, self.core
+        short = self.standing.offer(core.lift(found.owner), found.missed, method)
+        if short is None or core.size == problem.size or self.is_over():
+            return
+        assert problem.order is not None
+        short[core.items] = True
+        needed = problem.order.covering(np.flatnonzero(short).astype(np.int32))
+        if needed.sum() > core.size:
+            self.core = shallow_core(problem, needed)
