@@ -31,6 +31,11 @@ from fairposet.search.tally import (
 _AGENT_STEPS = 30
 _SIDEWAYS_STEPS = 12
 _SAMPLED_ITEMS = 32
+# Agents get fewer steps once flawed rows outnumber them by more than this.
+_ROWS_PER_AGENT = 8
+# With this many flawed rows, the search takes them in bursts of neighbours.
+_MANY_FLAWS = 2000
+_BURST = 16
 # The most steps for which an item stays put after a move that helped a row, or an agent.
 _ROW_REST = 5
 _AGENT_REST = 28
@@ -43,7 +48,7 @@ _RAISES_PER_FLAW = 18
 _RETAINED = 0.7
 
 # Places in `Memory.counters`.
-_STEP, _RAISES, _PRESSED, _LIFT = range(4)
+_STEP, _RAISES, _PRESSED, _LIFT, _FRESH = range(5)
 _NO_MOVE = 1e300
 
 
@@ -66,7 +71,7 @@ def make_memory(tally: Tally, pressure_step: int, random: Longs) -> Memory:
         pressed=np.empty(len(tally.pressure), np.int32),
         pressure_step=pressure_step,
         agents=np.empty(len(tally.missed), np.int32),
-        counters=np.zeros(4, np.int64),
+        counters=np.zeros(5, np.int64),
         random=random,
     )
 
@@ -156,6 +161,28 @@ def _list_agents_over_goal(aim: Aim, tally: Tally, memory: Memory) -> int:
 
 
 @helper
+def _is_agents_turn(random: Longs, over: int, short: int) -> bool:
+    """Helping agents uncovers rows, so it waits while flawed rows far outnumber them."""
+    return bool(
+        random_below(random, 100) < _AGENT_STEPS
+        and random_below(random, short) < _ROWS_PER_AGENT * over
+    )
+
+
+@helper
+def _pick_short_row(tally: Tally, memory: Memory, short: int) -> int:
+    """Among many flaws, it stays a while with the newest, whose tables are in the CPU's cache."""
+    if short < _MANY_FLAWS or memory.counters[_STEP] % _BURST == 0:
+        memory.counters[_FRESH] = short - 1
+        return int(tally.short_rows[random_below(memory.random, short)])
+    first = min(int(memory.counters[_FRESH]), short)
+    if first == short:
+        first = 0
+        memory.counters[_FRESH] = short - 1
+    return int(tally.short_rows[first + random_below(memory.random, short - first)])
+
+
+@helper
 def _forget(rows: Rows, tally: Tally, memory: Memory) -> None:
     kept = 0
     for index in range(memory.counters[_PRESSED]):
@@ -178,8 +205,8 @@ def break_out(rows: Rows, aim: Aim, tally: Tally, memory: Memory, work_limit: in
         counters[_STEP] += 1
         tally.counters[WORK] += 10 + 2 * len(tally.ranking)
         over, short = _list_agents_over_goal(aim, tally, memory), int(tally.counters[SHORT])
-        if short and not (over and random_below(random, 100) < _AGENT_STEPS):
-            row, rest = int(tally.short_rows[random_below(random, short)]), _ROW_REST
+        if short and not (over and _is_agents_turn(random, over, short)):
+            row, rest = _pick_short_row(tally, memory, short), _ROW_REST
             cost, item, agent = _best_for_row(rows, aim, tally, memory, row)
         elif over:
             row, rest, agent = -1, _AGENT_REST, int(memory.agents[random_below(random, over)])

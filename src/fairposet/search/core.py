@@ -17,8 +17,8 @@ from fairposet.search.kernelize import kernel_depth
 from fairposet.search.rows import LONGEST_ROW, Rows, list_predecessors, make_rows, view_weights
 
 _MEMBER_BUDGET = 30_000_000
-# An item with this many predecessors for each agent is almost always covered by all of them.
-_CROWD_PER_AGENT = 4
+# An item with this many more predecessors than twice the agents is almost always covered by all.
+_CROWD_MARGIN = 6
 
 
 class Core:
@@ -84,7 +84,7 @@ def shallow_core(problem: Problem, needed: Flags | None = None) -> Core:
     assert order is not None
     forced = np.zeros(problem.size, np.bool_) if needed is None else needed
     longest = _longest_row(0 if needed is None else int(needed.sum()))
-    crowd = min(_CROWD_PER_AGENT * agents, longest - 1)
+    crowd = min(2 * agents + _CROWD_MARGIN, longest - 1)
     if isinstance(order, ArcOrder):
         dag, candidates = order.dag, None
     else:

@@ -15,6 +15,8 @@ from fairposet.search.rows import Rows
 # With more agents than this, each item looks at a window of them that moves on.
 _WINDOW = 1024
 _WORK_BETWEEN_CLOCK_CHECKS = 20_000_000
+# A row's worth halves with each waiting member that it can spare, up to this many times.
+_MOST_HALVINGS = 12
 
 
 class Draft(NamedTuple):
@@ -26,6 +28,8 @@ class Draft(NamedTuple):
     # The distinct agents who cover each row, kept where `Rows.members` keeps the row's members.
     coverers: Ints
     coverer_count: Ints
+    # How many of each row's members are still in the queue.
+    waiting: Ints
     room: Ints
     barred_start: Ints
     barred: Ints
@@ -51,6 +55,7 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
         core.unserved.copy(),
         np.empty_like(rows.members),
         np.zeros(size, np.int32),
+        np.diff(rows.member_start),
         room.astype(np.int32),
         *group_by_key(core.forbid[:, 1].copy(), core.forbid[:, 0].copy(), size),
     )
@@ -64,7 +69,7 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
 def _draft_items(rows: Rows, draft: Draft, goal: int, start: int, work_limit: int) -> int:
     """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
     agents = len(draft.missed)
-    overlap = np.zeros(agents, np.int64)
+    overlap = np.zeros(agents, np.float64)
     overlap_for = np.full(agents, -1, np.int32)
     barred_for = np.full(agents, -1, np.int32)
     place, work = start, 0
@@ -73,21 +78,23 @@ def _draft_items(rows: Rows, draft: Draft, goal: int, start: int, work_limit: in
         first, last = rows.reach_start[item], rows.reach_start[item + 1]
         chosen = draft.owner[item]
         if chosen < 0:
-            offered = 0
+            offered = 0.0
             for entry in range(first, last):
                 row = rows.reach[entry]
                 if draft.coverer_count[row] == agents:
                     continue
-                offered += rows.weight[row]
+                spare = int(draft.waiting[row]) + int(draft.coverer_count[row]) - agents
+                worth = float(rows.weight[row]) / (1 << min(max(0, spare), _MOST_HALVINGS))
+                offered += worth
                 work += draft.coverer_count[row]
                 for index in range(draft.coverer_count[row]):
                     agent = draft.coverers[rows.member_start[row] + index]
                     if overlap_for[agent] != item:
-                        overlap_for[agent], overlap[agent] = item, 0
-                    overlap[agent] += rows.weight[row]
+                        overlap_for[agent], overlap[agent] = item, 0.0
+                    overlap[agent] += worth
             for index in range(draft.barred_start[item], draft.barred_start[item + 1]):
                 barred_for[draft.barred[index]] = item
-            best = (False, -1, -1)
+            best = (False, -1.0, -1)
             agent = place * _WINDOW % agents if agents > _WINDOW else 0
             for _ in range(min(agents, _WINDOW)):
                 if draft.room[agent] > 0 and barred_for[agent] != item:
@@ -104,6 +111,7 @@ def _draft_items(rows: Rows, draft: Draft, goal: int, start: int, work_limit: in
         draft.owner[item] = chosen
         for entry in range(first, last):
             row = rows.reach[entry]
+            draft.waiting[row] -= 1
             index = rows.member_start[row]
             end = index + draft.coverer_count[row]
             if draft.coverer_count[row] == agents:

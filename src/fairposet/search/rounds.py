@@ -1,6 +1,5 @@
 """The search, as rounds of tasks whose work is counted and not timed."""
 
-import os
 from functools import partial
 
 import numpy as np
@@ -17,10 +16,10 @@ from fairposet.search.tasks import Halted, run_tasks
 from fairposet.search.traits import Traits
 
 # Items times agents up to which each lane has tables for all agents, and there are four lanes.
-_MOST_CELLS = int(os.environ.get("CELLS", 12_000_000))
+_MOST_CELLS = 12_000_000
 _FEW_CELLS = 30_000
-_MOST_IN_A_GROUP = int(os.environ.get("GROUP", 32))
-_GW = int(os.environ.get("GW", 100))
+_MOST_IN_A_GROUP = 32
+_GROUP_WORK_PER_MEMBER = 30
 _FIRST_WORK_PER_CELL = 20
 _LONGEST_ROUND = 25_000_000
 # Below this much work, a round is over before a thread has started.
@@ -94,7 +93,7 @@ class Search:
             if not len(items):
                 return len(agents)
             arena = group_arena(core, agents, items)
-            work = _GW * len(arena.rows.members)
+            work = _GROUP_WORK_PER_MEMBER * len(arena.rows.members)
             lane = self._lane(arena, group, anneals=False)
             merged.owner[items], merged.missed[agents] = lane.advance(
                 start, never_enough, work, halted
