@@ -64,6 +64,10 @@ class Problem:
         limit = self.rules.max_items
         return self.size if limit is None else min(limit, self.size)
 
+    @property
+    def limits_sizes(self) -> bool:
+        return self.min_items > 0 or self.max_items < self.size
+
     @cached_property
     def promised_to(self) -> Ints:
         """For each item, the agent that a rule gives it to, or NOBODY."""

@@ -7,6 +7,7 @@ from itertools import count
 from fairposet import special
 from fairposet.exact.child import ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.pipeline.dealing import meets_minimum
 from fairposet.pipeline.prover import Prover, Question
 from fairposet.pipeline.workspace import Workspace
 from fairposet.search import prices
@@ -78,7 +79,7 @@ class GeneralMethod:
             found = workspace.found(standing.owner)
         workspace.offer(found, "search")
         if not workspace.is_over():
-            usable = standing.traits.shallow and workspace.core is core
+            usable = workspace.core is core and meets_minimum(self._problem, found.owner)
             self._restart(found if usable else workspace.found(standing.owner))
 
     def _glance(self) -> None:
@@ -109,7 +110,7 @@ class GeneralMethod:
         core, scale = self._workspace.core, 1 << epoch // 2
         cells, work = core.size * core.agent_count, _FIRST_EPOCH * scale
         if not self._standing.traits.unconstrained and cells <= prices.MOST_CELLS:
-            self._raise_prices(work)
+            self._raise_prices(work, epoch)
         if self._workspace.is_over():
             return
         if not prover.is_usable or cells > _FIRST_MODEL_SIZE * scale:
@@ -124,11 +125,15 @@ class GeneralMethod:
         if not self._standing.is_settled and question.enter_replies():
             self._restart(self._workspace.found(self._standing.owner))
 
-    def _raise_prices(self, work: int) -> None:
+    def _raise_prices(self, work: int, epoch: int) -> None:
         if self._prices is None or self._prices.core is not self._workspace.core:
             self._prices = prices.Prices(self._workspace.core)
         bound = self._prices.improve(work, self._standing.best[0], self._clock)
         self._standing.raise_floor([bound], "search")
+        # Only where agents differ does the relaxation say who should get what.
+        if epoch == 0 and not self._standing.traits.common and not self._workspace.is_over():
+            rounded = self._workspace.found(self._prices.rounded())
+            self._restart(self._workspace.found(self._standing.complete(*rounded)[0]))
 
     def _restart(self, found: Found) -> None:
         core, traits = self._workspace.core, self._standing.traits

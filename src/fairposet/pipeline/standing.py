@@ -87,7 +87,7 @@ class Standing:
         If it scores worse than its `estimate`, returns the items that not everyone covers.
         """
         started = time.monotonic()
-        owner, short = self._complete(owner, estimate)
+        owner, short = self.complete(owner, estimate)
         scored = outcome(self.problem.objective, score(self.problem, owner))
         # The last offer and the finish each take about this long, and must fit in the limit too.
         self._clock.reserve(3 * (time.monotonic() - started))
@@ -148,7 +148,7 @@ class Standing:
             missed_before += floor[-1]
         return floor
 
-    def _complete(self, owner: Ints, estimate: Longs) -> tuple[Ints, Flags]:
+    def complete(self, owner: Ints, estimate: Longs) -> tuple[Ints, Flags]:
         """Without waste or spares, unless --min-items needs them."""
         problem = self.problem
         thrifty, short = without_waste(problem, owner, estimate)

@@ -23,6 +23,7 @@ _SWAP_SHARE = 10
 _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.
 _HOPELESS = 16.0
+_LEAST_PRICE = 0.1
 
 
 class Schedule(NamedTuple):
@@ -31,16 +32,27 @@ class Schedule(NamedTuple):
     hot: float
     cold: float
     length: int
-    # How fast the price of an agent's excess over its goal grows with that excess.
+    # How fast the price of an agent's excess over its goal grows above the mean excess.
     curvature: float
     random: Longs
 
 
 @helper
-def _energy_change(aim: Aim, tally: Tally, curvature: float, agent: int, change: int) -> float:
+def _mean_excess(aim: Aim, tally: Tally) -> float:
+    excess = 0.0
+    for agent in range(len(tally.ranking)):
+        excess += float(max(0, tally.missed[agent] - aim.goal[agent]))
+    return excess / len(tally.ranking)
+
+
+@helper
+def _energy_change(
+    aim: Aim, tally: Tally, curvature: float, mean: float, agent: int, change: int
+) -> float:
     before = float(max(0, tally.missed[agent] - aim.goal[agent]))
     after = float(max(0, tally.missed[agent] + change - aim.goal[agent]))
-    return float(aim.urgency[agent] * (after - before) * (1 + curvature * (after + before)))
+    price = max(_LEAST_PRICE, 1 + curvature * (after + before - 2 * mean))
+    return float(aim.urgency[agent] * (after - before) * price)
 
 
 @helper
@@ -97,6 +109,17 @@ def _partner(rows: Rows, tally: Tally, random: Longs, item: int) -> int:
     return int(rows.members[first + random_below(random, last - first)])
 
 
+@helper
+def _pick_item(tally: Tally, random: Longs) -> int:
+    """Under a tight cap most items are with nobody, so half of the picks come from a bundle."""
+    agents = len(tally.ranking)
+    if tally.bundle.shape[1] and 2 * tally.size[agents] > len(tally.owner):
+        agent = random_below(random, 2 * agents)
+        if agent < agents and tally.size[agent]:
+            return int(tally.bundle[agent, random_below(random, tally.size[agent])])
+    return random_below(random, len(tally.owner))
+
+
 @kernel
 def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: int) -> None:
     counters, random, curvature = tally.counters, schedule.random, schedule.curvature
@@ -104,9 +127,10 @@ def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: i
     while counters[WORK] < work_limit and not counters[DONE]:
         progress = min(1.0, counters[WORK] / schedule.length)
         temperature = schedule.hot * math.pow(schedule.cold / schedule.hot, progress)
+        mean = _mean_excess(aim, tally)
         for _ in range(32):
             counters[WORK] += 6
-            item = random_below(random, len(tally.owner))
+            item = _pick_item(tally, random)
             giver = int(tally.owner[item])
             receiver = random_below(random, agents)
             other = -1
@@ -129,8 +153,8 @@ def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: i
                 giver_kept, receiver_kept = _kept_in_swap(rows, tally, item, other)
                 giver_change -= giver_kept
                 receiver_change -= receiver_kept
-            change = _energy_change(aim, tally, curvature, giver, giver_change)
-            change += _energy_change(aim, tally, curvature, receiver, receiver_change)
+            change = _energy_change(aim, tally, curvature, mean, giver, giver_change)
+            change += _energy_change(aim, tally, curvature, mean, receiver, receiver_change)
             if change > 0 and (
                 change > _HOPELESS * temperature
                 or random_below(random, _DRAW) > _DRAW * math.exp(-change / temperature)

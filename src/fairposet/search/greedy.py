@@ -99,7 +99,9 @@ def _draft_items(rows: Rows, draft: Draft, goal: int, start: int, work_limit: in
             for _ in range(min(agents, _WINDOW)):
                 if draft.room[agent] > 0 and barred_for[agent] != item:
                     gain = offered - overlap[agent] if overlap_for[agent] == item else offered
-                    claim = (gain > 0 and draft.missed[agent] > goal, gain, draft.missed[agent])
+                    # An item that helps nobody goes where there is most room.
+                    need = int(draft.missed[agent]) if gain > 0 else int(draft.room[agent])
+                    claim = (gain > 0 and draft.missed[agent] > goal, gain, need)
                     if claim > best:
                         best, chosen = claim, agent
                 agent = agent + 1 if agent + 1 < agents else 0

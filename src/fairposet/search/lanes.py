@@ -19,7 +19,7 @@ _BREAKOUT_SHARE = 7
 # In typical weights. Coolings take their starting temperatures in turn.
 _STARTING_TEMPERATURES = (0.25, 0.6, 0.15, 1.5)
 _FINAL_TEMPERATURE = 0.06
-_CURVATURE = 0.02
+_CURVATURE = 0.004
 
 
 class Lane(Protocol):
@@ -80,7 +80,8 @@ class BreakoutLane:
 
     def _exchange(self, tally: Tally, target: Target) -> None:
         arena, core = self._arena, self._arena.core
-        if arena.rows is core.rows and not core.is_cut:
+        # Exchanges need whole rows, and take no account of bundle sizes.
+        if arena.rows is core.rows and not core.is_cut and not core.problem.limits_sizes:
             locked = core.ruled.copy()
             locked[target.set_aside] = True
             owner, missed = tally.owner.copy(), tally.missed[:-1].copy()

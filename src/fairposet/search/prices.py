@@ -11,7 +11,7 @@ import numpy as np
 
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
-from fairposet.native.arrays import FloatGrid
+from fairposet.native.arrays import FloatGrid, Ints
 from fairposet.search.core import Core
 
 # Items times agents past which an iteration's arrays are too large to be worth it.
@@ -78,6 +78,16 @@ class Prices:
                 if self.core.problem.objective != "sum":
                     self._shift_shares()
         return self.bound
+
+    def rounded(self) -> Ints:
+        """Each item with the agent who has most of it in the relaxation, as far as there is room."""
+        most = self._holding.max(axis=1)
+        owner = np.where(most > 0, self._holding.argmax(axis=1), NOBODY).astype(np.int32)
+        is_promised = self.core.promised_to != NOBODY
+        queue = np.lexsort((-most, ~is_promised, owner))
+        place = np.arange(len(queue)) - np.searchsorted(owner[queue], owner[queue])
+        owner[queue[place >= self.core.problem.max_items]] = NOBODY
+        return owner
 
     def _has_converged(self) -> bool:
         return self._steps > _PATIENCE + 1.5 * self._last_gain

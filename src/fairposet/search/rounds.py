@@ -49,7 +49,7 @@ class Search:
             self.best = found
 
     def _lane(self, arena: Arena, number: int, anneals: bool) -> Lane:
-        kind = AnnealingLane if anneals or not self._traits.shallow else BreakoutLane
+        kind = AnnealingLane if anneals or not self._traits.roomy else BreakoutLane
         return kind(arena, (self._seed << 16) + 4 * self._rounds + number)
 
     def _lane_round(self, target: Target, clock: Clock) -> int:
