@@ -80,7 +80,7 @@ class Prices:
         return self.bound
 
     def rounded(self) -> Ints:
-        """Each item with the agent who has most of it in the relaxation, as far as there is room."""
+        """Each item with whoever has most of it in the relaxation, as far as there is room."""
         most = self._holding.max(axis=1)
         owner = np.where(most > 0, self._holding.argmax(axis=1), NOBODY).astype(np.int32)
         is_promised = self.core.promised_to != NOBODY

@@ -53,7 +53,7 @@ class Search:
         return kind(arena, (self._seed << 16) + 4 * self._rounds + number)
 
     def _lane_round(self, target: Target, clock: Clock) -> int:
-        """Several searches of the whole core. The first round is quick, and has just one."""
+        """Several searches of the whole core. One starts alone, as it is usually enough."""
         core, objective = self.core, self.core.problem.objective
         made_for = target.set_aside.tolist(), target.wanted[1:]
         if made_for != self._lanes_made_for:
@@ -62,8 +62,8 @@ class Search:
             anneals = [number == 3 or (number == 1 and not is_plain) for number in range(count)]
             self._lanes = [self._lane(arena, number, anneals[number]) for number in range(count)]
             self._lanes_made_for = made_for
-        lanes = self._lanes if self._rounds else self._lanes[:1]
         first_work = _FIRST_WORK_PER_CELL * (len(core.rows.members) + self._cells)
+        lanes = self._lanes[:1] if self._rounds * _LONGEST_ROUND < first_work else self._lanes
         work = min(_LONGEST_ROUND, first_work << min(self._rounds, 20))
         for found in run_tasks(
             [partial(lane.advance, self.best, target, work) for lane in lanes],
