@@ -3,8 +3,7 @@
 from itertools import combinations, pairwise
 
 import fairposet
-from fairposet.instances.colouring import ColouringInstance
-from fairposet.special.partition import modular_partition
+from fairposet import ColouringInstance, modular_partition
 
 
 def path(name, length):

@@ -6,14 +6,17 @@ The names listed here are the public interface. Every submodule is internal.
 from fairposet.api import Interrupted, check, evaluate, solve
 from fairposet.errors import CycleError, InputError
 from fairposet.formats import from_networkx, from_rankings, from_table, read
+from fairposet.instances.colouring import ColouringInstance
 from fairposet.model.graph import PreferenceGraph
 from fairposet.model.scoring import Evaluation
 from fairposet.model.verify import CheckReport
 from fairposet.pipeline.standing import Progress
 from fairposet.result import Result
+from fairposet.special.partition import modular_partition
 
 __all__ = [
     "CheckReport",
+    "ColouringInstance",
     "CycleError",
     "Evaluation",
     "InputError",
@@ -26,6 +29,7 @@ __all__ = [
     "from_networkx",
     "from_rankings",
     "from_table",
+    "modular_partition",
     "read",
     "solve",
 ]

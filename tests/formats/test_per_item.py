@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from fairposet import InputError, PreferenceGraph
-from fairposet.formats import ReadError, match_item, read_division, read_weights
+from fairposet.formats import NameMatcher, ReadError, read_division, read_weights
 from tests.formats.support import workbook
 
 GRAPH = PreferenceGraph([("Piano", "sofa")], items=["=1+1", "'tis", 7, "rug", "RUG"])
@@ -74,6 +74,7 @@ def test_a_division_gives_each_item_once_and_to_a_known_agent():
 
 def test_a_typed_name_matches_exactly_before_loosely():
     typed = ["rug", "RUG", " PIANO ", "7"]
-    assert [match_item(GRAPH, name, "--give") for name in typed] == ["rug", "RUG", "Piano", 7]
+    matcher = NameMatcher.of_items(GRAPH)
+    assert [matcher.match(name, "--give") for name in typed] == ["rug", "RUG", "Piano", 7]
     with pytest.raises(InputError, match=r"^--give: there is no item 'pino'; .* 'Piano'"):
-        match_item(GRAPH, "pino", "--give")
+        matcher.match("pino", "--give")

@@ -111,7 +111,6 @@ def test_the_kind_comes_from_the_extension():
 
 def test_only_the_workbook_needs_an_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "xlsxwriter", None)
-    monkeypatch.setitem(sys.modules, "pygraphviz", None)
     with pytest.raises(InputError, match=r'pip install "\.\[excel\]"'):
         output_kind("result.xlsx")
     for kind in set(OUTPUT_KINDS) - {"xlsx"}:

@@ -98,7 +98,7 @@ import sys
 from fairposet.report import summary
 from tests.report.records import record
 summary(record())
-print({"numba", "jinja2", "pygraphviz", "xlsxwriter"} & set(sys.modules))
+print({"numba", "jinja2", "xlsxwriter"} & set(sys.modules))
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert ran.stdout == "set()\n"

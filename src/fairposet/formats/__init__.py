@@ -4,7 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from fairposet.formats.errors import ReadError
-from fairposet.formats.matching import NameMatcher, match_item
+from fairposet.formats.matching import NameMatcher
 from fairposet.formats.objects import from_networkx, from_rankings, from_table
 from fairposet.formats.options import options_from_input
 from fairposet.formats.reader import read, read_bytes, table_columns
@@ -18,7 +18,6 @@ __all__ = [
     "from_networkx",
     "from_rankings",
     "from_table",
-    "match_item",
     "options_from_input",
     "read",
     "read_bytes",

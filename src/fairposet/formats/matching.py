@@ -44,8 +44,3 @@ class NameMatcher:
         for key, name in zip(fold_all(list(self._by_text)), self._by_text.values(), strict=True):
             by_key.setdefault(key, []).append(name)
         return by_key
-
-
-def match_item(preferences: Preferences, typed: str, place: str) -> Hashable:
-    """The item that one typed name means. For many names, keep a `NameMatcher.of_items`."""
-    return NameMatcher.of_items(preferences).match(typed, place)

@@ -1,6 +1,6 @@
 """The one scorer. It sees the whole order and an allocation, and nothing of any solver."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,6 +74,34 @@ def owner_array(problem: Problem, allocation: Mapping[Hashable, Iterable[Hashabl
                 )
             owner[item_id] = agent
     return owner
+
+
+def broken_rules(
+    problem: Problem,
+    owner: Ints,
+    person_name: Callable[[Hashable], str],
+    item_name: Callable[[Hashable], str],
+) -> list[str]:
+    """One sentence for each rule that the allocation breaks."""
+    give, forbid = problem.give, problem.forbid
+    broken = [
+        f"{person_name(problem.agents[agent])} {verb} {item_name(problem.names[item])}, but {fact}"
+        for verb, fact, pairs in (
+            ("must get", "does not", give[owner[give[:, 1]] != give[:, 0]]),
+            ("must not get", "does", forbid[owner[forbid[:, 1]] == forbid[:, 0]]),
+        )
+        for agent, item in pairs.tolist()
+    ]
+    sizes = np.bincount(owner[owner != NOBODY], minlength=problem.agent_count)
+    for agent, size in zip(problem.agents, sizes.tolist(), strict=True):
+        gets = f"gets {size:,} item{'' if size == 1 else 's'}"
+        if size > problem.max_items:
+            broken.append(f"{person_name(agent)} {gets}, but may get at most {problem.max_items:,}")
+        if size < problem.min_items:
+            broken.append(
+                f"{person_name(agent)} {gets}, but must get at least {problem.min_items:,}"
+            )
+    return broken
 
 
 @kernel

@@ -11,7 +11,7 @@ from fairposet.model.certificate import total_shortfall
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, Problem, make_problem
 from fairposet.model.record import Record, Rules
-from fairposet.model.scoring import objective_value, owner_array, score
+from fairposet.model.scoring import broken_rules, objective_value, owner_array, score
 from fairposet.native.arrays import Ints
 
 _NOT_REPLAYABLE = {
@@ -53,7 +53,8 @@ def _verify_allocation(problem: Problem, record: Record) -> CheckReport:
         return refuted(f"a result that is {record.status} needs value, lower_bound and proof")
     owner = owner_array(problem, record.allocation)
     missed = score(problem, owner)
-    faults = [*_unlisted_items(problem, record, owner), *broken_rules(problem, owner)]
+    broken = broken_rules(problem, owner, quoted, quoted)
+    faults = [*_unlisted_items(problem, record, owner), *broken]
     for agent, units in zip(problem.agents, missed.tolist(), strict=True):
         if (stated := record.dissatisfaction.get(agent)) != problem.unit.figure(units):
             actual = problem.unit.figure(units)
@@ -114,19 +115,6 @@ def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[s
         listed[item_id] = True
     if not listed.all():
         yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
-
-
-def broken_rules(problem: Problem, owner: Ints) -> Iterator[str]:
-    people, names, rules = problem.agents, problem.names, problem.rules
-    for agent, item in problem.give[owner[problem.give[:, 1]] != problem.give[:, 0]].tolist():
-        yield f"{quoted(people[agent])} was promised {quoted(names[item])} but does not get it"
-    for agent, item in problem.forbid[owner[problem.forbid[:, 1]] == problem.forbid[:, 0]].tolist():
-        yield f"{quoted(people[agent])} gets {quoted(names[item])}, which a rule forbids"
-    sizes = np.bincount(owner[owner != NOBODY], minlength=problem.agent_count)
-    for agent in np.flatnonzero(sizes > problem.max_items).tolist():
-        yield f"{quoted(people[agent])} gets more than --max-items {rules.max_items} allows"
-    for agent in np.flatnonzero(sizes < problem.min_items).tolist():
-        yield f"{quoted(people[agent])} gets fewer than --min-items {rules.min_items} asks"
 
 
 def _certified_bounds(problem: Problem, record: Record, descending: list[int]) -> list[int]:

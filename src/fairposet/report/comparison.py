@@ -9,15 +9,14 @@ import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import NOBODY, Problem, make_problem
+from fairposet.model.problem import NOBODY, make_problem
 from fairposet.model.record import Figure, Record
-from fairposet.model.scoring import Evaluation, evaluation, owner_array
+from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_array
 from fairposet.model.stored import to_json
-from fairposet.native.arrays import Ints
 from fairposet.report.columns import line_width
 from fairposet.report.prose import Block, Bullets, Section, Table, section_text
 from fairposet.report.verdict import difference, measure, rivals
-from fairposet.report.words import counted, item_list, item_name, number, person_name, shown
+from fairposet.report.words import item_list, item_name, number, person_name, shown
 
 _MOST_PEOPLE = 200
 _MOST_RULES = 20
@@ -45,30 +44,8 @@ def compare(
             raise InputError(f"the proposal names {quoted(agent)}, who is not an agent here{hint}")
     owner = owner_array(problem, {by_text[str(agent)]: items for agent, items in proposal.items()})
     left = problem.names.of(np.flatnonzero(owner == NOBODY).astype(np.int32))
-    return Comparison(record, evaluation(problem, owner), _broken_rules(problem, owner), left)
-
-
-def _broken_rules(problem: Problem, owner: Ints) -> list[str]:
-    def person(agent: int) -> str:
-        return person_name(problem.agents[agent])
-
-    give, forbid = problem.give, problem.forbid
-    broken = [
-        f"{person(agent)} {verb} {item_name(problem.names[item])}, but {outcome}"
-        for verb, outcome, pairs in (
-            ("must get", "does not", give[owner[give[:, 1]] != give[:, 0]]),
-            ("must not get", "does", forbid[owner[forbid[:, 1]] == forbid[:, 0]]),
-        )
-        for agent, item in pairs.tolist()
-    ]
-    sizes = np.bincount(owner[owner != NOBODY], minlength=problem.agent_count)
-    for agent, size in enumerate(sizes.tolist()):
-        gets = f"{person(agent)} gets {counted(size, 'item')}"
-        if size > problem.max_items:
-            broken.append(f"{gets}, but may get at most {problem.max_items:,}")
-        if size < problem.min_items:
-            broken.append(f"{gets}, but must get at least {problem.min_items:,}")
-    return broken
+    broken = broken_rules(problem, owner, person_name, item_name)
+    return Comparison(record, evaluation(problem, owner), broken, left)
 
 
 def comparison_section(comparison: Comparison) -> Section:

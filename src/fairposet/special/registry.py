@@ -77,12 +77,12 @@ def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
     except MisfitError as misfit:
         raise InputError(
             f"the method {method} needs {chosen.needs}, but {misfit.describe(problem.names)}; "
-            "use the method auto"
+            "use --method auto"
         ) from None
     if _seconds(chosen, shape, agent_count) > _HOPELESS_SECONDS:
         raise InputError(
             f"the method {method} is exponential, and would take too long on these "
-            f"{shape.size:,} items with {agent_count:,} agents; use the method auto"
+            f"{shape.size:,} items with {agent_count:,} agents; use --method auto"
         )
     return _allocate(chosen, shape, agent_count, clock)
 
