@@ -15,6 +15,7 @@ from fairposet.model.problem import make_problem, make_rules, whole_number
 from fairposet.model.scoring import Evaluation, evaluation, owner_array
 from fairposet.model.verify import CheckReport, refuted, verify
 from fairposet.model.weights import as_figure
+from fairposet.native.kernel import against_the_clock
 from fairposet.native.processes import available_cores
 from fairposet.pipeline.finish import Settings
 from fairposet.pipeline.run import run
@@ -75,7 +76,7 @@ def solve(
     )
     rules = make_rules(give, forbid, max_items, min_items, weights)
     problem = make_problem(graph, agents, objective, rules)
-    with clock.catching_ctrl_c():
+    with clock.catching_ctrl_c(), against_the_clock():
         record = run(problem, settings, clock, progress)
     result = Result(**vars(record), _preferences=graph)
     if clock.interrupted:

@@ -6,6 +6,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from fairposet.native.cache import seconds_waited
+
+
+def _now() -> float:
+    """Waiting for the one-off compilation is not solving, and must not use up the limit."""
+    return time.monotonic() - seconds_waited()
+
 
 class OutOfTimeError(Exception):
     """Unwinds a method that the clock stopped. The pipeline catches it; users never see it."""
@@ -15,7 +22,7 @@ class Clock:
     """Runs from its creation, and expires at the limit, on Ctrl-C or when `stop` is set."""
 
     def __init__(self, limit: float = float("inf"), stop: threading.Event | None = None) -> None:
-        self._started = time.monotonic()
+        self._started = _now()
         self._limit = limit
         self._stop = stop
         self._reserved = 0.0
@@ -36,7 +43,7 @@ class Clock:
         self._limit = 0.0
 
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return _now() - self._started
 
     def remaining(self) -> float:
         if self.interrupted or (self._stop is not None and self._stop.is_set()):

@@ -94,13 +94,13 @@ def broken_rules(
     ]
     sizes = np.bincount(owner[owner != NOBODY], minlength=problem.agent_count)
     for agent, size in zip(problem.agents, sizes.tolist(), strict=True):
-        gets = f"gets {size:,} item{'' if size == 1 else 's'}"
+        if problem.min_items <= size <= problem.max_items:
+            continue
+        gets = f"{person_name(agent)} gets {size:,} item{'' if size == 1 else 's'}"
         if size > problem.max_items:
-            broken.append(f"{person_name(agent)} {gets}, but may get at most {problem.max_items:,}")
+            broken.append(f"{gets}, but may get at most {problem.max_items:,}")
         if size < problem.min_items:
-            broken.append(
-                f"{person_name(agent)} {gets}, but must get at least {problem.min_items:,}"
-            )
+            broken.append(f"{gets}, but must get at least {problem.min_items:,}")
     return broken
 
 

@@ -9,6 +9,7 @@ import logging
 import os
 import sys
 import threading
+import time
 import zlib
 from contextlib import suppress
 from importlib.util import find_spec
@@ -27,6 +28,7 @@ _log = logging.getLogger("fairposet")
 _lock = threading.RLock()
 _compilers: "list[Popen[bytes]]" = []
 _ready = threading.Event()
+_waits: list[float] = []
 
 
 @functools.cache
@@ -99,9 +101,20 @@ def is_ready_or_start() -> bool:
 def wait_until_ready() -> None:
     if is_ready_or_start():
         return
-    _log.info("Compiling the solver for this machine. It happens once, and takes under a minute.")
+    announce()
+    started = time.monotonic()
     while not is_ready_or_start():
         _ready.wait(0.05)
+    _waits.append(time.monotonic() - started)
+
+
+@functools.cache
+def announce() -> None:
+    _log.info("Compiling the solver for this machine. It happens once, and takes under a minute.")
+
+
+def seconds_waited() -> float:
+    return max(_waits, default=0.0)
 
 
 def _stop_compilers() -> None:

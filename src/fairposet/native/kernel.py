@@ -8,7 +8,8 @@ the same answer both ways: wrap array elements in `int()` wherever 32 bits could
 import functools
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast, overload
 
 import numpy as np
@@ -19,7 +20,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # About what loading the machine code from its cache costs.
 _INTERPRETER_ALLOWANCE_SECONDS = 0.25
+_NOTICEABLE_SECONDS = 1
 _SMALL_ARRAY = 4000
+# Under a time limit, arrays up to this many times larger do not wait for the compiler.
+_LINEAR_STRETCH = 50
+_SUPERLINEAR_STRETCH = 6
 
 
 class _Mode:
@@ -30,6 +35,18 @@ class _Mode:
 
 
 mode = _Mode()
+# One entry for each solve that is under way.
+_timed_runs: list[None] = []
+
+
+@contextmanager
+def against_the_clock() -> Iterator[None]:
+    """Within it, mid-sized inputs are interpreted for as long as the first compilation runs."""
+    _timed_runs.append(None)
+    try:
+        yield
+    finally:
+        _timed_runs.pop()
 
 
 def runs_compiled() -> bool:
@@ -39,6 +56,11 @@ def runs_compiled() -> bool:
     if not mode.compiled and mode.interpreted_seconds > _INTERPRETER_ALLOWANCE_SECONDS:
         mode.compiled = cache.is_ready_or_start()
     return mode.compiled
+
+
+def work_slice() -> int:
+    """The work between two looks at the clock: some 10 ms, compiled or interpreted."""
+    return 2_000_000 if runs_compiled() else 10_000
 
 
 def _largest_array(arguments: tuple[Any, ...]) -> int:
@@ -63,9 +85,7 @@ class Kernel:
         self._machine_code: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
-        if not runs_compiled() and (
-            mode.pinned == "interpreted" or _largest_array(arguments) <= self._small
-        ):
+        if not runs_compiled() and self._suits_interpreter(_largest_array(arguments)):
             started = time.perf_counter()
             answer = self.source_function(*arguments)
             mode.interpreted_seconds += time.perf_counter() - started
@@ -82,6 +102,16 @@ class Kernel:
             if isinstance(cause, KeyboardInterrupt):
                 raise cause from None
             raise
+
+    def _suits_interpreter(self, size: int) -> bool:
+        if mode.pinned == "interpreted" or size <= self._small:
+            return True
+        stretch = _LINEAR_STRETCH if self._small == _SMALL_ARRAY else _SUPERLINEAR_STRETCH
+        if not _timed_runs or size > stretch * self._small or cache.is_ready_or_start():
+            return False
+        if mode.interpreted_seconds > _NOTICEABLE_SECONDS:
+            cache.announce()
+        return True
 
     def _load(self) -> Callable[..., Any]:
         cache.wait_until_ready()

@@ -1,6 +1,5 @@
 """Where a run stands: the best allocation so far, and what is proved about the optimum."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -86,11 +85,11 @@ class Standing:
 
         If it scores worse than its `estimate`, returns the items that not everyone covers.
         """
-        started = time.monotonic()
+        started = self._clock.elapsed()
         owner, short = self.complete(owner, estimate)
         scored = outcome(self.problem.objective, score(self.problem, owner))
         # The last offer and the finish each take about this long, and must fit in the limit too.
-        self._clock.reserve(3 * (time.monotonic() - started))
+        self._clock.reserve(3 * (self._clock.elapsed() - started))
         if not self.best or scored < self.best:
             self.owner, self.best, self.method = owner, scored, method
             self.announce()

@@ -8,10 +8,9 @@ from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import FlagGrid, Ints, LongGrid, Longs
 from fairposet.native.bits import lowest_bit
-from fairposet.native.kernel import helper, kernel
+from fairposet.native.kernel import helper, kernel, work_slice
 from fairposet.search.arena import whole_arena
 from fairposet.search.core import Core
-from fairposet.search.lanes import work_slice
 from fairposet.search.tally import TOTAL, WORST, Aim, compare, sort_ranking
 
 _MOST_ITEMS = 24

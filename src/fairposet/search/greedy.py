@@ -8,13 +8,12 @@ from fairposet.model.clock import Clock
 from fairposet.model.dag import group_by_key
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints, Longs
-from fairposet.native.kernel import kernel
+from fairposet.native.kernel import kernel, work_slice
 from fairposet.search.core import Core
 from fairposet.search.rows import Rows
 
 # With more agents than this, each item looks at a window of them that moves on.
 _WINDOW = 1024
-_WORK_BETWEEN_CLOCK_CHECKS = 20_000_000
 # A row's worth halves with each waiting member that it can spare, up to this many times.
 _MOST_HALVINGS = 12
 
@@ -59,9 +58,9 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
         room.astype(np.int32),
         *group_by_key(core.forbid[:, 1].copy(), core.forbid[:, 0].copy(), size),
     )
-    place = _draft_items(rows, draft, goal, 0, _WORK_BETWEEN_CLOCK_CHECKS)
+    place = _draft_items(rows, draft, goal, 0, work_slice())
     while place < size and not clock.expired():
-        place = _draft_items(rows, draft, goal, place, _WORK_BETWEEN_CLOCK_CHECKS)
+        place = _draft_items(rows, draft, goal, place, work_slice())
     return owner, draft.missed
 
 

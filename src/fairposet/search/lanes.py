@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from fairposet.native.bits import random_state
-from fairposet.native.kernel import runs_compiled
+from fairposet.native.kernel import work_slice
 from fairposet.search.annealing import Schedule, anneal
 from fairposet.search.arena import Arena
 from fairposet.search.breakout import break_out, make_memory
@@ -25,11 +25,6 @@ _CURVATURE = 0.004
 class Lane(Protocol):
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         """Go on for about `work` steps, and return the lane's best. `best` is the search's."""
-
-
-def work_slice() -> int:
-    """The work between two looks at the clock: some 10 ms, compiled or interpreted."""
-    return 2_000_000 if runs_compiled() else 10_000
 
 
 def _run_until(end: int, step: Callable[[int], None], tally: Tally, halted: Halted) -> None:
