@@ -1,28 +1,25 @@
 """Check the readers on a folder of public data, and time them on generated files.
 
-    python benchmarks/reading.py DATA_FOLDER [--quick]
+    python -m benchmarks.reading DATA_FOLDER [--quick]
 
 The folder holds `expected.tsv`, the files that it lists, and `cyclic/`. The exit status is 1 if any
-item count, optimum or cycle is not as expected.
+item count or cycle is not as expected.
 """
 
 import argparse
 import csv
 import json
-import os
-import shlex
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 import fairposet
-from fairposet.cli.reading import add_reading_arguments, reading_options
+from benchmarks import processes
+from benchmarks.cases import listed_cases
 
 AGENTS = 3
 TIME_LIMIT = 20
@@ -31,29 +28,11 @@ REPEATS = 3
 Arcs = list[tuple[int, int]]
 
 
-def read_options(flags: str) -> dict[str, Any]:
-    parser = argparse.ArgumentParser()
-    add_reading_arguments(parser)
-    return reading_options(parser.parse_args(shlex.split(flags)))
-
-
-def check_listed_files(folder: Path) -> Iterator[bool]:
-    print(f"| File | Items | Expected | Value, {AGENTS} agents | Expected | Status | Seconds |")
-    print("|---|--:|--:|--:|--:|---|--:|")
-    with (folder / "expected.tsv").open(encoding="utf-8", newline="") as stream:
-        rows = list(csv.DictReader(stream, delimiter="\t"))
-    for row in rows:
-        started = time.perf_counter()
-        graph = fairposet.read(folder / row["file"], **read_options(row["options"]))
-        yield len(graph) == int(row["items"])
-        if int(row["agents"]) != AGENTS:
-            continue
-        result = fairposet.solve(graph, agents=AGENTS, time_limit=TIME_LIMIT)
-        print(
-            f"| {row['file']} | {len(graph)} | {row['items']} | {result.value} | {row['upper']} "
-            f"| {result.status} | {time.perf_counter() - started:.2f} |"
-        )
-        yield result.status == "optimal" and int(row["lower"]) <= result.value <= int(row["upper"])
+def check_item_counts(folder: Path) -> Iterator[bool]:
+    for case in {case.name: case for case in listed_cases(folder)}.values():
+        if (count := len(case.read())) != case.items:
+            print(f"{case.name} has {count} items, and not {case.items}.")
+        yield count == case.items
 
 
 def check_cyclic_files(folder: Path) -> Iterator[bool]:
@@ -147,15 +126,8 @@ def report_large_csv(scratch: Path, size: int) -> None:
 
 def measured_command(*words: object) -> str:
     """Run the command line in a process of its own, and give its time and peak memory."""
-    started = time.perf_counter()
-    command = [sys.executable, "-m", "fairposet", *map(str, words)]
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, command)
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return f"{time.perf_counter() - started:.1f} s and {megabytes:.0f} MB"
+    run = processes.succeed(*processes.FAIRPOSET, *words)
+    return f"{run.seconds:.1f} s and {run.megabytes:.0f} MB"
 
 
 def report_large_table(scratch: Path, size: int) -> None:
@@ -185,7 +157,7 @@ def main() -> int:
         report_large_csv(Path(scratch), 1_000_000 // shrink)
         report_growth(Path(scratch), 20_000 // shrink)
     print()
-    outcomes = [*check_listed_files(arguments.data), *check_cyclic_files(arguments.data)]
+    outcomes = [*check_item_counts(arguments.data), *check_cyclic_files(arguments.data)]
     print(f"\n{sum(outcomes)} of {len(outcomes)} checks hold.")
     return 0 if all(outcomes) else 1
 

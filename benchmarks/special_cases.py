@@ -8,6 +8,7 @@ import time
 from itertools import pairwise, product
 
 import fairposet
+from benchmarks.tables import duration, print_header, print_row
 from fairposet import InputError, PreferenceGraph
 from fairposet.instances import generate
 
@@ -64,17 +65,7 @@ def beside_search(graph, agents, method, limit):
 
 
 def search_cell(seconds, gap):
-    return f"gap {gap} at the limit" if gap else f"{seconds:.3f} s"
-
-
-def print_row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def print_header(*titles):
-    print()
-    print_row(*titles)
-    print_row(*["---"] * len(titles))
+    return f"gap {gap} at the limit" if gap else duration(seconds)
 
 
 def print_large_cases(limit):
@@ -82,7 +73,7 @@ def print_large_cases(limit):
     for method, name, graph, agents in large_cases():
         if outcome := beside_search(graph, agents, method, limit):
             value, seconds, *search = outcome
-            print_row(method, name, agents, value, f"{seconds:.3f} s", search_cell(*search))
+            print_row(method, name, agents, value, duration(seconds), search_cell(*search))
         else:
             print_row(method, name, agents, "", "not solved", "")
 
@@ -98,7 +89,7 @@ def print_reach(method, unit, sizes, make_graph, agent_counts, limit):
                 break
             _, seconds, *search = map(max, zip(*outcomes, strict=True))
             reach = f"{size:,} or more" if size == sizes[-1] else f"{size:,}"
-            cells = [reach, f"{seconds:.3f} s", search_cell(*search)]
+            cells = [reach, duration(seconds), search_cell(*search)]
         print_row(method, agents, *cells)
 
 

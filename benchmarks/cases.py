@@ -1,0 +1,100 @@
+"""The problems that are measured: the rows of a data folder, and generated graphs."""
+
+import argparse
+import csv
+import random
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+import fairposet
+from fairposet.cli.reading import add_reading_arguments, reading_options
+from fairposet.instances import generate
+
+
+@dataclass(frozen=True)
+class Case:
+    """A file with its reading flags and known bounds, or a generated family."""
+
+    name: str
+    agents: int
+    items: int
+    path: Path | None = None
+    flags: str = ""
+    lower: int | None = None
+    upper: int | None = None
+    variant: str = "plain"
+
+    def read(self):
+        parser = argparse.ArgumentParser()
+        add_reading_arguments(parser)
+        return fairposet.read(
+            self.path, **reading_options(parser.parse_args(shlex.split(self.flags)))
+        )
+
+    def problem(self):
+        """A list of (pairs, items), one for all agents or one for each, and options for `solve`."""
+        if self.path is not None:
+            graph = self.read()
+            pairs = list(graph.pairs())
+            paired = {item for pair in pairs for item in pair}
+            return [(pairs, [item for item in graph.items if item not in paired])], {}
+        seeds = range(self.agents if self.variant == "personal" else 1)
+        graphs = [generate(self.name, self.items, seed) for seed in seeds]
+        return graphs, VARIANTS[self.variant](self.items, self.agents, random.Random(0))
+
+
+def listed_cases(folder):
+    listing = folder / "expected.tsv"
+    if not listing.is_file():
+        raise SystemExit(f"there is no file {listing}; give the folder that holds it")
+    with listing.open(encoding="utf-8", newline="") as stream:
+        return [
+            Case(
+                row["file"],
+                int(row["agents"]),
+                int(row["items"]),
+                folder.resolve() / row["file"],
+                row["options"],
+                int(row["lower"]),
+                int(row["upper"]),
+            )
+            for row in csv.DictReader(stream, delimiter="\t")
+        ]
+
+
+def generated_cases(sizes, agent_counts):
+    return [
+        Case(family, agents, size)
+        for family in ("sparse", "layered", "forest")
+        for size in sizes
+        for agents in agent_counts
+    ]
+
+
+def _weights(size, agents, rng):
+    return {"weights": {f"i{item}": rng.randint(1, 20) for item in range(size)}}
+
+
+def _promises(size, agents, rng):
+    """One item in a hundred is promised to someone, and one in twenty is barred to someone."""
+    chosen = rng.sample(range(size), size // 100 + size // 20)
+    rules = [(str(rng.randint(1, agents)), f"i{item}") for item in chosen]
+    return {"give": rules[: size // 100], "forbid": rules[size // 100 :]}
+
+
+def _even_sizes(size, agents, rng):
+    return {"min_items": size // agents * 9 // 10, "max_items": size // agents * 11 // 10}
+
+
+VARIANTS = {
+    "plain": lambda *_: {},
+    "sum": lambda *_: {"objective": "sum"},
+    "leximin": lambda *_: {"objective": "leximin"},
+    "weights": _weights,
+    "give and forbid": _promises,
+    "even sizes": _even_sizes,
+    "tight cap": lambda size, agents, rng: {"max_items": size // agents // 5},
+    "combined": lambda *given: _weights(*given) | _promises(*given) | _even_sizes(*given),
+    "personal": lambda *_: {},
+}

@@ -1,0 +1,133 @@
+"""What a user would write instead: the textbook model, for CP-SAT and for HiGHS.
+
+x[v, i] says that agent i holds item v, and y[v, i] that it covers v. Each item has one holder at
+most, and y[v, i] <= x[v, i] + the sum of y[u, i] over v's parents. Minimise z, the most missed.
+Each peer returns its best value or None, its bound, and whether it proved the optimum.
+"""
+
+import math
+import time
+
+import numpy as np
+
+import fairposet
+from fairposet.model.problem import make_problem
+from fairposet.search.bound import set_aside_bound
+from fairposet.search.kernelize import kernel_items
+
+WORKERS = 8
+
+
+def parents_of(pairs, items):
+    parents = {item: [] for item in items}
+    for better, worse in pairs:
+        parents.setdefault(better, [])
+        parents.setdefault(worse, []).append(better)
+    return parents
+
+
+def cp_sat(graphs, agents, options, limit):
+    deadline = time.perf_counter() + limit
+    return _cp_sat([parents_of(*graph) for graph in graphs], agents, options, deadline, 0)
+
+
+def informed_cp_sat(graphs, agents, options, limit):
+    """The same on fairposet's kernel, and with its set-aside bound."""
+    deadline = time.perf_counter() + limit
+    problem = make_problem(fairposet.PreferenceGraph(*graphs[0]), agents)
+    kernel = kernel_items(problem.order, agents)
+    tails, heads = problem.order.part(kernel).arcs()
+    parents = parents_of(zip(tails.tolist(), heads.tolist(), strict=True), range(len(kernel)))
+    return _cp_sat([parents], agents, options, deadline, set_aside_bound(problem)[0])
+
+
+def _cp_sat(graphs, agents, options, deadline, known_bound):
+    from ortools.sat.python import cp_model
+
+    model, weights = cp_model.CpModel(), options.get("weights", {})
+    items = dict.fromkeys(item for parents in graphs for item in parents)
+    holds = {item: [model.new_bool_var("") for _ in range(agents)] for item in items}
+    for row in holds.values():
+        model.add_at_most_one(row)
+    _add_rules(model, holds, options)
+    missed = []
+    for agent in range(agents):
+        parents = graphs[agent % len(graphs)]
+        covers = {item: model.new_bool_var("") for item in parents}
+        for item, above in parents.items():
+            model.add(covers[item] <= holds[item][agent] + sum(covers[p] for p in above))
+        worth = [weights.get(item, 1) for item in parents]
+        missed.append(sum(worth) - cp_model.LinearExpr.weighted_sum(list(covers.values()), worth))
+
+    objective, most = options.get("objective", "max"), sum(weights.get(item, 1) for item in items)
+    first = None
+    for place in range(agents if objective == "leximin" else 1):
+        figure = model.new_int_var(known_bound, agents * most, "")
+        _limit_place(model, [sum(missed)] if objective == "sum" else missed, place, figure)
+        model.minimize(figure)
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = WORKERS
+        solver.parameters.max_time_in_seconds = max(0.001, deadline - time.perf_counter())
+        found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        value = round(solver.objective_value) if found else None
+        bound = max(known_bound, math.ceil(solver.best_objective_bound - 1e-6))
+        first = first or (value, bound)
+        if value != bound:
+            return *first, False
+        model.add(figure == value)
+    return *first, True
+
+
+def _add_rules(model, holds, options):
+    for rule, held in (("give", 1), ("forbid", 0)):
+        for agent, item in options.get(rule, ()):
+            model.add(holds[item][int(agent) - 1] == held)
+    if "min_items" in options or "max_items" in options:
+        least, most = options.get("min_items", 0), options.get("max_items", len(holds))
+        for bundle in zip(*holds.values(), strict=True):
+            model.add_linear_constraint(sum(bundle), least, most)
+
+
+def _limit_place(model, missed, place, figure):
+    """All but `place` of the agents miss at most `figure`."""
+    if not place:
+        for own in missed:
+            model.add(own <= figure)
+        return
+    excused = [model.new_bool_var("") for _ in missed]
+    model.add(sum(excused) <= place)
+    for own, is_excused in zip(missed, excused, strict=True):
+        model.add(own <= figure).only_enforce_if(~is_excused)
+
+
+def highs(graphs, agents, options, limit):
+    from scipy import sparse
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    deadline = time.perf_counter() + limit
+    parents = parents_of(*graphs[0])
+    number, size = {item: index for index, item in enumerate(parents)}, len(parents)
+    arcs = np.array([(number[v], number[u]) for v in parents for u in parents[v]], int)
+    above = sparse.coo_array((np.ones(len(arcs)), tuple(arcs.reshape(-1, 2).T)), (size, size))
+    each_item, each_agent = sparse.eye_array(size), sparse.eye_array(agents)
+    # The columns are x and y, agent by agent, and then z.
+    matrix = sparse.block_array(
+        [
+            [sparse.hstack([each_item] * agents), None, None],
+            [-sparse.eye_array(size * agents), sparse.kron(each_agent, each_item - above), None],
+            [None, -sparse.kron(each_agent, np.ones((1, size))), -np.ones((agents, 1))],
+        ]
+    )
+    most = np.concatenate([np.ones(size), np.zeros(size * agents), np.full(agents, -size)])
+    binary = np.ones(2 * size * agents)
+    solved = milp(
+        np.append(0 * binary, 1),
+        constraints=LinearConstraint(matrix, ub=most),
+        integrality=np.append(binary, 1),
+        bounds=Bounds(0, np.append(binary, size)),
+        options={"time_limit": max(0.001, deadline - time.perf_counter()), "mip_rel_gap": 0},
+    )
+    if solved.x is None:
+        return None, 0, False
+    value, bound = round(solved.fun), math.ceil(max(0, solved.mip_dual_bound) - 1e-6)
+    return value, bound, value == bound

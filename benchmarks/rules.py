@@ -1,0 +1,28 @@
+"""Objectives, weights, rules and personal graphs, beside CP-SAT on the same problem."""
+
+import argparse
+
+from benchmarks.cases import VARIANTS, Case
+from benchmarks.tables import print_header, print_row
+from benchmarks.trial import fill_compile_cache, measure, require_agreement
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--items", type=int, nargs="+", default=[200, 10_000], metavar="N")
+    parser.add_argument("--agents", type=int, default=5, metavar="K")
+    parser.add_argument("--time-limit", type=float, default=10, help="seconds for each solve")
+    arguments = parser.parse_args()
+    fill_compile_cache()
+    print_header("Problem", "Items", "fairposet", "Above its bound", "CP-SAT")
+    for size in arguments.items:
+        for variant in VARIANTS:
+            case = Case("sparse", arguments.agents, size, variant=variant)
+            ours, peer = (measure(s, case, arguments.time_limit) for s in ("fairposet", "CP-SAT"))
+            above = "" if ours.value is None else f"{ours.value / max(1, ours.bound) - 1:.2%}"
+            print_row(variant, size, ours, above, peer)
+            require_agreement(case, [ours, peer])
+
+
+if __name__ == "__main__":
+    main()
