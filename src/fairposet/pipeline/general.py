@@ -20,9 +20,10 @@ from fairposet.search.rounds import Search
 _GLANCE = 20_000
 _OPENING = 20_000_000
 _FIRST_EPOCH = 300_000_000
-# For the first epoch: CP-SAT's deterministic time, and the items times agents that it may be given.
+# For the first epoch: CP-SAT's deterministic time, and the row members times agents that it may be
+# given. On larger or denser cores it rarely helps, and would take a thread from the search.
 _FIRST_EFFORT = 0.3
-_FIRST_MODEL_SIZE = 8_000
+_FIRST_MODEL_SIZE = 20_000
 _EFFORT_ALONE = 5.0
 
 _log = logging.getLogger("fairposet")
@@ -113,7 +114,8 @@ class GeneralMethod:
             self._raise_prices(work, epoch)
         if self._workspace.is_over():
             return
-        if not prover.is_usable or cells > _FIRST_MODEL_SIZE * scale:
+        model_size = len(core.rows.members) * core.agent_count
+        if not prover.is_usable or model_size > _FIRST_MODEL_SIZE * scale:
             self._search_for(work, self._clock)
             return
         question = Question(self._workspace, epoch, _FIRST_EFFORT * scale, self._seed)
