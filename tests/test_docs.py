@@ -1,0 +1,73 @@
+"""The manual's examples run as printed, its links lead somewhere, and its layers are the code's."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import fairposet
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FILE = re.compile(r"`([\w.]+)` holds:\n\n```\w+\n(.*?)```", re.DOTALL)
+SOLVE = re.compile(r"```console\n\$ fairposet (solve [^\n]*)\n(.*?)```", re.DOTALL)
+
+
+def pages_with(marker):
+    chosen = [page for page in PAGES if marker in page.read_text("utf-8")]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def text(page, tmp_path, monkeypatch):
+    """The page's text, in a folder that holds the files which it shows."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    content = page.read_text("utf-8")
+    for name, lines in FILE.findall(content):
+        Path(name).write_text(lines, "utf-8")
+    return content
+
+
+@pages_with("$ fairposet solve")
+def test_commands_print_what_is_shown(text, cli):
+    examples = SOLVE.findall(text)
+    assert examples
+    for words, shown in examples:
+        assert shown
+        assert cli(*shlex.split(words)).stdout.startswith(shown)
+
+
+@pages_with("```pycon")
+def test_python_examples_give_what_is_shown(text):
+    examples = doctest.DocTestParser().get_doctest(text, {}, "page", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pages_with("](")
+def test_links_lead_to_a_file_and_a_heading(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / (target or page)).read_text("utf-8"), re.M
+        )
+        slugs = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+        assert anchor in ["", *slugs]
+
+
+def test_every_public_name_is_documented():
+    reference = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in fairposet.__all__ if f"`{name}" not in reference] == []
+
+
+def test_imports_point_one_way():
+    table = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    cells = "".join(re.findall(r"^\| (`[^|]*)\|", table, re.MULTILINE))
+    layers = re.findall(r"`(\w+)", cells)
+    package = Path(fairposet.__file__).parent
+    for path in package.rglob("[!_]*.py"):
+        own = layers.index(Path(path.relative_to(package).parts[0]).stem)
+        for used in re.findall(r"from fairposet(?:\.| import )(\w+)", path.read_text("utf-8")):
+            assert layers.index(used) <= own, f"{path} imports {used}"
