@@ -66,7 +66,8 @@ def test_bars_are_drawn_to_the_same_scale_as_the_bound(show):
 
 
 def test_names_stay_text_and_fit_their_boxes(show):
-    graph = PreferenceGraph(pairwise([*AWKWARD_NAMES, "WWWW MMMM " * 9]))
+    runs = [letter * 16 for letter in "Wm<&Odrшé"]
+    graph = PreferenceGraph(pairwise([*AWKWARD_NAMES, "WWWW MMMM " * 9, *runs]))
     tab = show(render("html", dealt(graph, ["<i>Ann</i>"]), graph))
     assert all(name in tab.inner_text(".fp-division") for name in AWKWARD_NAMES)
     assert tab.locator("article :is(b, i, script)").count() == 0

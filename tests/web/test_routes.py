@@ -97,7 +97,7 @@ def test_personal_preferences_name_the_people(client):
         ({"rule_agent": "Ann", "rule_kind": "give", "rule_item": "pino"}, "rules", "'piano'"),
         ({"rule_agent": "Ann", "rule_kind": "give", "rule_item": ""}, "rules", "both"),
         ({"rule_agent": "Ann"}, "rules", "reload"),
-        ({"method": "two-agents"}, None, "two"),
+        ({"method": "two-agents"}, "method", "two"),
     ],
 )
 def test_an_error_names_its_control(client, fields, field, words):

@@ -13,7 +13,9 @@ _NAME_SIZE, _OWNER_SIZE = 14, 12
 _LINE_HEIGHT, _BAND_HEIGHT, _PADDING = 16, 19, 7
 _NARROWEST_BOX = 64
 _CELLS_PER_LINE, _MOST_LINES = 16, 3
-_NARROW_LETTERS, _WIDE_LETTERS = frozenset("fijlrt.,:;!|' "), frozenset("mwMW@%…")
+_NARROW_LETTERS = frozenset("fijlrt.,:;!|' ")
+_BROAD_SIGNS = frozenset("<>=+#~^&×÷±")
+_WIDE_LETTERS = frozenset("mwMW@%…—æœÆŒжмшщыюфЖМШЩЫЮФ")
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,14 @@ class Drawing:
 
 
 def text_width(text: str, size: float) -> float:
-    """A generous guess, since the reader's font is not known."""
+    """The reader's font is not known, so this allows for DejaVu Sans, the widest common one."""
 
     def ems(letter: str) -> float:
         if letter in _WIDE_LETTERS or cell_len(letter) == 2:
             return 1.02
-        return 0.36 if letter in _NARROW_LETTERS else 0.74 if letter.isupper() else 0.61
+        if letter in _BROAD_SIGNS:
+            return 0.85
+        return 0.42 if letter in _NARROW_LETTERS else 0.79 if letter.isupper() else 0.65
 
     return size * sum(map(ems, text))
 
