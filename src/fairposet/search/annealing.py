@@ -143,13 +143,13 @@ def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: i
                 other = int(tally.bundle[receiver, random_below(random, tally.size[receiver])])
             if receiver == giver:
                 continue
-            giver_change = tally.loss[item, 0]
-            receiver_change = -tally.gain[item, 2 * receiver]
+            giver_change = tally.loss[item]
+            receiver_change = -tally.gain[item, receiver]
             if other >= 0:
                 if aim.barred[item, receiver] or aim.barred[other, giver]:
                     continue
-                giver_change -= tally.gain[other, 2 * giver]
-                receiver_change += tally.loss[other, 0]
+                giver_change -= tally.gain[other, giver]
+                receiver_change += tally.loss[other]
                 giver_kept, receiver_kept = _kept_in_swap(rows, tally, item, other)
                 giver_change -= giver_kept
                 receiver_change -= receiver_kept
@@ -160,9 +160,9 @@ def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: i
                 or random_below(random, _DRAW) > _DRAW * math.exp(-change / temperature)
             ):
                 continue
-            move(rows, aim, tally, item, receiver)
+            move(rows, tally, item, receiver)
             if other >= 0:
-                move(rows, aim, tally, other, giver)
+                move(rows, tally, other, giver)
             keep_if_best(aim, tally)
             if counters[DONE]:
                 return

@@ -57,10 +57,10 @@ class Arena:
             max_items=np.where(is_agent, problem.max_items, problem.size + 1).astype(np.int32),
         )
 
-    def tally(self, aim: Aim, owner: Ints, pressure: Longs) -> Tally:
+    def tally(self, aim: Aim, owner: Ints) -> Tally:
         """Tables for an allocation of the core."""
         local = self._local_agent[owner[self.items]]
-        return make_tally(self.rows, aim, local, self.core.unserved[self.agents], pressure)
+        return make_tally(self.rows, aim, local, self.core.unserved[self.agents])
 
     def owners(self, local: Ints) -> Ints:
         """A tally's owners in the core's numbering of agents."""

@@ -2,7 +2,7 @@
 
 A flaw is a row that fewer counted agents cover than could, or an agent above its goal. When the
 bound is tight an optimum has almost no flaws, and the prices learn which ones are hard to fix.
-It needs a common graph. The constants were tuned together on dense orders with 5 to 25 agents.
+It needs a common graph. The constants were tuned together, on orders with 5 to 25 agents.
 """
 
 from typing import NamedTuple
@@ -12,23 +12,12 @@ import numpy as np
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.kernel import helper, kernel
+from fairposet.search.flaws import Flaws, play_jokers, press, shift
 from fairposet.search.rows import Rows
-from fairposet.search.tally import (
-    COUNT_MASK,
-    DONE,
-    SHORT,
-    TOTAL,
-    WORK,
-    Aim,
-    Tally,
-    add_pressure,
-    keep_if_best,
-    may_move,
-    move,
-)
+from fairposet.search.tally import COUNT_MASK, DONE, TOTAL, WORK, Aim, Tally, keep_if_best, may_move
 
 # Out of 100 steps, how many help an agent, and how many may shift a row's flaw to another agent.
-_AGENT_STEPS = 30
+_AGENT_STEPS = 40
 _SIDEWAYS_STEPS = 12
 _SAMPLED_ITEMS = 32
 # Agents get fewer steps once flawed rows outnumber them by more than this.
@@ -39,12 +28,9 @@ _BURST = 16
 # The most steps for which an item stays put after a move that helped a row, or an agent.
 _ROW_REST = 5
 _AGENT_REST = 28
-# Prices for each unit of weight. Being below the goal costs too, since it uses up the slack.
-_BASE_PRICE = 0.4
-_PRICE_STEP = 0.4
-_OVERSHOOT_PRICE = 0.5
-# After this many raises for each open flaw, all raises shrink by a factor.
-_RAISES_PER_FLAW = 18
+# Prices for each unit of weight by which an agent is above its goal.
+_BASE_PRICE = 0.3
+_PRICE_STEP = 0.2
 _RETAINED = 0.7
 
 # Places in `Memory.counters`.
@@ -59,17 +45,20 @@ class Memory(NamedTuple):
     # The rows whose pressure is above their weight.
     pressed: Ints
     pressure_step: int
+    # After this many raises for each open flaw, all raises shrink to their `_RETAINED` part.
+    retention: int
     agents: Ints
     counters: Longs
     random: Longs
 
 
-def make_memory(tally: Tally, pressure_step: int, random: Longs) -> Memory:
+def make_memory(tally: Tally, pressure_step: int, retention: int, random: Longs) -> Memory:
     return Memory(
         resting_until=np.zeros(len(tally.owner), np.int64),
         surcharge=np.zeros(len(tally.missed)),
-        pressed=np.empty(len(tally.pressure), np.int32),
+        pressed=np.empty(len(tally.holders), np.int32),
         pressure_step=pressure_step,
+        retention=retention,
         agents=np.empty(len(tally.missed), np.int32),
         counters=np.zeros(5, np.int64),
         random=random,
@@ -81,27 +70,26 @@ def _agent_cost(aim: Aim, tally: Tally, memory: Memory, agent: int, change: int)
     before = tally.missed[agent] - aim.goal[agent] - memory.counters[_LIFT]
     after = before + change
     cost = (_BASE_PRICE + memory.surcharge[agent]) * (max(0, after) - max(0, before))
-    if aim.counted[agent]:
-        cost += _OVERSHOOT_PRICE * (min(0, before) - min(0, after))
     return float(aim.urgency[agent] * cost)
 
 
 @helper
-def _giving_cost(aim: Aim, tally: Tally, memory: Memory, item: int) -> float:
+def _giving_cost(aim: Aim, tally: Tally, flaws: Flaws, memory: Memory, item: int) -> float:
     giver = int(tally.owner[item])
-    pressure = tally.loss[item, 1] if aim.counted[giver] else 0
-    return float(_agent_cost(aim, tally, memory, giver, tally.loss[item, 0]) + pressure)
+    return float(_agent_cost(aim, tally, memory, giver, tally.loss[item]) + flaws.loss[item])
 
 
 @helper
-def _receiving_cost(aim: Aim, tally: Tally, memory: Memory, item: int, agent: int) -> float:
-    pressure = tally.gain[item, 2 * agent + 1] if aim.counted[agent] else 0
-    return float(_agent_cost(aim, tally, memory, agent, -tally.gain[item, 2 * agent]) - pressure)
+def _receiving_cost(
+    aim: Aim, tally: Tally, flaws: Flaws, memory: Memory, item: int, agent: int
+) -> float:
+    own = _agent_cost(aim, tally, memory, agent, -tally.gain[item, agent])
+    return float(own - flaws.gain[item, agent])
 
 
 @helper
 def _best_for_row(
-    rows: Rows, aim: Aim, tally: Tally, memory: Memory, row: int
+    rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, memory: Memory, row: int
 ) -> tuple[float, int, int]:
     """The cheapest move of one of the row's members to an agent who misses the row."""
     missing = 0
@@ -118,10 +106,10 @@ def _best_for_row(
         if (needed and not sideways) or memory.resting_until[item] > memory.counters[_STEP]:
             continue
         tally.counters[WORK] += 2 * missing
-        giving = _giving_cost(aim, tally, memory, item)
+        giving = _giving_cost(aim, tally, flaws, memory, item)
         for index in range(missing):
             agent = int(memory.agents[index])
-            cost = giving + _receiving_cost(aim, tally, memory, item, agent)
+            cost = giving + _receiving_cost(aim, tally, flaws, memory, item, agent)
             if cost <= best and may_move(aim, tally, item, agent):
                 ties = 1 if cost < best else ties + 1
                 if ties == 1 or random_below(memory.random, ties) == 0:
@@ -130,14 +118,16 @@ def _best_for_row(
 
 
 @helper
-def _best_for_agent(aim: Aim, tally: Tally, memory: Memory, agent: int) -> tuple[float, int, int]:
+def _best_for_agent(
+    aim: Aim, tally: Tally, flaws: Flaws, memory: Memory, agent: int
+) -> tuple[float, int, int]:
     """The cheapest of a sample of items that the agent would gain from."""
     best, best_item = _NO_MOVE, -1
     for _ in range(_SAMPLED_ITEMS):
         item = random_below(memory.random, len(tally.owner))
-        if tally.gain[item, 2 * agent] and memory.resting_until[item] <= memory.counters[_STEP]:
-            cost = _giving_cost(aim, tally, memory, item)
-            cost += _receiving_cost(aim, tally, memory, item, agent)
+        if tally.gain[item, agent] and memory.resting_until[item] <= memory.counters[_STEP]:
+            cost = _giving_cost(aim, tally, flaws, memory, item)
+            cost += _receiving_cost(aim, tally, flaws, memory, item, agent)
             if cost < best and may_move(aim, tally, item, agent):
                 best, best_item = cost, item
     tally.counters[WORK] += 3 * _SAMPLED_ITEMS
@@ -170,26 +160,32 @@ def _is_agents_turn(random: Longs, over: int, short: int) -> bool:
 
 
 @helper
-def _pick_short_row(tally: Tally, memory: Memory, short: int) -> int:
+def _pick_short_row(flaws: Flaws, memory: Memory, short: int) -> int:
     """Among many flaws, it stays a while with the newest, whose tables are in the CPU's cache."""
     if short < _MANY_FLAWS or memory.counters[_STEP] % _BURST == 0:
         memory.counters[_FRESH] = short - 1
-        return int(tally.short_rows[random_below(memory.random, short)])
+        return int(flaws.short_rows[random_below(memory.random, short)])
     first = min(int(memory.counters[_FRESH]), short)
     if first == short:
         first = 0
         memory.counters[_FRESH] = short - 1
-    return int(tally.short_rows[first + random_below(memory.random, short - first)])
+    return int(flaws.short_rows[first + random_below(memory.random, short - first)])
 
 
 @helper
-def _forget(rows: Rows, tally: Tally, memory: Memory) -> None:
+def _add_pressure(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, row: int, amount: int) -> None:
+    flaws.pressure[row] += amount
+    press(rows, aim, tally, flaws, row, amount)
+
+
+@helper
+def _forget(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, memory: Memory) -> None:
     kept = 0
     for index in range(memory.counters[_PRESSED]):
         row = int(memory.pressed[index])
-        extra = int(tally.pressure[row] - rows.weight[row])
-        add_pressure(rows, tally, row, int(extra * _RETAINED) - extra)
-        if tally.pressure[row] > rows.weight[row]:
+        extra = int(flaws.pressure[row] - rows.weight[row])
+        _add_pressure(rows, aim, tally, flaws, row, int(extra * _RETAINED) - extra)
+        if flaws.pressure[row] > rows.weight[row]:
             memory.pressed[kept] = row
             kept += 1
     memory.counters[_PRESSED], memory.counters[_RAISES] = kept, 0
@@ -198,33 +194,36 @@ def _forget(rows: Rows, tally: Tally, memory: Memory) -> None:
 
 
 @kernel
-def break_out(rows: Rows, aim: Aim, tally: Tally, memory: Memory, work_limit: int) -> None:
+def break_out(
+    rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, memory: Memory, work_limit: int
+) -> None:
     """Search until the tally's work reaches the limit, its best is enough, or no flaw is left."""
     counters, random = memory.counters, memory.random
     while tally.counters[WORK] < work_limit and not tally.counters[DONE]:
         counters[_STEP] += 1
         tally.counters[WORK] += 10 + 2 * len(tally.ranking)
-        over, short = _list_agents_over_goal(aim, tally, memory), int(tally.counters[SHORT])
+        over, short = _list_agents_over_goal(aim, tally, memory), int(flaws.short_count[0])
         if short and not (over and _is_agents_turn(random, over, short)):
-            row, rest = _pick_short_row(tally, memory, short), _ROW_REST
-            cost, item, agent = _best_for_row(rows, aim, tally, memory, row)
+            row, rest = _pick_short_row(flaws, memory, short), _ROW_REST
+            cost, item, agent = _best_for_row(rows, aim, tally, flaws, memory, row)
         elif over:
             row, rest, agent = -1, _AGENT_REST, int(memory.agents[random_below(random, over)])
-            cost, item, agent = _best_for_agent(aim, tally, memory, agent)
+            cost, item, agent = _best_for_agent(aim, tally, flaws, memory, agent)
         else:
             return
         if cost <= 0:
-            move(rows, aim, tally, item, agent)
+            shift(rows, aim, tally, flaws, item, agent)
+            play_jokers(rows, aim, tally, flaws, item)
             memory.resting_until[item] = counters[_STEP] + 2 + random_below(random, rest)
             keep_if_best(aim, tally)
             continue
         if row < 0:
             memory.surcharge[agent] += _PRICE_STEP
         else:
-            if tally.pressure[row] == rows.weight[row]:
+            if flaws.pressure[row] == rows.weight[row]:
                 memory.pressed[counters[_PRESSED]] = row
                 counters[_PRESSED] += 1
-            add_pressure(rows, tally, row, memory.pressure_step)
+            _add_pressure(rows, aim, tally, flaws, row, memory.pressure_step)
         counters[_RAISES] += 1
-        if counters[_RAISES] > _RAISES_PER_FLAW * (short + 5):
-            _forget(rows, tally, memory)
+        if counters[_RAISES] > memory.retention * (short + 5):
+            _forget(rows, aim, tally, flaws, memory)

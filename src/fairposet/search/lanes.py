@@ -9,8 +9,9 @@ from fairposet.search.annealing import Schedule, anneal
 from fairposet.search.arena import Arena
 from fairposet.search.breakout import break_out, make_memory
 from fairposet.search.exchange import exchange, pick_pair
+from fairposet.search.flaws import follow, make_flaws
 from fairposet.search.goals import Found, Target, pinned_goals, staged_goals
-from fairposet.search.tally import DONE, WORK, Tally, follow
+from fairposet.search.tally import DONE, WORK, Tally
 from fairposet.search.tasks import Halted
 
 _EXCHANGES_IN_A_ROW = 4
@@ -44,8 +45,8 @@ def _found(arena: Arena, tally: Tally) -> Found:
 class BreakoutLane:
     """One long breakout search, shaken now and then by two-agent exchanges."""
 
-    def __init__(self, arena: Arena, seed: int) -> None:
-        self._arena = arena
+    def __init__(self, arena: Arena, seed: int, retention: int) -> None:
+        self._arena, self._retention = arena, retention
         self._random = random_state(seed)
         self._tally: Tally | None = None
         self._exchange_cost = 3 * (arena.core.size + len(arena.rows.members) // 4) + 2000
@@ -57,8 +58,11 @@ class BreakoutLane:
         if self._tally is None:
             self._aim = arena.aim(goal, target.enough, target.set_aside, best.owner)
             self._aim.urgency[:] *= objective != "sum"
-            self._tally = arena.tally(self._aim, best.owner, arena.rows.weight.copy())
-            self._memory = make_memory(self._tally, arena.typical_weight, self._random)
+            self._tally = arena.tally(self._aim, best.owner)
+            self._flaws = make_flaws(arena.rows, self._aim, self._tally)
+            self._memory = make_memory(
+                self._tally, arena.typical_weight, self._retention, self._random
+            )
         elif objective != "leximin":
             self._aim.goal[:-1], self._aim.enough[0] = goal[0], target.enough[0]
         tally = self._tally
@@ -71,7 +75,7 @@ class BreakoutLane:
 
     def _step(self, limit: int) -> None:
         assert self._tally is not None
-        break_out(self._arena.rows, self._aim, self._tally, self._memory, limit)
+        break_out(self._arena.rows, self._aim, self._tally, self._flaws, self._memory, limit)
 
     def _exchange(self, tally: Tally, target: Target) -> None:
         arena, core = self._arena, self._arena.core
@@ -83,7 +87,7 @@ class BreakoutLane:
             for _ in range(_EXCHANGES_IN_A_ROW):
                 pair = pick_pair(missed - self._aim.goal[:-1], self._aim.counted, self._random)
                 exchange(core.dag, core.rows.weight, owner, missed, pair, locked, self._random)
-            follow(arena.rows, self._aim, tally, owner)
+            follow(arena.rows, self._aim, tally, self._flaws, owner)
             tally.counters[WORK] += _EXCHANGES_IN_A_ROW * self._exchange_cost
         pause = _BREAKOUT_SHARE * _EXCHANGES_IN_A_ROW * self._exchange_cost
         self._next_exchange = int(tally.counters[WORK]) + pause
@@ -117,7 +121,7 @@ class AnnealingLane:
         goal, urgency = staged_goals(objective, best, target, turn)
         self._aim = arena.aim(goal, target.enough, target.set_aside[:0], best.owner)
         self._aim.urgency[:-1] = urgency[arena.agents]
-        tally = arena.tally(self._aim, best.owner, arena.rows.weight)
+        tally = arena.tally(self._aim, best.owner)
         tally.counters[WORK] = 0
         self._schedule = Schedule(
             hot=unit * _STARTING_TEMPERATURES[turn % len(_STARTING_TEMPERATURES)],

@@ -14,7 +14,7 @@ ID_SHIFT = 16
 COUNT_MASK = (1 << ID_SHIFT) - 1
 
 # Places in `Tally.counters`.
-WORK, CHANGED, SHORT, DONE = range(4)
+WORK, CHANGED, DONE = range(3)
 # Values of `Aim.objective`.
 WORST, TOTAL, LEXIMIN = range(3)
 
@@ -38,15 +38,9 @@ class Tally(NamedTuple):
     owner: Ints
     missed: Longs
     holders: LongGrid
-    # Column 2b is the weight that agent b would newly cover with the item, and column 2b + 1 the
-    # pressure of those rows. `loss` has the same pair for what the item's owner would lose.
+    # The weight that an agent would newly cover with an item, and that its owner would lose.
     gain: LongGrid
-    loss: LongGrid
-    pressure: Longs
-    # How many more counted agents could cover each row, and a list of the rows where some could.
-    lack: Ints
-    short_rows: Ints
-    short_place: Ints
+    loss: Longs
     size: Ints
     bundle: IntGrid
     bundle_place: Ints
@@ -61,7 +55,7 @@ class Tally(NamedTuple):
     counters: Longs
 
 
-def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs, pressure: Longs) -> Tally:
+def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs) -> Tally:
     """`unserved` is what each agent misses when it holds nothing."""
     items, row_count, agents = len(owner), len(rows.weight), len(unserved)
     columns = agents if len(rows.view_start) == 2 else 1
@@ -70,12 +64,8 @@ def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs, pressure: Lon
         owner=owner.copy(),
         missed=np.append(unserved, 0),
         holders=np.zeros((row_count, columns), np.int64),
-        gain=np.zeros((items, 2 * agents + 2), np.int64),
-        loss=np.zeros((items, 2), np.int64),
-        pressure=pressure,
-        lack=np.zeros(row_count, np.int32),
-        short_rows=np.empty(row_count, np.int32),
-        short_place=np.empty(row_count, np.int32),
+        gain=np.zeros((items, agents + 1), np.int64),
+        loss=np.zeros(items, np.int64),
         size=np.zeros(agents + 1, np.int32),
         bundle=np.empty((agents + 1, items if sized else 0), np.int32),
         bundle_place=np.empty(items, np.int32),
@@ -85,7 +75,7 @@ def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs, pressure: Lon
         best_owner=owner.copy(),
         changed=np.empty(items, np.int32),
         is_changed=np.zeros(items, np.bool_),
-        counters=np.zeros(4, np.int64),
+        counters=np.zeros(3, np.int64),
     )
     _fill(rows, aim, tally)
     return tally
@@ -95,21 +85,15 @@ def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs, pressure: Lon
 def _fill(rows: Rows, aim: Aim, tally: Tally) -> None:
     agents = len(tally.ranking)
     common = len(rows.view_start) == 2
-    counted = 0
-    for agent in range(agents):
-        counted += int(aim.counted[agent])
     for item in range(len(tally.owner)):
         _enter_bundle(tally, item, tally.owner[item])
     for view in range(len(rows.view_start) - 1):
         for row in range(rows.view_start[view], rows.view_start[view + 1]):
-            free = 0
             for entry in range(rows.member_start[row], rows.member_start[row + 1]):
                 item = int(rows.members[entry])
                 agent = tally.owner[item]
-                free += int(aim.counted[agent] or not aim.barred[item, agents])
                 if agent < agents and (common or agent == view):
                     tally.holders[row, agent if common else 0] += (item << ID_SHIFT) + 1
-            lack = min(free, counted)
             for column in range(tally.holders.shape[1]):
                 agent = column + view
                 cell = tally.holders[row, column]
@@ -117,41 +101,17 @@ def _fill(rows: Rows, aim: Aim, tally: Tally) -> None:
                     _add_gain(rows, tally, row, agent, 1)
                     continue
                 tally.missed[agent] -= rows.weight[row]
-                lack -= int(aim.counted[agent])
                 if cell & COUNT_MASK == 1:
-                    _add_loss(rows, tally, row, cell >> ID_SHIFT, 1)
-            _add_lack(tally, row, lack)
+                    tally.loss[cell >> ID_SHIFT] += rows.weight[row]
     keep_if_best(aim, tally)
 
 
 @helper
 def _add_gain(rows: Rows, tally: Tally, row: int, agent: int, sign: int) -> None:
-    weight, pressure = sign * rows.weight[row], sign * tally.pressure[row]
+    weight = sign * rows.weight[row]
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
-        tally.gain[rows.members[entry], 2 * agent] += weight
-        tally.gain[rows.members[entry], 2 * agent + 1] += pressure
+        tally.gain[rows.members[entry], agent] += weight
     tally.counters[WORK] += rows.member_start[row + 1] - rows.member_start[row]
-
-
-@helper
-def _add_loss(rows: Rows, tally: Tally, row: int, item: int, sign: int) -> None:
-    tally.loss[item, 0] += sign * rows.weight[row]
-    tally.loss[item, 1] += sign * tally.pressure[row]
-
-
-@helper
-def _add_lack(tally: Tally, row: int, amount: int) -> None:
-    was_short = tally.lack[row] > 0
-    tally.lack[row] += amount
-    if tally.lack[row] > 0 and not was_short:
-        tally.short_place[row] = tally.counters[SHORT]
-        tally.short_rows[tally.counters[SHORT]] = row
-        tally.counters[SHORT] += 1
-    elif was_short and tally.lack[row] <= 0:
-        tally.counters[SHORT] -= 1
-        last = tally.short_rows[tally.counters[SHORT]]
-        tally.short_rows[tally.short_place[row]] = last
-        tally.short_place[last] = tally.short_place[row]
 
 
 @helper
@@ -164,7 +124,7 @@ def _enter_bundle(tally: Tally, item: int, agent: int) -> None:
 
 
 @helper
-def _count_holding(rows: Rows, aim: Aim, tally: Tally, item: int, agent: int, sign: int) -> None:
+def _count_holding(rows: Rows, tally: Tally, item: int, agent: int, sign: int) -> None:
     """Enter (+1) or strike (-1) the agent's holding of the item in every table."""
     key = reach_key(rows, item, agent)
     column = agent if len(rows.view_start) == 2 else 0
@@ -177,21 +137,19 @@ def _count_holding(rows: Rows, aim: Aim, tally: Tally, item: int, agent: int, si
         if others == 0:
             tally.missed[agent] -= sign * rows.weight[row]
             _add_gain(rows, tally, row, agent, -sign)
-            _add_loss(rows, tally, row, item, sign)
-            if aim.counted[agent]:
-                _add_lack(tally, row, -sign)
+            tally.loss[item] += sign * rows.weight[row]
         elif others & COUNT_MASK == 1:
-            _add_loss(rows, tally, row, others >> ID_SHIFT, -sign)
+            tally.loss[others >> ID_SHIFT] -= sign * rows.weight[row]
     tally.counters[WORK] += 2 * (rows.reach_start[key + 1] - rows.reach_start[key])
 
 
 @helper
-def move(rows: Rows, aim: Aim, tally: Tally, item: int, receiver: int) -> None:
+def move(rows: Rows, tally: Tally, item: int, receiver: int) -> None:
     giver = tally.owner[item]
     for sign in (-1, 1):
         agent = giver if sign < 0 else receiver
         if agent < len(tally.ranking):
-            _count_holding(rows, aim, tally, item, agent, sign)
+            _count_holding(rows, tally, item, agent, sign)
     tally.size[giver] -= 1
     if tally.bundle.shape[1]:
         last = tally.bundle[giver, tally.size[giver]]
@@ -254,27 +212,3 @@ def keep_if_best(aim: Aim, tally: Tally) -> None:
         tally.is_changed[item] = False
     tally.counters[CHANGED] = 0
     tally.counters[DONE] = compare(ranking, missed, aim.objective, aim.enough) <= 0
-
-
-@kernel
-def follow(rows: Rows, aim: Aim, tally: Tally, owner: Ints) -> None:
-    """Make the moves that lead to another allocation."""
-    for item in range(len(owner)):
-        if owner[item] != tally.owner[item]:
-            move(rows, aim, tally, item, int(owner[item]))
-    keep_if_best(aim, tally)
-
-
-@helper
-def add_pressure(rows: Rows, tally: Tally, row: int, amount: int) -> None:
-    """Make a row of a common graph count for more, or less, in the pressure columns."""
-    tally.pressure[row] += amount
-    for agent in range(tally.holders.shape[1]):
-        cell = tally.holders[row, agent]
-        if cell == 0:
-            for entry in range(rows.member_start[row], rows.member_start[row + 1]):
-                tally.gain[rows.members[entry], 2 * agent + 1] += amount
-            tally.counters[WORK] += rows.member_start[row + 1] - rows.member_start[row]
-        elif cell & COUNT_MASK == 1:
-            tally.loss[cell >> ID_SHIFT, 1] += amount
-    tally.counters[WORK] += tally.holders.shape[1]
