@@ -34,7 +34,7 @@ _PRICE_STEP = 0.2
 _RETAINED = 0.7
 
 # Places in `Memory.counters`.
-_STEP, _RAISES, _PRESSED, _LIFT, _FRESH = range(5)
+_STEP, _RAISES, _PRESSED, _LIFT, _FRESH, _BURST_END = range(6)
 _NO_MOVE = 1e300
 
 
@@ -45,22 +45,19 @@ class Memory(NamedTuple):
     # The rows whose pressure is above their weight.
     pressed: Ints
     pressure_step: int
-    # After this many raises for each open flaw, all raises shrink to their `_RETAINED` part.
-    retention: int
     agents: Ints
     counters: Longs
     random: Longs
 
 
-def make_memory(tally: Tally, pressure_step: int, retention: int, random: Longs) -> Memory:
+def make_memory(tally: Tally, pressure_step: int, random: Longs) -> Memory:
     return Memory(
         resting_until=np.zeros(len(tally.owner), np.int64),
         surcharge=np.zeros(len(tally.missed)),
         pressed=np.empty(len(tally.holders), np.int32),
         pressure_step=pressure_step,
-        retention=retention,
         agents=np.empty(len(tally.missed), np.int32),
-        counters=np.zeros(5, np.int64),
+        counters=np.zeros(6, np.int64),
         random=random,
     )
 
@@ -162,8 +159,9 @@ def _is_agents_turn(random: Longs, over: int, short: int) -> bool:
 @helper
 def _pick_short_row(flaws: Flaws, memory: Memory, short: int) -> int:
     """Among many flaws, it stays a while with the newest, whose tables are in the CPU's cache."""
-    if short < _MANY_FLAWS or memory.counters[_STEP] % _BURST == 0:
+    if short < _MANY_FLAWS or memory.counters[_STEP] >= memory.counters[_BURST_END]:
         memory.counters[_FRESH] = short - 1
+        memory.counters[_BURST_END] = memory.counters[_STEP] + _BURST
         return int(flaws.short_rows[random_below(memory.random, short)])
     first = min(int(memory.counters[_FRESH]), short)
     if first == short:
@@ -195,9 +193,18 @@ def _forget(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, memory: Memory) ->
 
 @kernel
 def break_out(
-    rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, memory: Memory, work_limit: int
+    rows: Rows,
+    aim: Aim,
+    tally: Tally,
+    flaws: Flaws,
+    memory: Memory,
+    retention: int,
+    work_limit: int,
 ) -> None:
-    """Search until the tally's work reaches the limit, its best is enough, or no flaw is left."""
+    """Search until the tally's work reaches the limit, its best is enough, or no flaw is left.
+
+    After `retention` raises for each open flaw, all raises shrink to their `_RETAINED` part.
+    """
     counters, random = memory.counters, memory.random
     while tally.counters[WORK] < work_limit and not tally.counters[DONE]:
         counters[_STEP] += 1
@@ -224,6 +231,8 @@ def break_out(
                 memory.pressed[counters[_PRESSED]] = row
                 counters[_PRESSED] += 1
             _add_pressure(rows, aim, tally, flaws, row, memory.pressure_step)
+            # Picking the same row again would raise its price far faster than the others'.
+            counters[_BURST_END] = 0
         counters[_RAISES] += 1
-        if counters[_RAISES] > memory.retention * (short + 5):
+        if counters[_RAISES] > retention * (short + 5):
             _forget(rows, aim, tally, flaws, memory)

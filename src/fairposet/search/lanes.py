@@ -17,6 +17,9 @@ from fairposet.search.tasks import Halted
 _EXCHANGES_IN_A_ROW = 4
 # Breakout's work between exchanges, as a multiple of theirs.
 _BREAKOUT_SHARE = 7
+# How long breakout keeps its prices. Briefly suits sparse orders with many agents, and long suits
+# dense ones. A lane takes the next whenever a round brings it nothing better.
+_RETENTIONS = (7, 2, 30)
 # In typical weights. Coolings take their starting temperatures in turn.
 _STARTING_TEMPERATURES = (0.25, 0.6, 0.15, 1.5)
 _FINAL_TEMPERATURE = 0.06
@@ -45,8 +48,8 @@ def _found(arena: Arena, tally: Tally) -> Found:
 class BreakoutLane:
     """One long breakout search, shaken now and then by two-agent exchanges."""
 
-    def __init__(self, arena: Arena, seed: int, retention: int) -> None:
-        self._arena, self._retention = arena, retention
+    def __init__(self, arena: Arena, seed: int, number: int) -> None:
+        self._arena, self._turn = arena, number
         self._random = random_state(seed)
         self._tally: Tally | None = None
         self._exchange_cost = 3 * (arena.core.size + len(arena.rows.members) // 4) + 2000
@@ -60,22 +63,23 @@ class BreakoutLane:
             self._aim.urgency[:] *= objective != "sum"
             self._tally = arena.tally(self._aim, best.owner)
             self._flaws = make_flaws(arena.rows, self._aim, self._tally)
-            self._memory = make_memory(
-                self._tally, arena.typical_weight, self._retention, self._random
-            )
+            self._memory = make_memory(self._tally, arena.typical_weight, self._random)
         elif objective != "leximin":
             self._aim.goal[:-1], self._aim.enough[0] = goal[0], target.enough[0]
         tally = self._tally
+        before = tally.best_sorted.tolist()
         end = int(tally.counters[WORK]) + work
         while tally.counters[WORK] < end and not tally.counters[DONE] and not halted():
             if tally.counters[WORK] >= self._next_exchange:
                 self._exchange(tally, target)
             _run_until(min(end, self._next_exchange), self._step, tally, halted)
+        self._turn += tally.best_sorted.tolist() == before
         return _found(arena, tally)
 
     def _step(self, limit: int) -> None:
         assert self._tally is not None
-        break_out(self._arena.rows, self._aim, self._tally, self._flaws, self._memory, limit)
+        rows, retention = self._arena.rows, _RETENTIONS[self._turn % len(_RETENTIONS)]
+        break_out(rows, self._aim, self._tally, self._flaws, self._memory, retention, limit)
 
     def _exchange(self, tally: Tally, target: Target) -> None:
         arena, core = self._arena, self._arena.core

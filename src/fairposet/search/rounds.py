@@ -24,8 +24,6 @@ _FIRST_WORK_PER_CELL = 20
 _LONGEST_ROUND = 25_000_000
 # Below this much work, a round is over before a thread has started.
 _WORTH_A_THREAD = 300_000
-# How long each lane's breakout keeps its prices. Briefly suits sparse orders, and long dense ones.
-_RETENTIONS = (7, 30, 15)
 
 
 class Search:
@@ -54,7 +52,7 @@ class Search:
         seed = (self._seed << 16) + 4 * self._rounds + number
         if anneals or not self._traits.roomy:
             return AnnealingLane(arena, seed)
-        return BreakoutLane(arena, seed, _RETENTIONS[number % len(_RETENTIONS)])
+        return BreakoutLane(arena, seed, number)
 
     def _lane_round(self, target: Target, clock: Clock) -> int:
         """Several searches of the whole core. One starts alone, as it is usually enough."""
