@@ -201,8 +201,7 @@ def _can_be_met(problem: Problem) -> bool:
     tails = [np.full(len(restricted), source), agents + items, np.arange(agents)]
     heads = [agents + np.arange(len(restricted)), holders, np.full(agents, sink)]
     capacities = np.concatenate([np.ones(len(restricted) + len(items)), open_places])
-    network = csr_array(
-        (capacities.astype(np.int32), (np.concatenate(tails), np.concatenate(heads))),
-        shape=(sink + 1, sink + 1),
-    )
+    # SciPy 1.14 takes only 32-bit indices.
+    ends = np.concatenate(tails, dtype=np.int32), np.concatenate(heads, dtype=np.int32)
+    network = csr_array((capacities.astype(np.int32), ends), shape=(sink + 1, sink + 1))
     return bool(maximum_flow(network, source, sink).flow_value + unrestricted >= open_places.sum())
