@@ -58,6 +58,12 @@ def test_semicolons_show_a_decimal_comma():
     assert_ascending(["2", "1,299"], "\t")
 
 
+def test_prices_in_the_hundreds_outweigh_semicolons():
+    assert_ascending(["$999", "$1,249"], ";")
+    assert_ascending(["999 €", "1.249 €"], ";")
+    assert_ascending(["1,249 €", "2 €"], ";")
+
+
 def test_a_doubtful_point_gets_a_notice():
     assert "--decimal" in said(assert_ascending(["1.299", "999"]))
 

@@ -56,7 +56,7 @@ def read_numbers(
     doubtful = None
     if mark is None:
         # Semicolons part the cells in just those countries that write a decimal comma.
-        mark = "," if separator == ";" else "."
+        mark = "," if separator == ";" and not _are_prices_in_thousands(quantities) else "."
         doubtful = _doubtful(quantities, mark)
     values = {text: _value(text, quantity, mark) for text, quantity in quantities.items()}
     return Numbers(values, doubtful)
@@ -128,6 +128,13 @@ def _shown_mark(quantities: Mapping[str, _Quantity]) -> str | None:
             second, f"uses commas and points otherwise than {quoted(first)}; write them alike"
         )
     return next(iter(examples), None)
+
+
+def _are_prices_in_thousands(quantities: Mapping[str, _Quantity]) -> bool:
+    """Whether the column has prices such as $1,249 beside ones such as $999."""
+    return any(len(q.digits) == 3 for q in quantities.values()) and any(
+        "," in q.digits and _IS_CURRENCY.fullmatch(q.unit) for q in quantities.values()
+    )
 
 
 def _doubtful(quantities: Mapping[str, _Quantity], mark: str) -> str | None:
