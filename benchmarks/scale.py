@@ -108,10 +108,10 @@ class Scale:
     def threads(self):
         print_header("Graph", "Items", "Agents", "Solving on one thread", "On two", "Speed-up")
         for family, size, agents in [
-            ("sparse", 5000, 13),
-            ("layered", 5000, 11),
-            ("layered", 3000, 18),
-            ("sparse", self.size // 10, 10),
+            ("sparse", 5000, 19),
+            ("sparse", 20_000, 14),
+            ("layered", 3000, 19),
+            ("sparse", self.size // 10, 12),
             ("sparse", self.size // 10, 100),
             ("sparse", self.size, 8),
         ]:
