@@ -36,6 +36,12 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+def limit_in_seconds(time_limit: float | None) -> float:
+    if time_limit is None or time_limit == math.inf:
+        return math.inf
+    return float(as_figure(time_limit, "--time-limit"))
+
+
 def solve(
     graph: Preferences,
     agents: int | Iterable[Any] | None = None,
@@ -64,8 +70,7 @@ def solve(
     >>> solve(PreferenceGraph([("piano", "sofa"), ("car", "bike")]), ["Ann", "Bo", "Cy"])
     <Result optimal: value 2, lower bound 2>
     """
-    unlimited = time_limit is None or time_limit == math.inf
-    clock = Clock(math.inf if unlimited else float(as_figure(time_limit, "--time-limit")), stop)
+    clock = Clock(limit_in_seconds(time_limit), stop)
     settings = Settings(
         method=method,
         at_most=None if at_most is None else as_figure(at_most, "--at-most"),

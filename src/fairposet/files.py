@@ -13,6 +13,13 @@ def _cannot_write(path: str | os.PathLike[str], cause: object) -> InputError:
     return InputError(f"cannot write {printable(os.fspath(path))}: {cause}; choose another path")
 
 
+def is_same_file(first: str, second: str) -> bool:
+    """False if either does not exist."""
+    with suppress(OSError):
+        return os.path.samefile(first, second)
+    return False
+
+
 def require_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a hopeless destination before any time is spent on its content."""
     target = Path(os.path.realpath(path))

@@ -2,14 +2,14 @@
 
 import argparse
 import io
-import math
 import os
 import shlex
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack
 from functools import partial
 from typing import Any
 
+from fairposet.api import limit_in_seconds
 from fairposet.batch.cases import Case, Recipe, content_of, list_cases, parse_counts
 from fairposet.batch.journal import Journal, open_journal
 from fairposet.batch.pool import Pool
@@ -20,6 +20,7 @@ from fairposet.cli.console import Exit, notice
 from fairposet.cli.options import add_solving_arguments, solving_options
 from fairposet.cli.reading import add_reading_arguments, reading_options
 from fairposet.errors import InputError
+from fairposet.files import is_same_file
 from fairposet.formats.options import checked_options
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import make_rules, whole_number
@@ -76,16 +77,10 @@ def run(arguments: argparse.Namespace) -> Exit:
 def _inputs(paths: list[str], output: str | None) -> list[str]:
     """Each file once. On a second run *.csv also matches the rows, which are no input."""
     unique = list(dict.fromkeys(path and os.path.normpath(path) for path in paths))
-    inputs = [path for path in unique if not (output and _is_same_file(path, output))]
+    inputs = [path for path in unique if not (output and is_same_file(path, output))]
     if not inputs:
         raise InputError("--output names the input file; choose another name for the rows")
     return inputs
-
-
-def _is_same_file(first: str, second: str) -> bool:
-    with suppress(OSError):
-        return os.path.samefile(first, second)
-    return False
 
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:
@@ -106,8 +101,7 @@ def _refuse_what_fails_every_file(arguments: argparse.Namespace) -> None:
     checked_options(reading_options(arguments))
     make_rules(max_items=arguments.max_items, min_items=arguments.min_items)
     whole_number(arguments.seed, "--seed")
-    if arguments.time_limit != math.inf:
-        as_figure(arguments.time_limit, "--time-limit")
+    limit_in_seconds(arguments.time_limit)
     if arguments.at_most is not None:
         as_figure(arguments.at_most, "--at-most")
 

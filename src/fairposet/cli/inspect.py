@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fairposet.cli.console import Exit
-from fairposet.cli.options import parse_agents
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import printable, quoted
 from fairposet.inspection import inspect
+from fairposet.model.problem import parse_agents
 from fairposet.report.columns import aligned
 from fairposet.report.words import item_list, shown
 

@@ -8,11 +8,8 @@ from fairposet import formats
 from fairposet.api import DEFAULT_TIME_LIMIT
 from fairposet.errors import InputError, quoted
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import parse_agents
 from fairposet.model.record import OBJECTIVES
 from fairposet.pipeline.run import METHODS
-
-__all__ = ["add_solving_arguments", "parse_agents", "solving_options"]
 
 _PASSED_AS_GIVEN = (
     "time_limit", "seed", "threads", "at_most", "minimal", "method", "objective",

@@ -1,20 +1,35 @@
-"""The line that shows a long run's value, bound and time on a terminal."""
+"""Solving at a terminal: a line shows a long run's figures, and Ctrl-C keeps the best."""
 
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
+from fairposet.api import Interrupted, solve
+from fairposet.model.graph import Preferences
 from fairposet.pipeline.standing import Progress
+from fairposet.result import Result
 
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.2
 _CLEAR_LINE = "\r\x1b[K"
 
 
+def solve_with_progress(
+    preferences: Preferences, agents: int | Iterable[Any] | None, options: dict[str, Any]
+) -> tuple[Result, bool]:
+    """The result, and whether Ctrl-C cut the run short."""
+    try:
+        with _progress_line() as progress:
+            return solve(preferences, agents, progress=progress, **options), False
+    except Interrupted as interrupted:
+        return interrupted.result, True
+
+
 @contextmanager
-def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
     """Yields the `progress` argument for `solve`: None unless standard error is a terminal."""
     if not sys.stderr.isatty():
         yield None

@@ -4,15 +4,14 @@ import argparse
 from collections.abc import Hashable, Sequence
 
 from fairposet import report
-from fairposet.api import Interrupted, solve
 from fairposet.cli.console import Exit
-from fairposet.cli.options import add_solving_arguments, parse_agents, solving_options
-from fairposet.cli.progress import progress_line
+from fairposet.cli.options import add_solving_arguments, solving_options
+from fairposet.cli.progress import solve_with_progress
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
 from fairposet.formats import NameMatcher, read_division
 from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.problem import make_problem, name_agents
+from fairposet.model.problem import make_problem, name_agents, parse_agents
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,12 +33,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     names = NameMatcher(agents, "agent")
     proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
     options = solving_options(arguments, preferences)
-    interrupted = False
-    try:
-        with progress_line() as progress:
-            result = solve(preferences, agents, progress=progress, **options)
-    except Interrupted as interruption:
-        result, interrupted = interruption.result, True
+    result, interrupted = solve_with_progress(preferences, agents, options)
     comparison = report.compare(result, preferences, proposal)
     if arguments.json:
         print(report.comparison_json(comparison))

@@ -1,20 +1,18 @@
 """`fairposet solve`."""
 
 import argparse
-import os
 import shutil
 import sys
 
 from fairposet import report
-from fairposet.api import Interrupted, solve
 from fairposet.cli.console import Exit
-from fairposet.cli.options import add_solving_arguments, parse_agents, solving_options
-from fairposet.cli.progress import progress_line
+from fairposet.cli.options import add_solving_arguments, solving_options
+from fairposet.cli.progress import solve_with_progress
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
-from fairposet.files import require_writable
+from fairposet.files import is_same_file, require_writable
 from fairposet.model.graph import PreferenceGraph
-from fairposet.model.problem import name_agents
+from fairposet.model.problem import name_agents, parse_agents
 from fairposet.result import Result
 
 
@@ -45,26 +43,21 @@ def run(arguments: argparse.Namespace) -> Exit:
     if agents is None and isinstance(preferences, PreferenceGraph):
         raise InputError("say who shares the items: --agents 3, or --agents Ann,Bo,Cy")
     options = solving_options(arguments, preferences)
-    try:
-        with progress_line() as progress:
-            result = solve(preferences, agents, progress=progress, **options)
-        status = _exit_status(result)
-    except Interrupted as interrupted:
-        result, status = interrupted.result, Exit.INTERRUPTED
+    result, interrupted = solve_with_progress(preferences, agents, options)
     # Neither a closed pipe nor a failed file may cost the user the other.
     try:
         for path in arguments.output:
             result.save(path)
     finally:
         _show(result, arguments)
-    return status
+    return Exit.INTERRUPTED if interrupted else _exit_status(result)
 
 
 def _require_usable_output(path: str, inputs: list[str | None]) -> None:
     report.output_kind(path)
     require_writable(path)
     for source in filter(None, inputs):
-        if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+        if is_same_file(path, source):
             raise InputError(f"--output {printable(path)} would overwrite an input; rename it")
 
 

@@ -25,9 +25,9 @@ def lowest_bit(word: int) -> int:
     return count_bits((word & -word) - 1)
 
 
-def random_state(seed: int, stream: int = 0) -> Longs:
+def random_state(seed: int) -> Longs:
     """The state of an independent stream for `random_below`."""
-    return np.array([(seed * 0x9E3779B1 + stream * 0x85EBCA6B + 1) & FULL_WORD], np.int64)
+    return np.array([(seed * 0x9E3779B1 + 1) & FULL_WORD], np.int64)
 
 
 @helper

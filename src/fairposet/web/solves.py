@@ -68,11 +68,10 @@ class Solve:
         return Solved(record, preferences, report_fragment(record, preferences))
 
     def _note(self, progress: Progress) -> None:
-        if progress.value is not None:
-            self.progress = (
-                f"The best division so far has dissatisfaction {number(progress.value)}. "
-                f"None can go below {number(progress.lower_bound)}. Still searching…"
-            )
+        self.progress = (
+            f"The best division so far has dissatisfaction {number(progress.value)}. "
+            f"None can go below {number(progress.lower_bound)}. Still searching…"
+        )
 
 
 def _first_step(doing: str) -> str:

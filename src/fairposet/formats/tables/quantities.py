@@ -130,9 +130,13 @@ def _shown_mark(quantities: Mapping[str, _Quantity]) -> str | None:
     return next(iter(examples), None)
 
 
+def _has_hundreds(quantities: Mapping[str, _Quantity]) -> bool:
+    return any(len(q.digits) == 3 for q in quantities.values())
+
+
 def _are_prices_in_thousands(quantities: Mapping[str, _Quantity]) -> bool:
     """Whether the column has prices such as $1,249 beside ones such as $999."""
-    return any(len(q.digits) == 3 for q in quantities.values()) and any(
+    return _has_hundreds(quantities) and any(
         "," in q.digits and _IS_CURRENCY.fullmatch(q.unit) for q in quantities.values()
     )
 
@@ -143,7 +147,7 @@ def _doubtful(quantities: Mapping[str, _Quantity], mark: str) -> str | None:
         return next((text for text, q in quantities.items() if {*q.digits} & {*".,"}), None)
     pointed = next((text for text, q in quantities.items() if "." in q.digits), None)
     # Beside 999 it is more likely 1299 than beside 2, and prices seldom have three decimals.
-    if pointed is None or not any(len(q.digits) == 3 for q in quantities.values()):
+    if pointed is None or not _has_hundreds(quantities):
         return None
     if _IS_CURRENCY.fullmatch(quantities[pointed].unit):
         raise CellError(
