@@ -11,9 +11,9 @@ import time
 import numpy as np
 
 import fairposet
+from fairposet.bounds.set_aside import set_aside_bound
 from fairposet.model.problem import make_problem
-from fairposet.search.bound import set_aside_bound
-from fairposet.search.kernelize import kernel_items
+from fairposet.reduction.kernel import kernel_items
 
 WORKERS = 8
 

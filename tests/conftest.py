@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from fairposet.cli.main import main
-from fairposet.native.kernel import mode
+from fairposet.native.compiled import mode
 
 
 @pytest.fixture(params=["interpreted", "compiled"])

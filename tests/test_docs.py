@@ -67,7 +67,7 @@ def test_imports_point_one_way():
     cells = "".join(re.findall(r"^\| (`[^|]*)\|", table, re.MULTILINE))
     layers = re.findall(r"`(\w+)", cells)
     package = Path(fairposet.__file__).parent
-    for path in package.rglob("[!_]*.py"):
+    for path in package.rglob("*.py"):
         own = layers.index(Path(path.relative_to(package).parts[0]).stem)
         for used in re.findall(r"from fairposet(?:\.| import )(\w+)", path.read_text("utf-8")):
             assert layers.index(used) <= own, f"{path} imports {used}"

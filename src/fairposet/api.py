@@ -1,21 +1,18 @@
 """`solve`, `evaluate` and `check`: what every front end calls."""
 
 import math
-import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from fairposet.errors import InputError
-from fairposet.model import stored
+from fairposet.figures import as_figure, whole_number
 from fairposet.model.clock import Clock
 from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.problem import make_problem, make_rules, whole_number
+from fairposet.model.problem import make_problem, make_rules
 from fairposet.model.scoring import Evaluation, evaluation, owner_array
-from fairposet.model.verify import CheckReport, refuted, verify
-from fairposet.model.weights import as_figure
-from fairposet.native.kernel import against_the_clock
+from fairposet.native.compiled import against_the_clock
 from fairposet.native.processes import available_cores
 from fairposet.pipeline.finish import Settings
 from fairposet.pipeline.run import run
@@ -105,17 +102,3 @@ def evaluate(
         agents += [agent for agent in graph if str(agent) not in listed]
     problem = make_problem(graph, agents, objective, make_rules(weights=weights))
     return evaluation(problem, owner_array(problem, allocation))
-
-
-def check(
-    graph: Preferences, result: Result | Mapping[str, Any] | str | os.PathLike[str]
-) -> CheckReport:
-    """Re-score a result, its JSON object or its file, and check its certificate."""
-    try:
-        if isinstance(result, str | os.PathLike):
-            result = Result.load(result)
-        elif not isinstance(result, Result):
-            result = Result.from_dict(result)
-    except stored.RepeatedAgentError as error:
-        return refuted(str(error))
-    return verify(graph, result)

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairposet.bounds.set_aside import set_aside_bound
 from fairposet.model.clock import Clock
 from fairposet.model.dag import Dag, levels
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.model.problem import make_problem
-from fairposet.search.bound import set_aside_bound
-from fairposet.search.kernelize import kernel_items
+from fairposet.reduction.kernel import kernel_items
 from fairposet.special.misfit import MisfitError
 from fairposet.special.registry import methods_for_shape
 from fairposet.special.shape import Shape

@@ -8,9 +8,9 @@ from typing import Any, Self
 
 from fairposet.errors import InputError, printable
 from fairposet.files import written_whole
-from fairposet.model import stored
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.stored import result_file
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -27,17 +27,17 @@ class Result(Record):
             content = Path(path).read_bytes()
         except OSError as error:
             raise InputError(f"cannot read {place}: {error.strerror}; check the path") from None
-        return cls.from_dict(stored.parse_json(content, place), graph)
+        return cls.from_dict(result_file.parse_json(content, place), graph)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], graph: Preferences | None = None) -> Self:
-        return cls(**vars(stored.from_dict(data)), _preferences=graph)
+        return cls(**vars(result_file.from_dict(data)), _preferences=graph)
 
     def to_dict(self) -> dict[str, Any]:
-        return stored.to_dict(self)
+        return result_file.to_dict(self)
 
     def to_json(self) -> str:
-        return stored.to_json(self)
+        return result_file.to_json(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json, .csv, .xlsx, .html, .svg or .dot file, whole or not at all."""

@@ -119,7 +119,7 @@ def test_lists_and_ties_are_refused_before_they_are_multiplied_out(compiled):
 @pytest.mark.parametrize("scanned_from", [0, 10**6])
 def test_the_number_of_items_is_limited(monkeypatch, scanned_from):
     monkeypatch.setattr(delimited, "_WORTH_SCANNING", scanned_from)
-    monkeypatch.setattr("fairposet.native.kernel.mode.pinned", "interpreted")
+    monkeypatch.setattr("fairposet.native.compiled.mode.pinned", "interpreted")
     for module in (table, cell_scan, pairs):
         monkeypatch.setattr(module, "MOST_SPELLINGS", 12)
     for module in (comparisons, pairs):

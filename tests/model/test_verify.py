@@ -88,7 +88,7 @@ def test_the_model_imports_no_solver():
         "import sys, types\n"
         "package = sys.modules['fairposet'] = types.ModuleType('fairposet')\n"
         f"package.__path__ = {list(fairposet.__path__)!r}\n"
-        "import fairposet.model.verify\n"
+        "import fairposet.proofs.checker\n"
         "print(*{name.split('.')[1] for name in sys.modules if name.startswith('fairposet.')})"
     )
     loaded = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True)

@@ -3,8 +3,9 @@
 from itertools import combinations, product
 
 from fairposet import PreferenceGraph
+from fairposet.model.certificate import Certificate
 from fairposet.model.problem import make_problem
-from fairposet.model.record import Certificate, Record, Rules
+from fairposet.model.record import Record, Rules
 from fairposet.model.scoring import evaluation, owner_array
 from tests import brute
 

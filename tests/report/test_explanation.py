@@ -6,11 +6,12 @@ from itertools import pairwise
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.model.record import Certificate, Rules
+from fairposet.model.certificate import Certificate
+from fairposet.model.record import Rules
 from fairposet.report import explain
 from fairposet.report.explanation import build_explanation
-from fairposet.report.prose import Bullets, Table
 from fairposet.report.subject import make_subject
+from fairposet.text.prose import Bullets, Table
 from tests import brute
 from tests.report.records import GRAPH, by_brute_force, dealt, record, unsolved
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 from rich.cells import cell_len
 
-from fairposet.model.record import Certificate, Rules
+from fairposet.model.certificate import Certificate
+from fairposet.model.record import Rules
 from fairposet.report import summary
 from tests.report.records import record, unsolved
 

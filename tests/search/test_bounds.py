@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.model.certificate import total_shortfall
+from fairposet.bounds.relaxation import Prices
+from fairposet.bounds.set_aside import Ladder
 from fairposet.model.clock import Clock
 from fairposet.model.problem import make_problem, make_rules
-from fairposet.search.bound import Ladder
-from fairposet.search.core import shallow_core, whole_core
-from fairposet.search.kernelize import kernel_items
-from fairposet.search.prices import Prices
+from fairposet.proofs.set_aside import total_shortfall
+from fairposet.reduction.core import shallow_core, whole_core
+from fairposet.reduction.kernel import kernel_items
 from tests import brute
 from tests.cases import OPTIONS, best_outcome, random_case
 

@@ -7,8 +7,8 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.model.problem import NOBODY, make_problem
+from fairposet.reduction.core import whole_core
 from fairposet.search.arena import whole_arena
-from fairposet.search.core import whole_core
 from fairposet.search.flaws import follow, make_flaws
 from tests import brute
 

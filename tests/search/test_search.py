@@ -6,17 +6,18 @@ import pytest
 
 import fairposet
 from fairposet import PreferenceGraph
+from fairposet.dealing.clash import find_conflict
+from fairposet.dealing.deal import deal
 from fairposet.instances import generate
 from fairposet.model.clock import Clock
 from fairposet.model.problem import make_problem, make_rules
 from fairposet.model.scoring import score
-from fairposet.native.kernel import mode
+from fairposet.model.traits import traits_of
+from fairposet.native.compiled import mode
 from fairposet.pipeline import general, workspace
-from fairposet.pipeline.conflict import find_conflict
-from fairposet.pipeline.dealing import deal
-from fairposet.search import core, rounds
+from fairposet.reduction import core
+from fairposet.search import rounds
 from fairposet.search.goals import Found, Target, outcome
-from fairposet.search.traits import traits_of
 from tests import brute
 from tests.cases import OPTIONS, best_outcome, obeys, random_case, rule_list
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fairposet.errors import printable
-from fairposet.model.record import Figure
+from fairposet.figures import Figure
 
 ERROR = "error"
 # A leading apostrophe is guarded too, so that taking the guard off is unambiguous.

@@ -20,11 +20,11 @@ from fairposet.cli.console import Exit, notice
 from fairposet.cli.options import add_solving_arguments, solving_options
 from fairposet.cli.reading import add_reading_arguments, reading_options
 from fairposet.errors import InputError
+from fairposet.figures import as_figure, whole_number
 from fairposet.files import is_same_file
 from fairposet.formats.options import checked_options
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import make_rules, whole_number
-from fairposet.model.weights import as_figure
+from fairposet.model.problem import make_rules
 from fairposet.native.processes import available_cores
 
 

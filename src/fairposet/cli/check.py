@@ -5,13 +5,13 @@ import json
 from dataclasses import asdict
 
 from fairposet import formats
-from fairposet.api import check
+from fairposet.checking import check
 from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import printable
-from fairposet.model.stored import RepeatedAgentError
-from fairposet.model.verify import CheckReport, refuted
+from fairposet.proofs.checker import CheckReport, refuted
 from fairposet.result import Result
+from fairposet.stored.result_file import RepeatedAgentError
 
 _MOST_REASONS = 20
 

@@ -10,8 +10,8 @@ from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import printable, quoted
 from fairposet.inspection import inspect
 from fairposet.model.problem import parse_agents
-from fairposet.report.columns import aligned
-from fairposet.report.words import item_list, shown
+from fairposet.text.columns import aligned
+from fairposet.text.words import item_list, shown
 
 _ITEMS_SHOWN = 6
 _MEASURES = {

@@ -4,10 +4,10 @@ import numpy as np
 
 from fairposet.model.dag import group_by_key
 from fairposet.native.arrays import Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 
 
-@kernel
+@compiled
 def strong_components(start: Ints, children: Ints) -> Ints:
     """For each item, one chosen member of its strongly connected component (Tarjan)."""
     size = len(start) - 1

@@ -15,11 +15,11 @@ from math import isqrt
 import numpy as np
 
 from fairposet.errors import InputError, quoted
+from fairposet.figures import whole_number
 from fairposet.instances.dimacs import read_dimacs
 from fairposet.instances.families import Rows
 from fairposet.model.graph import PreferenceGraph
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
-from fairposet.model.problem import whole_number
 
 _ROWS_PER_BLOCK = 1 << 16
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fairposet.errors import InputError, quoted
+from fairposet.figures import whole_number
 from fairposet.model.limits import MAX_ITEMS, require_within
-from fairposet.model.problem import whole_number
 from fairposet.native.arrays import Longs
 
 # numpy.random is slow to import, and most commands never use it.

@@ -1,1 +1,1 @@
-"""Items, orders, problems and results, with the scorer and the checker. No solver is here."""
+"""Items, orders, problems and results, with the scorer. No solver is here."""

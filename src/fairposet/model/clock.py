@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from fairposet.model.phases import PhaseLog
 from fairposet.native.cache import seconds_waited
 
 
@@ -28,6 +29,7 @@ class Clock:
         self._reserved = 0.0
         self._parent: Clock | None = None
         self.interrupted = False
+        self.phase = PhaseLog(self.elapsed)
 
     def reserve(self, seconds: float) -> None:
         """Expire this much early, to leave time for wrapping up."""
@@ -36,7 +38,7 @@ class Clock:
     def branch(self) -> "Clock":
         """A clock that expires with this one, and can also be cancelled by itself."""
         branch = Clock()
-        branch._parent = self
+        branch._parent, branch.phase = self, self.phase
         return branch
 
     def cancel(self) -> None:

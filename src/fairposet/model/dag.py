@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.native.arrays import Flags, Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 
 
 class Dag(NamedTuple):
@@ -30,7 +30,7 @@ class Dag(NamedTuple):
         return tails, self.children
 
 
-@kernel
+@compiled
 def group_by_key(keys: Ints, values: Ints, key_count: int) -> tuple[Ints, Ints]:
     """A stable counting sort: where each key's values start, and the values."""
     start = np.zeros(key_count + 2, np.int32)
@@ -46,7 +46,7 @@ def group_by_key(keys: Ints, values: Ints, key_count: int) -> tuple[Ints, Ints]:
     return start[: key_count + 1], grouped
 
 
-@kernel
+@compiled
 def transpose(start: Ints, entries: Ints, column_count: int) -> tuple[Ints, Ints]:
     """For each column of a sparse matrix, the rows that list it, ascending."""
     rows = np.empty(len(entries), np.int32)
@@ -56,7 +56,7 @@ def transpose(start: Ints, entries: Ints, column_count: int) -> tuple[Ints, Ints
     return group_by_key(entries, rows, column_count)
 
 
-@kernel
+@compiled
 def _levels_of_arcs(size: int, tails: Ints, heads: Ints) -> Ints:
     """Each item's level, or 0 on and below a cycle."""
     start, children = group_by_key(tails, heads, size)
@@ -85,7 +85,7 @@ def _levels_of_arcs(size: int, tails: Ints, heads: Ints) -> Ints:
     return level
 
 
-@kernel
+@compiled
 def _drop_repeats(start: Ints, entries: Ints) -> int:
     """Compact sorted rows in place, and return how many entries remain."""
     kept = 0
@@ -139,7 +139,7 @@ def _find_cycle(stuck: Flags, tails: Ints, heads: Ints) -> list[int]:
     return cycle[first:] + cycle[:first]
 
 
-@kernel
+@compiled
 def levels(dag: Dag) -> Ints:
     """For each item, the number of items on the longest chain that ends at it."""
     level = np.ones(len(dag.parent_start) - 1, np.int32)
@@ -149,7 +149,7 @@ def levels(dag: Dag) -> Ints:
     return level
 
 
-@kernel
+@compiled
 def _parents_within(dag: Dag, items: Ints) -> tuple[Ints, Ints]:
     new_id = np.empty(len(dag.parent_start) - 1, np.int32)
     start = np.zeros(len(items) + 1, np.int32)
@@ -174,7 +174,7 @@ def upper_part(dag: Dag, items: Ints) -> Dag:
     return Dag(start, parents, *transpose(start, parents, len(items)))
 
 
-@kernel
+@compiled
 def spread_down(dag: Dag, marked: Flags) -> None:
     """Also mark everything worse than a marked item."""
     for item in range(len(marked)):
@@ -183,7 +183,7 @@ def spread_down(dag: Dag, marked: Flags) -> None:
                 marked[dag.children[index]] = True
 
 
-@kernel
+@compiled
 def spread_up(dag: Dag, marked: Flags) -> None:
     """Also mark everything better than a marked item."""
     for item in range(len(marked) - 1, -1, -1):

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.bits import FULL_WORD, WORD_BITS, WORD_SHIFT, lowest_bit
-from fairposet.native.kernel import helper, kernel
+from fairposet.native.compiled import compiled, helper
 
 # Work on points is quadratic, so the interpreter gets only a few.
 FEW_POINTS = 400
@@ -91,7 +91,7 @@ def next_better(ranks: IntGrid, item: int, candidates: Longs, words: int, after:
     return -1
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def count_predecessors(points: Points, cap: int) -> Ints:
     """|pred[v]| for each item, counted no further than `cap`."""
     counts = np.ones(len(points.ranks), np.int32)
@@ -105,7 +105,7 @@ def count_predecessors(points: Points, cap: int) -> Ints:
     return counts
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def spread_points_up(points: Points, marked: Flags) -> None:
     """Also mark everything better than a marked item."""
     candidates = np.empty(points.at_least.shape[1], np.int64)
@@ -119,7 +119,7 @@ def spread_points_up(points: Points, marked: Flags) -> None:
                 better = next_better(points.ranks, item, candidates, words, better)
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def spread_points_down(points: Points, marked: Flags) -> None:
     """Also mark everything worse than a marked item."""
     tops = np.empty(len(marked), np.int32)
@@ -137,7 +137,7 @@ def spread_points_down(points: Points, marked: Flags) -> None:
             top_count += 1
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def list_parents(points: Points, remembered: int, most_arcs: int) -> tuple[Ints, Ints]:
     """Each item's parents, descending; the last start is -1 if they exceed `most_arcs`.
 

@@ -13,6 +13,7 @@ from fairposet.model.dominance import index_points
 from fairposet.model.limits import MAX_ARCS, MAX_ITEMS, require_within
 from fairposet.model.names import Names
 from fairposet.model.order import ArcOrder, Order, PointOrder
+from fairposet.model.reading import Reading
 from fairposet.native.arrays import IntGrid, Ints
 
 
@@ -32,6 +33,7 @@ class PreferenceGraph:
     # For the package only.
     _order: Order
     _names: Names
+    _reading = Reading()
 
     def __init__(
         self, pairs: Iterable[tuple[Hashable, Hashable]] = (), items: Iterable[Hashable] = ()
@@ -60,6 +62,7 @@ class AgentGraphs(dict[Hashable, PreferenceGraph]):
 
     input: Mapping[str, Any] | None = None
     notices: tuple[str, ...] = ()
+    _reading = Reading()
 
 
 Preferences = PreferenceGraph | Mapping[Any, PreferenceGraph]

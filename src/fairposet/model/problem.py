@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.figures import as_figure, whole_number
 from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
 from fairposet.model.names import Names
 from fairposet.model.order import Order
 from fairposet.model.record import OBJECTIVES, Objective, Rules
-from fairposet.model.weights import Unit, as_figure, scale_weights
+from fairposet.model.weights import Unit, scale_weights
 from fairposet.native.arrays import IntGrid, Ints, Longs
 
 # In an owner array, the mark of an item that no agent holds.
@@ -158,12 +159,6 @@ def make_rules(
     most = None if max_items is None else whole_number(max_items, "--max-items")
     least = None if min_items is None else whole_number(min_items, "--min-items")
     return Rules(_as_pairs(give, "give"), _as_pairs(forbid, "forbid"), most, least, exact)
-
-
-def whole_number(number: object, what: str, least: int = 0) -> int:
-    if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
-        raise InputError(f"{what} is {quoted(number)}; it must be a whole number, {least} or more")
-    return int(number)
 
 
 def _as_pairs(rule: Any, name: str) -> tuple[tuple[Hashable, Hashable], ...]:

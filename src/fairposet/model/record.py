@@ -2,16 +2,18 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
-Figure = int | Decimal
+from fairposet.figures import Figure
+from fairposet.model.certificate import Certificate
+
 Objective = Literal["max", "sum", "leximin"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["certificate", "theorem", "search"]
 Answer = Literal["yes", "no", "unknown"]
 
 OBJECTIVES: tuple[Objective, ...] = ("max", "sum", "leximin")
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -34,17 +36,28 @@ class Rules:
         ]
 
 
+Payment = TypedDict("Payment", {"from": Hashable, "to": Hashable, "amount": Figure})
+# None stands for nobody.
+Move = TypedDict("Move", {"item": Hashable, "from": Hashable | None, "to": Hashable | None})
+
+
 @dataclass(frozen=True)
-class Certificate:
-    """Items whose setting aside shows that the value is at least `bound`.
+class Guarantees:
+    """What holds beside the objective. None means that it does not apply, or was not counted."""
 
-    For leximin, `ranks[j]` is the set that bounds the agent in place j + 2, given the places
-    before it. It stops at the first place that no set settles.
-    """
-
-    set_aside: tuple[Hashable, ...]
-    bound: Figure
-    ranks: tuple[tuple[Hashable, ...], ...] = ()
+    # No bundle has a different, better item for each item of another.
+    unbeaten: bool | None = None
+    rank_score_gap: int | None = None
+    # No two people would both gain, by their own preferences, from a swap that the rules allow.
+    no_swap: bool | None = None
+    envy_free_up_to_one: bool | None = None
+    # Between the largest and the smallest total per share, rounded up.
+    total_gap: Figure | None = None
+    # These two are true only if proved, among the divisions that are as good in earlier aims.
+    total_gap_is_smallest: bool | None = None
+    fewest_moves: bool | None = None
+    # Every way to assign the items ties, so only the lot decides who gets what.
+    lottery: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -71,4 +84,22 @@ class Record:
     # Whether bundles were drawn by lot. Rules and personal graphs can tie them to people.
     drawn: bool = True
     input: Mapping[str, Any] | None = None
-    statistics: Mapping[str, float] = field(default_factory=dict, compare=False)
+    statistics: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    # For each person with several shares, their items as one bundle for each share.
+    bundles: Mapping[Hashable, list[list[Hashable]]] = field(default_factory=dict)
+    # Empty without values. In `currency`, `{}` stands for the number.
+    values: Mapping[Hashable, Figure] = field(default_factory=dict)
+    currency: str = ""
+    within: Figure | None = None
+    totals: Mapping[Hashable, Figure] = field(default_factory=dict)
+    payments: list[Payment] = field(default_factory=list)
+    # The earlier division that this one stays close to, and what changed hands since.
+    kept: Mapping[Hashable, list[Hashable]] | None = None
+    moved: list[Move] | None = None
+    guarantees: Guarantees = Guarantees()
+    # Whether people chose this allocation, and not the solver.
+    adjusted: bool = False
+    title: str = ""
+    note: str = ""
+    # A stored result keeps the version that it was written in.
+    format_version: int = FORMAT_VERSION

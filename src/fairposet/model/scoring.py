@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairposet.errors import InputError, quoted
+from fairposet.figures import Figure
 from fairposet.model.dag import Dag
 from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
 from fairposet.model.order import ArcOrder, Order
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.record import Figure, Objective
+from fairposet.model.record import Objective
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.bits import WORD_BITS, count_bits, lowest_bit
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def broken_rules(
     return broken
 
 
-@kernel
+@compiled
 def _covered_along_arcs(dag: Dag, owner: Ints, agent_count: int, weights: Longs) -> Longs:
     """Push one bit per agent down the arcs, a word of agents at a time."""
     covered = np.zeros(agent_count, np.int64)
@@ -135,7 +136,7 @@ def _covered_along_arcs(dag: Dag, owner: Ints, agent_count: int, weights: Longs)
     return covered
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def _covered_among_points(points: Points, owner: Ints, agent_count: int, weights: Longs) -> Longs:
     """For each item, look through its betters until every agent who could cover it is found."""
     covered = np.zeros(agent_count, np.int64)

@@ -3,20 +3,18 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral
 
 import numpy as np
 
-from fairposet.errors import InputError, quoted
+from fairposet.errors import InputError
+from fairposet.figures import Figure
 from fairposet.model.names import Names
-from fairposet.model.record import Figure
 from fairposet.native.arrays import Longs
 
 # Sums over all agents must stay clear of 64-bit overflow.
 _MOST_UNITS = 2**60
-_MOST_DIGITS = 30
 
 
 @dataclass(frozen=True)
@@ -36,19 +34,6 @@ class Unit:
     def units(self, figure: Figure) -> int:
         """The most units that fit in the figure."""
         return int(Fraction(figure) * 10**self.places // self.multiple)
-
-
-def as_figure(number: object, what: str) -> Figure:
-    """A non-negative number, exactly; a float counts as the digits that it prints as."""
-    try:
-        exact = Decimal(int(number) if isinstance(number, Integral) else str(number))
-    except InvalidOperation:
-        exact = Decimal("NaN")
-    if isinstance(number, bool) or not exact.is_finite() or exact < 0:
-        raise InputError(f"{what} is {quoted(number)}; it must be a number, zero or more")
-    if exact and abs(exact.adjusted()) > _MOST_DIGITS:
-        raise InputError(f"{what} is {quoted(number)}, which has too many digits; round it")
-    return int(exact) if exact == int(exact) else exact
 
 
 def scale_weights(

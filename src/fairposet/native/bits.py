@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairposet.native.arrays import Longs
-from fairposet.native.kernel import helper
+from fairposet.native.compiled import helper
 
 # 32 bits of each 64-bit word are used, so that no step overflows a signed integer.
 WORD_SHIFT = 5

@@ -58,7 +58,7 @@ def kernel_files() -> tuple[Path, ...]:
     return tuple(
         path
         for path in sorted(PACKAGE_ROOT.rglob("*.py"))
-        if b"\n@kernel" in (source := path.read_bytes()) or b"\n@helper" in source
+        if b"\n@compiled" in (source := path.read_bytes()) or b"\n@helper" in source
     )
 
 

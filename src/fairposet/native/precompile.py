@@ -3,8 +3,8 @@
 import importlib
 
 from fairposet.native.cache import PACKAGE_ROOT, kernel_files
+from fairposet.native.compiled import Kernel
 from fairposet.native.compiler import machine_code
-from fairposet.native.kernel import Kernel
 
 
 def main(share: str, shares: str) -> None:

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from fairposet.dealing.deal import deal
+from fairposet.dealing.waste import without_spares
+from fairposet.figures import Figure
 from fairposet.model.clock import Clock
 from fairposet.model.dag import group_by_key
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.record import Answer, Figure, Record, Rules
+from fairposet.model.record import Answer, Record, Rules
 from fairposet.model.scoring import score
 from fairposet.native.arrays import Ints
-from fairposet.pipeline.dealing import deal
 from fairposet.pipeline.standing import Standing
-from fairposet.pipeline.waste import without_spares
 from fairposet.search.goals import outcome
 
 

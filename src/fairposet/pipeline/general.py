@@ -5,12 +5,12 @@ from contextlib import suppress
 from itertools import count
 
 from fairposet import special
+from fairposet.bounds import relaxation as prices
+from fairposet.dealing.deal import meets_minimum
 from fairposet.exact.child import ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.pipeline.dealing import meets_minimum
 from fairposet.pipeline.prover import Prover, Question
 from fairposet.pipeline.workspace import Workspace
-from fairposet.search import prices
 from fairposet.search.exhaustive import exhaust
 from fairposet.search.goals import Found, outcome
 from fairposet.search.greedy import greedy

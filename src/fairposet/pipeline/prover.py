@@ -11,7 +11,7 @@ from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.workspace import Workspace
-from fairposet.search.core import Core
+from fairposet.reduction.core import Core
 
 _MODEL = "fairposet.exact.model"
 _NO_ITEMS = np.zeros(0, np.int32)

@@ -4,19 +4,19 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from fairposet import special
+from fairposet.bounds.set_aside import Ladder
+from fairposet.choosing.draw import draw_seats
+from fairposet.dealing.clash import find_conflict
 from fairposet.errors import InputError, quoted
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import Problem
 from fairposet.model.record import Record
-from fairposet.pipeline.conflict import find_conflict
-from fairposet.pipeline.draw import draw_seats
+from fairposet.model.traits import Traits, traits_of
 from fairposet.pipeline.finish import Settings, finished_record, infeasible_record
 from fairposet.pipeline.general import GeneralMethod, cp_sat_alone
 from fairposet.pipeline.standing import Progress, Standing
 from fairposet.pipeline.workspace import Workspace
-from fairposet.search.bound import Ladder
-from fairposet.search.core import shallow_core, whole_core
-from fairposet.search.traits import Traits, traits_of
+from fairposet.reduction.core import shallow_core, whole_core
 
 METHODS = ("auto", "search", "cp-sat", *special.METHODS)
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fairposet.bounds.set_aside import Ladder
+from fairposet.dealing.deal import deal, meets_minimum
+from fairposet.dealing.waste import without_spares, without_waste
+from fairposet.figures import Figure
+from fairposet.model.certificate import Certificate
 from fairposet.model.clock import Clock
 from fairposet.model.problem import Problem
-from fairposet.model.record import Certificate, Figure, Proof
+from fairposet.model.record import Proof
 from fairposet.model.scoring import score
+from fairposet.model.traits import Traits
 from fairposet.native.arrays import Flags, Ints, Longs
-from fairposet.pipeline.dealing import deal, meets_minimum
-from fairposet.pipeline.waste import without_spares, without_waste
-from fairposet.search.bound import Ladder
 from fairposet.search.goals import outcome
-from fairposet.search.traits import Traits
 
 # Bounding a leximin place costs a pass over the ladder; this caps all passes together.
 _LADDER_STEPS = 20_000_000

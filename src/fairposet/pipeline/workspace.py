@@ -5,9 +5,9 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.standing import Standing
-from fairposet.search.core import Core, shallow_core
+from fairposet.reduction.core import Core, shallow_core
+from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.goals import Found, Target
-from fairposet.search.rows import missed_in_rows
 
 
 class Workspace:

@@ -8,15 +8,16 @@ from decimal import Decimal
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.figures import Figure
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, make_problem
-from fairposet.model.record import Figure, Record
+from fairposet.model.record import Record
 from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_array
-from fairposet.model.stored import to_json
-from fairposet.report.columns import line_width
-from fairposet.report.prose import Block, Bullets, Section, Table, section_text
 from fairposet.report.verdict import difference, measure, rivals
-from fairposet.report.words import item_list, item_name, number, person_name, shown
+from fairposet.stored.result_file import to_json
+from fairposet.text.columns import line_width
+from fairposet.text.prose import Block, Bullets, Section, Table, section_text
+from fairposet.text.words import item_list, item_name, number, person_name, shown
 
 _MOST_PEOPLE = 200
 _MOST_RULES = 20

@@ -7,10 +7,10 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from fairposet.model.certificate import shortfalls
-from fairposet.report.prose import Block, Table
+from fairposet.proofs.set_aside import shortfalls
 from fairposet.report.subject import Subject
-from fairposet.report.words import counted, item_name, joined, people
+from fairposet.text.prose import Block, Table
+from fairposet.text.words import counted, item_name, joined, people
 
 _ROWS_OF_A_WHOLE_TABLE = 40
 _ROWS_OF_A_CUT_TABLE = 10

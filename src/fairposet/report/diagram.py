@@ -7,7 +7,7 @@ import numpy as np
 from fairposet.model.problem import NOBODY
 from fairposet.report.excerpt import take_excerpt
 from fairposet.report.subject import Subject
-from fairposet.report.words import counted, people, person_name, shown
+from fairposet.text.words import counted, people, person_name, shown
 
 _MOST_PANELS = 8
 

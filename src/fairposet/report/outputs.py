@@ -8,7 +8,6 @@ from pathlib import PurePath
 from fairposet.errors import InputError, missing_extra, printable, quoted
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
-from fairposet.model.stored import to_json
 from fairposet.report.comparison import Comparison
 from fairposet.report.diagram import build_diagram
 from fairposet.report.dot import dot_text
@@ -16,7 +15,8 @@ from fairposet.report.page import page_html
 from fairposet.report.sheets import csv_bytes, workbook_bytes
 from fairposet.report.subject import make_subject
 from fairposet.report.svg import svg_text
-from fairposet.report.words import joined
+from fairposet.stored.result_file import to_json
+from fairposet.text.words import joined
 
 OUTPUT_KINDS = ("json", "csv", "xlsx", "html", "svg", "dot")
 

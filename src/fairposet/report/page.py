@@ -16,7 +16,7 @@ from fairposet.report.explanation import build_explanation
 from fairposet.report.markup import fill_template, read_asset
 from fairposet.report.subject import make_subject
 from fairposet.report.verdict import answer, headline, measure, verdict, worst_off
-from fairposet.report.words import counted, item_list, item_name, number, people, person_name
+from fairposet.text.words import counted, item_list, item_name, number, people, person_name
 
 _MOST_ROWS = 1000
 _NAMED_AT_ONCE = 30

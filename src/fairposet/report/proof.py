@@ -2,10 +2,10 @@
 
 from fairposet.model.record import Record
 from fairposet.report.counting import PRINCIPLE, Count
-from fairposet.report.prose import Block, Section
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import difference, measure, rivals
-from fairposet.report.words import counted, number, shown
+from fairposet.text.prose import Block, Section
+from fairposet.text.words import counted, number, shown
 
 _ARGUED_PLACES = ("second", "third", "fourth", "fifth")
 _SPECIAL_CASES = {

@@ -6,10 +6,10 @@ import numpy as np
 
 from fairposet.model.problem import NOBODY, View
 from fairposet.native.arrays import Flags, Ints
-from fairposet.report.prose import Block, Bullets
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import worst_off
-from fairposet.report.words import counted, item_list, item_name, joined, number, person_name
+from fairposet.text.prose import Block, Bullets
+from fairposet.text.words import counted, item_list, item_name, joined, number, person_name
 
 # Up to this many items, a share names them all and says which stands in for which.
 _FEW_ITEMS = 200

@@ -8,9 +8,10 @@ from itertools import chain, islice
 from typing import Any
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.record import Figure, Record
+from fairposet.figures import Figure
+from fairposet.model.record import Record
 from fairposet.report.verdict import answer, definition, draw, rule_sentences, verdict
-from fairposet.report.words import item_list
+from fairposet.text.words import item_list
 
 Row = Sequence[str | Figure | None]
 

@@ -7,7 +7,7 @@ from fairposet.model.problem import Problem, make_problem
 from fairposet.model.record import Record
 from fairposet.model.scoring import owner_array
 from fairposet.native.arrays import Ints
-from fairposet.report.words import item_name, joined, number
+from fairposet.text.words import item_name, joined, number
 
 
 @dataclass(frozen=True, eq=False)

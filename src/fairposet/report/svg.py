@@ -4,13 +4,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from fairposet.model.record import Record
-from fairposet.report.columns import wrapped
 from fairposet.report.diagram import KEY, build_diagram
 from fairposet.report.drawing import Drawing, draw_panel
 from fairposet.report.markup import fill_template
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import definition, headline, verdict
-from fairposet.report.words import joined, number, person_name
+from fairposet.text.columns import wrapped
+from fairposet.text.words import joined, number, person_name
 
 _MARGIN = 24
 _NARROWEST = 480

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Sequence
 from rich.cells import cell_len
 
 from fairposet.model.record import Record, Rules
-from fairposet.report.columns import GUTTER, aligned, clipped, filled, line_width
 from fairposet.report.verdict import answer, definition, rule_sentences, verdict, worst_off
-from fairposet.report.words import item_name, number, people, shown
+from fairposet.text.columns import GUTTER, aligned, clipped, filled, line_width
+from fairposet.text.words import item_name, number, people, shown
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 20

@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from decimal import MAX_PREC, Context
 
-from fairposet.model.record import Figure, Record, Rules
-from fairposet.report.words import counted, item_list, item_name, number, people, person_name
+from fairposet.figures import Figure
+from fairposet.model.record import Record, Rules
+from fairposet.text.words import counted, item_list, item_name, number, people, person_name
 
 _NAMED_SET_ASIDE = 3
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from fairposet.native.arrays import Longs
 from fairposet.native.bits import random_below
-from fairposet.native.kernel import helper, kernel
-from fairposet.search.rows import Rows
+from fairposet.native.compiled import compiled, helper
+from fairposet.reduction.rows import Rows
 from fairposet.search.tally import (
     COUNT_MASK,
     DONE,
@@ -120,7 +120,7 @@ def _pick_item(tally: Tally, random: Longs) -> int:
     return random_below(random, len(tally.owner))
 
 
-@kernel
+@compiled
 def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: int) -> None:
     counters, random, curvature = tally.counters, schedule.random, schedule.curvature
     agents = len(tally.ranking)

@@ -7,8 +7,8 @@ import numpy as np
 
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import FlagGrid, Ints, Longs
-from fairposet.search.core import Core
-from fairposet.search.rows import Rows, restrict
+from fairposet.reduction.core import Core
+from fairposet.reduction.rows import Rows, restrict
 from fairposet.search.tally import LEXIMIN, TOTAL, WORST, Aim, Tally, make_tally
 
 _OBJECTIVE_CODES = {"max": WORST, "sum": TOTAL, "leximin": LEXIMIN}

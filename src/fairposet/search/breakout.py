@@ -11,9 +11,9 @@ import numpy as np
 
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.bits import random_below
-from fairposet.native.kernel import helper, kernel
+from fairposet.native.compiled import compiled, helper
+from fairposet.reduction.rows import Rows
 from fairposet.search.flaws import Flaws, play_jokers, press, shift
-from fairposet.search.rows import Rows
 from fairposet.search.tally import COUNT_MASK, DONE, TOTAL, WORK, Aim, Tally, keep_if_best, may_move
 
 # Out of 100 steps, how many help an agent, and how many may shift a row's flaw to another agent.
@@ -191,7 +191,7 @@ def _forget(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, memory: Memory) ->
         memory.surcharge[agent] *= _RETAINED
 
 
-@kernel
+@compiled
 def break_out(
     rows: Rows,
     aim: Aim,

@@ -10,12 +10,12 @@ import numpy as np
 from fairposet.model.dag import Dag
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
 from fairposet.native.bits import random_below
-from fairposet.native.kernel import helper, kernel
+from fairposet.native.compiled import compiled, helper
 
 _EVENING_PASSES = 4
 
 
-@kernel
+@compiled
 def pick_pair(excess: Longs, counted: Flags, random: Longs) -> Ints:
     """The agent furthest above its goal, and another: often the counted one furthest below."""
     agents = len(excess)
@@ -101,7 +101,7 @@ def _choose_flips(
     return ahead
 
 
-@kernel
+@compiled
 def exchange(
     dag: Dag, weight: Longs, owner: Ints, missed: Longs, pair: Ints, locked: Flags, random: Longs
 ) -> None:

@@ -8,9 +8,9 @@ from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import FlagGrid, Ints, LongGrid, Longs
 from fairposet.native.bits import lowest_bit
-from fairposet.native.kernel import helper, kernel, work_slice
+from fairposet.native.compiled import compiled, helper, work_slice
+from fairposet.reduction.core import Core
 from fairposet.search.arena import whole_arena
-from fairposet.search.core import Core
 from fairposet.search.tally import TOTAL, WORST, Aim, compare, sort_ranking
 
 _MOST_ITEMS = 24
@@ -137,7 +137,7 @@ def _can_improve(aim: Aim, tree: Tree, depth: int) -> bool:
     return bool(total <= agents * (tree.best_sorted[0] - (aim.objective == WORST)))
 
 
-@kernel
+@compiled
 def _descend(aim: Aim, tree: Tree, work_limit: int) -> None:
     agents, items = len(tree.missed), len(tree.best_owner)
     depth = int(tree.counters[_DEPTH])

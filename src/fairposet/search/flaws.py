@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.native.arrays import Ints, LongGrid, Longs
-from fairposet.native.kernel import helper, kernel
-from fairposet.search.rows import Rows
+from fairposet.native.compiled import compiled, helper
+from fairposet.reduction.rows import Rows
 from fairposet.search.tally import COUNT_MASK, ID_SHIFT, WORK, Aim, Tally, keep_if_best, move
 
 _NO_JOKER = -1
@@ -58,7 +58,7 @@ def make_flaws(rows: Rows, aim: Aim, tally: Tally) -> Flaws:
     return flaws
 
 
-@kernel
+@compiled
 def _fill(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws) -> None:
     agents = len(tally.ranking)
     for row in range(len(rows.weight)):
@@ -193,7 +193,7 @@ def play_jokers(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, item: int) -> 
         shift(rows, aim, tally, flaws, joker, neediest)
 
 
-@kernel
+@compiled
 def follow(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, owner: Ints) -> None:
     """Make the moves that lead to another allocation."""
     for item in range(len(owner)):

@@ -8,9 +8,9 @@ from fairposet.model.clock import Clock
 from fairposet.model.dag import group_by_key
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints, Longs
-from fairposet.native.kernel import kernel, work_slice
-from fairposet.search.core import Core
-from fairposet.search.rows import Rows
+from fairposet.native.compiled import compiled, work_slice
+from fairposet.reduction.core import Core
+from fairposet.reduction.rows import Rows
 
 # With more agents than this, each item looks at a window of them that moves on.
 _WINDOW = 1024
@@ -64,7 +64,7 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
     return owner, draft.missed
 
 
-@kernel
+@compiled
 def _draft_items(rows: Rows, draft: Draft, goal: int, start: int, work_limit: int) -> int:
     """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
     agents = len(draft.missed)

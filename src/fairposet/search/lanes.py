@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from fairposet.native.bits import random_state
-from fairposet.native.kernel import work_slice
+from fairposet.native.compiled import work_slice
 from fairposet.search.annealing import Schedule, anneal
 from fairposet.search.arena import Arena
 from fairposet.search.breakout import break_out, make_memory

@@ -7,13 +7,13 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.model.record import Objective
+from fairposet.model.traits import Traits
 from fairposet.native.arrays import Ints
+from fairposet.reduction.core import Core
 from fairposet.search.arena import Arena, group_arena, whole_arena
-from fairposet.search.core import Core
 from fairposet.search.goals import Found, Target, outcome
 from fairposet.search.lanes import AnnealingLane, BreakoutLane, Lane
 from fairposet.search.tasks import Halted, run_tasks
-from fairposet.search.traits import Traits
 
 # Items times agents up to which each lane has tables for all agents, and there are four lanes.
 _MOST_CELLS = 12_000_000

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.native.arrays import FlagGrid, Flags, Floats, IntGrid, Ints, LongGrid, Longs
-from fairposet.native.kernel import helper, kernel
-from fairposet.search.rows import Rows, reach_key
+from fairposet.native.compiled import compiled, helper
+from fairposet.reduction.rows import Rows, reach_key
 
 # A cell of `holders` is the sum of the held members' ids, shifted, plus their count. So when the
 # count is one, the cell names that member.
@@ -81,7 +81,7 @@ def make_tally(rows: Rows, aim: Aim, owner: Ints, unserved: Longs) -> Tally:
     return tally
 
 
-@kernel
+@compiled
 def _fill(rows: Rows, aim: Aim, tally: Tally) -> None:
     agents = len(tally.ranking)
     common = len(rows.view_start) == 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairposet.model.dag import Dag
 from fairposet.native.arrays import Flags, Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 from fairposet.special.misfit import MisfitError
 
 NO_PARENT = -1
@@ -28,7 +28,7 @@ class Forest(NamedTuple):
         return (offset > 0) & (offset < self.subtree_size[tails])
 
 
-@kernel
+@compiled
 def _hang_from_last_parents(dag: Dag) -> tuple[Ints, Ints, Ints]:
     count = len(dag.parent_start) - 1
     parent = np.full(count, NO_PARENT, np.int32)

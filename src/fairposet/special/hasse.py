@@ -5,7 +5,7 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.model.dag import Dag, dag_from_sorted_arcs, levels
 from fairposet.native.arrays import Flags, Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 from fairposet.special.forest import spanning_forest
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 2_000_000
@@ -35,7 +35,7 @@ def hasse_diagram(dag: Dag, clock: Clock, most_steps: float = float("inf")) -> D
     return dag_from_sorted_arcs(dag.size, dag.parents[~implied], heads[~implied])
 
 
-@kernel(small=1000)
+@compiled(small=1000)
 def _mark_implied(dag: Dag, level: Ints, implied: Flags, seen_from: Ints, item: int) -> int:
     """Mark the implied arcs into `item` and later items for a while; return where to go on.
 

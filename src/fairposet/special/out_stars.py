@@ -12,7 +12,7 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 from fairposet.special import two_agents
 from fairposet.special.forest import NO_PARENT, require_no_chain_of_three
 from fairposet.special.shape import Shape
@@ -38,7 +38,7 @@ def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
     return owner
 
 
-@kernel
+@compiled
 def _deal_to_worst_off(gains: Ints, agent_count: int) -> Ints:
     # An entry is satisfaction * agent_count + agent.
     heap = list(range(agent_count))
@@ -49,7 +49,7 @@ def _deal_to_worst_off(gains: Ints, agent_count: int) -> Ints:
     return takers
 
 
-@kernel
+@compiled
 def _exchange_own_leaves(takers: Ints, root_holders: Ints) -> None:
     """Swap ascending `takers` until nobody takes a leaf of their own root.
 

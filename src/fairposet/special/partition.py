@@ -16,7 +16,7 @@ from fairposet.model.clock import Clock
 from fairposet.model.dag import Dag, dag_from_sorted_arcs, group_by_key
 from fairposet.model.graph import PreferenceGraph
 from fairposet.native.arrays import Flags, Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 from fairposet.special.hasse import hasse_diagram
 
 
@@ -92,7 +92,7 @@ def partition_into_modules(hasse: Dag, *, with_paths: bool) -> Partition:
     return Partition(start, members, is_path, quotient)
 
 
-@kernel
+@compiled
 def _number_modules(hasse: Dag, previous: Ints) -> tuple[Ints, int]:
     """Find twins by splitting groups on each neighbourhood, then follow the links of paths."""
     size = len(previous)

@@ -5,11 +5,10 @@ from typing import Any
 
 from fairposet.api import DEFAULT_TIME_LIMIT
 from fairposet.errors import InputError, quoted
+from fairposet.figures import Figure, as_figure
 from fairposet.formats import NameMatcher, read_bytes, read_weights
 from fairposet.model.graph import AgentGraphs, PreferenceGraph, Preferences
 from fairposet.model.problem import name_agents, parse_agents
-from fairposet.model.record import Figure
-from fairposet.model.weights import as_figure
 from fairposet.web import limits
 from fairposet.web.controls import COLUMN_ROLES, READING
 from fairposet.web.form import Form, Upload, blaming

@@ -8,7 +8,7 @@ from typing import Any
 from fairposet.errors import InputError, printable
 from fairposet.formats import table_columns
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.report.words import counted, item_list, people
+from fairposet.text.words import counted, item_list, people
 from fairposet.web.controls import describe, in_page_words
 from fairposet.web.form import Form
 from fairposet.web.options import preferences_upload, read_preferences, reading_options

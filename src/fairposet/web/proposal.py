@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from fairposet.errors import InputError
 from fairposet.formats import NameMatcher, read_division
 from fairposet.report import compare, comparison_html
-from fairposet.report.words import person_name
+from fairposet.text.words import person_name
 from fairposet.web.form import Form, blaming
 from fairposet.web.solves import Solved
 

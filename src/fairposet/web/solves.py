@@ -14,7 +14,7 @@ from fairposet.model.record import Record
 from fairposet.native import cache
 from fairposet.pipeline.standing import Progress
 from fairposet.report import report_fragment
-from fairposet.report.words import number
+from fairposet.text.words import number
 from fairposet.web import limits
 from fairposet.web.form import Form
 from fairposet.web.options import read_preferences, solving_options, time_limit

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairposet.formats.tables.table import MOST_SPELLINGS, NumberedCells
 from fairposet.native.arrays import Bytes, IntGrid, Ints, Longs, ReadOnlyBytes
-from fairposet.native.kernel import helper, kernel
+from fairposet.native.compiled import compiled, helper
 
 _NEWLINE, _QUOTE, _SPACE = b'\n" '
 _BATCH = 128
@@ -37,7 +37,7 @@ def scan_cells(
     return NumberedCells(spellings, starts, np.arange(row_count, dtype=np.int32) + first_line)
 
 
-@kernel
+@compiled
 def _find_cells(
     content: ReadOnlyBytes, separator: int, slot_of_column: Ints, starts: IntGrid, ends: IntGrid
 ) -> bool:
@@ -84,7 +84,7 @@ def _is_spelled(content: ReadOnlyBytes, start: int, end: int, text: Bytes, offse
     return bool(start == end and text[offset] == _NEWLINE)
 
 
-@kernel
+@compiled
 def _number_cells(
     content: ReadOnlyBytes, starts: Ints, ends: Ints, table: Longs, text: Bytes
 ) -> int:

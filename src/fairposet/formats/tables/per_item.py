@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fairposet.errors import InputError, quoted
+from fairposet.figures import as_figure
 from fairposet.formats.errors import ReadError
 from fairposet.formats.matching import NameMatcher
 from fairposet.formats.options import checked_options
@@ -16,7 +17,6 @@ from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.table import Header, Table, find_header, first_wide, likely_header
 from fairposet.formats.tables.values import column_values
 from fairposet.model.graph import Preferences
-from fairposet.model.weights import as_figure
 
 _ITEM_HEADINGS = ("item", "items", "item name", "name")
 _WEIGHT_HEADINGS = ("weight", "weights", "value", "worth")

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.dealing.deal import bundle_sizes
 from fairposet.model.dag import Dag, group_by_key
 from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
 from fairposet.model.order import ArcOrder, Order
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT, count_bits
-from fairposet.native.kernel import helper, kernel
-from fairposet.pipeline.dealing import bundle_sizes
+from fairposet.native.compiled import compiled, helper
 
 # Past this many words of bit sets, walking up from each item is used instead.
 _MOST_WORDS = 60_000_000
@@ -168,7 +168,7 @@ def _hand_over(handout: _Handout, item: int, covers: Longs, barred: Longs) -> bo
     return True
 
 
-@kernel
+@compiled
 def _along_arcs(
     dag: Dag, handout: _Handout, covers: Longs, barred: Longs, kept_words: int
 ) -> Flags:
@@ -222,7 +222,7 @@ def _mark_holders_above(
                 height += 1
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def _among_points(points: Points, handout: _Handout, covers: Longs, barred: Longs) -> Flags:
     agents = len(handout.missed)
     short = np.zeros(len(handout.owner), np.bool_)

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
 from fairposet.errors import printable
-from fairposet.model.record import Figure
+from fairposet.figures import Figure
 
 _LONGEST_NAME = 120
 # XML cannot hold these two, although they are not control characters.

@@ -9,7 +9,7 @@ import numpy as np
 from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
 from fairposet.model.order import ArcOrder, Order
 from fairposet.native.arrays import Ints
-from fairposet.native.kernel import kernel
+from fairposet.native.compiled import compiled
 
 
 def kernel_depth(agent_count: int) -> int:
@@ -23,7 +23,7 @@ def kernel_items(order: Order, agent_count: int) -> Ints:
     return np.flatnonzero(_capped_levels(order.points, depth) <= depth).astype(np.int32)
 
 
-@kernel(small=FEW_POINTS)
+@compiled(small=FEW_POINTS)
 def _capped_levels(points: Points, depth: int) -> Ints:
     level = np.ones(len(points.ranks), np.int32)
     candidates = np.empty(points.at_least.shape[1], np.int64)

@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.certificate import total_shortfall
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, Problem, make_problem
 from fairposet.model.record import Record, Rules
 from fairposet.model.scoring import broken_rules, objective_value, owner_array, score
 from fairposet.native.arrays import Ints
+from fairposet.proofs.set_aside import total_shortfall
 
 _NOT_REPLAYABLE = {
     "search": "an exhaustive search, which leaves no certificate",

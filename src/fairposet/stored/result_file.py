@@ -8,16 +8,9 @@ from itertools import chain
 from typing import Any, get_args
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.record import (
-    OBJECTIVES,
-    Answer,
-    Certificate,
-    Figure,
-    Proof,
-    Record,
-    Rules,
-    Status,
-)
+from fairposet.figures import Figure
+from fairposet.model.record import OBJECTIVES, Answer, Proof, Record, Rules, Status
+from fairposet.proofs.kinds import certificate_from_json, certificate_to_json
 
 FORMAT_VERSION = 1
 _FIGURE = (int, Decimal, float)
@@ -34,7 +27,7 @@ def to_dict(record: Record) -> dict[str, Any]:
         "value": record.value,
         "lower_bound": record.lower_bound,
         "proof": record.proof,
-        "certificate": record.certificate and _certificate_dict(record.certificate),
+        "certificate": record.certificate and certificate_to_json(record.certificate),
         "method": record.method,
         "item_count": record.item_count,
         "agents": [
@@ -99,12 +92,6 @@ def _require_distinct_texts(bundles: list[list[Hashable]]) -> None:
             )
 
 
-def _certificate_dict(certificate: Certificate) -> dict[str, Any]:
-    data = {"set_aside": _texts(certificate.set_aside), "bound": certificate.bound}
-    ranks = [_texts(items) for items in certificate.ranks]
-    return data | ({"ranks": ranks} if ranks else {})
-
-
 def _rules_dict(rules: Rules) -> dict[str, Any]:
     return {
         "give": [_texts(pair) for pair in rules.give],
@@ -165,6 +152,7 @@ def from_dict(data: Any) -> Record:
         allocation[name] = _names(_field(agent, "items", list), "items")
         if (figure := _figure(agent, "dissatisfaction")) is not None:
             dissatisfaction[name] = figure
+    certificate = _field(data, "certificate", Mapping, None)
     conflict = _field(data, "conflict", list, None)
     statistics = _field(data, "statistics", Mapping, {})
     return Record(
@@ -173,7 +161,7 @@ def from_dict(data: Any) -> Record:
         value=_figure(data, "value"),
         lower_bound=_figure(data, "lower_bound"),
         proof=_choice(data, "proof", get_args(Proof), None),
-        certificate=_read_certificate(_field(data, "certificate", Mapping, None)),
+        certificate=None if certificate is None else certificate_from_json(certificate),
         method=_field(data, "method", str),
         item_count=_field(data, "item_count", int),
         allocation=allocation,
@@ -232,16 +220,6 @@ def _names(items: Any, key: str, count: int | None = None) -> list[Hashable]:
     if count not in (None, len(items)):
         raise _damaged(key)
     return items
-
-
-def _read_certificate(data: Any) -> Certificate | None:
-    if data is None:
-        return None
-    bound = _figure(data, "bound")
-    if bound is None:
-        raise _damaged("bound")
-    ranks = tuple(tuple(_names(items, "ranks")) for items in _field(data, "ranks", list, []))
-    return Certificate(tuple(_names(data.get("set_aside"), "set_aside")), bound, ranks)
 
 
 def _read_rules(data: Any) -> Rules:

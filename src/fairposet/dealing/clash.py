@@ -6,11 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
+from fairposet.dealing.deal import Barred, barred_agents, bundle_sizes, deal, meets_minimum
 from fairposet.model.clock import Clock
 from fairposet.model.problem import Problem
 from fairposet.model.record import Rules
 from fairposet.native.arrays import Ints
-from fairposet.pipeline.dealing import Barred, barred_agents, bundle_sizes, deal, meets_minimum
 
 
 def find_conflict(problem: Problem, clock: Clock) -> Rules | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from textwrap import indent
 
-from fairposet.report.columns import GUTTER, aligned, clipped, wrapped
+from fairposet.text.columns import GUTTER, aligned, clipped, wrapped
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from fairposet.model.dag import Dag
 from fairposet.model.order import ArcOrder, Order
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
-from fairposet.search.kernelize import kernel_depth
-from fairposet.search.rows import LONGEST_ROW, Rows, list_predecessors, make_rows, view_weights
+from fairposet.reduction.kernel import kernel_depth
+from fairposet.reduction.rows import LONGEST_ROW, Rows, list_predecessors, make_rows, view_weights
 
 _MEMBER_BUDGET = 30_000_000
 # An item with this many more predecessors than twice the agents is almost always covered by all.

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairposet.model.dag import Dag, transpose
 from fairposet.native.arrays import Flags, Ints, Longs
-from fairposet.native.kernel import helper, kernel
+from fairposet.native.compiled import compiled, helper
 
 # A tally counts a row's members in 16 bits.
 LONGEST_ROW = 2**15 - 1
@@ -47,7 +47,7 @@ def reach_key(rows: Rows, item: int, agent: int) -> int:
     return item if views == 1 else item * views + agent
 
 
-@kernel
+@compiled
 def list_predecessors(
     dag: Dag, forced: Flags, depth: int, crowd: int, longest: int, budget: int
 ) -> tuple[Ints, Ints, Ints]:
@@ -91,7 +91,7 @@ def list_predecessors(
     return items[:kept], start[: kept + 1], members[: start[kept]]
 
 
-@kernel
+@compiled
 def _rows_within(rows: Rows, items: Ints, views: Ints) -> tuple[Ints, Ints, Longs, Ints]:
     touched = np.zeros(len(rows.weight), np.bool_)
     new_id = np.full((len(rows.reach_start) - 1) // (len(rows.view_start) - 1), -1, np.int32)
@@ -143,7 +143,7 @@ def view_weights(rows: Rows, agent_count: int) -> Longs:
     return np.resize(np.diff(running[rows.view_start]), agent_count)
 
 
-@kernel
+@compiled
 def missed_in_rows(rows: Rows, owner: Ints, unserved: Longs) -> Longs:
     """What each agent misses by the rows' account."""
     missed = unserved.copy()

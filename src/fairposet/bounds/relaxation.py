@@ -12,7 +12,7 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import FloatGrid, Ints
-from fairposet.search.core import Core
+from fairposet.reduction.core import Core
 
 # Items times agents past which an iteration's arrays are too large to be worth it.
 MOST_CELLS = 8_000_000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fairposet.model.certificate import total_shortfall
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints, Longs
-from fairposet.native.kernel import kernel
-from fairposet.search.core import Core, shallow_core
-from fairposet.search.rows import Rows
+from fairposet.native.compiled import compiled
+from fairposet.proofs.set_aside import total_shortfall
+from fairposet.reduction.core import Core, shallow_core
+from fairposet.reduction.rows import Rows
 
 # Items times agents up to which recounting a bound by its definition takes about a second.
 _AFFORDABLE_RECOUNT = 200_000_000
@@ -44,7 +44,7 @@ def set_aside_bound(problem: Problem) -> tuple[int, Ints]:
     return bound, ladder.items[:count]
 
 
-@kernel
+@compiled
 def _grow_set_aside(rows: Rows, agent_count: int, scarce_below: int) -> tuple[Ints, Longs]:
     """Items in the order in which to set them aside, and the total shortfall before each.
 

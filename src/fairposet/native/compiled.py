@@ -122,10 +122,10 @@ class Kernel:
 
 
 @overload
-def kernel(function: Function, /) -> Function: ...
+def compiled(function: Function, /) -> Function: ...
 @overload
-def kernel(*, small: int) -> Callable[[Function], Function]: ...
-def kernel(function: Any = None, /, *, small: int = _SMALL_ARRAY) -> Any:
+def compiled(*, small: int) -> Callable[[Function], Function]: ...
+def compiled(function: Any = None, /, *, small: int = _SMALL_ARRAY) -> Any:
     """Mark a function as a kernel. It takes positional arguments only.
 
     `small` is the largest array that is worth interpreting; lower it for superlinear work.

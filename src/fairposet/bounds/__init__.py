@@ -1,0 +1,1 @@
+"""Finding lower bounds, and the certificates behind them."""

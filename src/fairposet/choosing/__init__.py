@@ -1,0 +1,1 @@
+"""The choice among divisions that are equally good for the objective."""

@@ -1,0 +1,1 @@
+"""Handing out items within the rules, and finding the rules that clash."""

@@ -1,0 +1,1 @@
+"""The part of a problem that the solvers work on."""

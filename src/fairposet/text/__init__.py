@@ -1,0 +1,1 @@
+"""Names, figures and sentences as every output writes them."""
