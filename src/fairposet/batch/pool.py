@@ -11,11 +11,8 @@ from fairposet.batch.cases import Case
 from fairposet.batch.work import Outcome, lost, solve_case
 from fairposet.exact.child import Child, ChildFailedError
 from fairposet.model.clock import Clock
-from fairposet.native import cache
 
 _ATTEMPTS = 2
-# Less input than this is solved sooner than the kernels are compiled.
-_BYTES_WORTH_COMPILING = 20_000
 
 
 class Pool:
@@ -29,7 +26,6 @@ class Pool:
         self._finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         self._children = ExitStack()
         self._closing = threading.Event()
-        self._bytes_sent = 0
 
     def __enter__(self) -> Self:
         return self
@@ -43,10 +39,6 @@ class Pool:
         return self._size
 
     def submit(self, case: Case) -> None:
-        self._bytes_sent += len(case.content)
-        if self._bytes_sent > _BYTES_WORTH_COMPILING:
-            # Here and once, or every worker would start compilers of its own.
-            cache.wait_until_ready()
         self._supervisors.submit(self._supervise, case).add_done_callback(self._finished.put)
 
     def next_outcome(self) -> Outcome:

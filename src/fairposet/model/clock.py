@@ -2,17 +2,11 @@
 
 import signal
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fairposet.model.phases import PhaseLog
-from fairposet.native.cache import seconds_waited
-
-
-def _now() -> float:
-    """Waiting for the one-off compilation is not solving, and must not use up the limit."""
-    return time.monotonic() - seconds_waited()
+from fairposet.native.waiting import working_time
 
 
 class OutOfTimeError(Exception):
@@ -23,7 +17,7 @@ class Clock:
     """Runs from its creation, and expires at the limit, on Ctrl-C or when `stop` is set."""
 
     def __init__(self, limit: float = float("inf"), stop: threading.Event | None = None) -> None:
-        self._started = _now()
+        self._started = working_time()
         self._limit = limit
         self._stop = stop
         self._reserved = 0.0
@@ -45,7 +39,7 @@ class Clock:
         self._limit = 0.0
 
     def elapsed(self) -> float:
-        return _now() - self._started
+        return working_time() - self._started
 
     def remaining(self) -> float:
         if self.interrupted or (self._stop is not None and self._stop.is_set()):

@@ -1,4 +1,4 @@
-"""Array types. A kernel's annotations are also the signature that it is compiled for."""
+"""Array types. A compiled function's annotations are also its signature."""
 
 from typing import Annotated
 

@@ -1,122 +1,125 @@
-"""Where machine code is kept, and filling that cache once in child processes.
+"""Where machine code is kept: one entry for each fingerprint of each function.
 
-Compiling in children keeps Ctrl-C and the time limit working, and uses every core.
+numba writes an entry's files, and we add a seal with their checksums. So whether an entry is there
+and whole is known before numba is imported, and damaged code is never run.
 """
 
 import atexit
 import functools
-import logging
 import os
 import sys
-import threading
 import time
 import zlib
-from contextlib import suppress
-from importlib.util import find_spec
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from fairposet.native.processes import available_cores, start_module, stop
+from fairposet.native.fingerprint import fingerprint
 
-if TYPE_CHECKING:
-    from subprocess import Popen
-
-PACKAGE_ROOT = Path(__file__).parent.parent
-_MOST_COMPILERS = 4
-
-_log = logging.getLogger("fairposet")
-_lock = threading.RLock()
-_compilers: "list[Popen[bytes]]" = []
-_ready = threading.Event()
-_waits: list[float] = []
+_DAY = 24 * 3600
+_DAYS_KEPT_UNUSED = 30
 
 
 @functools.cache
 def folder() -> Path | None:
     """The first usable cache folder. It lies outside the install, which may be read-only."""
-    import tempfile
-
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     base = os.environ.get("NUMBA_CACHE_DIR") or home or os.path.expanduser("~/.cache")
+    if _is_usable(place := Path(base, "fairposet").absolute()):
+        return place
+    import shutil
+    import tempfile
+
     user = os.getuid() if hasattr(os, "getuid") else 0
-    for private in (False, True):
-        with suppress(OSError):
-            path = (
-                Path(tempfile.gettempdir(), f"fairposet-{user}")
-                if private
-                else Path(base, "fairposet")
-            )
-            path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Cached code is executed, so a folder in a shared place must be our own.
-            if os.access(path, os.W_OK) and not (private and path.lstat().st_uid != user):
-                return path
+    with suppress(OSError):
+        place = Path(tempfile.gettempdir(), f"fairposet-{user}")
+        # Cached code is executed, so a folder in a shared place must be our own.
+        if not (_is_usable(place) and place.lstat().st_uid == user):
+            place = Path(tempfile.mkdtemp(prefix="fairposet-"))
+            atexit.register(shutil.rmtree, place, ignore_errors=True)
+        return place
     return None
 
 
-@functools.cache
-def kernel_files() -> tuple[Path, ...]:
-    return tuple(
-        path
-        for path in sorted(PACKAGE_ROOT.rglob("*.py"))
-        if b"\n@compiled" in (source := path.read_bytes()) or b"\n@helper" in source
-    )
+def _is_usable(place: Path) -> bool:
+    with suppress(OSError):
+        place.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return os.access(place, os.W_OK)
+    return False
 
 
-@functools.cache
-def _stamp() -> Path | None:
-    """A file whose presence says that this install's kernels are all in the cache."""
-    place, numba = folder(), find_spec("numba")
-    if place is None or numba is None or numba.origin is None:
-        return None
-    files = [*kernel_files(), Path(numba.origin)]
-    state = [sys.version, *((str(path), path.stat().st_mtime_ns) for path in files)]
-    return place / f"ready-{zlib.crc32(repr(state).encode()):08x}"
+class Entry:
+    def __init__(self, function: Callable[..., Any], place: Path) -> None:
+        self.function, self.place = function, place
+        self.name = f"{function.__name__}_{fingerprint(function)}"
+        self._seal = place / f"{self.name}.seal"
 
+    def is_whole(self) -> bool:
+        with suppress(OSError, ValueError):
+            sealed = self._seal.read_text("utf-8")
+            files = [line.partition(" ")[2] for line in sealed.splitlines()]
+            return len(files) > 1 and sealed == self._checksums(files)
+        return False
 
-def is_ready_or_start() -> bool:
-    """Whether machine code can be loaded at once. If not, it is being compiled now."""
-    with _lock:
-        if _ready.is_set():
-            return True
-        stamp = _stamp()
-        if stamp is None or stamp.exists():
-            _ready.set()
-        elif not _compilers:
-            count = min(available_cores(), _MOST_COMPILERS)
-            _compilers.extend(
-                start_module("fairposet.native.precompile", str(share), str(count))
-                for share in range(count)
-            )
-            atexit.register(_stop_compilers)
-        elif all(compiler.poll() is not None for compiler in _compilers):
-            # Whatever a failed child left out is compiled in this process on first use.
-            if not any(compiler.returncode for compiler in _compilers):
+    def seal(self, numbas_folder: str) -> None:
+        files = [os.path.relpath(path, self.place) for path in self._files(numbas_folder)]
+        self._seal.write_text(self._checksums(files), "utf-8")
+
+    def discard(self, numbas_folder: str | None = None) -> None:
+        for path in [self._seal, *(self._files(numbas_folder) if numbas_folder else [])]:
+            with suppress(OSError):
+                path.unlink()
+
+    def note_use(self) -> None:
+        with suppress(OSError):
+            os.utime(self._seal)
+
+    def stand_in_source(self) -> str:
+        """The file that numba takes for the source of every entry. It never changes."""
+        path = self.place / "entry.py"
+        if not path.exists() or path.stat().st_mtime != _DAY:
+            path.write_bytes(b"")
+            os.utime(path, (_DAY, _DAY))
+        return str(path)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep two processes from compiling the same entry. Without locks, both merely do."""
+        lock = self._seal.with_suffix(".lock")
+        with ExitStack() as held:
+            if sys.platform != "win32":
+                import fcntl
+
                 with suppress(OSError):
-                    stamp.touch()
-            _stop_compilers()
-            _ready.set()
-        return _ready.is_set()
+                    fcntl.flock(held.enter_context(lock.open("wb")), fcntl.LOCK_EX)
+            yield
+            with suppress(OSError):
+                lock.unlink()
+
+    def _files(self, numbas_folder: str) -> list[Path]:
+        return sorted(Path(numbas_folder).glob(f"entry.{self.name}-*.nb[ic]"))
+
+    def _checksums(self, files: list[str]) -> str:
+        return "".join(f"{zlib.crc32((self.place / f).read_bytes()):08x} {f}\n" for f in files)
+
+
+def prune(place: Path, numbas_folder: str) -> None:
+    """Delete the entries of other releases, which show by their long disuse."""
+    oldest = time.time() - _DAYS_KEPT_UNUSED * _DAY
+    for seal in place.glob("*.seal"):
+        with suppress(OSError):
+            if seal.stat().st_mtime < oldest:
+                for path in [seal, *Path(numbas_folder).glob(f"entry.{seal.stem}-*")]:
+                    path.unlink()
 
 
 def wait_until_ready() -> None:
-    if is_ready_or_start():
-        return
-    announce()
-    started = time.monotonic()
-    while not is_ready_or_start():
-        _ready.wait(0.05)
-    _waits.append(time.monotonic() - started)
+    """Until the page has moved to `precompile.compile_everything`."""
 
 
-@functools.cache
-def announce() -> None:
-    _log.info("Compiling the solver for this machine. It happens once, and takes under a minute.")
+def is_ready_or_start() -> bool:
+    """Until the page has moved to `waiting.is_waiting`."""
+    from fairposet.native.waiting import is_waiting
 
-
-def seconds_waited() -> float:
-    return max(_waits, default=0.0)
-
-
-def _stop_compilers() -> None:
-    for compiler in _compilers:
-        stop(compiler)
+    return not is_waiting()

@@ -1,8 +1,9 @@
-"""The `kernel` and `helper` decorators, and the choice between interpreter and machine code.
+"""The `compiled` and `helper` decorators, and the choice between interpreter and machine code.
 
-Importing numba costs more than solving a small problem in the interpreter, so a kernel stays plain
-Python until its input is large or the interpreter has used up its allowance. A kernel must give
-the same answer both ways: wrap array elements in `int()` wherever 32 bits could overflow.
+Importing numba costs more than solving a small problem in the interpreter, and compiling costs more
+again. So a function stays plain Python until its input is large, or the interpreter has spent what
+the change would cost. It must give the same answer both ways: wrap array elements in `int()`
+wherever 32 bits could overflow.
 """
 
 import functools
@@ -10,26 +11,34 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 import numpy as np
 
-from fairposet.native import cache
+from fairposet.native.waiting import check_abandoned, run_is_stopped
+
+if TYPE_CHECKING:
+    from fairposet.native.supply import Supply
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# About what loading the machine code from its cache costs.
-_INTERPRETER_ALLOWANCE_SECONDS = 0.25
-_NOTICEABLE_SECONDS = 1
+# About what importing numba and loading the first function cost.
+_ALLOWANCE_SECONDS = 0.3
+# A function is compiled for the future once it has taken this long.
+_WORTH_COMPILING_SECONDS = 0.02
+# Off the clock, a function that has taken this long waits for its machine code.
+_WORTH_WAITING_SECONDS = 1.0
 _SMALL_ARRAY = 4000
-# Under a time limit, arrays up to this many times larger do not wait for the compiler.
+# Arrays up to this many times larger than small ones do not wait for the compiler.
 _LINEAR_STRETCH = 50
 _SUPERLINEAR_STRETCH = 6
+_COMPILED_SLICE, _INTERPRETED_SLICE = 2_000_000, 10_000
 
 
 class _Mode:
     # "compiled" or "interpreted" pins the choice, for tests and debugging.
     pinned = os.environ.get("FAIRPOSET_KERNELS", "")
+    # Whether numba is loaded, after which each further function loads in milliseconds.
     compiled = False
     interpreted_seconds = 0.0
 
@@ -37,11 +46,13 @@ class _Mode:
 mode = _Mode()
 # One entry for each solve that is under way.
 _timed_runs: list[None] = []
+# Functions that go on in the interpreter while they are being compiled, or because they cannot be.
+_behind: set["CompiledFunction"] = set()
 
 
 @contextmanager
 def against_the_clock() -> Iterator[None]:
-    """Within it, mid-sized inputs are interpreted for as long as the first compilation runs."""
+    """Within it, only large inputs wait for the compiler."""
     _timed_runs.append(None)
     try:
         yield
@@ -50,17 +61,23 @@ def against_the_clock() -> Iterator[None]:
 
 
 def runs_compiled() -> bool:
-    """Whether small inputs, too, now run as machine code."""
-    if mode.pinned in ("compiled", "interpreted"):
-        return mode.pinned == "compiled"
-    if not mode.compiled and mode.interpreted_seconds > _INTERPRETER_ALLOWANCE_SECONDS:
-        mode.compiled = cache.is_ready_or_start()
-    return mode.compiled
+    """Whether small inputs, too, now run as machine code, as far as is known."""
+    if mode.pinned == "interpreted":
+        return False
+    caught_up = all(function.is_ready() for function in list(_behind))
+    return caught_up and (mode.compiled or mode.pinned == "compiled")
 
 
-def work_slice() -> int:
-    """The work between two looks at the clock: some 10 ms, compiled or interpreted."""
-    return 2_000_000 if runs_compiled() else 10_000
+def work_slice(*functions: Callable[..., Any]) -> int:
+    """The work between two looks at the clock: some 10 ms, compiled or interpreted.
+
+    Name the compiled functions that will do it, since each is compiled by itself.
+    """
+    if functions:
+        fast = all(cast(CompiledFunction, function).is_ready() for function in functions)
+    else:
+        fast = runs_compiled()
+    return _COMPILED_SLICE if fast else _INTERPRETED_SLICE
 
 
 def _largest_array(arguments: tuple[Any, ...]) -> int:
@@ -75,25 +92,32 @@ def _largest_array(arguments: tuple[Any, ...]) -> int:
     return largest
 
 
-class Kernel:
+class CompiledFunction:
     """A function over arrays that Python code calls."""
 
     def __init__(self, function: Callable[..., Any], small: int) -> None:
         functools.update_wrapper(self, function)
         self.source_function = function
         self._small = small
+        self._is_linear = small >= _SMALL_ARRAY
         self._machine_code: Callable[..., Any] | None = None
+        self._interpreted_seconds = 0.0
+
+    @functools.cached_property
+    def supply(self) -> "Supply":
+        from fairposet.native.supply import Supply
+
+        return Supply(self.source_function)
 
     def __call__(self, *arguments: Any) -> Any:
-        if not runs_compiled() and self._suits_interpreter(_largest_array(arguments)):
-            started = time.perf_counter()
-            answer = self.source_function(*arguments)
-            mode.interpreted_seconds += time.perf_counter() - started
-            return answer
-        if self._machine_code is None:
-            self._machine_code = self._load()
+        check_abandoned()
+        if mode.pinned == "interpreted":
+            return self.source_function(*arguments)
+        machine_code = self._machine_code or self._choose(_largest_array(arguments))
+        if machine_code is None:
+            return self._interpret(arguments)
         try:
-            return self._machine_code(*arguments)
+            return machine_code(*arguments)
         except SystemError as error:
             # numba reports a Ctrl-C that arrives while it wraps the return value this way.
             cause: BaseException | None = error
@@ -103,22 +127,51 @@ class Kernel:
                 raise cause from None
             raise
 
-    def _suits_interpreter(self, size: int) -> bool:
-        if mode.pinned == "interpreted" or size <= self._small:
-            return True
-        stretch = _LINEAR_STRETCH if self._small == _SMALL_ARRAY else _SUPERLINEAR_STRETCH
-        if not _timed_runs or size > stretch * self._small or cache.is_ready_or_start():
+    def is_ready(self) -> bool:
+        """Whether the next call will run as machine code, whatever its size."""
+        return mode.pinned != "interpreted" and bool(self._machine_code or self._choose(0))
+
+    def _interpret(self, arguments: tuple[Any, ...]) -> Any:
+        # Processor time, so that neither other threads nor a busy machine tip the choice.
+        started = time.thread_time()
+        answer = self.source_function(*arguments)
+        spent = time.thread_time() - started
+        self._interpreted_seconds += spent
+        mode.interpreted_seconds += spent
+        if self._is_worth_compiling() and self.supply.order() is not None:
+            _behind.add(self)
+        return answer
+
+    def _is_worth_compiling(self) -> bool:
+        in_earnest = mode.compiled or mode.interpreted_seconds > _ALLOWANCE_SECONDS
+        return in_earnest and self._interpreted_seconds > _WORTH_COMPILING_SECONDS
+
+    def _choose(self, size: int) -> Callable[..., Any] | None:
+        """The machine code, if a call of this size is to have it."""
+        if mode.pinned == "compiled":
+            self._machine_code = self.supply.build_here()
+        elif size > self._small or mode.compiled or self._is_worth_compiling():
+            self._machine_code = self.supply.load()
+            while self._machine_code is None and self._should_wait(size):
+                self.supply.wait(lambda: not self._should_wait(size))
+                self._machine_code = self.supply.load()
+            if self._machine_code is None and size > self._small:
+                self.supply.order()
+        else:
+            return None
+        if self._machine_code is not None:
+            mode.compiled = True
+            _behind.discard(self)
+        elif self.supply.has_failed:
+            _behind.add(self)
+        return self._machine_code
+
+    def _should_wait(self, size: int) -> bool:
+        if self.supply.has_failed or (self._is_linear and run_is_stopped()):
             return False
-        if mode.interpreted_seconds > _NOTICEABLE_SECONDS:
-            cache.announce()
-        return True
-
-    def _load(self) -> Callable[..., Any]:
-        cache.wait_until_ready()
-        from fairposet.native.compiler import machine_code
-
-        mode.compiled = True
-        return machine_code(self.source_function)
+        stretch = _LINEAR_STRETCH if self._is_linear else _SUPERLINEAR_STRETCH
+        is_slow = self._interpreted_seconds > _WORTH_WAITING_SECONDS
+        return size > stretch * self._small or (is_slow and not _timed_runs)
 
 
 @overload
@@ -126,16 +179,16 @@ def compiled(function: Function, /) -> Function: ...
 @overload
 def compiled(*, small: int) -> Callable[[Function], Function]: ...
 def compiled(function: Any = None, /, *, small: int = _SMALL_ARRAY) -> Any:
-    """Mark a function as a kernel. It takes positional arguments only.
+    """Mark a function, at the top of its module, to be compiled. Its arguments are positional.
 
     `small` is the largest array that is worth interpreting; lower it for superlinear work.
     """
     if function is None:
-        return lambda decorated: Kernel(decorated, small)
-    return Kernel(function, small)
+        return lambda decorated: CompiledFunction(decorated, small)
+    return CompiledFunction(function, small)
 
 
 def helper(function: Function) -> Function:
-    """Mark a function that kernels call. It allocates nothing, so it counts no references."""
+    """Mark a function that compiled ones call. It allocates nothing, so it counts no references."""
     cast(Any, function).source_function = function
     return function

@@ -1,89 +1,85 @@
-"""Turning a kernel into machine code with numba."""
+"""Compiling a cache entry and loading it, in this process."""
 
-import hashlib
-import threading
-import types
-import typing
+import importlib
+import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any, cast
 
-import numba
+from numba.core import errors, event
 
-from fairposet.native import cache
-
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
-_lock = threading.Lock()
-_callees: dict[Callable[..., Any], Any] = {}
+from fairposet.native.cache import Entry, prune
+from fairposet.native.translation import dispatcher_of, signature_of
 
 
-def machine_code(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The function compiled for its annotated types, from the cache where possible."""
-    hints = typing.get_type_hints(function, include_extras=True)
-    signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-    with _lock:
-        copy = _with_compiled_callees(function)
-        # numba watches only the caller's file, so the name carries a digest of the callees' too.
-        copy.__qualname__ = f"{function.__name__}_{_digest(function, signature)}"
-        folder = cache.folder()
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder or "")
+class _Refusal(event.Listener):  # type: ignore[misc]
+    """Keeps numba from compiling, in silence, what it was expected to find in its cache."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+
+    def on_start(self, happening: Any) -> None:
+        if happening.data["dispatcher"] is self._dispatcher:
+            raise LookupError("the cache entry does not suit this machine")
+
+    def on_end(self, happening: Any) -> None:
+        pass
+
+
+def load(entry: Entry) -> Callable[..., Any] | None:
+    """The machine code of a whole entry. If numba will not have it, the entry is discarded."""
+    dispatcher = _dispatcher(entry)
+    try:
+        with event.install_listener("numba:compile", _Refusal(dispatcher)):
+            dispatcher.compile(signature_of(entry.function))
+    except (MemoryError, ImportError):
+        raise
+    except Exception:
+        entry.discard()
+        return None
+    dispatcher.disable_compile()
+    entry.note_use()
+    return cast(Callable[..., Any], dispatcher)
+
+
+def build(entry: Entry) -> Callable[..., Any]:
+    """Compile the entry, unless another process has just done so, and return its machine code."""
+    with entry.locked():
+        if entry.is_whole() and (loaded := load(entry)) is not None:
+            return loaded
+        dispatcher, signature = _dispatcher(entry), signature_of(entry.function)
+        entry.discard(dispatcher.stats.cache_path)
         try:
-            dispatcher = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(copy)
-        finally:
-            numba.config.CACHE_DIR = users_folder
-        dispatcher.compile(signature)
-        dispatcher.disable_compile()
-    return typing.cast(Callable[..., Any], dispatcher)
+            dispatcher.compile(signature)
+        except errors.NumbaError:
+            # Again, for a message that points into the true source file.
+            dispatcher_of(entry.function).compile(signature)
+            raise
+        entry.seal(dispatcher.stats.cache_path)
+    prune(entry.place, dispatcher.stats.cache_path)
+    dispatcher.disable_compile()
+    return cast(Callable[..., Any], dispatcher)
 
 
-def _numba_type(hint: Any) -> Any:
-    notes: tuple[str, ...] = ()
-    if typing.get_origin(hint) is Annotated:
-        hint, notes = hint.__origin__, hint.__metadata__
-    if hint in _SCALARS:
-        return _SCALARS[hint]
-    if isinstance(hint, type) and issubclass(hint, tuple):
-        fields = typing.get_type_hints(hint, include_extras=True).values()
-        return numba.types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
-    element = typing.get_args(hint)[-1]
-    element = (typing.get_args(element) or (element,))[0]
-    dimensions = 2 if "grid" in notes else 1
-    return numba.types.Array(numba.from_dtype(element), dimensions, "C", "read-only" in notes)
+def _dispatcher(entry: Entry) -> Any:
+    return dispatcher_of(entry.function, (entry.stand_in_source(), entry.name))
 
 
-def _globals_used(function: Callable[..., Any]) -> dict[str, Any]:
-    known = function.__globals__
-    return {name: known[name] for name in function.__code__.co_names if name in known}
-
-
-def _with_compiled_callees(function: Callable[..., Any]) -> types.FunctionType:
-    namespace = dict(function.__globals__)
-    for name, value in _globals_used(function).items():
-        callee = getattr(value, "source_function", None)
-        if callee is None:
-            continue
-        if callee not in _callees:
-            options = {"_nrt": False} if callee is value else {}
-            _callees[callee] = numba.njit(
-                error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options
-            )(_with_compiled_callees(callee))
-        namespace[name] = _callees[callee]
-    return types.FunctionType(function.__code__, namespace, function.__name__)
-
-
-def _digest(function: Callable[..., Any], signature: tuple[Any, ...]) -> str:
-    parts = {str(signature).encode(), *(str(getattr(t, "fields", "")).encode() for t in signature)}
-    pending, seen = [function], set()
-    while pending:
-        current = pending.pop()
-        if current in seen:
-            continue
-        seen.add(current)
-        parts.add(Path(current.__code__.co_filename).read_bytes())
-        for name, value in _globals_used(current).items():
-            if hasattr(value, "source_function"):
-                pending.append(value.source_function)
-            elif isinstance(value, int | float):
-                parts.add(f"{name}={value}".encode())
-    return hashlib.sha256(b"\0".join(sorted(parts))).hexdigest()[:12]
+def main(place: str) -> None:
+    """Child process: build each entry asked for, and reply with its failure, if any."""
+    replies = os.fdopen(os.dup(1), "wb", buffering=0)
+    os.dup2(2, 1)
+    for request in sys.stdin.buffer:
+        module, function, name = request.decode().split()
+        failure = ""
+        try:
+            marked = getattr(importlib.import_module(module), function)
+            entry = Entry(marked.source_function, Path(place))
+            if entry.name == name:
+                build(entry)
+            else:
+                failure = "fairposet has changed since this run began"
+        except Exception as error:
+            failure = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+        replies.write(failure.encode(errors="replace") + b"\n")

@@ -1,15 +1,37 @@
-"""Child process: compile one share of the package's kernels into the cache."""
+"""Filling the whole cache ahead of need: `python -m fairposet.native.precompile`."""
 
 import importlib
+import sys
+from pathlib import Path
 
-from fairposet.native.cache import PACKAGE_ROOT, kernel_files
-from fairposet.native.compiled import Kernel
-from fairposet.native.compiler import machine_code
+from fairposet.native.compiled import CompiledFunction
+
+_PACKAGE = Path(__file__).parent.parent
 
 
-def main(share: str, shares: str) -> None:
-    for path in kernel_files()[int(share) :: int(shares)]:
-        name = ".".join(path.relative_to(PACKAGE_ROOT.parent).with_suffix("").parts)
-        for value in vars(importlib.import_module(name)).values():
-            if isinstance(value, Kernel) and value.source_function.__module__ == name:
-                machine_code(value.source_function)
+def compiled_functions() -> list[CompiledFunction]:
+    found = []
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        if b"\n@compiled" in path.read_bytes():
+            name = ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts)
+            found += [
+                value
+                for value in vars(importlib.import_module(name)).values()
+                if isinstance(value, CompiledFunction) and value.source_function.__module__ == name
+            ]
+    return found
+
+
+def compile_everything() -> bool:
+    """Wait until every function is in the cache, and say whether all could be compiled."""
+    supplies = [function.supply for function in compiled_functions()]
+    for supply in supplies:
+        supply.order()
+    # From the far end of the queue, since more compilers start only for a job that has none yet.
+    for supply in reversed(supplies):
+        supply.wait(lambda: False)
+    return not any(supply.has_failed for supply in supplies)
+
+
+if __name__ == "__main__":
+    sys.exit(not compile_everything())
