@@ -1,13 +1,16 @@
 """The flags that say how to read a preferences file, shared by the commands."""
 
 import argparse
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fairposet.cli.console import notice
 from fairposet.formats import read
 from fairposet.formats.options import CHOICES, OPTION_NAMES
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
+
+_TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz")
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +35,27 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--name", metavar="COL", help="the column of criteria, or node attribute, that names items"
     )
+    group.add_argument(
+        "--grades",
+        metavar="COL=A<B",
+        action="append",
+        help='a column\'s words, lowest first, as "Condition=poor<fair<good"; may be repeated',
+    )
+    group.add_argument("--quantity", metavar="COL", help="the column that counts a row's copies")
+    group.add_argument(
+        "--values",
+        metavar="COL|FILE",
+        help="what items are worth: a column, an item,value table, or none "
+        "(default: a column of money)",
+    )
+    group.add_argument(
+        "--own",
+        action="store_true",
+        default=None,
+        help="judge each person by their own ranking, not by the order that all agree on",
+    )
+    choice("best", "whether low numbers (ranks) or high ones (scores) are best (default: detected)")
+    choice("rankers", "whether a grid has its people in rows or columns (default: detected)")
     choice("missing", "what a blank criterion does to its row (default: error)")
     choice("cycles", "refuse a cycle, or tie its items (default: error)")
     choice("unranked", "what it means that a ranking leaves an item out (default: bottom)")
@@ -39,7 +63,8 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         "--exact-names",
         action="store_true",
         default=None,
-        help="keep apart spellings that differ in letter case, spacing or Unicode form",
+        help="keep apart spellings that differ in letter case, spacing or Unicode form, and leave "
+        "typed text untidied",
     )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
     group.add_argument("--separator", metavar="CHAR", help="such as ';' or tab (default: detected)")
@@ -56,16 +81,25 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `read` for the flags that were given."""
     given = {name: getattr(arguments, name) for name in OPTION_NAMES}
-    return {
-        name: ",".join(value) if isinstance(value, list) else value
-        for name, value in given.items()
-        if value is not None
-    }
+    for name in ("maximize", "minimize"):
+        given[name] = given[name] and ",".join(given[name])
+    if values_file(arguments) is not None:
+        given["values"] = None
+    return {name: value for name, value in given.items() if value is not None}
 
 
-def load(path: str, options: Mapping[str, Any]) -> PreferenceGraph | AgentGraphs:
-    """Read the file, and show what the reader has to say about it."""
-    preferences: PreferenceGraph | AgentGraphs = read(path, **options)
+def values_file(arguments: argparse.Namespace) -> str | None:
+    """What `--values` names if that is a file, even a missing one, and not a column."""
+    named: str | None = arguments.values
+    if named is None or os.path.isdir(named):
+        return None
+    is_file = named == "-" or os.path.exists(named) or named.lower().endswith(_TABLE_EXTENSIONS)
+    return named if is_file else None
+
+
+def load(paths: str | Sequence[str], options: Mapping[str, Any]) -> PreferenceGraph | AgentGraphs:
+    """Read the file or files, and show what the reader has to say about them."""
+    preferences: PreferenceGraph | AgentGraphs = read(paths, **options)
     for sentence in preferences.notices:
         notice(f"note: {sentence}")
     return preferences

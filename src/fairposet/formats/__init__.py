@@ -6,15 +6,18 @@ from typing import TYPE_CHECKING, Any
 from fairposet.formats.errors import ReadError
 from fairposet.formats.matching import NameMatcher
 from fairposet.formats.objects import from_networkx, from_rankings, from_table
-from fairposet.formats.options import options_from_input
-from fairposet.formats.reader import read, read_bytes, table_columns
+from fairposet.formats.reader import read, read_bytes, read_files
+from fairposet.formats.recorded import as_recorded, options_from_input
 
 if TYPE_CHECKING:
-    from fairposet.formats.tables.per_item import read_division, read_weights
+    from fairposet.formats.tables.outline import table_columns, table_outline
+    from fairposet.formats.tables.per_item import read_division, read_values, read_weights
+    from fairposet.formats.typed.quoting import typed_names
 
 __all__ = [
     "NameMatcher",
     "ReadError",
+    "as_recorded",
     "from_networkx",
     "from_rankings",
     "from_table",
@@ -22,13 +25,23 @@ __all__ = [
     "read",
     "read_bytes",
     "read_division",
+    "read_files",
+    "read_values",
     "read_weights",
     "table_columns",
+    "table_outline",
+    "typed_names",
 ]
+
+# These compile patterns that most runs never need.
+_ON_DEMAND = {
+    **dict.fromkeys(["read_division", "read_values", "read_weights"], "tables.per_item"),
+    **dict.fromkeys(["table_columns", "table_outline"], "tables.outline"),
+    "typed_names": "typed.quoting",
+}
 
 
 def __getattr__(name: str) -> Any:
-    """These two bring in the patterns for numbers and dates, which most runs never need."""
-    if name in ("read_division", "read_weights"):
-        return getattr(importlib.import_module("fairposet.formats.tables.per_item"), name)
+    if name in _ON_DEMAND:
+        return getattr(importlib.import_module(f"{__name__}.{_ON_DEMAND[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,12 +9,13 @@ import numpy as np
 
 from fairposet.errors import CycleError, describe_cycle, quoted
 from fairposet.formats.errors import ReadCycleError
+from fairposet.formats.points import direct_comparisons
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, numbering, unify
 from fairposet.formats.ties import TiedArcs, tie_classes
-from fairposet.model.graph import PreferenceGraph, graph_from_arcs
+from fairposet.model.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
 from fairposet.model.limits import MAX_ARCS, MAX_ITEMS
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import IntGrid, Ints
 
 NO_LINE = 0
 _LISTED_LINES = 12
@@ -87,6 +88,7 @@ def build_graph(
         raise source.no_items()
     source.require_within(len(labels), MAX_ITEMS, "items")
     source.require_within(len(arcs.tails), MAX_ARCS, "comparisons")
+    source.found.comparisons = (source.found.comparisons or 0) + len(arcs.tails)
     tie_tails = np.concatenate([ties.tails, ties.heads])
     tie_heads = np.concatenate([ties.heads, ties.tails])
     classes = tie_classes(len(labels), tie_tails, tie_heads) if len(tie_tails) else None
@@ -105,6 +107,11 @@ def build_graph(
     tied = TiedArcs(classes, arcs.tails, arcs.heads)
     source.require_within(len(tied), MAX_ARCS, "comparisons once ties are spelled out")
     return graph_from_arcs(labels, *tied.between_members())
+
+
+def ranked_graph(source: Source, labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
+    source.found.comparisons = direct_comparisons(ranks)
+    return graph_from_ranks(labels, ranks)
 
 
 def _cycle_error(

@@ -2,46 +2,25 @@
 
 import re
 
+from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Source
 from fairposet.formats.tables.delimited import DelimitedTable, delimited_tables
 from fairposet.formats.tables.pairs import known_pair
 from fairposet.formats.tables.table import find_header
-from fairposet.formats.text import COMPARISON_SIGN
+from fairposet.formats.typed.lines import COMPARISON_SIGN
 
-# A .txt file may be typed text or a spreadsheet's export, so its content decides.
-_BY_EXTENSION = {
-    ".csv": "csv",
-    **dict.fromkeys([".tsv", ".tab"], "tsv"),
-    ".json": "json",
-    **dict.fromkeys([".dot", ".gv"], "dot"),
-    ".graphml": "graphml",
-    ".gml": "gml",
-    **dict.fromkeys([".soc", ".soi", ".toc", ".toi", ".cat"], "preflib"),
-}
-_COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
-# How a file of each format starts.
-_OPENINGS = {
-    "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE\s+graphml|(?:\w+:)?graphml\b)",
-    "json": r'\s*(?:\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*(?:\[|\{\s*"|\]\s*$))',
-    "dot": rf'{_COMMENTS}(?i:strict\s+)?(?i:(?:di)?graph)\b\s*(?:"[^"]*"|[\w.]+)?{_COMMENTS}\{{',
-    "gml": rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+\s',
-    "preflib": (
-        r"(?:\s*#[^\n]*\n)*?\s*# *(?:NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):"
-        # The old header: a count, numbered names, and three totals.
-        r"|\s*\d+ *\n[01],[^\n]*\n(?:\d+,[^\n]*\n)*?\d+, *\d+, *\d+ *\n"
-    ),
-}
 _OPENING_LENGTH = 1 << 20
 
 
 def detect_format(source: Source) -> str:
     if source.is_workbook:
         return "xlsx"
-    if source.extension in _BY_EXTENSION:
-        return _BY_EXTENSION[source.extension]
+    for name, row in FORMATS.items():
+        if source.extension in row.extensions:
+            return name
     opening = source.text[:_OPENING_LENGTH]
-    for name, pattern in _OPENINGS.items():
-        if re.match(pattern, opening, re.DOTALL):
+    for name, row in FORMATS.items():
+        if row.opening and re.match(row.opening, opening, re.DOTALL):
             return name
     return _table_format(source) or "text"
 

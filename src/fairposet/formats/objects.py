@@ -8,10 +8,12 @@ from fairposet.formats.comparisons import Collector
 from fairposet.formats.graphs.nodes import undirected
 from fairposet.formats.options import checked_options
 from fairposet.formats.rankings.consensus import Ranking, consensus
+from fairposet.formats.reader import require_people
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import numbering
+from fairposet.formats.summary import finish
 from fairposet.formats.tables.frames import ListedTable, frame_columns
-from fairposet.formats.tables.opening import read_tables
+from fairposet.formats.tables.layouts import read_tables
 from fairposet.model.graph import PreferenceGraph
 
 
@@ -28,6 +30,13 @@ def from_table(
     decimal: str | None = None,
     date_order: str | None = None,
     exact_names: bool = False,
+    own: bool = False,
+    grades: Mapping[str, Sequence[str]] | str | None = None,
+    quantity: str | None = None,
+    values: str | None = None,
+    unranked: str = "bottom",
+    best: str | None = None,
+    rankers: str | None = None,
 ) -> PreferenceGraph | Any:
     """Read criteria or pairs from a table in memory, as `read` does from a file.
 
@@ -41,7 +50,8 @@ def from_table(
     given = {key: value for key, value in locals().items() if key != "table"}
     source = Source("table", checked_options(given), unit="row")
     preferences = read_tables(source, [ListedTable(source, table)])
-    preferences.notices = tuple(source.notices)
+    require_people(source, preferences)
+    finish(source, preferences, "a table")
     return preferences
 
 
@@ -51,21 +61,24 @@ def from_rankings(
     items: Iterable[Hashable] = (),
     unranked: str = "bottom",
     cycles: str = "error",
-) -> PreferenceGraph:
+    own: bool = False,
+) -> PreferenceGraph | Any:
     """The order on which the rankings agree: nobody ranks an item lower, and somebody higher.
 
     `rankings` holds a list for each person, best first, in a list or a dict by name. A set or list
-    within a ranking is a tie. `items` adds those that nobody ranks.
+    within a ranking is a tie. `items` adds those that nobody ranks. With `own`, the result is a
+    dict from each person to their own ranking, as a graph over all the items.
 
     >>> list(from_rankings([["piano", "sofa", "lamp"], ["sofa", "piano"]]).pairs())
     [('piano', 'lamp'), ('sofa', 'lamp')]
     """
-    source = Source("rankings", checked_options({"unranked": unranked, "cycles": cycles}))
+    options = checked_options({"unranked": unranked, "cycles": cycles, "own": own})
+    source = Source("rankings", options)
     numbers = numbering()
     orders = []
     try:
-        for who, entries in _people(rankings):
-            orders.append(Ranking(who))
+        for person, who, entries in _people(rankings):
+            orders.append(Ranking(source, who, person))
             for entry in _ordered(entries, who):
                 orders[-1].add(numbers[item] for item in _tied(entry))
         for item in _ordered(
@@ -75,7 +88,7 @@ def from_rankings(
     except TypeError as error:
         raise InputError(f"items must be hashable, as text and tuples are: {error}") from None
     graph = consensus(source, list(numbers), orders)
-    graph.notices = tuple(source.notices)
+    finish(source, graph, "rankings")
     return graph
 
 
@@ -92,19 +105,19 @@ def from_networkx(graph: Any, *, cycles: str = "error") -> PreferenceGraph:
     for better, worse in graph.edges():
         collector.pair(better, worse)
     preferences = collector.graph() if len(graph.nodes) else PreferenceGraph()
-    preferences.notices = tuple(source.notices)
+    finish(source, preferences, "a NetworkX graph")
     return preferences
 
 
-def _people(rankings: Any) -> Iterator[tuple[str, Any]]:
+def _people(rankings: Any) -> Iterator[tuple[Hashable | None, str, Any]]:
     if hasattr(rankings, "columns"):
         # A frame pads its shorter columns.
         padded = zip(rankings.columns, frame_columns(rankings), strict=True)
         rankings = {who: [v for v in values if v is not None and v == v] for who, values in padded}
     if isinstance(rankings, Mapping):
-        return ((quoted(who), entries) for who, entries in rankings.items())
+        return ((who, quoted(who), entries) for who, entries in rankings.items())
     numbered = enumerate(_ordered(rankings, "rankings"), 1)
-    return ((f"ranking {number}", entries) for number, entries in numbered)
+    return ((None, f"ranking {number}", entries) for number, entries in numbered)
 
 
 def _ordered(entries: Any, what: str) -> Iterable[Any]:

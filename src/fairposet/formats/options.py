@@ -7,17 +7,22 @@ from typing import Any
 
 from fairposet.errors import InputError, nearest_hint, quoted
 from fairposet.formats.decoding import is_encoding
+from fairposet.formats.registry import FORMATS
 
+# That of the results which record a reading by today's rules.
+FORMAT_VERSION = 2
+SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers")
+# `--values none` keeps a column of money from giving values.
+NO_VALUES = "none"
 CHOICES = {
-    "format": (
-        *("text", "csv", "tsv", "xlsx", "json"),
-        *("dot", "graphml", "gml", "preflib", "rankings"),
-    ),
+    "format": tuple(FORMATS),
     "missing": ("error", "drop", "worst"),
     "cycles": ("error", "tie"),
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
     "unranked": ("bottom", "ignore"),
+    "best": ("low", "high"),
+    "rankers": ("rows", "columns"),
 }
 _SEPARATOR_NAMES = {
     "comma": ",",
@@ -50,6 +55,14 @@ class Options:
     date_order: str | None = None
     unranked: str = "bottom"
     exact_names: bool = False
+    own: bool = False
+    grades: dict[str, list[str]] | None = None
+    quantity: str | None = None
+    values: str | None = None
+    best: str | None = None
+    rankers: str | None = None
+    # This one has no flag.
+    format_version: int = FORMAT_VERSION
 
     @property
     def has_criteria(self) -> bool:
@@ -58,6 +71,13 @@ class Options:
     @property
     def names_columns(self) -> bool:
         return self.has_criteria or self.better is not None
+
+    @property
+    def columns_chosen(self) -> set[str]:
+        """The options given that choose a column."""
+        options = ("better", "maximize", "minimize", "name", "grades", "quantity", "values")
+        chosen = {option for option in options if getattr(self, option)}
+        return chosen - {"values"} if self.values == NO_VALUES else chosen
 
     def given(self) -> dict[str, Any]:
         """The options that differ from their defaults, as JSON values."""
@@ -68,7 +88,7 @@ class Options:
         }
 
 
-OPTION_NAMES = tuple(field.name for field in fields(Options))
+OPTION_NAMES = tuple(field.name for field in fields(Options) if field.name != "format_version")
 
 
 def checked_options(given: Mapping[str, object]) -> Options:
@@ -87,26 +107,21 @@ def checked_options(given: Mapping[str, object]) -> Options:
     return options
 
 
-def options_from_input(record_input: object) -> dict[str, Any]:
-    """The arguments of `read` that a result's `input` records. Other keys are passed over."""
-    if record_input is None:
-        return {}
-    if not isinstance(record_input, Mapping):
-        raise InputError(f"the result's 'input' must be an object, not {quoted(record_input)}")
-    try:
-        known = {name: record_input[name] for name in OPTION_NAMES if name in record_input}
-        return checked_options(known).given()
-    except InputError as error:
-        raise InputError(f"the result's 'input' cannot be used: {error}") from None
-
-
 def _checked(name: str, value: object) -> Any:
     flag = "--" + name.replace("_", "-")
+    if name == "format_version":
+        if type(value) is not int or not 1 <= value <= FORMAT_VERSION:
+            raise InputError(f"format_version is {quoted(value)}; give 1 or {FORMAT_VERSION}")
+        return value
     if name not in OPTION_NAMES:
         raise InputError(f"there is no option {quoted(name)}{nearest_hint(name, OPTION_NAMES)}")
     if name in ("maximize", "minimize"):
         return _column_list(flag, value)
-    if name in ("header", "exact_names"):
+    if name == "grades":
+        return _grades(value) or None
+    if name == "values" and isinstance(value, Mapping):
+        raise InputError("values here names a column; give a dict of values to solve")
+    if name in ("header", "exact_names", "own"):
         if not isinstance(value, bool):
             raise InputError(f"{name} must be True or False, not {quoted(value)}")
         return value
@@ -139,6 +154,37 @@ def _column_list(flag: str, value: object) -> tuple[str, ...]:
     if not isinstance(value, Iterable) or isinstance(value, Mapping | bytes):
         value = [value]
     return tuple(_text(flag, name) for name in value)
+
+
+def _grades(value: object) -> dict[str, list[str]]:
+    """Each column's words, lowest first, from a mapping or from texts such as `A=poor<good`."""
+    if not isinstance(value, Mapping):
+        texts = value if isinstance(value, list | tuple) else [value]
+        value = dict(_stated_grades(_text("--grades", text)) for text in texts)
+    grades = {}
+    for column, words in value.items():
+        if isinstance(words, str):
+            words = _scale(words)
+        if not isinstance(words, Iterable) or isinstance(words, set | frozenset | Mapping | bytes):
+            raise InputError(f"the grades of {quoted(column)} must be a list, lowest first")
+        scale = [_text("--grades", word) for word in words]
+        if not scale or len({word.casefold() for word in scale}) < len(scale):
+            raise InputError(f"the grades of {quoted(column)} must each be listed once")
+        grades[_text("--grades", column)] = scale
+    return grades
+
+
+def _stated_grades(text: str) -> tuple[str, list[str]]:
+    column, _, words = text.partition("=")
+    if not column.strip() or len(scale := _scale(words)) < 2:
+        raise InputError(f'--grades is {quoted(text)}; write it as "Condition=poor<fair<good"')
+    return column.strip(), scale
+
+
+def _scale(words: str) -> list[str]:
+    if ">" in words and "<" not in words:
+        return [word.strip() for word in reversed(words.split(">"))]
+    return [word.strip() for word in words.split("<")]
 
 
 def _separator(text: str) -> str:

@@ -1,34 +1,21 @@
 """Reading preferences from a file, a stream or bytes, in any format."""
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from fairposet.errors import InputError
 from fairposet.formats.detection import detect_format
-from fairposet.formats.options import checked_options
-from fairposet.formats.source import Readable, Source, open_source, source_from_bytes
-from fairposet.formats.tables.opening import open_tables
-from fairposet.formats.tables.pairs import known_pair
-from fairposet.formats.tables.table import find_header, first_wide, likely_header
+from fairposet.formats.options import FORMAT_VERSION, checked_options
+from fairposet.formats.registry import FORMATS
+from fairposet.formats.source import Readable, Source, open_source
+from fairposet.formats.summary import finish
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
-
-TABLE_FORMATS = ("csv", "tsv", "xlsx")
-_GRAPH_FORMATS = ("json", "dot", "graphml", "gml")
-# Each of these modules has `read(source)`, and is imported only for its own format.
-_MODULES = {
-    **dict.fromkeys(TABLE_FORMATS, "tables.opening"),
-    "text": "text",
-    "json": "graphs.json_graph",
-    "dot": "graphs.dot",
-    "graphml": "graphs.graphml",
-    "gml": "graphs.gml",
-    "preflib": "rankings.preflib",
-    "rankings": "rankings.sheet",
-}
+from fairposet.model.reading import SourceFile
 
 
 def read(
-    source: Readable,
+    source: Readable | Sequence[Readable],
     *,
     format: str | None = None,
     better: str | None = None,
@@ -46,51 +33,79 @@ def read(
     date_order: str | None = None,
     unranked: str = "bottom",
     exact_names: bool = False,
+    own: bool = False,
+    grades: Mapping[str, Sequence[str]] | str | None = None,
+    quantity: str | None = None,
+    values: str | None = None,
+    best: str | None = None,
+    rankers: str | None = None,
+    format_version: int = FORMAT_VERSION,
 ) -> PreferenceGraph | Any:
     """Read preferences from a path, from "-" for standard input, or from an open stream.
 
-    Each argument mirrors the flag of the same name. The graph's `notices` say what the reader had
-    to assume, and its `input` how to read the file the same way again. A table of pairs with an
-    `agent` column gives a dict from agent to graph, which is what `Any` stands for.
+    A list of them is read as one poll, with somebody's ranking in each. Each argument mirrors the
+    flag of the same name; `format_version=1` reads as the writer of version 1 results did.
+
+    The graph's `notices` say what the reader had to assume, and its `input` how to read the file
+    the same way again. Preferences that differ by person give a dict from person to graph, which
+    is what `Any` stands for.
 
     >>> import io
     >>> read(io.StringIO("piano > sofa, lamp")).items
     ('piano', 'sofa', 'lamp')
     """
     given = {key: value for key, value in locals().items() if key != "source"}
-    return _read(open_source(source, checked_options(given)))
+    is_several = isinstance(source, list | tuple) and not isinstance(source, SourceFile)
+    origins: Any = source if is_several else [source]
+    return read_files(origins, **given)
 
 
 def read_bytes(content: bytes, filename: str, **options: Any) -> PreferenceGraph | AgentGraphs:
     """`read` from memory. The file name gives only the extension and the label in messages."""
-    return _read(source_from_bytes(content, filename, checked_options(options)))
+    return read_files([SourceFile(filename, content)], **options)
 
 
-def table_columns(content: bytes, filename: str, **options: Any) -> list[str]:
-    """The names in a table's header, or none if the content is not a table."""
-    source = source_from_bytes(content, filename, checked_options(options))
-    if (source.options.format or detect_format(source)) not in TABLE_FORMATS:
-        return []
-    tables = open_tables(source)
-    if not tables[0].sample:
-        return []
-    header = find_header(tables, known_pair) or likely_header(first_wide(tables))
-    return [name for name in header.names if name]
+def read_files(files: Sequence[Readable], **options: Any) -> PreferenceGraph | AgentGraphs:
+    """`read` for one file or several. A `SourceFile` that holds bytes opens nothing."""
+    checked = checked_options(options)
+    if not files:
+        raise InputError("there is no file to read; give one")
+    sources = [open_source(file, checked) for file in files]
+    if len(sources) == 1:
+        source = sources[0]
+        chosen = source.options.format or detect_format(source)
+        _require_fitting_options(source, chosen)
+        module = importlib.import_module(f"fairposet.formats.{FORMATS[chosen].module}")
+        preferences: PreferenceGraph | AgentGraphs = module.read(source)
+    else:
+        from fairposet.formats.rankings.files import read_several
+
+        source, chosen = Source(f"the {len(sources)} files", checked), "rankings"
+        _require_fitting_options(source, chosen)
+        preferences = read_several(source, sources)
+    require_people(source, preferences)
+    preferences.input = {**source.options.given(), "format": chosen, "detected": source.detected}
+    kept = tuple(each.file for each in sources if each.file)
+    finish(source, preferences, FORMATS[chosen].description, kept)
+    return preferences
 
 
-def _read(source: Source) -> PreferenceGraph | AgentGraphs:
-    chosen = source.options.format or detect_format(source)
-    if source.options.names_columns and chosen not in TABLE_FORMATS:
+def require_people(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:
+    if source.options.own and not isinstance(preferences, AgentGraphs):
         raise source.error(
-            f"the {chosen} format has no columns to choose; leave out --better, --worse, "
-            "--maximize and --minimize, or give --format csv"
+            "--own needs a ranking for each person, and this holds one order for all; leave it out"
         )
-    if source.options.name and not source.options.has_criteria and chosen not in _GRAPH_FORMATS:
+
+
+def _require_fitting_options(source: Source, chosen: str) -> None:
+    unfit = source.options.columns_chosen - FORMATS[chosen].chooses
+    if unfit - {"name"}:
+        flags = " and ".join(f"--{option}" for option in sorted(unfit))
+        raise source.error(
+            f"the {chosen} format has no columns to choose with {flags}; leave that out, or give "
+            "--format csv"
+        )
+    if unfit:
         raise source.error(
             "--name is for a table of criteria or a graph file; add --maximize or --minimize"
         )
-    module = importlib.import_module(f"fairposet.formats.{_MODULES[chosen]}")
-    preferences: PreferenceGraph | AgentGraphs = module.read(source)
-    preferences.input = {**source.options.given(), "format": chosen, "detected": source.detected}
-    preferences.notices = tuple(source.notices)
-    return preferences

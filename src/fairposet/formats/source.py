@@ -3,23 +3,43 @@
 import os
 import sys
 import zlib
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import IO, Any
 
 from fairposet.errors import InputError, printable, quoted
+from fairposet.figures import Amounts
 from fairposet.formats.decoding import decode
 from fairposet.formats.errors import ReadError
 from fairposet.formats.limits import MAX_BYTES, MAX_UNPACKED_BYTES
 from fairposet.formats.options import Options
+from fairposet.model.reading import SourceFile
+from fairposet.native.arrays import Longs
 
-Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
+Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | SourceFile
 
 _CHUNK = 1 << 26
 _GZIP_SIGNATURE = b"\x1f\x8b\x08"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _STANDARD_INPUT = "standard input"
+# A graph remembers where a larger file is, and not its bytes.
+_MOST_KEPT_BYTES = 8_000_000
+
+
+@dataclass
+class Findings:
+    """What a reader found beside the order."""
+
+    # What the file was read as, in the summary's words.
+    description: str = ""
+    # None if there are too many to count in passing.
+    comparisons: int | None = 0
+    values: Amounts | None = None
+    rankings: Mapping[Hashable, Any] | None = None
+    # For each item, how many of several rankings hold it.
+    times_ranked: Longs | None = None
 
 
 @dataclass
@@ -33,6 +53,13 @@ class Source:
     notices: list[str] = field(default_factory=list)
     # What the reader worked out by itself, for the record.
     detected: dict[str, Any] = field(default_factory=dict)
+    found: Findings = field(default_factory=Findings)
+    file: SourceFile | None = None
+
+    @property
+    def is_literal(self) -> bool:
+        """Whether to read as version 1 did, which knew no layouts and judged no graph."""
+        return self.options.format_version == 1
 
     @cached_property
     def text(self) -> str:
@@ -73,6 +100,7 @@ class Source:
 def source_from_bytes(content: bytes, filename: str, options: Options) -> Source:
     extension = PurePath(filename.lower().removesuffix(".gz")).suffix
     source = Source(printable(filename) or "input", options, content, extension)
+    source.file = SourceFile(os.path.basename(filename), content)
     source.require_within(len(content), MAX_BYTES, "bytes")
     if content.startswith(_GZIP_SIGNATURE):
         source.content = _unpack(source)
@@ -80,7 +108,11 @@ def source_from_bytes(content: bytes, filename: str, options: Options) -> Source
 
 
 def open_source(origin: Readable, options: Options) -> Source:
-    """Take in a path, "-" for standard input, or an open stream."""
+    """Take in a path, "-" for standard input, an open stream, or a file in memory."""
+    if isinstance(origin, SourceFile):
+        if isinstance(origin.content, Path):
+            return _from_path(str(origin.content), options)
+        return source_from_bytes(origin.content, origin.name, options)
     if isinstance(origin, str) and origin == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed; name a file")
@@ -101,9 +133,13 @@ def _from_path(path: str, options: Options) -> Source:
         cause = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", error)
         raise ReadError(f"cannot read {quoted(path, 300)}: {cause}; check the path") from None
     with stream:
-        if os.fstat(stream.fileno()).st_size > MAX_BYTES:
+        size = os.fstat(stream.fileno()).st_size
+        if size > MAX_BYTES:
             raise ReadError(f"{printable(path)}: the limit is {MAX_BYTES:,} bytes; use less data")
-        return _from_stream(stream, path, options)
+        source = _from_stream(stream, path, options)
+    if size > _MOST_KEPT_BYTES:
+        source.file = SourceFile(os.path.basename(path), Path(path).resolve())
+    return source
 
 
 def _from_stream(stream: IO[Any], filename: str, options: Options) -> Source:

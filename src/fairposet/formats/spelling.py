@@ -113,7 +113,9 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown
 
 
-def made_distinct(source: Source, names: list[str], *, exact: bool) -> list[str]:
+def made_distinct(
+    source: Source, names: list[str], *, exact: bool, kind: str = "item"
+) -> list[str]:
     """The names, with a suffix such as " (2)" on each repeat."""
     keys = names if exact else fold_all(names)
     taken = set(keys)
@@ -129,5 +131,5 @@ def made_distinct(source: Source, names: list[str], *, exact: bool) -> list[str]
         distinct.append(name if suffix == 1 else f"{name} ({suffix})")
         if suffix > 1:
             renamed.append(distinct[-1])
-    source.notice(f"a repeated name is another item, and gets a suffix: {listing(renamed, 3)}")
+    source.notice(f"a repeated name is another {kind}, and gets a suffix: {listing(renamed, 3)}")
     return distinct

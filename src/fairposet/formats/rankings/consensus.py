@@ -1,16 +1,19 @@
 """What rankings agree on: one item beats another if nobody ranks it lower and somebody higher."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from fairposet.errors import quoted
-from fairposet.formats.comparisons import NO_LINE, Links, build_graph
+from fairposet.formats.comparisons import NO_LINE, Links, build_graph, ranked_graph
 from fairposet.formats.limits import MAX_CELLS
+from fairposet.formats.points import with_lone_items
 from fairposet.formats.source import Source
-from fairposet.model.graph import PreferenceGraph, graph_from_ranks
-from fairposet.model.limits import MAX_ARCS, MAX_ITEMS
+from fairposet.formats.spelling import listing, made_distinct, numbering, unify
+from fairposet.model.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
+from fairposet.model.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid
+from fairposet.text.words import counted
 
 _UNRANKED = 0
 
@@ -18,8 +21,12 @@ _UNRANKED = 0
 class Ranking:
     """One person's order of items, given as indexes into a list of labels."""
 
-    def __init__(self, who: str) -> None:
+    def __init__(self, source: Source, who: str, person: Hashable | None = None) -> None:
+        self.source = source
+        # The words that name it in a message.
         self.who = who
+        self.person = person
+        self.voters = 1
         self.items: list[int] = []
         self.places: list[int] = []
         self.lines: list[int] = []
@@ -33,33 +40,129 @@ class Ranking:
             self.lines.append(line)
 
 
+class Poll:
+    """Rankings of items that are still spellings, from one file or several."""
+
+    def __init__(self) -> None:
+        self.rankings: list[Ranking] = []
+        # Whether a program wrote the names, so that every character counts.
+        self.is_verbatim = False
+        self._numbers = numbering()
+
+    def item(self, spelling: str) -> int:
+        return self._numbers[spelling]
+
+    def start(self, source: Source, person: str | None, who: str = "") -> Ranking:
+        who = who or (quoted(person) if person else "the list")
+        self.rankings.append(Ranking(source, who, person))
+        return self.rankings[-1]
+
+    def preferences(self, source: Source) -> PreferenceGraph | AgentGraphs:
+        labels = list(map(str, self._numbers))
+        if not self.is_verbatim:
+            labels, index = unify(source, labels)
+            for ranking in self.rankings:
+                ranking.items = index[ranking.items].tolist()
+        if not source.is_literal and any(ranking.person for ranking in self.rankings):
+            people = [str(r.person or number) for number, r in enumerate(self.rankings, 1)]
+            people = made_distinct(source, people, exact=False, kind="person")
+            for ranking, person in zip(self.rankings, people, strict=True):
+                ranking.person = person
+        return consensus(source, labels, self.rankings)
+
+
+class OwnGraphs(Mapping[Hashable, PreferenceGraph]):
+    """Each person's ranking as a graph over all the items, built when first asked for."""
+
+    def __init__(
+        self, labels: Sequence[Hashable], ranks: IntGrid, columns: dict[Hashable, int], lone: bool
+    ) -> None:
+        self._labels, self._ranks, self._columns = labels, ranks, columns
+        self._unranked_are_lone = lone
+        self._built: dict[int, PreferenceGraph] = {}
+
+    def __getitem__(self, person: Hashable) -> PreferenceGraph:
+        column = self._columns[person]
+        if column not in self._built:
+            ranks = self._ranks[:, [column]]
+            if self._unranked_are_lone:
+                ranks = with_lone_items(ranks, ranks[:, 0] == _UNRANKED)
+            self._built[column] = graph_from_ranks(self._labels, ranks)
+        return self._built[column]
+
+    def __contains__(self, person: object) -> bool:
+        return person in self._columns
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+
 def consensus(
     source: Source, labels: Sequence[Hashable], rankings: Sequence[Ranking]
-) -> PreferenceGraph:
+) -> PreferenceGraph | AgentGraphs:
+    """The order that all agree on, or with --own a graph for each person."""
     if not labels or not rankings:
         raise source.error("there are no items in any ranking; list some, best first")
     source.require_within(len(labels), MAX_ITEMS, "items")
     source.require_within(len(labels) * len(rankings), MAX_CELLS, "items times rankings")
     ranks = np.full((len(labels), len(rankings)), _UNRANKED, np.int32)
     for column, ranking in enumerate(rankings):
-        _require_each_once(source, labels, ranking)
+        _require_each_once(labels, ranking)
         ranks[ranking.items, column] = len(labels) - np.array(ranking.places, np.int32)
     incomplete = sum(len(ranking.items) < len(labels) for ranking in rankings)
-    if incomplete and source.options.unranked == "ignore":
-        return build_graph(source, labels, _agreed_where_ranked(source, ranks))
-    if incomplete:
+    ignores = bool(incomplete) and source.options.unranked == "ignore"
+    if incomplete and not ignores:
         source.notice(
             f"items are left out of {incomplete:,} of the {len(rankings):,} rankings, and tie at "
             "the bottom there; with --unranked ignore, a ranking says nothing about them"
         )
-    return graph_from_ranks(labels, ranks)
+    found = source.found
+    found.description = _described(source, rankings)
+    found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
+    if source.options.own:
+        found.comparisons = sum(_steps_down(column, ignores) for column in ranks.T)
+        return AgentGraphs(OwnGraphs(labels, ranks, _people(source, rankings), ignores))
+    if all(ranking.person is not None for ranking in rankings):
+        named = {ranking.person: column for column, ranking in enumerate(rankings)}
+        found.rankings = OwnGraphs(labels, ranks, named, ignores)
+    if ignores:
+        return build_graph(source, labels, _agreed_where_ranked(source, ranks))
+    return ranked_graph(source, labels, ranks)
 
 
-def _require_each_once(source: Source, labels: Sequence[Hashable], ranking: Ranking) -> None:
+def _steps_down(ranks: IntGrid, ignores: bool) -> int:
+    tiers = np.unique(ranks[ranks != _UNRANKED] if ignores else ranks, return_counts=True)[1]
+    return int(tiers[1:] @ tiers[:-1])
+
+
+def _described(source: Source, rankings: Sequence[Ranking]) -> str:
+    people = [ranking.person for ranking in rankings if ranking.person is not None]
+    count = sum(ranking.voters for ranking in rankings)
+    if count == 1:
+        return f"the ranking of {quoted(people[0])}" if people else "one ranking"
+    whose = f"the rankings of {listing(people, 5)}" if people else counted(count, "ranking")
+    return f"{whose}, each on its own" if source.options.own else f"what {whose} agree on"
+
+
+def _people(source: Source, rankings: Sequence[Ranking]) -> dict[Hashable, int]:
+    """Each person's column. People with no name are numbered, as `--agents 3` numbers them."""
+    source.require_within(sum(ranking.voters for ranking in rankings), MAX_AGENTS, "agents")
+    people: dict[Hashable, int] = {}
+    for column, ranking in enumerate(rankings):
+        for _ in range(ranking.voters):
+            people[str(len(people) + 1) if ranking.person is None else ranking.person] = column
+    return people
+
+
+def _require_each_once(labels: Sequence[Hashable], ranking: Ranking) -> None:
     seen = set()
     for item, line in zip(ranking.items, ranking.lines, strict=True):
         if item in seen:
-            raise source.error(f"{ranking.who} lists {quoted(labels[item])} twice; keep one", line)
+            problem = f"{ranking.who} lists {quoted(labels[item])} twice; keep one"
+            raise ranking.source.error(problem, line)
         seen.add(item)
 
 

@@ -9,7 +9,7 @@ from fairposet.formats.limits import MAX_CELLS
 from fairposet.formats.rankings.consensus import Ranking, consensus
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import made_distinct
-from fairposet.model.graph import PreferenceGraph
+from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.model.limits import MAX_ITEMS
 
 _TYPES = ("soc", "soi", "toc", "toi", "cat")
@@ -29,7 +29,7 @@ class _Heading(NamedTuple):
     count_mark: str
 
 
-def read(source: Source) -> PreferenceGraph:
+def read(source: Source) -> PreferenceGraph | AgentGraphs:
     numbered = enumerate(map(str.strip, source.text.split("\n")), 1)
     lines = [(number, line) for number, line in numbered if line]
     if not lines:
@@ -45,10 +45,11 @@ def read(source: Source) -> PreferenceGraph:
         if not (marked and _NUMBER.fullmatch(count.strip()) and _ORDER.fullmatch(order)):
             example = f"3{heading.count_mark} 1,{{2,4}},3"
             raise source.error(f"{quoted(line)} is not an order; write it as {example}", number)
-        ranking = Ranking("this order")
+        ranking = Ranking(source, "this order")
         for tied in _places(source, order, index, number):
             ranking.add(tied, number)
         if int(count):
+            ranking.voters = int(count)
             rankings.append(ranking)
             voters += int(count)
     if heading.voters not in (None, voters):

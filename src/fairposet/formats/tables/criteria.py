@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairposet.errors import quoted
+from fairposet.formats.comparisons import ranked_graph
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import fold, listing, made_distinct, tidy, trim
 from fairposet.formats.tables.table import (
@@ -24,7 +25,7 @@ from fairposet.formats.tables.table import (
     likely_header,
 )
 from fairposet.formats.tables.values import column_values
-from fairposet.model.graph import PreferenceGraph, graph_from_ranks
+from fairposet.model.graph import PreferenceGraph
 from fairposet.model.limits import MAX_ITEMS
 from fairposet.native.arrays import Ints
 
@@ -67,7 +68,7 @@ def read_criteria(source: Source, tables: list[Table]) -> PreferenceGraph:
     )
     kept = _kept_rows(source, rows, headings, np.argwhere(ranks == 0), len(ranks))
     names = made_distinct(source, rows.names[: len(ranks)], exact=source.options.exact_names)
-    return graph_from_ranks([names[row] for row in kept], ranks[kept])
+    return ranked_graph(source, [names[row] for row in kept], ranks[kept])
 
 
 def _criteria_header(source: Source, tables: list[Table]) -> Header:

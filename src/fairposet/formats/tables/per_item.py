@@ -1,13 +1,11 @@
 """Tables that say something about each item: its weight, or who gets it."""
 
-import logging
 import re
 from collections.abc import Hashable, Mapping, Sequence
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fairposet.errors import InputError, quoted
-from fairposet.figures import as_figure
+from fairposet.figures import Amounts, as_figure
 from fairposet.formats.errors import ReadError
 from fairposet.formats.matching import NameMatcher
 from fairposet.formats.options import checked_options
@@ -24,8 +22,6 @@ _AGENT_HEADINGS = ("agent", "person", "owner", "heir", "recipient", "who")
 # Our CSV puts an apostrophe before text that a spreadsheet would run as a formula.
 _FORMULA_GUARD = re.compile(r"^'(?='*\s*[-=+@]|[\t\r\n])")
 
-_log = logging.getLogger("fairposet")
-
 
 class _Entry(NamedTuple):
     line: int
@@ -33,9 +29,29 @@ class _Entry(NamedTuple):
     cell: str
 
 
-def read_weights(
-    source: Readable, preferences: Preferences, **options: Any
-) -> dict[Hashable, int | Decimal]:
+class ItemAmounts(Amounts):
+    notices: tuple[str, ...] = ()
+
+
+class Division(dict[Hashable, list[Hashable]]):
+    notices: tuple[str, ...] = ()
+
+
+def read_values(source: Readable, preferences: Preferences, **options: Any) -> ItemAmounts:
+    """What items are worth, from an `item,value` table."""
+    opened = open_source(source, checked_options(options))
+    headings = (*_WEIGHT_HEADINGS, "appraisal", "price")
+    table, entries = _entries(opened, NameMatcher.of_items(preferences), headings)
+    cells = [entry.cell for entry in entries]
+    numbers = column_values(table, cells, lambda at: (entries[at].line, "the value"))
+    pairs = zip(entries, numbers, strict=True)
+    values = ItemAmounts({e.item: as_figure(n, "a value") for e, n in pairs if n is not None})
+    values.currency = "${}" if any("$" in cell for cell in cells) else ""
+    values.notices = tuple(opened.notices)
+    return values
+
+
+def read_weights(source: Readable, preferences: Preferences, **options: Any) -> ItemAmounts:
     """The exact weights in an `item,weight` table. `options` are those of `read`."""
     opened = open_source(source, checked_options(options))
     table, entries = _entries(opened, NameMatcher.of_items(preferences), _WEIGHT_HEADINGS)
@@ -44,7 +60,7 @@ def read_weights(
         return entries[index].line, f"the weight of {quoted(entries[index].item)}"
 
     values = column_values(table, [entry.cell for entry in entries], locate, numbers_only=True)
-    weights: dict[Hashable, int | Decimal] = {}
+    weights = ItemAmounts()
     for index, (entry, value) in enumerate(zip(entries, values, strict=True)):
         line, what = locate(index)
         try:
@@ -53,20 +69,18 @@ def read_weights(
             raise opened.error(str(error), line) from None
         if weights.setdefault(entry.item, weight) != weight:
             raise opened.error(f"{what} is {weights[entry.item]} further up; keep one row", line)
-    _log_notices(opened)
+    weights.notices = tuple(opened.notices)
     return weights
 
 
-def read_division(
-    source: Readable, preferences: Preferences, **options: Any
-) -> dict[Hashable, list[Hashable]]:
+def read_division(source: Readable, preferences: Preferences, **options: Any) -> Division:
     """Each agent's items in an `item,agent` table. An item with a blank agent is left out."""
     opened = open_source(source, checked_options(options))
     _, entries = _entries(opened, NameMatcher.of_items(preferences), _AGENT_HEADINGS)
     known = NameMatcher(preferences, "agent") if isinstance(preferences, Mapping) else None
     spellings: dict[str, str] = {}
     owners: dict[Hashable, Hashable] = {}
-    division: dict[Hashable, list[Hashable]] = {}
+    division = Division()
     for line, item, cell in entries:
         if not (name := tidy(_FORMULA_GUARD.sub("", cell))):
             continue
@@ -81,13 +95,8 @@ def read_division(
             raise opened.error(
                 f"{quoted(item)} goes to {quoted(owners[item])} further up; keep one row", line
             )
-    _log_notices(opened)
+    division.notices = tuple(opened.notices)
     return division
-
-
-def _log_notices(source: Source) -> None:
-    for sentence in source.notices:
-        _log.info("note: %s", sentence)
 
 
 def _match(source: Source, names: NameMatcher, cell: str, line: int) -> Hashable:

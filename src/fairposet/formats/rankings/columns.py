@@ -3,18 +3,17 @@
 import re
 
 from fairposet.errors import quoted
-from fairposet.formats.rankings.consensus import Ranking, consensus
+from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing, numbering, trim, unify
-from fairposet.formats.tables.opening import open_tables
+from fairposet.formats.spelling import fold, listing, trim
 from fairposet.formats.tables.table import (
     REMARK_HEADINGS,
     Header,
+    Table,
     column_key,
     first_wide,
     likely_header,
 )
-from fairposet.model.graph import PreferenceGraph
 
 _PLACE_HEADINGS = frozenset({"#", "rank", "place", "position", "pick"})
 _ORDINAL = re.compile(
@@ -25,8 +24,8 @@ _ORDINAL = re.compile(
 _Column = list[tuple[int, str]]
 
 
-def read(source: Source) -> PreferenceGraph:
-    top = likely_header(first_wide(open_tables(source)))
+def collect(source: Source, tables: list[Table], poll: Poll) -> None:
+    top = likely_header(first_wide(tables))
     top = top._replace(names=top.names + [""] * (_width(top) - len(top.names)))
     columns: list[_Column] = [[] for _ in top.names]
     for line, cells in top.body():
@@ -35,15 +34,10 @@ def read(source: Source) -> PreferenceGraph:
                 column.append((line, cell))
     people = _people(source, top, columns)
     _require_lists(source, top, list(people.values()))
-    numbers = numbering()
-    spellings = [numbers[cell] for column in people.values() for _, cell in column]
-    labels, index = unify(source, list(map(str, numbers)))
-    items = iter(index[spellings].tolist())
-    rankings = [Ranking(who) for who in people]
-    for ranking, column in zip(rankings, people.values(), strict=True):
-        for line, _ in column:
-            ranking.add([next(items)], line)
-    return consensus(source, labels, rankings)
+    for (who, person), column in people.items():
+        ranking = poll.start(source, person or None, who)
+        for line, cell in column:
+            ranking.add([poll.item(cell)], line)
 
 
 def _width(top: Header) -> int:
@@ -52,7 +46,7 @@ def _width(top: Header) -> int:
     return max((len(cells) for _, cells in rows), default=0)
 
 
-def _people(source: Source, top: Header, columns: list[_Column]) -> dict[str, _Column]:
+def _people(source: Source, top: Header, columns: list[_Column]) -> dict[tuple[str, str], _Column]:
     """The columns that hold a ranking, under the words that name each in a message."""
     has_header = source.options.header
     if has_header is None:
@@ -72,7 +66,8 @@ def _people(source: Source, top: Header, columns: list[_Column]) -> dict[str, _C
         if key in REMARK_HEADINGS | _PLACE_HEADINGS or counts_places:
             source.notice(f"column {number} is not a person's ranking, and is left out")
         elif cells:
-            people[f"column {number}" + (f" ({quoted(heading)})" if key else "")] = cells
+            who = f"column {number}" + (f" ({quoted(heading)})" if key else "")
+            people[who, heading if key else ""] = cells
         elif key:
             source.notice(f"{quoted(heading)} ranks nothing, and is left out")
     return people
