@@ -2,25 +2,30 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from fairposet.errors import InputError
-from fairposet.figures import as_figure, whole_number
+from fairposet.errors import InputError, quoted
+from fairposet.figures import Figure, as_figure, exact_amounts, whole_number
 from fairposet.model.clock import Clock
 from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.problem import make_problem, make_rules
+from fairposet.model.problem import Problem, make_problem
+from fairposet.model.reading import reading_of
+from fairposet.model.record import Record
 from fairposet.model.scoring import Evaluation, evaluation, owner_array
 from fairposet.native.compiled import against_the_clock
 from fairposet.native.processes import available_cores
-from fairposet.pipeline.finish import Settings
+from fairposet.pipeline.options import Options
 from fairposet.pipeline.run import run
 from fairposet.pipeline.standing import Progress
 from fairposet.result import Result
+from fairposet.rules.table import make_rules
 
 Number = int | float | Decimal
 Pairs = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
+Limit = int | Mapping[Any, int | None]
 
 DEFAULT_TIME_LIMIT = 60
 
@@ -52,9 +57,16 @@ def solve(
     objective: str = "max",
     give: Pairs | None = None,
     forbid: Pairs | None = None,
-    max_items: int | None = None,
-    min_items: int | None = None,
+    max_items: Limit | None = None,
+    min_items: Limit | None = None,
+    together: Iterable[Iterable[Any]] | None = None,
+    shares: Mapping[Any, int] | None = None,
     weights: Mapping[Any, Number] | None = None,
+    values: Mapping[Any, Number | None] | None = None,
+    within: Number | None = None,
+    keep: Result | Mapping[Any, Iterable[Any]] | None = None,
+    title: str = "",
+    note: str = "",
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -68,22 +80,75 @@ def solve(
     <Result optimal: value 2, lower bound 2>
     """
     clock = Clock(limit_in_seconds(time_limit), stop)
-    settings = Settings(
+    reading, read_with = reading_of(graph), getattr(graph, "input", None)
+    judged_by, rankings = graph, reading.rankings
+    if agents is None and rankings:
+        judged_by, rankings, read_with = rankings, None, {**(read_with or {}), "own": True}
+    rules = make_rules(
+        weights,
+        give=give,
+        forbid=forbid,
+        max_items=max_items,
+        min_items=min_items,
+        together=together,
+        shares=shares,
+    )
+    problem = make_problem(judged_by, agents, objective, rules)
+    worth = reading.values if values is None else values
+    options = Options(
         method=method,
         at_most=None if at_most is None else as_figure(at_most, "--at-most"),
         minimal=bool(minimal),
-        input=getattr(graph, "input", None),
         seed=whole_number(seed, "--seed"),
         threads=available_cores() if threads is None else whole_number(threads, "--threads", 1),
+        values=_values(worth, problem),
+        within=None if within is None else as_figure(within, "--within"),
+        rankings=rankings,
+        kept=_earlier_division(keep),
+        input=read_with,
+        currency=getattr(worth, "currency", ""),
+        title=str(title or ""),
+        note=str(note or ""),
     )
-    rules = make_rules(give, forbid, max_items, min_items, weights)
-    problem = make_problem(graph, agents, objective, rules)
     with clock.catching_ctrl_c(), against_the_clock():
-        record = run(problem, settings, clock, progress)
+        record = run(problem, options, clock, progress)
     result = Result(**vars(record), _preferences=graph)
     if clock.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _values(values: Any, problem: Problem) -> dict[Hashable, Figure]:
+    """Under the problem's own names. None, or a data frame's NaN, means not appraised."""
+    if hasattr(values, "items"):
+        values = {item: amount for item, amount in values.items() if not _is_blank(amount)}
+    names, exact = problem.names, exact_amounts(values, "value")
+    return {names[names.require(item, "--values")]: amount for item, amount in exact.items()}
+
+
+def _is_blank(amount: object) -> bool:
+    return amount is None or str(amount) in ("nan", "<NA>")
+
+
+def _earlier_division(keep: object) -> dict[Hashable, list[Hashable]] | None:
+    """Its people and items need not be today's."""
+    if keep is None:
+        return None
+    if isinstance(keep, Mapping) and isinstance(keep.get("format_version"), int):
+        keep = Result.from_dict(keep)
+    allocation = keep.allocation if isinstance(keep, Record) else keep
+    if not isinstance(allocation, Mapping) or not all(
+        isinstance(items, Iterable) and not isinstance(items, str | bytes)
+        for items in allocation.values()
+    ):
+        raise InputError("keep must be a result, or map agents to items: {'Ann': ['piano']}")
+    kept = {person: list(items) for person, items in allocation.items()}
+    for item, count in Counter(str(item) for items in kept.values() for item in items).most_common(
+        1
+    ):
+        if count > 1:
+            raise InputError(f"--keep: {quoted(item)} is given twice; an item has one owner")
+    return kept
 
 
 def evaluate(

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
+from typing import Any
 
 from fairposet.errors import InputError, quoted
 
@@ -34,3 +35,17 @@ def whole_number(number: object, what: str, least: int = 0) -> int:
     if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
         raise InputError(f"{what} is {quoted(number)}; it must be a whole number, {least} or more")
     return int(number)
+
+
+def exact_amounts(amounts: Any, noun: str) -> dict[Hashable, Figure]:
+    """Weights or values by item, from any mapping or series. None gives none."""
+    if amounts is None:
+        return {}
+    if not hasattr(amounts, "items"):
+        raise InputError(f"{noun}s must map items to numbers, such as {{'house': 10}}")
+    return {
+        item: amount
+        if type(amount) is int and amount >= 0
+        else as_figure(amount, f"the {noun} of {quoted(item)}")
+        for item, amount in amounts.items()
+    }

@@ -5,8 +5,9 @@ from itertools import combinations, product
 from fairposet import PreferenceGraph
 from fairposet.model.certificate import Certificate
 from fairposet.model.problem import make_problem
-from fairposet.model.record import Record, Rules
+from fairposet.model.record import Record
 from fairposet.model.scoring import evaluation, owner_array
+from fairposet.rules.table import Rules
 from tests import brute
 
 PAIRS = [("piano", "sofa"), ("car", "bike")]

@@ -1,8 +1,8 @@
 import pytest
 
 from fairposet import InputError, PreferenceGraph
-from fairposet.model.record import Rules
 from fairposet.report import compare, comparison_html, comparison_text, render
+from fairposet.rules.table import Rules
 from tests.report.records import DIVISION, GRAPH, record, unsolved
 
 GREEDY = {"Ann": ["piano", "car"], "Bo": ["sofa"]}

@@ -7,10 +7,10 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.model.certificate import Certificate
-from fairposet.model.record import Rules
 from fairposet.report import explain
 from fairposet.report.explanation import build_explanation
 from fairposet.report.subject import make_subject
+from fairposet.rules.table import Rules
 from fairposet.text.prose import Bullets, Table
 from tests import brute
 from tests.report.records import GRAPH, by_brute_force, dealt, record, unsolved

@@ -10,8 +10,8 @@ import pytest
 
 from fairposet import InputError, PreferenceGraph
 from fairposet.formats import read_division
-from fairposet.model.record import Rules
 from fairposet.report import OUTPUT_KINDS, explain, notebook_html, output_kind, render, sheets
+from fairposet.rules.table import Rules
 from tests.report.records import AWKWARD_NAMES, DIVISION, GRAPH, dealt, record, unsolved
 
 AWKWARD = PreferenceGraph(items=AWKWARD_NAMES)

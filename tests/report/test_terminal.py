@@ -6,8 +6,8 @@ import pytest
 from rich.cells import cell_len
 
 from fairposet.model.certificate import Certificate
-from fairposet.model.record import Rules
 from fairposet.report import summary
+from fairposet.rules.table import Rules
 from tests.report.records import record, unsolved
 
 

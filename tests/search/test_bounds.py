@@ -10,10 +10,11 @@ from fairposet import PreferenceGraph
 from fairposet.bounds.relaxation import Prices
 from fairposet.bounds.set_aside import Ladder
 from fairposet.model.clock import Clock
-from fairposet.model.problem import make_problem, make_rules
+from fairposet.model.problem import make_problem
 from fairposet.proofs.set_aside import total_shortfall
 from fairposet.reduction.core import shallow_core, whole_core
 from fairposet.reduction.kernel import kernel_items
+from fairposet.rules.table import make_rules
 from tests import brute
 from tests.cases import OPTIONS, best_outcome, random_case
 

@@ -7,15 +7,16 @@ import pytest
 import fairposet
 from fairposet import PreferenceGraph
 from fairposet.dealing.clash import find_conflict
-from fairposet.dealing.deal import deal
+from fairposet.dealing.deal import deal_minimums
 from fairposet.instances import generate
 from fairposet.model.clock import Clock
-from fairposet.model.problem import make_problem, make_rules
+from fairposet.model.problem import make_problem
 from fairposet.model.scoring import score
 from fairposet.model.traits import traits_of
 from fairposet.native.compiled import mode
 from fairposet.pipeline import general, workspace
 from fairposet.reduction import core
+from fairposet.rules.table import make_rules
 from fairposet.search import rounds
 from fairposet.search.goals import Found, Target, outcome
 from tests import brute
@@ -46,7 +47,7 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
         if problem.agent_count < 2 or find_conflict(problem, Clock()):
             continue
         best = list(map(problem.unit.units, best_outcome(case)))
-        owner = deal(problem, problem.promised_to, problem.min_items)
+        owner = deal_minimums(problem, problem.promised_to)
         start = Found(owner, score(problem, owner))
         search = rounds.Search(core.whole_core(problem), traits_of(problem), start, 0, threads=2)
         for _ in range(12):

@@ -34,7 +34,7 @@ def test_a_damaged_field_is_an_input_error(field, damage):
 
 def test_a_later_version_asks_for_an_upgrade():
     with pytest.raises(InputError, match="upgrade fairposet"):
-        Result.from_dict({"format_version": 2})
+        Result.from_dict({"format_version": 3})
 
 
 def test_items_that_are_not_text_are_saved_as_text(tmp_path):

@@ -1,4 +1,4 @@
-"""The seeded draw. Agents are seated by lot before solving, so no method sees the listed order."""
+"""The seeded draw. People are seated by lot before solving, so no method sees the listed order."""
 
 import hashlib
 from dataclasses import replace
@@ -6,26 +6,25 @@ from dataclasses import replace
 import numpy as np
 
 from fairposet.model.problem import Problem
-from fairposet.native.arrays import IntGrid, Ints
+from fairposet.native.arrays import Ints
 
 
 def draw_seats(problem: Problem, seed: int) -> tuple[Problem, Ints]:
-    """The problem with its agents reordered, and the original number of the agent in each seat."""
+    """The problem with its people reordered, and each seat's number in the problem as listed."""
     lots = [
-        hashlib.sha256(f"{seed}:{agent}".encode(errors="backslashreplace")).digest()
-        for agent in problem.agents
+        hashlib.sha256(f"{seed}:{person}".encode(errors="backslashreplace")).digest()
+        for person in problem.people
     ]
-    seated = sorted(range(len(lots)), key=lots.__getitem__)
-    seat_of = np.argsort(seated).astype(np.int32)
-
-    def reseated(rules: IntGrid) -> IntGrid:
-        return np.column_stack((seat_of[rules[:, 0]], rules[:, 1])) if len(rules) else rules
-
+    order = sorted(range(len(lots)), key=lots.__getitem__)
+    place = np.argsort(order).tolist()
+    renumbered = (rule.mapped(place.__getitem__, int) for rule in problem.conditions)
     drawn = replace(
         problem,
-        agents=tuple(problem.agents[agent] for agent in seated),
-        views=tuple(problem.views[agent] for agent in seated) if problem.views else (),
-        give=reseated(problem.give),
-        forbid=reseated(problem.forbid),
+        people=tuple(problem.people[person] for person in order),
+        own_views=tuple(problem.own_views[person] for person in order) if problem.own_views else (),
+        conditions=tuple(sorted(renumbered, key=lambda r: (r.key, r.people, r.items, r.count))),
     )
-    return drawn, np.array(seated, np.int32)
+    seated = np.empty(problem.agent_count, np.int32)
+    by_listed_person = np.argsort(np.array(order)[drawn.person], kind="stable")
+    seated[by_listed_person] = np.argsort(problem.person, kind="stable")
+    return drawn, seated

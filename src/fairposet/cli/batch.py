@@ -24,8 +24,8 @@ from fairposet.figures import as_figure, whole_number
 from fairposet.files import is_same_file
 from fairposet.formats.options import checked_options
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import make_rules
 from fairposet.native.processes import available_cores
+from fairposet.rules.table import make_rules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import printable, quoted
 from fairposet.inspection import inspect
-from fairposet.model.problem import parse_agents
+from fairposet.model.people import parse_agents
 from fairposet.text.columns import aligned
 from fairposet.text.words import item_list, shown
 

@@ -11,7 +11,8 @@ from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
 from fairposet.formats import NameMatcher, read_division
 from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.problem import make_problem, name_agents, parse_agents
+from fairposet.model.people import name_agents, parse_agents
+from fairposet.model.problem import make_problem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

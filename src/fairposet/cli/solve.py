@@ -12,7 +12,7 @@ from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
 from fairposet.files import is_same_file, require_writable
 from fairposet.model.graph import PreferenceGraph
-from fairposet.model.problem import name_agents, parse_agents
+from fairposet.model.people import name_agents, parse_agents
 from fairposet.result import Result
 
 

@@ -1,106 +1,78 @@
-"""Whether the rules can all be met, and if not, a smallest set of them that clash."""
+"""A smallest set of rules that cannot all be met. It knows nothing of what the rules say.
 
-from collections import Counter
-from collections.abc import Iterator
-from itertools import combinations
+QuickXplain (Junker, 2004) shrinks a clash until every rule in it plays a part. Any other such clash
+lacks one of its rules, so leaving out one at a time finds them all: Reiter's hitting-set tree.
+"""
 
-import numpy as np
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from fairposet.dealing.deal import Barred, barred_agents, bundle_sizes, deal, meets_minimum
-from fairposet.model.clock import Clock
-from fairposet.model.problem import Problem
-from fairposet.model.record import Rules
-from fairposet.native.arrays import Ints
+from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.rules.rule import Rule
+from fairposet.tuning.dealing import settings
 
-
-def find_conflict(problem: Problem, clock: Clock) -> Rules | None:
-    """If the clock expires among the many ways to starve a group, the smallest found so far."""
-    if not (len(problem.give) or problem.min_items):
-        return None
-    if problem.min_items * problem.agent_count > problem.size:
-        return Rules(min_items=problem.min_items)
-    if (pair := _clashing_pair(problem)) is not None:
-        return pair
-    clashes = list(_overfull_bundles(problem))
-    if problem.min_items:
-        dealt = deal(problem, problem.promised_to, problem.min_items)
-        if not meets_minimum(problem, dealt):
-            clashes.append(_starved_group(problem, dealt, clock))
-    return min(clashes, key=lambda rules: len(rules.as_flags()), default=None)
+# Whether the rules are proved to clash.
+Judge = Callable[[Sequence[Rule]], bool]
+_Indices = list[int]
 
 
-def _clashing_pair(problem: Problem) -> Rules | None:
-    rules = problem.rules
-    if rules.max_items is not None and problem.min_items > rules.max_items:
-        return Rules(max_items=rules.max_items, min_items=rules.min_items)
-    forbidden = set(rules.forbid)
-    first_claim: dict[int, int] = {}
-    for index, (pair, item) in enumerate(zip(rules.give, problem.give[:, 1].tolist(), strict=True)):
-        if pair in forbidden:
-            return Rules(give=(pair,), forbid=(pair,))
-        if first_claim.setdefault(item, index) != index:
-            return Rules(give=(rules.give[first_claim[item]], pair))
-    return None
+def smallest_clash(rules: Sequence[Rule], clashes: Judge, clock: Clock) -> list[Rule]:
+    """`rules` must clash. Past a counted effort or the time limit, the smallest found so far."""
+    finder = _Finder(rules, clashes, clock)
+    with suppress(OutOfTimeError):
+        finder.run()
+    return [rules[index] for index in finder.best]
 
 
-def _overfull_bundles(problem: Problem) -> Iterator[Rules]:
-    for agent, count in Counter(agent for agent, _ in problem.rules.give).most_common(1):
-        if count > problem.max_items:
-            promises = tuple(pair for pair in problem.rules.give if pair[0] == agent)
-            yield Rules(give=promises[: problem.max_items + 1], max_items=problem.max_items)
+class _Finder:
+    def __init__(self, rules: Sequence[Rule], judge: Judge, clock: Clock) -> None:
+        self._rules, self._judge, self._clock = rules, judge, clock
+        self._work = 0
+        self.best = list(range(len(rules)))
 
+    def run(self) -> None:
+        found = [self._shrunk(self.best)]
+        self._work = 0
+        pending, seen = deque([frozenset[int]()]), set()
+        cures: list[frozenset[int]] = []
+        while pending and len(self.best) > 1 and self._work < settings.clash_work:
+            left_out = pending.popleft()
+            self._work += len(found) + len(cures)
+            clash = next((known for known in found if left_out.isdisjoint(known)), None)
+            if clash is None:
+                if any(cure <= left_out for cure in cures):
+                    continue
+                rest = [index for index in range(len(self._rules)) if index not in left_out]
+                if not self._clash(rest):
+                    cures.append(left_out)
+                    continue
+                found.append(clash := self._shrunk(rest))
+            # The later kinds of rule are the broad ones, which most clashes share.
+            for wider in (left_out | {index} for index in reversed(clash)):
+                if wider not in seen:
+                    seen.add(wider)
+                    pending.append(wider)
 
-def _starved_group(problem: Problem, dealt: Ints, clock: Clock) -> Rules:
-    """The fewest rules that leave some group of agents too few items for --min-items.
+    def _clash(self, indices: _Indices) -> bool:
+        # Small sets are judged even past the limit, so that a short limit still names the clash.
+        if self._work > settings.clash_work // 10:
+            self._clock.check()
+        self._work += settings.clash_call_work + len(indices)
+        clash = self._judge([self._rules[index] for index in indices])
+        if clash and len(indices) < len(self.best):
+            self.best = indices
+        return clash
 
-    By Hall's theorem there is such a group. An item is kept from it by one promise to an outsider,
-    or by being forbidden to each member.
-    """
-    barred = barred_agents(problem)
-    promises = {item: agent for agent, item in problem.give.tolist()}
-    named = sorted({*promises.values(), *problem.forbid[:, 0].tolist()})
-    # Adding an agent whom no rule names only helps a group that is starved by promises alone.
-    unnamed = frozenset(range(problem.agent_count)).difference(named)
-    best = _rules_that_starve(problem, _stuck_agents(problem, dealt, barred), promises, barred)
-    assert best is not None
-    for count in range(len(named) + 1):
-        for members in map(frozenset, combinations(named, count)):
-            if clock.expired():
-                return best
-            for group in dict.fromkeys((members, members | unnamed)):
-                rules = _rules_that_starve(problem, group, promises, barred)
-                if rules is not None and len(rules.as_flags()) < len(best.as_flags()):
-                    best = rules
-    return best
-
-
-def _stuck_agents(problem: Problem, dealt: Ints, barred: dict[int, Barred]) -> frozenset[int]:
-    """The agents short of items in the best deal, and all whose items they could take."""
-    sizes = bundle_sizes(dealt, problem.agent_count)
-    group = set(np.flatnonzero(sizes < problem.min_items).tolist())
-    promised = set(problem.give[:, 1].tolist())
-    holdings = {
-        (holder, barred.get(item, frozenset()))
-        for item, holder in enumerate(dealt.tolist())
-        if holder >= 0 and item not in promised
-    }
-    while joining := {holder for holder, refusers in holdings if not group <= refusers} - group:
-        group |= joining
-    return frozenset(group)
-
-
-def _rules_that_starve(
-    problem: Problem, group: frozenset[int], promises: dict[int, int], barred: dict[int, Barred]
-) -> Rules | None:
-    to_remove = problem.size - problem.min_items * len(group) + 1
-    given = [item for item, agent in promises.items() if agent not in group][:to_remove]
-    refused = [item for item in barred if group <= barred[item] and item not in promises]
-    refused = refused[: to_remove - len(given)]
-    if len(given) + len(refused) < to_remove:
-        return None
-    people, names = problem.agents, problem.names
-    return Rules(
-        min_items=problem.min_items,
-        give=tuple((people[promises[item]], names[item]) for item in given),
-        forbid=tuple((people[agent], names[item]) for item in refused for agent in sorted(group)),
-    )
+    def _shrunk(self, clash: _Indices) -> _Indices:
+        """Drop each block that the clash can do without, and halve each block that it needs."""
+        blocks = [clash[: len(clash) // 2], clash[len(clash) // 2 :]]
+        while blocks:
+            block = blocks.pop()
+            dropped = set(block)
+            rest = [index for index in clash if index not in dropped]
+            if block and rest and self._clash(rest):
+                clash = rest
+            elif len(block) > 1:
+                blocks += [block[: len(block) // 2], block[len(block) // 2 :]]
+        return clash

@@ -1,12 +1,15 @@
 """Dealing out unheld items so that bundle sizes are as even as the rules allow."""
 
+import bisect
 import heapq
 from collections import defaultdict
 
 import numpy as np
 
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.native.arrays import Ints, Longs
+from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.rules.placing import Placing
+from fairposet.rules.rule import Shortcut
 
 Barred = frozenset[int]
 
@@ -16,66 +19,125 @@ def bundle_sizes(owner: Ints, agent_count: int) -> Longs:
 
 
 def meets_minimum(problem: Problem, owner: Ints) -> bool:
-    return bool(bundle_sizes(owner, problem.agent_count).min() >= problem.min_items)
+    sizes = bundle_sizes(problem.holders(owner), len(problem.people))
+    return bool((sizes >= problem.constraints.min_items).all())
 
 
-def deal(problem: Problem, owner: Ints, most: int) -> Ints:
-    """Fill bundles up to `most` items. No other deal leaves the smallest bundle larger."""
-    owner = owner.copy()
+def deal(problem: Problem, owner: Ints) -> Ints:
+    """Hand out all that the rules allow. Without links, the smallest bundle is at its largest."""
+    if Shortcut.COMPILED not in problem.shortcuts:
+        return owner
+    most, owner = problem.constraints.max_items, deal_minimums(problem, owner)
+    return _deal_loose(problem, _deal_linked(problem, owner, most), most)
+
+
+def deal_minimums(problem: Problem, owner: Ints) -> Ints:
+    """Bring people up to their minimum. Without links, this succeeds if any deal would."""
+    least = problem.constraints.min_items
+    if not least.any():
+        return owner
+    filled = _deal_linked(problem, _deal_loose(problem, owner, least), least)
+    if not problem.constraints.has_links or meets_minimum(problem, filled):
+        return filled
+    return _deal_loose(problem, _deal_linked(problem, owner, least), least)
+
+
+def _deal_linked(problem: Problem, owner: Ints, aim: Longs) -> Ints:
+    """Each lot goes to the smallest bundle that may take it, among people short of their `aim`."""
+    if not problem.constraints.has_links:
+        return owner
+    owner, sizes = owner.copy(), bundle_sizes(owner, problem.agent_count)
+    placing = Placing(problem.constraints, problem.holders(owner).copy())
+    for lot in placing.free_lots():
+        seats = np.flatnonzero((placing.takers(lot) & (placing.sizes < aim))[problem.person])
+        if len(seats):
+            seat = seats[sizes[seats].argmin()]
+            placing.place(lot, int(problem.person[seat]))
+            owner[list(lot)] = seat
+            sizes[seat] += len(lot)
+    return owner
+
+
+def _deal_loose(problem: Problem, owner: Ints, aim: Longs) -> Ints:
+    """Deal the items that move on their own, until each person has their `aim`."""
+    owner, constraints = owner.copy(), problem.constraints
     sizes = bundle_sizes(owner, problem.agent_count)
+    most = _seat_limits(problem, sizes, aim)
     free = owner == NOBODY
-    if len(problem.forbid):
-        barred = barred_agents(problem)
-        _deal_restricted({i: b for i, b in barred.items() if free[i]}, owner, sizes, most)
-        free[problem.forbid[:, 1]] = False
+    if constraints.has_links:
+        free &= ~constraints.linked
+    if len(constraints.forbid):
+        _deal_restricted(_barred_seats(problem, free), owner, sizes, most)
+        free[constraints.forbid[:, 1]] = False
     items = np.flatnonzero(free)
     if len(items):
-        turns = _turns(_shares(sizes, len(items), most))
+        turns = _turns(_portions(sizes, len(items), most))
         owner[items[: len(turns)]] = turns
     return owner
 
 
-def barred_agents(problem: Problem) -> dict[int, Barred]:
-    """For each item that is forbidden to someone, to whom."""
+def _seat_limits(problem: Problem, sizes: Longs, aim: Longs) -> Longs:
+    """Each person's room, spread over their seats so that these fill evenly."""
+    most = aim[problem.person]
+    for person in np.flatnonzero((problem.constraints.shares > 1) & (aim < problem.size)).tolist():
+        seats = np.flatnonzero(problem.person == person)
+        room = max(0, int(aim[person] - sizes[seats].sum()))
+        most[seats] = sizes[seats] + _portions(sizes[seats], room, most[seats])
+    return most
+
+
+def _barred_seats(problem: Problem, items: Flags) -> dict[int, Barred]:
+    """For each of the items that is forbidden to someone, their seats."""
+    seats: defaultdict[int, list[int]] = defaultdict(list)
+    for seat, person in enumerate(problem.person.tolist()):
+        seats[person].append(seat)
+    forbid = problem.constraints.forbid
     barred: defaultdict[int, list[int]] = defaultdict(list)
-    for agent, item in problem.forbid.tolist():
-        barred[item].append(agent)
+    for person, item in forbid[items[forbid[:, 1]]].tolist():
+        barred[item] += seats[person]
     return {item: frozenset(agents) for item, agents in sorted(barred.items())}
 
 
-def _shares(sizes: Longs, count: int, most: int) -> Longs:
-    """How many of `count` items each agent gets when the smallest bundles are filled first."""
-    ascending = np.sort(sizes)
-    level = int(((count + np.cumsum(ascending)) // np.arange(1, len(sizes) + 1)).min())
-    shares = np.maximum(0, min(level, most) - sizes)
-    if level < most:
-        shares[np.flatnonzero(sizes <= level)[: count - shares.sum()]] += 1
-    return shares
+def _portions(sizes: Longs, count: int, most: Longs) -> Longs:
+    """How many of `count` items each seat gets when the smallest bundles are filled first."""
+
+    def up_to(level: int) -> Longs:
+        return np.asarray(np.maximum(0, np.minimum(level, most) - sizes))
+
+    # The highest level to which every bundle with room can be filled.
+    levels = range(int(sizes.min()), int(sizes.max()) + count + 1)
+    level = levels[bisect.bisect_right(levels, count, key=lambda at: up_to(at).sum()) - 1]
+    portions = up_to(level)
+    portions[np.flatnonzero(up_to(level + 1) > portions)[: count - portions.sum()]] += 1
+    return portions
 
 
-def _turns(shares: Longs) -> Longs:
-    """Each agent as often as its share, spread out so that nobody gets only the worst items."""
-    agents = np.repeat(np.arange(len(shares)), shares)
-    rounds = np.arange(len(agents)) - np.repeat(np.cumsum(shares) - shares, shares)
-    return agents[np.argsort(rounds / shares[agents], kind="stable")]
+def _turns(portions: Longs) -> Longs:
+    """Each agent as often as its portion, spread out so that nobody gets only the worst items."""
+    agents = np.repeat(np.arange(len(portions)), portions)
+    rounds = np.arange(len(agents)) - np.repeat(np.cumsum(portions) - portions, portions)
+    return agents[np.argsort(rounds / portions[agents], kind="stable")]
 
 
-def _deal_restricted(barred: dict[int, Barred], owner: Ints, sizes: Longs, most: int) -> None:
+def _deal_restricted(barred: dict[int, Barred], owner: Ints, sizes: Longs, most: Longs) -> None:
     """Add each item to the smallest bundle that a chain of hand-overs can reach."""
     held: defaultdict[int, dict[Barred, list[int]]] = defaultdict(dict)
-    by_size = [(size, agent) for agent, size in enumerate(sizes.tolist())]
+    by_size = [(size, agent) for agent, size in enumerate(sizes.tolist()) if size < most[agent]]
     heapq.heapify(by_size)
     for item, refusers in barred.items():
-        while by_size[0][0] != sizes[by_size[0][1]]:
-            heapq.heapreplace(by_size, (int(sizes[by_size[0][1]]), by_size[0][1]))
-        smallest = by_size[0][1]
-        if sizes[smallest] >= most:
+        while by_size and by_size[0][0] != sizes[by_size[0][1]]:
+            _, grown = heapq.heappop(by_size)
+            if sizes[grown] < most[grown]:
+                heapq.heappush(by_size, (int(sizes[grown]), grown))
+        if not by_size:
             return
+        smallest = by_size[0][1]
         routes: dict[int, tuple[int, Barred]] = {smallest: (NOBODY, refusers)}
         if smallest in refusers:
             routes = _hand_over_routes(refusers, held, len(sizes), smallest)
-        agent = min(routes, key=sizes.__getitem__, default=NOBODY)
-        if agent == NOBODY or sizes[agent] >= most:
+        with_room = (agent for agent in routes if sizes[agent] < most[agent])
+        agent = min(with_room, key=sizes.__getitem__, default=NOBODY)
+        if agent == NOBODY:
             continue
         sizes[agent] += 1
         while agent != NOBODY:

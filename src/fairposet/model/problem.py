@@ -1,28 +1,28 @@
 """A request, validated and put in ids and whole units."""
 
-import re
-import unicodedata
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.figures import as_figure, whole_number
 from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
 from fairposet.model.names import Names
 from fairposet.model.order import Order
-from fairposet.model.record import OBJECTIVES, Objective, Rules
+from fairposet.model.people import name_agents
+from fairposet.model.record import OBJECTIVES, Objective
 from fairposet.model.weights import Unit, scale_weights
 from fairposet.native.arrays import IntGrid, Ints, Longs
-
-# In an owner array, the mark of an item that no agent holds.
-NOBODY = -1
+from fairposet.rules.compiling import compile_rules, shortcuts_kept
+from fairposet.rules.constraints import NOBODY as NOBODY
+from fairposet.rules.constraints import Constraints
+from fairposet.rules.rule import Rule, Shortcut
+from fairposet.rules.table import Rules, rules_of
 
 
 class View(NamedTuple):
@@ -34,52 +34,95 @@ class View(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Exactly one of `order` (a common graph) and `views` (one per agent) is set."""
+    """Exactly one of `order` (a common graph) and `own_views` (one for each person) is set.
+
+    The solvers' agents are seats: a person has one for each share, and an owner array holds
+    seats. A person's first seat has the person's own number. Rules are about people.
+    """
 
     names: Names
-    agents: tuple[Hashable, ...]
+    people: tuple[Hashable, ...]
     order: Order | None
-    views: tuple[View, ...]
+    own_views: tuple[View, ...]
     objective: Objective
+    # The same conditions twice: under the problem's own names, and in ids.
     rules: Rules
+    conditions: tuple[Rule, ...]
     weights: Longs
     unit: Unit
-    # Rows of (agent, item id), in the order of `rules.give` and `rules.forbid`.
-    give: IntGrid
-    forbid: IntGrid
 
     @property
     def size(self) -> int:
         return len(self.names)
 
-    @property
-    def agent_count(self) -> int:
-        return len(self.agents)
-
-    @property
-    def min_items(self) -> int:
-        return self.rules.min_items or 0
-
-    @property
-    def max_items(self) -> int:
-        limit = self.rules.max_items
-        return self.size if limit is None else min(limit, self.size)
-
-    @property
-    def limits_sizes(self) -> bool:
-        return self.min_items > 0 or self.max_items < self.size
+    @cached_property
+    def constraints(self) -> Constraints:
+        return compile_rules(self.conditions, len(self.people), self.size)
 
     @cached_property
-    def promised_to(self) -> Ints:
-        """For each item, the agent that a rule gives it to, or NOBODY."""
-        owner = np.full(self.size, NOBODY, np.int32)
-        owner[self.give[:, 1]] = self.give[:, 0]
-        return owner
+    def shortcuts(self) -> Shortcut:
+        return shortcuts_kept(self.conditions, self.size)
+
+    @cached_property
+    def person(self) -> Ints:
+        """Whose each seat is."""
+        everyone = np.arange(len(self.people), dtype=np.int32)
+        return np.concatenate((everyone, everyone.repeat(self.constraints.shares - 1)))
+
+    @property
+    def agent_count(self) -> int:
+        return len(self.person)
+
+    @property
+    def has_shares(self) -> bool:
+        return self.agent_count > len(self.people)
+
+    @cached_property
+    def agents(self) -> tuple[Hashable, ...]:
+        """The name of the person in each seat."""
+        return tuple(self.people[person] for person in self.person.tolist())
+
+    @cached_property
+    def views(self) -> tuple[View, ...]:
+        """For each seat, unless the graph is common."""
+        return self.own_views and tuple(self.own_views[person] for person in self.person.tolist())
 
     def view(self, agent: int) -> View:
         if self.order is None:
             return self.views[agent]
         return View(self.order, np.arange(self.size, dtype=np.int32))
+
+    def holders(self, owner: Ints) -> Ints:
+        """The person who holds each item, or NOBODY, given its seat."""
+        return np.append(self.person, np.int32(NOBODY))[owner] if self.has_shares else owner
+
+    def named(self, rule: Rule) -> Rule:
+        return rule.mapped(self.people.__getitem__, self.names.__getitem__)
+
+    # To be replaced by `constraints`.
+    @property
+    def min_items(self) -> int:
+        return int(self.constraints.min_items.min())
+
+    @property
+    def max_items(self) -> int:
+        return int(self.constraints.max_items.max())
+
+    @property
+    def limits_sizes(self) -> bool:
+        return self.constraints.limits_sizes
+
+    @property
+    def promised_to(self) -> Ints:
+        return self.constraints.promised_to
+
+    @property
+    def give(self) -> IntGrid:
+        return self.constraints.give
+
+    @property
+    def forbid(self) -> IntGrid:
+        return self.constraints.forbid
 
 
 def make_problem(
@@ -100,102 +143,30 @@ def make_problem(
         people, names, views = _merge_personal_graphs(preferences, agents)
     if not len(names):
         raise InputError("there are no items to divide; list at least one")
-    weights, unit = scale_weights(rules.weights, names, len(people))
-    give, given = _resolve(rules.give, "--give", people, names)
-    forbid, forbidden = _resolve(rules.forbid, "--forbid", people, names)
-    rules = Rules(given, forbidden, rules.max_items, rules.min_items, rules.weights)
-    return Problem(names, people, order, views, objective, rules, weights, unit, give, forbid)
+    conditions = _in_ids(rules.conditions(), people, names)
+    seats = int(compile_rules(conditions, len(people), len(names)).shares.sum())
+    require_within(seats, MAX_AGENTS, "shares in all")
+    weights, unit = scale_weights(rules.weights, names, seats)
+    named = (rule.mapped(people.__getitem__, names.__getitem__) for rule in conditions)
+    rules = rules_of(named, rules.weights)
+    return Problem(names, people, order, views, objective, rules, conditions, weights, unit)
 
 
-def parse_agents(text: str) -> int | list[str]:
-    """A count such as `3`, or names such as `Ann, Bo, Cy`."""
-    if re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
-        return int(text)
-    if re.fullmatch(r"\s*[+-]?[0-9]*\.[.0-9]+\s*", text):
-        raise InputError(f"--agents is {quoted(text)}; give a whole number, or names with commas")
-    names = [unicodedata.normalize("NFC", name.strip()) for name in text.split(",")]
-    return names if names[-1] else names[:-1]
+def _in_ids(rules: list[Rule], people: tuple[Hashable, ...], names: Names) -> tuple[Rule, ...]:
+    """Each distinct condition once."""
+    number = {str(person): index for index, person in enumerate(people)} if rules else {}
 
+    def resolve(rule: Rule) -> list[Rule]:
+        def person(name: Hashable) -> int:
+            if str(name) not in number:
+                hint = nearest_hint(name, people)
+                raise InputError(f"{rule.flag()}: there is no agent {quoted(name)}{hint}")
+            return number[str(name)]
 
-def name_agents(agents: int | Iterable[Hashable] | None) -> tuple[Hashable, ...]:
-    if isinstance(agents, Integral) and not isinstance(agents, bool):
-        require_within(int(agents), MAX_AGENTS, "agents")
-        people: tuple[Hashable, ...] = tuple(map(str, range(1, int(agents) + 1)))
-    elif isinstance(agents, Iterable) and not isinstance(agents, str | bytes):
-        people = tuple(agents)
-        require_within(len(people), MAX_AGENTS, "agents")
-        seen: set[str] = set()
-        for person in people:
-            if not isinstance(person, Hashable) or not str(person).strip():
-                raise InputError(f"{quoted(person)} cannot name an agent; give each a name")
-            if str(person) in seen:
-                raise InputError(f"the agent {quoted(person)} is named twice; rename one of them")
-            seen.add(str(person))
-        if len(set(people)) < len(people):
-            raise InputError("two agents have equal names; rename one of them")
-    else:
-        raise InputError("say who the agents are: a count such as 3, or a list of names")
-    if not people:
-        raise InputError("there must be at least one agent; give a count such as 3, or names")
-    return people
+        item = partial(names.require, place=rule.flag())
+        return rule.resolved(person, item, lambda name: names.find(name) >= 0)
 
-
-def make_rules(
-    give: Any = None,
-    forbid: Any = None,
-    max_items: int | None = None,
-    min_items: int | None = None,
-    weights: Mapping[Any, Any] | None = None,
-) -> Rules:
-    """Rules from the forms that Python callers may use."""
-    if weights is not None and not hasattr(weights, "items"):
-        raise InputError("weights must map items to numbers, such as {'house': 10}")
-    exact = {
-        item: weight
-        if type(weight) is int and weight >= 0
-        else as_figure(weight, f"the weight of {quoted(item)}")
-        for item, weight in (() if weights is None else weights.items())
-    }
-    most = None if max_items is None else whole_number(max_items, "--max-items")
-    least = None if min_items is None else whole_number(min_items, "--min-items")
-    return Rules(_as_pairs(give, "give"), _as_pairs(forbid, "forbid"), most, least, exact)
-
-
-def _as_pairs(rule: Any, name: str) -> tuple[tuple[Hashable, Hashable], ...]:
-    if rule is None:
-        return ()
-    if isinstance(rule, Mapping):
-        return tuple(
-            (agent, item)
-            for agent, items in rule.items()
-            for item in (items if isinstance(items, list | set | frozenset | range) else [items])
-        )
-    pairs = list(rule) if isinstance(rule, Iterable) else [rule]
-    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
-        raise InputError(f"{name} must map agents to lists of items, such as {{'Ann': ['piano']}}")
-    return tuple((agent, item) for agent, item in pairs)
-
-
-def _resolve(
-    pairs: Sequence[tuple[Hashable, Hashable]],
-    flag: str,
-    people: tuple[Hashable, ...],
-    names: Names,
-) -> tuple[IntGrid, tuple[tuple[Hashable, Hashable], ...]]:
-    """The distinct pairs as ids, and under the problem's own names."""
-    if not pairs:
-        return np.empty((0, 2), np.int32), ()
-    index_of = {str(person): index for index, person in enumerate(people)}
-    rows: dict[tuple[int, int], None] = {}
-    for agent, item in pairs:
-        if str(agent) not in index_of:
-            hint = nearest_hint(agent, people)
-            raise InputError(f"{flag}: there is no agent {quoted(agent)}{hint}")
-        # A tuple is one item if the graph has it, and otherwise a list of items.
-        several = item if isinstance(item, tuple) and names.find(item) < 0 else (item,)
-        rows.update({(index_of[str(agent)], names.require(one, flag)): None for one in several})
-    named = tuple((people[agent], names[item]) for agent, item in rows)
-    return np.array(list(rows), np.int32).reshape(-1, 2), named
+    return tuple(dict.fromkeys(chain.from_iterable(map(resolve, rules))))
 
 
 def _merge_personal_graphs(

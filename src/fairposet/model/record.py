@@ -6,6 +6,7 @@ from typing import Any, Literal, TypedDict
 
 from fairposet.figures import Figure
 from fairposet.model.certificate import Certificate
+from fairposet.rules.table import Rules
 
 Objective = Literal["max", "sum", "leximin"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -14,26 +15,6 @@ Answer = Literal["yes", "no", "unknown"]
 
 OBJECTIVES: tuple[Objective, ...] = ("max", "sum", "leximin")
 FORMAT_VERSION = 2
-
-
-@dataclass(frozen=True)
-class Rules:
-    """Side conditions. `give` and `forbid` hold (agent, item) pairs."""
-
-    give: tuple[tuple[Hashable, Hashable], ...] = ()
-    forbid: tuple[tuple[Hashable, Hashable], ...] = ()
-    max_items: int | None = None
-    min_items: int | None = None
-    weights: Mapping[Hashable, Figure] = field(default_factory=dict)
-
-    def as_flags(self) -> list[str]:
-        """Each condition, weights aside, as the command line spells it."""
-        return [
-            *(f"--give {agent}={item}" for agent, item in self.give),
-            *(f"--forbid {agent}={item}" for agent, item in self.forbid),
-            *([f"--max-items {self.max_items}"] if self.max_items is not None else []),
-            *([f"--min-items {self.min_items}"] if self.min_items is not None else []),
-        ]
 
 
 Payment = TypedDict("Payment", {"from": Hashable, "to": Hashable, "amount": Figure})
@@ -75,7 +56,7 @@ class Record:
     allocation: dict[Hashable, list[Hashable]]
     dissatisfaction: dict[Hashable, Figure]
     unallocated: list[Hashable]
-    rules: Rules = Rules()
+    rules: Rules = field(default_factory=Rules)
     conflict: Rules | None = None
     at_most: Figure | None = None
     answer: Answer | None = None

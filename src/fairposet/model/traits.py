@@ -1,12 +1,13 @@
-"""Which shortcuts hold for a problem. This is the one place that decides it."""
+"""Which shortcuts hold for a problem: those that its graphs allow and that every rule keeps."""
 
 from typing import NamedTuple
 
 from fairposet.model.problem import Problem
+from fairposet.rules.rule import Shortcut
 
 
 class Traits(NamedTuple):
-    # Agents can swap whole bundles, so the draw alone decides who gets which.
+    # Seats can swap whole bundles, so the draw alone decides who gets which.
     interchangeable: bool
     # Anyone may hold anything, so the no-waste pass applies and the kernel keeps the optimum.
     unconstrained: bool
@@ -18,14 +19,22 @@ class Traits(NamedTuple):
     common: bool
     # The problem is the paper's, so its theorems apply.
     classic: bool
+    # `problem.constraints` says all that the rules mean. Otherwise only CP-SAT may move items.
+    compiled: bool
 
 
 def traits_of(problem: Problem) -> Traits:
-    common = problem.order is not None
-    shallow = common and not problem.limits_sizes
-    interchangeable = common and not len(problem.give) and not len(problem.forbid)
-    unconstrained = shallow and interchangeable
-    roomy = common and problem.max_items * problem.agent_count >= problem.size
+    common, kept = problem.order is not None, problem.shortcuts
+    unconstrained = common and Shortcut.FREE_HAND in kept
+    # A rule judges all of a person's seats at once, so one of them is not like another's.
+    alike = common and Shortcut.INTERCHANGEABLE in kept and not problem.has_shares
     unweighted = not problem.rules.weights or bool((problem.weights == 1).all())
-    classic = unconstrained and unweighted and problem.objective == "max"
-    return Traits(interchangeable, unconstrained, shallow, roomy, common, classic)
+    return Traits(
+        interchangeable=unconstrained or alike,
+        unconstrained=unconstrained,
+        shallow=common and Shortcut.SHALLOW in kept,
+        roomy=common and int(problem.constraints.max_items.sum()) >= problem.size,
+        common=common,
+        classic=unconstrained and unweighted and problem.objective == "max",
+        compiled=Shortcut.COMPILED in kept,
+    )

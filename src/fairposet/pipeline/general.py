@@ -6,6 +6,7 @@ from itertools import count
 
 from fairposet import special
 from fairposet.bounds import relaxation as prices
+from fairposet.dealing.complete import completed
 from fairposet.dealing.deal import meets_minimum
 from fairposet.exact.child import ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
@@ -135,7 +136,8 @@ class GeneralMethod:
         # Only where agents differ does the relaxation say who should get what.
         if epoch == 0 and not self._standing.traits.common and not self._workspace.is_over():
             rounded = self._workspace.found(self._prices.rounded())
-            self._restart(self._workspace.found(self._standing.complete(*rounded)[0]))
+            if (owner := completed(self._problem, *rounded)[0]) is not None:
+                self._restart(self._workspace.found(owner))
 
     def _restart(self, found: Found) -> None:
         core, traits = self._workspace.core, self._standing.traits

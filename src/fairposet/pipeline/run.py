@@ -1,59 +1,82 @@
-"""The pipeline: draw, rules, bound, special case or general method, finish, score."""
+"""The order of the steps: draw, rules, special case, bound, general method, finish."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from fairposet import special
 from fairposet.bounds.set_aside import Ladder
 from fairposet.choosing.draw import draw_seats
-from fairposet.dealing.clash import find_conflict
 from fairposet.errors import InputError, quoted
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import Problem
 from fairposet.model.record import Record
 from fairposet.model.traits import Traits, traits_of
-from fairposet.pipeline.finish import Settings, finished_record, infeasible_record
+from fairposet.native.arrays import Ints
+from fairposet.pipeline.finish import finished_record
 from fairposet.pipeline.general import GeneralMethod, cp_sat_alone
+from fairposet.pipeline.opening import Opening
+from fairposet.pipeline.options import Options
+from fairposet.pipeline.recording import question_record, statistics, without_allocation
 from fairposet.pipeline.standing import Progress, Standing
 from fairposet.pipeline.workspace import Workspace
 from fairposet.reduction.core import shallow_core, whole_core
 
 METHODS = ("auto", "search", "cp-sat", *special.METHODS)
 
+Listener = Callable[[Progress], object]
+
 
 def run(
-    listed: Problem,
-    settings: Settings,
-    clock: Clock,
-    listener: Callable[[Progress], object] | None = None,
+    listed: Problem, options: Options, clock: Clock, listener: Listener | None = None
 ) -> Record:
-    traits, method = traits_of(listed), settings.method
-    _require_method(method, traits)
-    if (conflict := find_conflict(listed, clock)) is not None:
-        return infeasible_record(listed, settings, conflict, clock)
-    problem, seated = draw_seats(listed, settings.seed)
+    """The best allocation that the clock allows, within the rules and scored by the one scorer.
 
-    solved = None
-    with suppress(OutOfTimeError):
-        if method in special.METHODS:
-            solved = method, special.solve_with(method, problem, clock)
-        elif method == "auto" and traits.classic:
-            solved = special.solve_if_quick(problem, clock)
+    Its status is `optimal` only if it meets a proved bound. A run that ends by itself gives the
+    same record on any machine and any number of threads, apart from the statistics.
+    """
+    _require_method(options.method, traits_of(listed))
+    problem, seated = draw_seats(listed, options.seed)
+    start = clash = None
+    with clock.phase("rules"), Opening(clock) as opening, suppress(OutOfTimeError):
+        if (start := opening.allocation(problem)) is None:
+            clash = opening.clash(listed)
+    if start is None:
+        record = without_allocation(question_record(listed, options), listed, clash)
+    else:
+        standing = _solve(problem, start, options, clock, listener)
+        record = finished_record(listed, seated, standing, options, clock)
+    return replace(record, statistics=statistics(clock))
 
-    core = shallow_core(problem) if traits.common else None
-    at_most = None if settings.at_most is None else problem.unit.units(settings.at_most)
-    standing = Standing(problem, traits, Ladder(core) if core else None, at_most, clock, listener)
+
+def _solve(
+    problem: Problem, start: Ints, options: Options, clock: Clock, listener: Listener | None
+) -> Standing:
+    traits, method, solved = traits_of(problem), options.method, None
+    if traits.classic and method not in ("search", "cp-sat"):
+        with clock.phase("special cases"), suppress(OutOfTimeError):
+            if method == "auto":
+                solved = special.solve_if_quick(problem, clock)
+            else:
+                solved = method, special.solve_with(method, problem, clock)
+
+    with clock.phase("reduction"):
+        core = shallow_core(problem) if traits.common else None
+    at_most = None if options.at_most is None else problem.unit.units(options.at_most)
+    with clock.phase("set-aside bound"):
+        ladder = Ladder(core) if core else None
+        standing = Standing(problem, traits, start, ladder, at_most, clock, listener)
+        clock.phase.figures = standing.figures
     if solved is not None:
         standing.accept_theorem(*solved)
+        return standing
+
+    workspace = Workspace(standing, core if core and traits.shallow else whole_core(problem), clock)
+    if method == "cp-sat" or not traits.compiled:
+        cp_sat_alone(workspace, options.seed)
     else:
-        workspace = Workspace(
-            standing, core if core and traits.shallow else whole_core(problem), clock
-        )
-        if method == "cp-sat":
-            cp_sat_alone(workspace, settings.seed)
-        else:
-            GeneralMethod(workspace, settings.seed, settings.threads).run(method == "search")
-    return finished_record(listed, seated, standing, settings, clock)
+        GeneralMethod(workspace, options.seed, options.threads).run(method == "search")
+    return standing
 
 
 def _require_method(method: str, traits: Traits) -> None:

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairposet.bounds.set_aside import Ladder
-from fairposet.dealing.deal import deal, meets_minimum
-from fairposet.dealing.waste import without_spares, without_waste
+from fairposet.dealing.complete import completed
 from fairposet.figures import Figure
 from fairposet.model.certificate import Certificate
 from fairposet.model.clock import Clock
@@ -41,6 +40,7 @@ class Standing:
         self,
         problem: Problem,
         traits: Traits,
+        start: Ints,
         ladder: Ladder | None,
         at_most: int | None,
         clock: Clock,
@@ -48,7 +48,8 @@ class Standing:
     ) -> None:
         self.problem, self.traits, self.ladder, self.at_most = problem, traits, ladder, at_most
         self._clock, self._listener = clock, listener
-        self.owner = problem.promised_to
+        # Until the first offer, any allocation within the rules.
+        self.owner = start
         self.best: list[int] = []
         self.floor = self._ladder_floor([])
         self._certified = self.floor
@@ -88,7 +89,10 @@ class Standing:
         If it scores worse than its `estimate`, returns the items that not everyone covers.
         """
         started = self._clock.elapsed()
-        owner, short = self.complete(owner, estimate)
+        within_rules, short = completed(self.problem, owner, estimate)
+        if within_rules is None and self.best:
+            return None
+        owner = self.owner if within_rules is None else within_rules
         scored = outcome(self.problem.objective, score(self.problem, owner))
         # The last offer and the finish each take about this long, and must fit in the limit too.
         self._clock.reserve(3 * (self._clock.elapsed() - started))
@@ -111,6 +115,11 @@ class Standing:
         if self.is_settled:
             self.method = method
         self.announce()
+
+    def figures(self) -> tuple[Figure | None, Figure]:
+        """The best value so far, and the proved bound."""
+        figure = self.problem.unit.figure
+        return figure(self.best[0]) if self.best else None, figure(self.floor[0])
 
     def announce(self) -> None:
         if self._listener is not None and self.best:
@@ -148,16 +157,3 @@ class Standing:
             floor.append(ladder.best_step(place, missed_before)[1] if ladder else 0)
             missed_before += floor[-1]
         return floor
-
-    def complete(self, owner: Ints, estimate: Longs) -> tuple[Ints, Flags]:
-        """Without waste or spares, unless --min-items needs them."""
-        problem = self.problem
-        thrifty, short = without_waste(problem, owner, estimate)
-        if not problem.min_items:
-            return thrifty, short
-        filled = deal(problem, thrifty, problem.min_items)
-        if not meets_minimum(problem, filled):
-            filled = deal(problem, without_spares(problem, owner), problem.min_items)
-        if not meets_minimum(problem, filled):
-            filled = deal(problem, problem.promised_to, problem.min_items)
-        return filled, short

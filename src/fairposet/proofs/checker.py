@@ -9,10 +9,11 @@ import numpy as np
 from fairposet.errors import InputError, quoted
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, Problem, make_problem
-from fairposet.model.record import Record, Rules
+from fairposet.model.record import Record
 from fairposet.model.scoring import broken_rules, objective_value, owner_array, score
 from fairposet.native.arrays import Ints
 from fairposet.proofs.set_aside import total_shortfall
+from fairposet.rules.table import Rules
 
 _NOT_REPLAYABLE = {
     "search": "an exhaustive search, which leaves no certificate",

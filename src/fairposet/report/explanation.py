@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from textwrap import indent
 
 from fairposet.model.graph import Preferences
-from fairposet.model.record import Record, Rules
+from fairposet.model.record import Record
 from fairposet.report.proof import proof_section
 from fairposet.report.shares import Share, describe_shares
 from fairposet.report.subject import Subject, make_subject
 from fairposet.report.verdict import answer, definition, draw, headline, rule_sentences, verdict
+from fairposet.rules.table import Rules
 from fairposet.text.columns import GUTTER, line_width
 from fairposet.text.prose import Block, Bullets, Section, block_text, section_text
 from fairposet.text.words import item_list, people

@@ -26,4 +26,4 @@ class Subject:
 
 def make_subject(record: Record, preferences: Preferences) -> Subject:
     problem = make_problem(preferences, list(record.allocation), record.objective, record.rules)
-    return Subject(record, problem, owner_array(problem, record.allocation))
+    return Subject(record, problem, owner_array(problem, record.allocation, record.bundles))

@@ -4,8 +4,9 @@ from collections.abc import Hashable, Sequence
 
 from rich.cells import cell_len
 
-from fairposet.model.record import Record, Rules
+from fairposet.model.record import Record
 from fairposet.report.verdict import answer, definition, rule_sentences, verdict, worst_off
+from fairposet.rules.table import Rules
 from fairposet.text.columns import GUTTER, aligned, clipped, filled, line_width
 from fairposet.text.words import item_name, number, people, shown
 

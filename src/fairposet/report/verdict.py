@@ -4,8 +4,9 @@ from collections.abc import Hashable
 from decimal import MAX_PREC, Context
 
 from fairposet.figures import Figure
-from fairposet.model.record import Record, Rules
-from fairposet.text.words import counted, item_list, item_name, number, people, person_name
+from fairposet.model.record import Record
+from fairposet.rules.table import Rules
+from fairposet.text.words import item_list, number, people
 
 _NAMED_SET_ASIDE = 3
 
@@ -116,13 +117,4 @@ def draw(record: Record) -> str:
 
 def rule_sentences(rules: Rules, most: int) -> list[str]:
     """The first `most` conditions in words, in the order of `Rules.as_flags`."""
-    sentences = [
-        f"{person_name(agent)} {verb} {item_name(item)}"
-        for verb, pairs in (("must get", rules.give), ("must not get", rules.forbid))
-        for agent, item in pairs[:most]
-    ]
-    if rules.max_items is not None:
-        sentences.append(f"Nobody may get more than {counted(rules.max_items, 'item')}")
-    if rules.min_items is not None:
-        sentences.append(f"Everyone must get at least {counted(rules.min_items, 'item')}")
-    return sentences[:most]
+    return [rule.sentence() for rule in rules.conditions()[:most]]

@@ -1,27 +1,38 @@
-"""The result file: JSON with exact digits, in format version 1."""
+"""The result file. Version 2 only adds keys to version 1, so one reader opens both."""
 
-import json
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Hashable, Mapping
 from itertools import chain
 from typing import Any, get_args
 
+from fairposet import fields
 from fairposet.errors import InputError, quoted
-from fairposet.figures import Figure
-from fairposet.model.record import OBJECTIVES, Answer, Proof, Record, Rules, Status
+from fairposet.fields import choice, field, figure, names, texts
+from fairposet.model.record import (
+    FORMAT_VERSION,
+    OBJECTIVES,
+    Answer,
+    Guarantees,
+    Move,
+    Payment,
+    Proof,
+    Record,
+    Status,
+)
 from fairposet.proofs.kinds import certificate_from_json, certificate_to_json
+from fairposet.rules.table import clash_from_json, clash_to_json, rules_from_json, rules_to_json
+from fairposet.stored import exact_json
 
-FORMAT_VERSION = 1
-_FIGURE = (int, Decimal, float)
-_MOST_DIGITS = 100
-_REQUIRED: Any = object()
+
+class RepeatedAgentError(InputError):
+    """A stored result lists one agent twice, which no record can hold."""
 
 
 def to_dict(record: Record) -> dict[str, Any]:
     _require_distinct_texts([*record.allocation.values(), record.unallocated])
-    data: dict[str, Any] = {
-        "format_version": FORMAT_VERSION,
+    data: dict[str, Any] = {"format_version": record.format_version}
+    data |= {key: text for key in ("title", "note") if (text := getattr(record, key))}
+    data |= {
         "status": record.status,
         "objective": record.objective,
         "value": record.value,
@@ -30,23 +41,18 @@ def to_dict(record: Record) -> dict[str, Any]:
         "certificate": record.certificate and certificate_to_json(record.certificate),
         "method": record.method,
         "item_count": record.item_count,
-        "agents": [
-            {
-                "name": str(agent),
-                "items": _texts(items),
-                "dissatisfaction": record.dissatisfaction.get(agent),
-            }
-            for agent, items in record.allocation.items()
-        ],
-        "unallocated": _texts(record.unallocated),
+        "agents": [_agent_to_json(record, person) for person in record.allocation],
+        "unallocated": texts(record.unallocated),
     }
     if record.conflict is not None:
-        data["conflict"] = _rule_list(record.conflict)
+        data["conflict"] = clash_to_json(record.conflict)
     if record.answer is not None:
         data |= {"at_most": record.at_most, "answer": record.answer}
+    if record.format_version > 1:
+        data |= _aims_to_json(record)
     return data | {
         "minimal": record.minimal,
-        "rules": _rules_dict(record.rules),
+        "rules": rules_to_json(record.rules),
         "input": None if record.input is None else dict(record.input),
         "seed": record.seed,
         "drawn": record.drawn,
@@ -55,29 +61,50 @@ def to_dict(record: Record) -> dict[str, Any]:
 
 
 def to_json(record: Record) -> str:
-    """One line for each field and each agent. ASCII, so that any terminal or pipe keeps it."""
+    """One line for each field and each agent."""
     lines = []
     for key, value in to_dict(record).items():
         if key == "agents":
-            agents = ",\n".join(f"    {_encode(agent)}" for agent in value)
+            agents = ",\n".join(f"    {exact_json.encode(agent)}" for agent in value)
             lines.append(f'  "agents": [\n{agents}\n  ]')
         else:
-            lines.append(f'  "{key}": {_encode(value)}')
+            lines.append(f'  "{key}": {exact_json.encode(value)}')
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _encode(value: Any) -> str:
-    # The json module would round a Decimal to a float.
-    if isinstance(value, Decimal):
-        return format(value, "f")
-    if isinstance(value, dict):
-        fields = (f"{json.dumps(key)}: {_encode(inner)}" for key, inner in value.items())
-        return "{" + ", ".join(fields) + "}"
-    return json.dumps(value)
+def _agent_to_json(record: Record, person: Hashable) -> dict[str, Any]:
+    agent: dict[str, Any] = {
+        "name": str(person),
+        "items": texts(record.allocation[person]),
+        "dissatisfaction": record.dissatisfaction.get(person),
+    }
+    if person in record.totals:
+        agent["total"] = record.totals[person]
+    if person in record.bundles:
+        agent["bundles"] = list(map(texts, record.bundles[person]))
+    return agent
 
 
-def _texts(items: Iterable[Hashable]) -> list[str]:
-    return list(map(str, items))
+def _aims_to_json(record: Record) -> dict[str, Any]:
+    claimed = vars(record.guarantees).items()
+    data: dict[str, Any] = {"guarantees": {key: held for key, held in claimed if held is not None}}
+    if record.values:
+        data["payments"] = [
+            {"from": str(payment["from"]), "to": str(payment["to"]), "amount": payment["amount"]}
+            for payment in record.payments
+        ]
+        data["values"] = {str(item): amount for item, amount in record.values.items()}
+        data["currency"] = record.currency
+    if record.within is not None:
+        data["within"] = record.within
+    if record.moved is not None:
+        data["moved"] = [
+            {key: None if name is None else str(name) for key, name in move.items()}
+            for move in record.moved
+        ]
+    if record.kept is not None:
+        data["kept"] = {str(person): texts(items) for person, items in record.kept.items()}
+    return data | ({"adjusted": True} if record.adjusted else {})
 
 
 def _require_distinct_texts(bundles: list[list[Hashable]]) -> None:
@@ -92,158 +119,104 @@ def _require_distinct_texts(bundles: list[list[Hashable]]) -> None:
             )
 
 
-def _rules_dict(rules: Rules) -> dict[str, Any]:
-    return {
-        "give": [_texts(pair) for pair in rules.give],
-        "forbid": [_texts(pair) for pair in rules.forbid],
-        "max_items": rules.max_items,
-        "min_items": rules.min_items,
-        "weights": {str(item): weight for item, weight in rules.weights.items()},
-    }
-
-
-def _rule_list(rules: Rules) -> list[dict[str, Any]]:
-    pairs = [("give", rules.give), ("forbid", rules.forbid)]
-    counts = [("max_items", rules.max_items), ("min_items", rules.min_items)]
-    return [
-        *(
-            {"rule": kind, "agent": str(agent), "item": str(item)}
-            for kind, listed in pairs
-            for agent, item in listed
-        ),
-        *({"rule": kind, "count": count} for kind, count in counts if count is not None),
-    ]
-
-
 def parse_json(content: str | bytes, place: str = "the result") -> Any:
-    try:
-        return json.loads(content, parse_float=Decimal, object_pairs_hook=_without_repeated_keys)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        raise InputError(
-            f"{place} is not a JSON result ({error}); write one with solve --output result.json"
-        ) from None
-
-
-def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise ValueError(f"the key {quoted(key)} is repeated")
-    return fields
-
-
-class RepeatedAgentError(InputError):
-    """A stored result lists one agent twice, which no record can hold."""
+    expected = "a JSON result ({}); write one with solve --output result.json"
+    return exact_json.decode(content, place, expected)
 
 
 def from_dict(data: Any) -> Record:
-    version = _field(data, "format_version", int)
-    if version != FORMAT_VERSION:
+    version = field(data, "format_version", int)
+    if not 1 <= version <= FORMAT_VERSION:
         raise InputError(
-            f"the result has format version {version}, and this release reads version "
+            f"the result has format version {version}, and this release reads versions 1 to "
             f"{FORMAT_VERSION}; upgrade fairposet"
         )
-    allocation: dict[Hashable, list[Hashable]] = {}
-    dissatisfaction: dict[Hashable, Figure] = {}
-    for agent in _field(data, "agents", list):
-        name = _field(agent, "name", str)
-        if name in allocation:
-            raise RepeatedAgentError(f"the result lists the agent {quoted(name)} twice")
-        allocation[name] = _names(_field(agent, "items", list), "items")
-        if (figure := _figure(agent, "dissatisfaction")) is not None:
-            dissatisfaction[name] = figure
-    certificate = _field(data, "certificate", Mapping, None)
-    conflict = _field(data, "conflict", list, None)
-    statistics = _field(data, "statistics", Mapping, {})
+    certificate = field(data, "certificate", Mapping, None)
+    conflict = field(data, "conflict", list, None)
     return Record(
-        status=_choice(data, "status", get_args(Status)),
-        objective=_choice(data, "objective", OBJECTIVES),
-        value=_figure(data, "value"),
-        lower_bound=_figure(data, "lower_bound"),
-        proof=_choice(data, "proof", get_args(Proof), None),
+        **_agents_from_json(field(data, "agents", list)),
+        **_aims_from_json(data),
+        format_version=version,
+        title=field(data, "title", str, ""),
+        note=field(data, "note", str, ""),
+        status=choice(data, "status", get_args(Status)),
+        objective=choice(data, "objective", OBJECTIVES),
+        value=figure(data, "value"),
+        lower_bound=figure(data, "lower_bound"),
+        proof=choice(data, "proof", get_args(Proof), None),
         certificate=None if certificate is None else certificate_from_json(certificate),
-        method=_field(data, "method", str),
-        item_count=_field(data, "item_count", int),
-        allocation=allocation,
-        dissatisfaction=dissatisfaction,
-        unallocated=_names(_field(data, "unallocated", list), "unallocated"),
-        rules=_read_rules(_field(data, "rules", Mapping, {})),
-        conflict=None if conflict is None else _read_rule_list(conflict),
-        at_most=_figure(data, "at_most"),
-        answer=_choice(data, "answer", get_args(Answer), None),
-        minimal=_field(data, "minimal", bool, False),
-        seed=_field(data, "seed", int, 0),
-        drawn=_field(data, "drawn", bool, True),
-        input=_field(data, "input", Mapping, None),
-        statistics={key: float(_figure(statistics, key) or 0) for key in statistics},
+        method=field(data, "method", str),
+        item_count=field(data, "item_count", int),
+        unallocated=names(field(data, "unallocated", list), "unallocated"),
+        rules=rules_from_json(field(data, "rules", Mapping, {})),
+        conflict=None if conflict is None else clash_from_json(conflict),
+        at_most=figure(data, "at_most"),
+        answer=choice(data, "answer", get_args(Answer), None),
+        minimal=field(data, "minimal", bool, False),
+        seed=field(data, "seed", int, 0),
+        drawn=field(data, "drawn", bool, True),
+        input=field(data, "input", Mapping, None),
+        statistics=_statistics_from_json(field(data, "statistics", Mapping, {})),
     )
 
 
-def _damaged(key: str) -> InputError:
-    return InputError(
-        f"the result's field {quoted(key)} is missing or has the wrong form; "
-        "use a file that solve --output wrote"
-    )
+def _agents_from_json(agents: list[Any]) -> dict[str, Any]:
+    read: dict[str, Any] = {"allocation": {}, "dissatisfaction": {}, "totals": {}, "bundles": {}}
+    for agent in agents:
+        name = field(agent, "name", str)
+        if name in read["allocation"]:
+            raise RepeatedAgentError(f"the result lists the agent {quoted(name)} twice")
+        read["allocation"][name] = names(field(agent, "items", list), "items")
+        for key, figures in (("dissatisfaction", "dissatisfaction"), ("total", "totals")):
+            if (stated := figure(agent, key)) is not None:
+                read[figures][name] = stated
+        if (bundles := field(agent, "bundles", list, None)) is not None:
+            read["bundles"][name] = [names(bundle, "bundles") for bundle in bundles]
+    return read
 
 
-def _field(data: Any, key: str, kind: Any, default: Any = _REQUIRED) -> Any:
-    if not isinstance(data, Mapping):
-        raise _damaged(key)
-    value = data.get(key)
-    if value is None and default is not _REQUIRED:
-        return default
-    if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
-        raise _damaged(key)
-    return value
+def _aims_from_json(data: Mapping[str, Any]) -> dict[str, Any]:
+    moved, kept = field(data, "moved", list, None), field(data, "kept", Mapping, None)
+    return {
+        "guarantees": _guarantees_from_json(field(data, "guarantees", Mapping, {})),
+        "values": fields.amounts(data, "values"),
+        "currency": field(data, "currency", str, ""),
+        "within": figure(data, "within"),
+        "payments": list(map(_payment_from_json, field(data, "payments", list, []))),
+        "moved": None if moved is None else list(map(_move_from_json, moved)),
+        "kept": None if kept is None else {name: names(kept[name], "kept") for name in kept},
+        "adjusted": field(data, "adjusted", bool, False),
+    }
 
 
-def _choice(data: Any, key: str, choices: tuple[str, ...], default: Any = _REQUIRED) -> Any:
-    value = _field(data, key, str, default)
-    if value is not None and value not in choices:
-        raise _damaged(key)
-    return value
+def _guarantees_from_json(data: Mapping[str, Any]) -> Guarantees:
+    fields.require_known(data, vars(Guarantees()), "guarantee")
+    claims: dict[str, Any] = {
+        key: figure(data, key) if key.endswith("_gap") else field(data, key, bool, None)
+        for key in data
+    }
+    return Guarantees(**claims)
 
 
-def _figure(data: Any, key: str) -> Figure | None:
-    value = _field(data, key, _FIGURE, None)
-    if value is None or isinstance(value, int):
-        return value
-    exact = Decimal(str(value))
-    if not exact.is_finite() or abs(exact.adjusted()) > _MOST_DIGITS:
-        raise _damaged(key)
-    return exact
+def _payment_from_json(data: Any) -> Payment:
+    amount = fields.required_figure(data, "amount")
+    return {"from": field(data, "from", str), "to": field(data, "to", str), "amount": amount}
 
 
-def _names(items: Any, key: str, count: int | None = None) -> list[Hashable]:
-    if not isinstance(items, list) or not set(map(type, items)) <= {str}:
-        raise _damaged(key)
-    if count not in (None, len(items)):
-        raise _damaged(key)
-    return items
+def _move_from_json(data: Any) -> Move:
+    giver, receiver = (field(data, key, str, None) for key in ("from", "to"))
+    return {"item": field(data, "item", str), "from": giver, "to": receiver}
 
 
-def _read_rules(data: Any) -> Rules:
-    def pairs(key: str) -> tuple[tuple[Hashable, Hashable], ...]:
-        listed = (_names(pair, key, 2) for pair in _field(data, key, list, []))
-        return tuple((agent, item) for agent, item in listed)
-
-    listed = _field(data, "weights", Mapping, {})
-    weights: dict[Hashable, Figure] = {}
-    for item in listed:
-        weight = _figure(listed, item)
-        if weight is None or weight < 0:
-            raise _damaged("weights")
-        weights[item] = weight
-    most, least = (_field(data, key, int, None) for key in ("max_items", "min_items"))
-    return Rules(pairs("give"), pairs("forbid"), most, least, weights)
-
-
-def _read_rule_list(entries: list[Any]) -> Rules:
-    data: dict[str, Any] = {"give": [], "forbid": []}
-    for entry in entries:
-        kind = _choice(entry, "rule", ("give", "forbid", "max_items", "min_items"))
-        if kind in ("give", "forbid"):
-            data[kind].append([_field(entry, "agent", str), _field(entry, "item", str)])
-        else:
-            data[kind] = _field(entry, "count", int)
-    return _read_rules(data)
+def _statistics_from_json(data: Mapping[str, Any]) -> dict[str, Any]:
+    read: dict[str, Any] = {key: float(figure(data, key) or 0) for key in data if key != "phases"}
+    if "phases" in data:
+        read["phases"] = [
+            {
+                "name": field(phase, "name", str),
+                "seconds": float(figure(phase, "seconds") or 0),
+                **{key: figure(phase, key) for key in ("work", "value", "bound")},
+            }
+            for phase in field(data, "phases", list)
+        ]
+    return read

@@ -8,7 +8,7 @@ from fairposet.errors import InputError, quoted
 from fairposet.figures import Figure, as_figure
 from fairposet.formats import NameMatcher, read_bytes, read_weights
 from fairposet.model.graph import AgentGraphs, PreferenceGraph, Preferences
-from fairposet.model.problem import name_agents, parse_agents
+from fairposet.model.people import name_agents, parse_agents
 from fairposet.web import limits
 from fairposet.web.controls import COLUMN_ROLES, READING
 from fairposet.web.form import Form, Upload, blaming

@@ -1,0 +1,72 @@
+"""The first step: any allocation within the rules, or else the rules that clash."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+from fairposet.dealing.clash import smallest_clash
+from fairposet.dealing.deal import deal_minimums
+from fairposet.exact.child import Child, ChildFailedError
+from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.model.problem import Problem
+from fairposet.model.scoring import obeys
+from fairposet.native.arrays import Ints
+from fairposet.rules.compiling import compile_rules, shortcuts_kept
+from fairposet.rules.feasibility import UndecidedError, satisfy
+from fairposet.rules.rule import Rule, Shortcut
+from fairposet.rules.table import Rules, rules_of
+from fairposet.tuning.dealing import settings
+
+_MODEL = "fairposet.exact.rules_alone"
+
+_log = logging.getLogger("fairposet")
+
+
+class Opening(ExitStack):
+    """Owns CP-SAT's process, which starts only if plainer means cannot tell.
+
+    Its methods raise `OutOfTimeError` if nothing could tell in time.
+    """
+
+    _child: Child | None = None
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__()
+        self._clock = clock
+
+    def allocation(self, problem: Problem) -> Ints | None:
+        """None if the rules clash."""
+        promised = problem.constraints.promised_to
+        if not problem.conditions:
+            return promised
+        if obeys(problem, dealt := deal_minimums(problem, promised)):
+            return dealt
+        # A person's number is also that of their first seat.
+        return self._satisfy(problem, problem.conditions)
+
+    def clash(self, problem: Problem) -> Rules:
+        def clashes(rules: Sequence[Rule]) -> bool:
+            return self._satisfy(problem, rules) is None
+
+        return rules_of(
+            map(problem.named, smallest_clash(problem.conditions, clashes, self._clock))
+        )
+
+    def _satisfy(self, problem: Problem, rules: Sequence[Rule]) -> Ints | None:
+        sizes = len(problem.people), problem.size
+        try:
+            holder = satisfy(compile_rules(rules, *sizes), settings.steps_before_cp_sat)
+            if holder is None or Shortcut.COMPILED in shortcuts_kept(rules, problem.size):
+                return holder
+        except UndecidedError:
+            pass
+        if self._child is None:
+            self._child = self.enter_context(Child(_MODEL))
+        try:
+            [holder] = self._child.stream(f"{_MODEL}.satisfy", (rules, *sizes), self._clock)
+        except ChildFailedError as error:
+            _log.warning(
+                "CP-SAT failed (%s), so it is unknown whether the rules can be met.", error
+            )
+            raise OutOfTimeError from error
+        return holder

@@ -1,0 +1,89 @@
+"""An allocation, or the lack of one, as the record that users get. It proves nothing itself."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fairposet.model.clock import Clock
+from fairposet.model.dag import group_by_key
+from fairposet.model.problem import Problem
+from fairposet.model.record import Record
+from fairposet.model.scoring import dissatisfactions, objective_value
+from fairposet.native.arrays import Ints, Longs
+from fairposet.pipeline.options import Options
+from fairposet.rules.table import Rules
+
+
+def question_record(problem: Problem, options: Options) -> Record:
+    """The question alone, with the status `unknown`."""
+    return Record(
+        status="unknown",
+        objective=problem.objective,
+        value=None,
+        lower_bound=None,
+        proof=None,
+        certificate=None,
+        method="search" if options.method == "auto" else options.method,
+        item_count=problem.size,
+        allocation={person: [] for person in problem.people},
+        dissatisfaction={},
+        unallocated=[],
+        rules=problem.rules,
+        at_most=options.at_most,
+        answer=None if options.at_most is None else "unknown",
+        minimal=options.minimal,
+        seed=options.seed,
+        input=options.input,
+        drawn=False,
+        values=options.values,
+        currency=options.currency,
+        within=options.within,
+        kept=options.kept,
+        title=options.title,
+        note=options.note,
+    )
+
+
+def without_allocation(record: Record, problem: Problem, clash: Rules | None) -> Record:
+    """Infeasible if there are rules that clash, and otherwise still unknown."""
+    record = replace(record, unallocated=problem.names.of(range(problem.size)))
+    if clash is None:
+        return record
+    return replace(record, status="infeasible", conflict=clash, answer=record.answer and "no")
+
+
+def allocation_fields(problem: Problem, owner: Ints, missed: Longs) -> dict[str, Any]:
+    """The fields of a record that follow from who holds what, and its score."""
+    unallocated, *held = _listed(problem, problem.holders(owner), len(problem.people))
+    bundles: dict[Hashable, list[list[Hashable]]] = {}
+    if problem.has_shares:
+        seats = _listed(problem, owner, problem.agent_count)[1:]
+        for person, bundle in zip(problem.person.tolist(), seats, strict=True):
+            if problem.constraints.shares[person] > 1:
+                bundles.setdefault(problem.people[person], []).append(bundle)
+    return {
+        "value": problem.unit.figure(objective_value(problem.objective, missed)),
+        "allocation": dict(zip(problem.people, held, strict=True)),
+        "bundles": bundles,
+        "dissatisfaction": dissatisfactions(problem, missed),
+        "unallocated": unallocated,
+    }
+
+
+def statistics(clock: Clock) -> dict[str, Any]:
+    phases = [dict(vars(phase)) for phase in clock.phase.finished]
+    return {"seconds": round(clock.elapsed(), 6), "phases": phases}
+
+
+def _listed(problem: Problem, holder: Ints, count: int) -> list[list[Hashable]]:
+    """Nobody's items and then each holder's, with no item after one that its holder finds worse."""
+    start, items = group_by_key(holder + 1, np.arange(problem.size, dtype=np.int32), count + 1)
+    ends = start.tolist()
+    for index, view in enumerate(problem.views[:count], 1):
+        held = items[ends[index] : ends[index + 1]]
+        ranked = view.items[holder[view.items] == index - 1]
+        held[:] = np.concatenate((ranked, held[~np.isin(held, ranked)]))
+    names = problem.names.of(items)
+    return [names[ends[index] : ends[index + 1]] for index in range(count + 1)]

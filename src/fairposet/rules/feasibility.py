@@ -1,0 +1,124 @@
+"""Whether compiled rules can all be met. The checker uses this too, so it calls no solver.
+
+Taking an unpromised lot away breaks no rule but a minimum. So the promises alone are judged first,
+and what remains is to fill the minimums: by a maximum flow for items that move on their own, and
+by branch and bound for linked ones, where it is NP-hard.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
+from fairposet.rules.constraints import NOBODY, Constraints
+from fairposet.rules.placing import Lot, Placing
+
+# Lots that branch and bound may look at, which is about a second.
+MOST_STEPS = 200_000
+
+
+class UndecidedError(Exception):
+    """The work allowed was not enough to tell."""
+
+
+def satisfy(constraints: Constraints, most_steps: int = MOST_STEPS) -> Ints | None:
+    """A person for each item, or NOBODY, that meets the constraints; None if there is none."""
+    holder = constraints.promised_to.copy()
+    placing, forbid = Placing(constraints, holder), constraints.forbid
+    if (
+        len(constraints.give) > placing.sizes.sum()
+        or (holder[forbid[:, 1]] == forbid[:, 0]).any()
+        or (np.maximum(placing.sizes, constraints.min_items) > constraints.max_items).any()
+        or placing.breaks_an_exclusive_set()
+    ):
+        return None
+    if (placing.sizes >= constraints.min_items).all():
+        return holder
+    return _Search(placing, most_steps).run()
+
+
+class _Search:
+    def __init__(self, placing: Placing, most_steps: int) -> None:
+        self._placing, self._constraints = placing, placing.constraints
+        self._lots = placing.free_lots()
+        self._loose = (placing.holder == NOBODY) & ~self._constraints.linked
+        self._steps_left = most_steps
+
+    def run(self) -> Ints | None:
+        """Depth first, with one iterator of choices for each lot that is decided."""
+        choices: list[Iterator[None]] = []
+        while True:
+            needs = np.maximum(0, self._constraints.min_items - self._placing.sizes)
+            filled = _fill(needs, self._loose, self._constraints.forbid)
+            if filled is not None:
+                return np.maximum(self._placing.holder, filled)
+            if self._has_hope(needs, self._lots[len(choices) :]):
+                choices.append(self._choices(self._lots[len(choices)], needs))
+            while choices and next(choices[-1], True):
+                choices.pop()
+            if not choices:
+                return None
+
+    def _choices(self, lot: Lot, needs: Longs) -> Iterator[None]:
+        """Give the lot to each person who needs items, the neediest first, and then to nobody."""
+        takers = np.flatnonzero(self._placing.takers(lot) & (needs > 0))
+        for person in takers[np.argsort(-needs[takers], kind="stable")].tolist():
+            self._placing.place(lot, person)
+            yield None
+            self._placing.take_back(lot)
+        yield None
+
+    def _has_hope(self, needs: Longs, lots: list[Lot]) -> bool:
+        """Whether the minimums could be filled if the lots came apart and ignored each other."""
+        self._steps_left -= len(lots) + _FLOW_STEPS
+        if self._steps_left < 0:
+            raise UndecidedError
+        free, bans = self._loose.copy(), [self._constraints.forbid]
+        for lot in lots:
+            free[list(lot)] = True
+            unable = np.flatnonzero(~self._placing.takers(lot) & (needs > 0))
+            bans.append(np.column_stack((unable.repeat(len(lot)), np.tile(lot, len(unable)))))
+        return bool(lots) and _fill(needs, free, np.concatenate(bans)) is not None
+
+
+# What a flow costs, in lots looked at.
+_FLOW_STEPS = 40
+
+
+def _fill(needs: Longs, free: Flags, bans: IntGrid) -> Ints | None:
+    """A holder for just enough `free` items to meet each person's need, or None."""
+    if needs.sum() > np.count_nonzero(free):
+        return None
+    bans = bans[free[bans[:, 1]] & (needs[bans[:, 0]] > 0)]
+    restricted = np.unique(bans[:, 1])
+    anyones = np.setdiff1d(np.flatnonzero(free), restricted, assume_unique=True)
+    holder = np.full(len(free), NOBODY, np.int32)
+    if len(anyones) < needs.sum():
+        allowed = np.tile(needs > 0, (len(restricted), 1))
+        allowed[np.searchsorted(restricted, bans[:, 1]), bans[:, 0]] = False
+        items, people = _largest_assignment(allowed, needs)
+        holder[restricted[items]] = people
+        needs = needs - np.bincount(people, minlength=len(needs))
+    if len(anyones) < needs.sum():
+        return None
+    holder[anyones[: needs.sum()]] = np.repeat(np.arange(len(needs)), needs)
+    return holder
+
+
+def _largest_assignment(allowed: Flags, needs: Longs) -> tuple[Longs, Longs]:
+    """Rows of `allowed` and their people, by a maximum flow."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_flow
+
+    rows, people = allowed.shape
+    items, takers = np.nonzero(allowed)
+    source, sink = rows + people, rows + people + 1
+    tails = [np.full(rows, source), items, rows + np.arange(people)]
+    heads = [np.arange(rows), rows + takers, np.full(people, sink)]
+    capacities = np.concatenate([np.ones(rows + len(items)), needs]).astype(np.int32)
+    # SciPy 1.14 takes only 32-bit indices.
+    ends = np.concatenate(tails, dtype=np.int32), np.concatenate(heads, dtype=np.int32)
+    flow = maximum_flow(csr_array((capacities, ends), shape=(sink + 1, sink + 1)), source, sink)
+    used = flow.flow.tocoo()
+    chosen = (used.data > 0) & (used.row < rows)
+    return used.row[chosen], used.col[chosen] - rows

@@ -1,0 +1,49 @@
+"""The pieces of a rule as people type them after a flag."""
+
+import re
+import unicodedata
+from collections.abc import Hashable
+from typing import Protocol
+
+from fairposet.errors import InputError, quoted
+
+
+class Matcher(Protocol):
+    """Finds the item that a typed name means."""
+
+    def candidates(self, typed: str) -> list[Hashable]: ...
+    def match(self, typed: str, place: str) -> Hashable: ...
+
+
+def person(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def count(text: str, flag: str, example: str) -> int:
+    if not re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
+        raise InputError(f"{flag}: {quoted(text)} is not a whole number; write it as {example}")
+    return int(text)
+
+
+def item_list(text: str, flag: str, items: Matcher) -> tuple[Hashable, ...]:
+    """Items between commas. A name may hold commas itself, in double quotes or not."""
+    pieces, found, start = text.split(","), [], 0
+    most_commas = 8
+    while start < len(pieces):
+        ends = range(min(len(pieces), start + most_commas + 1), start, -1)
+        spellings = ((end, name) for end in ends for name in _spellings(pieces[start:end]))
+        end, name = next(
+            (known for known in spellings if items.candidates(known[1])),
+            (start + 1, pieces[start].strip()),
+        )
+        if name:
+            found.append(items.match(name, flag))
+        start = end
+    return tuple(found)
+
+
+def _spellings(pieces: list[str]) -> tuple[str, ...]:
+    whole = ",".join(pieces)
+    bare = whole.strip()
+    is_quoted = len(bare) > 1 and bare[0] == bare[-1] == '"'
+    return (whole, bare, bare[1:-1].replace('""', '"')) if is_quoted else (whole, bare)
