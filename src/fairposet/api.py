@@ -60,6 +60,7 @@ def solve(
     max_items: Limit | None = None,
     min_items: Limit | None = None,
     together: Iterable[Iterable[Any]] | None = None,
+    apart: Iterable[Iterable[Any]] | None = None,
     shares: Mapping[Any, int] | None = None,
     weights: Mapping[Any, Number] | None = None,
     values: Mapping[Any, Number | None] | None = None,
@@ -91,6 +92,7 @@ def solve(
         max_items=max_items,
         min_items=min_items,
         together=together,
+        apart=apart,
         shares=shares,
     )
     problem = make_problem(judged_by, agents, objective, rules)

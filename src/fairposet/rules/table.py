@@ -6,6 +6,7 @@ from typing import Any
 
 from fairposet import fields
 from fairposet.figures import Figure, exact_amounts
+from fairposet.rules.apart import Apart
 from fairposet.rules.forbid import Forbid
 from fairposet.rules.give import Give
 from fairposet.rules.max_items import MaxItems
@@ -15,7 +16,7 @@ from fairposet.rules.shares import Shares
 from fairposet.rules.together import Together
 
 KINDS: dict[str, type[Rule]] = {
-    kind.key: kind for kind in (Give, Forbid, MaxItems, MinItems, Together, Shares)
+    kind.key: kind for kind in (Give, Forbid, MaxItems, MinItems, Together, Apart, Shares)
 }
 
 
@@ -29,6 +30,7 @@ class Rules:
     min_items: int | Mapping[Hashable, int | None] | None = None
     weights: Mapping[Hashable, Figure] = field(default_factory=dict)
     together: tuple[tuple[Hashable, ...], ...] = ()
+    apart: tuple[tuple[Hashable, ...], ...] = ()
     shares: Mapping[Hashable, int] = field(default_factory=dict)
 
     def conditions(self) -> list[Rule]:

@@ -1,0 +1,41 @@
+"""`--apart`: nobody gets two of some items."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from fairposet.rules.constraints import NOBODY, Draft
+from fairposet.rules.rule import Division, Holdings, Shortcut
+from fairposet.rules.shapes import SetRule
+from fairposet.text.words import item_list, joined
+
+_NAMED = 12
+
+
+class Apart(SetRule):
+    key = "apart"
+    help = "no agent gets two of these items; may be repeated"
+    label = "Keep apart"
+
+    def sentence(self) -> str:
+        how_many = "both" if len(self.items) == 2 else "two of"
+        return f"Nobody may get {how_many} {item_list(self.items, _NAMED)}"
+
+    def violations(self, division: Division) -> Iterator[str]:
+        held = defaultdict(list)
+        for item in self.items:
+            held[int(division.holder[item])].append(item)
+        for person, items in held.items():
+            if person != NOBODY and len(items) > 1:
+                names = joined(list(map(division.item, items[:_NAMED])), len(items))
+                yield f"{division.person(person)} gets {names}, which must be kept apart"
+
+    def add_to_model(self, model: Any, holdings: Holdings) -> None:
+        for person in holdings.people:
+            model.add(sum(holdings.has(person, item) for item in self.items) <= 1)
+
+    def compile(self, draft: Draft) -> None:
+        draft.exclusive.append(self.items)
+
+    def keeps(self, item_count: int) -> Shortcut:
+        return Shortcut.COMPILED | Shortcut.INTERCHANGEABLE | Shortcut.SHALLOW
