@@ -7,7 +7,16 @@ import pytest
 
 import fairposet
 from tests import brute
-from tests.cases import OPTIONS, best_outcome, figures, obeys, outcome, random_case, rule_list
+from tests.cases import (
+    OPTIONS,
+    best_outcome,
+    figures,
+    obeys,
+    outcome,
+    random_case,
+    rule_list,
+    seated,
+)
 
 
 def assert_solved(case, **extra):
@@ -25,11 +34,11 @@ def assert_solved(case, **extra):
             assert any(obeys(allocation, fewer) for allocation in everything)
         return result
     assert obeys(result.allocation, rules)
-    assert result.dissatisfaction == figures(case, result.allocation)
+    assert result.dissatisfaction == figures(case, seated(result))
     if "at_most" in extra:
         assert result.answer == ("yes" if best[0] <= extra["at_most"] else "no")
         return result
-    assert (result.status, outcome(case, result.allocation)) == ("optimal", best)
+    assert (result.status, outcome(case, seated(result))) == ("optimal", best)
     assert verdict.optimality_confirmed or result.proof != "certificate"
     for agent, bundle in result.allocation.items():
         if extra.get("minimal"):
