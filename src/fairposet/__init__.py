@@ -3,34 +3,59 @@
 The names listed here are the public interface. Every submodule is internal.
 """
 
-from fairposet.api import Interrupted, evaluate, solve
-from fairposet.checking import check
-from fairposet.errors import CycleError, InputError
-from fairposet.formats import from_networkx, from_rankings, from_table, read
-from fairposet.instances.colouring import ColouringInstance
-from fairposet.model.graph import PreferenceGraph
-from fairposet.model.scoring import Evaluation
-from fairposet.pipeline.standing import Progress
-from fairposet.proofs.checker import CheckReport
-from fairposet.result import Result
-from fairposet.special.partition import modular_partition
+import importlib
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "CheckReport",
-    "ColouringInstance",
-    "CycleError",
-    "Evaluation",
-    "InputError",
-    "Interrupted",
-    "PreferenceGraph",
-    "Progress",
-    "Result",
-    "check",
-    "evaluate",
-    "from_networkx",
-    "from_rankings",
-    "from_table",
-    "modular_partition",
-    "read",
-    "solve",
-]
+if TYPE_CHECKING:
+    from fairposet.api import Interrupted as Interrupted
+    from fairposet.api import evaluate as evaluate
+    from fairposet.api import solve as solve
+    from fairposet.checking import check as check
+    from fairposet.errors import CycleError as CycleError
+    from fairposet.errors import InputError as InputError
+    from fairposet.formats import from_networkx as from_networkx
+    from fairposet.formats import from_rankings as from_rankings
+    from fairposet.formats import from_table as from_table
+    from fairposet.formats import read as read
+    from fairposet.instances.colouring import ColouringInstance as ColouringInstance
+    from fairposet.instances.graphs import generate as generate
+    from fairposet.model.graph import PreferenceGraph as PreferenceGraph
+    from fairposet.model.scoring import Evaluation as Evaluation
+    from fairposet.pipeline.standing import Progress as Progress
+    from fairposet.proofs.checker import CheckReport as CheckReport
+    from fairposet.result import Result as Result
+    from fairposet.special.partition import modular_partition as modular_partition
+
+# Each is imported on first use, so that the command line and child processes start quickly.
+_HOMES = {
+    "CheckReport": "proofs.checker",
+    "ColouringInstance": "instances.colouring",
+    "CycleError": "errors",
+    "Evaluation": "model.scoring",
+    "InputError": "errors",
+    "Interrupted": "api",
+    "PreferenceGraph": "model.graph",
+    "Progress": "api",
+    "Result": "result",
+    "check": "checking",
+    "evaluate": "api",
+    "from_networkx": "formats",
+    "from_rankings": "formats",
+    "from_table": "formats",
+    "generate": "instances.graphs",
+    "modular_partition": "special.partition",
+    "read": "formats",
+    "solve": "api",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

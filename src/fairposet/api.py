@@ -20,14 +20,13 @@ from fairposet.native.processes import available_cores
 from fairposet.pipeline.options import Options
 from fairposet.pipeline.run import run
 from fairposet.pipeline.standing import Progress
-from fairposet.result import Result
+from fairposet.result import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
+from fairposet.result import Asked, Result
 from fairposet.rules.table import make_rules
 
 Number = int | float | Decimal
 Pairs = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
 Limit = int | Mapping[Any, int | None]
-
-DEFAULT_TIME_LIMIT = 60
 
 
 class Interrupted(KeyboardInterrupt):
@@ -71,7 +70,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Divide the items as fairly as possible; `status` says whether that is proved.
+    """Divide the items so that the worst-off misses least; `status` says whether that is proved.
 
     `graph` is one graph for everyone, or a mapping from each agent to its own. `agents` is a count
     or a list of names. At `time_limit` seconds, or once `stop` is set, the best so far is returned.
@@ -80,7 +79,8 @@ def solve(
     >>> solve(PreferenceGraph([("piano", "sofa"), ("car", "bike")]), ["Ann", "Bo", "Cy"])
     <Result optimal: value 2, lower bound 2>
     """
-    clock = Clock(limit_in_seconds(time_limit), stop)
+    seconds = limit_in_seconds(time_limit)
+    clock = Clock(seconds, stop)
     reading, read_with = reading_of(graph), getattr(graph, "input", None)
     judged_by, rankings = graph, reading.rankings
     if agents is None and rankings:
@@ -114,7 +114,8 @@ def solve(
     )
     with clock.catching_ctrl_c(), against_the_clock():
         record = run(problem, options, clock, progress)
-    result = Result(**vars(record), _preferences=graph)
+    asked = Asked(method, None if seconds == math.inf else as_figure(seconds, "--time-limit"))
+    result = Result(**vars(record), _preferences=graph, _asked=asked)
     if clock.interrupted:
         raise Interrupted(result)
     return result

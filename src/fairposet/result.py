@@ -3,14 +3,33 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Self
+from pathlib import PurePath
+from typing import Any, NamedTuple, Self
 
-from fairposet.errors import InputError, printable
+from fairposet.errors import InputError
+from fairposet.figures import Figure
 from fairposet.files import written_whole
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
-from fairposet.stored import result_file
+
+DEFAULT_TIME_LIMIT = 60
+_QUESTION = "fairposet"
+
+
+class Asked(NamedTuple):
+    """The part of a question that its result does not record."""
+
+    method: str = "auto"
+    time_limit: Figure | None = DEFAULT_TIME_LIMIT
+
+
+def output_kind(path: str | os.PathLike[str]) -> str:
+    """The kind of file that a path asks for, if it can be written here."""
+    from fairposet import report
+
+    return (
+        _QUESTION if PurePath(path).suffix.lower() == f".{_QUESTION}" else report.output_kind(path)
+    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -18,40 +37,57 @@ class Result(Record):
     """An allocation, its figures, and what is proved about it. docs/python.md lists the fields."""
 
     _preferences: Preferences | None = field(default=None, compare=False)
+    _asked: Asked = field(default_factory=Asked, compare=False)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], graph: Preferences | None = None) -> Self:
-        """Open a saved result. Give its `graph` to explain it or to save more than JSON."""
-        place = printable(os.fspath(path))
-        try:
-            content = Path(path).read_bytes()
-        except OSError as error:
-            raise InputError(f"cannot read {place}: {error.strerror}; check the path") from None
-        return cls.from_dict(result_file.parse_json(content, place), graph)
+        """Open a result, or a saved question's. A result needs its `graph` to be explained."""
+        from fairposet.formats.saved_input import preferences_in, take_in
+        from fairposet.stored import question, result_file
+
+        source = take_in(PurePath(path))
+        if not question.is_question(source.content, source.label):
+            return cls.from_dict(result_file.parse_json(source.content, source.label), graph)
+        stored = question.from_bytes(source.content, source.label)
+        return cls(
+            **vars(stored.record),
+            _preferences=preferences_in(stored) if graph is None else graph,
+            _asked=Asked(stored.method, stored.time_limit),
+        )
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], graph: Preferences | None = None) -> Self:
+        from fairposet.stored import result_file
+
         return cls(**vars(result_file.from_dict(data)), _preferences=graph)
 
     def to_dict(self) -> dict[str, Any]:
+        from fairposet.stored import result_file
+
         return result_file.to_dict(self)
 
     def to_json(self) -> str:
+        from fairposet.stored import result_file
+
         return result_file.to_json(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .json, .csv, .xlsx, .html, .svg or .dot file, whole or not at all."""
+        """Write any kind of output, by its extension, whole or not at all."""
         from fairposet import report
+        from fairposet.stored import question
 
-        kind = report.output_kind(path)
-        content = (
-            self.to_json().encode() if kind == "json" else report.render(kind, self, self._graph())
-        )
+        kind = output_kind(path)
+        if kind == "json":
+            content = self.to_json().encode()
+        elif kind == _QUESTION:
+            content = question.to_bytes(self, self._graph(), *self._asked)
+        else:
+            content = report.render(kind, self, self._graph())
         with written_whole(path) as stream:
             stream.write(content)
 
     def explain(self) -> str:
-        """Each person's share, and why no division is fairer, in plain words."""
+        """Each person's share, and what is proved, in plain words."""
         from fairposet import report
 
         return report.explain(self, self._graph())

@@ -1,57 +1,79 @@
 """`fairposet score`."""
 
 import argparse
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 from fairposet import report
-from fairposet.cli.console import Exit
-from fairposet.cli.options import add_solving_arguments, solving_options
+from fairposet.adjusting import adjusted
+from fairposet.cli.asking import add_question_arguments, ask, is_question
+from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
-from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
 from fairposet.formats import NameMatcher, read_division
 from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.people import name_agents, parse_agents
+from fairposet.model.people import name_agents
 from fairposet.model.problem import make_problem
+from fairposet.model.reading import reading_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the preferences, or - for standard input")
-    parser.add_argument("division", metavar="DIVISION", help="the proposal: an item,agent table")
     parser.add_argument(
-        "--agents", metavar="WHO", help="a count or names (default: those in the table)"
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="the preferences or a saved question, and then the proposal: an item,agent table. "
+        "A saved question alone has its own division scored",
     )
     parser.add_argument("--json", action="store_true", help="print only the comparison object")
-    add_solving_arguments(parser)
-    add_reading_arguments(parser)
+    add_question_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    preferences = load(arguments.file, reading_options(arguments))
-    typed = read_division(arguments.division, preferences)
-    place = printable(arguments.division)
-    agents = _agents(arguments.agents, list(typed), preferences, place)
-    names = NameMatcher(agents, "agent")
-    proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
-    options = solving_options(arguments, preferences)
+    *paths, table = arguments.files
+    if not paths and not is_question(table):
+        raise InputError("give the proposal after the preferences: score FILE DIVISION")
+    preferences, asked, options, held = ask(arguments, paths or [table], [table] if paths else [])
+    typed = held.allocation if held and not paths else _proposal(table, preferences)
+    place = printable(table)
+    agents = _agents(asked, list(typed), preferences, place)
     result, interrupted = solve_with_progress(preferences, agents, options)
+    names = NameMatcher(result.allocation, "agent")
+    proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
     comparison = report.compare(result, preferences, proposal)
     if arguments.json:
         print(report.comparison_json(comparison))
     else:
         print(report.summary(result), report.comparison_text(comparison), sep="\n\n")
+    if comparison.broken_rules and arguments.output:
+        notice("Nothing was written, as the proposal breaks a rule. Change it, or drop the rule.")
+    elif arguments.output:
+        agreed = adjusted(result, proposal)
+        for path in arguments.output:
+            agreed.save(path)
     if interrupted:
         return Exit.INTERRUPTED
     return Exit.NO if comparison.broken_rules else Exit.OK
 
 
+def _proposal(path: str, preferences: Preferences) -> Mapping[Hashable, list[Hashable]]:
+    division = read_division(path, preferences)
+    for sentence in division.notices:
+        notice(f"note: {sentence}")
+    return division
+
+
 def _agents(
-    flag: str | None, in_table: Sequence[Hashable], preferences: Preferences, place: str
-) -> Sequence[Hashable]:
+    asked: int | list[Any] | None,
+    in_table: Sequence[Hashable],
+    preferences: Preferences,
+    place: str,
+) -> Sequence[Hashable] | None:
     """Who takes part. Someone whom the proposal gives nothing has no row in its table."""
-    asked = None if flag is None else parse_agents(flag)
     if not isinstance(preferences, PreferenceGraph):
-        return make_problem(preferences, asked).agents
+        return make_problem(preferences, asked).people
+    if asked is None and reading_of(preferences).rankings and _all_ranked(in_table, preferences):
+        return None
     if asked is None and not in_table:
         raise InputError(f"{place} names nobody; fill in its agent column, or use --agents")
     if asked is None or asked == len(in_table):
@@ -63,3 +85,9 @@ def _agents(
             "list everyone by name, such as --agents Ann,Bo,Cy"
         )
     return agents
+
+
+def _all_ranked(people: Sequence[Hashable], preferences: Preferences) -> bool:
+    """Whether the proposal is among those who ranked, who are then judged as `solve` would."""
+    rankers = NameMatcher(reading_of(preferences).rankings or ())
+    return all(rankers.candidates(str(person)) for person in people)

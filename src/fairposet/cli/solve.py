@@ -5,44 +5,39 @@ import shutil
 import sys
 
 from fairposet import report
-from fairposet.cli.console import Exit
-from fairposet.cli.options import add_solving_arguments, solving_options
+from fairposet.cli.asking import add_question_arguments, ask
+from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
-from fairposet.cli.reading import add_reading_arguments, load, reading_options
-from fairposet.errors import InputError, printable
-from fairposet.files import is_same_file, require_writable
+from fairposet.errors import InputError
 from fairposet.model.graph import PreferenceGraph
-from fairposet.model.people import name_agents, parse_agents
+from fairposet.model.reading import reading_of
 from fairposet.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the preferences, or - for standard input")
-    parser.add_argument("--agents", metavar="WHO", help="a count such as 3, or names: Ann,Bo,Cy")
+    parser.add_argument(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="the preferences, a saved question, each person's ranking, or - for standard input",
+    )
     shown = parser.add_mutually_exclusive_group()
     shown.add_argument("--json", action="store_true", help="print only the result object")
     shown.add_argument("--explain", action="store_true", help="explain each share and the proof")
-    parser.add_argument(
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="also write a .json, .csv, .xlsx, .html, .svg or .dot file; may be repeated",
-    )
-    add_solving_arguments(parser)
-    add_reading_arguments(parser)
+    add_question_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    agents = None if arguments.agents is None else parse_agents(arguments.agents)
-    if agents is not None:
-        name_agents(agents)
-    for path in arguments.output:
-        _require_usable_output(path, [arguments.file, arguments.weights])
-    preferences = load(arguments.file, reading_options(arguments))
-    if agents is None and isinstance(preferences, PreferenceGraph):
+    preferences, agents, options, held = ask(arguments, arguments.files)
+    names_nobody = isinstance(preferences, PreferenceGraph) and not reading_of(preferences).rankings
+    if agents is None and names_nobody:
         raise InputError("say who shares the items: --agents 3, or --agents Ann,Bo,Cy")
-    options = solving_options(arguments, preferences)
+    if held is not None and held.adjusted and arguments.keep is None:
+        options["keep"] = held
+        notice(
+            "note: the saved division was changed by hand, so this one stays as close to it as an "
+            "optimal one can. 'fairposet score' shows and saves it as it is."
+        )
     result, interrupted = solve_with_progress(preferences, agents, options)
     # Neither a closed pipe nor a failed file may cost the user the other.
     try:
@@ -51,14 +46,6 @@ def run(arguments: argparse.Namespace) -> Exit:
     finally:
         _show(result, arguments)
     return Exit.INTERRUPTED if interrupted else _exit_status(result)
-
-
-def _require_usable_output(path: str, inputs: list[str | None]) -> None:
-    report.output_kind(path)
-    require_writable(path)
-    for source in filter(None, inputs):
-        if is_same_file(path, source):
-            raise InputError(f"--output {printable(path)} would overwrite an input; rename it")
 
 
 def _show(result: Result, arguments: argparse.Namespace) -> None:

@@ -8,9 +8,43 @@ from numbers import Integral
 from fairposet.errors import InputError, quoted
 from fairposet.model.limits import MAX_AGENTS, require_within
 
+_HEADINGS = r"(first |full )?names?|people|persons?|agents?|heirs?|who|staff|teams?|participants?"
+_LIST_MARK = r"^([-*•·▪◦–]|[0-9]{1,3}[.)])\s+"
+_JOINER = r"\s*(?:[,;\n\r\t]|\s(?:and|&)\s)\s*(?:(?:and|&)\s+)?"
+
+
+def names_on_lines(text: str) -> tuple[list[str], bool]:
+    """The names in a pasted column or row, and whether a heading stood above them."""
+    lines = [line for line in text.lstrip("\ufeff").splitlines() if line.strip()]
+    names = []
+    for line in lines[0].split("\t") if len(lines) == 1 else lines:
+        name = re.sub(_LIST_MARK, "", " ".join(line.split()).strip(",; "))
+        if len(name) > 1 and name[0] == name[-1] == '"':
+            name = name[1:-1].replace('""', '"').strip()
+        if name:
+            names.append(unicodedata.normalize("NFC", name))
+    has_heading = len(names) > 1 and bool(re.fullmatch(f"({_HEADINGS}):?", names[0], re.IGNORECASE))
+    return names[has_heading:], has_heading
+
+
+def doubtful_names(text: str) -> list[str] | None:
+    """The people who are probably meant, if they are more than `parse_agents` finds."""
+    found = parse_agents(text)
+    if isinstance(found, int):
+        return None
+    # A column of "Surname, Name" is not in doubt.
+    if all(name.count(",") == 1 for name in found):
+        return None
+    meant = [part for name in found for part in re.split(_JOINER, f", {name}") if part]
+    return meant if meant != found and len(meant) >= len(found) else None
+
 
 def parse_agents(text: str) -> int | list[str]:
-    """A count such as `3`, or names such as `Ann, Bo, Cy`."""
+    """A count such as `3`, names such as `Ann, Bo, Cy`, or a name on each line."""
+    if re.search(r"[\n\r\t]", text.strip()) and (
+        "," not in text or len(text.strip().splitlines()) > 1
+    ):
+        return names_on_lines(text)[0]
     if re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
         return int(text)
     if re.fullmatch(r"\s*[+-]?[0-9]*\.[.0-9]+\s*", text):

@@ -1,7 +1,7 @@
 """What every rule must provide. docs/architecture.md has the recipe for a new one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
@@ -79,6 +79,10 @@ class Rule(ABC):
     ) -> list[Self]:
         """The conditions in ids that this one stands for. `knows` says whether an item exists."""
         return [self.mapped(person, item)]
+
+    def without(self, gone: Container[Any]) -> Self | None:
+        """The condition once some people have left, or None if it leaves with them."""
+        return None if any(person in gone for person in self.people) else self
 
     # Names: the command line, Python, the result file and sentences.
 

@@ -1,6 +1,6 @@
 """The parsing and storing that rules of the same shape share."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -158,6 +158,11 @@ class LimitRule(Rule):
     @property
     def is_for_everyone(self) -> bool:
         return self.others and not self.people
+
+    def without(self, gone: Container[Any]) -> Self | None:
+        if not self.others:
+            return super().without(gone)
+        return replace(self, people=tuple(person for person in self.people if person not in gone))
 
     @classmethod
     def parse(cls, text: str, items: parsing.Matcher) -> Self:

@@ -1,0 +1,104 @@
+"""A division that people made or changed by hand, as a result of its own."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fairposet.api import solve
+from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.model.graph import Preferences
+from fairposet.model.problem import Problem
+from fairposet.model.record import Guarantees
+from fairposet.model.reopening import judged_by, reopen
+from fairposet.model.scoring import broken_rules, owner_array, score
+from fairposet.native.arrays import Ints
+from fairposet.pipeline.recording import allocation_fields
+from fairposet.result import Result
+from fairposet.search.goals import outcome
+from fairposet.text.words import item_name, person_name
+
+Allocation = Mapping[Any, Iterable[Any]]
+
+
+def adjusted(result: Result, allocation: Allocation) -> Result:
+    """`allocation` as an answer to the question of `result`. It must meet the rules."""
+    changed, broken = scored(result, allocation)
+    if broken:
+        raise InputError(
+            f"this division breaks a rule, so it cannot be saved as agreed: {broken[0]}; change "
+            "the division, or drop the rule"
+        )
+    return changed
+
+
+def scored(result: Result, allocation: Allocation) -> tuple[Result, list[str]]:
+    """The same, but with a sentence for each rule that is broken in place of an error.
+
+    The bound and its proof are those of `result`, and the status is `optimal` only if they reach.
+    """
+    preferences = result._graph()
+    problem = reopen(preferences, result)
+    owner = owner_array(problem, _under_own_names(problem, allocation))
+    solved = (
+        None if result.value is None else owner_array(problem, result.allocation, result.bundles)
+    )
+    if solved is not None and np.array_equal(problem.holders(solved), owner):
+        return result, broken_rules(problem, solved, person_name, item_name)
+    owner = best_seating(judged_by(preferences, result), problem, owner)
+    missed, broken = score(problem, owner), broken_rules(problem, owner, person_name, item_name)
+    stated = allocation_fields(problem, owner, missed)
+    bound = result.lower_bound or 0
+    is_optimal = not broken and stated["value"] <= bound
+    if problem.objective == "leximin" and missed.any():
+        best = None if solved is None else outcome("leximin", score(problem, solved))
+        is_optimal &= result.status == "optimal" and outcome("leximin", missed) == best
+    answer = result.answer
+    if result.at_most is not None and not broken:
+        is_out_of_reach = bound > result.at_most
+        answer = (
+            "yes" if stated["value"] <= result.at_most else "no" if is_out_of_reach else "unknown"
+        )
+    changed = replace(
+        result,
+        **stated,
+        status="optimal" if is_optimal else "feasible",
+        lower_bound=bound,
+        proof=result.proof or "certificate",
+        conflict=None,
+        answer=answer,
+        guarantees=Guarantees(),
+        adjusted=True,
+        drawn=False,
+        minimal=False,
+    )
+    return changed, broken
+
+
+def best_seating(preferences: Preferences, problem: Problem, holder: Ints) -> Ints:
+    """Each person's items split over their shares as well as can be, which is a division too."""
+    owner = holder.copy()
+    for person in np.flatnonzero(problem.constraints.shares > 1).tolist():
+        name, seats = problem.people[person], np.flatnonzero(problem.person == person)
+        split = solve(
+            preferences,
+            [name],
+            objective=problem.objective,
+            weights=problem.rules.weights,
+            shares={name: len(seats)},
+            forbid={name: problem.names.of(np.flatnonzero(holder != person).astype(np.int32))},
+            values={},
+        )
+        for seat, bundle in zip(seats.tolist(), split.bundles[name], strict=True):
+            owner[list(map(problem.names.find, bundle))] = seat
+    return owner
+
+
+def _under_own_names(problem: Problem, allocation: Allocation) -> dict[Hashable, Iterable[Any]]:
+    by_text = {str(person): person for person in problem.people}
+    for person in allocation:
+        if str(person) not in by_text:
+            hint = nearest_hint(person, problem.people)
+            raise InputError(f"the proposal names {quoted(person)}, who is not an agent here{hint}")
+    return {by_text[str(person)]: items for person, items in allocation.items()}
