@@ -37,9 +37,9 @@ def run(arguments: argparse.Namespace) -> Exit:
     typed = held.allocation if held and not paths else _proposal(table, preferences)
     place = printable(table)
     agents = _agents(asked, list(typed), preferences, place)
-    result, interrupted = solve_with_progress(preferences, agents, options)
-    names = NameMatcher(result.allocation, "agent")
+    names = NameMatcher(agents or reading_of(preferences).rankings or (), "agent")
     proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
+    result, interrupted = solve_with_progress(preferences, agents, options)
     comparison = report.compare(result, preferences, proposal)
     if arguments.json:
         print(report.comparison_json(comparison))
