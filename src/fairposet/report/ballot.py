@@ -1,0 +1,44 @@
+"""The ballot: one offline page on which a person puts the items in order."""
+
+import base64
+import hashlib
+from collections.abc import Hashable, Iterable, Mapping
+
+from fairposet.errors import InputError
+from fairposet.formats import typed_names
+from fairposet.model.graph import Preferences
+from fairposet.report.markup import fill_template, read_asset
+from fairposet.text.words import shown
+
+MOST_ITEMS = 2000
+
+
+def ballot_html(
+    preferences: Preferences, people: Iterable[Hashable] = (), title: str = "", note: str = ""
+) -> str:
+    """A page that holds the items' names, and nothing of their order or of anyone's ranking.
+
+    With `people`, a person chooses their name instead of typing it.
+    """
+    graphs = preferences.values() if isinstance(preferences, Mapping) else [preferences]
+    distinct = {str(item) for graph in graphs for item in graph.items}
+    if not 2 <= len(distinct) <= MOST_ITEMS:
+        raise InputError(
+            f"a ballot takes 2 to {MOST_ITEMS:,} items, and there are {len(distinct):,}; give a "
+            "file with just the items to rank"
+        )
+    names = sorted(distinct)
+    script = read_asset("ballot.js")
+    return fill_template(
+        "ballot.html",
+        title=title.strip(),
+        note=note.strip(),
+        people=[" ".join(str(person).split()) for person in people],
+        items=[
+            {"label": shown(name), "typed": typed}
+            for name, typed in zip(names, typed_names(names), strict=True)
+        ],
+        css=read_asset("ballot.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
