@@ -23,7 +23,7 @@ def test_each_persons_figure_stands_beside_the_optimum():
     ("result", "expected"),
     [
         (record(), "as fair as any division can be"),
-        (record(status="feasible", lower_bound=1), "which is not proved fairest"),
+        (record(status="feasible", lower_bound=1), "which is not proved best"),
         (record(figures=[3, 2, 2], status="feasible", lower_bound=1), "fairer than the best"),
         (unsolved("unknown"), "no division to compare it with"),
     ],

@@ -116,7 +116,7 @@ def _judgement(comparison: Comparison) -> str:
     if theirs == ours:
         if record.status == "optimal":
             return f"The proposal is as fair as any {rivals(record)} can be."
-        return "The proposal is as fair as the best division found, which is not proved fairest."
+        return "The proposal is as fair as the best division found, which is not proved best."
     if proposal.value == record.value:
         return (
             "The proposal does as well for the worst-off, but is less fair to someone after them."

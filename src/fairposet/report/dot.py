@@ -1,10 +1,12 @@
 """A diagram in the DOT language, for Graphviz to lay out."""
 
-from fairposet.report.diagram import KEY, Diagram, Panel
+from fairposet.report.diagram import KEY, Diagram, Panel, build_diagram
 from fairposet.report.palette import colour_of
+from fairposet.report.subject import Subject
 
 
-def dot_text(diagram: Diagram) -> str:
+def dot_text(subject: Subject) -> str:
+    diagram = build_diagram(subject)
     lines = [
         f"graph [label={_label(KEY, diagram.note, *_own_note(diagram))}, fontname=Helvetica];",
         'node [shape=box, style="rounded,filled", fontname=Helvetica];',

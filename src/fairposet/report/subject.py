@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import Problem, make_problem
+from fairposet.model.problem import Problem
 from fairposet.model.record import Record
+from fairposet.model.reopening import reopen
 from fairposet.model.scoring import owner_array
 from fairposet.native.arrays import Ints
 from fairposet.text.words import item_name, joined, number
@@ -25,5 +26,5 @@ class Subject:
 
 
 def make_subject(record: Record, preferences: Preferences) -> Subject:
-    problem = make_problem(preferences, list(record.allocation), record.objective, record.rules)
+    problem = reopen(preferences, record)
     return Subject(record, problem, owner_array(problem, record.allocation, record.bundles))

@@ -1,59 +1,118 @@
-"""The short table that `fairposet solve` prints. Its cost does not grow with the items."""
+"""What `fairposet solve` prints: who gets what, and then what holds. It stays short."""
 
 from collections.abc import Hashable, Sequence
 
-from rich.cells import cell_len
-
+from fairposet.model.graph import Preferences
+from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
-from fairposet.report.verdict import answer, definition, rule_sentences, verdict, worst_off
+from fairposet.report import ledger
+from fairposet.report.choices import Choices, choice_list, choices_got
+from fairposet.report.guarantees import caveats, guarantees
+from fairposet.report.verdict import (
+    answer,
+    definition,
+    origin,
+    rule_sentences,
+    verdict,
+    worst_off,
+)
 from fairposet.rules.table import Rules
-from fairposet.text.columns import GUTTER, aligned, clipped, filled, line_width
-from fairposet.text.words import item_name, number, people, shown
+from fairposet.text.columns import GUTTER, aligned, cell_len, clipped, filled, line_width
+from fairposet.text.words import item_name, number, people, person_name, shown, shown_lines
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 20
+_ITEMS_ALWAYS_NAMED = 120
 _LINES_FOR_ALL_BUNDLES = 24
 _LINES_PER_BUNDLE = 4
 _NARROWEST_BUNDLE = 24
-_MOST_RULES = 30
+_MOST_LINES = 30
+_NAMED_CHOICES = 12
 _UNALLOCATED = "Unallocated: "
 
 
-def summary(record: Record, width: int | None = None) -> str:
-    """Who gets what and why it is fairest. `width` defaults to that of the terminal."""
+def summary(
+    record: Record, width: int | None = None, preferences: Preferences | None = None
+) -> str:
+    """Who gets what, and what holds. `width` defaults to that of the terminal.
+
+    With the `preferences`, it also says what was read and which of their choices people got.
+    Programs rely on the table's header, and on the verdict and the answer coming last.
+    """
+    read = shown_lines(reading_of(preferences).summary)
+    closing = [verdict(record), answer(record)]
     if record.value is None:
-        blocks = [_clash(record.conflict or Rules()), [verdict(record), answer(record)]]
+        blocks = [_clash(record.conflict or Rules()), [*read, *closing]]
     else:
+        listed = worst_off(
+            record, _MOST_ROWS if len(record.allocation) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED
+        )
+        choices = choices_got(record, preferences)
         blocks = [
-            _division(record, line_width(width)),
-            [definition(record), verdict(record), answer(record)],
+            [origin(record)],
+            _division(record, listed, line_width(width)),
+            _choices(choices, listed),
+            [ledger.unvalued(record), *_list(*ledger.payments(record, _MOST_LINES))],
+            _list(*ledger.moves(record, _MOST_LINES)),
+            [*read, definition(record), *_several_shares(record, listed)],
+            [*_list("What holds:", guarantees(record, choices)), *caveats(record, preferences)],
+            closing,
         ]
-    return "\n\n".join("\n".join(filter(None, block)) for block in blocks if block)
+    return "\n\n".join(filter(None, ("\n".join(filter(None, block)) for block in blocks)))
 
 
-def _division(record: Record, width: int) -> list[str]:
-    everyone = len(record.allocation)
-    listed = worst_off(record, everyone if everyone <= _MOST_ROWS else _ROWS_WHEN_SHORTENED)
-    rows = [["Person", "Dissatisfaction", "Gets"]]
+def _list(lead: str, lines: Sequence[str]) -> list[str]:
+    return [lead, *(f"- {line}" for line in lines)]
+
+
+def _division(record: Record, listed: list[Hashable], width: int) -> list[str]:
+    headings = ["Person", "Dissatisfaction"]
     starts = [
-        [clipped(shown(agent), width // 3), number(record.dissatisfaction[agent])]
-        for agent in listed
+        [clipped(shown(person), width // 3), number(record.dissatisfaction[person])]
+        for person in listed
     ]
-    used = cell_len(aligned([rows[0][:2], *starts], {1})[0] + GUTTER)
+    if record.totals:
+        headings.append("Total")
+        amount = ledger.in_currency(record)
+        for person, start in zip(listed, starts, strict=True):
+            start.append(amount(record.totals[person]))
+    figures = range(1, len(headings))
+    used = cell_len(aligned([headings, *starts], figures)[0] + GUTTER)
     room = max(_NARROWEST_BUNDLE, width - used)
     most_lines = min(_LINES_PER_BUNDLE, max(1, _LINES_FOR_ALL_BUNDLES // len(listed)))
-    for agent, start in zip(listed, starts, strict=True):
-        first, *others = _bundle_lines(record.allocation[agent], room, most_lines)
-        rows += [[*start, first], *(["", "", line] for line in others)]
-    lines = aligned(rows, {1})
-    if len(listed) < everyone:
-        rest = sorted(record.dissatisfaction.values())[: everyone - len(listed)]
+    spare_lines = record.item_count if record.item_count <= _ITEMS_ALWAYS_NAMED else 0
+    rows = [[*headings, "Gets"]]
+    for person, start in zip(listed, starts, strict=True):
+        first, *others = _bundle_lines(record.allocation[person], room, most_lines + spare_lines)
+        rows += [[*start, first], *([*[""] * len(start), line] for line in others)]
+    lines = aligned(rows, figures)
+    if left_out := len(record.allocation) - len(listed):
+        rest = sorted(record.dissatisfaction.values())[:left_out]
         span = " to ".join(map(number, sorted({rest[0], rest[-1]})))
-        lines.append(f"and {people(len(rest))} more, with a dissatisfaction of {span}")
+        lines.append(f"and {people(left_out)} more, with a dissatisfaction of {span}")
     if record.unallocated:
-        first, *others = _bundle_lines(record.unallocated, width - len(_UNALLOCATED), 2)
+        room = width - len(_UNALLOCATED)
+        first, *others = _bundle_lines(record.unallocated, room, 2 + spare_lines)
         lines += [_UNALLOCATED + first, *(" " * len(_UNALLOCATED) + line for line in others)]
     return lines
+
+
+def _choices(choices: Choices, listed: list[Hashable]) -> list[str]:
+    lines = [
+        f"{person_name(person)} gets {choice_list(choices[person], _NAMED_CHOICES)}"
+        for person in listed
+        if choices.get(person)
+    ]
+    return _list("By each person's own ranking:", lines) if lines else []
+
+
+def _several_shares(record: Record, listed: list[Hashable]) -> list[str]:
+    return [
+        f"{person_name(person)} gets {len(record.bundles[person]):,} bundles, one for each share, "
+        "and is judged by the one that misses most."
+        for person in listed
+        if person in record.bundles
+    ]
 
 
 def _bundle_lines(items: Sequence[Hashable], width: int, most_lines: int) -> list[str]:
@@ -78,7 +137,7 @@ def _clash(rules: Rules) -> list[str]:
     flags = rules.as_flags()
     if not flags:
         return []
-    sentences = rule_sentences(rules, _MOST_RULES)
+    sentences = rule_sentences(rules, _MOST_LINES)
     rows = [["", text, shown(flag)] for text, flag in zip(sentences, flags, strict=False)]
     rest = [f"{GUTTER}and {len(flags) - len(rows):,} more"] if len(flags) > len(rows) else []
     title = "This rule cannot be met:" if len(flags) == 1 else "These rules clash:"

@@ -6,7 +6,7 @@ from decimal import MAX_PREC, Context
 from fairposet.figures import Figure
 from fairposet.model.record import Record
 from fairposet.rules.table import Rules
-from fairposet.text.words import item_list, number, people
+from fairposet.text.words import item_list, number, people, shown_lines
 
 _NAMED_SET_ASIDE = 3
 
@@ -17,13 +17,30 @@ def measure(record: Record) -> str:
 
 
 def definition(record: Record) -> str:
-    what = "the weight of the items" if record.rules.weights else "the number of items"
-    return f"Dissatisfaction is {what} a person misses: they get neither it nor a better one."
+    if record.rules.weights:
+        return (
+            "Dissatisfaction is in points, not money. It adds up the weights of the items a person "
+            "misses: they get neither it nor a better one."
+        )
+    return (
+        "Dissatisfaction is the number of items a person misses: they get neither it nor a "
+        "better one."
+    )
+
+
+def missed(record: Record, figure: Figure) -> str:
+    """A dissatisfaction with its unit, so that nobody takes it for money."""
+    unit = "point" if record.rules.weights else "item"
+    return f"{number(figure)} {unit}{'' if figure == 1 else 's'}"
+
+
+def share_count(record: Record, person: Hashable) -> int:
+    return len(record.bundles.get(person, ())) or 1
 
 
 def rivals(record: Record) -> str:
     """What the result is compared with."""
-    return "division within the rules" if record.rules.as_flags() else "division"
+    return "division within the rules" if record.rules.conditions() else "division"
 
 
 def difference(larger: Figure, smaller: Figure) -> Figure:
@@ -39,12 +56,26 @@ def worst_off(record: Record, most: int) -> list[Hashable]:
 
 
 def headline(record: Record) -> str:
-    return {
-        "optimal": f"No {rivals(record)} is fairer than this one",
-        "feasible": "The fairest division found so far",
-        "infeasible": "The rules cannot all be met",
-        "unknown": "No division was found in time",
-    }[record.status]
+    """The title that was given, or else what kind of result this is."""
+    return " ".join(shown_lines(record.title)) or outcome(record)
+
+
+def outcome(record: Record) -> str:
+    if record.status == "infeasible":
+        return "The rules cannot all be met"
+    return "No division was found" if record.value is None else "Who gets what"
+
+
+def origin(record: Record) -> str:
+    """What a reader must know before the division itself, if anything."""
+    if record.adjusted:
+        return "This division was agreed by hand."
+    if record.guarantees.lottery:
+        return (
+            "This is a lottery: every way to hand out the items ties, so only the lot "
+            f"(seed {record.seed}) decided who gets what."
+        )
+    return ""
 
 
 def verdict(record: Record) -> str:
@@ -63,7 +94,7 @@ def verdict(record: Record) -> str:
             "the people who are better off."
         )
     return (
-        f"Not proved fairest: the {reached}, and no {rivals(record)} can go below "
+        f"Not proved best: the {reached}, and no {rivals(record)} can go below "
         f"{number(bound)}, a gap of {number(difference(record.value, bound))}."
     )
 
@@ -81,6 +112,8 @@ def _reason(record: Record) -> str:
     if record.proof == "search" or record.certificate is None:
         return f", and a search proved that {division} does better"
     aside = record.certificate.set_aside
+    if record.bundles:
+        return f", and counting proves that {division} does better"
     if not aside:
         return (
             f". Proof: the best items are too few for {people(len(record.allocation))} to do better"
@@ -101,6 +134,8 @@ def answer(record: Record) -> str:
 
 def draw(record: Record) -> str:
     """How bundles came to their owners."""
+    if record.adjusted:
+        return "People chose this division themselves, so no draw stands behind it."
     if len(record.allocation) == 1:
         return "There is only one person, so nothing was drawn by lot."
     if record.drawn:

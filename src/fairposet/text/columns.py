@@ -3,8 +3,6 @@
 import shutil
 from collections.abc import Container, Iterable, Sequence
 
-from rich.cells import cell_len, set_cell_size
-
 GUTTER = "  "
 _NARROWEST, _USUAL = 40, 100
 
@@ -13,8 +11,21 @@ def line_width(width: int | None = None) -> int:
     return max(_NARROWEST, width or shutil.get_terminal_size((_USUAL, 0)).columns)
 
 
+def cell_len(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    # Imported here, since most runs need no table of widths.
+    from rich import cells
+
+    return cells.cell_len(text)
+
+
 def clipped(text: str, width: int) -> str:
-    return text if cell_len(text) <= width else set_cell_size(text, width - 1).rstrip() + "…"
+    if cell_len(text) <= width:
+        return text
+    from rich import cells
+
+    return cells.set_cell_size(text, width - 1).rstrip() + "…"
 
 
 def filled(pieces: Iterable[str], width: int) -> list[list[str]]:

@@ -19,6 +19,12 @@ def shown(name: Hashable) -> str:
     return printable(text).translate(_NONCHARACTERS)
 
 
+def shown_lines(text: str) -> list[str]:
+    """The lines of a title or a note, as safe as `shown` makes a name, but never shortened."""
+    lines = (printable(line.expandtabs(1)).translate(_NONCHARACTERS) for line in text.splitlines())
+    return [line.strip() for line in lines if line.strip()]
+
+
 def item_name(item: Hashable) -> str:
     """An item as lists show it: in quotes, if it could be taken for several or for none."""
     text = shown(item)
@@ -39,6 +45,20 @@ def number(figure: Figure) -> str:
     return f"{figure:,}"
 
 
+def money(amount: Figure, currency: str, places: int = 0) -> str:
+    """The amount in place of the `{}` in `currency`, with at least `places` decimals."""
+    whole, _, fraction = number(amount).partition(".")
+    fraction = fraction.ljust(max(places, 2 if fraction and currency else 0), "0")
+    # The currency comes from a file, so it is never used as a format string.
+    before, _, after = currency.partition("{}")
+    return f"{shown(before)}{whole}{'.' if fraction else ''}{fraction}{shown(after)}"
+
+
+def ordinal(place: int) -> str:
+    ending = "th" if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(place % 10)
+    return f"{place:,}{ending or 'th'}"
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"1 {one}" if count == 1 else f"{count:,} {many or one + 's'}"
 
@@ -56,3 +76,8 @@ def joined(texts: Sequence[str], total: int | None = None, last: str = "and") ->
 
 def item_list(items: Sequence[Hashable], most: int, last: str = "and") -> str:
     return joined([item_name(item) for item in items[:most]], len(items), last)
+
+
+def with_rest(lines: Sequence[str], total: int) -> list[str]:
+    """The first lines of a list, and a last one that counts the others, if there are any."""
+    return [*lines, f"and {total - len(lines):,} more"] if total > len(lines) else list(lines)

@@ -1,0 +1,86 @@
+"""Which of their choices people got, where their own preferences are rankings."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+from fairposet.model.graph import PreferenceGraph, Preferences
+from fairposet.model.order import Order
+from fairposet.model.reading import reading_of
+from fairposet.model.record import Record
+from fairposet.text.words import joined, ordinal
+
+# Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
+_LONGEST_RANKING = 2000
+_MOST_ITEMS_IN_ALL = 200_000
+
+
+class Place(NamedTuple):
+    """One more than the number of better items, and whether another item has that place too."""
+
+    rank: int
+    is_joint: bool
+
+    def __str__(self) -> str:
+        return f"{'joint ' if self.is_joint else ''}{ordinal(self.rank)}"
+
+
+# For each person who ranked, the places of those of their items that they ranked.
+Choices = dict[Hashable, dict[Hashable, Place]]
+
+
+def places_in(order: Order) -> dict[int, Place]:
+    """The place of each item that is compared with any. Empty unless those form a ranking."""
+    if order.size > _LONGEST_RANKING:
+        return {}
+    dag = order.dag
+    start, parents = dag.parent_start.tolist(), dag.parents.tolist()
+    # Bit sets of the better items.
+    above = [0] * order.size
+    for item in range(order.size):
+        for parent in parents[start[item] : start[item + 1]]:
+            above[item] |= above[parent] | 1 << parent
+    betters = set(parents)
+    rank = {
+        item: bits.bit_count() + 1 for item, bits in enumerate(above) if bits or item in betters
+    }
+    sizes = Counter(rank.values())
+    # In a ranking, an item is below every item of every earlier place.
+    expected = 1
+    for place in sorted(sizes):
+        if place != expected:
+            return {}
+        expected += sizes[place]
+    return {item: Place(place, sizes[place] > 1) for item, place in rank.items()}
+
+
+def own_graphs(record: Record, preferences: Preferences | None) -> dict[Hashable, PreferenceGraph]:
+    """The preferences of each person who gave their own, whatever order the result is judged by."""
+    graphs = preferences if isinstance(preferences, Mapping) else reading_of(preferences).rankings
+    by_text = {str(person): graph for person, graph in (graphs or {}).items()}
+    return {person: by_text[str(person)] for person in record.allocation if str(person) in by_text}
+
+
+def choices_got(record: Record, preferences: Preferences | None) -> Choices:
+    graphs = own_graphs(record, preferences)
+    if sum(map(len, graphs.values())) > _MOST_ITEMS_IN_ALL:
+        return {}
+    choices: Choices = {}
+    for person, graph in graphs.items():
+        if places := places_in(graph._order):
+            found = (
+                (item, places.get(graph._names.find(item))) for item in record.allocation[person]
+            )
+            ranked = [(item, place) for item, place in found if place]
+            choices[person] = dict(sorted(ranked, key=lambda pair: pair[1]))
+    return choices
+
+
+def choice_list(places: Mapping[Hashable, Place], most: int) -> str:
+    """'their 1st, 4th and joint 6th choices', to follow a name and 'gets'."""
+    counts = Counter(places.values())
+    named = list(counts.items())[:most]
+    texts = [f"{place} ({count:,} items)" if count > 1 else str(place) for place, count in named]
+    left_out = len(places) - sum(count for _, count in named)
+    rest = f", and {left_out:,} more" if left_out else ""
+    return f"their {joined(texts)} choice{'s' if len(places) > 1 else ''}{rest}"

@@ -1,0 +1,102 @@
+"""What holds for a division, in a sentence each. Nothing is said that the record does not prove."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from fairposet.model.graph import Preferences
+from fairposet.model.record import Record
+from fairposet.report.choices import Choices
+from fairposet.report.ledger import in_currency
+from fairposet.report.verdict import missed, rivals, share_count
+from fairposet.text.words import number, ordinal
+
+
+def guarantees(record: Record, choices: Choices) -> list[str]:
+    """The guarantees of a record that has a division, in the order of the aims."""
+    if len(record.allocation) == 1:
+        return [_objective(record)]
+    held = record.guarantees
+    allowed = " that the rules allow" if record.rules.conditions() else ""
+    sentences = [
+        _objective(record),
+        _first_choices(record, choices),
+        held.fewest_moves and record.moved and "No equally good division moves fewer items.",
+        _totals(record),
+        held.no_swap and f"No two people would both gain by a swap of items{allowed}.",
+        held.envy_free_up_to_one and _envy(record),
+        held.unbeaten and "Nobody's bundle is beaten item for item by another's.",
+        _rank_scores(record),
+    ]
+    return [sentence for sentence in sentences if isinstance(sentence, str) and sentence]
+
+
+def caveats(record: Record, preferences: Preferences | None) -> list[str]:
+    """What a reader might take for granted although it does not hold, and the way to get it."""
+    if record.guarantees.no_swap is not False:
+        return []
+    swap = "By their own preferences, two people would both gain by a swap."
+    if record.adjusted or isinstance(preferences, Mapping) or (record.input or {}).get("own"):
+        return [swap]
+    return [f"{swap} With --own, each person's own ranking counts in place of the agreed order."]
+
+
+def _objective(record: Record) -> str:
+    value, bound = record.value or 0, record.lower_bound or 0
+    if not value:
+        return f"Nobody misses anything{' that has a weight' if record.rules.weights else ''}."
+    if record.objective == "sum":
+        fact, others = f"Between them, people miss {missed(record, value)}", "has a lower total"
+    else:
+        per_share = " per share" if record.bundles else ""
+        fact = f"Nobody misses more than {missed(record, value)}{per_share}"
+        others = "does better for the worst-off"
+    if value > bound:
+        return f"{fact}. That is not proved to be the least possible."
+    if record.objective == "leximin" and record.status == "optimal" and len(record.allocation) > 1:
+        others += ", or then for the next in turn"
+    return f"{fact}, and no {rivals(record)} {others}."
+
+
+def _first_choices(record: Record, choices: Choices) -> str:
+    if not all(choices.get(person) for person in record.allocation):
+        return ""
+    last = max(min(places.values()) for places in choices.values())
+    if last.rank == 1:
+        return f"Everyone gets {'a' if last.is_joint else 'their'} first choice."
+    return "" if last.is_joint else f"Everyone gets their {ordinal(last.rank)} choice or better."
+
+
+def _totals(record: Record) -> str:
+    gap = record.guarantees.total_gap
+    if gap is None:
+        return ""
+    totals = "Per share, the totals" if record.bundles else "The totals"
+    if not gap:
+        return f"{totals} are equal."
+    fact = f"{totals} differ by at most {in_currency(record)(gap)}"
+    shares = sum(share_count(record, person) for person in record.allocation)
+    even_share = sum(map(Fraction, record.totals.values())) / shares
+    if record.guarantees.total_gap_is_smallest:
+        also = " that moves as few items" if record.moved is not None else ""
+        return f"{fact}, and no equally good division{also} has a smaller gap."
+    if record.within is not None and 100 * Fraction(gap) <= Fraction(record.within) * even_share:
+        fact += f", which is within {number(record.within)}% of an even share"
+    return f"{fact}. That gap is not proved smallest."
+
+
+def _envy(record: Record) -> str:
+    own = "one of their own" if record.bundles else "their own"
+    return (
+        "Nobody envies anyone beyond one item: take the best item from another's bundle, and they "
+        f"like {own} at least as much."
+    )
+
+
+def _rank_scores(record: Record) -> str:
+    gap = record.guarantees.rank_score_gap
+    # A wide gap promises nothing where the lot or another aim has decided.
+    is_an_aim = not (record.totals or record.guarantees.lottery or record.adjusted)
+    if gap is None or (gap > 1 and not is_an_aim):
+        return ""
+    spread = f"differ by at most {gap:,}" if gap else "are equal"
+    return f"Rank scores {spread}: an item scores 1, plus 1 for each item that it is better than."

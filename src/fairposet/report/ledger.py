@@ -1,0 +1,84 @@
+"""Money and moves: the items with no value, the payments, and what changed hands."""
+
+from collections.abc import Callable, Hashable
+from decimal import Decimal
+from itertools import chain, islice
+
+from fairposet.figures import Figure
+from fairposet.model.record import Move, Payment, Record
+from fairposet.text.words import counted, item_name, joined, money, person_name, with_rest
+
+_NAMED_UNVALUED = 20
+
+
+def has_cents(record: Record) -> bool:
+    """Whether to write totals with decimals: all of them, so that a column lines up."""
+    return bool(record.currency) and any(
+        isinstance(total, Decimal) and total != int(total) for total in record.totals.values()
+    )
+
+
+def in_currency(record: Record) -> Callable[[Figure], str]:
+    places = 2 if has_cents(record) else 0
+    return lambda amount: money(amount, record.currency, places)
+
+
+def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
+    """A sentence on the items that the totals leave out, if there are any."""
+    count = record.item_count - len(record.values)
+    if not record.totals or count <= 0:
+        return ""
+    items = chain(*record.allocation.values(), record.unallocated)
+    names = islice((item_name(item) for item in items if item not in record.values), most)
+    lead = (
+        "1 item has no value, and is" if count == 1 else f"{count:,} items have no value, and are"
+    )
+    return f"{lead} not in the totals{': ' if most else ''}{joined(list(names), most and count)}."
+
+
+def payment_sentence(payment: Payment, amount: Callable[[Figure], str]) -> str:
+    payer, payee = person_name(payment["from"]), person_name(payment["to"])
+    return f"{payer} pays {payee} {amount(payment['amount'])}"
+
+
+def payments(record: Record, most: int) -> tuple[str, list[str]]:
+    """A lead and a line for each payment. Without values, the lead is empty too."""
+    if not record.totals or len(record.allocation) == 1:
+        return "", []
+    if not record.payments:
+        return "No payment is needed to even out the totals.", []
+    amount = in_currency(record)
+    lines = [payment_sentence(payment, amount) for payment in record.payments[:most]]
+    these = "This payment" if len(record.payments) == 1 else "These payments"
+    per_share = ", share for share" if record.bundles else ""
+    return f"{these} would even out the totals{per_share}:", with_rest(lines, len(record.payments))
+
+
+def payments_by_person(record: Record) -> dict[Hashable, list[str]]:
+    """What each person pays or receives, in words that follow their name."""
+    amount = in_currency(record)
+    phrases: dict[Hashable, list[str]] = {}
+    for payment in record.payments:
+        payer, payee, paid = payment["from"], payment["to"], amount(payment["amount"])
+        phrases.setdefault(payer, []).append(f"pays {person_name(payee)} {paid}")
+        phrases.setdefault(payee, []).append(f"receives {paid} from {person_name(payer)}")
+    return phrases
+
+
+def holder_name(person: Hashable | None) -> str:
+    return "nobody" if person is None else person_name(person)
+
+
+def move_sentence(move: Move) -> str:
+    giver, receiver = holder_name(move["from"]), holder_name(move["to"])
+    return f"{item_name(move['item'])}, from {giver} to {receiver}"
+
+
+def moves(record: Record, most: int) -> tuple[str, list[str]]:
+    """A lead and a line for each move. Without an earlier division, the lead is empty too."""
+    if record.moved is None:
+        return "", []
+    if not record.moved:
+        return "Nothing moved since the earlier division.", []
+    lines = with_rest(list(map(move_sentence, record.moved[:most])), len(record.moved))
+    return f"{counted(len(record.moved), 'item')} moved since the earlier division:", lines
