@@ -17,8 +17,9 @@ from fairposet.pipeline.finish import finished_record
 from fairposet.pipeline.general import GeneralMethod, cp_sat_alone
 from fairposet.pipeline.opening import Opening
 from fairposet.pipeline.options import Options
+from fairposet.pipeline.progress import Progress
 from fairposet.pipeline.recording import question_record, statistics, without_allocation
-from fairposet.pipeline.standing import Progress, Standing
+from fairposet.pipeline.state import RunState
 from fairposet.pipeline.workspace import Workspace
 from fairposet.reduction.core import shallow_core, whole_core
 
@@ -44,14 +45,14 @@ def run(
     if start is None:
         record = without_allocation(question_record(listed, options), listed, clash)
     else:
-        standing = _solve(problem, start, options, clock, listener)
-        record = finished_record(listed, seated, standing, options, clock)
+        state = _solve(problem, start, options, clock, listener)
+        record = finished_record(listed, seated, state, options, clock)
     return replace(record, statistics=statistics(clock))
 
 
 def _solve(
     problem: Problem, start: Ints, options: Options, clock: Clock, listener: Listener | None
-) -> Standing:
+) -> RunState:
     traits, method, solved = traits_of(problem), options.method, None
     if traits.classic and method not in ("search", "cp-sat"):
         with clock.phase("special cases"), suppress(OutOfTimeError):
@@ -65,18 +66,18 @@ def _solve(
     at_most = None if options.at_most is None else problem.unit.units(options.at_most)
     with clock.phase("set-aside bound"):
         ladder = Ladder(core) if core else None
-        standing = Standing(problem, traits, start, ladder, at_most, clock, listener)
-        clock.phase.figures = standing.figures
+        state = RunState(problem, traits, start, ladder, at_most, clock, listener)
+        clock.phase.figures = state.figures
     if solved is not None:
-        standing.accept_theorem(*solved)
-        return standing
+        state.accept_theorem(*solved)
+        return state
 
-    workspace = Workspace(standing, core if core and traits.shallow else whole_core(problem), clock)
+    workspace = Workspace(state, core if core and traits.shallow else whole_core(problem), clock)
     if method == "cp-sat" or not traits.compiled:
         cp_sat_alone(workspace, options.seed)
     else:
         GeneralMethod(workspace, options.seed, options.threads).run(method == "search")
-    return standing
+    return state
 
 
 def _require_method(method: str, traits: Traits) -> None:

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from fairposet.errors import InputError, quoted
+from fairposet.model.certificate import Certificate
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, Problem, make_problem
 from fairposet.model.record import Record
@@ -120,7 +121,7 @@ def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[s
 
 def _certified_bounds(problem: Problem, record: Record, descending: list[int]) -> list[int]:
     """What the certificate really shows for the value and, under leximin, for later places."""
-    if record.certificate is None:
+    if record.certificate is None or record.certificate == Certificate((), 0):
         return [0]
     if problem.order is None:
         raise InputError("the result has a certificate, but those need a common graph")

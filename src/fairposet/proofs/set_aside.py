@@ -4,12 +4,63 @@ With T set aside and r = k - |T|, some r agents hold nothing from T, and at most
 them cover item v. The others fall short of it, whatever the allocation.
 """
 
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
 import numpy as np
 
+from fairposet import fields
+from fairposet.errors import InputError
 from fairposet.model.dag import Dag
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
+from fairposet.proofs.kind import Kind, Meter, allowance, item_ids
+from fairposet.text.words import counted
+
+if TYPE_CHECKING:
+    from fairposet.text.prose import Block
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetAside(Kind):
+    kind = "set-aside"
+
+    items: tuple[Hashable, ...]
+
+    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
+        aside = set_aside_ids(problem, self.items)
+        meter.charge(problem.size * problem.agent_count)
+        others = problem.agent_count - len(aside)
+        if total_shortfall(problem, aside) <= allowance(problem, limits, others):
+            raise InputError(f"the certificate's count does not reach the bound {self.bound}")
+
+    def to_json(self) -> dict[str, Any]:
+        return {"items": fields.texts(self.items)}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
+        fields.require_known(data, ["items"], "certificate key")
+        return cls(items=tuple(fields.names(data.get("items"), "items")), **claim)
+
+    def reason(self) -> str:
+        aside = f", with {counted(len(self.items), 'item')} set aside" if self.items else ""
+        return f"counting what must be missed{aside}"
+
+    def explain(self, problem: Problem, limits: list[int]) -> list["Block"]:
+        from fairposet.proofs.wording.counting import Count
+
+        return Count(problem, self.items, limits[: len(self.earlier)]).argument()
+
+
+def set_aside_ids(problem: Problem, items: tuple[Hashable, ...], place: int = 0) -> Ints:
+    if problem.order is None:
+        raise InputError("the certificate sets items aside, but that count needs a common graph")
+    ids = item_ids(problem, items)
+    if len(ids) + place >= problem.agent_count:
+        raise InputError("the certificate sets aside too many items for this many agents")
+    return ids
 
 
 def shortfalls(problem: Problem, set_aside: Ints) -> Ints:

@@ -1,0 +1,104 @@
+"""What every kind of argument must provide. docs/architecture.md has the recipe for a new one.
+
+All kinds make one form of claim: that no allocation within the rules meets some *limits*. For
+`max` and `sum` there is one limit, on the value. For leximin there is one for each place, worst-off
+first, and the last is the lowest.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from fairposet.errors import InputError, quoted
+from fairposet.model.certificate import Argument
+from fairposet.model.problem import Problem
+from fairposet.native.arrays import Ints
+
+if TYPE_CHECKING:
+    from fairposet.text.prose import Block
+
+# The steps that one check may take: some ten seconds of machine code. This is part of the file
+# format, since a lower limit would leave stored certificates unconfirmed.
+WORK_LIMIT = 4_000_000_000
+
+
+class PastLimitError(Exception):
+    """Recounting would take more than is allowed, so the argument is neither shown nor refuted."""
+
+
+class Meter:
+    """Counts work against a limit."""
+
+    def __init__(self, limit: int = WORK_LIMIT) -> None:
+        self.limit, self.spent = limit, 0
+
+    def charge(self, work: int) -> None:
+        self.spent += int(work)
+        if self.spent > self.limit:
+            raise PastLimitError
+
+
+class Kind(Argument, ABC):
+    @abstractmethod
+    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
+        """Raise `InputError` with the flaw, unless this shows that nothing meets the limits."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """The kind's own keys."""
+
+    @classmethod
+    @abstractmethod
+    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
+        """From its own keys alone. `claim` has the fields that all kinds share."""
+
+    @abstractmethod
+    def reason(self) -> str:
+        """A few words that can follow 'proved by'."""
+
+    @abstractmethod
+    def explain(self, problem: Problem, limits: list[int]) -> list["Block"]:
+        """The argument in words that a reader can follow in a small case."""
+
+
+def limits_of(problem: Problem, argument: Argument) -> list[int]:
+    """In whole units, the limits that the argument says cannot be met."""
+    figures = [*argument.earlier, argument.bound]
+    units = [problem.unit.units(figure) for figure in figures]
+    places = problem.agent_count if problem.objective == "leximin" else 1
+    if len(units) > places:
+        raise InputError("the certificate has an argument about a place that does not exist")
+    if list(map(problem.unit.figure, map(abs, units))) != figures or units[-1] < 1:
+        raise InputError("the certificate has a bound that is no positive multiple of the unit")
+    limits = units[:-1] + [units[-1] - 1] * (places - len(argument.earlier))
+    if limits != sorted(limits, reverse=True):
+        raise InputError("the certificate lists places that are not in order, worst-off first")
+    return limits
+
+
+def stated(problem: Problem, earlier: Sequence[int], limit: int) -> dict[str, Any]:
+    """The shared fields of an argument that no allocation keeps the next place within `limit`."""
+    figure = problem.unit.figure
+    return {"bound": figure(limit + 1), "earlier": tuple(map(figure, earlier))}
+
+
+def allowance(problem: Problem, limits: list[int], seats: int) -> int:
+    """The most that this many seats can miss together within the limits."""
+    return limits[0] * seats if problem.objective == "max" else sum(limits[:seats])
+
+
+def item_ids(problem: Problem, items: Iterable[Hashable]) -> Ints:
+    ids = [problem.names.require(item, "the certificate") for item in items]
+    if len(set(ids)) < len(ids):
+        raise InputError("the certificate lists an item twice")
+    return np.array(ids, np.int32)
+
+
+def person_ids(problem: Problem, people: Iterable[Hashable]) -> list[int]:
+    number = {str(person): index for index, person in enumerate(problem.people)}
+    try:
+        return [number[str(person)] for person in people]
+    except KeyError as error:
+        raise InputError(f"the certificate: there is no agent {quoted(error.args[0])}") from None
