@@ -8,8 +8,8 @@ import pytest
 from fairposet import PreferenceGraph
 from fairposet.model.problem import NOBODY, make_problem
 from fairposet.reduction.core import whole_core
-from fairposet.search.arena import whole_arena
 from fairposet.search.flaws import follow, make_flaws
+from fairposet.search.subproblem import whole_subproblem
 from tests import brute
 
 
@@ -21,34 +21,36 @@ def missing(members, owner, counted):
     return counted - {owner[item] for item in members}
 
 
-def missed_once_jokers_follow(members_of, jokers, owner, counted):
+def missed_once_leaves_follow(members_of, leaves, owner, counted):
     return sum(
-        max(0, len(missing(set(members) - {joker}, owner, counted)) - (joker >= 0))
-        for members, joker in zip(members_of, jokers, strict=True)
+        max(0, len(missing(set(members) - {leaf}, owner, counted)) - (leaf >= 0))
+        for members, leaf in zip(members_of, leaves, strict=True)
     )
 
 
 @pytest.mark.usefixtures("both_modes")
-def test_a_move_is_priced_as_if_the_jokers_followed_it():
-    rng, joker_count = random.Random(0), 0
+def test_a_move_is_priced_as_if_the_leaves_followed_it():
+    rng, leaf_count = random.Random(0), 0
     for _ in range(60):
         size, agents = rng.randint(3, 12), rng.randint(2, 5)
         items, pairs = brute.random_order(rng, size, density=rng.choice((0.2, 0.5)))
-        arena = whole_arena(whole_core(make_problem(PreferenceGraph(pairs, items), agents)))
-        rows, members_of = arena.rows, members_by_row(arena.rows)
+        subproblem = whole_subproblem(
+            whole_core(make_problem(PreferenceGraph(pairs, items), agents))
+        )
+        rows, members_of = subproblem.rows, members_by_row(subproblem.rows)
         start = np.array([0, *(rng.randrange(NOBODY, agents) for _ in range(size - 1))], np.int32)
         pinned = np.arange(rng.randint(0, 1), dtype=np.int32)
-        aim = arena.aim(np.zeros(agents, np.int64), [0], pinned, start)
-        counted = set(np.flatnonzero(aim.counted).tolist())
-        tally = arena.tally(aim, start)
-        flaws = make_flaws(rows, aim, tally)
-        jokers = flaws.joker.tolist()
-        joker_count += sum(joker >= 0 for joker in jokers)
+        goals = subproblem.goals(np.zeros(agents, np.int64), [0], pinned, start)
+        counted = set(np.flatnonzero(goals.counted).tolist())
+        table = subproblem.table(goals, start)
+        flaws = make_flaws(rows, goals, table)
+        leaves = flaws.leaf.tolist()
+        leaf_count += sum(leaf >= 0 for leaf in leaves)
         for _ in range(4):
             owner = [0, *(rng.randint(0, agents) for _ in range(size - 1))]
-            follow(rows, aim, tally, flaws, np.array(owner, np.int32))
+            follow(rows, goals, table, flaws, np.array(owner, np.int32))
 
-            afresh = make_flaws(rows, aim, tally)
+            afresh = make_flaws(rows, goals, table)
             for table in ("gain", "loss", "gaps", "lack"):
                 assert getattr(flaws, table).tolist() == getattr(afresh, table).tolist()
             assert set(flaws.short_rows[: flaws.short_count[0]].tolist()) == {
@@ -58,10 +60,10 @@ def test_a_move_is_priced_as_if_the_jokers_followed_it():
                 < min(len(counted), len(set(members) - set(pinned.tolist())))
             }
 
-            before = missed_once_jokers_follow(members_of, jokers, owner, counted)
-            for item in set(range(size)) - set(jokers):
+            before = missed_once_leaves_follow(members_of, leaves, owner, counted)
+            for item in set(range(size)) - set(leaves):
                 for agent in counted - {owner[item]}:
                     moved = [*owner[:item], agent, *owner[item + 1 :]]
-                    after = missed_once_jokers_follow(members_of, jokers, moved, counted)
+                    after = missed_once_leaves_follow(members_of, leaves, moved, counted)
                     assert flaws.loss[item] - flaws.gain[item, agent] == after - before
-    assert joker_count > 50
+    assert leaf_count > 50

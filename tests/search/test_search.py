@@ -30,7 +30,7 @@ def always_threaded(monkeypatch):
     monkeypatch.setattr(rounds, "_WORTH_A_THREAD", 0)
 
 
-@pytest.fixture(params=["lanes", "groups"])
+@pytest.fixture(params=["workers", "groups"])
 def both_kinds_of_round(request, monkeypatch):
     if request.param == "groups":
         monkeypatch.setattr(rounds, "_MOST_CELLS", 0)
@@ -49,7 +49,7 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
         best = list(map(problem.unit.units, best_outcome(case)))
         owner = deal_minimums(problem, problem.promised_to)
         start = Found(owner, score(problem, owner))
-        search = rounds.Search(core.whole_core(problem), traits_of(problem), start, 0, threads=2)
+        search = rounds.Portfolio(core.whole_core(problem), traits_of(problem), start, 0, threads=2)
         for _ in range(12):
             if outcome(objective, search.best.missed) > best:
                 search.advance(Target(best, best, owner[:0]), Clock())
@@ -116,7 +116,7 @@ def test_a_core_that_leaves_out_too_much_is_widened(monkeypatch):
 @pytest.mark.parametrize("limits", [{}, {"max_items": 4}, {"min_items": 9, "max_items": 11}])
 def test_personal_graphs_keep_their_rules_when_restarted_from_the_relaxation(limits, monkeypatch):
     monkeypatch.setattr(general, "_OPENING", 0)
-    monkeypatch.setattr(general, "_FIRST_EPOCH", 5_000_000)
+    monkeypatch.setattr(general, "_FIRST_STAGE", 5_000_000)
     agents = ["Ann", "Bo", "Cy", "Di"]
     graphs = {a: PreferenceGraph(*generate("sparse", 40, seed)) for seed, a in enumerate(agents)}
     rules = {"give": [("Ann", "i39"), ("Bo", "i0")], "forbid": [("Cy", "i1")], **limits}

@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from ortools.sat.python import cp_model
 
+from fairposet.exact.holdings import Holdings, new_solver
 from fairposet.exact.request import Reply, Request
 from fairposet.model.problem import NOBODY
 
 
 def solve(report: Callable[[Reply], None], request: Request) -> None:
     model = cp_model.CpModel()
-    holds = _add_holdings(model, request)
+    holdings = Holdings(model, request.person, request.item_count, request.everything_goes)
+    holds = _add_holdings(model, request, holdings)
     covers = [_add_coverage(model, request, holds, agent) for agent in range(request.agent_count)]
     missed = []
     for agent, covered in enumerate(covers):
@@ -25,22 +26,14 @@ def solve(report: Callable[[Reply], None], request: Request) -> None:
     if not request.any_will_do:
         model.minimize(figure)
 
-    def owners(values: Any) -> Any:
-        held = np.array([[values.boolean_value(literal) for literal in row] for row in holds])
-        return np.where(held.any(axis=1), held.argmax(axis=1), NOBODY).astype(np.int32)
-
     class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            report(Reply(owners(self), request.lowest))
+            report(Reply(holdings.owners(self), request.lowest))
 
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
+    solver = new_solver()
     solver.parameters.random_seed = request.seed % 2**31
     solver.parameters.max_deterministic_time = request.effort
     solver.parameters.linearization_level = 2 if request.use_relaxation else 0
-    solver.parameters.catch_sigint_signal = False
-    # The default gap is a float, which could end the search early on large weights.
-    solver.parameters.absolute_gap_limit = 0
     status = solver.solve(model, Reporter())
     if status == cp_model.MODEL_INVALID:
         raise ValueError(model.validate())
@@ -51,23 +44,13 @@ def solve(report: Callable[[Reply], None], request: Request) -> None:
         report(Reply(None, max(request.lowest, solver.response_proto.inner_objective_lower_bound)))
 
 
-def _add_holdings(model: Any, request: Request) -> list[list[Any]]:
-    agents = range(request.agent_count)
-    holds = [[model.new_bool_var("") for _ in agents] for _ in request.weights]
-    # With no rule on who holds what, an item left over could only help.
-    everything_goes = not len(request.forbid) and request.max_items >= len(holds)
-    for item, row in enumerate(holds):
-        (model.add_exactly_one if everything_goes else model.add_at_most_one)(row)
-        if request.promised_to[item] != NOBODY:
-            model.add(row[request.promised_to[item]] == 1)
-        if request.hint[item] != NOBODY:
-            model.add_hint(row[request.hint[item]], True)
-    for agent, item in request.forbid.tolist():
-        model.add(holds[item][agent] == 0)
-    if request.min_items or request.max_items < len(holds):
-        for agent in agents:
-            size = cp_model.LinearExpr.sum([row[agent] for row in holds])
-            model.add_linear_constraint(size, request.min_items, request.max_items)
+def _add_holdings(model: Any, request: Request, holdings: Holdings) -> list[list[Any]]:
+    holds = [holdings.seats(item) for item in request.items.tolist()]
+    for rule in request.rules:
+        rule.add_to_model(model, holdings)
+    for row, seat in zip(holds, request.hint.tolist(), strict=True):
+        if seat != NOBODY:
+            model.add_hint(row[seat], True)
     for last, item in enumerate(request.ordered_items.tolist()):
         model.add_bool_and([~literal for literal in holds[item][last + 1 :]])
     return holds

@@ -1,10 +1,11 @@
-"""What the parent asks of CP-SAT, and what it hears back. Only arrays cross between processes."""
+"""What the parent asks of CP-SAT, and what it hears back."""
 
 from typing import NamedTuple
 
 from fairposet.model.dag import Dag
 from fairposet.model.record import Objective
-from fairposet.native.arrays import IntGrid, Ints, Longs
+from fairposet.native.arrays import Ints, Longs
+from fairposet.rules.rule import Rule
 
 
 class Request(NamedTuple):
@@ -14,11 +15,14 @@ class Request(NamedTuple):
     # One graph for all, or one for each agent, with the item that each node stands for.
     graphs: tuple[tuple[Dag, Ints], ...]
     weights: Longs
-    agent_count: int
-    promised_to: Ints
-    forbid: IntGrid
-    min_items: int
-    max_items: int
+    # The problem's id of each of those items, and how many the problem has.
+    items: Ints
+    item_count: int
+    # Whose each seat is.
+    person: Ints
+    rules: tuple[Rule, ...]
+    # Whether an item left over could always be given to someone.
+    everything_goes: bool
     # The i-th of these items may be assumed to go to one of the first i agents, if to any.
     ordered_items: Ints
     # The agents from `first_poor` on hold no set-aside item. At most `supply[v]` of them cover v.
@@ -35,9 +39,13 @@ class Request(NamedTuple):
     use_relaxation: bool
     seed: int
 
+    @property
+    def agent_count(self) -> int:
+        return len(self.person)
+
 
 class Reply(NamedTuple):
-    """A better allocation, or a proof that the figure is at least `bound`."""
+    """A better allocation of the whole problem, or a proof that the figure is at least `bound`."""
 
     owner: Ints | None
     bound: int

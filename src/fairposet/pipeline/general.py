@@ -7,21 +7,21 @@ from itertools import count
 from fairposet import special
 from fairposet.bounds import relaxation as prices
 from fairposet.dealing.complete import completed
-from fairposet.dealing.deal import meets_minimum
 from fairposet.exact.child import ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.model.scoring import obeys
 from fairposet.pipeline.prover import Prover, Question
 from fairposet.pipeline.workspace import Workspace
 from fairposet.search.exhaustive import exhaust
 from fairposet.search.goals import Found, outcome
 from fairposet.search.greedy import greedy
-from fairposet.search.rounds import Search
+from fairposet.search.portfolio import Portfolio
 
-# Search work. An epoch takes about a second at first, and doubles every other time.
+# Search work. An stage takes about a second at first, and doubles every other time.
 _GLANCE = 20_000
 _OPENING = 20_000_000
-_FIRST_EPOCH = 300_000_000
-# For the first epoch: CP-SAT's deterministic time, and the row members times agents that it may be
+_FIRST_STAGE = 300_000_000
+# For the first stage: CP-SAT's deterministic time, and the row members times agents that it may be
 # given. On larger or denser cores it rarely helps, and would take a thread from the search.
 _FIRST_EFFORT = 0.3
 _FIRST_MODEL_SIZE = 20_000
@@ -32,12 +32,12 @@ _log = logging.getLogger("fairposet")
 
 def cp_sat_alone(workspace: Workspace, seed: int) -> None:
     """CP-SAT, from the allocation that handing out the items in order gives."""
-    workspace.offer(workspace.found(workspace.standing.owner), "cp-sat")
+    workspace.offer_whole(workspace.standing.owner, "cp-sat")
     with Prover() as prover:
-        for epoch in count():
+        for stage in count():
             if workspace.is_over():
                 return
-            question = Question(workspace, epoch, _EFFORT_ALONE * (1 << epoch // 2), seed)
+            question = Question(workspace, stage, _EFFORT_ALONE * (1 << stage // 2), seed)
             try:
                 prover.ask(question, workspace.clock)
             except ChildFailedError as error:
@@ -52,7 +52,7 @@ class GeneralMethod:
         self._workspace, self._seed, self._threads = workspace, seed, threads
         self._standing, self._clock = workspace.standing, workspace.clock
         self._problem = self._standing.problem
-        self._search: Search | None = None
+        self._search: Portfolio | None = None
         self._prices: prices.Prices | None = None
 
     def run(self, search_only: bool) -> None:
@@ -66,23 +66,25 @@ class GeneralMethod:
             step()
         with Prover() as prover:
             prover.is_usable = not search_only
-            for epoch in count():
+            for stage in count():
                 if self._workspace.is_over():
                     return
-                self._run_epoch(prover, epoch)
+                self._run_stage(prover, stage)
 
     def _first_allocation(self) -> None:
         workspace, standing = self._workspace, self._standing
-        core = workspace.core
+        core, found = workspace.core, None
         if standing.traits.common:
             goal = 0 if self._problem.objective == "sum" else standing.floor[0]
             found = Found(*greedy(core, workspace.set_aside(), goal, self._clock))
+            whole = workspace.lots.whole_owner(found.owner)
+            workspace.offer_whole(whole, "search")
+            usable = workspace.core is core and obeys(self._problem, whole)
+            found = workspace.found(whole) if usable else None
         else:
-            found = workspace.found(standing.owner)
-        workspace.offer(found, "search")
+            workspace.offer_whole(standing.owner, "search")
         if not workspace.is_over():
-            usable = workspace.core is core and meets_minimum(self._problem, found.owner)
-            self._restart(found if usable else workspace.found(standing.owner))
+            self._restart(found or workspace.found(standing.owner))
 
     def _glance(self) -> None:
         self._search_for(_GLANCE, self._clock)
@@ -93,7 +95,9 @@ class GeneralMethod:
     def _exhaust(self) -> None:
         workspace, standing = self._workspace, self._standing
         core = workspace.core
-        exhausted = exhaust(core, standing.best, standing.traits.interchangeable, self._clock)
+        exhausted = exhaust(
+            workspace.lots, standing.best, standing.traits.interchangeable, self._clock
+        )
         if exhausted is None:
             return
         least = standing.best
@@ -108,18 +112,18 @@ class GeneralMethod:
             if solved := special.solve_if_affordable(self._problem, self._clock):
                 self._standing.accept_theorem(*solved)
 
-    def _run_epoch(self, prover: Prover, epoch: int) -> None:
-        core, scale = self._workspace.core, 1 << epoch // 2
-        cells, work = core.size * core.agent_count, _FIRST_EPOCH * scale
+    def _run_stage(self, prover: Prover, stage: int) -> None:
+        core, scale = self._workspace.core, 1 << stage // 2
+        cells, work = core.size * core.agent_count, _FIRST_STAGE * scale
         if not self._standing.traits.unconstrained and cells <= prices.MOST_CELLS:
-            self._raise_prices(work, epoch)
+            self._raise_prices(work, stage)
         if self._workspace.is_over():
             return
         model_size = len(core.rows.members) * core.agent_count
         if not prover.is_usable or model_size > _FIRST_MODEL_SIZE * scale:
             self._search_for(work, self._clock)
             return
-        question = Question(self._workspace, epoch, _FIRST_EFFORT * scale, self._seed)
+        question = Question(self._workspace, stage, _FIRST_EFFORT * scale, self._seed)
         try:
             prover.ask_beside(question, lambda clock: self._search_for(work, clock), self._threads)
         except ChildFailedError as error:
@@ -128,20 +132,20 @@ class GeneralMethod:
         if not self._standing.is_settled and question.enter_replies():
             self._restart(self._workspace.found(self._standing.owner))
 
-    def _raise_prices(self, work: int, epoch: int) -> None:
+    def _raise_prices(self, work: int, stage: int) -> None:
         if self._prices is None or self._prices.core is not self._workspace.core:
             self._prices = prices.Prices(self._workspace.core)
         bound = self._prices.improve(work, self._standing.best[0], self._clock)
         self._standing.raise_floor([bound], "search")
         # Only where agents differ does the relaxation say who should get what.
-        if epoch == 0 and not self._standing.traits.common and not self._workspace.is_over():
+        if stage == 0 and not self._standing.traits.common and not self._workspace.is_over():
             rounded = self._workspace.found(self._prices.rounded())
             if (owner := completed(self._problem, *rounded)[0]) is not None:
                 self._restart(self._workspace.found(owner))
 
     def _restart(self, found: Found) -> None:
-        core, traits = self._workspace.core, self._standing.traits
-        self._search = Search(core, traits, found, self._seed, self._threads)
+        lots, traits = self._workspace.lots, self._standing.traits
+        self._search = Portfolio(lots, traits, found, self._seed, self._threads)
         self._offered = outcome(self._problem.objective, found.missed)
 
     def _search_for(self, work: int, clock: Clock) -> None:

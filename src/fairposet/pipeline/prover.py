@@ -12,6 +12,7 @@ from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.workspace import Workspace
 from fairposet.reduction.core import Core
+from fairposet.rules.constraints import Constraints
 
 _MODEL = "fairposet.exact.model"
 _NO_ITEMS = np.zeros(0, np.int32)
@@ -20,11 +21,11 @@ _NO_ITEMS = np.zeros(0, np.int32)
 class Question:
     """Can the first open place of the outcome be improved?"""
 
-    def __init__(self, workspace: Workspace, epoch: int, effort: float, seed: int) -> None:
-        self.workspace, self._core = workspace, workspace.core
+    def __init__(self, workspace: Workspace, stage: int, effort: float, seed: int) -> None:
+        self.workspace = workspace
         # The paper's problem is mostly colouring, where the linear relaxation only slows CP-SAT.
-        use_relaxation = (epoch % 2 == 0) != workspace.standing.traits.classic
-        self.request = _make_request(workspace, effort, use_relaxation, seed + epoch)
+        use_relaxation = (stage % 2 == 0) != workspace.standing.traits.classic
+        self.request = _make_request(workspace, effort, use_relaxation, seed + stage)
         self.replies: list[Reply] = []
 
     def proves_optimum(self, reply: Reply) -> bool:
@@ -38,7 +39,7 @@ class Question:
         before = workspace.standing.best
         owners = [reply.owner for reply in self.replies if reply.owner is not None]
         if owners:
-            workspace.offer(workspace.found(self._core.lift(owners[-1])), "cp-sat")
+            workspace.offer_whole(owners[-1], "cp-sat")
         bound = max((reply.bound for reply in self.replies), default=request.lowest)
         workspace.standing.raise_floor([*request.settled, bound], "cp-sat")
         return workspace.standing.best < before
@@ -100,11 +101,11 @@ def _make_request(workspace: Workspace, effort: float, use_relaxation: bool, see
         objective=problem.objective,
         graphs=graphs or ((core.dag, np.arange(core.size, dtype=np.int32)),),
         weights=problem.weights[core.items],
-        agent_count=core.agent_count,
-        promised_to=core.promised_to,
-        forbid=core.forbid,
-        min_items=problem.min_items,
-        max_items=problem.max_items,
+        items=core.items,
+        item_count=problem.size,
+        person=problem.person,
+        rules=problem.conditions,
+        everything_goes=standing.traits.compiled and _has_room_for_all(problem.constraints),
         ordered_items=ordered,
         first_poor=len(set_aside),
         supply=supply,
@@ -117,6 +118,11 @@ def _make_request(workspace: Workspace, effort: float, use_relaxation: bool, see
         use_relaxation=use_relaxation,
         seed=seed,
     )
+
+
+def _has_room_for_all(rules: Constraints) -> bool:
+    is_capped = rules.max_items.min() < rules.item_count
+    return not (len(rules.forbid) or rules.exclusive or is_capped)
 
 
 def _supply(core: Core, set_aside: Ints) -> Ints:

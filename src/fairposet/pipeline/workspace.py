@@ -3,11 +3,12 @@
 import numpy as np
 
 from fairposet.model.clock import Clock
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import Ints, Longs
 from fairposet.pipeline.standing import Standing
 from fairposet.reduction.core import Core, shallow_core
 from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.goals import Found, Target
+from fairposet.search.lots import Lots
 
 
 class Workspace:
@@ -15,6 +16,7 @@ class Workspace:
 
     def __init__(self, standing: Standing, core: Core, clock: Clock) -> None:
         self.standing, self.core, self.clock = standing, core, clock
+        self.lots = Lots(core)
 
     def is_over(self) -> bool:
         return self.standing.is_settled or self.clock.expired()
@@ -34,8 +36,14 @@ class Workspace:
         return Target(max(floor, enough), enough, self.set_aside())
 
     def offer(self, found: Found, method: str) -> None:
+        self._offer(self.lots.whole_owner(found.owner), found.missed, method)
+
+    def offer_whole(self, whole_owner: Ints, method: str) -> None:
+        self._offer(whole_owner, self.found(whole_owner).missed, method)
+
+    def _offer(self, whole_owner: Ints, estimate: Longs, method: str) -> None:
         problem, core = self.standing.problem, self.core
-        short = self.standing.offer(core.lift(found.owner), found.missed, method)
+        short = self.standing.offer(whole_owner, estimate, method)
         if short is None or core.size == problem.size or self.is_over():
             return
         assert problem.order is not None
@@ -43,3 +51,4 @@ class Workspace:
         needed = problem.order.covering(np.flatnonzero(short).astype(np.int32))
         if needed.sum() > core.size:
             self.core = shallow_core(problem, needed)
+            self.lots = Lots(self.core)

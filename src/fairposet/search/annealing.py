@@ -7,15 +7,17 @@ from fairposet.native.arrays import Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
 from fairposet.reduction.rows import Rows
-from fairposet.search.tally import (
+from fairposet.search.gain_table import (
     COUNT_MASK,
     DONE,
     WORK,
-    Aim,
-    Tally,
+    GainTable,
+    Goals,
     keep_if_best,
     may_move,
+    may_swap,
     move,
+    rival,
 )
 
 # Out of 100 tries, how many swap two items that cover a row in common.
@@ -38,31 +40,31 @@ class Schedule(NamedTuple):
 
 
 @helper
-def _mean_excess(aim: Aim, tally: Tally) -> float:
+def _mean_excess(goals: Goals, table: GainTable) -> float:
     excess = 0.0
-    for agent in range(len(tally.ranking)):
-        excess += float(max(0, tally.missed[agent] - aim.goal[agent]))
-    return excess / len(tally.ranking)
+    for agent in range(len(table.ranking)):
+        excess += float(max(0, table.missed[agent] - goals.goal[agent]))
+    return excess / len(table.ranking)
 
 
 @helper
 def _energy_change(
-    aim: Aim, tally: Tally, curvature: float, mean: float, agent: int, change: int
+    goals: Goals, table: GainTable, curvature: float, mean: float, agent: int, change: int
 ) -> float:
-    before = float(max(0, tally.missed[agent] - aim.goal[agent]))
-    after = float(max(0, tally.missed[agent] + change - aim.goal[agent]))
+    before = float(max(0, table.missed[agent] - goals.goal[agent]))
+    after = float(max(0, table.missed[agent] + change - goals.goal[agent]))
     price = max(_LEAST_PRICE, 1 + curvature * (after + before - 2 * mean))
-    return float(aim.urgency[agent] * (after - before) * price)
+    return float(goals.urgency[agent] * (after - before) * price)
 
 
 @helper
-def _kept_in_swap(rows: Rows, tally: Tally, item: int, other: int) -> tuple[int, int]:
+def _kept_in_swap(rows: Rows, table: GainTable, item: int, other: int) -> tuple[int, int]:
     """What each owner would lose with its item but gets back from the other one."""
     first_kept = second_kept = 0
-    nobody = len(tally.ranking)
+    nobody = len(table.ranking)
     common = len(rows.view_start) == 2
     views = len(rows.view_start) - 1
-    first, second = tally.owner[item], tally.owner[other]
+    first, second = table.owner[item], table.owner[other]
     for side in range(1 if common else 2):
         view = 0 if common else (second if side else first)
         if view == nobody:
@@ -75,7 +77,7 @@ def _kept_in_swap(rows: Rows, tally: Tally, item: int, other: int) -> tuple[int,
             rows.reach_start[other * views + view],
             rows.reach_start[other * views + view + 1],
         )
-        tally.counters[WORK] += left_end - left + right_end - right
+        table.counters[WORK] += left_end - left + right_end - right
         while left < left_end and right < right_end:
             row, other_row = rows.reach[left], rows.reach[right]
             left += row <= other_row
@@ -85,20 +87,20 @@ def _kept_in_swap(rows: Rows, tally: Tally, item: int, other: int) -> tuple[int,
             if (
                 side == 0
                 and first != nobody
-                and tally.holders[row, first if common else 0] & COUNT_MASK == 1
+                and table.holders[row, first if common else 0] & COUNT_MASK == 1
             ):
                 first_kept += rows.weight[row]
             if (
                 (common or side)
                 and second != nobody
-                and tally.holders[row, second if common else 0] & COUNT_MASK == 1
+                and table.holders[row, second if common else 0] & COUNT_MASK == 1
             ):
                 second_kept += rows.weight[row]
     return first_kept, second_kept
 
 
 @helper
-def _partner(rows: Rows, tally: Tally, random: Longs, item: int) -> int:
+def _partner(rows: Rows, table: GainTable, random: Longs, item: int) -> int:
     """A random item that covers some row in common with this one."""
     views = len(rows.view_start) - 1
     first, last = rows.reach_start[item * views], rows.reach_start[(item + 1) * views]
@@ -110,59 +112,62 @@ def _partner(rows: Rows, tally: Tally, random: Longs, item: int) -> int:
 
 
 @helper
-def _pick_item(tally: Tally, random: Longs) -> int:
+def _pick_item(table: GainTable, random: Longs) -> int:
     """Under a tight cap most items are with nobody, so half of the picks come from a bundle."""
-    agents = len(tally.ranking)
-    if tally.bundle.shape[1] and 2 * tally.size[agents] > len(tally.owner):
+    agents = len(table.ranking)
+    if table.bundle.shape[1] and 2 * table.size[agents] > len(table.owner):
         agent = random_below(random, 2 * agents)
-        if agent < agents and tally.size[agent]:
-            return int(tally.bundle[agent, random_below(random, tally.size[agent])])
-    return random_below(random, len(tally.owner))
+        if agent < agents and table.size[agent]:
+            return int(table.bundle[agent, random_below(random, table.size[agent])])
+    return random_below(random, len(table.owner))
 
 
 @compiled
-def anneal(rows: Rows, aim: Aim, tally: Tally, schedule: Schedule, work_limit: int) -> None:
-    counters, random, curvature = tally.counters, schedule.random, schedule.curvature
-    agents = len(tally.ranking)
+def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_limit: int) -> None:
+    counters, random, curvature = table.counters, schedule.random, schedule.curvature
+    agents, limits = len(table.ranking), goals.limits
     while counters[WORK] < work_limit and not counters[DONE]:
         progress = min(1.0, counters[WORK] / schedule.length)
         temperature = schedule.hot * math.pow(schedule.cold / schedule.hot, progress)
-        mean = _mean_excess(aim, tally)
+        mean = _mean_excess(goals, table)
         for _ in range(32):
             counters[WORK] += 6
-            item = _pick_item(tally, random)
-            giver = int(tally.owner[item])
+            item = _pick_item(table, random)
+            giver = int(table.owner[item])
             receiver = random_below(random, agents)
             other = -1
             if random_below(random, 100) < _SWAP_SHARE:
-                other = _partner(rows, tally, random, item)
-                receiver = int(tally.owner[other])
-            elif not may_move(aim, tally, item, receiver):
-                if not tally.bundle.shape[1] or not tally.size[receiver]:
-                    continue
-                other = int(tally.bundle[receiver, random_below(random, tally.size[receiver])])
+                other = _partner(rows, table, random, item)
+                receiver = int(table.owner[other])
+            elif not may_move(limits, table, item, receiver):
+                other = rival(limits, table, item, receiver)
+                if other < 0:
+                    if not limits.is_sized or not table.size[receiver]:
+                        continue
+                    other = int(table.bundle[receiver, random_below(random, table.size[receiver])])
+                receiver = int(table.owner[other])
             if receiver == giver:
                 continue
-            giver_change = tally.loss[item]
-            receiver_change = -tally.gain[item, receiver]
+            giver_change = table.loss[item]
+            receiver_change = -table.gain[item, receiver]
             if other >= 0:
-                if aim.barred[item, receiver] or aim.barred[other, giver]:
+                if not may_swap(limits, table, item, other):
                     continue
-                giver_change -= tally.gain[other, giver]
-                receiver_change += tally.loss[other]
-                giver_kept, receiver_kept = _kept_in_swap(rows, tally, item, other)
+                giver_change -= table.gain[other, giver]
+                receiver_change += table.loss[other]
+                giver_kept, receiver_kept = _kept_in_swap(rows, table, item, other)
                 giver_change -= giver_kept
                 receiver_change -= receiver_kept
-            change = _energy_change(aim, tally, curvature, mean, giver, giver_change)
-            change += _energy_change(aim, tally, curvature, mean, receiver, receiver_change)
+            change = _energy_change(goals, table, curvature, mean, giver, giver_change)
+            change += _energy_change(goals, table, curvature, mean, receiver, receiver_change)
             if change > 0 and (
                 change > _HOPELESS * temperature
                 or random_below(random, _DRAW) > _DRAW * math.exp(-change / temperature)
             ):
                 continue
-            move(rows, tally, item, receiver)
+            move(rows, limits, table, item, receiver)
             if other >= 0:
-                move(rows, tally, other, giver)
-            keep_if_best(aim, tally)
+                move(rows, limits, table, other, giver)
+            keep_if_best(goals, table)
             if counters[DONE]:
                 return

@@ -6,12 +6,13 @@ import numpy as np
 
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
-from fairposet.native.arrays import FlagGrid, Ints, LongGrid, Longs
+from fairposet.native.arrays import FlagGrid, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.bits import lowest_bit
 from fairposet.native.compiled import compiled, helper, work_slice
-from fairposet.reduction.core import Core
-from fairposet.search.arena import whole_arena
-from fairposet.search.tally import TOTAL, WORST, Aim, compare, sort_ranking
+from fairposet.search.gain_table import TOTAL, WORST, Goals, compare, sort_ranking
+from fairposet.search.limits import Limits
+from fairposet.search.lots import Lots
+from fairposet.search.subproblem import whole_subproblem
 
 _MOST_ITEMS = 24
 _WORK_LIMIT = 20_000_000
@@ -20,7 +21,7 @@ _DEPTH, _WORK, _IMPROVED = range(3)
 
 
 class Tree(NamedTuple):
-    """Items are decided in order. Sets of items are bit masks."""
+    """Lots are decided in order. Sets of rows are bit masks."""
 
     # What each agent covers with each item, and could still cover with the items from each on.
     covers: LongGrid
@@ -32,7 +33,12 @@ class Tree(NamedTuple):
     interchangeable: bool
     choice: Ints
     covered: LongGrid
+    # Each agent's lots, each person's items, and each person's lots in each exclusive set.
     size: Ints
+    load: Ints
+    taken: IntGrid
+    # The items in the lots from each on.
+    left: Longs
     missed: Longs
     ranking: Ints
     best_sorted: Longs
@@ -46,22 +52,22 @@ class Exhausted(NamedTuple):
     owner: Ints | None
 
 
-def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) -> Exhausted | None:
+def exhaust(lots: Lots, best: list[int], interchangeable: bool, clock: Clock) -> Exhausted | None:
     """Try every allocation that could beat `best`. None if there are too many."""
-    size, agents = core.size, core.agent_count
-    if size > _MOST_ITEMS or agents > _MOST_ITEMS or core.is_cut:
+    core, size, agents = lots.core, lots.count, lots.core.agent_count
+    if core.size > _MOST_ITEMS or agents > _MOST_ITEMS or core.is_cut:
         return None
     nothing = np.zeros(0, np.int32)
-    aim = whole_arena(core).aim(np.zeros(agents, np.int64), best, nothing, nothing)
-    may_hold = ~aim.barred
-    promised = np.flatnonzero(core.promised_to != NOBODY)
-    may_hold[promised, core.promised_to[promised]] = True
-    # Leaving an item out never helps, unless bundles are capped or nobody may hold it.
-    if core.problem.max_items == core.problem.size:
-        may_hold[:, agents] = ~may_hold[:, :agents].any(axis=1)
-    covers, weight = _cover_table(core)
+    goals = whole_subproblem(lots).goals(np.zeros(agents, np.int64), best, nothing, nothing)
+    limits = goals.limits
+    may_hold = ~limits.barred
+    # Leaving a lot out never helps, unless it could crowd out another or nobody may hold it.
+    if limits.max_items.min() == core.problem.size:
+        is_free = (np.diff(limits.set_start) == 0) & may_hold[:, :agents].any(axis=1)
+        may_hold[is_free, agents] = False
+    covers, weight = _cover_table(lots)
     covers &= may_hold[:, :agents, None]
-    masks = (covers << np.arange(size)).sum(axis=2)
+    masks = (covers << np.arange(core.size)).sum(axis=2)
     supply = np.cumsum(covers[::-1].any(axis=1), axis=0)[::-1]
     tree = Tree(
         covers=masks,
@@ -73,29 +79,35 @@ def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) ->
         choice=np.full(size + 1, -1, np.int32),
         covered=np.zeros((size + 1, agents), np.int64),
         size=np.zeros(agents + 1, np.int32),
+        load=np.zeros(len(limits.max_items), np.int32),
+        taken=np.zeros((limits.set_count, len(limits.max_items)), np.int32),
+        left=np.append(np.cumsum(limits.bulk[::-1], dtype=np.int64)[::-1], 0),
         missed=np.zeros(agents, np.int64),
         ranking=np.arange(agents, dtype=np.int32),
-        best_sorted=aim.enough,
+        best_sorted=goals.enough,
         best_owner=np.zeros(size, np.int32),
         counters=np.zeros(3, np.int64),
     )
     while tree.counters[_DEPTH] >= 0:
         if tree.counters[_WORK] >= _WORK_LIMIT or clock.expired():
             return None
-        _descend(aim, tree, min(_WORK_LIMIT, int(tree.counters[_WORK]) + work_slice()))
+        _descend(goals, tree, min(_WORK_LIMIT, int(tree.counters[_WORK]) + work_slice(_descend)))
     if not tree.counters[_IMPROVED]:
         return Exhausted(None)
-    return Exhausted(np.where(tree.best_owner < agents, tree.best_owner, NOBODY).astype(np.int32))
+    owner = np.where(tree.best_owner < agents, tree.best_owner, NOBODY).astype(np.int32)
+    return Exhausted(owner[lots.lot_of])
 
 
-def _cover_table(core: Core) -> tuple[FlagGrid, LongGrid]:
-    """Whether item u covers item v for agent a, as [u, a, v]; and what v weighs for a."""
+def _cover_table(lots: Lots) -> tuple[FlagGrid, LongGrid]:
+    """Whether lot u covers item v for agent a, as [u, a, v]; and what v weighs for a."""
+    core = lots.core
     rows, views = core.rows, len(core.rows.view_start) - 1
-    row_item = rows.members[rows.member_start[1:] - 1]
+    last_member = rows.members[rows.member_start[1:] - 1]
+    row_item = last_member if views > 1 else np.arange(len(last_member))
     row_view = np.repeat(np.arange(views), np.diff(rows.view_start))
     entry_row = np.repeat(np.arange(len(row_item)), np.diff(rows.member_start))
-    covers = np.zeros((core.size, views, core.size), np.bool_)
-    covers[rows.members, row_view[entry_row], row_item[entry_row]] = True
+    covers = np.zeros((lots.count, views, core.size), np.bool_)
+    covers[lots.lot_of[rows.members], row_view[entry_row], row_item[entry_row]] = True
     weight = np.zeros((views, core.size), np.int64)
     weight[row_view, row_item] = rows.weight
     copies = core.agent_count // views
@@ -103,14 +115,15 @@ def _cover_table(core: Core) -> tuple[FlagGrid, LongGrid]:
 
 
 @helper
-def _can_improve(aim: Aim, tree: Tree, depth: int) -> bool:
+def _can_improve(goals: Goals, tree: Tree, depth: int) -> bool:
     """Whether the items from `depth` on could still complete a better allocation."""
-    agents, items = len(tree.missed), len(tree.best_owner)
+    agents, items, limits = len(tree.missed), tree.weight.shape[1], goals.limits
     lacking = 0
+    for person in range(len(tree.load)):
+        lacking += max(0, int(limits.min_items[person] - tree.load[person]))
     for agent in range(agents):
-        lacking += max(0, aim.min_items[agent] - tree.size[agent])
         hope = int(tree.covered[depth, agent])
-        if tree.size[agent] < aim.max_items[agent]:
+        if tree.load[limits.person[agent]] < limits.max_items[limits.person[agent]]:
             hope |= int(tree.within_reach[depth, agent])
         lost = hope ^ ((1 << items) - 1)
         tree.missed[agent] = 0
@@ -119,8 +132,8 @@ def _can_improve(aim: Aim, tree: Tree, depth: int) -> bool:
             lost &= lost - 1
     sort_ranking(tree.ranking, tree.missed)
     if (
-        lacking > items - depth
-        or compare(tree.ranking, tree.missed, aim.objective, tree.best_sorted) >= 0
+        lacking > tree.left[depth]
+        or compare(tree.ranking, tree.missed, goals.objective, tree.best_sorted) >= 0
     ):
         return False
     total = 0
@@ -130,39 +143,56 @@ def _can_improve(aim: Aim, tree: Tree, depth: int) -> bool:
             if tree.weight[agent, item] and not (tree.covered[depth, agent] >> item) & 1:
                 wanting, weight = wanting + 1, tree.weight[agent, item]
         total += weight * max(0, wanting - tree.supply[depth, item])
-    if aim.objective == TOTAL:
+    if goals.objective == TOTAL:
         for place in range(agents):
             total -= tree.best_sorted[place]
         return total < 0
-    return bool(total <= agents * (tree.best_sorted[0] - (aim.objective == WORST)))
+    return bool(total <= agents * (tree.best_sorted[0] - (goals.objective == WORST)))
+
+
+@helper
+def _count(limits: Limits, tree: Tree, lot: int, agent: int, sign: int) -> None:
+    person = limits.person[agent]
+    tree.size[agent] += sign
+    tree.load[person] += sign * limits.bulk[lot]
+    for entry in range(limits.set_start[lot], limits.set_start[lot + 1]):
+        tree.taken[limits.sets[entry], person] += sign
+
+
+@helper
+def _may_take(limits: Limits, tree: Tree, lot: int, agent: int) -> bool:
+    if not tree.may_hold[lot, agent] or agent == len(tree.missed):
+        return bool(tree.may_hold[lot, agent])
+    person = limits.person[agent]
+    for entry in range(limits.set_start[lot], limits.set_start[lot + 1]):
+        if tree.taken[limits.sets[entry], person]:
+            return False
+    is_twin = tree.interchangeable and agent > 0 and tree.size[agent - 1] == 0
+    return bool(not is_twin and tree.load[person] + limits.bulk[lot] <= limits.max_items[person])
 
 
 @compiled
-def _descend(aim: Aim, tree: Tree, work_limit: int) -> None:
+def _descend(goals: Goals, tree: Tree, work_limit: int) -> None:
     agents, items = len(tree.missed), len(tree.best_owner)
     depth = int(tree.counters[_DEPTH])
     while depth >= 0 and tree.counters[_WORK] < work_limit:
         agent = int(tree.choice[depth])
         if agent >= 0:
-            tree.size[agent] -= 1
+            _count(goals.limits, tree, depth, agent, -1)
         agent += 1
-        while agent <= agents and not (
-            tree.may_hold[depth, agent]
-            and tree.size[agent] < aim.max_items[agent]
-            and not (tree.interchangeable and 0 < agent < agents and tree.size[agent - 1] == 0)
-        ):
+        while agent <= agents and not _may_take(goals.limits, tree, depth, agent):
             agent += 1
         if agent > agents:
             tree.choice[depth] = -1
             depth -= 1
             continue
         tree.choice[depth] = agent
-        tree.size[agent] += 1
+        _count(goals.limits, tree, depth, agent, 1)
         for other in range(agents):
             gained = tree.covers[depth, other] if other == agent else 0
             tree.covered[depth + 1, other] = tree.covered[depth, other] | gained
-        tree.counters[_WORK] += agents * items
-        if not _can_improve(aim, tree, depth + 1):
+        tree.counters[_WORK] += agents * tree.weight.shape[1]
+        if not _can_improve(goals, tree, depth + 1):
             continue
         if depth + 1 < items:
             depth += 1

@@ -1,7 +1,7 @@
-"""The rows that more counted agents could cover, and the pressure that they put on each move.
+"""The rows that more counted agents could cover, and the penalty that they put on each move.
 
-A *joker* is an item that covers one row only. It can always go to someone who misses that row, so
-moves are priced by the row's other, *firm* members, as if the joker had followed already.
+A *leaf* is an item that covers one row only. It can always go to someone who misses that row, so
+moves are priced by the row's other, *firm* members, as if the leaf had followed already.
 It needs a common graph.
 """
 
@@ -12,18 +12,26 @@ import numpy as np
 from fairposet.native.arrays import Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled, helper
 from fairposet.reduction.rows import Rows
-from fairposet.search.tally import COUNT_MASK, ID_SHIFT, WORK, Aim, Tally, keep_if_best, move
+from fairposet.search.gain_table import (
+    COUNT_MASK,
+    ID_SHIFT,
+    WORK,
+    GainTable,
+    Goals,
+    keep_if_best,
+    move,
+)
 
-_NO_JOKER = -1
+_NO_LEAF = -1
 
 
 class Flaws(NamedTuple):
     # What a row counts for: its weight at first.
-    pressure: Longs
-    # The pressure that an agent would relieve with an item, and that its owner would take on.
+    penalty: Longs
+    # The penalty that an agent would relieve with an item, and that its owner would take on.
     gain: LongGrid
     loss: Longs
-    joker: Ints
+    leaf: Ints
     # How many counted agents hold no firm member of each row.
     gaps: Ints
     # How many more counted agents could cover each row, and a list of the rows where some could.
@@ -35,18 +43,19 @@ class Flaws(NamedTuple):
     repriced: Ints
 
 
-def make_flaws(rows: Rows, aim: Aim, tally: Tally) -> Flaws:
+def make_flaws(rows: Rows, goals: Goals, table: GainTable) -> Flaws:
     row_count, reach = len(rows.weight), np.diff(rows.reach_start)
-    joker = np.full(row_count, _NO_JOKER, np.int32)
-    if not tally.bundle.shape[1]:
+    leaf = np.full(row_count, _NO_LEAF, np.int32)
+    if not table.bundle.shape[1]:
         free = np.flatnonzero(reach == 1)
-        free = free[~aim.barred[free].any(axis=1)]
-        joker[rows.reach[rows.reach_start[free]]] = free
+        free = free[~goals.limits.barred[free].any(axis=1)]
+        free = free[np.diff(goals.limits.set_start)[free] == 0]
+        leaf[rows.reach[rows.reach_start[free]]] = free
     flaws = Flaws(
-        pressure=rows.weight.copy(),
-        gain=np.zeros(tally.gain.shape, np.int64),
-        loss=np.zeros(len(tally.owner), np.int64),
-        joker=joker,
+        penalty=rows.weight.copy(),
+        gain=np.zeros(table.gain.shape, np.int64),
+        loss=np.zeros(len(table.owner), np.int64),
+        leaf=leaf,
         gaps=np.zeros(row_count, np.int32),
         lack=np.zeros(row_count, np.int32),
         short_rows=np.empty(row_count, np.int32),
@@ -54,33 +63,33 @@ def make_flaws(rows: Rows, aim: Aim, tally: Tally) -> Flaws:
         short_count=np.zeros(1, np.int64),
         repriced=np.empty(reach.max(initial=0), np.int32),
     )
-    _fill(rows, aim, tally, flaws)
+    _fill(rows, goals, table, flaws)
     return flaws
 
 
 @compiled
-def _fill(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws) -> None:
-    agents = len(tally.ranking)
+def _fill(rows: Rows, goals: Goals, table: GainTable, flaws: Flaws) -> None:
+    agents = len(table.ranking)
     for row in range(len(rows.weight)):
         free = counted = covering = 0
         for entry in range(rows.member_start[row], rows.member_start[row + 1]):
             item = rows.members[entry]
-            free += int(aim.counted[tally.owner[item]] or not aim.barred[item, agents])
+            free += int(goals.counted[table.owner[item]] or not goals.limits.barred[item, agents])
         for agent in range(agents):
-            if aim.counted[agent]:
+            if goals.counted[agent]:
                 counted += 1
-                covering += int(tally.holders[row, agent] != 0)
-                flaws.gaps[row] += int(_firm(tally, flaws, row, agent) == 0)
+                covering += int(table.holders[row, agent] != 0)
+                flaws.gaps[row] += int(_firm(table, flaws, row, agent) == 0)
         _add_lack(flaws, row, min(free, counted) - covering)
-        press(rows, aim, tally, flaws, row, flaws.pressure[row])
+        charge(rows, goals, table, flaws, row, flaws.penalty[row])
 
 
 @helper
-def _firm(tally: Tally, flaws: Flaws, row: int, agent: int) -> int:
-    """The agent's cell of `holders`, less the row's joker."""
-    joker, cell = int(flaws.joker[row]), int(tally.holders[row, agent])
-    if joker != _NO_JOKER and tally.owner[joker] == agent:
-        return cell - (joker << ID_SHIFT) - 1
+def _firm(table: GainTable, flaws: Flaws, row: int, agent: int) -> int:
+    """The agent's cell of `holders`, less the row's leaf."""
+    leaf, cell = int(flaws.leaf[row]), int(table.holders[row, agent])
+    if leaf != _NO_LEAF and table.owner[leaf] == agent:
+        return cell - (leaf << ID_SHIFT) - 1
     return cell
 
 
@@ -100,103 +109,107 @@ def _add_lack(flaws: Flaws, row: int, amount: int) -> None:
 
 
 @helper
-def _press_gap(rows: Rows, tally: Tally, flaws: Flaws, row: int, agent: int, amount: int) -> None:
+def _charge_gap(
+    rows: Rows, table: GainTable, flaws: Flaws, row: int, agent: int, amount: int
+) -> None:
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
         flaws.gain[rows.members[entry], agent] += amount
-    joker = flaws.joker[row]
-    if joker != _NO_JOKER and tally.owner[joker] == agent:
-        flaws.loss[joker] += amount
-    tally.counters[WORK] += rows.member_start[row + 1] - rows.member_start[row]
+    leaf = flaws.leaf[row]
+    if leaf != _NO_LEAF and table.owner[leaf] == agent:
+        flaws.loss[leaf] += amount
+    table.counters[WORK] += rows.member_start[row + 1] - rows.member_start[row]
 
 
 @helper
-def press(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, row: int, amount: int) -> None:
+def charge(rows: Rows, goals: Goals, table: GainTable, flaws: Flaws, row: int, amount: int) -> None:
     """Add to the row's part in `gain` and `loss`."""
-    agents, joker = len(tally.ranking), flaws.joker[row]
-    tally.counters[WORK] += agents
-    if joker == _NO_JOKER or flaws.gaps[row] > 1:
+    agents, leaf = len(table.ranking), flaws.leaf[row]
+    table.counters[WORK] += agents
+    if leaf == _NO_LEAF or flaws.gaps[row] > 1:
         for agent in range(agents):
-            cell = _firm(tally, flaws, row, agent)
-            if aim.counted[agent] and cell == 0:
-                _press_gap(rows, tally, flaws, row, agent, amount)
-            elif aim.counted[agent] and cell & COUNT_MASK == 1:
+            cell = _firm(table, flaws, row, agent)
+            if goals.counted[agent] and cell == 0:
+                _charge_gap(rows, table, flaws, row, agent, amount)
+            elif goals.counted[agent] and cell & COUNT_MASK == 1:
                 flaws.loss[cell >> ID_SHIFT] += amount
     elif flaws.gaps[row] == 1:
-        # The joker fills the last gap, so a firm member can only shift the gap or open another.
+        # The leaf fills the last gap, so a firm member can only shift the gap or open another.
         gap = 0
-        while not aim.counted[gap] or _firm(tally, flaws, row, gap):
+        while not goals.counted[gap] or _firm(table, flaws, row, gap):
             gap += 1
-        flaws.gain[joker, gap] += amount
-        flaws.loss[joker] += amount * (tally.owner[joker] == gap)
+        flaws.gain[leaf, gap] += amount
+        flaws.loss[leaf] += amount * (table.owner[leaf] == gap)
         for agent in range(agents):
-            cell = _firm(tally, flaws, row, agent)
-            if aim.counted[agent] and cell & COUNT_MASK == 1:
+            cell = _firm(table, flaws, row, agent)
+            if goals.counted[agent] and cell & COUNT_MASK == 1:
                 flaws.gain[cell >> ID_SHIFT, gap] += amount
                 flaws.loss[cell >> ID_SHIFT] += amount
 
 
 @helper
-def shift(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, item: int, receiver: int) -> None:
-    """Move an item, in the tally and here."""
-    giver, token, repriced = int(tally.owner[item]), (item << ID_SHIFT) + 1, 0
-    gives, receives = aim.counted[giver], aim.counted[receiver]
+def shift(
+    rows: Rows, goals: Goals, table: GainTable, flaws: Flaws, item: int, receiver: int
+) -> None:
+    """Move an item, in the table and here."""
+    giver, token, repriced = int(table.owner[item]), (item << ID_SHIFT) + 1, 0
+    gives, receives = goals.counted[giver], goals.counted[receiver]
     for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
         row = int(rows.reach[entry])
-        uncovers = gives and tally.holders[row, giver] == token
-        covers = receives and tally.holders[row, receiver] == 0
+        uncovers = gives and table.holders[row, giver] == token
+        covers = receives and table.holders[row, receiver] == 0
         if uncovers != covers:
             _add_lack(flaws, row, int(uncovers) - int(covers))
-        pressure, joker = flaws.pressure[row], flaws.joker[row]
+        penalty, leaf = flaws.penalty[row], flaws.leaf[row]
         # The two agents' other firm members. An uncounted agent is as if it had plenty.
-        joined = _firm(tally, flaws, row, receiver) if receives else COUNT_MASK
-        if item == joker:
-            flaws.loss[item] = pressure * (joined == 0)
+        joined = _firm(table, flaws, row, receiver) if receives else COUNT_MASK
+        if item == leaf:
+            flaws.loss[item] = penalty * (joined == 0)
             continue
-        left = _firm(tally, flaws, row, giver) - token if gives else COUNT_MASK
+        left = _firm(table, flaws, row, giver) - token if gives else COUNT_MASK
         if left & COUNT_MASK > 1 and joined & COUNT_MASK > 1:
             continue
         gaps = flaws.gaps[row] + int(left == 0) - int(joined == 0)
-        if joker == _NO_JOKER or min(gaps, flaws.gaps[row]) > 1:
+        if leaf == _NO_LEAF or min(gaps, flaws.gaps[row]) > 1:
             for side in range(2):
                 agent, others = (receiver, joined) if side else (giver, left)
-                amount = pressure if side else -pressure
+                amount = penalty if side else -penalty
                 if others == 0:
-                    _press_gap(rows, tally, flaws, row, agent, -amount)
+                    _charge_gap(rows, table, flaws, row, agent, -amount)
                     flaws.loss[item] += amount
                 elif others & COUNT_MASK == 1:
                     flaws.loss[others >> ID_SHIFT] -= amount
         elif gaps or flaws.gaps[row]:
-            press(rows, aim, tally, flaws, row, -pressure)
+            charge(rows, goals, table, flaws, row, -penalty)
             flaws.repriced[repriced] = row
             repriced += 1
         flaws.gaps[row] = gaps
-    move(rows, tally, item, receiver)
+    move(rows, goals.limits, table, item, receiver)
     for index in range(repriced):
         row = int(flaws.repriced[index])
-        press(rows, aim, tally, flaws, row, flaws.pressure[row])
+        charge(rows, goals, table, flaws, row, flaws.penalty[row])
 
 
 @helper
-def play_jokers(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, item: int) -> None:
-    """In the item's rows, give each idle joker to the agent in most need who misses its row."""
+def pass_leaves(rows: Rows, goals: Goals, table: GainTable, flaws: Flaws, item: int) -> None:
+    """In the item's rows, give each idle leaf to the agent in most need who misses its row."""
     for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
         row = int(rows.reach[entry])
-        joker = int(flaws.joker[row])
-        if flaws.lack[row] <= 0 or joker == _NO_JOKER or tally.loss[joker]:
+        leaf = int(flaws.leaf[row])
+        if flaws.lack[row] <= 0 or leaf == _NO_LEAF or table.loss[leaf]:
             continue
         neediest = most = -1
-        for agent in range(len(tally.ranking)):
-            need = tally.missed[agent] - aim.goal[agent]
-            misses = aim.counted[agent] and not tally.holders[row, agent]
+        for agent in range(len(table.ranking)):
+            need = table.missed[agent] - goals.goal[agent]
+            misses = goals.counted[agent] and not table.holders[row, agent]
             if misses and (neediest < 0 or need > most):
                 neediest, most = agent, need
-        shift(rows, aim, tally, flaws, joker, neediest)
+        shift(rows, goals, table, flaws, leaf, neediest)
 
 
 @compiled
-def follow(rows: Rows, aim: Aim, tally: Tally, flaws: Flaws, owner: Ints) -> None:
+def follow(rows: Rows, goals: Goals, table: GainTable, flaws: Flaws, owner: Ints) -> None:
     """Make the moves that lead to another allocation."""
     for item in range(len(owner)):
-        if owner[item] != tally.owner[item]:
-            shift(rows, aim, tally, flaws, item, int(owner[item]))
-    keep_if_best(aim, tally)
+        if owner[item] != table.owner[item]:
+            shift(rows, goals, table, flaws, item, int(owner[item]))
+    keep_if_best(goals, table)

@@ -1,0 +1,110 @@
+"""The core as the searches see it: items that must stay together are contracted to one *lot*."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fairposet.model.problem import NOBODY
+from fairposet.native.arrays import FlagGrid, Flags, Ints
+from fairposet.reduction.core import Core
+from fairposet.reduction.rows import Rows, make_rows
+
+
+class Lots:
+    """Lot u is the core's item `leader[u]` and the rest of its group, within the core or not."""
+
+    def __init__(self, core: Core) -> None:
+        self.core, self._rules = core, core.problem.constraints
+        self.leader = self.lot_of = np.arange(core.size, dtype=np.int32)
+        if self._rules.groups:
+            _, first, group = np.unique(self._head[core.items], True, True)
+            self.leader = np.sort(first).astype(np.int32)
+            self.lot_of = np.searchsorted(self.leader, first[group]).astype(np.int32)
+        self.count = len(self.leader)
+        self.rows = core.rows if self.count == core.size else self._contracted_rows()
+
+    @cached_property
+    def bulk(self) -> Ints:
+        """How many items each lot has."""
+        if not self._rules.groups:
+            return np.ones(self.count, np.int32)
+        lot = self._lot_of_any
+        return np.bincount(lot[lot >= 0], minlength=self.count).astype(np.int32)
+
+    @cached_property
+    def memberships(self) -> tuple[Ints, Ints]:
+        """Pairs of a lot and an exclusive set, ascending. A pair repeats for each item in both."""
+        start, items = self._rules.exclusive_arrays
+        sets = np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+        lots = self._lot_of_any[items] if len(items) else items
+        order = np.argsort(lots, kind="stable")[np.count_nonzero(lots < 0) :]
+        return lots[order], sets[order]
+
+    @cached_property
+    def ruled(self) -> Flags:
+        """Which of the core's items a rule names."""
+        rules = self._rules
+        named = rules.linked | (rules.promised_to != NOBODY)
+        named[rules.forbid[:, 1]] = True
+        return np.asarray(named[self.core.items])
+
+    def barred(self, lots: Ints, people: Ints) -> FlagGrid:
+        """Who may not hold which of `lots`. The last column is for leaving a lot with nobody."""
+        rules = self._rules
+        barred = np.zeros((len(lots) + 1, len(people) + 2), np.bool_)
+        if len(rules.give) or len(rules.forbid) or rules.exclusive:
+            # Other lots and other people fall in a spare row and column.
+            row = np.full(self.count + 1, len(lots))
+            column = np.full(rules.person_count, len(people) + 1)
+            row[lots], column[people] = np.arange(len(lots)), np.arange(len(people))
+            receiver, promised = column[rules.give[:, 0]], row[self._lot_of_any[rules.give[:, 1]]]
+            barred[promised] = True
+            barred[promised, receiver] = False
+            barred[row[self._lot_of_any[rules.forbid[:, 1]]], column[rules.forbid[:, 0]]] = True
+            member, sets = self.memberships
+            at_odds = member[1:][(member[1:] == member[:-1]) & (sets[1:] == sets[:-1])]
+            barred[row[at_odds], : len(people)] = True
+            self._bar_rivals_of_promises(barred, row, column)
+        return barred[:-1, :-1]
+
+    def whole_owner(self, owner: Ints) -> Ints:
+        """An allocation of the core as one of the problem, with every group whole."""
+        whole = self.core.lift(owner)
+        if self._rules.groups:
+            inside = self._lot_of_any >= 0
+            whole[inside] = owner[self.leader[self._lot_of_any[inside]]]
+        return whole
+
+    def _bar_rivals_of_promises(self, barred: FlagGrid, row: Ints, column: Ints) -> None:
+        """A promise outside the core uses up its person's one item of an exclusive set."""
+        start, items = self._rules.exclusive_arrays
+        holder = self._rules.promised_to[items]
+        for entry in np.flatnonzero((holder != NOBODY) & (self._lot_of_any[items] < 0)).tolist():
+            after = np.searchsorted(start, entry, side="right")
+            rivals = self._lot_of_any[items[start[after - 1] : start[after]]]
+            barred[row[rivals], column[holder[entry]]] = True
+
+    @cached_property
+    def _head(self) -> Ints:
+        """For each item of the problem, the first of its group."""
+        start, items = self._rules.group_arrays
+        head = np.arange(self.core.problem.size, dtype=np.int32)
+        head[items] = np.repeat(items[start[:-1]], np.diff(start))
+        return head
+
+    @cached_property
+    def _lot_of_any(self) -> Ints:
+        """For each item of the problem, its lot, or -1 if all of its group is outside the core."""
+        lot = np.full(self.core.problem.size, -1, np.int32)
+        lot[self._head[self.core.items]] = self.lot_of
+        return lot[self._head]
+
+    def _contracted_rows(self) -> Rows:
+        rows = self.core.rows
+        row_keys = np.arange(len(rows.weight) + 1, dtype=np.int64) * self.count
+        keys = np.repeat(row_keys[:-1], np.diff(rows.member_start)) + self.lot_of[rows.members]
+        keys.sort()
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        start = np.searchsorted(keys, row_keys).astype(np.int32)
+        members = (keys % self.count).astype(np.int32)
+        return make_rows(start, members, rows.weight, rows.view_start, self.count)

@@ -1,0 +1,83 @@
+"""Some agents and the lots that they may trade: the whole core, or one team's share of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fairposet.model.problem import NOBODY
+from fairposet.native.arrays import Ints, Longs
+from fairposet.reduction.core import Core
+from fairposet.reduction.rows import Rows, restrict
+from fairposet.search.gain_table import LEXIMIN, TOTAL, WORST, GainTable, Goals, make_table
+from fairposet.search.limits import Limits, make_limits
+from fairposet.search.lots import Lots
+
+_OBJECTIVE_CODES = {"max": WORST, "sum": TOTAL, "leximin": LEXIMIN}
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """Its agent a is the core's `agents[a]`, and its item u the lot `items[u]`; both ascend."""
+
+    lots: Lots
+    agents: Ints
+    items: Ints
+    rows: Rows
+
+    @property
+    def core(self) -> Core:
+        return self.lots.core
+
+    @cached_property
+    def limits(self) -> Limits:
+        return make_limits(self.lots, self.items, self.agents)
+
+    @cached_property
+    def typical_weight(self) -> int:
+        weight = self.core.rows.weight
+        return max(1, int(weight.sum()) // max(1, int(np.count_nonzero(weight))))
+
+    @cached_property
+    def _local_agent(self) -> Ints:
+        """Each core agent's number here. NOBODY, and any other, is one past the end."""
+        local = np.full(self.core.agent_count + 1, len(self.agents), np.int32)
+        local[self.agents] = np.arange(len(self.agents))
+        return local
+
+    def goals(self, goal: Longs, enough: list[int], pinned: Ints, owner: Ints) -> Goals:
+        """The `pinned` lots stay with their owners, who need only reach their goals."""
+        count, limits = len(self.agents), self.limits
+        is_agent = np.arange(count + 1) < count
+        counted = is_agent.copy()
+        if len(pinned):
+            limits = limits._replace(barred=limits.barred | np.isin(self.items, pinned)[:, None])
+            counted[self._local_agent[owner[pinned]]] = False
+        padded = np.zeros(count, np.int64)
+        padded[: len(enough)] = enough
+        return Goals(
+            objective=_OBJECTIVE_CODES[self.core.problem.objective],
+            enough=padded,
+            goal=np.append(goal[self.agents], 0),
+            urgency=is_agent.astype(np.float64),
+            counted=counted,
+            limits=limits,
+        )
+
+    def table(self, goals: Goals, owner: Ints) -> GainTable:
+        """The gain table for an allocation of all lots."""
+        local = self._local_agent[owner[self.items]]
+        return make_table(self.rows, goals, local, self.core.unserved[self.agents])
+
+    def owners(self, local: Ints) -> Ints:
+        """A table's owners in the core's numbering of agents."""
+        return np.append(self.agents, np.int32(NOBODY))[local]
+
+
+def whole_subproblem(lots: Lots) -> Subproblem:
+    agents = np.arange(lots.core.agent_count, dtype=np.int32)
+    return Subproblem(lots, agents, np.arange(lots.count, dtype=np.int32), lots.rows)
+
+
+def team_subproblem(lots: Lots, agents: Ints, items: Ints) -> Subproblem:
+    return Subproblem(lots, agents, items, restrict(lots.rows, items, agents))
