@@ -71,6 +71,12 @@ class GeneralMethod:
                     return
                 self._run_stage(prover, stage)
 
+    def improve(self, work: int) -> None:
+        """Local search alone, from the incumbent, for about `work` steps."""
+        if not self._workspace.is_over():
+            self._restart(self._workspace.found(self._standing.owner))
+            self._search_for(work, self._clock)
+
     def _first_allocation(self) -> None:
         workspace, standing = self._workspace, self._standing
         core, found = workspace.core, None
@@ -95,9 +101,7 @@ class GeneralMethod:
     def _exhaust(self) -> None:
         workspace, standing = self._workspace, self._standing
         core = workspace.core
-        exhausted = exhaust(
-            workspace.lots, standing.best, standing.traits.interchangeable, self._clock
-        )
+        exhausted = exhaust(core, standing.best, standing.traits.interchangeable, self._clock)
         if exhausted is None:
             return
         least = standing.best
@@ -156,7 +160,7 @@ class GeneralMethod:
             if search.core is not workspace.core:
                 self._restart(workspace.found(self._standing.owner))
                 continue
-            work -= search.advance(workspace.target(), clock)
+            work -= search.advance(workspace.target(), clock, work)
             reached = outcome(self._problem.objective, search.best.missed)
             if reached < self._offered:
                 self._offered = reached

@@ -47,6 +47,10 @@ class Workspace:
         if short is None or core.size == problem.size or self.is_over():
             return
         assert problem.order is not None
+        if problem.constraints.has_links:
+            for seat in range(problem.agent_count):
+                bundle = np.flatnonzero(whole_owner == seat).astype(np.int32)
+                short |= ~problem.order.covered_by(bundle)
         short[core.items] = True
         needed = problem.order.covering(np.flatnonzero(short).astype(np.int32))
         if needed.sum() > core.size:

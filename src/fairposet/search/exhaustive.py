@@ -9,6 +9,7 @@ from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import FlagGrid, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.bits import lowest_bit
 from fairposet.native.compiled import compiled, helper, work_slice
+from fairposet.reduction.core import Core
 from fairposet.search.gain_table import TOTAL, WORST, Goals, compare, sort_ranking
 from fairposet.search.limits import Limits
 from fairposet.search.lots import Lots
@@ -30,6 +31,7 @@ class Tree(NamedTuple):
     supply: LongGrid
     weight: LongGrid
     may_hold: FlagGrid
+    follows: Ints
     interchangeable: bool
     choice: Ints
     covered: LongGrid
@@ -52,18 +54,20 @@ class Exhausted(NamedTuple):
     owner: Ints | None
 
 
-def exhaust(lots: Lots, best: list[int], interchangeable: bool, clock: Clock) -> Exhausted | None:
+def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) -> Exhausted | None:
     """Try every allocation that could beat `best`. None if there are too many."""
-    core, size, agents = lots.core, lots.count, lots.core.agent_count
+    agents = core.agent_count
     if core.size > _MOST_ITEMS or agents > _MOST_ITEMS or core.is_cut:
         return None
-    nothing = np.zeros(0, np.int32)
+    lots = Lots(core, split=core.problem.has_shares)
+    size, nothing = lots.count, np.zeros(0, np.int32)
     goals = whole_subproblem(lots).goals(np.zeros(agents, np.int64), best, nothing, nothing)
     limits = goals.limits
     may_hold = ~limits.barred
     # Leaving a lot out never helps, unless it could crowd out another or nobody may hold it.
     if limits.max_items.min() == core.problem.size:
-        is_free = (np.diff(limits.set_start) == 0) & may_hold[:, :agents].any(axis=1)
+        is_free = ~core.problem.constraints.linked[core.items[lots.leader]]
+        is_free &= may_hold[:, :agents].any(axis=1)
         may_hold[is_free, agents] = False
     covers, weight = _cover_table(lots)
     covers &= may_hold[:, :agents, None]
@@ -75,6 +79,7 @@ def exhaust(lots: Lots, best: list[int], interchangeable: bool, clock: Clock) ->
         supply=np.pad(supply, ((0, 1), (0, 0))),
         weight=weight,
         may_hold=may_hold,
+        follows=lots.follows,
         interchangeable=interchangeable,
         choice=np.full(size + 1, -1, np.int32),
         covered=np.zeros((size + 1, agents), np.int64),
@@ -161,9 +166,11 @@ def _count(limits: Limits, tree: Tree, lot: int, agent: int, sign: int) -> None:
 
 @helper
 def _may_take(limits: Limits, tree: Tree, lot: int, agent: int) -> bool:
+    person, first = limits.person[agent], tree.follows[lot]
+    if first < lot and limits.person[tree.choice[first]] != person:
+        return False
     if not tree.may_hold[lot, agent] or agent == len(tree.missed):
         return bool(tree.may_hold[lot, agent])
-    person = limits.person[agent]
     for entry in range(limits.set_start[lot], limits.set_start[lot + 1]):
         if tree.taken[limits.sets[entry], person]:
             return False

@@ -11,15 +11,23 @@ from fairposet.reduction.rows import Rows, make_rows
 
 
 class Lots:
-    """Lot u is the core's item `leader[u]` and the rest of its group, within the core or not."""
+    """Lot u is the core's item `leader[u]` and the rest of its group, within the core or not.
 
-    def __init__(self, core: Core) -> None:
+    A person with several shares may spread a group over them, which contraction rules out. With
+    `split`, each item of the core is a lot, and must go to the person who gets `follows[u]`.
+    """
+
+    def __init__(self, core: Core, split: bool = False) -> None:
         self.core, self._rules = core, core.problem.constraints
-        self.leader = self.lot_of = np.arange(core.size, dtype=np.int32)
+        self.leader = self.lot_of = self.follows = np.arange(core.size, dtype=np.int32)
         if self._rules.groups:
             _, first, group = np.unique(self._head[core.items], True, True)
-            self.leader = np.sort(first).astype(np.int32)
-            self.lot_of = np.searchsorted(self.leader, first[group]).astype(np.int32)
+            if split:
+                self.follows = first[group].astype(np.int32)
+            else:
+                self.leader = np.sort(first).astype(np.int32)
+                self.lot_of = np.searchsorted(self.leader, first[group]).astype(np.int32)
+                self.follows = self.follows[: len(first)]
         self.count = len(self.leader)
         self.rows = core.rows if self.count == core.size else self._contracted_rows()
 
@@ -72,6 +80,7 @@ class Lots:
         whole = self.core.lift(owner)
         if self._rules.groups:
             inside = self._lot_of_any >= 0
+            inside[self.core.items] = False
             whole[inside] = owner[self.leader[self._lot_of_any[inside]]]
         return whole
 
@@ -97,7 +106,9 @@ class Lots:
         """For each item of the problem, its lot, or -1 if all of its group is outside the core."""
         lot = np.full(self.core.problem.size, -1, np.int32)
         lot[self._head[self.core.items]] = self.lot_of
-        return lot[self._head]
+        lot = lot[self._head]
+        lot[self.core.items] = self.lot_of
+        return lot
 
     def _contracted_rows(self) -> Rows:
         rows = self.core.rows

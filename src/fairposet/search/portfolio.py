@@ -9,6 +9,7 @@ from fairposet.model.problem import NOBODY
 from fairposet.model.record import Objective
 from fairposet.model.traits import Traits
 from fairposet.native.arrays import Ints
+from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.goals import Found, Target, outcome
 from fairposet.search.lots import Lots
 from fairposet.search.subproblem import Subproblem, team_subproblem, whole_subproblem
@@ -30,6 +31,9 @@ class Portfolio:
     def __init__(self, lots: Lots, traits: Traits, start: Found, seed: int, threads: int) -> None:
         self._lots, core = lots, lots.core
         self._best = Found(start.owner[lots.leader], start.missed)
+        if lots.count < core.size and core.problem.has_shares:
+            missed = missed_in_rows(lots.rows, self._best.owner, core.unserved)
+            self._best = self._best._replace(missed=missed)
         self.core, self._traits, self._seed, self._threads = core, traits, seed, threads
         self._cells = core.size * core.agent_count
         self._rounds = 0
@@ -40,11 +44,14 @@ class Portfolio:
     def best(self) -> Found:
         return Found(self._best.owner[self._lots.lot_of], self._best.missed)
 
-    def advance(self, target: Target, clock: Clock) -> int:
+    def advance(self, target: Target, clock: Clock, most_work: int = 1 << 62) -> int:
         """Run one round, and return the work that it stands for."""
         is_huge = self._cells > _MOST_CELLS and len(self.core.problem.people) > 3
         target = target._replace(set_aside=self._lots.lot_of[target.set_aside])
-        work = (self._group_round if is_huge else self._worker_round)(target, clock)
+        if is_huge:
+            work = self._group_round(target, clock)
+        else:
+            work = self._worker_round(target, clock, most_work)
         self._rounds += 1
         return work
 
@@ -60,7 +67,7 @@ class Portfolio:
             return AnnealingWorker(subproblem, seed)
         return BreakoutWorker(subproblem, seed, number)
 
-    def _worker_round(self, target: Target, clock: Clock) -> int:
+    def _worker_round(self, target: Target, clock: Clock, most_work: int) -> int:
         """Several searches of the whole core. One starts alone, as it is usually enough."""
         core, objective = self.core, self.core.problem.objective
         made_for = target.set_aside.tolist(), target.wanted[1:]
@@ -74,7 +81,7 @@ class Portfolio:
             self._workers_made_for = made_for
         first_work = _FIRST_WORK_PER_CELL * (len(core.rows.members) + self._cells)
         workers = self._workers[:1] if self._rounds * _LONGEST_ROUND < first_work else self._workers
-        work = min(_LONGEST_ROUND, first_work << min(self._rounds, 20))
+        work = min(_LONGEST_ROUND, first_work << min(self._rounds, 20), most_work)
         for found in run_tasks(
             [partial(worker.advance, self._best, target, work) for worker in workers],
             self._threads if work >= _WORTH_A_THREAD else 1,
