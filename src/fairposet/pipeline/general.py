@@ -10,8 +10,8 @@ from fairposet.dealing.complete import completed
 from fairposet.exact.child import ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.scoring import obeys
+from fairposet.pipeline.active_core import ActiveCore
 from fairposet.pipeline.prover import Prover, Question
-from fairposet.pipeline.workspace import Workspace
 from fairposet.search.exhaustive import exhaust
 from fairposet.search.goals import Found, outcome
 from fairposet.search.greedy import greedy
@@ -30,16 +30,16 @@ _EFFORT_ALONE = 5.0
 _log = logging.getLogger("fairposet")
 
 
-def cp_sat_alone(workspace: Workspace, seed: int) -> None:
+def cp_sat_alone(active: ActiveCore, seed: int) -> None:
     """CP-SAT, from the allocation that handing out the items in order gives."""
-    workspace.offer_whole(workspace.standing.owner, "cp-sat")
+    active.offer_whole(active.state.owner, "cp-sat")
     with Prover() as prover:
         for stage in count():
-            if workspace.is_over():
+            if active.is_over():
                 return
-            question = Question(workspace, stage, _EFFORT_ALONE * (1 << stage // 2), seed)
+            question = Question(active, stage, _EFFORT_ALONE * (1 << stage // 2), seed)
             try:
-                prover.ask(question, workspace.clock)
+                prover.ask(question, active.clock)
             except ChildFailedError as error:
                 _log.warning("CP-SAT failed (%s), so this is the best so far.", error)
                 return
@@ -48,49 +48,49 @@ def cp_sat_alone(workspace: Workspace, seed: int) -> None:
 
 
 class GeneralMethod:
-    def __init__(self, workspace: Workspace, seed: int, threads: int) -> None:
-        self._workspace, self._seed, self._threads = workspace, seed, threads
-        self._standing, self._clock = workspace.standing, workspace.clock
-        self._problem = self._standing.problem
+    def __init__(self, active: ActiveCore, seed: int, threads: int) -> None:
+        self._active, self._seed, self._threads = active, seed, threads
+        self._state, self._clock = active.state, active.clock
+        self._problem = self._state.problem
         self._search: Portfolio | None = None
         self._prices: prices.Prices | None = None
 
     def run(self, search_only: bool) -> None:
         steps = [self._glance, self._exhaust, self._open]
-        if not search_only and self._standing.traits.classic:
+        if not search_only and self._state.traits.classic:
             steps.append(self._try_costly_theorems)
         self._first_allocation()
         for step in steps:
-            if self._workspace.is_over():
+            if self._active.is_over():
                 return
             step()
         with Prover() as prover:
             prover.is_usable = not search_only
             for stage in count():
-                if self._workspace.is_over():
+                if self._active.is_over():
                     return
                 self._run_stage(prover, stage)
 
     def improve(self, work: int) -> None:
         """Local search alone, from the incumbent, for about `work` steps."""
-        if not self._workspace.is_over():
-            self._restart(self._workspace.found(self._standing.owner))
+        if not self._active.is_over():
+            self._restart(self._active.found(self._state.owner))
             self._search_for(work, self._clock)
 
     def _first_allocation(self) -> None:
-        workspace, standing = self._workspace, self._standing
-        core, found = workspace.core, None
-        if standing.traits.common:
-            goal = 0 if self._problem.objective == "sum" else standing.floor[0]
-            found = Found(*greedy(core, workspace.set_aside(), goal, self._clock))
-            whole = workspace.lots.whole_owner(found.owner)
-            workspace.offer_whole(whole, "search")
-            usable = workspace.core is core and obeys(self._problem, whole)
-            found = workspace.found(whole) if usable else None
+        active, state = self._active, self._state
+        core, found = active.core, None
+        if state.traits.common:
+            goal = 0 if self._problem.objective == "sum" else state.floor[0]
+            found = Found(*greedy(core, active.set_aside(), goal, self._clock))
+            whole = active.lots.whole_owner(found.owner)
+            active.offer_whole(whole, "search")
+            usable = active.core is core and obeys(self._problem, whole)
+            found = active.found(whole) if usable else None
         else:
-            workspace.offer_whole(standing.owner, "search")
-        if not workspace.is_over():
-            self._restart(found or workspace.found(standing.owner))
+            active.offer_whole(state.owner, "search")
+        if not active.is_over():
+            self._restart(found or active.found(state.owner))
 
     def _glance(self) -> None:
         self._search_for(_GLANCE, self._clock)
@@ -99,70 +99,71 @@ class GeneralMethod:
         self._search_for(_OPENING, self._clock)
 
     def _exhaust(self) -> None:
-        workspace, standing = self._workspace, self._standing
-        core = workspace.core
-        exhausted = exhaust(core, standing.best, standing.traits.interchangeable, self._clock)
-        if exhausted is None:
-            return
-        least = standing.best
-        if exhausted.owner is not None:
-            found = workspace.found(core.lift(exhausted.owner))
-            least = outcome(self._problem.objective, found.missed)
-            workspace.offer(found, "search")
-        standing.raise_floor(least, "search")
+        active, state, core = self._active, self._state, None
+        while core is not active.core and not active.is_over():
+            core = active.core
+            exhausted = exhaust(core, state.best, state.traits.interchangeable, self._clock)
+            if exhausted is None:
+                return
+            least = state.best
+            if exhausted.owner is not None:
+                found = active.found(core.lift(exhausted.owner))
+                least = outcome(self._problem.objective, found.missed)
+                active.offer(found, "search")
+            state.raise_floor(least, "search")
 
     def _try_costly_theorems(self) -> None:
         with suppress(OutOfTimeError):
             if solved := special.solve_if_affordable(self._problem, self._clock):
-                self._standing.accept_theorem(*solved)
+                self._state.accept_theorem(*solved)
 
     def _run_stage(self, prover: Prover, stage: int) -> None:
-        core, scale = self._workspace.core, 1 << stage // 2
+        core, scale = self._active.core, 1 << stage // 2
         cells, work = core.size * core.agent_count, _FIRST_STAGE * scale
-        if not self._standing.traits.unconstrained and cells <= prices.MOST_CELLS:
+        if not self._state.traits.unconstrained and cells <= prices.MOST_CELLS:
             self._raise_prices(work, stage)
-        if self._workspace.is_over():
+        if self._active.is_over():
             return
         model_size = len(core.rows.members) * core.agent_count
         if not prover.is_usable or model_size > _FIRST_MODEL_SIZE * scale:
             self._search_for(work, self._clock)
             return
-        question = Question(self._workspace, stage, _FIRST_EFFORT * scale, self._seed)
+        question = Question(self._active, stage, _FIRST_EFFORT * scale, self._seed)
         try:
             prover.ask_beside(question, lambda clock: self._search_for(work, clock), self._threads)
         except ChildFailedError as error:
             _log.warning("CP-SAT failed (%s), so the search goes on alone.", error)
             prover.is_usable = False
-        if not self._standing.is_settled and question.enter_replies():
-            self._restart(self._workspace.found(self._standing.owner))
+        if not self._state.is_settled and question.enter_replies():
+            self._restart(self._active.found(self._state.owner))
 
     def _raise_prices(self, work: int, stage: int) -> None:
-        if self._prices is None or self._prices.core is not self._workspace.core:
-            self._prices = prices.Prices(self._workspace.core)
-        bound = self._prices.improve(work, self._standing.best[0], self._clock)
-        self._standing.raise_floor([bound], "search")
+        if self._prices is None or self._prices.core is not self._active.core:
+            self._prices = prices.Prices(self._active.core)
+        bound = self._prices.improve(work, self._state.best[0], self._clock)
+        self._state.raise_floor([bound], "search")
         # Only where agents differ does the relaxation say who should get what.
-        if stage == 0 and not self._standing.traits.common and not self._workspace.is_over():
-            rounded = self._workspace.found(self._prices.rounded())
+        if stage == 0 and not self._state.traits.common and not self._active.is_over():
+            rounded = self._active.found(self._prices.rounded())
             if (owner := completed(self._problem, *rounded)[0]) is not None:
-                self._restart(self._workspace.found(owner))
+                self._restart(self._active.found(owner))
 
     def _restart(self, found: Found) -> None:
-        lots, traits = self._workspace.lots, self._standing.traits
+        lots, traits = self._active.lots, self._state.traits
         self._search = Portfolio(lots, traits, found, self._seed, self._threads)
         self._offered = outcome(self._problem.objective, found.missed)
 
     def _search_for(self, work: int, clock: Clock) -> None:
-        workspace = self._workspace
-        while work > 0 and not self._standing.is_settled and not clock.expired():
+        active = self._active
+        while work > 0 and not self._state.is_settled and not clock.expired():
             search = self._search
             assert search is not None
-            if search.core is not workspace.core:
-                self._restart(workspace.found(self._standing.owner))
+            if search.core is not active.core:
+                self._restart(active.found(self._state.owner))
                 continue
-            work -= search.advance(workspace.target(), clock, work)
+            work -= search.advance(active.target(), clock, work)
             reached = outcome(self._problem.objective, search.best.missed)
             if reached < self._offered:
                 self._offered = reached
-                workspace.offer(search.best, "search")
-            self._standing.announce()
+                active.offer(search.best, "search")
+            self._state.announce()

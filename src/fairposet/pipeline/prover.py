@@ -1,4 +1,4 @@
-"""Putting questions to CP-SAT about the core, and entering its answers in the standing."""
+"""Putting questions to CP-SAT about the core, and entering its answers in the run's state."""
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -10,7 +10,7 @@ from fairposet.exact.request import Reply, Request
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
-from fairposet.pipeline.workspace import Workspace
+from fairposet.pipeline.active_core import ActiveCore
 from fairposet.reduction.core import Core
 from fairposet.rules.constraints import Constraints
 
@@ -21,28 +21,28 @@ _NO_ITEMS = np.zeros(0, np.int32)
 class Question:
     """Can the first open place of the outcome be improved?"""
 
-    def __init__(self, workspace: Workspace, stage: int, effort: float, seed: int) -> None:
-        self.workspace = workspace
+    def __init__(self, active: ActiveCore, stage: int, effort: float, seed: int) -> None:
+        self.active = active
         # The paper's problem is mostly colouring, where the linear relaxation only slows CP-SAT.
-        use_relaxation = (stage % 2 == 0) != workspace.standing.traits.classic
-        self.request = _make_request(workspace, effort, use_relaxation, seed + stage)
+        use_relaxation = (stage % 2 == 0) != active.state.traits.classic
+        self.request = _make_request(active, effort, use_relaxation, seed + stage)
         self.replies: list[Reply] = []
 
     def proves_optimum(self, reply: Reply) -> bool:
         request = self.request
-        is_last_place = len(request.settled) + 1 == len(self.workspace.standing.floor)
+        is_last_place = len(request.settled) + 1 == len(self.active.state.floor)
         return reply.bound > request.highest and is_last_place and not request.any_will_do
 
     def enter_replies(self) -> bool:
         """Returns whether they brought a better allocation."""
-        workspace, request = self.workspace, self.request
-        before = workspace.standing.best
+        active, request = self.active, self.request
+        before = active.state.best
         owners = [reply.owner for reply in self.replies if reply.owner is not None]
         if owners:
-            workspace.offer_whole(owners[-1], "cp-sat")
+            active.offer_whole(owners[-1], "cp-sat")
         bound = max((reply.bound for reply in self.replies), default=request.lowest)
-        workspace.standing.raise_floor([*request.settled, bound], "cp-sat")
-        return workspace.standing.best < before
+        active.state.raise_floor([*request.settled, bound], "cp-sat")
+        return active.state.best < before
 
 
 class Prover(ExitStack):
@@ -70,30 +70,30 @@ class Prover(ExitStack):
         """
         from concurrent.futures import ThreadPoolExecutor
 
-        workspace = question.workspace
-        searching, proving = workspace.clock.branch(), workspace.clock.branch()
+        active = question.active
+        searching, proving = active.clock.branch(), active.clock.branch()
         with ThreadPoolExecutor(1) as pool:
             try:
                 asked = pool.submit(self.ask, question, proving, searching.cancel)
                 if threads == 1:
                     asked.result()
                 search(searching)
-                if not workspace.standing.is_settled:
+                if not active.state.is_settled:
                     asked.result()
             finally:
                 proving.cancel()
 
 
-def _make_request(workspace: Workspace, effort: float, use_relaxation: bool, seed: int) -> Request:
-    core, standing = workspace.core, workspace.standing
-    problem, best, floor = core.problem, standing.best, standing.floor
-    place = standing.open_place
+def _make_request(active: ActiveCore, effort: float, use_relaxation: bool, seed: int) -> Request:
+    core, state = active.core, active.state
+    problem, best, floor = core.problem, state.best, state.floor
+    place = state.open_place
     ordered = supply = _NO_ITEMS
-    set_aside = workspace.set_aside() if standing.traits.unconstrained else _NO_ITEMS
-    if standing.traits.common:
+    set_aside = active.set_aside() if state.traits.unconstrained else _NO_ITEMS
+    if state.traits.common:
         supply = _supply(core, set_aside)
-    hint = standing.owner[core.items]
-    if standing.traits.unconstrained:
+    hint = state.owner[core.items]
+    if state.traits.unconstrained:
         ordered = _items_to_order(core, set_aside)
         hint = _renumber_by_first_holding(hint, ordered, core.agent_count)
     graphs = tuple((view.order.dag, view.items) for view in problem.views)
@@ -105,14 +105,14 @@ def _make_request(workspace: Workspace, effort: float, use_relaxation: bool, see
         item_count=problem.size,
         person=problem.person,
         rules=problem.conditions,
-        everything_goes=standing.traits.compiled and _has_room_for_all(problem.constraints),
+        everything_goes=state.traits.compiled and _has_room_for_all(problem.constraints),
         ordered_items=ordered,
         first_poor=len(set_aside),
         supply=supply,
         settled=best[:place],
         lowest=floor[place],
-        highest=best[place] - 1 if standing.at_most is None else standing.at_most,
-        any_will_do=standing.at_most is not None,
+        highest=best[place] - 1 if state.at_most is None else state.at_most,
+        any_will_do=state.at_most is not None,
         hint=hint,
         effort=effort,
         use_relaxation=use_relaxation,

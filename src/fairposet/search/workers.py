@@ -1,7 +1,7 @@
 """Workers: local searches that advance by counted work, so that they repeat on any thread."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 from fairposet.native.bits import random_state
 from fairposet.native.compiled import work_slice
@@ -31,10 +31,12 @@ class Worker(Protocol):
         """Go on for about `work` steps, and return the worker's best. `best` is the search's."""
 
 
-def _run_until(end: int, step: Callable[[int], None], table: GainTable, halted: Halted) -> None:
+def _run_until(
+    end: int, step: Callable[[int], None], code: Any, table: GainTable, halted: Halted
+) -> None:
     counters = table.counters
     while counters[WORK] < end and not counters[DONE] and not halted():
-        limit = min(end, int(counters[WORK]) + work_slice())
+        limit = min(end, int(counters[WORK]) + work_slice(code))
         step(limit)
         # A search with nothing left to try has used its turn all the same.
         if counters[WORK] < limit:
@@ -72,7 +74,7 @@ class BreakoutWorker:
         while table.counters[WORK] < end and not table.counters[DONE] and not halted():
             if table.counters[WORK] >= self._next_exchange:
                 self._exchange(table, target)
-            _run_until(min(end, self._next_exchange), self._step, table, halted)
+            _run_until(min(end, self._next_exchange), self._step, break_out, table, halted)
         self._turn += table.best_sorted.tolist() == before
         return _found(subproblem, table)
 
@@ -116,7 +118,7 @@ class AnnealingWorker:
         def step(limit: int) -> None:
             anneal(self._subproblem.rows, self._goals, table, self._schedule, limit)
 
-        _run_until(int(table.counters[WORK]) + work, step, table, halted)
+        _run_until(int(table.counters[WORK]) + work, step, anneal, table, halted)
         return _found(self._subproblem, table)
 
     def _reheat(self, best: Found, target: Target, work: int) -> GainTable:
