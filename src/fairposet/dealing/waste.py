@@ -1,248 +1,121 @@
 """The no-waste pass: an item that its owner covers anyway goes to someone who gains from it."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from fairposet.dealing.deal import bundle_sizes
-from fairposet.model.dag import Dag, group_by_key
-from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
-from fairposet.model.order import ArcOrder, Order
+from fairposet.dealing.permits import permits_of
+from fairposet.dealing.sweep import Handout, sweep_order
+from fairposet.dealing.weightless import idle_items
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.native.arrays import Flags, Ints, Longs
-from fairposet.native.bits import WORD_BITS, WORD_SHIFT, count_bits
-from fairposet.native.compiled import compiled, helper
-
-# Past this many words of bit sets, walking up from each item is used instead.
-_MOST_WORDS = 60_000_000
-# With more agents than this, the worst-off is sought among this many who would gain.
-_WINDOW = 256
-
-
-class _Handout(NamedTuple):
-    """The allocation that a pass changes, and the rules that it keeps."""
-
-    owner: Ints
-    missed: Longs
-    size: Longs
-    weights: Longs
-    promised: Flags
-    barred_start: Ints
-    barred: Ints
-    min_items: int
-    max_items: int
-    # One cell: the unheld items beyond those that --min-items still needs.
-    surplus: Longs
+from fairposet.rules.constraints import Constraints
 
 
 def without_waste(problem: Problem, owner: Ints, missed: Longs) -> tuple[Ints, Flags]:
     """The new owners, and for a common graph the items that not everyone covers.
 
-    Nobody loses. Spare items, which nobody who may hold them gains from, are left to NOBODY.
-    `missed` may be an estimate; it only decides who is served first. Enough items are held back
-    for --min-items by count, but forbidden pairs can still defeat that.
+    Nobody loses, and no maximum, promise, ban or link that held is broken. Spare items, which
+    nobody who may hold them gains from, are left to NOBODY. A group is released when all of it is
+    spare, and never handed on. `missed` may be an estimate; it only decides who is served first.
+    Enough items are held back for the minimums by count, but other rules can still defeat that.
+
+    A sweep takes O((n + m) · k / 32) steps for a common graph.
     """
-    if problem.order is not None and problem.max_items == problem.size and not problem.min_items:
-        return _sweep(problem, owner, missed, problem.max_items)
+    constraints = problem.constraints
+    if problem.order is not None and not constraints.limits_sizes and not constraints.has_links:
+        owner, short = _sweep(problem, owner, missed, constraints.max_items)
+        return _without_idle(problem, owner), short
     # An item or a place that is freed late in one sweep can be used in the next.
-    owner = without_spares(problem, owner)
+    owner, short = _settled(problem, without_spares(problem, owner), missed, lightest=0)
+    thrifty = _without_idle(problem, owner)
+    if thrifty is not owner:
+        owner, short = _settled(problem, thrifty, missed, lightest=1)
+    return _without_idle(problem, owner), short
+
+
+def without_spares(problem: Problem, owner: Ints) -> Ints:
+    """Each bundle cut down to the items that gain it some weight, and those that a rule needs."""
+    missed, most = np.zeros(problem.agent_count, np.int64), np.zeros(len(problem.people), np.int64)
+    return _without_idle(problem, _sweep(problem, owner, missed, most)[0])
+
+
+def _settled(problem: Problem, owner: Ints, missed: Longs, lightest: int) -> tuple[Ints, Flags]:
     while True:
-        swept, short = _sweep(problem, owner, missed, problem.max_items)
+        swept, short = _sweep(problem, owner, missed, problem.constraints.max_items, lightest)
         if np.array_equal(swept, owner):
             return swept, short
         owner = swept
 
 
-def without_spares(problem: Problem, owner: Ints) -> Ints:
-    """Each bundle cut down to its promised items and those that nothing else in it covers."""
-    return _sweep(problem, owner, np.zeros(problem.agent_count, np.int64), 0)[0]
-
-
-def _sweep(problem: Problem, owner: Ints, missed: Longs, most: int) -> tuple[Ints, Flags]:
-    """Release spare items, and hand them to agents with fewer than `most`."""
-    size = bundle_sizes(owner, problem.agent_count)
-    agents, items = (np.ascontiguousarray(column) for column in problem.forbid.T)
-    handout = _Handout(
-        owner.copy(),
-        missed.copy(),
-        size,
-        problem.weights,
-        problem.promised_to != NOBODY,
-        *group_by_key(items, agents, problem.size),
-        problem.min_items,
-        most,
-        np.array([problem.size - np.maximum(size, problem.min_items).sum()]),
+def _sweep(
+    problem: Problem, owner: Ints, missed: Longs, most: Longs, lightest: int = 0
+) -> tuple[Ints, Flags]:
+    """Release spare items, and hand those of weight `lightest` or more to people below `most`."""
+    constraints = problem.constraints
+    size = np.bincount(problem.holders(owner) + 1, minlength=len(most) + 1)[1:]
+    handout = Handout(
+        owner=owner.copy(),
+        missed=missed.copy(),
+        weights=problem.weights,
+        size=size,
+        least=constraints.min_items,
+        most=most,
+        surplus=np.array([problem.size - np.maximum(size, constraints.min_items).sum()]),
+        is_spare=np.zeros(problem.size, np.bool_),
+        lightest=lightest,
     )
+    permits = permits_of(problem.constraints, problem.person)
     if problem.order is not None:
-        return handout.owner, _sweep_order(problem.order, handout)
-    for agent in np.argsort(-missed, kind="stable").tolist():
-        _sweep_personal(problem, handout, agent)
-    return handout.owner, np.zeros(problem.size, np.bool_)
+        short = sweep_order(problem.view(0), handout, permits, range(problem.agent_count))
+    else:
+        short = np.zeros(problem.size, np.bool_)
+        _release_foreign(problem, handout, permits.is_fixed)
+        for seat in np.argsort(-missed, kind="stable").tolist():
+            sweep_order(problem.views[seat], handout, permits, range(seat, seat + 1))
+    _release_groups(constraints, handout.owner, handout.is_spare)
+    return handout.owner, short
 
 
-def _sweep_personal(problem: Problem, handout: _Handout, agent: int) -> None:
-    """A pass over one agent's own graph, in which other people's items are out of bounds."""
-    order, items = problem.views[agent]
-    owner = handout.owner
-    held = owner[items] == agent
-    closed = (owner != NOBODY) & (owner != agent)
-    closed[problem.forbid[problem.forbid[:, 0] == agent, 1]] = True
-    # What the agent holds outside its own graph is spare.
-    owner[(owner == agent) & ~handout.promised] = NOBODY
-    size = int(np.count_nonzero(owner == agent) + np.count_nonzero(held & ~handout.promised[items]))
-    handout.surplus[0] += max(handout.size[agent], handout.min_items) - max(size, handout.min_items)
-    handout.size[agent] = size
-    own = handout._replace(
-        owner=np.where(held, 0, NOBODY).astype(np.int32),
-        missed=handout.missed[agent : agent + 1],
-        size=handout.size[agent : agent + 1],
-        weights=handout.weights[items],
-        promised=handout.promised[items] & held,
-        barred_start=np.cumsum(np.append(0, closed[items]), dtype=np.int32),
-        barred=np.zeros(len(items), np.int32),
-    )
-    _sweep_order(order, own)
-    owner[items[own.owner == 0]] = agent
+def _release_foreign(problem: Problem, handout: Handout, is_fixed: Flags) -> None:
+    """What a seat holds outside its own graph is spare."""
+    owner, least = handout.owner, handout.least
+    is_foreign = owner != NOBODY
+    for seat, (_, items) in enumerate(problem.views):
+        is_foreign[items[owner[items] == seat]] = False
+    handout.is_spare[is_foreign] = True
+    is_foreign &= ~is_fixed
+    handout.size[:] -= np.bincount(problem.person[owner[is_foreign]], minlength=len(least))
+    handout.surplus[0] = problem.size - np.maximum(handout.size, least).sum()
+    owner[is_foreign] = NOBODY
 
 
-def _sweep_order(order: Order, handout: _Handout) -> Flags:
-    words = (len(handout.missed) + WORD_BITS - 1) // WORD_BITS
-    sets = np.zeros(2 * words, np.int64)
-    if not isinstance(order, ArcOrder):
-        return _among_points(order.points, handout, sets[:words], sets[words:])
-    kept_words = words if words * order.size <= _MOST_WORDS else 0
-    return _along_arcs(order.dag, handout, sets[:words], sets[words:], kept_words)
+def _release_groups(constraints: Constraints, owner: Ints, is_spare: Flags) -> None:
+    if constraints.groups:
+        start, items = constraints.group_arrays
+        may_go = is_spare[items] & (constraints.promised_to[items] == NOBODY)
+        owner[items[np.logical_and.reduceat(may_go, start[:-1]).repeat(np.diff(start))]] = NOBODY
 
 
-@helper
-def _has(agents: Longs, agent: int) -> bool:
-    return bool((agents[agent >> WORD_SHIFT] >> (agent % WORD_BITS)) & 1)
-
-
-@helper
-def _toggle(agents: Longs, agent: int) -> None:
-    agents[agent >> WORD_SHIFT] ^= 1 << (agent % WORD_BITS)
-
-
-@helper
-def _release(handout: _Handout, item: int) -> None:
-    agent = handout.owner[item]
-    if agent != NOBODY and not handout.promised[item]:
-        handout.owner[item] = NOBODY
-        handout.surplus[0] += handout.size[agent] > handout.min_items
-        handout.size[agent] -= 1
-
-
-@helper
-def _hand_over(handout: _Handout, item: int, covers: Longs, barred: Longs) -> bool:
-    """Whether the item ends up with an agent outside `covers`, who is then added to it."""
-    chosen, agents = int(handout.owner[item]), len(handout.missed)
-    if chosen == NOBODY or _has(covers, chosen):
-        if handout.promised[item]:
-            return False
-        _release(handout, item)
-        most = handout.max_items
-        if handout.surplus[0] <= 0:
-            most = min(most, handout.min_items)
-        for index in range(handout.barred_start[item], handout.barred_start[item + 1]):
-            _toggle(barred, int(handout.barred[index]))
-        chosen, seen = NOBODY, 0
-        agent = item * _WINDOW % agents if agents > _WINDOW else 0
-        for _ in range(agents if most else 0):
-            if handout.size[agent] < most and not (_has(covers, agent) or _has(barred, agent)):
-                if chosen == NOBODY or handout.missed[agent] > handout.missed[chosen]:
-                    chosen = agent
-                seen += 1
-                if seen == _WINDOW:
-                    break
-            agent = agent + 1 if agent + 1 < agents else 0
-        for index in range(handout.barred_start[item], handout.barred_start[item + 1]):
-            _toggle(barred, int(handout.barred[index]))
-        if chosen == NOBODY:
-            return False
-        handout.owner[item] = chosen
-        handout.missed[chosen] -= handout.weights[item]
-        handout.size[chosen] += 1
-        handout.surplus[0] -= handout.size[chosen] > handout.min_items
-    _toggle(covers, chosen)
-    return True
-
-
-@compiled
-def _along_arcs(
-    dag: Dag, handout: _Handout, covers: Longs, barred: Longs, kept_words: int
-) -> Flags:
-    size, agents = len(handout.owner), len(handout.missed)
-    short = np.zeros(size, np.bool_)
-    kept = np.empty(size * kept_words, np.uint32)
-    visitor = np.full(0 if kept_words else size, -1, np.int32)
-    stack = np.empty(len(visitor), np.int32)
-    for item in range(size):
-        first, last = dag.parent_start[item], dag.parent_start[item + 1]
-        index = first
-        while index < last and short[dag.parents[index]]:
-            index += 1
-        if index < last:
-            _release(handout, item)
-            continue
-        # Along a chain, the previous item's coverers are already in place.
-        if not (last - first == 1 and dag.parents[first] == item - 1):
-            for word in range(len(covers)):
-                covers[word] = 0
-            if kept_words:
-                for index in range(first, last):
-                    for word in range(kept_words):
-                        covers[word] |= int(kept[int(dag.parents[index]) * kept_words + word])
-            else:
-                _mark_holders_above(dag, handout.owner, item, covers, visitor, stack)
-        count = 0
-        for word in range(len(covers)):
-            count += count_bits(covers[word])
-        short[item] = count + _hand_over(handout, item, covers, barred) < agents
-        for word in range(kept_words):
-            kept[item * kept_words + word] = covers[word]
-    return short
-
-
-@helper
-def _mark_holders_above(
-    dag: Dag, owner: Ints, item: int, covers: Longs, visitor: Ints, stack: Ints
-) -> None:
-    stack[0], height = item, 1
-    while height:
-        height -= 1
-        current = stack[height]
-        for index in range(dag.parent_start[current], dag.parent_start[current + 1]):
-            parent = dag.parents[index]
-            if visitor[parent] != item:
-                visitor[parent] = item
-                if owner[parent] != NOBODY and not _has(covers, int(owner[parent])):
-                    _toggle(covers, int(owner[parent]))
-                stack[height] = parent
-                height += 1
-
-
-@compiled(small=FEW_POINTS)
-def _among_points(points: Points, handout: _Handout, covers: Longs, barred: Longs) -> Flags:
-    agents = len(handout.missed)
-    short = np.zeros(len(handout.owner), np.bool_)
-    candidates = np.empty(points.at_least.shape[1], np.int64)
-    for item in range(len(short)):
-        for word in range(len(covers)):
-            covers[word] = 0
-        count = 0
-        words = mark_candidates(points, item, candidates)
-        better = next_better(points.ranks, item, candidates, words, 0)
-        while better >= 0 and count < agents:
-            agent = int(handout.owner[better])
-            if not short[better]:
-                count = agents
-            elif agent != NOBODY and not _has(covers, agent):
-                _toggle(covers, agent)
-                count += 1
-            better = next_better(points.ranks, item, candidates, words, better)
-        if count == agents:
-            _release(handout, item)
-        else:
-            short[item] = count + _hand_over(handout, item, covers, barred) < agents
-    return short
+def _without_idle(problem: Problem, owner: Ints) -> Ints:
+    """Release the items of weight 0 that gain their holders nothing; `owner` itself if none."""
+    if problem.weights.all():
+        return owner
+    constraints = problem.constraints
+    start, grouped = constraints.group_arrays
+    may_go = (problem.weights == 0) & (owner != NOBODY) & (constraints.promised_to == NOBODY)
+    if len(grouped):
+        may_go[grouped] = np.logical_and.reduceat(may_go[grouped], start[:-1]).repeat(
+            np.diff(start)
+        )
+    if not may_go.any():
+        return owner
+    is_idle = may_go.copy()
+    for seat, (order, items) in enumerate(problem.views or [problem.view(0)]):
+        held = owner[items]
+        if problem.views:
+            held = np.where(held == seat, held, np.int32(NOBODY))
+        idle = idle_items(order, held, may_go[items], problem.weights[items])
+        is_idle[items[(held != NOBODY) & ~idle]] = False
+    thrifty = np.where(is_idle, np.int32(NOBODY), owner)
+    thrifty[grouped] = owner[grouped]
+    _release_groups(constraints, thrifty, is_idle)
+    return owner if np.array_equal(thrifty, owner) else thrifty

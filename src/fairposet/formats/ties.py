@@ -1,8 +1,11 @@
 """Classes of tied items. Members have the same betters and worses, and no arc between them."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 
 from fairposet.model.dag import group_by_key
+from fairposet.model.graph import PreferenceGraph, graph_from_arcs
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled
 
@@ -48,6 +51,37 @@ def strong_components(start: Ints, children: Ints) -> Ints:
 def tie_classes(size: int, tails: Ints, heads: Ints) -> Ints:
     """Each item's class, named by a member, where items that reach each other are tied."""
     return strong_components(*group_by_key(tails, heads, size))
+
+
+def tied_graph(
+    labels: Sequence[Hashable],
+    tails: Ints,
+    heads: Ints,
+    ties: tuple[Ints, Ints],
+    *,
+    tie_cycles: bool = False,
+) -> PreferenceGraph:
+    """The graph of the arcs, in which `ties[0][i]` is tied with `ties[1][i]`, in linear time.
+
+    A negative number is a hub: each item with an arc into it is better than each that it leads to.
+    A `CycleError` lists its arcs from one that leaves an item, and its items without the hubs.
+    """
+    size = len(labels) - int(heads.min(initial=0))
+    is_tied = tie_cycles or len(ties[0]) > 0
+    if size == len(labels) and not is_tied:
+        return graph_from_arcs(labels, tails, heads)
+    tails, heads = tails % size, heads % size
+    classes = np.arange(size, dtype=np.int32)
+    if is_tied:
+        forward, backward = [*ties], [*ties[::-1]]
+        if tie_cycles:
+            forward, backward = [*forward, tails], [*backward, heads]
+        member = tie_classes(size, np.concatenate(forward), np.concatenate(backward))
+        classes = (np.cumsum(member == classes, dtype=np.int32) - 1)[member]
+    if tie_cycles:
+        between = classes[tails] != classes[heads]
+        tails, heads = tails[between], heads[between]
+    return graph_from_arcs(labels, tails, heads, classes)
 
 
 class TiedArcs:

@@ -13,7 +13,9 @@ from fairposet.native.compiled import compiled
 
 def score_order(order: Order, owner: Ints, agent_count: int, weights: Longs) -> Longs:
     if isinstance(order, ArcOrder):
-        covered = _covered_along_arcs(order.dag, owner, agent_count, weights)
+        network = order.network
+        held, worth = network.on_nodes(owner, NOBODY), network.on_nodes(weights, 0)
+        covered = _covered_along_arcs(network.dag, held, agent_count, worth)
     else:
         covered = _covered_among_points(order.points, owner, agent_count, weights)
     return np.asarray(weights.sum() - covered)
@@ -52,21 +54,36 @@ def _covered_along_arcs(dag: Dag, owner: Ints, agent_count: int, weights: Longs)
 
 @compiled(small=FEW_POINTS)
 def _covered_among_points(points: Points, owner: Ints, agent_count: int, weights: Longs) -> Longs:
-    """For each item, look through its betters until every agent who could cover it is found."""
+    """For each point, look through its betters until every agent who could cover it is found."""
+    start = points.start
     covered = np.zeros(agent_count, np.int64)
     last_covered = np.full(agent_count, -1, np.int32)
+    # The distinct agents who hold a point's items, kept in those items' places.
+    holders = np.empty(len(owner), np.int32)
+    holder_count = np.zeros(len(points.ranks), np.int32)
+    last_held = np.full(agent_count, -1, np.int32)
     candidates = np.empty(points.at_least.shape[1], np.int64)
     holders_so_far = 0
-    for item in range(len(owner)):
-        if owner[item] != NOBODY and last_covered[owner[item]] < 0:
-            holders_so_far += 1
-        words = mark_candidates(points, item, candidates)
-        found, held, after = 0, item, 0
-        while held >= 0 and found < holders_so_far:
-            agent = owner[held]
-            if agent != NOBODY and last_covered[agent] != item:
-                last_covered[agent] = item
-                covered[agent] += weights[item]
-                found += 1
-            held = after = next_better(points.ranks, item, candidates, words, after)
+    for point in range(len(holder_count)):
+        total = 0
+        for item in range(start[point], start[point + 1]):
+            total += weights[item]
+        words = mark_candidates(points, point, candidates)
+        found, better = 0, next_better(points.ranks, point, candidates, words, 0)
+        while better >= 0 and found < holders_so_far:
+            for index in range(start[better], start[better] + holder_count[better]):
+                if last_covered[holders[index]] != point:
+                    last_covered[holders[index]] = point
+                    covered[holders[index]] += total
+                    found += 1
+            better = next_better(points.ranks, point, candidates, words, better)
+        for item in range(start[point], start[point + 1]):
+            agent = owner[item]
+            if agent == NOBODY or last_covered[agent] == point:
+                continue
+            covered[agent] += weights[item]
+            if last_held[agent] != point:
+                holders_so_far += last_held[agent] < 0
+                last_held[agent], holders[start[point] + holder_count[point]] = point, agent
+                holder_count[point] += 1
     return covered

@@ -12,32 +12,48 @@ from fairposet.native.compiled import compiled, helper
 FEW_POINTS = 400
 _INDEXED_CRITERIA = 24
 _BUCKETS = 64
+_HASH_FACTOR = 0x2545F4914F6CDD1D
 
 
 class Points(NamedTuple):
     """Rows of ranks, higher is better, by descending total so that ids are topological."""
 
     ranks: IntGrid
-    # Only the items before this id have a higher total, so only they can be better.
+    # Equal rows are one point: point v stands for the items from `start[v]` to `start[v + 1]`.
+    start: Ints
+    # Only the points before this one have a higher total, so only they can be better.
     rivals: Ints
-    # Row `bucket[v, c]` of `at_least` is a bit set that holds every item no worse than v on
+    # Row `bucket[v, c]` of `at_least` is a bit set that holds every point no worse than v on
     # criterion c, and a few that are just below it.
     bucket: IntGrid
     at_least: LongGrid
 
 
 def index_points(ranks: IntGrid) -> tuple[Points, Ints]:
-    """The points in topological order, and each one's row in `ranks`."""
-    negated_totals = -ranks.sum(axis=1, dtype=np.int64)
-    position = np.argsort(negated_totals, kind="stable").astype(np.int32)
-    return _index_sorted(ranks[position]), position
+    """The distinct points in topological order, and each item's row in `ranks`."""
+    first = _first_equal_rows(ranks)
+    position = np.lexsort((first, -ranks.sum(axis=1, dtype=np.int64))).astype(np.int32)
+    start = np.flatnonzero(np.append(first[position] == position, True)).astype(np.int32)
+    return _index_sorted(ranks[position[start[:-1]]], start), position
+
+
+def _first_equal_rows(ranks: IntGrid) -> Longs:
+    """Rows are grouped by a hash, which may wrap. One that it misplaces stays on its own."""
+    factors = np.cumprod(np.full(ranks.shape[1], _HASH_FACTOR, np.int64))
+    hashes = np.einsum("ij,j->i", ranks, factors)
+    _, firsts, group = np.unique(hashes, return_index=True, return_inverse=True)
+    first = firsts[group]
+    return np.where((ranks[first] == ranks).all(axis=1), first, np.arange(len(ranks)))
 
 
 def select_points(points: Points, items: Ints) -> Points:
-    return points if len(items) == len(points.ranks) else _index_sorted(points.ranks[items])
+    """The points of ascending `items`, each standing for those of its items that are listed."""
+    start = np.searchsorted(items, points.start).astype(np.int32)
+    kept = np.flatnonzero(np.diff(start))
+    return _index_sorted(points.ranks[kept], np.append(start[kept], start[-1]))
 
 
-def _index_sorted(ranks: IntGrid) -> Points:
+def _index_sorted(ranks: IntGrid, start: Ints) -> Points:
     size, criteria = len(ranks), min(ranks.shape[1], _INDEXED_CRITERIA)
     negated_totals = -ranks.sum(axis=1, dtype=np.int64)
     rivals = np.searchsorted(negated_totals, negated_totals).astype(np.int32)
@@ -52,7 +68,7 @@ def _index_sorted(ranks: IntGrid) -> Points:
         at_least[criterion] = np.bitwise_or.accumulate(at_least[criterion, ::-1])[::-1]
         bucket[:, criterion] = criterion * buckets + own
     sets = at_least.reshape(criteria * buckets, at_least.shape[2])
-    return Points(np.ascontiguousarray(ranks), rivals, bucket, sets)
+    return Points(np.ascontiguousarray(ranks), start, rivals, bucket, sets)
 
 
 @helper
@@ -93,21 +109,21 @@ def next_better(ranks: IntGrid, item: int, candidates: Longs, words: int, after:
 
 @compiled(small=FEW_POINTS)
 def count_predecessors(points: Points, cap: int) -> Ints:
-    """|pred[v]| for each item, counted no further than `cap`."""
+    """|pred[v]| for the items of each point, counted until it reaches `cap`."""
     counts = np.ones(len(points.ranks), np.int32)
     candidates = np.empty(points.at_least.shape[1], np.int64)
     for item in range(len(counts)):
         words = mark_candidates(points, item, candidates)
         better = next_better(points.ranks, item, candidates, words, 0)
         while better >= 0 and counts[item] < cap:
-            counts[item] += 1
+            counts[item] += points.start[better + 1] - points.start[better]
             better = next_better(points.ranks, item, candidates, words, better)
     return counts
 
 
 @compiled(small=FEW_POINTS)
-def spread_points_up(points: Points, marked: Flags) -> None:
-    """Also mark everything better than a marked item."""
+def points_above(points: Points, marked: Flags) -> Flags:
+    """Which points are better than a marked one."""
     candidates = np.empty(points.at_least.shape[1], np.int64)
     reached = np.zeros(len(marked), np.bool_)
     for item in range(len(marked) - 1, -1, -1):
@@ -115,13 +131,15 @@ def spread_points_up(points: Points, marked: Flags) -> None:
             words = mark_candidates(points, item, candidates)
             better = next_better(points.ranks, item, candidates, words, 0)
             while better >= 0:
-                marked[better] = reached[better] = True
+                reached[better] = True
                 better = next_better(points.ranks, item, candidates, words, better)
+    return reached
 
 
 @compiled(small=FEW_POINTS)
-def spread_points_down(points: Points, marked: Flags) -> None:
-    """Also mark everything worse than a marked item."""
+def points_below(points: Points, marked: Flags) -> Flags:
+    """Which points are worse than a marked one."""
+    reached = np.zeros(len(marked), np.bool_)
     tops = np.empty(len(marked), np.int32)
     top_count = 0
     for item in range(len(marked)):
@@ -131,17 +149,18 @@ def spread_points_down(points: Points, marked: Flags) -> None:
         ):
             index += 1
         if index < top_count:
-            marked[item] = True
+            reached[item] = True
         elif marked[item]:
             tops[top_count] = item
             top_count += 1
+    return reached
 
 
 @compiled(small=FEW_POINTS)
 def list_parents(points: Points, remembered: int, most_arcs: int) -> tuple[Ints, Ints]:
-    """Each item's parents, descending; the last start is -1 if they exceed `most_arcs`.
+    """Each point's parents, descending; the last start is -1 if they exceed `most_arcs`.
 
-    The ancestors of the first `remembered` items are kept as bit sets to drop implied arcs.
+    The ancestors of the first `remembered` points are kept as bit sets to drop implied arcs.
     """
     size = len(points.ranks)
     start = np.zeros(size + 1, np.int32)

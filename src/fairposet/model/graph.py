@@ -2,19 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import chain, count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairposet.errors import CycleError, InputError, quoted
-from fairposet.model.dag import sort_by_level
+from fairposet.model.canonical import MOST_CANONICAL_ITEMS, canonical_form
+from fairposet.model.dag import group_by_key, sort_by_level
 from fairposet.model.dominance import index_points
 from fairposet.model.limits import MAX_ARCS, MAX_ITEMS, require_within
-from fairposet.model.names import Names
+from fairposet.model.names import Names, name_order
+from fairposet.model.network import pairs_in_blocks, ranges
 from fairposet.model.order import ArcOrder, Order, PointOrder
 from fairposet.model.reading import Reading
 from fairposet.native.arrays import IntGrid, Ints
+
+
+class _Form(NamedTuple):
+    order: Order
+    names: Names
 
 
 class PreferenceGraph:
@@ -31,27 +39,50 @@ class PreferenceGraph:
     input: Mapping[str, Any] | None = None
     notices: tuple[str, ...] = ()
     # For the package only.
-    _order: Order
-    _names: Names
+    _stated: _Form
     _reading = Reading()
 
     def __init__(
         self, pairs: Iterable[tuple[Hashable, Hashable]] = (), items: Iterable[Hashable] = ()
     ) -> None:
-        self._order, self._names = _sort(*_number(pairs, items))
+        self._stated = _sort(*_number(pairs, items))
+
+    @cached_property
+    def _solved(self) -> _Form:
+        """The form that is solved: the canonical one, where the graph is small enough."""
+        order, names = self._stated
+        if not 0 < order.size <= MOST_CANONICAL_ITEMS:
+            return self._stated
+        rank = np.empty(order.size, np.int32)
+        rank[name_order(names.labels)] = np.arange(order.size)
+        form = canonical_form(order, rank[names.position])
+        if form is None:
+            return self._stated
+        return _Form(form[0], Names(names.labels, names.position[form[1]]))
+
+    @property
+    def _order(self) -> Order:
+        return self._solved.order
+
+    @property
+    def _names(self) -> Names:
+        return self._solved.names
 
     @property
     def items(self) -> tuple[Hashable, ...]:
         """Every item, in order of first mention."""
-        return tuple(self._names.labels)
+        return tuple(self._stated.names.labels)
 
     def pairs(self) -> Iterator[tuple[Hashable, Hashable]]:
-        """(better, worse) pairs that imply the whole order."""
-        tails, heads = self._order.dag.arcs()
-        return zip(self._names.of(tails), self._names.of(heads), strict=True)
+        """(better, worse) pairs that imply the whole order. Ties are spelled out as they come."""
+        order, names = self._stated
+        return chain.from_iterable(
+            zip(names.of(tails), names.of(heads), strict=True)
+            for tails, heads in pairs_in_blocks(order.network)
+        )
 
     def __len__(self) -> int:
-        return len(self._names)
+        return self._stated.order.size
 
     def __repr__(self) -> str:
         return f"<PreferenceGraph of {len(self):,} items>"
@@ -68,33 +99,49 @@ class AgentGraphs(dict[Hashable, PreferenceGraph]):
 Preferences = PreferenceGraph | Mapping[Any, PreferenceGraph]
 
 
-def graph_from_arcs(labels: Sequence[Hashable], tails: Ints, heads: Ints) -> PreferenceGraph:
-    """The graph in which `labels[tails[i]]` is better than `labels[heads[i]]`."""
-    return _assemble(*_sort(labels, tails, heads))
+def graph_from_arcs(
+    labels: Sequence[Hashable], tails: Ints, heads: Ints, classes: Ints | None = None
+) -> PreferenceGraph:
+    """The graph in which `labels[tails[i]]` is better than `labels[heads[i]]`.
+
+    With `classes`, further numbers are hubs, and whatever has the same class is tied. The classes
+    are numbered from 0 with no gap. Each hub lies between items, and no arc joins two hubs.
+    """
+    return _assemble(_sort(labels, tails, heads, classes))
 
 
 def graph_from_ranks(labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
     """The graph in which a row beats another if no rank of it is lower and one is higher."""
     require_within(len(labels), MAX_ITEMS, "items")
     points, position = index_points(np.asarray(ranks, np.int32))
-    return _assemble(PointOrder(points), Names(labels, position))
+    return _assemble(_Form(PointOrder(points), Names(labels, position)))
 
 
-def _assemble(order: Order, names: Names) -> PreferenceGraph:
+def _assemble(form: _Form) -> PreferenceGraph:
     graph = PreferenceGraph.__new__(PreferenceGraph)
-    graph._order, graph._names = order, names
+    graph._stated = form
     return graph
 
 
-def _sort(labels: Sequence[Hashable], tails: Ints, heads: Ints) -> tuple[Order, Names]:
-    require_within(len(labels), MAX_ITEMS, "items")
+def _sort(
+    labels: Sequence[Hashable], tails: Ints, heads: Ints, classes: Ints | None = None
+) -> _Form:
+    size = len(labels)
+    require_within(size, MAX_ITEMS, "items")
     require_within(len(tails), MAX_ARCS, "comparisons")
-    tails, heads = (np.require(ends, np.int32, ["C", "W"]) for ends in (tails, heads))
-    outcome = sort_by_level(len(labels), tails, heads)
+    ends = (tails, heads) if classes is None else (classes[tails], classes[heads])
+    count = size if classes is None else int(classes.max()) + 1
+    outcome = sort_by_level(count, *(np.require(end, np.int32, ["C", "W"]) for end in ends))
     if isinstance(outcome, list):
-        raise CycleError([labels[tails[arc]] for arc in outcome], outcome)
+        # Start at an item, so that each hub's two arcs stay side by side.
+        cycle = outcome if tails[outcome[0]] < size else outcome[-1:] + outcome[:-1]
+        raise CycleError([labels[tail] for tail in tails[cycle] if tail < size], cycle)
     dag, position = outcome
-    return ArcOrder(dag), Names(labels, position)
+    if classes is None:
+        return _Form(ArcOrder(dag), Names(labels, position))
+    start, members = group_by_key(classes[:size], np.arange(size, dtype=np.int32), count)
+    sizes = np.diff(start)[position]
+    return _Form(ArcOrder(dag, sizes), Names(labels, members[ranges(start[position], sizes)]))
 
 
 def _number(pairs: Iterable[Any], items: Iterable[Hashable]) -> tuple[list[Hashable], Ints, Ints]:

@@ -1,12 +1,17 @@
 """The link between items as users name them and the integer ids that algorithms use."""
 
+import dataclasses
+import re
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.model.folding import fold_all
 from fairposet.native.arrays import Ints
+
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
 class Names:
@@ -54,3 +59,40 @@ class Names:
             hint = nearest_hint(item, self.labels)
             raise InputError(f"{place}: there is no item {quoted(item)}{hint}")
         return found
+
+
+def name_order(labels: Sequence[Hashable]) -> Ints:
+    """The indexes of the labels in alphabetical order, which is the same in every process.
+
+    Letter case and spacing count last, since a reader keeps whichever spelling came first. Objects
+    that print alike, such as those with no `repr` of their own, stay in the order given.
+    """
+    kinds = set(map(type, labels))
+    texts = list(map(str if kinds <= {str, int} else _stable_text, labels))
+    keys = fold_all(texts)
+    indexes = list(range(len(labels)))
+    if len(set(keys)) < len(keys):
+        indexes.sort(key=lambda index: (texts[index], type(labels[index]).__qualname__))
+    indexes.sort(key=keys.__getitem__)
+    return np.fromiter(indexes, np.int32, len(indexes))
+
+
+def _stable_text(label: object) -> str:
+    return label if isinstance(label, str) else _stable_repr(label)
+
+
+def _stable_repr(label: object) -> str:
+    """Like `repr`, but with sets sorted and with no address in memory."""
+    if isinstance(label, np.generic):
+        return repr(label.item())
+    if isinstance(label, frozenset):
+        return "{" + ", ".join(sorted(map(_stable_repr, label))) + "}"
+    if isinstance(label, tuple):
+        return "(" + ", ".join(map(_stable_repr, label)) + ")"
+    if dataclasses.is_dataclass(label) and not isinstance(label, type):
+        fields = (field.name for field in dataclasses.fields(label) if field.compare)
+        return type(label).__name__ + _stable_repr(tuple(getattr(label, name) for name in fields))
+    if isinstance(label, str):
+        return repr(str(label))
+    has_only_str = type(label).__repr__ is object.__repr__
+    return _ADDRESS.sub("", str(label) if has_only_str else repr(label))

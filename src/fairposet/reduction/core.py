@@ -1,8 +1,8 @@
 """The part of a problem that the search and the exact solvers work on.
 
-It leaves out deep and crowded items as if everyone covered them. That is a relaxation, so a bound
-for the core holds for the problem. An allocation is always scored on the whole problem, and where
-that shows a left-out item uncovered, the core is widened.
+It leaves out deep and crowded items as if everyone covered them, and lets the twins of a wide tie
+share rows. Both are relaxations, so a bound for the core holds for the problem. An allocation is
+always scored on the whole problem, and where that shows more missed, the core is widened.
 """
 
 from functools import cached_property
@@ -10,35 +10,67 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.model.dag import Dag
-from fairposet.model.order import ArcOrder, Order
-from fairposet.model.problem import NOBODY, Problem
+from fairposet.model.network import Network, spell_out
+from fairposet.model.order import ArcOrder
+from fairposet.model.problem import Problem
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
 from fairposet.reduction.kernel import kernel_depth
-from fairposet.reduction.rows import LONGEST_ROW, Rows, list_predecessors, make_rows, view_weights
-
-_MEMBER_BUDGET = 30_000_000
-# An item with this many more predecessors than twice the agents is almost always covered by all.
-_CROWD_MARGIN = 6
+from fairposet.reduction.predecessors import (
+    Listing,
+    Reach,
+    Sharing,
+    forced_nodes,
+    list_predecessors,
+    share_rows,
+)
+from fairposet.reduction.rows import LONGEST_ROW, Rows, make_rows, require_room, view_weights
+from fairposet.tuning.reduction import settings
 
 
 class Core:
-    """Its item u is the problem's item `items[u]`."""
+    """Its item u is the problem's item `items[u]`. Its agents are the problem's seats."""
 
-    def __init__(self, problem: Problem, items: Ints, rows: Rows, longest: int) -> None:
+    def __init__(
+        self, problem: Problem, items: Ints, rows: Rows, row_of: Ints, longest: int, parts: int
+    ) -> None:
         self.problem = problem
         self.items = items
         self.rows = rows
+        # The row that counts each item's weight; with personal graphs, view after view.
+        self.row_of = row_of
         self.size = len(items)
         self.agent_count = problem.agent_count
         # A row this long may have been cut, which makes the rows understate what agents cover.
         self.longest = longest
         # Whether every item with fewer predecessors than there are agents has its whole row.
-        self.has_all_scarce = longest >= self.agent_count and len(rows.members) < _MEMBER_BUDGET
+        self.has_all_scarce = (
+            longest >= self.agent_count
+            and len(rows.members) < settings.member_budget
+            and not (self.shares_rows and self._shortest_shared_row() < self.agent_count)
+        )
+        self._parts = parts
+
+    @property
+    def shares_rows(self) -> bool:
+        """Whether the rows may overstate what agents cover of the core's own items."""
+        return len(self.rows.weight) < len(self.row_of)
+
+    def _shortest_shared_row(self) -> int:
+        twins = np.bincount(self.row_of)
+        return int((np.diff(self.rows.member_start) - twins + 1)[twins > 1].min())
+
+    @cached_property
+    def network(self) -> Network:
+        assert self.problem.order is not None
+        return self.problem.order.subnetwork(self.items)
 
     @cached_property
     def dag(self) -> Dag:
-        assert self.problem.order is not None
-        return self.problem.order.part(self.items)
+        return spell_out(self.network)
+
+    @cached_property
+    def weights(self) -> Longs:
+        return self.problem.weights[self.items]
 
     @cached_property
     def is_cut(self) -> bool:
@@ -51,79 +83,133 @@ class Core:
 
     @cached_property
     def promised_to(self) -> Ints:
-        return self.problem.promised_to[self.items]
+        """For each item, the person who must get it, or NOBODY."""
+        return self.problem.constraints.promised_to[self.items]
 
     @cached_property
     def forbid(self) -> IntGrid:
-        """Rows of (agent, item), for the items of the core."""
-        rules = self.problem.forbid
+        """Rows of (person, item), for the items of the core."""
+        rules = self.problem.constraints.forbid
         if not len(rules):
             return rules
-        rules = rules[np.isin(rules[:, 1], self.items)]
-        return np.column_stack((rules[:, 0], np.searchsorted(self.items, rules[:, 1]))).astype(
-            np.int32
-        )
+        people, items = rules[np.isin(rules[:, 1], self.items)].T
+        return np.column_stack((people, np.searchsorted(self.items, items))).astype(np.int32)
 
-    @cached_property
-    def ruled(self) -> Flags:
-        """Which items a rule names."""
-        named = np.asarray(self.promised_to != NOBODY)
-        named[self.forbid[:, 1]] = True
-        return named
+    def supply(self, set_aside: Ints) -> Ints:
+        """For each item, the most agents who can cover it among those with none set aside."""
+        rows, poor = self.rows, self.agent_count - len(set_aside)
+        is_usable = np.ones(self.size, np.bool_)
+        is_usable[set_aside] = False
+        usable = np.add.reduceat(is_usable[rows.members], rows.member_start[:-1], dtype=np.int32)
+        is_whole = np.diff(rows.member_start) < self.longest
+        return np.where(is_whole, np.minimum(usable, poor), poor).astype(np.int32)[self.row_of]
 
     def lift(self, owner: Ints) -> Ints:
         """An allocation of the core as one of the problem."""
-        whole = self.problem.promised_to.copy()
+        whole = self.problem.constraints.promised_to.copy()
         whole[self.items] = owner
         return whole
 
+    def widened(self, short: Flags) -> "Core":
+        """A closer core, given the items that not everyone covers; itself if there is none."""
+        problem, needed = self.problem, None
+        if self.size < problem.size:
+            assert problem.order is not None
+            needed = short.copy()
+            needed[self.items] = True
+            needed = problem.order.covering(np.flatnonzero(needed).astype(np.int32))
+            if needed.sum() > self.size:
+                return shallow_core(problem, needed, self._parts)
+        if not self.shares_rows:
+            return self
+        parts = self._parts * settings.sharing_step
+        if needed is None:
+            return whole_core(problem, parts)
+        return shallow_core(problem, needed, parts)
 
-def shallow_core(problem: Problem, needed: Flags | None = None) -> Core:
-    """The uncrowded items of the kernel, and the upper set `needed`."""
-    order, agents = problem.order, problem.agent_count
+
+def shallow_core(problem: Problem, needed: Flags | None = None, parts: int = 1) -> Core:
+    """The uncrowded items of the kernel, and the upper set `needed`.
+
+    A class of twins may share as few as `parts` rows. It takes time in proportion to the arcs and
+    the members, which `settings.member_budget` bounds.
+    """
+    order = problem.order
     assert order is not None
-    forced = np.zeros(problem.size, np.bool_) if needed is None else needed
-    longest = _longest_row(0 if needed is None else int(needed.sum()))
-    crowd = min(2 * agents + _CROWD_MARGIN, longest - 1)
+    if needed is None:
+        needed = np.zeros(problem.size, np.bool_)
     if isinstance(order, ArcOrder):
-        dag, candidates = order.dag, None
+        network, candidates = order.network, None
     else:
-        candidates = np.union1d(order.top(crowd), np.flatnonzero(forced)).astype(np.int32)
-        dag, forced = order.part(candidates), forced[candidates]
-    items, start, members = list_predecessors(
-        dag, forced, kernel_depth(agents), crowd, longest, _MEMBER_BUDGET
-    )
-    if candidates is not None:
-        items = candidates[items]
-    view_start = np.array([0, len(items)], np.int32)
-    rows = make_rows(start, members, problem.weights[items], view_start, len(items))
-    return Core(problem, items, rows, longest)
+        taken = needed.copy()
+        taken[order.top(min(_crowd(problem), LONGEST_ROW - 1))] = True
+        candidates = np.flatnonzero(taken).astype(np.int32)
+        network, needed = order.subnetwork(candidates), needed[candidates]
+    forced = forced_nodes(network, needed)
+    sharing = share_rows(network, forced, _parts_for(problem, parts))
+    reach = _reach(problem, [sharing])
+    listing = list_predecessors(network, forced, sharing, reach)
+    items = listing.items if candidates is None else candidates[listing.items]
+    weight = _row_weights(listing, problem.weights[items])
+    view_start = np.array([0, len(weight)], np.int32)
+    rows = make_rows(listing.start, listing.members, weight, view_start, len(items))
+    return Core(problem, items, rows, listing.row_of, reach.longest, parts)
 
 
-def whole_core(problem: Problem) -> Core:
+def whole_core(problem: Problem, parts: int = 1) -> Core:
     """Every item, with the rows of the common graph or of each agent's own."""
-    views = problem.views or (problem.view(0),)
-    longest = _longest_row(sum(view.order.size for view in views))
-    lengths, members = [np.zeros(1, np.int32)], []
-    for order, items in views:
-        start, listed = _all_predecessors(order, longest)
-        lengths.append(np.diff(start))
-        members.append(items[listed])
+    if problem.order is not None:
+        return shallow_core(problem, np.ones(problem.size, np.bool_), parts)
+    require_room(problem.size, problem.agent_count)
+    views = problem.views
+    networks = [view.order.network for view in views]
+    forced = [np.ones(len(network.item), np.bool_) for network in networks]
+    sharings = [
+        share_rows(network, nodes, _parts_for(problem, parts))
+        for network, nodes in zip(networks, forced, strict=True)
+    ]
+    reach = _reach(problem, sharings)._replace(depth=0, crowd=0)
+    lengths, members, weights, row_of, view_start = [np.zeros(1, np.int32)], [], [], [], [0]
+    for view, network, nodes, sharing in zip(views, networks, forced, sharings, strict=True):
+        listing = list_predecessors(network, nodes, sharing, reach)
+        lengths.append(np.diff(listing.start))
+        members.append(view.items[listing.members])
+        weights.append(_row_weights(listing, problem.weights[view.items]))
+        row_of.append(listing.row_of + view_start[-1])
+        view_start.append(view_start[-1] + len(weights[-1]))
     rows = make_rows(
         np.cumsum(np.concatenate(lengths), dtype=np.int32),
         np.concatenate(members),
-        np.concatenate([problem.weights[view.items] for view in views]),
-        np.cumsum([0, *(view.order.size for view in views)], dtype=np.int32),
+        np.concatenate(weights),
+        np.array(view_start, np.int32),
         problem.size,
     )
-    return Core(problem, np.arange(problem.size, dtype=np.int32), rows, longest)
+    everything = np.arange(problem.size, dtype=np.int32)
+    return Core(problem, everything, rows, np.concatenate(row_of), reach.longest, parts)
 
 
-def _all_predecessors(order: Order, longest: int) -> tuple[Ints, Ints]:
-    everything = np.ones(order.size, np.bool_)
-    _, start, members = list_predecessors(order.dag, everything, 0, 0, longest, _MEMBER_BUDGET)
-    return start, members
+def _crowd(problem: Problem) -> int:
+    return 2 * problem.agent_count + settings.crowd_margin
 
 
-def _longest_row(forced_rows: int) -> int:
-    return max(1, min(LONGEST_ROW, _MEMBER_BUDGET // max(1, forced_rows)))
+def _parts_for(problem: Problem, parts: int) -> int | None:
+    return parts if problem.size > settings.unshared_items else None
+
+
+def _reach(problem: Problem, sharings: list[Sharing]) -> Reach:
+    """Rows are as long as the budget allows, whether or not their twins come to share them."""
+    budget = settings.member_budget
+    fewest = max(1, sum(sharing.fewest_rows for sharing in sharings))
+    most = max(1, sum(sharing.most_rows for sharing in sharings))
+    longest = max(1, min(LONGEST_ROW, budget // fewest))
+    unshared = min(max(settings.unshared_length, _crowd(problem)), budget // most, longest - 1)
+    crowd = min(_crowd(problem), longest - 1)
+    return Reach(kernel_depth(problem.agent_count), crowd, longest, unshared, budget)
+
+
+def _row_weights(listing: Listing, weights: Longs) -> Longs:
+    if len(listing.start) > len(weights):
+        return weights
+    totals = np.zeros(len(listing.start) - 1, np.int64)
+    np.add.at(totals, listing.row_of, weights)
+    return totals

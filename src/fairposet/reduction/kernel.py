@@ -19,8 +19,10 @@ def kernel_depth(agent_count: int) -> int:
 def kernel_items(order: Order, agent_count: int) -> Ints:
     depth = kernel_depth(agent_count)
     if isinstance(order, ArcOrder):
-        return order.top(depth)
-    return np.flatnonzero(_capped_levels(order.points, depth) <= depth).astype(np.int32)
+        level = order.levels
+    else:
+        level = np.repeat(_capped_levels(order.points, depth), order.sizes)
+    return np.flatnonzero(level <= depth).astype(np.int32)
 
 
 @compiled(small=FEW_POINTS)

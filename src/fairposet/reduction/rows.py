@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import Dag, transpose
-from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.model.dag import transpose
+from fairposet.model.limits import require_within
+from fairposet.native.arrays import Ints, Longs
 from fairposet.native.compiled import compiled, helper
 
 # A tally counts a row's members in 16 bits.
 LONGEST_ROW = 2**15 - 1
+# `Rows.reach_start` has a cell for each item in each view, and is indexed in 32 bits.
+_MOST_KEYS = 500_000_000
 
 
 class Rows(NamedTuple):
@@ -32,8 +35,13 @@ class Rows(NamedTuple):
         return (len(self.reach_start) - 1) // (len(self.view_start) - 1)
 
 
+def require_room(item_count: int, views: int) -> None:
+    require_within(item_count * views, _MOST_KEYS, "items times people with a graph each")
+
+
 def make_rows(start: Ints, members: Ints, weight: Longs, view_start: Ints, item_count: int) -> Rows:
     views = len(view_start) - 1
+    require_room(item_count, views)
     keys = members
     if views > 1:
         view_of_entry = np.repeat(np.arange(views, dtype=np.int32), np.diff(start[view_start]))
@@ -44,51 +52,7 @@ def make_rows(start: Ints, members: Ints, weight: Longs, view_start: Ints, item_
 @helper
 def reach_key(rows: Rows, item: int, agent: int) -> int:
     views = len(rows.view_start) - 1
-    return item if views == 1 else item * views + agent
-
-
-@compiled
-def list_predecessors(
-    dag: Dag, forced: Flags, depth: int, crowd: int, longest: int, budget: int
-) -> tuple[Ints, Ints, Ints]:
-    """An upper set of items, and pred[v] for each, renumbered and cut to `longest` members.
-
-    Besides the `forced` upper set it takes items down to level `depth` with at most `crowd`
-    predecessors, while fewer than `budget` members are listed. `longest` must exceed `crowd`, and
-    keep the forced items within the same budget.
-    """
-    size = len(forced)
-    items = np.empty(size, np.int32)
-    new_id = np.full(size, -1, np.int32)
-    level = np.ones(size, np.int32)
-    listed_for = np.full(size, -1, np.int32)
-    start = np.zeros(size + 1, np.int32)
-    # Pages that are never written cost no memory.
-    members = np.empty(min(size * min(longest, size), 2 * budget) + 2 * longest, np.int32)
-    kept = 0
-    for item in range(size):
-        begin = end = int(start[kept])
-        wanted = begin < budget
-        for index in range(dag.parent_start[item + 1] - 1, dag.parent_start[item] - 1, -1):
-            parent = new_id[dag.parents[index]]
-            level[item] = max(level[item], level[dag.parents[index]] + 1)
-            wanted = wanted and parent >= 0 and level[item] <= depth and end - begin < crowd
-            if not (wanted or forced[item]):
-                break
-            if listed_for[parent] == item:
-                continue
-            for entry in range(start[parent], start[parent + 1]):
-                member = members[entry]
-                if listed_for[member] != item and end - begin + 1 < longest:
-                    listed_for[member] = item
-                    members[end] = member
-                    end += 1
-        if forced[item] or (wanted and end - begin < crowd):
-            members[end] = new_id[item] = kept
-            items[kept] = item
-            kept += 1
-            start[kept] = end + 1
-    return items[:kept], start[: kept + 1], members[: start[kept]]
+    return item if views == 1 else int(item) * views + int(agent)
 
 
 @compiled

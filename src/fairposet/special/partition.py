@@ -15,6 +15,8 @@ from fairposet.errors import InputError
 from fairposet.model.clock import Clock
 from fairposet.model.dag import Dag, dag_from_sorted_arcs, group_by_key
 from fairposet.model.graph import PreferenceGraph
+from fairposet.model.network import HUB, Network, spell_out
+from fairposet.model.twins import first_twins
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
 from fairposet.special.hasse import hasse_diagram
@@ -66,9 +68,9 @@ def modular_partition(graph: PreferenceGraph) -> list[Module]:
     """
     if not isinstance(graph, PreferenceGraph):
         raise InputError("modular_partition takes one PreferenceGraph; see fairposet.read")
-    hasse = hasse_diagram(graph._order.dag, Clock())
-    assert hasse is not None
-    partition = partition_into_modules(hasse, with_paths=True)
+    outline = outline_of(graph._order.network, Clock())
+    assert outline is not None
+    partition = partition_into_modules(outline, with_paths=True)
     names, start = graph._names.of(partition.members), partition.start.tolist()
     return [
         Module("path" if is_path else "independent", tuple(names[first:end]))
@@ -76,49 +78,58 @@ def modular_partition(graph: PreferenceGraph) -> list[Module]:
     ]
 
 
-def partition_into_modules(hasse: Dag, *, with_paths: bool) -> Partition:
+class Outline(NamedTuple):
+    """The Hasse diagram of an order in which each wide tie is cut down to two of its items."""
+
+    hasse: Dag
+    # For each item of the order, its own node or a twin's.
+    node: Ints
+
+
+def outline_of(network: Network, clock: Clock, most_steps: float = float("inf")) -> Outline | None:
+    """The outline, or None if it takes more than `most_steps`."""
+    dag, node = network.dag, network.node
+    if network.has_hubs:
+        is_hub = network.item == HUB
+        twin = network.item[first_twins(dag, is_hub.astype(np.int32))[node]]
+        # One item alone could join a path, which an item with a twin cannot.
+        kept = twin == np.arange(len(twin))
+        later = np.flatnonzero(~kept)
+        kept[later[np.unique(twin[later], return_index=True)[1]]] = True
+        new_id = np.cumsum(kept, dtype=np.int32) - 1
+        dag, node = spell_out(network, kept), np.where(kept, new_id, new_id[twin])
+    hasse = hasse_diagram(dag, clock, most_steps)
+    return None if hasse is None else Outline(hasse, node)
+
+
+def partition_into_modules(outline: Outline, *, with_paths: bool) -> Partition:
     """The smallest partition, into independent sets alone unless `with_paths`."""
+    hasse = outline.hasse
     tails, heads = hasse.arcs()
     previous = np.full(hasse.size, -1, np.int32)
     if with_paths:
         links = (np.diff(hasse.child_start)[tails] == 1) & (np.diff(hasse.parent_start)[heads] == 1)
         previous[heads[links]] = tails[links]
-    module_of, count = _number_modules(hasse, previous)
+    twin = first_twins(hasse, np.zeros(hasse.size, np.int32))
+    module_of, count = _number_modules(np.where(previous >= 0, previous, twin))
     is_path = np.zeros(count, np.bool_)
     is_path[module_of[previous >= 0]] = True
-    start, members = group_by_key(module_of, np.arange(hasse.size, dtype=np.int32), count)
+    items = np.arange(len(outline.node), dtype=np.int32)
+    start, members = group_by_key(module_of[outline.node], items, count)
     across = previous[heads] < 0
     quotient = dag_from_sorted_arcs(count, module_of[tails[across]], module_of[heads[across]])
     return Partition(start, members, is_path, quotient)
 
 
 @compiled
-def _number_modules(hasse: Dag, previous: Ints) -> tuple[Ints, int]:
-    """Find twins by splitting groups on each neighbourhood, then follow the links of paths."""
-    size = len(previous)
-    group = np.zeros(size, np.int32)
-    split_by = np.full(2 * len(hasse.parents) + 1, -1, np.int32)
-    split_off = np.empty(len(split_by), np.int32)
-    group_count = 1
-    for pivot in range(2 * size):
-        start = hasse.parent_start if pivot < size else hasse.child_start
-        neighbours = hasse.parents if pivot < size else hasse.children
-        for index in range(start[pivot % size], start[pivot % size + 1]):
-            old = group[neighbours[index]]
-            if split_by[old] != pivot:
-                split_by[old] = pivot
-                split_off[old] = group_count
-                group_count += 1
-            group[neighbours[index]] = split_off[old]
-
-    module_of_group = np.full(group_count, -1, np.int32)
-    module_of = np.empty(size, np.int32)
+def _number_modules(joined: Ints) -> tuple[Ints, int]:
+    """Each node is in the module of the earlier node `joined[v]`, or else starts one."""
+    module_of = np.empty(len(joined), np.int32)
     count = 0
-    for item in range(size):
-        if previous[item] >= 0:
-            module_of_group[group[item]] = module_of[previous[item]]
-        elif module_of_group[group[item]] < 0:
-            module_of_group[group[item]] = count
+    for node in range(len(joined)):
+        if joined[node] == node:
+            module_of[node] = count
             count += 1
-        module_of[item] = module_of_group[group[item]]
+        else:
+            module_of[node] = module_of[joined[node]]
     return module_of, count

@@ -7,7 +7,7 @@ import numpy as np
 
 from fairposet.errors import InputError
 from fairposet.model.clock import Clock
-from fairposet.model.dag import Dag
+from fairposet.model.network import Network
 from fairposet.model.order import Order
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints
@@ -91,7 +91,8 @@ def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
     """The name and the answer of a near-linear method, if one applies."""
     shape = Shape(_common_order(problem), clock, most_rows=_QUICK_ROWS)
     try:
-        candidates = ["two-agents"] if problem.agent_count == 2 else _quick_candidates(shape.dag)
+        is_pair = problem.agent_count == 2
+        candidates = ["two-agents"] if is_pair else _quick_candidates(shape.network)
     except MisfitError:
         return None
     return _solve_with_first(candidates, shape, problem.agent_count, clock)
@@ -131,8 +132,11 @@ def _common_order(problem: Problem) -> Order:
     return problem.order
 
 
-def _quick_candidates(dag: Dag) -> list[str]:
+def _quick_candidates(network: Network) -> list[str]:
     """Counting sources and sinks rules out most graphs in a few microseconds."""
+    if network.has_hubs:
+        return []
+    dag = network.dag
     sources = np.count_nonzero(dag.parent_start[1:] == dag.parent_start[:-1])
     candidates = []
     # Stars have no arc that could be implied, so each item but the sources has one parent.

@@ -2,20 +2,24 @@
 
 from functools import cached_property
 
+from fairposet.errors import InputError
 from fairposet.model.clock import Clock
 from fairposet.model.dag import Dag
+from fairposet.model.network import Network, item_levels, spell_out
 from fairposet.model.order import Order, PointOrder
 from fairposet.native.arrays import Flags
 from fairposet.special.chains import split_into_two_chains
 from fairposet.special.forest import Forest, as_out_forest
-from fairposet.special.hasse import hasse_diagram
 from fairposet.special.misfit import MisfitError
-from fairposet.special.partition import Partition, partition_into_modules
+from fairposet.special.partition import Outline, Partition, outline_of, partition_into_modules
 
 # Comparing every two rows of a larger table takes seconds, and cannot be interrupted.
 _MOST_ROWS = 20_000
 _MOST_HASSE_STEPS = 200_000_000
 _MOST_MODULES = 1000
+# Forests and pairs of chains have no wide tie, so their arcs hardly grow when spelled out.
+_MOST_SPELLED_ARCS = 500_000
+_SPELLED_GROWTH = 4
 
 
 class Shape:
@@ -36,10 +40,25 @@ class Shape:
         self._most_hasse_steps = most_hasse_steps
 
     @property
+    def network(self) -> Network:
+        if isinstance(self.order, PointOrder) and len(self.order.sizes) > self._most_rows:
+            raise MisfitError(
+                f"telling that takes too long above {self._most_rows:,} different rows"
+            )
+        return self.order.network
+
+    @cached_property
     def dag(self) -> Dag:
-        if isinstance(self.order, PointOrder) and self.size > self._most_rows:
-            raise MisfitError(f"telling that takes too long above {self._most_rows:,} rows")
-        return self.order.dag
+        network = self.network
+        most_arcs = _MOST_SPELLED_ARCS + _SPELLED_GROWTH * len(network.dag.parents)
+        try:
+            return spell_out(network, most_arcs=most_arcs)
+        except InputError:
+            raise MisfitError("many items are each better than many others") from None
+
+    @property
+    def level_count(self) -> int:
+        return int(item_levels(self.network, self.size).max(initial=0))
 
     @cached_property
     def forest(self) -> Forest:
@@ -51,20 +70,24 @@ class Shape:
 
     @cached_property
     def modules(self) -> Partition:
-        return partition_into_modules(self._require_hasse(), with_paths=True)
+        return partition_into_modules(self._require_outline(), with_paths=True)
 
     @cached_property
     def independent_modules(self) -> Partition:
-        return partition_into_modules(self._require_hasse(), with_paths=False)
+        return partition_into_modules(self._require_outline(), with_paths=False)
 
     @cached_property
-    def _hasse(self) -> Dag | None:
-        return hasse_diagram(self.dag, self.clock, self._most_hasse_steps)
+    def _outline(self) -> Outline | None:
+        network = self.network
+        try:
+            return outline_of(network, self.clock, self._most_hasse_steps)
+        except InputError:
+            return None
 
-    def _require_hasse(self) -> Dag:
-        if self._hasse is None:
+    def _require_outline(self) -> Outline:
+        if self._outline is None:
             raise MisfitError("finding the modules of this graph would take too long")
-        return self._hasse
+        return self._outline
 
 
 def require_few(partition: Partition) -> None:

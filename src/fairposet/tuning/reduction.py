@@ -1,0 +1,27 @@
+"""How much of a problem the core takes in, and how widely the one-pass steps look."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Settings:
+    # The members of all rows together, beyond which rows are left out or cut.
+    member_budget: int = 30_000_000
+    # An item with this many more predecessors than twice the agents is rarely missed.
+    crowd_margin: int = 6
+    # Up to this many items, each has a row of its own.
+    unshared_items: int = 10**9
+    # Beyond that, twins share rows that are longer than this.
+    unshared_length: int = 64
+    # Each widening spreads a class of twins over this many times as many rows.
+    sharing_step: int = 8
+    # With more agents than this, the greedy and the waste pass look at a moving window of them.
+    greedy_window: int = 1024
+    waste_window: int = 256
+    # In the greedy, a row's worth halves with each member that it can spare, this often at most.
+    most_halvings: int = 12
+    # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
+    waste_words: int = 60_000_000
+
+
+settings = Settings()
