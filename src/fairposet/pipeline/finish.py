@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from fairposet.dealing.deal import deal
+from fairposet.model.aims import make_aims
 from fairposet.model.clock import Clock
+from fairposet.model.fairness import assess
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.record import Answer, Record
 from fairposet.model.scoring import broken_rules, score
@@ -28,9 +30,11 @@ def finished_record(
         raise AssertionError(f"the solver broke a rule: {broken[0]}")
     if reached < floor:
         raise AssertionError("an allocation beats the proved bound")
+    aims = make_aims(problem, options.values, options.within, options.rankings, options.kept)
     return replace(
         question_record(problem, options),
         **allocation_fields(problem, owner, missed),
+        **assess(problem, aims, owner).fields(),
         status="optimal" if reached == floor else "feasible",
         lower_bound=problem.unit.figure(floor[0]),
         proof=standing.proof,
