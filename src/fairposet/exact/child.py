@@ -15,6 +15,7 @@ from contextlib import suppress
 from typing import IO, Any, Self
 
 from fairposet.model.clock import Clock
+from fairposet.native.memory import describe_death, describe_failure
 from fairposet.native.processes import start_module, stop
 
 _POLL_SECONDS = 0.02
@@ -70,7 +71,7 @@ class Child:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 self._messages.put(pickle.load(self._process.stdout))
-        self._messages.put(("failed", "the solver's process ended unexpectedly"))
+        self._messages.put(("failed", describe_death("the solver's process")))
 
 
 def _send(pipe: IO[bytes], message: object) -> None:
@@ -99,4 +100,4 @@ def main(*preload: str) -> None:
             function(lambda content: reply("report", content), *arguments)
             reply("done", None)
     except Exception as error:
-        reply("failed", f"{type(error).__name__}: {error}")
+        reply("failed", describe_failure(error))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fairposet.model.phases import PhaseLog
-from fairposet.native.waiting import working_time
+from fairposet.native.waiting import stoppable_run, working_time
 
 
 class OutOfTimeError(Exception):
@@ -14,7 +14,10 @@ class OutOfTimeError(Exception):
 
 
 class Clock:
-    """Runs from its creation, and expires at the limit, on Ctrl-C or when `stop` is set."""
+    """Runs from its creation, and expires at the limit, on Ctrl-C or when `stop` is set.
+
+    It stands still while the run waits for the compiler.
+    """
 
     def __init__(self, limit: float = float("inf"), stop: threading.Event | None = None) -> None:
         self._started = working_time()
@@ -41,8 +44,11 @@ class Clock:
     def elapsed(self) -> float:
         return working_time() - self._started
 
+    def is_stopped(self) -> bool:
+        return self.interrupted or (self._stop is not None and self._stop.is_set())
+
     def remaining(self) -> float:
-        if self.interrupted or (self._stop is not None and self._stop.is_set()):
+        if self.is_stopped():
             return 0.0
         own = max(0.0, self._limit - self._reserved - self.elapsed())
         return own if self._parent is None else min(own, self._parent.remaining())
@@ -56,7 +62,15 @@ class Clock:
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
-        """Let the first Ctrl-C expire the clock; a second one interrupts as usual."""
+        """Let the first Ctrl-C expire the clock; a second one interrupts as usual.
+
+        Ctrl-C and `stop` also end a wait for the compiler.
+        """
+        with stoppable_run(self.is_stopped), self._noting_ctrl_c():
+            yield
+
+    @contextmanager
+    def _noting_ctrl_c(self) -> Iterator[None]:
         if (
             threading.current_thread() is not threading.main_thread()
             or signal.getsignal(signal.SIGINT) is not signal.default_int_handler

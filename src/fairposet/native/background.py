@@ -1,12 +1,18 @@
 """Compiling in child processes, which keeps Ctrl-C and time limits working and uses every core."""
 
 import atexit
+import importlib
+import os
+import sys
 import threading
 from collections import deque
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fairposet.native.cache import Entry
+from fairposet.native.libraries import using_numba
+from fairposet.native.memory import describe_death, describe_failure
 from fairposet.native.processes import available_cores, start_module, stop
 
 if TYPE_CHECKING:
@@ -24,16 +30,23 @@ class Job:
         self.entry = entry
         self.done = threading.Event()
         self.failure = ""
+        self.process = os.getpid()
 
 
 class _Compilers:
     def __init__(self) -> None:
+        self._begin()
+        atexit.register(self._close)
+        if hasattr(os, "register_at_fork"):
+            # A fork has none of our threads, and our children are not its own.
+            os.register_at_fork(after_in_child=self._begin)
+
+    def _begin(self) -> None:
         self._change = threading.Condition()
         self._queue: deque[Job] = deque()
         self._children: list[Popen[bytes]] = []
         self._running = self._idle = 0
         self._closed = False
-        atexit.register(self._close)
 
     def submit(self, entry: Entry) -> Job:
         job = Job(entry)
@@ -65,7 +78,8 @@ class _Compilers:
                 job.failure = _compile(child, job.entry)
             except (OSError, ValueError, MemoryError) as error:
                 job.failure = str(error) or type(error).__name__
-                child = self._dismiss(child)
+                self._dismiss(child)
+                child = None
             with self._change:
                 self._idle += 1
             job.done.set()
@@ -82,7 +96,7 @@ class _Compilers:
 
     def _start_child(self, entry: Entry) -> "Popen[bytes]":
         with self._change:
-            self._children.append(start_module("fairposet.native.compiler", str(entry.place)))
+            self._children.append(start_module(__name__, str(entry.place)))
             return self._children[-1]
 
     def _dismiss(self, child: "Popen[bytes] | None") -> None:
@@ -106,8 +120,30 @@ def _compile(child: "Popen[bytes]", entry: Entry) -> str:
     child.stdin.write(f"{function.__module__} {function.__name__} {entry.name}\n".encode())
     child.stdin.flush()
     if not (reply := child.stdout.readline()):
-        raise OSError("the compiler stopped")
+        raise OSError(describe_death("the compiler"))
     return reply.decode().strip()
+
+
+def main(place: str) -> None:
+    """Child process: build each entry asked for, and reply with its failure, if any."""
+    replies = os.fdopen(os.dup(1), "wb", buffering=0)
+    os.dup2(2, 1)
+    for request in sys.stdin.buffer:
+        module, function, name = request.decode().split()
+        failure = ""
+        try:
+            marked = getattr(importlib.import_module(module), function)
+            entry = Entry(marked.source_function, Path(place))
+            if entry.name == name:
+                with using_numba():
+                    from fairposet.native.compiler import build
+
+                    build(entry)
+            else:
+                failure = "fairposet has changed since this run began"
+        except Exception as error:
+            failure = describe_failure(error)
+        replies.write(failure.encode(errors="replace") + b"\n")
 
 
 compilers = _Compilers()

@@ -10,29 +10,19 @@ import functools
 import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 import numpy as np
 
-from fairposet.native.waiting import check_abandoned, run_is_stopped
+from fairposet.native import memory
+from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady, run_is_stopped
+from fairposet.tuning.native import settings
 
 if TYPE_CHECKING:
     from fairposet.native.supply import Supply
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# About what importing numba and loading the first function cost.
-_ALLOWANCE_SECONDS = 0.3
-# A function is compiled for the future once it has taken this long.
-_WORTH_COMPILING_SECONDS = 0.02
-# Off the clock, a function that has taken this long waits for its machine code.
-_WORTH_WAITING_SECONDS = 1.0
-_SMALL_ARRAY = 4000
-# Arrays up to this many times larger than small ones do not wait for the compiler.
-_LINEAR_STRETCH = 50
-_SUPERLINEAR_STRETCH = 6
-_COMPILED_SLICE, _INTERPRETED_SLICE = 2_000_000, 10_000
 
 
 class _Mode:
@@ -53,9 +43,17 @@ _behind: set["CompiledFunction"] = set()
 @contextmanager
 def against_the_clock() -> Iterator[None]:
     """Within it, only large inputs wait for the compiler."""
+    if memory.is_capped():
+        from fairposet.native.libraries import watch_imports
+
+        watch_imports()
+    before = mode.interpreted_seconds
     _timed_runs.append(None)
     try:
         yield
+        if mode.interpreted_seconds - before > settings.worth_waiting:
+            for function in list(_behind):
+                function.explain_if_slow()
     finally:
         _timed_runs.pop()
 
@@ -77,7 +75,7 @@ def work_slice(*functions: Callable[..., Any]) -> int:
         fast = all(cast(CompiledFunction, function).is_ready() for function in functions)
     else:
         fast = runs_compiled()
-    return _COMPILED_SLICE if fast else _INTERPRETED_SLICE
+    return settings.compiled_slice if fast else settings.interpreted_slice
 
 
 def _largest_array(arguments: tuple[Any, ...]) -> int:
@@ -95,11 +93,10 @@ def _largest_array(arguments: tuple[Any, ...]) -> int:
 class CompiledFunction:
     """A function over arrays that Python code calls."""
 
-    def __init__(self, function: Callable[..., Any], small: int) -> None:
+    def __init__(self, function: Callable[..., Any], small: int | None) -> None:
         functools.update_wrapper(self, function)
         self.source_function = function
         self._small = small
-        self._is_linear = small >= _SMALL_ARRAY
         self._machine_code: Callable[..., Any] | None = None
         self._interpreted_seconds = 0.0
 
@@ -131,32 +128,50 @@ class CompiledFunction:
         """Whether the next call will run as machine code, whatever its size."""
         return mode.pinned != "interpreted" and bool(self._machine_code or self._choose(0))
 
+    def explain_if_slow(self) -> None:
+        if self._interpreted_seconds > settings.worth_waiting and self.supply.order() is not None:
+            from fairposet.native.supply import explain_slow_run
+
+            explain_slow_run()
+
     def _interpret(self, arguments: tuple[Any, ...]) -> Any:
-        # Processor time, so that neither other threads nor a busy machine tip the choice.
-        started = time.thread_time()
-        answer = self.source_function(*arguments)
-        spent = time.thread_time() - started
+        is_for_now = is_steady() and not self._is_worth_compiling()
+        with clocks_paused() if is_for_now else nullcontext():
+            # Processor time, so that neither other threads nor a busy machine tip the choice.
+            started = time.thread_time()
+            answer = self.source_function(*arguments)
+            spent = time.thread_time() - started
         self._interpreted_seconds += spent
         mode.interpreted_seconds += spent
-        if self._is_worth_compiling() and self.supply.order() is not None:
+        if not is_steady() and self._is_worth_compiling() and self.supply.order() is not None:
             _behind.add(self)
+            if self._interpreted_seconds > settings.worth_waiting:
+                from fairposet.native.supply import announce
+
+                announce()
         return answer
 
     def _is_worth_compiling(self) -> bool:
-        in_earnest = mode.compiled or mode.interpreted_seconds > _ALLOWANCE_SECONDS
-        return in_earnest and self._interpreted_seconds > _WORTH_COMPILING_SECONDS
+        in_earnest = mode.compiled or mode.interpreted_seconds > settings.allowance
+        return in_earnest and self._interpreted_seconds > settings.worth_compiling
 
     def _choose(self, size: int) -> Callable[..., Any] | None:
         """The machine code, if a call of this size is to have it."""
+        is_large = size > (settings.small_array if self._small is None else self._small)
+        is_wanted = is_large or self._is_worth_compiling()
         if mode.pinned == "compiled":
             self._machine_code = self.supply.build_here()
-        elif size > self._small or mode.compiled or self._is_worth_compiling():
+        elif is_wanted and is_steady():
+            self._machine_code = self.supply.get_here()
+        elif is_wanted or mode.compiled:
             self._machine_code = self.supply.load()
             while self._machine_code is None and self._should_wait(size):
                 self.supply.wait(lambda: not self._should_wait(size))
                 self._machine_code = self.supply.load()
-            if self._machine_code is None and size > self._small:
+            if self._machine_code is None and is_large:
                 self.supply.order()
+            if self.supply.is_left_to_us:
+                self._machine_code = self.supply.get_here()
         else:
             return None
         if self._machine_code is not None:
@@ -167,21 +182,24 @@ class CompiledFunction:
         return self._machine_code
 
     def _should_wait(self, size: int) -> bool:
-        if self.supply.has_failed or (self._is_linear and run_is_stopped()):
+        if self.supply.has_failed or self.supply.is_left_to_us:
             return False
-        stretch = _LINEAR_STRETCH if self._is_linear else _SUPERLINEAR_STRETCH
-        is_slow = self._interpreted_seconds > _WORTH_WAITING_SECONDS
-        return size > stretch * self._small or (is_slow and not _timed_runs)
+        if not _timed_runs and self._interpreted_seconds > settings.worth_waiting:
+            return True
+        if self._small is not None:
+            return size > settings.superlinear_stretch * self._small
+        stretch = settings.stopped_stretch if run_is_stopped() else settings.linear_stretch
+        return size > stretch * settings.small_array
 
 
 @overload
 def compiled(function: Function, /) -> Function: ...
 @overload
 def compiled(*, small: int) -> Callable[[Function], Function]: ...
-def compiled(function: Any = None, /, *, small: int = _SMALL_ARRAY) -> Any:
+def compiled(function: Any = None, /, *, small: int | None = None) -> Any:
     """Mark a function, at the top of its module, to be compiled. Its arguments are positional.
 
-    `small` is the largest array that is worth interpreting; lower it for superlinear work.
+    `small` is for superlinear work: the largest array that is worth interpreting.
     """
     if function is None:
         return lambda decorated: CompiledFunction(decorated, small)

@@ -1,10 +1,6 @@
 """Compiling a cache entry and loading it, in this process."""
 
-import importlib
-import os
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, cast
 
 from numba.core import errors, event
@@ -64,22 +60,3 @@ def build(entry: Entry) -> Callable[..., Any]:
 
 def _dispatcher(entry: Entry) -> Any:
     return dispatcher_of(entry.function, (entry.stand_in_source(), entry.name))
-
-
-def main(place: str) -> None:
-    """Child process: build each entry asked for, and reply with its failure, if any."""
-    replies = os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(2, 1)
-    for request in sys.stdin.buffer:
-        module, function, name = request.decode().split()
-        failure = ""
-        try:
-            marked = getattr(importlib.import_module(module), function)
-            entry = Entry(marked.source_function, Path(place))
-            if entry.name == name:
-                build(entry)
-            else:
-                failure = "fairposet has changed since this run began"
-        except Exception as error:
-            failure = " ".join(f"{type(error).__name__}: {error}".split())[:200]
-        replies.write(failure.encode(errors="replace") + b"\n")

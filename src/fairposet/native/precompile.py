@@ -1,6 +1,7 @@
 """Filling the whole cache ahead of need: `python -m fairposet.native.precompile`."""
 
 import importlib
+import logging
 import sys
 from pathlib import Path
 
@@ -30,8 +31,16 @@ def compile_everything() -> bool:
     # From the far end of the queue, since more compilers start only for a job that has none yet.
     for supply in reversed(supplies):
         supply.wait(lambda: False)
-    return not any(supply.has_failed for supply in supplies)
+    return all(supply.is_cached() or supply.get_here() for supply in supplies)
+
+
+def load_everything() -> None:
+    """So that a measurement which follows pays for no loading."""
+    compile_everything()
+    for function in compiled_functions():
+        function.supply.load()
 
 
 if __name__ == "__main__":
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
     sys.exit(not compile_everything())

@@ -15,6 +15,8 @@ import importlib, json, sys
 sys.path[:] = json.loads(sys.argv[1])
 from fairposet.native.processes import exit_with_parent
 exit_with_parent(int(sys.argv[2]))
+from fairposet.native.libraries import adopt_process
+adopt_process()
 importlib.import_module(sys.argv[3]).main(*sys.argv[4:])
 """
 
@@ -38,6 +40,7 @@ def start_module(module: str, *arguments: str) -> "Popen[bytes]":
         stderr=subprocess.DEVNULL,
         # The terminal's Ctrl-C is for the parent, which decides what becomes of the child.
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 

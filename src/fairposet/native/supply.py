@@ -5,12 +5,15 @@ import logging
 import os
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from fairposet.errors import printable
 from fairposet.native import cache
 from fairposet.native.background import Job, compilers
-from fairposet.native.waiting import check_abandoned, clocks_paused
+from fairposet.native.libraries import using_numba
+from fairposet.native.memory import describe_failure, is_capped
+from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady
 
 MachineCode = Callable[..., Any]
 
@@ -19,7 +22,6 @@ _ATTEMPTS = 2
 _GLANCE_SECONDS = 0.02
 
 _log = logging.getLogger("fairposet")
-_numba_lock = threading.RLock()
 _said: set[str] = set()
 
 
@@ -31,6 +33,8 @@ class Supply:
         self._attempts = 0
         self._is_missing = False
         self._code: MachineCode | None = None
+        # A child could not compile it, say because the package was replaced under a running server.
+        self.is_left_to_us = False
         self.has_failed = False
 
     @functools.cached_property
@@ -46,9 +50,11 @@ class Supply:
     def is_cached(self) -> bool:
         """Whether `load` is likely to succeed. A miss is remembered until a compiler has run."""
         with self._lock:
-            if self._job is not None and self._job.done.is_set():
-                if self._job.failure:
-                    self._fail(self._job.failure)
+            if (job := self._job) and (job.done.is_set() or job.process != os.getpid()):
+                if job.failure and is_capped():
+                    # What killed the child would kill us.
+                    self._fail(job.failure)
+                self.is_left_to_us = bool(job.failure)
                 self._job, self._is_missing = None, False
             if self._entry is None or self.has_failed or self._is_missing:
                 return False
@@ -60,26 +66,29 @@ class Supply:
         with self._lock:
             if self._code is None and self.is_cached():
                 try:
-                    with _numba_lock:
+                    with clocks_paused() if is_steady() else nullcontext(), using_numba():
                         from fairposet.native import compiler
 
                         assert self._entry is not None
                         self._code = compiler.load(self._entry)
-                except MemoryError:
-                    raise
                 except Exception as error:
-                    self._fail(f"{type(error).__name__}: {error}")
+                    self._fail(describe_failure(error))
             return self._code
 
     def order(self) -> Job | None:
         """Have it compiled in the background, if that is needed and possible."""
         with self._lock:
-            if not self.is_cached() and self._entry and not self._job and not self.has_failed:
+            if self.is_cached() or self.has_failed or self.is_left_to_us:
+                return None
+            if self._job is None and self._entry is not None:
                 self._attempts += 1
                 if self._attempts > _ATTEMPTS:
                     self._fail(f"the cache in {self._entry.place} does not keep it")
                 else:
-                    self._job = compilers.submit(self._entry)
+                    try:
+                        self._job = compilers.submit(self._entry)
+                    except RuntimeError as error:
+                        self._fail(describe_failure(error))
             return self._job
 
     def wait(self, give_up: Callable[[], bool]) -> None:
@@ -94,12 +103,22 @@ class Supply:
     def build_here(self) -> MachineCode | None:
         """Load or compile it in this process, and let the compiler's errors through."""
         with self._lock:
-            if self.load() is None and self._entry is not None:
-                with clocks_paused(), _numba_lock:
+            if self.load() is None and self._entry is not None and not self.has_failed:
+                with clocks_paused(), using_numba():
                     from fairposet.native import compiler
 
                     self._code = compiler.build(self._entry)
             return self._code
+
+    def get_here(self) -> MachineCode | None:
+        """Load or compile it in this process, as one worker of many should, or give it up."""
+        if self.load() is None and not self.has_failed:
+            announce()
+            try:
+                self.build_here()
+            except Exception as error:
+                self._fail(describe_failure(error))
+        return self._code
 
     def _fail(self, reason: str) -> None:
         self.has_failed = True
@@ -114,7 +133,15 @@ class Supply:
 def announce() -> None:
     _say_once(
         logging.INFO,
-        "Compiling what this run needs for this machine. It happens once for each part.",
+        "Compiling the parts of the solver that this run needs. It happens once on each machine.",
+    )
+
+
+def explain_slow_run() -> None:
+    _say_once(
+        logging.INFO,
+        "Part of the solver was still being compiled, so this run was slower than it need be. "
+        "To finish compiling, run: python -m fairposet.native.precompile",
     )
 
 

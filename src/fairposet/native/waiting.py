@@ -25,6 +25,7 @@ _pause = _Pause()
 _abandon: ContextVar[threading.Event | None] = ContextVar("abandon", default=None)
 # For each solve that is under way, by its thread: whether it has been told to stop.
 _runs: list[tuple[int, Callable[[], bool]]] = []
+_steady_blocks: list[None] = []
 
 
 def working_time() -> float:
@@ -52,6 +53,24 @@ def clocks_paused() -> Iterator[None]:
             waited, since = _pause.state
             if _pause.waiters == 0 and since is not None:
                 _pause.state = (waited + time.monotonic() - since, None)
+
+
+@contextmanager
+def steady() -> Iterator[None]:
+    """Within it, a process's first run gets as much done in its time as later ones do.
+
+    Clocks stand still for all that is done only once: compiling, loading and importing, and
+    the interpreting that comes before them.
+    """
+    _steady_blocks.append(None)
+    try:
+        yield
+    finally:
+        _steady_blocks.pop()
+
+
+def is_steady() -> bool:
+    return bool(_steady_blocks)
 
 
 @contextmanager
