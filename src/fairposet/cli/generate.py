@@ -5,12 +5,16 @@ import sys
 from collections.abc import Iterator
 
 from fairposet.cli.console import Exit, notice
-from fairposet.errors import InputError
-from fairposet.files import written_whole
-from fairposet.instances.colouring import ColouringInstance, random_edges, reduction_rows
-from fairposet.instances.families import FAMILIES, Rows, generate_rows
-
-_DEFAULT_VERTICES = 20
+from fairposet.errors import InputError, printable
+from fairposet.files import is_same_file, written_whole
+from fairposet.instances.colouring import (
+    DEFAULT_COLOURS,
+    DEFAULT_VERTICES,
+    ColouringInstance,
+    random_instance,
+    reduction_rows,
+)
+from fairposet.instances.families import DEFAULT_ITEMS, FAMILIES, Rows, generate_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,11 +24,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         command = families.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.add_argument("--seed", type=int, default=0, metavar="N", help="default 0")
         command.add_argument("--output", metavar="FILE", help="default: standard output")
+        command.add_argument(
+            "--verbose", action="store_true", default=argparse.SUPPRESS, help="say more on errors"
+        )
         return command
 
     for name, family in FAMILIES.items():
         command = add_family(name, family.summary)
-        command.add_argument("--items", type=int, default=100, metavar="N", help="default 100")
+        command.add_argument(
+            "--items", type=int, default=DEFAULT_ITEMS, metavar="N", help="default %(default)s"
+        )
         command.set_defaults(parts=None)
         if family.parts:
             command.add_argument(
@@ -34,9 +43,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     command.add_argument(
         "file", nargs="?", metavar="FILE", help="a DIMACS .col file; default: a random graph"
     )
-    command.add_argument("--agents", type=int, default=3, metavar="K", help="colours; default 3")
     command.add_argument(
-        "--vertices", type=int, metavar="N", help=f"of a random graph; default {_DEFAULT_VERTICES}"
+        "--agents",
+        type=int,
+        default=DEFAULT_COLOURS,
+        metavar="K",
+        help="colours; default %(default)s",
+    )
+    command.add_argument(
+        "--vertices", type=int, metavar="N", help=f"of a random graph; default {DEFAULT_VERTICES}"
     )
     command.add_argument(
         "--edges", type=int, metavar="N", help="of a random graph; default two for each vertex"
@@ -59,11 +74,15 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 def _colouring_instance(arguments: argparse.Namespace) -> ColouringInstance:
     if arguments.file is None:
-        count = _DEFAULT_VERTICES if arguments.vertices is None else arguments.vertices
-        edges = random_edges(count, arguments.edges, arguments.seed)
-        return ColouringInstance(edges, arguments.agents, range(1, count + 1))
+        return random_instance(
+            arguments.agents, arguments.vertices, arguments.edges, arguments.seed
+        )
     if arguments.vertices is not None or arguments.edges is not None:
         raise InputError("--vertices and --edges describe a random graph; drop them or the file")
+    if arguments.output not in (None, "-") and is_same_file(arguments.output, arguments.file):
+        raise InputError(
+            f"--output {printable(arguments.output)} would overwrite an input; rename it"
+        )
     return ColouringInstance(arguments.file, arguments.agents)
 
 

@@ -21,6 +21,7 @@ from fairposet.instances.families import Rows
 from fairposet.model.graph import PreferenceGraph
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
 
+DEFAULT_COLOURS, DEFAULT_VERTICES = 3, 20
 _ROWS_PER_BLOCK = 1 << 16
 
 
@@ -95,6 +96,16 @@ def reduction_rows(instance: ColouringInstance) -> Rows:
         while block := list(islice(arcs, _ROWS_PER_BLOCK)):
             yield block
         yield [(_vertex_item(copy, number), "") for number in lone]
+
+
+def random_instance(
+    colours: int | None, vertex_count: int | None, edge_count: int | None, seed: int
+) -> ColouringInstance:
+    count = DEFAULT_VERTICES if vertex_count is None else vertex_count
+    edges = random_edges(count, edge_count, seed)
+    return ColouringInstance(
+        edges, DEFAULT_COLOURS if colours is None else colours, range(1, count + 1)
+    )
 
 
 def random_edges(vertex_count: int, edge_count: int | None, seed: int) -> list[tuple[int, int]]:

@@ -22,6 +22,7 @@ Arcs = Iterator[tuple[Longs, Longs]]
 # Blocks of (better, worse) names. An empty second name declares a lone item.
 Rows = Iterator[list[tuple[str, str]]]
 
+DEFAULT_ITEMS = 100
 _BLOCK = 1 << 16
 _MOST_PARENTS = 3
 # Two modules are joined only if that takes at most this many arcs for each of their items.
