@@ -1,4 +1,4 @@
-"""Time limits, Ctrl-C, child processes and the compile cache, in real processes."""
+"""Time limits, Ctrl-C, SIGTERM, child processes and the compile cache, in real processes."""
 
 import json
 import os
@@ -92,8 +92,38 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best(command, open_case
         run.send_signal(signal.SIGINT)
         printed = run.communicate(timeout=PATIENCE)[0]
     os.close(ours)
-    assert (run.returncode, "Not proved fairest" in printed) == (130, True)
+    assert (run.returncode, "Not proved" in printed) == (130, True)
     assert json.loads(saved.read_text())["status"] == "feasible"
+
+
+@pytest.mark.parametrize("name", ["solve", "score"])
+def test_sigterm_writes_the_best_even_if_it_comes_twice(
+    cli, open_case, tmp_path, monkeypatch, name
+):
+    def solve(*arguments, progress, **options):
+        def terminate(_):
+            signal.raise_signal(signal.SIGTERM)
+            signal.raise_signal(signal.SIGTERM)
+
+        return fairposet.solve(*arguments, progress=terminate, **options)
+
+    monkeypatch.setattr("fairposet.cli.progress.solve", solve)
+    file, *agents = open_case
+    saved, proposal = tmp_path / "result.json", tmp_path / "proposal.csv"
+    proposal.write_text("item,agent\ni0,1\n")
+    words = ["--output", saved] if name == "solve" else [proposal]
+    run = cli(name, file, *words, *agents, "--time-limit", "inf")
+    assert (run.returncode, "Not proved" in run.stdout) == (143, True)
+    assert name == "score" or json.loads(saved.read_text())["status"] == "feasible"
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+def test_sigterm_before_there_is_a_result_ends_the_command_quietly(command, tmp_path):
+    os.mkfifo(pipe := tmp_path / "slow.txt")
+    words = [*command, "solve", pipe, "--agents", "3"]
+    with subprocess.Popen(words, stderr=subprocess.PIPE) as run, pipe.open("w"):
+        run.terminate()
+        assert (run.stderr.read(), run.wait()) == (b"", 143)
 
 
 def test_cp_sat_does_not_outlive_a_killed_parent(command, open_case):
@@ -148,7 +178,7 @@ def test_a_large_first_run_says_that_it_compiles_even_with_no_usable_home(comman
         env=os.environ | places,
         text=True,
     ) as run:
-        run.stdin.write(" > ".join(map(str, range(10_000))))
+        run.stdin.write(" > ".join(map(str, range(250_000))))
         run.stdin.close()
         notice = run.stderr.readline()
         run.kill()

@@ -1,16 +1,22 @@
 """Choosing a command, and turning its errors into a message and an exit status."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
-from fairposet.cli.console import Exit, notice
-from fairposet.errors import InputError
+from fairposet.cli.console import CLEAR_LINE, Exit, notice
+from fairposet.cli.termination import termination
+from fairposet.errors import InputError, printable
+from fairposet.files import expand_wildcards, is_standard_output
+from fairposet.native.libraries import adopt_process
+from fairposet.native.memory import is_capped, is_exhaustion
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> Exit`.
 _COMMANDS = {
@@ -20,8 +26,13 @@ _COMMANDS = {
     "inspect": "show what was read, its shape, and which methods apply",
     "generate": "write an instance as a better,worse CSV",
     "batch": "solve many files for many agent counts",
+    "ballot": "write a page on which one person ranks the items",
     "serve": "start the local web page",
 }
+# The arguments that name a file to be read, in any command.
+_INPUTS = ("file", "files", "result", "weights", "values", "keep", "agents_file")
+
+_log = logging.getLogger("fairposet")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,7 +49,18 @@ class _ShowVersion(argparse.Action):
 
 
 class _NoticeHandler(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
+        # Each worker of a batch has the same things to say.
+        if record.levelno > logging.DEBUG and record.getMessage() in self._said:
+            return
+        self._said.add(record.getMessage())
+        # On a terminal the line may hold a run's progress.
+        if sys.stderr.isatty():
+            sys.stderr.write(CLEAR_LINE)
         notice(record.getMessage())
 
 
@@ -57,39 +79,88 @@ def _run(words: Sequence[str]) -> int:
         if words and words[0] == name:
             module = importlib.import_module(f"fairposet.cli.{name}")
             module.add_arguments(command)
+            # Every command takes it, if only for the traceback of an internal error.
+            with suppress(argparse.ArgumentError):
+                command.add_argument("--verbose", action="store_true", help="say more on errors")
             command.set_defaults(run=module.run)
     if not words:
         parser.print_help(sys.stderr)
         return Exit.BAD_INPUT
-    arguments = parser.parse_args(words)
+    arguments, surplus = parser.parse_known_args(words)
+    if surplus:
+        # A flag may stand between two files, which the usual parsing does not allow.
+        chosen = commands.choices.get(words[0])
+        if chosen is None or not hasattr(arguments, "files"):
+            parser.error(f"unrecognized arguments: {' '.join(surplus)}")
+        arguments = chosen.parse_intermixed_args(words[1:])
+    if hasattr(arguments, "files"):
+        arguments.files = expand_wildcards(arguments.files)
+    if arguments.verbose:
+        _log.setLevel(logging.DEBUG)
+    # A batch leaves its own rows out of its files, since *.csv matches them on a second run.
+    _refuse_printing_into_an_input(arguments, spared="files" if words[0] == "batch" else None)
     status = int(arguments.run(arguments))
     sys.stdout.flush()
     return status
 
 
-def main(words: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    log, handler = logging.getLogger("fairposet"), _NoticeHandler()
-    log.setLevel(logging.INFO)
-    log.addHandler(handler)
-    try:
-        return _run(sys.argv[1:] if words is None else words)
-    except InputError as error:
-        notice(f"error: {error}")
-        return Exit.BAD_INPUT
-    except MemoryError:
-        notice("error: out of memory; try fewer items or agents")
-        return Exit.BAD_INPUT
-    except KeyboardInterrupt:
-        return Exit.INTERRUPTED
-    except BrokenPipeError:
+def _refuse_printing_into_an_input(arguments: argparse.Namespace, spared: str | None) -> None:
+    for name in _INPUTS:
+        given = None if name == spared else getattr(arguments, name, None)
+        for path in given if isinstance(given, list) else [given]:
+            if isinstance(path, str) and is_standard_output(path):
+                file = "the file on standard input" if path == "-" else printable(path)
+                emptied = "" if os.fstat(sys.stdout.fileno()).st_size else ", and > has emptied it"
+                raise InputError(
+                    f"{file} is both read and printed into{emptied}; print into another file"
+                )
+
+
+def _report(error: Exception, is_verbose: bool) -> Exit:
+    if isinstance(error, BrokenPipeError):
         # The reader has gone, as `head` does; Python would complain again when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.BROKEN_PIPE
-    except OSError as error:
+    if is_exhaustion(error):
+        way_out = "raise the cap on it (ulimit), or try" if is_capped() else "try"
+        notice(f"error: ran out of memory; {way_out} fewer items or agents")
+        return Exit.BAD_INPUT
+    if isinstance(error, InputError | OSError):
         notice(f"error: {error}")
         return Exit.BAD_INPUT
+    if is_verbose:
+        import traceback
+
+        for line in "".join(traceback.format_exception(error)).splitlines():
+            notice(line)
+    notice(
+        f"internal error: {type(error).__name__}: {error}. The fault is fairposet's, not your "
+        "input's; please report it" + ("" if is_verbose else " with what --verbose prints")
+    )
+    return Exit.INTERNAL_ERROR
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Without `words` this is the whole process, which runs the command on its command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    handler, level = _NoticeHandler(), _log.level
+    _log.setLevel(logging.INFO)
+    _log.addHandler(handler)
+    try:
+        with termination.caught(restore=words is not None):
+            if words is None:
+                adopt_process()
+            status = _run(sys.argv[1:] if words is None else words)
+    except KeyboardInterrupt:
+        status = Exit.INTERRUPTED
+    except Exception as error:
+        status = _report(error, _log.isEnabledFor(logging.DEBUG))
     finally:
-        log.removeHandler(handler)
+        _log.removeHandler(handler)
+        _log.setLevel(level)
+        if words is None:
+            # A last collection over numba's objects would take as long as a small solve.
+            gc.freeze()
+    return Exit.TERMINATED if termination.has_come and status == Exit.INTERRUPTED else status

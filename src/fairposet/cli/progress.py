@@ -1,5 +1,6 @@
 """Solving at a terminal: a line shows a long run's figures, and Ctrl-C keeps the best."""
 
+import logging
 import sys
 import threading
 import time
@@ -8,30 +9,34 @@ from contextlib import contextmanager
 from typing import Any
 
 from fairposet.api import Interrupted, solve
+from fairposet.cli.console import CLEAR_LINE
+from fairposet.cli.termination import termination
 from fairposet.model.graph import Preferences
-from fairposet.pipeline.standing import Progress
+from fairposet.pipeline.progress import Progress
 from fairposet.result import Result
 
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.2
-_CLEAR_LINE = "\r\x1b[K"
 
 
 def solve_with_progress(
     preferences: Preferences, agents: int | Iterable[Any] | None, options: dict[str, Any]
 ) -> tuple[Result, bool]:
-    """The result, and whether Ctrl-C cut the run short."""
+    """The result, and whether Ctrl-C or SIGTERM cut the run short."""
+    stop = termination.defer()
     try:
         with _progress_line() as progress:
-            return solve(preferences, agents, progress=progress, **options), False
+            return solve(
+                preferences, agents, progress=progress, stop=stop, **options
+            ), stop.is_set()
     except Interrupted as interrupted:
         return interrupted.result, True
 
 
 @contextmanager
 def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
-    """Yields the `progress` argument for `solve`: None unless standard error is a terminal."""
-    if not sys.stderr.isatty():
+    """Yields the `progress` argument for `solve`: None off a terminal, and beside the log."""
+    if not sys.stderr.isatty() or logging.getLogger("fairposet").isEnabledFor(logging.DEBUG):
         yield None
         return
     started, done = time.monotonic(), threading.Event()
@@ -46,11 +51,11 @@ def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
         while not done.wait(_REFRESH_SECONDS):
             for progress in latest:
                 sys.stderr.write(
-                    f"{_CLEAR_LINE}value {progress.value:,}, bound {progress.lower_bound:,}, "
+                    f"{CLEAR_LINE}value {progress.value:,}, bound {progress.lower_bound:,}, "
                     f"{time.monotonic() - started:.1f} s (Ctrl-C keeps the best)\r"
                 )
                 sys.stderr.flush()
-        sys.stderr.write(_CLEAR_LINE)
+        sys.stderr.write(CLEAR_LINE)
 
     painter = threading.Thread(target=draw, daemon=True)
     painter.start()
