@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 from contextlib import suppress
@@ -82,6 +83,9 @@ def test_other_options_or_content_are_new_cases(cli):
         (["--weights", "gone.csv"], "gone.csv"),
         (["--better", "a"], "--worse"),
         (["--time-limit", "-1"], "--time-limit"),
+        (["--seed", "9..0"], "0..9"),
+        (["--seed=-1"], "--seed"),
+        (["--seed", "0..99999999999999999999999"], "at most"),
     ],
 )
 def test_bad_options_are_refused_before_any_work(cli, options, words):
@@ -91,7 +95,7 @@ def test_bad_options_are_refused_before_any_work(cli, options, words):
     assert os.listdir() == ["easy.txt"]
 
 
-@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 def test_an_interrupted_batch_leaves_no_worker_and_resumes(cli, start, sent, status):
     Path("hard.txt").write_text(lasting_text())
     words = ["hard.txt", "easy.txt", "--agents", LASTING_AGENTS, "--output", ROWS, "--jobs", 2]
@@ -140,3 +144,43 @@ def test_a_terminal_gets_a_bar_and_a_pipe_still_gets_the_rows(command):
                 shown += chunk
         assert len(batch.stdout.readlines()) == 3
     assert b"2/2" in shown
+
+
+def test_a_range_of_seeds_gives_the_rows_of_each_seed(cli):
+    cli("batch", "easy.txt", "--agents", 3, "--output", ROWS, "--jobs", 1, "--seed", 1)
+    run = cli("batch", "easy.txt", "--agents", 3, "--output", ROWS, "--jobs", 1, "--seed", "0..2,7")
+    assert run.stderr.startswith("4 of 4 rows: 3 optimal, 1 already done")
+    assert [row["options"] for row in rows_in(ROWS)] == ["seed=1", "", "seed=2", "seed=7"]
+
+
+def test_wildcards_that_the_shell_left_are_expanded(cli):
+    Path("[x] too.txt").write_text(EASY)
+    Path("folder.txt").mkdir()
+    run = cli("batch", "[x]*.txt", "*.txt", "*.dot", "--agents", 3, "--jobs", 1)
+    rows = [(row["file"], row["status"]) for row in csv.DictReader(run.stdout.splitlines())]
+    assert rows == [("[x] too.txt", "optimal"), ("easy.txt", "optimal"), ("*.dot", "error")]
+
+
+def test_a_stopped_batch_tells_the_best_of_the_cases_under_way(cli, monkeypatch):
+    def interrupt(pool):
+        wait_for(pool.best_so_far)
+        signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr(Pool, "next_outcome", interrupt)
+    Path("hard.txt").write_text(lasting_text())
+    run = cli("batch", "hard.txt", "--agents", LASTING_AGENTS, "--seed", 4, "--output", ROWS)
+    assert (run.returncode, rows_in(ROWS)) == (143, [])
+    case = f"hard.txt, --agents {LASTING_AGENTS}, --seed 4"
+    assert re.search(rf"Stopped at value [\d,]+, bound [\d,]+: {case}\n", run.stderr)
+
+
+def _break(*_):
+    raise ZeroDivisionError
+
+
+def test_a_fault_of_ours_is_a_row_and_exits_70(cli, monkeypatch, request):
+    monkeypatch.syspath_prepend(request.config.rootpath)
+    monkeypatch.setattr("fairposet.cli.recipes._solving", _break)
+    run = cli("batch", "easy.txt", "--agents", 3, "--verbose")
+    assert (run.returncode, "ZeroDivisionError" in run.stdout) == (70, True)
+    assert "easy.txt, --agents 3: Traceback" in run.stderr

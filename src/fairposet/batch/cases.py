@@ -1,9 +1,11 @@
-"""What a batch has to solve: every file for every agent count."""
+"""What a batch has to solve: every file for every agent count and seed."""
 
 import hashlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from fairposet.batch.rows import Key, Row
@@ -14,7 +16,8 @@ from fairposet.model.graph import Preferences
 from fairposet.model.limits import MAX_AGENTS
 
 DIGEST_LENGTH = 23
-_COUNTS = re.compile(r"\s*(\d{1,9})\s*(?:(?:\.\.|-)\s*(\d{1,9})\s*)?")
+_MOST_SEEDS = 100_000
+_RANGE = re.compile(r"\s*(\d{1,40})\s*(?:(?:\.\.|-)\s*(\d{1,40})\s*)?")
 
 
 @dataclass(frozen=True)
@@ -22,13 +25,14 @@ class Recipe:
     """How every file is read and solved. It travels to the workers.
 
     `solving` gives the arguments of `solve`, since rules and weights name each file's own items.
-    `label` spells out the options, and `attachment` holds any other content that they depend on.
+    `label` spells out the options, and `attachments` are the other files that they name.
     """
 
     reading: Mapping[str, Any]
     solving: Callable[[Preferences], dict[str, Any]]
     label: str = ""
-    attachment: bytes = b""
+    attachments: tuple[bytes, ...] = (b"",)
+    is_verbose: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,37 +45,56 @@ class Case:
 def parse_counts(text: str) -> list[int]:
     """The counts in a list of numbers and ranges, such as 3..5,8."""
     counts: dict[int, None] = {}
+    for part, numbers in _ranges(text, "--agents", "a count", "3, 3..10 or 3,8,25"):
+        if numbers.start < 1 or numbers[-1] > MAX_AGENTS:
+            raise InputError(f"--agents: {quoted(part)} must lie within 1..{MAX_AGENTS}")
+        counts.update(dict.fromkeys(numbers))
+    return list(counts)
+
+
+def parse_seeds(text: str) -> list[int]:
+    with suppress(ValueError):
+        text = str(int(text))
+    seeds: dict[int, None] = {}
+    for _, numbers in _ranges(text, "--seed", "a whole number", "7, 0..9 or 1,5,8"):
+        seeds.update(dict.fromkeys(numbers[: _MOST_SEEDS + 1]))
+        if len(seeds) > _MOST_SEEDS:
+            raise InputError(f"--seed: a batch takes at most {_MOST_SEEDS:,} seeds; split it")
+    return list(seeds)
+
+
+def _ranges(text: str, flag: str, kind: str, examples: str) -> Iterator[tuple[str, range]]:
     for part in text.split(","):
-        match = _COUNTS.fullmatch(part)
+        match = _RANGE.fullmatch(part)
         if match is None:
-            raise InputError(
-                f"--agents: {quoted(part)} is not a count or a range; write 3, 3..10 or 3,8,25"
-            )
+            raise InputError(f"{flag}: {quoted(part)} is not {kind} or a range; write {examples}")
         first, last = int(match[1]), int(match[2] or match[1])
         if first > last:
-            raise InputError(f"--agents: {quoted(part)} runs backwards; write {last}..{first}")
-        if first < 1 or last > MAX_AGENTS:
-            raise InputError(f"--agents: {quoted(part)} must lie within 1..{MAX_AGENTS}")
-        counts.update(dict.fromkeys(range(first, last + 1)))
-    return list(counts)
+            raise InputError(f"{flag}: {quoted(part)} runs backwards; write {last}..{first}")
+        yield part, range(first, last + 1)
 
 
 def content_of(path: str) -> bytes:
     return open_source(path, Options()).content
 
 
-def list_cases(paths: Iterable[str], counts: Sequence[int], recipe: Recipe) -> Iterator[Case | Row]:
-    """The cases, file by file. A file that cannot be opened gives its error rows at once."""
+def list_cases(
+    paths: Iterable[str], counts: Sequence[int], *recipes: Recipe
+) -> Iterator[Case | Row]:
+    """The cases, file by file. A file that cannot be opened gives its error rows at once.
+
+    The recipes differ in their seed, and share their attachments.
+    """
     for path in paths:
-        file, options = printable(path), printable(recipe.label)
+        content, problem = b"", None
         try:
             content = content_of(path)
+            digest = _digest(content, *recipes[0].attachments)
         except InputError as error:
-            keys = (Key(file, count, options, _digest()) for count in counts)
-            yield from (Row.failed(key, str(error)) for key in keys)
-            continue
-        digest = _digest(content, recipe.attachment)
-        yield from (Case(Key(file, count, options, digest), content, recipe) for count in counts)
+            problem, digest = str(error), _digest()
+        for count, recipe in product(counts, recipes):
+            key = Key(printable(path), count, printable(recipe.label), digest)
+            yield Case(key, content, recipe) if problem is None else Row.failed(key, problem)
 
 
 def _digest(*contents: bytes) -> str:

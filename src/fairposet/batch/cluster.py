@@ -13,7 +13,7 @@ from typing import Any, Self
 
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import Key
-from fairposet.batch.work import Outcome, lost, solve_case
+from fairposet.batch.work import BestSoFar, Outcome, Remark, lost, solve_case
 from fairposet.errors import InputError, missing_extra, printable
 
 try:
@@ -86,10 +86,17 @@ class Cluster:
         key = self._running.pop(task)
         with self._explaining_failures():
             try:
-                outcome: Outcome = task.result()
+                reply: tuple[Outcome, list[Remark]] = task.result()
             except distributed.KilledWorker:
                 return lost(key)
-            return outcome
+        outcome, remarks = reply
+        for remark in remarks:
+            remark.show(key)
+        return outcome
+
+    def best_so_far(self) -> dict[Key, BestSoFar]:
+        """Nothing is heard of a task before it ends."""
+        return {}
 
     def _require_installed(self) -> None:
         """Better said once now than by every task later."""
@@ -124,7 +131,7 @@ class Cluster:
             ) from None
 
 
-def _solve_while_wanted(name: str, case: Case, threads: int) -> Outcome:
+def _solve_while_wanted(name: str, case: Case, threads: int) -> tuple[Outcome, list[Remark]]:
     """Dask cannot interrupt a task, so the task looks whether its client has gone."""
     tasks = distributed.get_worker().state.tasks
     stop = threading.Event()
@@ -136,10 +143,11 @@ def _solve_while_wanted(name: str, case: Case, threads: int) -> Outcome:
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        outcome = solve_case(case, threads, stop)
+        told: list[Remark | BestSoFar] = []
+        outcome = solve_case(case, threads, told.append, stop)
         if stop.is_set():
             # Should the task be wanted again after all, it gets its full time.
             raise distributed.Reschedule
-        return outcome
+        return outcome, [remark for remark in told if isinstance(remark, Remark)]
     finally:
         stop.set()

@@ -2,13 +2,14 @@
 
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from typing import Self
 
 from fairposet.batch.cases import Case
-from fairposet.batch.work import Outcome, lost, solve_case
+from fairposet.batch.rows import Key
+from fairposet.batch.work import BestSoFar, Outcome, Remark, lost, solve_case
 from fairposet.exact.child import Child, ChildFailedError
 from fairposet.model.clock import Clock
 
@@ -26,6 +27,7 @@ class Pool:
         self._finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         self._children = ExitStack()
         self._closing = threading.Event()
+        self._under_way: dict[Key, BestSoFar] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -45,7 +47,12 @@ class Pool:
         while True:
             # Windows delivers no Ctrl-C during a wait without end.
             with suppress(queue.Empty):
-                return self._finished.get(timeout=1).result()
+                outcome = self._finished.get(timeout=1).result()
+                self._under_way.pop(outcome.row.key, None)
+                return outcome
+
+    def best_so_far(self) -> dict[Key, BestSoFar]:
+        return dict(self._under_way)
 
     def _supervise(self, case: Case) -> Outcome:
         clock = Clock(stop=self._closing)
@@ -53,10 +60,20 @@ class Pool:
             child = self._take_child()
             with suppress(ChildFailedError):
                 reports = child.stream(f"{__name__}.run_in_child", (case, self._threads), clock)
-                outcomes: list[Outcome] = list(reports)
+                outcome = self._follow(case.key, reports)
                 self._idle.put(child)
-                return outcomes[0]
+                return outcome
         return lost(case.key)
+
+    def _follow(self, key: Key, reports: Iterator[Remark | BestSoFar | Outcome]) -> Outcome:
+        for report in reports:
+            if isinstance(report, Remark):
+                report.show(key)
+            elif isinstance(report, BestSoFar):
+                self._under_way[key] = report
+            else:
+                outcome = report
+        return outcome
 
     def _take_child(self) -> Child:
         try:
@@ -65,5 +82,5 @@ class Pool:
             return self._children.enter_context(Child())
 
 
-def run_in_child(report: Callable[[Outcome], None], case: Case, threads: int) -> None:
-    report(solve_case(case, threads))
+def run_in_child(report: Callable[[object], None], case: Case, threads: int) -> None:
+    report(solve_case(case, threads, report))

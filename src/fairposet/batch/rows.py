@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Callable
 from dataclasses import asdict, astuple, dataclass, fields
 from decimal import Decimal
@@ -12,6 +13,9 @@ from fairposet.errors import printable
 from fairposet.figures import Figure
 
 ERROR = "error"
+# With no --agents, each file names its own. The options then begin so, and the key has no count.
+AGENTS_OF_THE_FILE = "agents=own"
+UNCOUNTED = 0
 # A leading apostrophe is guarded too, so that taking the guard off is unambiguous.
 _GUARDED_STARTS = tuple("=+-@' ")
 
@@ -26,6 +30,11 @@ class Key(NamedTuple):
 
     def without_content(self) -> "Key":
         return self._replace(digest="")
+
+    def describe(self) -> str:
+        agents = f", --agents {self.agents}" if self.agents else ""
+        seed = re.search(r"(?:^| )seed=(\d+)(?: |$)", self.options)
+        return f"{self.file}{agents}" + (f", --seed {seed[1]}" if seed else "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +61,8 @@ class Row:
 
     @property
     def key(self) -> Key:
-        return Key(self.file, self.agents, self.options, self.digest)
+        asked = UNCOUNTED if self.options.startswith(AGENTS_OF_THE_FILE) else self.agents
+        return Key(self.file, asked, self.options, self.digest)
 
 
 _COLUMNS = [column.name for column in fields(Row)]

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 from fairposet.batch.cases import Case
-from fairposet.batch.rows import Row
-from fairposet.batch.work import Outcome
+from fairposet.batch.rows import Key, Row
+from fairposet.batch.work import BestSoFar, Outcome
 
 
 class Workers(Protocol):
@@ -16,6 +16,9 @@ class Workers(Protocol):
 
     def next_outcome(self) -> Outcome:
         """Wait for whichever case finishes first."""
+
+    def best_so_far(self) -> dict[Key, BestSoFar]:
+        """For the cases that have no outcome yet, as far as is known."""
 
 
 def solve_all(cases: Iterable[Case | Row], workers: Workers) -> Iterator[Outcome]:

@@ -21,6 +21,7 @@ class Tally:
         self._total = total
         self._counts: Counter[str] = Counter()
         self._said: set[str] = set()
+        self.has_faults = False
         self._bar = Progress(
             BarColumn(),
             MofNCompleteColumn(),
@@ -51,6 +52,7 @@ class Tally:
 
     def add(self, outcome: Outcome) -> None:
         row = outcome.row
+        self.has_faults |= outcome.is_our_fault
         lines = [f"note: {sentence}" for sentence in outcome.notices]
         if row.error:
             lines.append(f"error: {'' if row.file in row.error else f'{row.file}: '}{row.error}")

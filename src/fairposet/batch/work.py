@@ -1,50 +1,97 @@
 """Solving one case. This is what runs on a worker."""
 
+import logging
 import threading
-import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from fairposet.api import solve
 from fairposet.batch.cases import Case
-from fairposet.batch.rows import Key, Row
+from fairposet.batch.rows import UNCOUNTED, Key, Row
 from fairposet.errors import InputError
+from fairposet.figures import Figure
 from fairposet.formats import read_bytes
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.model.reading import reading_of
+from fairposet.native.libraries import watch_imports
+from fairposet.native.memory import is_exhaustion
+from fairposet.native.waiting import steady, working_time
+from fairposet.pipeline.progress import Progress
+from fairposet.stored.question import is_question
+
+_log = logging.getLogger("fairposet")
 
 
 class Outcome(NamedTuple):
     row: Row
     notices: tuple[str, ...] = ()
+    is_our_fault: bool = False
+
+
+class Remark(NamedTuple):
+    """A line of the worker's log, which is shown where the batch was started."""
+
+    level: int
+    text: str
+
+    def show(self, key: Key) -> None:
+        # Phases and warnings are about one case; a notice, such as of compiling, is about all.
+        case = "" if self.level == logging.INFO else f"{key.describe()}: "
+        _log.log(self.level, "%s%s", case, self.text)
+
+
+class BestSoFar(NamedTuple):
+    value: Figure | None
+    lower_bound: Figure | None
+
+
+Tell = Callable[[Remark | BestSoFar], object]
 
 
 class _LastRead(threading.local):
     """A file's cases come one after another, and reading it can take longer than solving."""
 
-    key: Key | None = None
+    source: object = None
     preferences: PreferenceGraph | AgentGraphs
 
     def read(self, case: Case) -> PreferenceGraph | AgentGraphs:
-        key = case.key._replace(agents=0)
-        if key != self.key:
-            self.preferences = read_bytes(case.content, key.file, **case.recipe.reading)
-            self.key = key
+        source = case.key.file, case.key.digest, case.recipe.reading
+        if source != self.source:
+            if is_question(case.content, case.key.file):
+                raise InputError(
+                    f"{case.key.file} is a saved question, with people and rules of its own; "
+                    "open it with fairposet solve, or give batch the preferences"
+                )
+            self.preferences = read_bytes(case.content, case.key.file, **case.recipe.reading)
+            self.source = source
         return self.preferences
 
 
 _last = _LastRead()
 
 
-def solve_case(case: Case, threads: int, stop: threading.Event | None = None) -> Outcome:
+def solve_case(
+    case: Case, threads: int, tell: Tell, stop: threading.Event | None = None
+) -> Outcome:
     """Whatever goes wrong becomes an error row, so that the other cases go on."""
-    try:
-        return _solve(case, threads, stop)
-    except InputError as error:
-        message = str(error)
-    except MemoryError:
-        message = "out of memory; try fewer --jobs, items or agents"
-    except Exception as error:
-        message = f"a fault in fairposet, not in the file: {error!r}; please report it"
-    return Outcome(Row.failed(case.key, message))
+    watch_imports()
+    with steady(), _passing_on_the_log(tell, case.recipe.is_verbose):
+        try:
+            return _solve(case, threads, tell, stop)
+        except InputError as error:
+            return Outcome(Row.failed(case.key, str(error)))
+        except Exception as error:
+            if is_exhaustion(error):
+                message = "out of memory; try fewer --jobs, items or agents"
+                return Outcome(Row.failed(case.key, message))
+            if case.recipe.is_verbose:
+                import traceback
+
+                for line in traceback.format_exc().splitlines():
+                    _log.debug("%s", line)
+            message = f"a fault in fairposet, not in the file: {error!r}; please report it"
+            return Outcome(Row.failed(case.key, message), is_our_fault=True)
 
 
 def lost(key: Key) -> Outcome:
@@ -52,14 +99,24 @@ def lost(key: Key) -> Outcome:
     return Outcome(Row.failed(key, message))
 
 
-def _solve(case: Case, threads: int, stop: threading.Event | None) -> Outcome:
+def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -> Outcome:
     preferences = _last.read(case)
+    is_one_order = isinstance(preferences, PreferenceGraph) and not reading_of(preferences).rankings
+    if case.key.agents == UNCOUNTED and is_one_order:
+        raise InputError(f"{case.key.file} names no people; give --agents, such as 3 or 3..10")
+    told = BestSoFar(None, None)
+
+    def note(progress: Progress) -> None:
+        nonlocal told
+        if (best := BestSoFar(progress.value, progress.lower_bound)) != told:
+            tell(told := best)
+
     options = case.recipe.solving(preferences)
-    options.update(threads=threads, stop=stop)
-    started = time.monotonic()
-    result = solve(preferences, case.key.agents, **options)
+    options.update(threads=threads, stop=stop, progress=note)
+    started = working_time()
+    result = solve(preferences, case.key.agents or None, **options)
     row = Row(
-        **case.key._asdict(),
+        **case.key._replace(agents=case.key.agents or len(result.allocation))._asdict(),
         status=result.status,
         value=result.value,
         lower_bound=result.lower_bound,
@@ -67,6 +124,30 @@ def _solve(case: Case, threads: int, stop: threading.Event | None) -> Outcome:
         proof=result.proof,
         method=result.method,
         item_count=result.item_count,
-        seconds=round(time.monotonic() - started, 3),
+        seconds=round(working_time() - started, 3),
     )
     return Outcome(row, preferences.notices)
+
+
+class _Relay(logging.Handler):
+    def __init__(self, tell: Tell) -> None:
+        super().__init__()
+        self._tell, self._thread = tell, threading.get_ident()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # A cluster's worker may solve other cases on other threads.
+        if record.thread == self._thread or record.levelno == logging.INFO:
+            self._tell(Remark(record.levelno, record.getMessage()))
+
+
+@contextmanager
+def _passing_on_the_log(tell: Tell, is_verbose: bool) -> Iterator[None]:
+    relay = _Relay(tell)
+    level = _log.level
+    _log.setLevel(logging.DEBUG if is_verbose else logging.INFO)
+    _log.addHandler(relay)
+    try:
+        yield
+    finally:
+        _log.removeHandler(relay)
+        _log.setLevel(level)

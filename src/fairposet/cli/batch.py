@@ -1,37 +1,32 @@
 """`fairposet batch`."""
 
 import argparse
-import io
 import os
-import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
-from functools import partial
-from typing import Any
 
-from fairposet.api import limit_in_seconds
-from fairposet.batch.cases import Case, Recipe, content_of, list_cases, parse_counts
+from fairposet.batch.cases import Case, list_cases, parse_counts
 from fairposet.batch.journal import Journal, open_journal
 from fairposet.batch.pool import Pool
-from fairposet.batch.rows import CSV, JSON_LINES, Layout, Row
+from fairposet.batch.rows import CSV, JSON_LINES, UNCOUNTED, Layout, Row
 from fairposet.batch.run import Workers, solve_all
 from fairposet.batch.tally import Tally
 from fairposet.cli.console import Exit, notice
-from fairposet.cli.options import add_solving_arguments, solving_options
-from fairposet.cli.reading import add_reading_arguments, reading_options
+from fairposet.cli.options import add_solving_arguments
+from fairposet.cli.reading import add_reading_arguments
+from fairposet.cli.recipes import recipes_of
 from fairposet.errors import InputError
-from fairposet.figures import as_figure, whole_number
-from fairposet.files import is_same_file
-from fairposet.formats.options import checked_options
-from fairposet.model.graph import Preferences
+from fairposet.figures import whole_number
+from fairposet.files import is_same_file, is_standard_output
 from fairposet.native.processes import available_cores
-from fairposet.rules.table import make_rules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="preferences, in any format")
     parser.add_argument(
-        "--agents", metavar="COUNTS", required=True, help="such as 3, 3..10 or 3,8,25"
+        "--agents",
+        metavar="COUNTS",
+        help="such as 3, 3..10 or 3,8,25 (default: those whom each file names)",
     )
     rows = parser.add_mutually_exclusive_group()
     rows.add_argument(
@@ -44,16 +39,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     place.add_argument("--jobs", metavar="N", type=int, help="processes (default: one per core)")
     place.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add_solving_arguments(parser)
+    # This --seed takes the place of the one that solve has.
+    parser.conflict_handler = "resolve"
+    parser.add_argument_group("repeating each case").add_argument(
+        "--seed", default="0", metavar="SEEDS", help="such as 7 or 0..9 (default: 0)"
+    )
+    parser.conflict_handler = "error"
     add_reading_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    counts = parse_counts(arguments.agents)
-    recipe = _recipe(arguments)
+    counts = [UNCOUNTED] if arguments.agents is None else parse_counts(arguments.agents)
+    recipes = recipes_of(arguments)
     paths = _inputs(arguments.files, arguments.output)
-    total = len(paths) * len(counts)
-    cases: Iterable[Case | Row] = list_cases(paths, counts, recipe)
-    tally = Tally(total)
+    total = len(paths) * len(counts) * len(recipes)
+    cases: Iterable[Case | Row] = list_cases(paths, counts, *recipes)
+    tally, workers = Tally(total), None
     try:
         with ExitStack() as stack:
             workers = stack.enter_context(_workers(arguments, total))
@@ -67,60 +68,30 @@ def run(arguments: argparse.Namespace) -> Exit:
                 write(outcome.row)
                 tally.add(outcome)
     except KeyboardInterrupt:
+        # A row would pass for one that had its full time, and keep the case from being resumed.
+        for key, best in workers.best_so_far().items() if workers else ():
+            notice(f"Stopped at value {best.value:,}, bound {best.lower_bound:,}: {key.describe()}")
         way_on = "Run it again to go on." if arguments.output else "With --output it can resume."
         notice(f"Interrupted after {tally.summary()}. {way_on}")
         return Exit.INTERRUPTED
     notice(tally.summary() + (f"; see {arguments.output}" if arguments.output else ""))
+    if tally.has_faults:
+        return Exit.INTERNAL_ERROR
     return Exit.BAD_INPUT if tally.has_errors else Exit.OK
 
 
 def _inputs(paths: list[str], output: str | None) -> list[str]:
     """Each file once. On a second run *.csv also matches the rows, which are no input."""
-    unique = list(dict.fromkeys(path and os.path.normpath(path) for path in paths))
-    inputs = [path for path in unique if not (output and is_same_file(path, output))]
+    unique = dict.fromkeys(path and os.path.normpath(path) for path in paths)
+    inputs = [
+        path
+        for path in unique
+        if not (is_same_file(path, output) if output else is_standard_output(path))
+    ]
     if not inputs:
-        raise InputError("--output names the input file; choose another name for the rows")
+        place = "--output names" if output else "the rows are printed into"
+        raise InputError(f"{place} the input file; choose another name for the rows")
     return inputs
-
-
-def _recipe(arguments: argparse.Namespace) -> Recipe:
-    reading = reading_options(arguments)
-    _refuse_what_fails_every_file(arguments)
-    solving = argparse.ArgumentParser()
-    add_solving_arguments(solving)
-    defaults = vars(solving.parse_args([]))
-    chosen = {name: getattr(arguments, name) for name in defaults}
-    # The number of threads is no part of the question, so a batch may resume with another.
-    changed = {name: chosen[name] for name in defaults if chosen[name] != defaults[name]}
-    changed.pop("threads", None)
-    weights = b"" if arguments.weights is None else content_of(arguments.weights)
-    return Recipe(reading, partial(_solving, chosen, weights), _label(changed | reading), weights)
-
-
-def _refuse_what_fails_every_file(arguments: argparse.Namespace) -> None:
-    checked_options(reading_options(arguments))
-    make_rules(max_items=arguments.max_items, min_items=arguments.min_items)
-    whole_number(arguments.seed, "--seed")
-    limit_in_seconds(arguments.time_limit)
-    if arguments.at_most is not None:
-        as_figure(arguments.at_most, "--at-most")
-
-
-def _label(options: dict[str, Any]) -> str:
-    return " ".join(
-        f"{name.replace('_', '-')}={shlex.quote(str(value))}"
-        for name, values in sorted(options.items())
-        for value in (values if isinstance(values, list) else [values])
-    )
-
-
-def _solving(flags: dict[str, Any], weights: bytes, preferences: Preferences) -> dict[str, Any]:
-    """Runs on a worker, which may not see the weights file."""
-    arguments = argparse.Namespace(**flags)
-    if arguments.weights is not None:
-        stream = io.BytesIO(weights)
-        stream.name, arguments.weights = arguments.weights, stream
-    return solving_options(arguments, preferences)
 
 
 def _workers(arguments: argparse.Namespace, total: int) -> AbstractContextManager[Workers]:
