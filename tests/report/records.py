@@ -5,7 +5,7 @@ from itertools import combinations, product
 from fairposet import PreferenceGraph
 from fairposet.model.certificate import Certificate
 from fairposet.model.problem import make_problem
-from fairposet.model.record import Record
+from fairposet.model.record import Guarantees, Record
 from fairposet.model.scoring import evaluation, owner_array
 from fairposet.rules.table import Rules
 from tests import brute
@@ -47,6 +47,18 @@ def record(allocation=DIVISION, figures=None, **fields):
         "unallocated": [],
     }
     return Record(**(defaults | fields))
+
+
+def valued(**fields):
+    """The usual division with values, of which the bike has none."""
+    defaults = {
+        "values": {"piano": 1200, "car": 1100, "sofa": 1000},
+        "currency": "${}",
+        "totals": {"Ann": 1200, "Bo": 1100, "Cy": 1000},
+        "payments": [{"from": "Ann", "to": "Cy", "amount": 100}],
+        "guarantees": Guarantees(total_gap=200),
+    }
+    return record(**(defaults | fields))
 
 
 def unsolved(status, **fields):

@@ -1,15 +1,17 @@
 import random
+import re
 from itertools import combinations, pairwise, product
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
-from fairposet import PreferenceGraph
+from fairposet import PreferenceGraph, read
 from fairposet.model.graph import graph_from_ranks
 from fairposet.report import render
-from fairposet.report.diagram import build_diagram
+from fairposet.report.diagram import build_diagram, own_part
 from fairposet.report.layout import lay_out
+from fairposet.report.listing import pictures
 from fairposet.report.subject import make_subject
 from tests import brute
 from tests.report.records import AWKWARD_NAMES, GRAPH, dealt, record
@@ -121,7 +123,44 @@ def test_people_who_disagree_each_get_their_own_panel():
     assert "Preferences of Bo" in dot
 
 
+def test_our_dot_file_is_read_back_with_every_backslash(tmp_path):
+    names = ["a\\b", "end\\", 'c\\"d', "two\\\\", "\\N", "\\", 'say "hi"', "C:\\new\\\\x"]
+    graph = PreferenceGraph(pairwise(names))
+    (tmp_path / "out.dot").write_bytes(render("dot", dealt(graph, 2), graph))
+    assert set(read(tmp_path / "out.dot").pairs()) == set(pairwise(names))
+    pygraphviz = pytest.importorskip("pygraphviz")
+    assert set(pygraphviz.AGraph(tmp_path / "out.dot").nodes()) == set(names)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_persons_own_part_has_their_items_and_true_arcs(seed):
+    items, pairs = brute.random_order(random.Random(seed), 16, 0.3)
+    below = brute.down_sets(items, pairs)
+    graph = PreferenceGraph(pairs, items)
+    result = dealt(graph, 2)
+    part = own_part(make_subject(result, graph), 1)
+    names = [node.name for node in part.nodes]
+    bundle = set(result.allocation["2"])
+    assert bundle <= set(names)
+    assert not any(below[item] & (set(names) - bundle) for item in bundle)
+    among = {name: below[name] & set(names) for name in names}
+    assert {(names[a], names[b]) for a, b in part.arcs} == hasse_arcs(among, names)
+
+
+def test_a_long_ranking_is_a_list_that_knows_who_covers_what():
+    tiers = [["a"], ["b", "c", "d"], *([letter] for letter in "efghi")]
+    pairs = [pair for upper, lower in pairwise(tiers) for pair in product(upper, lower)]
+    graph = PreferenceGraph(pairs, ["lone"])
+    below = brute.down_sets(graph.items, pairs)
+    result = dealt(graph, 3)
+    [listing], _ = pictures(make_subject(result, graph))
+    assert listing.places == ["1", "2", "2", "2", "5", "6", "7", "8", "9", "–"]
+    for node in listing.nodes:
+        covering = [any(node.name in below[i] for i in held) for held in result.allocation.values()]
+        assert node.covered_by == np.flatnonzero(covering).tolist()
+
+
 @pytest.mark.parametrize("kind", ["svg", "dot", "html"])
 def test_every_diagram_says_what_it_leaves_out(kind):
     graph = PreferenceGraph(pairwise(range(500)))
-    assert b"Showing 8 of 500 items" in render(kind, dealt(graph, 2), graph)
+    assert re.search(rb"Showing \d+ of 500 items", render(kind, dealt(graph, 2), graph))

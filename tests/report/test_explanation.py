@@ -2,6 +2,7 @@ import random
 import re
 from decimal import Decimal
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
@@ -34,11 +35,31 @@ def named(text):
     return set(re.findall(r"\bi\d+", text))
 
 
-def test_a_share_says_what_is_got_what_it_stands_in_for_and_who_has_the_rest():
+def test_a_part_says_what_is_got_and_who_has_what_is_missed():
     assert (
-        "Ann: dissatisfaction 2 Gets piano. piano stands in for sofa. "
-        "Misses 2 of 4 items: - Bo has car - Cy has bike"
-    ) in told(record())
+        "Ann: misses 2 items Gets piano. Misses 2 of 4 items: - Cy has bike - Bo has car "
+        "Not counted as missed: 1 item ranked below one of theirs."
+    ) in told(record()).replace("- Bo has car - Cy has bike", "- Cy has bike - Bo has car")
+
+
+def test_a_notebook_shows_the_explanation_as_text():
+    written = []
+    text = explain(record(), GRAPH)
+    text._repr_pretty_(SimpleNamespace(text=written.append), False)
+    assert isinstance(text, str)
+    assert written == [str(text)]
+    assert "\n" in written[0]
+
+
+def test_a_double_share_is_one_person_with_two_bundles():
+    result = record(
+        {"Ann": ["piano", "car"], "Bo": ["sofa", "bike"]},
+        rules=Rules(shares={"Ann": 2}),
+        bundles={"Ann": [["piano"], ["car"]]},
+    )
+    text = told(result)
+    assert text.count("Ann: misses at most 2 items per share") == 1
+    assert "Share 2 of 2 holds car. Misses 2 of 4 items: - Ann has piano - Bo has sofa" in text
 
 
 def test_the_proof_uses_the_instances_own_items_and_numbers():
@@ -49,23 +70,22 @@ def test_the_proof_uses_the_instances_own_items_and_numbers():
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_every_sentence_of_a_share_is_true(seed):
+def test_every_sentence_of_a_part_is_true(seed):
     result, explanation, below = random_case(seed, "max")
-    assert [share.person for share in explanation.shares] == list(result.allocation)
-    for share in explanation.shares:
-        bundle = result.allocation[share.person]
-        accounted_for = set(bundle)
-        for block in share.blocks:
+    assert [part.person for part in explanation.parts] == list(result.allocation)
+    for part in explanation.parts:
+        bundle = result.allocation[part.person]
+        covered = set().union(*(below[item] for item in bundle))
+        said_missed = set()
+        for block in part.misses:
             if isinstance(block, Bullets):
                 for holder, items in (line.split(" has ") for line in block.lines):
                     assert named(items) <= set(result.allocation[holder])
-                    assert not any(named(items) & below[item] for item in bundle)
-                    accounted_for |= named(items)
-            elif match := re.fullmatch(r"(i\d+) stands in for (.*)", block):
-                assert match[1] in bundle
-                assert named(match[2]) <= below[match[1]]
-                accounted_for |= named(match[2])
-        assert accounted_for == set(below)
+                    said_missed |= named(items)
+            elif match := re.match(r"Not counted as missed: (\d+)", block):
+                assert int(match[1]) == len(covered) - len(bundle)
+        assert said_missed == set(below) - covered
+        assert named(part.gets[0]) == set(bundle)
 
 
 @pytest.mark.parametrize("objective", ["max", "sum", "leximin"])
@@ -100,7 +120,7 @@ def test_rounding_up_is_explained_in_the_unit_of_the_weights():
     text = told(record({"A": ["a", "b"], "B": ["c"]}, [half, 1], rules=rules), graph)
     assert "1.5 ÷ 2, which is more than 0.5 each" in text
     assert "a multiple of 0.5 here, so one of them has at least 1." in text
-    assert "B has c (weight 0.5)" in text
+    assert "Misses 1 of 3 items, which comes to 0.5 points: - B has c B:" in text
 
 
 @pytest.mark.parametrize(
@@ -133,7 +153,7 @@ def test_a_long_leximin_certificate_is_argued_for_its_first_places():
 def test_an_item_that_nobody_gets_is_said_to_be_so():
     allocation = {"Ann": ["piano"], "Bo": ["sofa"]}
     text = told(record(allocation, [2, 3], unallocated=["car", "bike"], minimal=True))
-    assert "Nobody has car and bike" in text
+    assert re.search("Nobody has (car and bike|bike and car)", text)
     assert "Nobody gets car or bike. A minimal division" in text
 
 
@@ -141,8 +161,8 @@ def test_personal_graphs_are_each_read_in_their_own_direction():
     graphs = {"Ann": PreferenceGraph([("a", "b")]), "Bo": PreferenceGraph([("b", "a")], ["c"])}
     result = record({"Ann": ["a", "c"], "Bo": ["b"]}, [0, 1], proof="search", certificate=None)
     text = told(result, graphs)
-    assert "a stands in for b. Not in this person's preferences, so not counted: c." in text
-    assert "b stands in for a. Misses 1 of 3 items: - Ann has c" in text
+    assert "Not in this person's preferences, so not counted: c." in text
+    assert "Misses 1 of 3 items: - Ann has c" in text
 
 
 def test_rules_that_clash_are_listed():

@@ -10,9 +10,17 @@ import pytest
 
 from fairposet import InputError, PreferenceGraph
 from fairposet.formats import read_division
-from fairposet.report import OUTPUT_KINDS, explain, notebook_html, output_kind, render, sheets
+from fairposet.report import (
+    OUTPUT_KINDS,
+    explain,
+    notebook_html,
+    output_kind,
+    render,
+    rows,
+)
+from fairposet.report import workbook as writer
 from fairposet.rules.table import Rules
-from tests.report.records import AWKWARD_NAMES, DIVISION, GRAPH, dealt, record, unsolved
+from tests.report.records import AWKWARD_NAMES, DIVISION, GRAPH, dealt, record, unsolved, valued
 
 AWKWARD = PreferenceGraph(items=AWKWARD_NAMES)
 ODD_ITEMS = PreferenceGraph([((1, 2), 3.5), (3.5, None)], ["", "x" * 500])
@@ -22,6 +30,7 @@ CASES = {
     "leximin": (record(objective="leximin"), GRAPH),
     "decimal weights": (record(rules=Rules(weights={"car": Decimal("0.25"), "bike": 0})), GRAPH),
     "minimal": (record({"A": ["piano", "car"]}, [0], unallocated=["sofa", "bike"]), GRAPH),
+    "values and moves": (valued(moved=[{"item": "car", "from": None, "to": "Bo"}]), GRAPH),
     "infeasible": (unsolved("infeasible", conflict=Rules(min_items=2)), GRAPH),
     "unknown": (unsolved("unknown", at_most=1, answer="unknown"), GRAPH),
     "more agents than items": (dealt(GRAPH, 1200), GRAPH),
@@ -92,7 +101,7 @@ def test_names_stay_text_in_the_workbook():
 
 
 def test_items_beyond_a_sheets_rows_continue_on_the_next(monkeypatch):
-    monkeypatch.setattr(sheets, "_ROWS_PER_SHEET", 3)
+    monkeypatch.setattr(writer, "_ROWS_PER_SHEET", 3)
     book = workbook(render("xlsx", record(), GRAPH))
     assert (len(book["Items"]), book["Items 2"]) == (4, [["item", "agent"], ["bike", "Cy"]])
 
@@ -115,3 +124,65 @@ def test_only_the_workbook_needs_an_extra(monkeypatch):
         output_kind("result.xlsx")
     for kind in set(OUTPUT_KINDS) - {"xlsx"}:
         assert b"piano" in render(kind, record(), GRAPH)
+
+
+def test_new_columns_follow_the_old_ones_and_a_total_stands_once():
+    result = valued(moved=[{"item": "car", "from": "Cy", "to": "Bo"}])
+    assert csv_rows(render("csv", result, GRAPH)) == [
+        ["item", "agent", "value", "moved_from", "total", "payments"],
+        ["piano", "Ann", "1200", "", "$1,200", "pays Cy $100"],
+        ["car", "Bo", "1100", "Cy", "$1,100", ""],
+        ["sofa", "Cy", "1000", "", "$1,000", "receives $100 from Ann"],
+        ["bike", "Cy", "", "", "", ""],
+    ]
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_a_sheet_with_every_column_is_still_read_as_a_proposal(kind, tmp_path):
+    result = valued(moved=[{"item": "car", "from": "Cy", "to": "Bo"}], title="Item", note="agent")
+    path = tmp_path / f"division.{kind}"
+    path.write_bytes(render(kind, result, GRAPH))
+    assert read_division(path, GRAPH) == DIVISION
+
+
+def test_the_workbook_says_person_and_prints_one_page_wide_but_keeps_its_headings():
+    content = render("xlsx", valued(title="R&G"), GRAPH)
+    book, archive = workbook(content), zipfile.ZipFile(io.BytesIO(content))
+    assert list(book) == ["Items", "People", "Summary", "Report"]
+    assert book["People"][0][:4] == ["agent", "dissatisfaction", "item count", "items"]
+    assert book["People"][1][4:] == [1200, "pays Cy $100"]
+    assert ["Cy", "sofa", "", "$1,000"] in book["Report"]
+    assert book["Report"][0][0] == "R&G"
+    assert b";;;&quot;person&quot;" in archive.read("xl/styles.xml")
+    sheets = [archive.read(f"xl/worksheets/sheet{number}.xml") for number in range(1, 5)]
+    assert all(b'fitToPage="1"' in sheet for sheet in sheets)
+    assert b"<oddHeader>&amp;LR&amp;&amp; G</oddHeader>" in sheets[0]
+
+
+def test_rows_suit_a_data_frame():
+    result = record(
+        {"Ann": ["piano", "car"], "Bo": []},
+        [0, Decimal("3.5")],
+        unallocated=["sofa", "bike"],
+        rules=Rules(weights={"car": Decimal("0.5")}),
+    )
+    graphs = {"Ann": PreferenceGraph([("car", "piano")], GRAPH.items), "Bo": GRAPH}
+    table = rows(result, graphs)
+    assert [list(row) for row in table] == [
+        ["item", "agent", "weight", "choice", "dissatisfaction"]
+    ] * 5
+    assert [tuple(row.values()) for row in table] == [
+        ("piano", "Ann", 1, 2, 0),
+        ("car", "Ann", 0.5, 1, 0),
+        ("sofa", None, 1, None, None),
+        ("bike", None, 1, None, None),
+        (None, "Bo", None, None, 3.5),
+    ]
+    assert type(table[1]["weight"]) is float
+    assert rows(valued())[0] == {
+        "item": "piano",
+        "agent": "Ann",
+        "value": 1200,
+        "dissatisfaction": 2,
+        "total": 1200,
+    }

@@ -1,11 +1,16 @@
 """The HTML report, in Chromium."""
 
+import random
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from fairposet import PreferenceGraph
+from fairposet.model.record import Guarantees
 from fairposet.report import notebook_html, render, report_css, report_fragment, report_script
+from fairposet.rules.table import Rules
+from tests import brute
 from tests.browser import browser, page  # noqa: F401
 from tests.report.records import AWKWARD_NAMES, GRAPH, dealt, record
 
@@ -67,11 +72,14 @@ def test_bars_are_drawn_to_the_same_scale_as_the_bound(show):
 
 def test_names_stay_text_and_fit_their_boxes(show):
     runs = [letter * 16 for letter in "Wm<&Odrшé"]
-    graph = PreferenceGraph(pairwise([*AWKWARD_NAMES, "WWWW MMMM " * 9, *runs]))
+    names = [*AWKWARD_NAMES, "WWWW MMMM " * 9, *runs]
+    graph = PreferenceGraph(zip(names, names[2:], strict=False))
     tab = show(render("html", dealt(graph, ["<i>Ann</i>"]), graph))
     assert all(name in tab.inner_text(".fp-division") for name in AWKWARD_NAMES)
     assert tab.locator("article :is(b, i, script)").count() == 0
-    for item in tab.locator(".fp-item").all():
+    tab.get_by_text("All the items").click()
+    assert tab.locator(".fp-diagram .fp-item").count() == len(names)
+    for item in tab.locator(".fp-diagram .fp-item").all():
         widths = item.locator("text").evaluate_all("lines => lines.map(l => l.getBBox().width)")
         assert max(widths) < float(item.locator("rect").get_attribute("width"))
 
@@ -80,6 +88,7 @@ def test_names_stay_text_and_fit_their_boxes(show):
 def test_the_report_fits_a_phone_and_a_sheet_of_paper(show, medium):
     graph = PreferenceGraph(("x" * 90, f"thing {number}") for number in range(40))
     tab = show(render("html", dealt(graph, ["A" * 60, "Bo"]), graph))
+    tab.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
     tab.emulate_media(media=medium)
     tab.set_viewport_size({"width": 360 if medium == "screen" else 700, "height": 800})
     assert tab.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
@@ -90,7 +99,7 @@ def test_a_long_bundle_unfolds(show):
     graph = PreferenceGraph(items=[f"thing {number}" for number in range(200)])
     tab = show(render("html", dealt(graph, 1), graph))
     assert "thing 199" not in tab.inner_text(".fp-division")
-    tab.get_by_text("All 200 items").click()
+    tab.get_by_text("The other 188 items").click()
     assert "thing 199" in tab.inner_text(".fp-division")
 
 
@@ -112,3 +121,58 @@ def test_the_fragment_works_where_inline_styles_and_scripts_are_forbidden(show):
     tab.get_by_role("button", name="Cy").click()
     assert lit(tab) == {"sofa", "bike"}
     assert tab.locator("article [style]").count() == 0
+
+
+def estate():
+    """Forty items, which four people each rank in their own way."""
+    items = [f"Heirloom number {number}" for number in range(40)]
+    graphs = {
+        person: PreferenceGraph(pairwise(random.Random(person).sample(items, 40)))
+        for person in ("Margaret", "Tom", "Susan", "David")
+    }
+    result = dealt(graphs, None)
+    return graphs, replace(
+        result,
+        title="The estate",
+        note="Please answer by Friday.",
+        rules=Rules(give=(("Tom", result.allocation["Tom"][0]),)),
+        values=dict.fromkeys(items[:24], 1000),
+        currency="${}",
+        totals=dict.fromkeys(graphs, 6000),
+        payments=[{"from": "Tom", "to": person, "amount": 5} for person in ("Susan", "David")],
+        guarantees=Guarantees(no_swap=True, envy_free_up_to_one=True, total_gap=20),
+    )
+
+
+def test_forty_items_make_a_short_page_on_a_phone_until_a_part_is_unfolded(show):
+    graphs, result = estate()
+    tab = show(render("html", result, graphs))
+    tab.set_viewport_size({"width": 375, "height": 800})
+    assert tab.evaluate("document.documentElement.scrollHeight") < 4000
+    assert tab.locator(".fp-item:visible").count() == 0
+    tab.locator("summary", has_text="Tom").click()
+    assert tab.locator(".fp-item:visible").count() == 40
+    theirs = tab.locator(".fp-theirs:visible .fp-name").all_inner_texts()
+    assert set(theirs) == set(result.allocation["Tom"])
+
+
+def test_the_letter_fits_the_first_sheet_of_paper_and_the_proof_is_printed_after_it(show):
+    graphs, result = estate()
+    tab = show(render("html", result, graphs))
+    tab.emulate_media(media="print")
+    # The narrower of A4 and Letter, and the shorter, less the margins.
+    tab.set_viewport_size({"width": 672, "height": 950})
+    assert tab.locator(".fp-details").bounding_box()["y"] < 950
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert "with seed 0" in tab.inner_text(".fp-details")
+    tab.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert tab.locator("details[open]").count() == 0
+
+
+def test_a_tangled_order_is_folded_and_each_person_has_a_part_of_it(show):
+    items, pairs = brute.random_order(random.Random(1), 40, 0.2)
+    graph = PreferenceGraph(pairs, items)
+    tab = show(render("html", dealt(graph, ["Ann", "Bo", "Cy", "Di"]), graph))
+    assert tab.locator(".fp-item:visible").count() == 0
+    tab.locator("summary", has_text="Ann").click()
+    assert 10 <= tab.locator(".fp-item:visible").count() <= 16

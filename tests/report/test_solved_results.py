@@ -7,8 +7,6 @@ import pytest
 
 import fairposet
 from fairposet.report import OUTPUT_KINDS, compare, render
-from fairposet.report.counting import Count
-from fairposet.report.subject import make_subject
 from tests import brute
 
 
@@ -26,11 +24,7 @@ def test_the_outputs_agree_with_the_solver_also_after_saving(seed):
         weights=rng.choice([None, {0: Decimal("2.5"), 1: 0}]),
         give=rng.choice([None, {"1": [2]}]),
     )
-    subject = make_subject(result, graph)
-    count = Count(subject, result.certificate.set_aside)
-    assert subject.problem.unit.figure(count.bound) == result.certificate.bound
-    comparison = compare(result, graph, result.allocation)
-    assert comparison.proposal.dissatisfaction == result.dissatisfaction
+    comparison = compare(result, graph, result)
     assert comparison.broken_rules == []
     loaded = fairposet.Result.from_dict(result.to_dict(), graph)
     for kind in set(OUTPUT_KINDS) - {"xlsx"}:

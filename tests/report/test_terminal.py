@@ -11,7 +11,7 @@ from fairposet.rules.table import Rules
 from tests.report.records import record, unsolved
 
 
-def test_the_table_says_who_gets_what_and_why_it_is_fairest():
+def test_the_table_says_who_gets_what_and_what_is_proved():
     lines = summary(record(), 80).splitlines()
     assert lines[:4] == [
         "Person  Dissatisfaction  Gets",
@@ -99,7 +99,7 @@ import sys
 from fairposet.report import summary
 from tests.report.records import record
 summary(record())
-print({"numba", "jinja2", "xlsxwriter"} & set(sys.modules))
+print({"numba", "jinja2", "xlsxwriter", "rich", "fairposet.report.page"} & set(sys.modules))
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert ran.stdout == "set()\n"

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from fairposet.model.graph import PreferenceGraph, Preferences
@@ -29,20 +31,25 @@ class Place(NamedTuple):
 Choices = dict[Hashable, dict[Hashable, Place]]
 
 
-def places_in(order: Order) -> dict[int, Place]:
-    """The place of each item that is compared with any. Empty unless those form a ranking."""
+def better_sets(order: Order) -> list[int]:
+    """For each item, the better ones as the bits of a number. Empty for a large order."""
     if order.size > _LONGEST_RANKING:
-        return {}
+        return []
     dag = order.dag
     start, parents = dag.parent_start.tolist(), dag.parents.tolist()
-    # Bit sets of the better items.
     above = [0] * order.size
     for item in range(order.size):
         for parent in parents[start[item] : start[item + 1]]:
             above[item] |= above[parent] | 1 << parent
-    betters = set(parents)
+    return above
+
+
+def places_in(order: Order) -> dict[int, Place]:
+    """The place of each item that is compared with any. Empty unless those form a ranking."""
+    above = better_sets(order)
+    betters = reduce(or_, above, 0)
     rank = {
-        item: bits.bit_count() + 1 for item, bits in enumerate(above) if bits or item in betters
+        item: bits.bit_count() + 1 for item, bits in enumerate(above) if bits or betters >> item & 1
     }
     sizes = Counter(rank.values())
     # In a ranking, an item is below every item of every earlier place.
@@ -52,6 +59,11 @@ def places_in(order: Order) -> dict[int, Place]:
             return {}
         expected += sizes[place]
     return {item: Place(place, sizes[place] > 1) for item, place in rank.items()}
+
+
+def is_own(record: Record, preferences: Preferences | None) -> bool:
+    """Whether each person is judged by their own preferences, and not by a common order."""
+    return isinstance(preferences, Mapping) or bool((record.input or {}).get("own"))
 
 
 def own_graphs(record: Record, preferences: Preferences | None) -> dict[Hashable, PreferenceGraph]:

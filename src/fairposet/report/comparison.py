@@ -1,65 +1,86 @@
 """A division that someone proposes, scored beside the one that was computed."""
 
-import json
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-import numpy as np
-
-from fairposet.errors import InputError, nearest_hint, quoted
 from fairposet.figures import Figure
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import NOBODY, make_problem
-from fairposet.model.record import Record
-from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_array
-from fairposet.report.verdict import difference, measure, rivals
-from fairposet.stored.result_file import to_json
+from fairposet.model.record import Guarantees, Record
+from fairposet.model.scoring import broken_rules, evaluation
+from fairposet.report import ledger
+from fairposet.report.subject import make_subject
+from fairposet.report.verdict import difference, measure, missed, rivals
+from fairposet.stored import exact_json
+from fairposet.stored.result_file import to_dict, to_json
 from fairposet.text.columns import line_width
-from fairposet.text.prose import Block, Bullets, Section, Table, section_text
-from fairposet.text.words import item_list, item_name, number, person_name, shown
+from fairposet.text.prose import Block, Bullets, Section, Table, listed, section_text
+from fairposet.text.words import item_list, item_name, number, person_name, shown, with_rest
 
 _MOST_PEOPLE = 200
-_MOST_RULES = 20
+_MOST_LINES = 20
 _NAMED_UNALLOCATED = 8
 
 
 @dataclass(frozen=True)
 class Comparison:
     record: Record
-    proposal: Evaluation
+    proposal: Record
     # One sentence for each rule that the proposal breaks.
     broken_rules: list[str]
-    unallocated: list[Hashable]
 
 
 def compare(
-    record: Record, preferences: Preferences, proposal: Mapping[Hashable, Iterable[Hashable]]
+    record: Record, preferences: Preferences, proposal: Record | Mapping[Any, Any]
 ) -> Comparison:
-    """Score `proposal` under the record's objective, weights and rules."""
-    problem = make_problem(preferences, list(record.allocation), record.objective, record.rules)
-    by_text = {str(agent): agent for agent in problem.agents}
-    for agent in proposal:
-        if str(agent) not in by_text:
-            hint = nearest_hint(agent, problem.agents)
-            raise InputError(f"the proposal names {quoted(agent)}, who is not an agent here{hint}")
-    owner = owner_array(problem, {by_text[str(agent)]: items for agent, items in proposal.items()})
-    left = problem.names.of(np.flatnonzero(owner == NOBODY).astype(np.int32))
-    broken = broken_rules(problem, owner, person_name, item_name)
-    return Comparison(record, evaluation(problem, owner), broken, left)
+    """`proposal` is another answer to the record's question, as `adjusting.scored` gives it."""
+    if not isinstance(proposal, Record):
+        proposal = _figures_only(record, preferences, proposal)
+    subject = make_subject(proposal, preferences)
+    broken = broken_rules(subject.problem, subject.owner, person_name, item_name)
+    return Comparison(record, proposal, broken)
+
+
+def _figures_only(record: Record, preferences: Preferences, bundles: Mapping[Any, Any]) -> Record:
+    """Until every caller passes a record."""
+    by_text = {str(person): items for person, items in bundles.items()}
+    allocation = {person: list(by_text.get(str(person), ())) for person in record.allocation}
+    subject = make_subject(replace(record, allocation=allocation, bundles={}), preferences)
+    scored = evaluation(subject.problem, subject.owner)
+    is_as_good = scored.value == record.value and record.objective != "leximin"
+    return replace(
+        subject.record,
+        **vars(scored),
+        status=record.status if is_as_good else "feasible",
+        unallocated=subject.problem.names.of((subject.owner < 0).nonzero()[0].tolist()),
+        guarantees=Guarantees(),
+        totals={},
+        payments=[],
+        moved=None,
+    )
 
 
 def comparison_section(comparison: Comparison) -> Section:
-    blocks: list[Block] = [_table(comparison)]
-    if broken := comparison.broken_rules:
-        rest = [f"and {len(broken) - _MOST_RULES:,} more"] if len(broken) > _MOST_RULES else []
-        blocks.append(Bullets("The proposal breaks the rules:", broken[:_MOST_RULES] + rest))
-    if comparison.unallocated:
-        names = item_list(comparison.unallocated, _NAMED_UNALLOCATED)
+    record, proposal, broken = comparison.record, comparison.proposal, comparison.broken_rules
+    columns = {"Proposed": proposal}
+    if record.value is not None:
+        found = "Optimal" if record.status == "optimal" else "Best found"
+        columns["Agreed" if record.adjusted else found] = record
+    unit = "points" if record.rules.weights else "items"
+    blocks: list[Block] = [f"Dissatisfaction, in {unit} missed:", _figures(columns)]
+    if proposal.totals:
+        blocks += ["Total value:", _totals(columns)]
+        lead, lines = ledger.payments(proposal, _MOST_LINES)
+        blocks += listed(lead and f"With the proposal, {lead[0].lower()}{lead[1:]}", lines)
+    if (held := _guarantees(columns)).rows:
+        blocks.append(held)
+    if broken:
+        lines = with_rest(broken[:_MOST_LINES], len(broken))
+        blocks.append(Bullets("The proposal breaks the rules:", lines))
+    if proposal.unallocated:
+        names = item_list(proposal.unallocated, _NAMED_UNALLOCATED)
         blocks.append(f"The proposal gives {names} to nobody.")
-    return Section(
-        "Each person's dissatisfaction in the proposal", [*blocks, _judgement(comparison)]
-    )
+    return Section("The proposal, compared", [*blocks, _judgement(comparison)])
 
 
 def comparison_text(comparison: Comparison) -> str:
@@ -68,60 +89,93 @@ def comparison_text(comparison: Comparison) -> str:
 
 def comparison_json(comparison: Comparison) -> str:
     """The proposal's figures, with exact digits, and under `result` the usual result object."""
-    figures = comparison.proposal.dissatisfaction
-    people = (f"{json.dumps(str(agent))}: {Decimal(figures[agent]):f}" for agent in figures)
+    proposal = comparison.proposal
+    stored = to_dict(proposal)
     fields = {
-        "value": f"{Decimal(comparison.proposal.value):f}",
-        "dissatisfaction": "{" + ", ".join(people) + "}",
-        "unallocated": json.dumps(list(map(str, comparison.unallocated))),
-        "broken_rules": json.dumps(comparison.broken_rules),
-        "result": to_json(comparison.record).strip().replace("\n", "\n  "),
+        "value": proposal.value,
+        "dissatisfaction": {str(key): figure for key, figure in proposal.dissatisfaction.items()},
+        "unallocated": stored["unallocated"],
+        "broken_rules": comparison.broken_rules,
     }
-    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}"
+    if proposal.totals:
+        fields["totals"] = {str(person): total for person, total in proposal.totals.items()}
+    fields |= {key: stored[key] for key in ("payments", "moved", "guarantees") if key in stored}
+    lines = [f'  "{key}": {exact_json.encode(field)}' for key, field in fields.items()]
+    result = to_json(comparison.record).strip().replace("\n", "\n  ")
+    return "{\n" + ",\n".join([*lines, f'  "result": {result}']) + "\n}"
 
 
-def _table(comparison: Comparison) -> Table:
-    record, proposal = comparison.record, comparison.proposal
-    headings = ["Person", "Proposed"]
-    columns = [proposal]
-    if record.value is not None:
-        headings.append("Fairest" if record.status == "optimal" else "Best found")
-        columns.append(Evaluation(record.value, record.dissatisfaction))
-    agents = list(record.allocation)
-    if len(agents) > _MOST_PEOPLE:
-        agents.sort(key=proposal.dissatisfaction.__getitem__, reverse=True)
+def _by_person(
+    columns: dict[str, Record], cell: Callable[[Record, Hashable], str], footer: Sequence[str] = ()
+) -> Table:
+    proposal = columns["Proposed"]
+    people = list(proposal.allocation)
+    if len(people) > _MOST_PEOPLE:
+        people.sort(key=proposal.dissatisfaction.__getitem__, reverse=True)
     rows = [
-        [shown(agent), *(number(column.dissatisfaction[agent]) for column in columns)]
-        for agent in agents[:_MOST_PEOPLE]
+        [shown(person), *(cell(record, person) for record in columns.values())]
+        for person in people[:_MOST_PEOPLE]
     ]
-    if len(agents) > len(rows):
-        rows.append([f"and {len(agents) - len(rows):,} more", *[""] * len(columns)])
-    label = "Total" if record.objective == "sum" else "Largest"
-    return Table(headings, rows, 1, [label, *(number(column.value) for column in columns)])
+    if len(people) > len(rows):
+        rows.append([f"and {len(people) - len(rows):,} more", *[""] * len(columns)])
+    return Table(["Person", *columns], rows, 1, footer)
+
+
+def _figures(columns: dict[str, Record]) -> Table:
+    label = "Total" if columns["Proposed"].objective == "sum" else "Largest"
+    footer = [label, *(number(record.value or 0) for record in columns.values())]
+    return _by_person(columns, lambda record, who: number(record.dissatisfaction[who]), footer)
+
+
+def _totals(columns: dict[str, Record]) -> Table:
+    amount = ledger.in_currency(*columns.values())
+    return _by_person(columns, lambda record, who: amount(record.totals.get(who, 0)))
+
+
+def _guarantees(columns: dict[str, Record]) -> Table:
+    records = list(columns.values())
+    amount = ledger.in_currency(*records)
+
+    def row(label: str, key: str, words: Callable[[Figure], str]) -> list[str]:
+        claims = [getattr(record.guarantees, key) for record in records]
+        return [label, *("–" if claim is None else words(claim) for claim in claims)]
+
+    def yes_or_no(claim: Figure) -> str:
+        return "yes" if claim else "no"
+
+    per_share = ", per share" if records[0].bundles else ""
+    rows = [
+        ["Items moved", *("–" if r.moved is None else f"{len(r.moved):,}" for r in records)],
+        row(f"Gap between totals{per_share}", "total_gap", amount),
+        row("No swap suits both sides", "no_swap", yes_or_no),
+        row("No envy beyond one item", "envy_free_up_to_one", yes_or_no),
+        row("No bundle beaten item for item", "unbeaten", yes_or_no),
+        row("Gap between rank scores", "rank_score_gap", number),
+    ]
+    return Table(["What holds", *columns], [row for row in rows if set(row[1:]) != {"–"}], 1)
 
 
 def _judgement(comparison: Comparison) -> str:
     record, proposal = comparison.record, comparison.proposal
     if comparison.broken_rules:
         return "A division that breaks a rule is not allowed, whatever its figures."
-    if record.value is None:
+    if record.value is None or proposal.value is None:
         return "The proposal meets the rules. The search found no division to compare it with."
-    ours: list[Figure] = [record.value]
-    theirs: list[Figure] = [proposal.value]
-    if record.objective == "leximin":
-        ours = sorted(record.dissatisfaction.values(), reverse=True)
-        theirs = sorted(proposal.dissatisfaction.values(), reverse=True)
-    if theirs < ours:
-        return "The proposal is fairer than the best division that the search found."
-    if theirs == ours:
-        if record.status == "optimal":
-            return f"The proposal is as fair as any {rivals(record)} can be."
-        return "The proposal is as fair as the best division found, which is not proved best."
-    if proposal.value == record.value:
+    if proposal.status == "optimal":
+        lower = f"no {rivals(record)} has a lower {measure(record)}"
+        return f"The proposal is optimal: {lower}."
+    other = "the agreed division" if record.adjusted else "the best division found"
+    if proposal.value > record.value:
         return (
-            "The proposal does as well for the worst-off, but is less fair to someone after them."
+            f"The proposal does worse: its {measure(record)} is {missed(record, proposal.value)}, "
+            f"which is {number(difference(proposal.value, record.value))} more than it need be."
         )
-    return (
-        f"The proposal is less fair: its {measure(record)} is {number(proposal.value)}, which is "
-        f"{number(difference(proposal.value, record.value))} more than it need be."
-    )
+    if proposal.value < record.value:
+        return f"The proposal has a lower {measure(record)} than {other}."
+    ours, theirs = (sorted(r.dissatisfaction.values(), reverse=True) for r in (record, proposal))
+    if record.objective != "leximin" or (ours == theirs and not record.bundles):
+        return f"The proposal does as well as {other}, which is not proved best."
+    if record.status == "optimal" or (theirs > ours and not record.bundles):
+        return "The proposal does as well for the worst-off, but worse for someone after them."
+    after = "" if record.bundles else ", and better for someone after them"
+    return f"The proposal does as well for the worst-off as {other}{after}."

@@ -1,14 +1,25 @@
 """A diagram in the DOT language, for Graphviz to lay out."""
 
+import re
+
+from fairposet.report.captions import closing, opening
 from fairposet.report.diagram import KEY, Diagram, Panel, build_diagram
 from fairposet.report.palette import colour_of
 from fairposet.report.subject import Subject
+from fairposet.report.verdict import headline
+from fairposet.text.columns import wrapped
+
+_BACKSLASHES_BEFORE_A_QUOTE = re.compile(r'\\+(?="|$)|"')
+_CAPTION_WIDTH = 100
 
 
 def dot_text(subject: Subject) -> str:
     diagram = build_diagram(subject)
+    key = " ".join(filter(None, [KEY, diagram.note, *_own_note(diagram)]))
+    texts = [headline(subject.record), *opening(subject.record), *closing(subject), key]
+    label = _label(*(line for text in texts for line in wrapped(text, _CAPTION_WIDTH)))
     lines = [
-        f"graph [label={_label(KEY, diagram.note, *_own_note(diagram))}, fontname=Helvetica];",
+        f"graph [label={label}, fontname=Helvetica];",
         'node [shape=box, style="rounded,filled", fontname=Helvetica];',
     ]
     for panel in diagram.panels:
@@ -29,13 +40,22 @@ def _statements(panel: Panel, prefix: str) -> list[str]:
     names = [node.name for node in panel.nodes]
     if len(set(names)) < len(names):
         names = [f"{name} #{index}" for index, name in enumerate(names, 1)]
-    ids = [f'"{_escaped(prefix + name)}"' for name in names]
+    ids = [_id(prefix + name) for name in names]
     lines = []
     for node_id, node in zip(ids, panel.nodes, strict=True):
         fill, ink, _ = colour_of(node.owner)
         label = _label(node.name, f"({node.owner_name})")
         lines.append(f'{node_id} [label={label}, fillcolor="{fill}", fontcolor="{ink}"];')
     return lines + [f"{ids[better]} -> {ids[worse]};" for better, worse in panel.arcs]
+
+
+def _id(name: str) -> str:
+    """In an id a backslash stands for itself, but cannot stand before a quote except as markup."""
+
+    def spelled(match: re.Match[str]) -> str:
+        return '\\"' if match[0] == '"' else f'" + <{match[0]}> + "'
+
+    return f'"{_BACKSLASHES_BEFORE_A_QUOTE.sub(spelled, name)}"'
 
 
 def _escaped(text: str) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fairposet.report.diagram import Node, Panel
-from fairposet.report.layout import Link, lay_out
+from fairposet.report.layout import PAGE_WIDTH, Link, lay_out
 from fairposet.text.columns import cell_len, clipped, wrapped
 
 # In pixels, to match the font sizes in the template.
@@ -29,8 +29,7 @@ class Box:
 
 
 @dataclass(frozen=True)
-class Drawing:
-    panel: Panel
+class Drawing(Panel):
     boxes: list[Box]
     links: list[Link]
     width: float
@@ -58,7 +57,7 @@ def _name_lines(name: str) -> list[str]:
     return [clipped(line, 2 * _CELLS_PER_LINE) for line in lines if line]
 
 
-def draw_panel(panel: Panel) -> Drawing:
+def draw_panel(panel: Panel, page_width: float = PAGE_WIDTH) -> Drawing:
     names = [_name_lines(node.name) for node in panel.nodes]
     owners = [clipped(node.owner_name, _CELLS_PER_LINE) for node in panel.nodes]
     widths = [
@@ -71,7 +70,7 @@ def draw_panel(panel: Panel) -> Drawing:
         for lines, owner in zip(names, owners, strict=True)
     ]
     name_height = _LINE_HEIGHT * max([1, *map(len, names)]) + 2 * _PADDING
-    layout = lay_out(widths, name_height + _BAND_HEIGHT, panel.arcs)
+    layout = lay_out(widths, name_height + _BAND_HEIGHT, panel.arcs, page_width)
     heads = {worse for _, worse in panel.arcs}
     boxes = []
     for index, (node, lines) in enumerate(zip(panel.nodes, names, strict=True)):
@@ -80,4 +79,11 @@ def draw_panel(panel: Panel) -> Drawing:
         x, y = layout.tops[index]
         boxes.append(Box(node, placed, owners[index], x, y, widths[index], index in heads))
     height = name_height + _BAND_HEIGHT
-    return Drawing(panel, boxes, layout.links, layout.width, layout.height, height)
+    return Drawing(
+        **vars(panel),
+        boxes=boxes,
+        links=layout.links,
+        width=layout.width,
+        height=layout.height,
+        box_height=height,
+    )

@@ -20,7 +20,7 @@ _MOST_ADDED_FOR_ONE_CHILD = 4
 
 @dataclass(frozen=True, eq=False)
 class Excerpt:
-    """Some items, with everything that is better than one of them. Indices are into `items`."""
+    """Some items in ascending order, and how they compare. Indices are into `items`."""
 
     items: Ints
     # (better, worse) pairs with nothing between them.
@@ -30,7 +30,7 @@ class Excerpt:
 
 
 def take_excerpt(order: Order) -> Excerpt:
-    """The whole order if it is small enough to read, and otherwise some of its best items."""
+    """The whole order if it is small enough to read, and otherwise an upper set of it."""
     if order.size <= _ITEMS_SHOWN_WHOLE:
         everything = np.arange(order.size, dtype=np.int32)
         whole = _reduce(everything, order.part(everything))
@@ -40,6 +40,15 @@ def take_excerpt(order: Order) -> Excerpt:
     dag = order.part(top)
     chosen = _related_items(dag)
     return _reduce(top[chosen], upper_part(dag, chosen))
+
+
+def excerpt_among(items: Ints, above: list[int]) -> Excerpt:
+    """Any few items, given for each item the better ones as the bits of a number."""
+    ids = items.tolist()
+    bits = [[above[item] >> other & 1 for other in ids] for item in ids]
+    better = np.array(bits, np.bool_).reshape(len(ids), len(ids))
+    arcs = [(tail, head) for head, tail in np.argwhere(better & ~(better @ better)).tolist()]
+    return Excerpt(items, arcs, better | np.eye(len(ids), dtype=np.bool_))
 
 
 def _parents(dag: Dag, item: int) -> Ints:

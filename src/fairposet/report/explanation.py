@@ -2,17 +2,28 @@
 
 from dataclasses import dataclass, field
 from textwrap import indent
+from typing import Any
 
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.report import ledger
+from fairposet.report.guarantees import caveat, guarantees
+from fairposet.report.parts import Part, describe_parts
 from fairposet.report.proof import proof_section
-from fairposet.report.shares import Share, describe_shares
 from fairposet.report.subject import Subject, make_subject
-from fairposet.report.verdict import answer, definition, draw, headline, rule_sentences, verdict
-from fairposet.rules.table import Rules
+from fairposet.report.verdict import (
+    answer,
+    clash,
+    definition,
+    draw,
+    headline,
+    origin,
+    rule_lines,
+    verdict,
+)
 from fairposet.text.columns import GUTTER, line_width
-from fairposet.text.prose import Block, Bullets, Section, block_text, section_text
-from fairposet.text.words import item_list, people
+from fairposet.text.prose import Block, Bullets, Section, block_text, listed, section_text
+from fairposet.text.words import item_list, people, shown_lines
 
 _MOST_LISTED = 50
 _READABLE_WIDTH = 100
@@ -23,66 +34,100 @@ _AIMS = {
 }
 
 
+class Text(str):
+    """Text that a notebook shows as it would be printed, and not in quotes on one line."""
+
+    __slots__ = ()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
 @dataclass(frozen=True)
 class Explanation:
-    introduction: str
-    sections: list[Section]
-    shares: list[Share] = field(default_factory=list)
-    # Whose shares are left out, if any are.
-    shares_note: str = ""
+    introduction: str = ""
+    # The proof, if the graph is at hand, and then the draw.
+    sections: list[Section] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    # Whose parts are left out, if any are.
+    parts_note: str = ""
 
 
 def explain(record: Record, preferences: Preferences) -> str:
-    """Each person's share, why no division is fairer, and how the lots were drawn."""
-    explanation = build_explanation(record, make_subject(record, preferences))
+    """Each person's part, what holds, the proof, and how the lots were drawn."""
+    subject = make_subject(record, preferences)
+    explanation = build_explanation(record, subject)
     width = min(line_width(), _READABLE_WIDTH)
-    opening = [explanation.introduction or verdict(record), answer(record), explanation.shares_note]
-    return "\n\n".join(
-        [
-            section_text(Section(headline(record), list(filter(None, opening))), width),
-            *(_share_text(share, width) for share in explanation.shares),
-            *(section_text(section, width) for section in explanation.sections),
-        ]
-    )
+    opening = [*shown_lines(record.note), origin(record)]
+    opening += [explanation.introduction or verdict(record), answer(record), explanation.parts_note]
+    sections = [*facts(record), *_what_holds(subject), *explanation.sections]
+    texts = [
+        section_text(Section(headline(record), list(filter(None, opening))), width),
+        *(_part_text(part, width) for part in explanation.parts),
+        *(section_text(section, width) for section in [*conditions(record), *sections]),
+    ]
+    return Text("\n\n".join(texts))
 
 
-def _share_text(share: Share, width: int) -> str:
-    body = "\n".join(block_text(block, width - len(GUTTER)) for block in share.blocks)
-    return f"{share.person}: dissatisfaction {share.dissatisfaction}\n{indent(body, GUTTER)}"
+def _part_text(part: Part, width: int) -> str:
+    blocks = (block_text(block, width - len(GUTTER)) for block in (*part.gets, *part.misses))
+    return f"{part.person}: {part.standing}\n" + indent("\n".join(blocks), GUTTER)
 
 
 def build_explanation(record: Record, subject: Subject | None) -> Explanation:
     """Without a subject, only what the record says by itself."""
-    rules = _rules("The rules", "A division has to meet these conditions:", record.rules)
     if record.value is None:
-        lead = "No division meets these conditions together:"
-        return Explanation("", _rules("What clashes", lead, record.conflict or Rules()) or rules)
+        return Explanation()
     introduction = f"{definition(record)} {_AIMS[record.objective]}"
-    closing = [*rules, *_unallocated(record), Section("Who got which bundle", [draw(record)])]
+    lot = [] if record.adjusted else [Section("The draw", [draw(record)])]
     if subject is None:
-        return Explanation(introduction, closing)
+        return Explanation(introduction, lot)
     if subject.problem.order is None:
-        introduction += " Each person counts only the items in their own preferences."
-    shares = describe_shares(subject)
+        introduction += " Each person is judged by their own preferences."
+    elif subject.choices:
+        introduction += " An item counts as better only where all the rankings agree."
+    parts = describe_parts(subject)
     note = ""
-    if len(shares) < len(record.allocation):
-        note = f"Only the {len(shares):,} worst-off of {people(len(record.allocation))} follow."
-    return Explanation(introduction, [proof_section(subject), *closing], shares, note)
+    if len(parts) < len(record.allocation):
+        note = f"Only the {len(parts):,} worst-off of {people(len(record.allocation))} follow."
+    return Explanation(introduction, [proof_section(subject), *lot], parts, note)
 
 
-def _rules(title: str, lead: str, rules: Rules) -> list[Section]:
-    lines = rule_sentences(rules, _MOST_LISTED)
-    if left_out := len(rules.as_flags()) - len(lines):
-        lines.append(f"and {left_out:,} more")
-    return [Section(title, [Bullets(lead, lines)])] if lines else []
+def conditions(record: Record, most: int = _MOST_LISTED) -> list[Section]:
+    """The rules that clash, or else all the rules."""
+    if record.conflict is not None and (clashing := listed(*clash(record, most))):
+        return [Section("What clashes", clashing)]
+    lines = rule_lines(record.rules, most)
+    return [Section("Promises and rules", [Bullets("", lines)])] if lines else []
 
 
-def _unallocated(record: Record) -> list[Section]:
+def facts(record: Record, most: int = _MOST_LISTED) -> list[Section]:
+    """What belongs to a division beside the bundles: left-overs, payments and moves."""
+    if record.value is None:
+        return []
+    unvalued = ledger.unvalued(record, _MOST_LISTED)
+    sections = [
+        Section("Unallocated items", _unallocated(record, most)),
+        Section("Payments", [*listed(*ledger.payments(record, most)), *filter(None, [unvalued])]),
+        Section("What moved", listed(*ledger.moves(record, most))),
+    ]
+    return [section for section in sections if section.blocks]
+
+
+def _what_holds(subject: Subject) -> list[Section]:
+    record = subject.record
+    if record.value is None:
+        return []
+    held = Bullets("", guarantees(record, subject.choices))
+    return [Section("What holds", [held, *filter(None, [caveat(record)])])]
+
+
+def _unallocated(record: Record, most: int) -> list[Block]:
     if not record.unallocated:
         return []
-    blocks: list[Block] = [f"Nobody gets {item_list(record.unallocated, _MOST_LISTED, 'or')}."]
+    text = f"Nobody gets {item_list(record.unallocated, most, 'or')}."
     if record.minimal:
-        blocks.append("A minimal division was asked for, which hands out only what counts.")
-    if record.rules.forbid or record.rules.max_items is not None:
-        blocks.append("The rules limit who may take an item, which can leave it without a home.")
-    return [Section("Unallocated items", blocks)]
+        text += " A minimal division was asked for, which hands out only what counts."
+    elif record.rules.conditions() and not record.adjusted:
+        text += " The rules limit who may take what, which can leave an item without a home."
+    return [text]

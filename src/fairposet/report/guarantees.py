@@ -1,11 +1,10 @@
 """What holds for a division, in a sentence each. Nothing is said that the record does not prove."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
-from fairposet.report.choices import Choices
+from fairposet.report.choices import Choices, is_own
 from fairposet.report.ledger import in_currency
 from fairposet.report.verdict import missed, rivals, share_count
 from fairposet.text.words import number, ordinal
@@ -30,14 +29,21 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
     return [sentence for sentence in sentences if isinstance(sentence, str) and sentence]
 
 
-def caveats(record: Record, preferences: Preferences | None) -> list[str]:
-    """What a reader might take for granted although it does not hold, and the way to get it."""
-    if record.guarantees.no_swap is not False:
-        return []
-    swap = "By their own preferences, two people would both gain by a swap."
-    if record.adjusted or isinstance(preferences, Mapping) or (record.input or {}).get("own"):
-        return [swap]
-    return [f"{swap} With --own, each person's own ranking counts in place of the agreed order."]
+def caveat(record: Record) -> str:
+    """What a reader might take for granted although it does not hold."""
+    if record.guarantees.no_swap is False:
+        return "By their own preferences, two people would both gain by a swap."
+    return ""
+
+
+def points_to_own(record: Record, preferences: Preferences | None) -> bool:
+    """Whether a wanted swap remains that judging each person by their own ranking would remove."""
+    return bool(caveat(record)) and not (is_own(record, preferences) or record.adjusted)
+
+
+def own_pointer(record: Record, preferences: Preferences | None) -> str:
+    pointer = "To divide by each person's own ranking in place of the agreed order, use --own."
+    return pointer if points_to_own(record, preferences) else ""
 
 
 def _objective(record: Record) -> str:
@@ -85,10 +91,10 @@ def _totals(record: Record) -> str:
 
 
 def _envy(record: Record) -> str:
-    own = "one of their own" if record.bundles else "their own"
+    own = "a bundle of theirs" if record.bundles else "their bundle"
     return (
-        "Nobody envies anyone beyond one item: take the best item from another's bundle, and they "
-        f"like {own} at least as much."
+        f"Nobody envies anyone beyond one item: each likes {own} at least as much as another's "
+        "without its best item."
     )
 
 

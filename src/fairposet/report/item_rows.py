@@ -18,7 +18,7 @@ def holdings(record: Record) -> Iterator[tuple[Hashable, Hashable | None]]:
             yield item, person
 
 
-def item_columns(record: Record, preferences: Preferences | None) -> dict[str, Column]:
+def item_columns(record: Record, preferences: Preferences | None = None) -> dict[str, Column]:
     """The columns after `item` and `agent` that this result has a use for."""
     columns: dict[str, Column] = {}
     if record.rules.weights:

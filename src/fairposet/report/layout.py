@@ -16,7 +16,7 @@ import numpy as np
 
 from fairposet.native.arrays import Floats
 
-_PAGE_WIDTH = 1000
+PAGE_WIDTH = 1000
 _BOX_GAP = 14
 _GROUP_GAP = 36
 _ROW_GAP = 32
@@ -63,7 +63,12 @@ class _Stop(NamedTuple):
     row: int
 
 
-def lay_out(widths: Sequence[float], height: float, arcs: Sequence[tuple[int, int]]) -> Layout:
+def lay_out(
+    widths: Sequence[float],
+    height: float,
+    arcs: Sequence[tuple[int, int]],
+    page_width: float = PAGE_WIDTH,
+) -> Layout:
     """Place boxes so that every arc points down. Each arc must run to a higher index."""
     parents: list[list[int]] = [[] for _ in widths]
     group_of = np.arange(len(widths))
@@ -72,13 +77,15 @@ def lay_out(widths: Sequence[float], height: float, arcs: Sequence[tuple[int, in
         kept, merged = sorted((group_of[tail], group_of[head]))
         group_of[group_of == merged] = kept
     groups = [
-        _Group(np.flatnonzero(group_of == label).tolist(), parents, widths).layout(height)
+        _Group(np.flatnonzero(group_of == label).tolist(), parents, widths, page_width).layout(
+            height
+        )
         for label in np.unique(group_of)
     ]
     page = Layout()
     left = top = 0.0
     for group in sorted(groups, key=lambda group: -group.height):
-        if left and left + group.width > max(_PAGE_WIDTH, page.width):
+        if left and left + group.width > max(page_width, page.width):
             left, top = 0, page.height + _GROUP_GAP
         page.add(group, left, top)
         left += group.width + _GROUP_GAP
@@ -86,7 +93,7 @@ def lay_out(widths: Sequence[float], height: float, arcs: Sequence[tuple[int, in
 
 
 def _assign_rows(
-    boxes: list[int], parents: list[list[int]], widths: Sequence[float]
+    boxes: list[int], parents: list[list[int]], widths: Sequence[float], page_width: float
 ) -> dict[int, int]:
     """Each box as high as it fits. Those with long chains below them get a place first."""
     depth_below = dict.fromkeys(boxes, 0)
@@ -97,9 +104,9 @@ def _assign_rows(
     row_of: dict[int, int] = {}
     row = 0
     while waiting:
-        room = float(_PAGE_WIDTH)
+        room = page_width
         for box in [box for box in waiting if all(parent in row_of for parent in parents[box])]:
-            if room >= min(widths[box], _PAGE_WIDTH):
+            if room >= min(widths[box], page_width):
                 room -= widths[box] + _BOX_GAP
                 row_of[box] = row
                 waiting.remove(box)
@@ -110,8 +117,10 @@ def _assign_rows(
 class _Group:
     """The layered drawing of one connected group of boxes."""
 
-    def __init__(self, boxes: list[int], parents: list[list[int]], widths: Sequence[float]) -> None:
-        row_of = _assign_rows(boxes, parents, widths)
+    def __init__(
+        self, boxes: list[int], parents: list[list[int]], widths: Sequence[float], page_width: float
+    ) -> None:
+        row_of = _assign_rows(boxes, parents, widths, page_width)
         self._width = {_Stop(box, row): widths[box] for box, row in row_of.items()}
         self._above: dict[_Stop, list[_Stop]] = defaultdict(list)
         self._below: dict[_Stop, list[_Stop]] = defaultdict(list)
@@ -128,7 +137,7 @@ class _Group:
             self._rows[stop.row].append(stop)
         self._x: dict[_Stop, float] = {}
         # No row may stray outside this width, or the drawing would drift into a long staircase.
-        self._room = max(_PAGE_WIDTH, *(self._spans(stops).sum() for stops in self._rows))
+        self._room = max(page_width, *(self._spans(stops).sum() for stops in self._rows))
 
     def layout(self, height: float) -> Layout:
         self._untangle()

@@ -1,7 +1,6 @@
 """Money and moves: the items with no value, the payments, and what changed hands."""
 
 from collections.abc import Callable, Hashable
-from decimal import Decimal
 from itertools import chain, islice
 
 from fairposet.figures import Figure
@@ -11,16 +10,12 @@ from fairposet.text.words import counted, item_name, joined, money, person_name,
 _NAMED_UNVALUED = 20
 
 
-def has_cents(record: Record) -> bool:
-    """Whether to write totals with decimals: all of them, so that a column lines up."""
-    return bool(record.currency) and any(
-        isinstance(total, Decimal) and total != int(total) for total in record.totals.values()
-    )
-
-
-def in_currency(record: Record) -> Callable[[Figure], str]:
-    places = 2 if has_cents(record) else 0
-    return lambda amount: money(amount, record.currency, places)
+def in_currency(*records: Record) -> Callable[[Figure], str]:
+    """Writes amounts with cents if any total has them, so that a column lines up."""
+    totals = (total for record in records for total in record.totals.values())
+    currency = records[0].currency
+    places = 2 if currency and any(total != int(total) for total in totals) else 0
+    return lambda amount: money(amount, currency, places)
 
 
 def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
@@ -30,10 +25,9 @@ def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
         return ""
     items = chain(*record.allocation.values(), record.unallocated)
     names = islice((item_name(item) for item in items if item not in record.values), most)
-    lead = (
-        "1 item has no value, and is" if count == 1 else f"{count:,} items have no value, and are"
-    )
-    return f"{lead} not in the totals{': ' if most else ''}{joined(list(names), most and count)}."
+    lead = f"No value was given for {counted(count, 'item')}, so the totals leave"
+    them = "it" if count == 1 else "them"
+    return f"{lead} {them} out{': ' if most else ''}{joined(list(names), most and count)}."
 
 
 def payment_sentence(payment: Payment, amount: Callable[[Figure], str]) -> str:

@@ -49,9 +49,9 @@ def render(
 
         return csv_bytes(record)
     if kind == "xlsx":
-        from fairposet.report.sheets import workbook_bytes
+        from fairposet.report.workbook import workbook_bytes
 
-        return workbook_bytes(record)
+        return workbook_bytes(record, preferences)
     if kind == "html":
         from fairposet.report.page import page_html
 

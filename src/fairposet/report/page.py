@@ -3,39 +3,47 @@
 The fragment has no inline style or script, so it works under a strict Content-Security-Policy.
 """
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY
+from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
+from fairposet.report.choices import own_graphs
 from fairposet.report.comparison import Comparison, comparison_section
-from fairposet.report.diagram import KEY, Diagram, build_diagram
-from fairposet.report.drawing import draw_panel
-from fairposet.report.explanation import build_explanation
+from fairposet.report.diagram import KEY, own_part
+from fairposet.report.drawing import Drawing, draw_panel
+from fairposet.report.explanation import Explanation, build_explanation
+from fairposet.report.letter import write_letter, written_out
+from fairposet.report.listing import Listing, own_listing, pictures
 from fairposet.report.markup import fill_template, read_asset
-from fairposet.report.subject import make_subject
-from fairposet.report.verdict import answer, headline, measure, verdict, worst_off
-from fairposet.text.words import counted, item_list, item_name, number, people, person_name
+from fairposet.report.subject import Subject, make_subject
+from fairposet.report.verdict import answer, headline, missed, standing, verdict, worst_off
+from fairposet.text.prose import Block
+from fairposet.text.words import person_name, shown_lines
+
+Picture = Drawing | Listing
 
 _MOST_ROWS = 1000
-_NAMED_AT_ONCE = 30
-_NAMED_OF_A_LONG_BUNDLE = 8
-_NAMED_WHEN_UNFOLDED = 20_000
 _MOST_CHOICES = 40
+# Up to this many boxes in all, the diagram is easy to read, and is not folded.
+_FEW_BOXES = 20
+# Up to this many people, each has a line of their own in the details, and a picture.
+_FEW_PEOPLE = 12
+_PART_WIDTH = 440
+_ITEMS_IN_A_FULL_BAR = 10
 
 
 @dataclass(frozen=True)
 class _Row:
-    """A line of the table of who gets what."""
+    """A person's line in the details, and what it unfolds to."""
 
     agent: int
     person: str
-    gets: str
-    # A long bundle unfolds from a label to a list.
-    unfolds: tuple[str, str] | None
-    dissatisfaction: str
+    standing: str
     bar_percent: float
+    blocks: list[Block]
+    picture: Picture | None
 
 
 def report_css() -> str:
@@ -52,26 +60,32 @@ def report_fragment(
 ) -> str:
     """One <article>, which needs `report_css` and `report_script` somewhere on its page."""
     subject = None if preferences is None else make_subject(record, preferences)
-    diagram = None if subject is None else build_diagram(subject)
+    whole, whole_note = ([], "") if subject is None else pictures(subject)
+    is_small = sum(len(picture.nodes) for picture in whole) <= _FEW_BOXES
+    explanation = build_explanation(record, subject)
+    own = {} if subject is None or is_small else _own_pictures(subject, whole)
+    # A ranking that is shown in its owner's part needs no second place.
+    whole = [picture for picture in whole if own.get(picture.agent) != picture]
+    letter = write_letter(record, preferences, subject.choices if subject else {})
     bound_percent, bound_caption = _bound(record)
     return fill_template(
         "report.html",
+        letter=letter,
+        date=written_out(letter.day),
         status=record.status,
-        headline=headline(record),
-        size=f"{counted(record.item_count, 'item')}, {people(len(record.allocation))}",
         verdict=verdict(record),
         answer=answer(record),
-        rows=[] if record.value is None else _rows(record),
-        everyone=len(record.allocation),
-        unallocated=item_list(record.unallocated, _NAMED_OF_A_LONG_BUNDLE),
+        read=shown_lines(reading_of(preferences).summary),
+        comparison=comparison and comparison_section(comparison),
+        explanation=explanation,
+        rows=[] if record.value is None else _rows(record, explanation, own),
+        is_crowd=len(record.allocation) > _FEW_PEOPLE,
         bound_percent=bound_percent,
         bound_caption=bound_caption,
-        comparison=comparison and comparison_section(comparison),
-        explanation=build_explanation(record, subject),
-        diagram=diagram,
-        diagram_key=KEY,
-        drawings=[draw_panel(panel) for panel in diagram.panels] if diagram else [],
-        choices=_choices(record, diagram) if diagram and record.value is not None else [],
+        whole=whole,
+        whole_is_small=is_small,
+        whole_note=f"{KEY if any(isinstance(p, Drawing) for p in whole) else ''} {whole_note}",
+        choices=_choices(record, whole) if whole and record.value is not None else [],
     )
 
 
@@ -96,56 +110,67 @@ def page_html(record: Record, preferences: Preferences, comparison: Comparison |
     )
 
 
-def _percent(record: Record, figure: float) -> float:
-    largest = max(record.dissatisfaction.values(), default=0)
+def _own_pictures(subject: Subject, whole: list[Picture]) -> dict[int | None, Picture]:
+    """For each person, their own ranking, or else their own part of a large diagram."""
+    record = subject.record
+    if record.value is None or len(record.allocation) > _FEW_PEOPLE:
+        return {}
+    graphs = own_graphs(record, subject.preferences)
+    is_one_list = isinstance(whole[0], Listing) and whole[0].agent is None
+    found: dict[int | None, Picture] = {}
+    for agent, person in enumerate(record.allocation):
+        if person in graphs and (listing := own_listing(subject, agent, graphs[person])):
+            found[agent] = listing
+        elif not is_one_list and (part := own_part(subject, agent)):
+            found[agent] = draw_panel(part, _PART_WIDTH)
+    return found
+
+
+def _scale(record: Record) -> float:
+    # One missed item must not fill a bar.
+    least = 1 if record.rules.weights else min(record.item_count, _ITEMS_IN_A_FULL_BAR)
     # The longest bar stops short of the edge, so that a line at its end stays visible.
-    return 96 * figure / float(largest or 1)
+    return 96 / float(max(least, *record.dissatisfaction.values()))
 
 
 def _bound(record: Record) -> tuple[float, str]:
     bound = record.lower_bound or 0
     if not bound:
         return 0, "A shorter bar is better."
-    caption = (
-        f"A shorter bar is better. It is proved that the {measure(record)} cannot be below "
-        f"{number(bound)}; the dashed line marks that bound"
-    )
+    lead = "A shorter bar is better. The dashed line marks what is proved:"
     if record.objective == "sum":
-        even_part = float(bound) / len(record.allocation)
-        return _percent(record, even_part), f"{caption}, spread evenly over everyone."
-    return _percent(record, float(bound)), f"{caption}."
+        caption = (
+            f"{lead} an even part of the {missed(record, bound)} that people must miss in all."
+        )
+        seats = len(record.allocation) + sum(len(split) - 1 for split in record.bundles.values())
+        return _scale(record) * float(bound) / seats, caption
+    return _scale(record) * float(bound), f"{lead} someone must miss {missed(record, bound)}."
 
 
-def _rows(record: Record) -> list[_Row]:
+def _rows(record: Record, explanation: Explanation, own: dict[int | None, Picture]) -> list[_Row]:
+    misses = {part.agent: part.misses for part in explanation.parts}
     listed = set(worst_off(record, _MOST_ROWS))
+    scale = _scale(record)
     return [
         _Row(
             agent,
             person_name(person),
-            *_bundle(bundle, max(_NAMED_AT_ONCE, _NAMED_WHEN_UNFOLDED // len(listed))),
-            number(record.dissatisfaction[person]),
-            _percent(record, float(record.dissatisfaction[person])),
+            standing(record, person),
+            scale * float(record.dissatisfaction[person]),
+            misses.get(agent, []),
+            own.get(agent),
         )
-        for agent, (person, bundle) in enumerate(record.allocation.items())
+        for agent, person in enumerate(record.allocation)
         if person in listed
     ]
 
 
-def _bundle(items: list[Hashable], most: int) -> tuple[str, tuple[str, str] | None]:
-    if len(items) <= _NAMED_AT_ONCE:
-        return ", ".join(map(item_name, items)) or "nothing", None
-    label = f"All {len(items):,} items"
-    if len(items) > most:
-        label = f"The first {most:,} items (the CSV output has them all)"
-    return item_list(items, _NAMED_OF_A_LONG_BUNDLE), (label, item_list(items, most))
-
-
-def _choices(record: Record, diagram: Diagram) -> list[tuple[int, str]]:
+def _choices(record: Record, whole: list[Picture]) -> list[tuple[int, str]]:
     """The people who can be chosen: in a crowd, only those with something to light up."""
     agents = list(record.allocation)
-    offered = {panel.agent for panel in diagram.panels if panel.agent is not None}
+    offered = {picture.agent for picture in whole if picture.agent is not None}
     if not offered and len(agents) <= _MOST_CHOICES:
         offered = set(range(len(agents)))
     elif not offered:
-        offered = {node.owner for node in diagram.panels[0].nodes} - {NOBODY}
+        offered = {node.owner for node in whole[0].nodes} - {NOBODY}
     return [(agent, person_name(agents[agent])) for agent in sorted(offered)]

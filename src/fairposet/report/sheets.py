@@ -1,129 +1,133 @@
-"""The allocation as a CSV file and as a workbook, with one row for each item."""
+"""The division as tables that programs read: the CSV file, and the workbook's data sheets.
+
+Headings and positions never change. A new column goes last, and only where it has a use.
+"""
 
 import csv
 import io
-import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import chain, islice
-from typing import Any
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain
 
-from fairposet.errors import InputError, quoted
 from fairposet.figures import Figure
 from fairposet.model.record import Record
-from fairposet.report.verdict import answer, definition, draw, rule_sentences, verdict
-from fairposet.text.words import item_list
+from fairposet.report import ledger
+from fairposet.report.choices import Choices
+from fairposet.report.guarantees import caveat, guarantees
+from fairposet.report.item_rows import Column, holdings, item_columns
+from fairposet.report.verdict import (
+    answer,
+    definition,
+    draw,
+    origin,
+    rule_sentences,
+    share_count,
+    verdict,
+)
+from fairposet.rules.table import Rules
+from fairposet.text.words import item_list, shown_lines
 
-Row = Sequence[str | Figure | None]
+Cell = str | Figure | None
+Row = Sequence[Cell]
+Sheet = tuple[list[str], Iterator[Row]]
 
+CHARACTERS_PER_CELL = 32_767
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-# The limits of Excel, less a row for the headings.
-_ROWS_PER_SHEET = 1_048_575
-_CHARACTERS_PER_CELL = 32_767
 _NAMED_IN_A_CELL = 100
-_MOST_RULES = 1000
-_ROWS_MEASURED = 1000
-_WIDEST_COLUMN = 100
+_MOST_LINES = 1000
 
 
-def _item_table(record: Record) -> tuple[list[str], Iterator[Row]]:
-    bundles = [(str(agent), items) for agent, items in record.allocation.items()]
-    bundles.append(("", record.unallocated))
-    pairs = ((str(item), agent) for agent, items in bundles for item in items)
-    if not record.rules.weights:
-        return ["item", "agent"], pairs
-    weights = {str(item): weight for item, weight in record.rules.weights.items()}
-    return ["item", "agent", "weight"], ((*pair, weights.get(pair[0], 1)) for pair in pairs)
+def item_sheet(record: Record, more_columns: dict[str, Column] | None = None) -> Sheet:
+    columns = item_columns(record) | (more_columns or {})
+    if "moved_from" in columns:
+        givers = {move["item"]: move["from"] for move in record.moved or ()}
+        names = {item: "nobody" if giver is None else str(giver) for item, giver in givers.items()}
+        columns["moved_from"] = lambda item, _: names.get(item)
+    cells = list(columns.values())
+    rows = (
+        (str(item), "" if person is None else str(person), *[cell(item, person) for cell in cells])
+        for item, person in holdings(record)
+    )
+    return ["item", "agent", *columns], rows
 
 
-def _encodable(text: str) -> str:
+def people_sheet(record: Record) -> Sheet:
+    headings = ["agent", "dissatisfaction", "item count", "items"]
+    headings += ["total", "payments"] if record.totals else []
+    headings += ["shares"] if record.bundles else []
+    payments = ledger.payments_by_person(record)
+
+    def row(person: Hashable, items: list[Hashable]) -> Row:
+        names = item_list(items, _NAMED_IN_A_CELL)[:CHARACTERS_PER_CELL]
+        cells: list[Cell] = [str(person), record.dissatisfaction.get(person), len(items), names]
+        if record.totals:
+            cells += [record.totals[person], _in_a_cell(payments.get(person, []))]
+        return [*cells, share_count(record, person)] if record.bundles else cells
+
+    return headings, (row(person, items) for person, items in record.allocation.items())
+
+
+def summary_sheet(record: Record, choices: Choices) -> Sheet:
+    is_divided = record.value is not None
+    topics: dict[str, Sequence[Cell]] = {
+        "title": shown_lines(record.title),
+        "note": shown_lines(record.note),
+        "status": [record.status],
+        "objective": [record.objective],
+        "value": [record.value],
+        "lower bound": [record.lower_bound],
+        "proof": [record.proof],
+        "verdict": [verdict(record)],
+        "answer": [answer(record)],
+        "measure": [definition(record)],
+        "draw": [draw(record) if is_divided else None],
+        "rule": rule_sentences(record.rules, _MOST_LINES),
+        "clashing rule": rule_sentences(record.conflict or Rules(), _MOST_LINES),
+        "origin": [origin(record)],
+        "guarantee": guarantees(record, choices) if is_divided else [],
+        "caveat": [caveat(record)],
+        "no value": [ledger.unvalued(record, _NAMED_IN_A_CELL)],
+        "payment": ledger.payments(record, _MOST_LINES)[1],
+        "moved": ledger.moves(record, _MOST_LINES)[1] or ledger.moves(record, 0)[:1],
+    }
+    rows = (
+        (topic, cell[:CHARACTERS_PER_CELL] if isinstance(cell, str) else cell)
+        for topic, cells in topics.items()
+        for cell in cells
+        if cell not in (None, "")
+    )
+    return ["topic", "result"], rows
+
+
+def _in_a_cell(phrases: list[str]) -> str:
+    return "; ".join(phrases)[:CHARACTERS_PER_CELL]
+
+
+def encodable(text: str) -> str:
     """The text with any lone surrogate spelled out."""
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
-def _csv_cell(value: str | Figure | None) -> object:
+def _personal_columns(record: Record) -> dict[str, Column]:
+    """A total and payments, on their person's first row only, so that a column adds up."""
+    if not record.totals:
+        return {}
+    amount, payments = ledger.in_currency(record), ledger.payments_by_person(record)
+    firsts = {items[0]: person for person, items in record.allocation.items() if items}
+    totals = {item: amount(record.totals[person]) for item, person in firsts.items()}
+    paid = {item: _in_a_cell(payments.get(person, [])) for item, person in firsts.items()}
+    return {"total": lambda item, _: totals.get(item), "payments": lambda item, _: paid.get(item)}
+
+
+def _csv_cell(value: Cell) -> object:
     if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
         return "'" + value
     return value
 
 
 def csv_bytes(record: Record) -> bytes:
-    headings, rows = _item_table(record)
+    headings, rows = item_sheet(record, _personal_columns(record))
     stream = io.StringIO()
     csv.writer(stream).writerows(chain([headings], (map(_csv_cell, row) for row in rows)))
-    text = _encodable(stream.getvalue())
+    text = encodable(stream.getvalue())
     # Excel needs the byte order mark to read UTF-8. Plain ASCII goes without, for other readers.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def workbook_bytes(record: Record) -> bytes:
-    import xlsxwriter
-
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        headings, rows = _item_table(record)
-        for sheet in range(1, math.ceil(record.item_count / _ROWS_PER_SHEET) + 1):
-            title = "Items" if sheet == 1 else f"Items {sheet}"
-            _add_sheet(book, title, headings, islice(rows, _ROWS_PER_SHEET))
-        people = (
-            (str(agent), record.dissatisfaction.get(agent), len(bundle), _cell_list(bundle))
-            for agent, bundle in record.allocation.items()
-        )
-        _add_sheet(book, "People", ["agent", "dissatisfaction", "item count", "items"], people)
-        _add_sheet(book, "Summary", ["topic", "result"], _summary_rows(record))
-    return stream.getvalue()
-
-
-def _cell_list(items: Sequence[Hashable]) -> str:
-    return item_list(items, _NAMED_IN_A_CELL)[:_CHARACTERS_PER_CELL]
-
-
-def _summary_rows(record: Record) -> list[Row]:
-    rows: list[Row] = [
-        ("status", record.status),
-        ("objective", record.objective),
-        ("value", record.value),
-        ("lower bound", record.lower_bound),
-        ("proof", record.proof),
-        ("verdict", verdict(record)),
-        ("answer", answer(record)),
-        ("measure", definition(record)),
-        ("draw", None if record.value is None else draw(record)),
-        *(("rule", rule) for rule in rule_sentences(record.rules, _MOST_RULES)),
-    ]
-    if record.conflict is not None:
-        rows += [("clashing rule", rule) for rule in rule_sentences(record.conflict, _MOST_RULES)]
-    return [row for row in rows if row[1] not in (None, "")]
-
-
-def _add_sheet(book: Any, title: str, headings: Sequence[str], rows: Iterable[Row]) -> None:
-    sheet = book.add_worksheet(title)
-    sheet.write_row(0, 0, headings, book.add_format({"bold": True, "bottom": 1}))
-    # The text format keeps a name from turning into a formula or a date when its cell is edited.
-    as_text = book.add_format({"num_format": "@"})
-    as_figure = book.add_format({"align": "left"})
-    widths = list(map(len, headings))
-    last_row = 0
-    for last_row, row in enumerate(rows, 1):
-        for column, value in enumerate(row):
-            if last_row <= _ROWS_MEASURED:
-                widths[column] = max(widths[column], len(str(value)))
-            if isinstance(value, str):
-                _write_text(sheet, last_row, column, _encodable(value), as_text)
-            elif value is not None:
-                sheet.write_number(last_row, column, value, as_figure)
-    for column, width in enumerate(widths):
-        sheet.set_column(column, column, min(width + 4, _WIDEST_COLUMN))
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, last_row, len(headings) - 1)
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if len(text) > _CHARACTERS_PER_CELL:
-        raise InputError(
-            f"the name {quoted(text)} is too long for a cell of a workbook; write a .csv instead"
-        )
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # xlsxwriter 3.2.0 takes such a string for its own markup, unless it is split.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
-    elif text:
-        sheet.write_string(row, column, text, style)

@@ -1,21 +1,37 @@
 """A record together with the problem that it answers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from fairposet.model.graph import Preferences
-from fairposet.model.problem import Problem
+from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.record import Record
 from fairposet.model.reopening import reopen
 from fairposet.model.scoring import owner_array
 from fairposet.native.arrays import Ints
-from fairposet.text.words import item_name, joined, number
+from fairposet.report.choices import Choices, choices_got
+from fairposet.text.words import item_name, joined, number, person_name
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     record: Record
     problem: Problem
+    # The seat that holds each item.
     owner: Ints
+    preferences: Preferences
+
+    @cached_property
+    def holder(self) -> Ints:
+        """The person who holds each item."""
+        return self.problem.holders(self.owner)
+
+    @cached_property
+    def choices(self) -> Choices:
+        return choices_got(self.record, self.preferences)
+
+    def holder_name(self, person: int) -> str:
+        return "unallocated" if person == NOBODY else person_name(self.problem.people[person])
 
     def figure(self, units: int) -> str:
         return number(self.problem.unit.figure(units))
@@ -27,4 +43,5 @@ class Subject:
 
 def make_subject(record: Record, preferences: Preferences) -> Subject:
     problem = reopen(preferences, record)
-    return Subject(record, problem, owner_array(problem, record.allocation, record.bundles))
+    owner = owner_array(problem, record.allocation, record.bundles)
+    return Subject(record, problem, owner, preferences)

@@ -1,22 +1,25 @@
 """A diagram as an SVG file, with its own captions and background."""
 
-from itertools import islice
 from typing import NamedTuple
 
-from fairposet.model.record import Record
-from fairposet.report.diagram import KEY, build_diagram
-from fairposet.report.drawing import Drawing, draw_panel
+from fairposet.report.captions import closing, opening
+from fairposet.report.diagram import KEY, Node
+from fairposet.report.drawing import Drawing, text_width
+from fairposet.report.listing import Listing, pictures
 from fairposet.report.markup import fill_template
 from fairposet.report.subject import Subject
-from fairposet.report.verdict import definition, headline, verdict
-from fairposet.text.columns import wrapped
-from fairposet.text.words import joined, number, person_name
+from fairposet.report.verdict import headline
+from fairposet.text.columns import clipped, wrapped
 
+# In pixels, to match the font sizes in the template.
 _MARGIN = 24
-_NARROWEST = 480
-_LINE_HEIGHT = 20
-_PIXELS_PER_CELL = 6.5
-_MOST_FIGURES = 12
+_NARROWEST, _WIDEST_LIST = 480, 1000
+_LINE_HEIGHT, _ENTRY_HEIGHT = 20, 22
+_PIXELS_PER_CELL, _PIXELS_PER_TITLE_CELL = 6.5, 9.5
+_NAME_SIZE, _OWNER_SIZE = 13, 12
+_PLACE_WIDTH, _ENTRY_GAP = 34, 16
+_NAME_CELLS, _OWNER_CELLS = 40, 16
+_SHORTEST_COLUMN = 10
 
 
 class _Caption(NamedTuple):
@@ -25,47 +28,81 @@ class _Caption(NamedTuple):
     is_title: bool
 
 
+class _Entry(NamedTuple):
+    place: str
+    node: Node
+    name: str
+    owner: str
+    x: float
+    y: float
+    owner_width: float
+
+
+class _Columns:
+    """A listing in as many columns as fit."""
+
+    def __init__(self, listing: Listing) -> None:
+        nodes = listing.nodes
+        names = [clipped(node.name, _NAME_CELLS) for node in nodes]
+        owners = [clipped(node.owner_name, _OWNER_CELLS) for node in nodes]
+        band = 8 + max(text_width(owner, _OWNER_SIZE) for owner in owners)
+        step = _PLACE_WIDTH + band + _ENTRY_GAP + max(text_width(n, _NAME_SIZE) for n in names)
+        count = max(1, min(int(_WIDEST_LIST // step), len(nodes) // _SHORTEST_COLUMN))
+        rows = -(-len(nodes) // count)
+        self.width, self.height = count * step, rows * _ENTRY_HEIGHT
+        self.entries = [
+            _Entry(
+                listing.places[index],
+                nodes[index],
+                names[index],
+                owners[index],
+                _PLACE_WIDTH + step * (index // rows),
+                _ENTRY_HEIGHT * (index % rows),
+                band,
+            )
+            for index in range(len(nodes))
+        ]
+
+
 class _Canvas:
-    """Captions and drawings, stacked from the top."""
+    """Captions and pictures, stacked from the top."""
 
     def __init__(self, inner_width: float) -> None:
         self.width = inner_width + 2 * _MARGIN
         self.height: float = _MARGIN
         self.captions: list[_Caption] = []
-        self.drawings: list[tuple[Drawing, float, float]] = []
-        self._cells = int(inner_width / _PIXELS_PER_CELL)
+        self.pictures: list[tuple[Drawing | _Columns, float, float]] = []
+        self._inner_width = inner_width
 
     def write(self, text: str, is_title: bool = False) -> None:
-        for line in wrapped(text, self._cells) if text else ():
-            self.captions.append(_Caption(line, self.height + 0.7 * _LINE_HEIGHT, is_title))
+        cells = int(self._inner_width / (_PIXELS_PER_TITLE_CELL if is_title else _PIXELS_PER_CELL))
+        for line in wrapped(text, cells) if text else ():
+            baseline = self.height + 0.7 * _LINE_HEIGHT
+            self.captions.append(_Caption(clipped(line, cells), baseline, is_title))
             self.height += _LINE_HEIGHT
 
-    def place(self, drawing: Drawing) -> None:
+    def place(self, picture: Drawing | _Columns) -> None:
         top = self.height + _LINE_HEIGHT
-        self.drawings.append((drawing, (self.width - drawing.width) / 2, top))
-        self.height = top + drawing.height + _LINE_HEIGHT
-
-
-def _figures(record: Record) -> str:
-    listed = islice(record.dissatisfaction.items(), _MOST_FIGURES)
-    figures = [f"{number(figure)} for {person_name(agent)}" for agent, figure in listed]
-    return f"It is {joined(figures, len(record.allocation))}."
+        left = (self.width - picture.width) / 2 if isinstance(picture, Drawing) else _MARGIN
+        self.pictures.append((picture, left, top))
+        self.height = top + picture.height + _LINE_HEIGHT
 
 
 def svg_text(subject: Subject) -> str:
-    diagram = build_diagram(subject)
-    drawings = [draw_panel(panel) for panel in diagram.panels]
-    canvas = _Canvas(max(_NARROWEST, *(drawing.width for drawing in drawings)))
+    panels, note = pictures(subject)
+    placed = [_Columns(panel) if isinstance(panel, Listing) else panel for panel in panels]
+    canvas = _Canvas(max(_NARROWEST, *(picture.width for picture in placed)))
     canvas.write(headline(subject.record), is_title=True)
-    canvas.write(verdict(subject.record))
-    for drawing in drawings:
-        canvas.write(drawing.panel.title, is_title=True)
-        canvas.write(drawing.panel.note)
-        canvas.place(drawing)
-    canvas.write(f"{KEY} The band names the owner. {diagram.note}".strip())
-    if subject.record.value is not None:
-        canvas.write(definition(subject.record))
-        canvas.write(_figures(subject.record))
+    for text in opening(subject.record):
+        canvas.write(text)
+    canvas.height += _LINE_HEIGHT / 2
+    for panel, picture in zip(panels, placed, strict=True):
+        canvas.write(panel.title, is_title=True)
+        canvas.write(panel.note)
+        canvas.place(picture)
+    arrows = KEY if any(isinstance(picture, Drawing) for picture in placed) else ""
+    for text in (f"{arrows} The band names the owner. {note}".strip(), *closing(subject)):
+        canvas.write(text)
     canvas.height += _MARGIN - _LINE_HEIGHT / 4
     return fill_template(
         "diagram.svg", canvas=canvas, margin=_MARGIN, title=headline(subject.record)

@@ -1,18 +1,19 @@
 """What `fairposet solve` prints: who gets what, and then what holds. It stays short."""
 
 from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 
 from fairposet.model.graph import Preferences
 from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, choice_list, choices_got
-from fairposet.report.guarantees import caveats, guarantees
+from fairposet.report.guarantees import caveat, guarantees, own_pointer
 from fairposet.report.verdict import (
     answer,
+    clash,
     definition,
     origin,
-    rule_sentences,
     verdict,
     worst_off,
 )
@@ -42,7 +43,7 @@ def summary(
     read = shown_lines(reading_of(preferences).summary)
     closing = [verdict(record), answer(record)]
     if record.value is None:
-        blocks = [_clash(record.conflict or Rules()), [*read, *closing]]
+        blocks = [_clash(record), [*read, *closing]]
     else:
         listed = worst_off(
             record, _MOST_ROWS if len(record.allocation) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED
@@ -55,7 +56,8 @@ def summary(
             [ledger.unvalued(record), *_list(*ledger.payments(record, _MOST_LINES))],
             _list(*ledger.moves(record, _MOST_LINES)),
             [*read, definition(record), *_several_shares(record, listed)],
-            [*_list("What holds:", guarantees(record, choices)), *caveats(record, preferences)],
+            _list("What holds:", guarantees(record, choices)),
+            [caveat(record), own_pointer(record, preferences)],
             closing,
         ]
     return "\n\n".join(filter(None, ("\n".join(filter(None, block)) for block in blocks)))
@@ -133,12 +135,8 @@ def _bundle_lines(items: Sequence[Hashable], width: int, most_lines: int) -> lis
     return [" ".join(line) for line in lines]
 
 
-def _clash(rules: Rules) -> list[str]:
-    flags = rules.as_flags()
-    if not flags:
-        return []
-    sentences = rule_sentences(rules, _MOST_LINES)
-    rows = [["", text, shown(flag)] for text, flag in zip(sentences, flags, strict=False)]
-    rest = [f"{GUTTER}and {len(flags) - len(rows):,} more"] if len(flags) > len(rows) else []
-    title = "This rule cannot be met:" if len(flags) == 1 else "These rules clash:"
-    return [title, *aligned(rows, ()), *rest]
+def _clash(record: Record) -> list[str]:
+    lead, lines = clash(record, _MOST_LINES)
+    flags = map(shown, (record.conflict or Rules()).as_flags()[:_MOST_LINES])
+    rows = [["", line, flag] for line, flag in zip_longest(lines, flags, fillvalue="")]
+    return [lead, *aligned(rows, ())]

@@ -6,7 +6,7 @@ from decimal import MAX_PREC, Context
 from fairposet.figures import Figure
 from fairposet.model.record import Record
 from fairposet.rules.table import Rules
-from fairposet.text.words import item_list, number, people, shown_lines
+from fairposet.text.words import item_list, number, people, shown_lines, with_rest
 
 _NAMED_SET_ASIDE = 3
 
@@ -32,6 +32,14 @@ def missed(record: Record, figure: Figure) -> str:
     """A dissatisfaction with its unit, so that nobody takes it for money."""
     unit = "point" if record.rules.weights else "item"
     return f"{number(figure)} {unit}{'' if figure == 1 else 's'}"
+
+
+def standing(record: Record, person: Hashable) -> str:
+    """Such as 'misses 2 items'."""
+    figure = record.dissatisfaction[person]
+    at_most = "at most " if figure and person in record.bundles else ""
+    per_share = " per share" if at_most else ""
+    return f"misses {at_most}{missed(record, figure) if figure else 'nothing'}{per_share}"
 
 
 def share_count(record: Record, person: Hashable) -> int:
@@ -153,3 +161,15 @@ def draw(record: Record) -> str:
 def rule_sentences(rules: Rules, most: int) -> list[str]:
     """The first `most` conditions in words, in the order of `Rules.as_flags`."""
     return [rule.sentence() for rule in rules.conditions()[:most]]
+
+
+def rule_lines(rules: Rules, most: int) -> list[str]:
+    return with_rest(rule_sentences(rules, most), len(rules.conditions()))
+
+
+def clash(record: Record, most: int) -> tuple[str, list[str]]:
+    """A lead and a line for each rule that clashes. Without a clash, the lead is empty too."""
+    lines = rule_lines(record.conflict or Rules(), most)
+    if not lines:
+        return "", []
+    return "This rule cannot be met:" if len(lines) == 1 else "These rules clash:", lines

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from textwrap import indent
 
-from fairposet.text.columns import GUTTER, aligned, clipped, wrapped
+from fairposet.text.columns import GUTTER, aligned, cell_len, clipped, wrapped
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,16 @@ class Section:
     blocks: Sequence[Block]
 
 
+def listed(lead: str, lines: Sequence[str]) -> list[Block]:
+    """Bullets, or the lead alone if there are no lines, or nothing if there is neither."""
+    if lines:
+        return [Bullets(lead, lines)]
+    return [lead] if lead else []
+
+
 def section_text(section: Section, width: int) -> str:
     body = "\n\n".join(block_text(block, width) for block in section.blocks)
-    return f"{section.title}\n{'-' * len(section.title)}\n{body}"
+    return f"{section.title}\n{'-' * min(width, cell_len(section.title))}\n{body}"
 
 
 def block_text(block: Block, width: int) -> str:
@@ -43,7 +50,7 @@ def block_text(block: Block, width: int) -> str:
         return "\n".join(wrapped(block, width))
     if isinstance(block, Bullets):
         bullets = ("- " + "\n  ".join(wrapped(line, width - 2)) for line in block.lines)
-        return "\n".join([*wrapped(block.lead, width), *bullets])
+        return "\n".join([*filter(None, wrapped(block.lead, width)), *bullets])
     words = block.text_columns
     rows = [
         [*(clipped(cell, width // 2) for cell in row[:words]), *row[words:]]

@@ -2,9 +2,9 @@
 document.addEventListener("click", (event) => {
   const button = event.target.closest?.(".fairposet-report [data-choose]");
   if (!button) return;
-  const report = button.closest(".fairposet-report");
+  const diagram = button.closest(".fp-diagram");
   const agent = button.dataset.choose;
-  const all = (selector) => [...report.querySelectorAll(selector)];
+  const all = (selector) => [...diagram.querySelectorAll(selector)];
 
   for (const other of all("[data-choose]")) {
     other.setAttribute("aria-pressed", other === button);
@@ -16,13 +16,18 @@ document.addEventListener("click", (event) => {
   for (const panel of all("[data-panel-of]")) {
     panel.hidden = Boolean(agent) && panel.dataset.panelOf !== agent;
   }
-  for (const share of all("[data-share-of]")) {
-    share.classList.toggle("fp-chosen", share.dataset.shareOf === agent);
-  }
   const shown = all("figure:not([hidden]) .fp-item");
   const missed = shown.filter((item) => item.classList.contains("fp-missed"));
-  report.querySelector(".fp-lit").textContent = agent
+  diagram.querySelector(".fp-lit").textContent = agent
     ? `Faded items are the ones that ${button.textContent} misses: ` +
       `${missed.length} of the ${shown.length} shown.`
     : "";
+});
+
+// Paper cannot be unfolded.
+addEventListener("beforeprint", () => {
+  for (const fold of document.querySelectorAll(".fairposet-report .fp-prints:not([open])")) {
+    fold.open = true;
+    addEventListener("afterprint", () => (fold.open = false), { once: true });
+  }
 });

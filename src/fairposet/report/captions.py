@@ -1,0 +1,44 @@
+"""The words that go with a diagram in a file of its own."""
+
+from itertools import islice
+
+from fairposet.model.record import Record
+from fairposet.report import ledger
+from fairposet.report.guarantees import caveat, guarantees
+from fairposet.report.subject import Subject
+from fairposet.report.verdict import clash, definition, origin, verdict
+from fairposet.text.words import joined, number, person_name, shown_lines
+
+_MOST_LISTED = 12
+
+
+def opening(record: Record) -> list[str]:
+    return [*shown_lines(record.note), origin(record), verdict(record)]
+
+
+def closing(subject: Subject) -> list[str]:
+    """Paragraphs, of which some are empty."""
+    record = subject.record
+    if record.value is None:
+        return [_run_in(*clash(record, _MOST_LISTED))]
+    amount = ledger.in_currency(record)
+    totals = _for_each(record, [*map(amount, islice(record.totals.values(), _MOST_LISTED))])
+    figures = [*map(number, islice(record.dissatisfaction.values(), _MOST_LISTED))]
+    return [
+        f"{definition(record)} It is {_for_each(record, figures)}.",
+        f"The totals are {totals}. {ledger.unvalued(record)}".strip() if record.totals else "",
+        _run_in(*ledger.payments(record, _MOST_LISTED)),
+        _run_in(*ledger.moves(record, _MOST_LISTED)),
+        *guarantees(record, subject.choices),
+        caveat(record),
+    ]
+
+
+def _for_each(record: Record, figures: list[str]) -> str:
+    pairs = zip(figures, record.allocation, strict=False)
+    texts = [f"{figure} for {person_name(person)}" for figure, person in pairs]
+    return joined(texts, len(record.allocation))
+
+
+def _run_in(lead: str, lines: list[str]) -> str:
+    return f"{lead} {'; '.join(lines)}." if lines else lead

@@ -1,0 +1,162 @@
+"""The first page of the report, which every recipient should be able to read by itself."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from fairposet.figures import Figure
+from fairposet.model.graph import Preferences
+from fairposet.model.record import Record
+from fairposet.report import ledger
+from fairposet.report.choices import Choices, Place, is_own
+from fairposet.report.explanation import conditions, facts
+from fairposet.report.guarantees import caveat, guarantees, own_pointer
+from fairposet.report.verdict import headline, origin, share_count, worst_off
+from fairposet.text.prose import Section
+from fairposet.text.words import counted, item_list, people, person_name, shown, shown_lines
+
+_MOST_PEOPLE = 1000
+_MOST_LINES = 200
+_LISTED_AT_ONCE = 30
+_LISTED_OF_A_LONG_BUNDLE = 12
+_NAMED_WHEN_UNFOLDED = 20_000
+_ITEMS_PRINTED_WHOLE = 2000
+# Up to this many items, a bundle is a line and not a card.
+_ITEMS_IN_A_LINE = 2
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    # Which choice it is, and who had it before.
+    remark: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Card:
+    agent: int
+    person: str
+    size: str
+    total: str
+    entries: list[Entry]
+    # A long bundle goes on from a label to a list.
+    unfolds: tuple[str, str] | None
+
+
+@dataclass(frozen=True)
+class Letter:
+    title: str
+    day: date
+    dateline: str
+    note: list[str]
+    origin: str
+    conditions: list[Section]
+    cards: list[Card]
+    is_compact: bool
+    prints_whole: bool
+    cards_note: str
+    facts: list[Section]
+    guarantees: list[str]
+    meaning: str
+    caveat: str
+    own_pointer: str
+
+
+def written_out(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def size_of(record: Record) -> str:
+    return f"{counted(record.item_count, 'item')}, {people(len(record.allocation))}"
+
+
+def meaning_of_missing(record: Record, is_agreed: bool) -> str:
+    by_whom = "everyone ranks" if is_agreed else "is ranked"
+    meaning = f"To miss an item is to get neither it nor one that {by_whom} above it."
+    if record.rules.weights:
+        return f"{meaning} Points are not money: they add up the weights of the items missed."
+    return meaning
+
+
+def write_letter(
+    record: Record,
+    preferences: Preferences | None,
+    choices: Choices,
+    at_once: int = _LISTED_AT_ONCE,
+) -> Letter:
+    """A bundle of up to `at_once` items is listed whole."""
+    is_divided = record.value is not None
+    cards = _cards(record, choices, max(at_once, _LISTED_AT_ONCE)) if is_divided else []
+    is_cut = 0 < len(cards) < len(record.allocation)
+    today = date.today()
+    return Letter(
+        title=headline(record),
+        day=today,
+        dateline=size_of(record),
+        note=shown_lines(record.note),
+        origin=origin(record),
+        conditions=conditions(record, _MOST_LINES),
+        cards=cards,
+        is_compact=max(map(len, record.allocation.values())) <= _ITEMS_IN_A_LINE,
+        prints_whole=record.item_count <= _ITEMS_PRINTED_WHOLE,
+        cards_note="Only the worst-off are listed. The CSV output has everyone." if is_cut else "",
+        facts=facts(record, _MOST_LINES),
+        guarantees=guarantees(record, choices) if is_divided else [],
+        meaning=meaning_of_missing(record, bool(choices) and not is_own(record, preferences)),
+        caveat=caveat(record),
+        own_pointer=own_pointer(record, preferences),
+    )
+
+
+def _cards(record: Record, choices: Choices, at_once: int) -> list[Card]:
+    """A card for each person, or in a crowd for the worst-off."""
+    listed = set(worst_off(record, _MOST_PEOPLE))
+    most = max(at_once, _NAMED_WHEN_UNFOLDED // len(listed))
+    amount = ledger.in_currency(record)
+    givers = {move["item"]: move["from"] for move in record.moved or ()}
+    cards = []
+    for agent, (person, items) in enumerate(record.allocation.items()):
+        if person not in listed:
+            continue
+        places = choices.get(person, {})
+        if places:
+            items = [*places, *(item for item in items if item not in places)]
+        first = items if len(items) <= at_once else items[:_LISTED_OF_A_LONG_BUNDLE]
+        size = counted(len(items), "item") if len(items) > _ITEMS_IN_A_LINE else ""
+        shares = counted(share_count(record, person), "share") if person in record.bundles else ""
+        cards.append(
+            Card(
+                agent,
+                person_name(person),
+                ", ".join(filter(None, [shares, size])),
+                amount(record.totals[person]) if record.totals else "",
+                [_entry(record, item, places, givers, amount) for item in first],
+                _rest(items[len(first) :], most),
+            )
+        )
+    return cards
+
+
+def _entry(
+    record: Record,
+    item: Hashable,
+    places: Mapping[Hashable, Place],
+    givers: Mapping[Hashable, Hashable | None],
+    amount: Callable[[Figure], str],
+) -> Entry:
+    remarks = [f"{places[item]} choice"] if item in places else []
+    if item in givers:
+        giver = givers[item]
+        remarks.append("was unallocated" if giver is None else f"from {person_name(giver)}")
+    value = amount(record.values[item]) if item in record.values else "–" if record.values else ""
+    return Entry(shown(item), ", ".join(remarks), value)
+
+
+def _rest(items: list[Hashable], most: int) -> tuple[str, str] | None:
+    if not items:
+        return None
+    label = f"The other {len(items):,} items"
+    if len(items) > most:
+        label = f"The next {most:,} items (the CSV output has them all)"
+    return label, item_list(items, most)
