@@ -35,6 +35,7 @@ CLAIMS = {
     "total_gap_is_smallest": "has a smaller gap",
     "lottery": "This is a lottery",
 }
+OWN = Guarantees(total_gap=200, no_swap=True)
 MOVED = [{"item": "car", "from": "Cy", "to": "Bo"}]
 
 
@@ -164,8 +165,10 @@ def test_places_are_given_exactly_where_the_order_is_a_ranking(seed):
     ("fields", "expected"),
     [
         ({"guarantees": Guarantees(total_gap=0)}, "The totals are equal."),
-        ({"within": 20}, "$200, which is within 20% of an even share."),
-        ({"within": 18}, "at most $200. That gap"),
+        ({"within": 19, "guarantees": OWN}, "$200, which is within 19% of an even share."),
+        ({"within": 18, "guarantees": OWN}, "$200, which is more than 18% of"),
+        ({"guarantees": OWN}, "more than 5% of"),
+        ({"within": 19}, "at most $200. That gap"),
         ({"bundles": {"Cy": [["sofa"], ["bike"]]}}, "Per share, the totals differ"),
         ({"guarantees": Guarantees(rank_score_gap=1)}, "Rank scores differ by at most 1"),
         ({"objective": "sum"}, "people miss 6 items, and no division has a lower total"),

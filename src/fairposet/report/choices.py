@@ -3,13 +3,18 @@
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from functools import reduce
+from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
+import numpy as np
+
 from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.order import Order
+from fairposet.model.problem import View
 from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
+from fairposet.model.relation import Relation
 from fairposet.text.words import joined, ordinal
 
 # Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
@@ -31,34 +36,28 @@ class Place(NamedTuple):
 Choices = dict[Hashable, dict[Hashable, Place]]
 
 
-def better_sets(order: Order) -> list[int]:
-    """For each item, the better ones as the bits of a number. Empty for a large order."""
+def covers_in(order: Order) -> list[int]:
+    """For each item, the bit set of itself and all that is worse. Empty for a large order."""
     if order.size > _LONGEST_RANKING:
         return []
-    dag = order.dag
-    start, parents = dag.parent_start.tolist(), dag.parents.tolist()
-    above = [0] * order.size
-    for item in range(order.size):
-        for parent in parents[start[item] : start[item + 1]]:
-            above[item] |= above[parent] | 1 << parent
-    return above
+    return Relation(View(order, np.arange(order.size, dtype=np.int32)), order.size).covers
 
 
 def places_in(order: Order) -> dict[int, Place]:
     """The place of each item that is compared with any. Empty unless those form a ranking."""
-    above = better_sets(order)
-    betters = reduce(or_, above, 0)
-    rank = {
-        item: bits.bit_count() + 1 for item, bits in enumerate(above) if bits or betters >> item & 1
+    worse = [bits ^ 1 << item for item, bits in enumerate(covers_in(order))]
+    beaten = reduce(or_, worse, 0)
+    below = {
+        item: bits.bit_count() for item, bits in enumerate(worse) if bits or beaten >> item & 1
     }
-    sizes = Counter(rank.values())
-    # In a ranking, an item is below every item of every earlier place.
-    expected = 1
-    for place in sorted(sizes):
-        if place != expected:
-            return {}
-        expected += sizes[place]
-    return {item: Place(place, sizes[place] > 1) for item, place in rank.items()}
+    sizes = Counter(below.values())
+    # In a ranking, an item is above every item of every later place.
+    if sorted(sizes) != [*accumulate((sizes[count] for count in sorted(sizes)), initial=0)][:-1]:
+        return {}
+    return {
+        item: Place(len(below) - count - sizes[count] + 1, sizes[count] > 1)
+        for item, count in below.items()
+    }
 
 
 def is_own(record: Record, preferences: Preferences | None) -> bool:

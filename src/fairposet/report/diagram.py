@@ -6,7 +6,7 @@ import numpy as np
 
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
-from fairposet.report.choices import better_sets
+from fairposet.report.choices import covers_in
 from fairposet.report.excerpt import Excerpt, excerpt_among, take_excerpt
 from fairposet.report.subject import Subject
 from fairposet.text.words import counted, people, shown
@@ -83,12 +83,12 @@ def build_panel(subject: Subject, agent: int | None) -> Panel:
 def own_part(subject: Subject, person: int) -> Panel | None:
     """The best of what the person gets and of what they miss, unless the order is too large."""
     order, ids = subject.problem.view(person)
-    if not (above := better_sets(order)):
+    if not (covers := covers_in(order)):
         return None
     held = np.flatnonzero(subject.holder[ids] == person).astype(np.int32)
     missed = np.flatnonzero(~order.covered_by(held)).astype(np.int32)
     chosen = np.sort(np.append(held[:_HELD_IN_A_PART], missed[:_MISSED_IN_A_PART]))
-    excerpt = excerpt_among(chosen, above)
+    excerpt = excerpt_among(chosen, covers)
     if not excerpt.arcs:
         return None
     name = subject.holder_name(person)

@@ -42,13 +42,14 @@ def take_excerpt(order: Order) -> Excerpt:
     return _reduce(top[chosen], upper_part(dag, chosen))
 
 
-def excerpt_among(items: Ints, above: list[int]) -> Excerpt:
-    """Any few items, given for each item the better ones as the bits of a number."""
+def excerpt_among(items: Ints, covers: list[int]) -> Excerpt:
+    """Any few items, given for each item the bit set of itself and all that is worse."""
     ids = items.tolist()
-    bits = [[above[item] >> other & 1 for other in ids] for item in ids]
-    better = np.array(bits, np.bool_).reshape(len(ids), len(ids))
+    bits = [[covers[other] >> item & 1 for other in ids] for item in ids]
+    at_least = np.array(bits, np.bool_).reshape(len(ids), len(ids))
+    better = at_least & ~np.eye(len(ids), dtype=np.bool_)
     arcs = [(tail, head) for head, tail in np.argwhere(better & ~(better @ better)).tolist()]
-    return Excerpt(items, arcs, better | np.eye(len(ids), dtype=np.bool_))
+    return Excerpt(items, arcs, at_least)
 
 
 def _parents(dag: Dag, item: int) -> Ints:

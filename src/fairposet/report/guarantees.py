@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from fairposet.model.aims import DEFAULT_WITHIN
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
 from fairposet.report.choices import Choices, is_own
@@ -21,7 +22,8 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
         _first_choices(record, choices),
         held.fewest_moves and record.moved and "No equally good division moves fewer items.",
         _totals(record),
-        held.no_swap and f"No two people would both gain by a swap of items{allowed}.",
+        held.no_swap
+        and f"No two people would both gain by any swap of one item for another{allowed}.",
         held.envy_free_up_to_one and _envy(record),
         held.unbeaten and "Nobody's bundle is beaten item for item by another's.",
         _rank_scores(record),
@@ -74,27 +76,36 @@ def _first_choices(record: Record, choices: Choices) -> str:
 
 def _totals(record: Record) -> str:
     gap = record.guarantees.total_gap
-    if gap is None:
+    if gap is None or not record.totals:
         return ""
     totals = "Per share, the totals" if record.bundles else "The totals"
     if not gap:
         return f"{totals} are equal."
-    fact = f"{totals} differ by at most {in_currency(record)(gap)}"
-    shares = sum(share_count(record, person) for person in record.allocation)
-    even_share = sum(map(Fraction, record.totals.values())) / shares
-    if record.guarantees.total_gap_is_smallest:
-        also = " that moves as few items" if record.moved is not None else ""
-        return f"{fact}, and no equally good division{also} has a smaller gap."
-    if record.within is not None and 100 * Fraction(gap) <= Fraction(record.within) * even_share:
-        fact += f", which is within {number(record.within)}% of an even share"
-    return f"{fact}. That gap is not proved smallest."
+    fact = f"{totals} differ by at most {in_currency(record)(gap)}{_beside_the_tolerance(record)}."
+    if not record.guarantees.total_gap_is_smallest:
+        return f"{fact} That gap is not proved smallest."
+    also = " that moves as few items" if record.moved is not None else ""
+    return f"{fact} It is proved that no equally good division{also} has a smaller gap."
+
+
+def _beside_the_tolerance(record: Record) -> str:
+    """Only where people's own preferences count is a gap within a percentage as good as none."""
+    held = record.guarantees
+    if held.no_swap is None and held.envy_free_up_to_one is None:
+        return ""
+    within = DEFAULT_WITHIN if record.within is None else record.within
+    shares = {person: share_count(record, person) for person in record.totals}
+    per_share = [Fraction(total) / shares[person] for person, total in record.totals.items()]
+    even_share = sum(map(Fraction, record.totals.values())) / sum(shares.values())
+    is_within = 100 * (max(per_share) - min(per_share)) <= Fraction(within) * even_share
+    return f", which is {'within' if is_within else 'more than'} {number(within)}% of an even share"
 
 
 def _envy(record: Record) -> str:
-    own = "a bundle of theirs" if record.bundles else "their bundle"
+    own = "each bundle of theirs" if record.bundles else "their bundle"
     return (
-        f"Nobody envies anyone beyond one item: each likes {own} at least as much as another's "
-        "without its best item."
+        f"Nobody envies anyone beyond one item: everyone likes {own} at least as much as "
+        "another's with one item taken out."
     )
 
 

@@ -80,8 +80,8 @@ def origin(record: Record) -> str:
         return "This division was agreed by hand."
     if record.guarantees.lottery:
         return (
-            "This is a lottery: every way to hand out the items ties, so only the lot "
-            f"(seed {record.seed}) decided who gets what."
+            "This is a lottery: all the ways to hand out one item each are equally good, so only "
+            f"the lot (seed {record.seed}) decided who gets what."
         )
     return ""
 

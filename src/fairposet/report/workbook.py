@@ -20,7 +20,7 @@ from fairposet.report.sheets import (
 )
 from fairposet.report.verdict import answer, draw, verdict
 from fairposet.text.columns import cell_len
-from fairposet.text.prose import Bullets, Section
+from fairposet.text.prose import Block, Bullets, Section
 
 # The limit of Excel, less a row for the headings.
 _ROWS_PER_SHEET = 1_048_575
@@ -130,7 +130,7 @@ class _ReportSheet:
             for card in letter.cards:
                 self._card(card, letter.is_compact)
             self._paragraph(letter.cards_note)
-            holds = [Bullets("", letter.guarantees), letter.caveat, letter.meaning]
+            holds: list[Block] = [Bullets("", letter.guarantees), letter.caveat, letter.meaning]
             self._sections([*letter.facts, Section("What holds", holds)])
         self._gap()
         self._paragraph(f"{verdict(record)} {answer(record)}".strip())
