@@ -1,5 +1,6 @@
 import threading
 
+import httpx
 import pytest
 
 pytest.importorskip("starlette")
@@ -19,3 +20,9 @@ def address():
         yield address
         running.should_exit = True
         thread.join()
+
+
+@pytest.fixture
+def client(address):
+    with httpx.Client(base_url=address, trust_env=False, timeout=120) as client:
+        yield client

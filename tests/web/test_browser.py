@@ -1,51 +1,20 @@
+# ruff: noqa: F811
 import csv
 import json
 import re
 from importlib.resources import files
-from pathlib import Path
 
 import pytest
 
+from fairposet import Result
 from fairposet.report import OUTPUT_KINDS
+from fairposet.rules.table import KINDS
 from fairposet.web import limits
 from tests.batch.support import EASY, LASTING_AGENTS, lasting_text
 from tests.browser import browser, page  # noqa: F401
-
-expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=90_000)
+from tests.web.acting import as_file, click, divide, download, expect, owners_in, result_of, tab  # noqa: F401
 
 EXAMPLES = json.loads((files("fairposet.web") / "static/examples.json").read_bytes())
-
-
-@pytest.fixture
-def tab(page, address):  # noqa: F811
-    """The page. It may ask only its own server, and must stay within its security policy."""
-    asked, complaints = [], []
-    page.on("request", lambda request: asked.append(request.url))
-    page.on("console", lambda message: complaints.append(message.text))
-    page.goto(address)
-    yield page
-    assert all(url.removeprefix("blob:").startswith(address) for url in asked)
-    assert not [text for text in complaints if "Content Security Policy" in text]
-    page.goto("about:blank")
-
-
-def click(tab, name):
-    tab.get_by_role("button", name=name).click()
-
-
-def divide(tab, text=None, people="Ann, Bo, Cy"):
-    if text is not None:
-        tab.get_by_label("What is better than what?").fill(text)
-    tab.get_by_label("Who are the people?").fill(people)
-    click(tab, "Divide")
-
-
-def download(tab, kind):
-    with tab.expect_download() as saving:
-        tab.get_by_role("link", name=f"(.{kind})").click()
-    assert saving.value.suggested_filename == f"division.{kind}"
-    return Path(saving.value.path()).read_bytes()
 
 
 def test_by_keyboard_alone_from_typing_to_the_result(tab):
@@ -59,10 +28,11 @@ def test_by_keyboard_alone_from_typing_to_the_result(tab):
     tab_to("preferences")
     tab.keyboard.type(EASY)
     expect(tab.locator("#understood")).to_contain_text("Read 4 items")
+    expect(tab.locator("#understood li")).to_contain_text(["piano > sofa"])
     tab_to("agents")
     tab.keyboard.type("Ann, Bo, Cy\n")
     expect(tab.locator("#result")).to_be_focused()
-    expect(tab.locator("#report")).to_contain_text("largest dissatisfaction is 2")
+    expect(tab.locator("#report .fp-optimal")).to_be_visible()
     expect(tab.locator("#outdated")).to_be_hidden()
 
     tab.locator("#report").get_by_role("button", name="Ann").press("Enter")
@@ -93,7 +63,7 @@ def test_a_cycle_is_pointed_at_and_can_be_tied(tab):
     click(tab, "Go to “Cycles”")
     tab.get_by_label("Cycles").select_option(label="Treat as ties")
     click(tab, "Divide")
-    expect(tab.locator("#report")).to_contain_text("5 items")
+    assert result_of(tab)["item_count"] == 5
 
 
 def test_a_workbook_is_uploaded_and_its_criteria_picked(tab, tmp_path):
@@ -133,14 +103,19 @@ def test_a_long_solve_shows_progress_and_stops_with_the_best_so_far(tab):
 
 def test_a_proposal_is_scored_beside_the_result(tab):
     divide(tab, EASY)
+    tab.get_by_text("propose another division").click()
     click(tab, "Start from the result")
     expect(tab.locator("#proposal")).to_have_value(re.compile("piano"))
     click(tab, "Score it")
-    expect(tab.locator("#comparison")).to_contain_text("as fair as any division")
+    expect(tab.locator("#comparison table").first).to_be_visible()
 
     tab.locator("#proposal").fill("piano, ann\ncar, Ann\nsofa, Bo")
     click(tab, "Score it")
-    expect(tab.locator("#comparison")).to_contain_text("is 4, which is 2 more")
+    expect(tab.locator("#comparison")).to_contain_text("2 more")
+    click(tab, "Agree on this proposal")
+    agreed = result_of(tab)
+    assert owners_in(agreed) == {"piano": "Ann", "car": "Ann", "sofa": "Bo"}
+    assert (agreed["status"], agreed["value"]) == ("feasible", 4)
 
     tab.locator("#proposal").fill("piano, Ann\ncart, Bo")
     click(tab, "Score it")
@@ -165,7 +140,7 @@ def test_every_example_is_solved_and_fits_a_phone(tab):
     tab.set_viewport_size({"width": 340, "height": 700})
     for example in EXAMPLES:
         click(tab, example["title"])
-        expect(tab.locator("#outdated")).not_to_have_attribute("hidden", "")
+        expect(tab.locator("#result")).to_be_hidden()
         click(tab, "Divide")
         expect(tab.locator("#report .fp-optimal")).to_be_visible()
         expect(tab.locator("#outdated")).to_be_hidden()
@@ -174,9 +149,61 @@ def test_every_example_is_solved_and_fits_a_phone(tab):
 
 def test_an_examples_format_does_not_outlast_it(tab):
     click(tab, "rankings")
+    divide(tab, EASY)
+    assert result_of(tab)["input"]["format"] == "text"
+
+
+def test_the_people_box_takes_a_column_and_asks_when_in_doubt(tab):
     divide(tab, EASY, "Ann, Bo and Cy")
-    expect(tab.locator("#named")).to_have_text("2 people: “Ann”, “Bo and Cy”")
-    expect(tab.locator("#report")).to_contain_text("4 items, 2 people")
+    expect(tab.locator("#doubt")).to_contain_text("Do you mean 3 people: “Ann”, “Bo”, “Cy”?")
+    expect(tab.get_by_role("button", name="Yes, 3 people")).to_be_focused()
+    click(tab, "No, 2 people")
+    click(tab, "Divide")
+    assert set(owners_in(result_of(tab)).values()) == {"Ann", "Bo and Cy"}
+
+    tab.locator("#agents").fill("Ann, Bo and Di")
+    click(tab, "Yes, 3 people")
+    expect(tab.locator("#agents")).to_have_value("Ann, Bo, Di")
+    tab.locator("#agents").fill("Lee, Ann\nRay, Bo\n")
+    expect(tab.locator("#named")).to_have_text("2 people: “Lee, Ann”, “Ray, Bo”")
+    tab.locator("#agents-file").set_input_files(as_file("a.txt", "Zoë\r\nAl".encode("utf-16")))
+    expect(tab.locator("#named")).to_have_text("2 people: “Zoë”, “Al”")
+
+
+def test_a_columns_words_are_put_in_order_and_stay_so_after_a_reload(tab):
+    rows = ["Room,Area,View", "101,9,yard", "102,9,sea", "103,9,street", "104,8,yard", "105,8,yard"]
+    tab.locator("#preferences-file").set_input_files(as_file("rooms.csv", "\n".join(rows)))
+    tab.get_by_role("combobox", name="Area").select_option("maximize")
+    tab.get_by_role("combobox", name="View").select_option("maximize")
+    expect(tab.get_by_role("combobox", name="Room")).to_have_value("name")
+    expect(tab.locator("#understood li").first).to_contain_text("103 > 102 > 101")
+    click(tab, "Move sea down")
+    expect(tab.locator("#understood li").first).to_contain_text("102 > 103 > 101")
+    tab.reload()
+    divide(tab)
+    assert result_of(tab)["input"]["grades"] == {"View": ["yard", "street", "sea"]}
+
+
+def test_every_kind_of_rule_has_its_row(tab):
+    tab.get_by_text("Promises and limits").click()
+    expected = []
+    for number, kind in enumerate(KINDS.values()):
+        click(tab, "Add a rule")
+        row = tab.get_by_role("group", name="Rule").last
+        row.get_by_label("Kind of rule").select_option(label=kind.label)
+        people = ("Ann",) if {"person", "anyone"} & set(kind.parts) else ()
+        size = 3 if "items" in kind.parts else int("item" in kind.parts)
+        items = tuple(f"{letter}{number}" for letter in "abc"[:size])
+        count = 2 if "count" in kind.parts else 0
+        for person in people:
+            row.get_by_label("Person").fill(person)
+        for place, item in enumerate(items):
+            row.get_by_label("Item").nth(place).fill(item)
+        if count:
+            row.get_by_label("Number").fill(str(count))
+        expected.append(kind(people, items, count))
+    divide(tab, " > ".join(item for rule in expected for item in rule.items))
+    assert Result.from_dict(result_of(tab)).rules.conditions() == expected
 
 
 def test_names_stay_text(tab):
@@ -186,9 +213,18 @@ def test_names_stay_text(tab):
     tab.locator("#preferences").fill(f"item,{name},size\n{name},1,2\nlamp,,3")
     tab.get_by_role("combobox", name=name).select_option("maximize")
     expect(tab.locator("#preferences-error")).to_contain_text(name)
+    tab.get_by_text("Title and note").click()
+    tab.get_by_label("Title").fill(name)
+    tab.get_by_label("Note", exact=True).fill(name)
     divide(tab, f"better,worse\n{name},lamp", f"{name}, Bo")
     expect(tab.locator("#understood")).to_contain_text(name)
+    expect(tab.locator("#board")).to_contain_text(name)
     expect(tab.locator("#report")).to_contain_text(name)
+    expect(tab.locator("#report h1")).to_have_text(name)
+    saved = download(tab, "fairposet")
+    tab.locator("#question-file").set_input_files(as_file(f"{name}.fairposet", saved))
+    expect(tab.locator("#news")).to_contain_text(name)
+    expect(tab.get_by_label("Title")).to_have_value(name)
     expect(tab.locator("#smuggled")).to_have_count(0)
 
 

@@ -13,42 +13,9 @@ import pytest
 from fairposet.formats.options import CHOICES, OPTION_NAMES
 from fairposet.report import OUTPUT_KINDS
 from fairposet.web import limits, server
-from fairposet.web.controls import COLUMN_ROLES, READING, in_page_words
+from fairposet.web.controls import COLUMN_ROLES, PLACED, READING, in_page_words
 from tests.batch.support import EASY, LASTING_AGENTS, lasting_text, wait_for
-
-
-@pytest.fixture
-def client(address):
-    with httpx.Client(base_url=address, trust_env=False, timeout=120) as client:
-        yield client
-
-
-def send(client, path, **fields):
-    """A tuple is a file's name and content, and a list repeats its field."""
-    parts = [
-        (field, value if isinstance(value, tuple) else (None, str(value)))
-        for field, values in fields.items()
-        for value in (values if isinstance(values, list) else [values])
-    ]
-    return client.post(path, files=parts)
-
-
-def ending(client, solve):
-    def ended():
-        reply = client.get(solve)
-        return reply if reply.is_error or reply.json()["finished"] else None
-
-    return wait_for(ended)
-
-
-def start(client, **fields):
-    return send(client, "solves", **{"preferences": EASY, "agents": "Ann, Bo, Cy"} | fields)
-
-
-def solved(client, **fields):
-    solve = start(client, **fields).json()["address"]
-    assert ending(client, solve).is_success
-    return solve
+from tests.web.requesting import ending, send, solved, start
 
 
 def test_the_page_gives_the_result_of_the_command_line(client, cli, tmp_path):
@@ -97,6 +64,24 @@ def test_personal_preferences_name_the_people(client):
         ({"rule_agent": "Ann", "rule_kind": "give", "rule_item": "pino"}, "rules", "'piano'"),
         ({"rule_agent": "Ann", "rule_kind": "give", "rule_item": ""}, "rules", "both"),
         ({"rule_agent": "Ann"}, "rules", "reload"),
+        ({"rule_agent": "", "rule_kind": "apart", "rule_item": "car"}, "rules", "two or more"),
+        (
+            {
+                "rule_agent": "",
+                "rule_kind": "max_items",
+                "rule_item": "",
+                "rule_count": 2,
+                "max_items": 3,
+            },
+            "rules",
+            "3 already",
+        ),
+        ({"values": "pino,$5"}, "values", "'piano'"),
+        ({"within": "much"}, "within", "number"),
+        ({"add_name": "Piano"}, "add", "already"),
+        ({"add_name": "vase", "add_like": "pino"}, "add", "'piano'"),
+        ({"add_name": "", "add_value": "5"}, "add", "name"),
+        ({"kept": "{"}, "keep", "reload"),
         ({"method": "two-agents"}, "method", "two"),
     ],
 )
@@ -118,9 +103,12 @@ def test_messages_name_controls_for_flags_but_leave_names_alone():
 
 
 def test_every_reading_option_and_output_is_offered(client):
-    assert {*READING, *COLUMN_ROLES} == set(OPTION_NAMES)
+    assert {*READING, *PLACED, *COLUMN_ROLES} == set(OPTION_NAMES)
     assert all(set(READING[name].choices) - {""} == set(CHOICES[name]) for name in CHOICES)
-    assert set(re.findall(r'data-kind="(\w+)"', client.get("/").text)) == set(OUTPUT_KINDS)
+    assert set(re.findall(r'data-kind="(\w+)"', client.get("/").text)) == {
+        *OUTPUT_KINDS,
+        "fairposet",
+    }
 
 
 @pytest.mark.parametrize(
@@ -170,6 +158,7 @@ def test_a_solve_past_the_limit_waits_for_a_stop(client, monkeypatch):
     solve = start(client, preferences=lasting_text(), agents=LASTING_AGENTS).json()["address"]
     assert start(client).status_code == 429
     assert client.get(f"{solve}/division.json").status_code == 409
+    wait_for(lambda: client.get(solve).json()["seconds"])
     client.post(f"{solve}/stop")
     assert ending(client, solve).is_success
     assert solved(client) != solve

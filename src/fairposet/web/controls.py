@@ -1,12 +1,14 @@
 """The page's words for the command line's flags, in its form and in messages."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from fairposet.errors import InputError
 from fairposet.formats import ReadError
+from fairposet.formats.options import CHOICES
 from fairposet.pipeline.run import METHODS
+from fairposet.rules.table import KINDS
 from fairposet.web.form import TYPED, FieldError
 
 
@@ -22,12 +24,13 @@ READING = {
     "format": Control(
         "Format",
         _DETECT
+        | {name: name for name in CHOICES["format"]}
         | {
             "text": "Typed comparisons",
             "csv": "CSV table",
             "tsv": "Table with tabs",
-            "xlsx": "Excel workbook",
-            "rankings": "Rankings, a column per person",
+            "xlsx": "Workbook",
+            "rankings": "Rankings",
             "preflib": "PrefLib",
             "dot": "DOT",
             "graphml": "GraphML",
@@ -41,6 +44,12 @@ READING = {
         {"error": "Point them out", "drop": "Leave the item out", "worst": "Count as worst"},
     ),
     "unranked": Control("Unranked items", {"bottom": "Rank last", "ignore": "No opinion"}),
+    "best": Control(
+        "Best numbers", _DETECT | {"low": "Low, as in ranks", "high": "High, as in scores"}
+    ),
+    "rankers": Control(
+        "People in a grid", _DETECT | {"rows": "A row each", "columns": "A column each"}
+    ),
     "exact_names": Control("Spellings", {"": "Piano and piano are one", "yes": "Keep apart"}),
     "header": Control("First row", _DETECT | {"yes": "Is a header", "no": "Is data"}),
     "decimal": Control("Decimal mark", _DETECT | {"point": "Point", "comma": "Comma"}),
@@ -59,21 +68,30 @@ COLUMN_ROLES = {
     "better": "Better of a pair",
     "worse": "Worse of a pair",
 }
+# Reading options that have a place of their own on the page.
+PLACED = {
+    "own": Control("Judge each person by their own ranking"),
+    "add": Control("Add an item"),
+    "grades": Control("Order of the words"),
+    "quantity": Control("Column that counts copies"),
+    "values": Control("What items are worth"),
+}
 SOLVING = {
     "agents": Control("People"),
-    "give": Control("must get"),
-    "forbid": Control("must not get"),
-    "min_items": Control("Fewest items each"),
-    "max_items": Control("Most items each"),
+    "within": Control("Totals may differ by"),
+    "keep": Control("Stay close to an earlier division"),
     "weights": Control("Weights"),
     "at_most": Control("Can it be at most…"),
     "time_limit": Control("Time limit"),
     "seed": Control("Seed for the draw"),
     "method": Control("Method", {method: method for method in METHODS} | {"auto": "Automatic"}),
 }
-_CONTROLS = {role: Control(words) for role, words in COLUMN_ROLES.items()} | READING | SOLVING
+_CONTROLS = {role: Control(words) for role, words in COLUMN_ROLES.items()}
+_CONTROLS |= {key: Control(kind.label.rstrip(":")) for key, kind in KINDS.items()}
+_CONTROLS |= READING | PLACED | SOLVING
 _FIELD_OF = {role: "columns" for role in COLUMN_ROLES if role not in READING}
-_FIELD_OF |= {"give": "rules", "forbid": "rules"}
+_FIELD_OF |= dict.fromkeys(KINDS, "rules") | {"grades": "columns", "values": "worth"}
+_GROUPS = {"columns": "Columns", "rules": "Promises and limits"}
 # The first branch passes over quoted names, which are the user's own text.
 _FLAG = re.compile(r"(?<!\w)'.*?'(?!\w)|(?<![\w-])--(no-)?([a-z][a-z-]*)( [a-z]+\b)?")
 _TYPED_PLACE = re.compile(rf"^{TYPED}[,:] ")
@@ -90,7 +108,8 @@ def in_page_words(message: str) -> tuple[str, dict[str, str]]:
         if option not in _CONTROLS:
             return match[0]
         label, choices = _CONTROLS[option]
-        named[_FIELD_OF.get(option, option)] = _FIELD_OF.get(option, "").capitalize() or label
+        field = _FIELD_OF.get(option, option)
+        named[field] = _GROUPS.get(field, label)
         if "yes" in choices:
             return f"“{label}: {choices['no' if negated else 'yes']}”{following}"
         if following and following.strip() in choices:
@@ -109,5 +128,14 @@ def describe(error: InputError) -> dict[str, Any]:
         "message": message,
         "field": field or next(iter(named), None),
         "line": cause.line if isinstance(cause, ReadError) else None,
-        "remedies": [{"field": field, "label": label} for field, label in named.items()],
+        "remedies": _remedies(named),
     }
+
+
+def describe_notices(sentences: Iterable[str]) -> list[dict[str, Any]]:
+    reworded = map(in_page_words, sentences)
+    return [{"message": message, "remedies": _remedies(named)} for message, named in reworded]
+
+
+def _remedies(named: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{"field": field, "label": label} for field, label in named.items()]

@@ -1,6 +1,5 @@
 """A submitted form, held in memory."""
 
-import io
 from collections.abc import AsyncGenerator, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -11,12 +10,14 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
 from fairposet.errors import InputError, quoted
+from fairposet.model.reading import SourceFile
 from fairposet.web import limits
 
 TOO_LARGE = (
     f"The page takes up to {limits.UPLOAD_MEGABYTES} MB. For more, use 'fairposet solve' in a "
     "terminal."
 )
+INCOMPLETE = "the form is incomplete; reload the page"
 # The file name of typed text, which messages leave out.
 TYPED = "<typed>"
 # A wide table sends two fields for each column.
@@ -29,10 +30,9 @@ class Upload(NamedTuple):
     content: bytes
     filename: str
 
-    def stream(self) -> io.BytesIO:
-        stream = io.BytesIO(self.content)
-        stream.name = self.filename
-        return stream
+    @property
+    def file(self) -> SourceFile:
+        return SourceFile(self.filename, self.content)
 
 
 class FieldError(InputError):
@@ -48,35 +48,45 @@ class FieldError(InputError):
 def blaming(field: str) -> Iterator[None]:
     try:
         yield
+    except FieldError:
+        raise
     except InputError as error:
         raise FieldError(field, error) from None
 
 
 class Form:
-    def __init__(self, texts: dict[str, list[str]], uploads: dict[str, Upload]) -> None:
+    def __init__(self, texts: dict[str, list[str]], uploads: dict[str, list[Upload]]) -> None:
         self._texts, self._uploads = texts, uploads
 
     def text(self, field: str) -> str:
         return self._texts.get(field, [""])[0].strip()
 
-    def rows(self, *fields: str) -> list[tuple[str, ...]]:
-        """Repeated fields, side by side."""
+    def rows(self, *fields: str, optional: tuple[str, ...] = ()) -> list[tuple[str, ...]]:
+        """Repeated fields, side by side. An optional field that was not sent is blank."""
         columns = [self._texts.get(field, []) for field in fields]
+        columns += [self._texts.get(field, [""] * len(columns[0])) for field in optional]
         if len(set(map(len, columns))) > 1:
-            raise InputError("the form is incomplete; reload the page")
+            raise InputError(INCOMPLETE)
         return list(zip(*columns, strict=True))
 
     def whole_number(self, field: str) -> int | None:
-        text = self.text(field)
-        if text and not (text.isdecimal() and len(text) < 19):
-            raise FieldError(field, InputError(f"{quoted(text)} must be a whole number, 0 or more"))
-        return int(text) if text else None
+        with blaming(field):
+            return as_whole_number(text) if (text := self.text(field)) else None
 
-    def upload(self, field: str) -> Upload | None:
-        """The chosen file, or else what was typed in its place."""
+    def uploads(self, field: str) -> list[Upload]:
+        """The chosen files, or else what was typed in their place."""
         if field in self._uploads:
             return self._uploads[field]
-        return Upload(self._texts[field][0].encode(), TYPED) if self.text(field) else None
+        return [Upload(self._texts[field][0].encode(), TYPED)] if self.text(field) else []
+
+    def upload(self, field: str) -> Upload | None:
+        return next(reversed(self.uploads(field)), None)
+
+
+def as_whole_number(text: str, place: str = "") -> int:
+    if not (text.isdecimal() and len(text) < 19):
+        raise InputError(f"{place}{quoted(text)} must be a whole number, 0 or more")
+    return int(text)
 
 
 class _MemoryParser(MultiPartParser):
@@ -98,10 +108,10 @@ async def receive_form(request: Request) -> Form:
     except (MultiPartException, ClientDisconnect, ValueError):
         raise HTTPException(400, "The form did not arrive whole. Try again.") from None
     texts: dict[str, list[str]] = {}
-    uploads = {}
+    uploads: dict[str, list[Upload]] = {}
     for field, part in parts.multi_items():
         if isinstance(part, UploadFile):
-            uploads[field] = Upload(await part.read(), part.filename or "")
+            uploads.setdefault(field, []).append(Upload(await part.read(), part.filename or ""))
         else:
             texts.setdefault(field, []).append(part)
     await parts.close()

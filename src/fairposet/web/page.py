@@ -3,9 +3,11 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fairposet.api import DEFAULT_TIME_LIMIT
+from fairposet.rules.table import KINDS
 from fairposet.web import limits
-from fairposet.web.controls import COLUMN_ROLES, READING, SOLVING
+from fairposet.web.controls import COLUMN_ROLES, PLACED, READING, SOLVING
 from fairposet.web.form import TOO_LARGE
+from fairposet.web.rule_rows import FOR_EVERYONE
 
 _DOWNLOADS = {
     "html": "Report",
@@ -23,7 +25,10 @@ def page_html() -> str:
     return environment.get_template("page.html").render(
         reading=READING,
         column_roles=COLUMN_ROLES,
+        placed=PLACED,
         solving=SOLVING,
+        kinds=KINDS,
+        for_everyone=FOR_EVERYONE,
         downloads=_DOWNLOADS,
         limits=limits,
         usual_seconds=DEFAULT_TIME_LIMIT,

@@ -1,54 +1,93 @@
-"""What the page says of the preferences before anything is solved."""
+"""What the page says of the question before anything is solved."""
 
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from fairposet.errors import InputError, printable
-from fairposet.formats import table_columns
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.text.words import counted, item_list, people
-from fairposet.web.controls import describe, in_page_words
+from fairposet.formats import table_outline
+from fairposet.model.graph import AgentGraphs, PreferenceGraph, Preferences
+from fairposet.model.reading import reading_of
+from fairposet.text.words import counted, money
+from fairposet.web.amounts import item_values, item_weights
+from fairposet.web.controls import describe, describe_notices, in_page_words
 from fairposet.web.form import Form
-from fairposet.web.options import preferences_upload, read_preferences, reading_options
+from fairposet.web.people import rankers
+from fairposet.web.reading import read_preferences, reading_options
+from fairposet.web.sample import sample_lines
 
-_NAMED_ITEMS = 8
 _SUGGESTED_NAMES = 1000
 _WHICH_COLUMNS = (
-    "This is a table. Say below in which columns more is better, and in which less is. If each "
-    "column is one person’s ranking, choose that format under “Reading options”."
+    "This is a table. Say below in which columns more is better, and in which less is. If it "
+    "holds people’s rankings, choose that format under “Reading options”."
 )
 
 
 def preview(form: Form) -> dict[str, Any]:
     """A table's columns come with an error too, since choosing among them may settle it."""
-    columns: list[str] = []
-    with suppress(InputError):
-        columns = table_columns(*preferences_upload(form), **reading_options(form))
+    table = _table(form)
     try:
-        return {"columns": columns, **_understood(read_preferences(form))}
+        preferences = read_preferences(form)
     except InputError as error:
         refusal = describe(error)
+    else:
+        return table | _understood(form, preferences)
     has_criteria = any(role not in ("", "name") for _, role in form.rows("column", "role"))
     wants_columns = any(remedy["field"] == "columns" for remedy in refusal["remedies"])
-    if len(columns) > 1 and wants_columns and not has_criteria:
-        return {"columns": columns, "question": _WHICH_COLUMNS}
-    return {"columns": columns, "error": refusal}
+    if len(table["columns"]) > 1 and wants_columns and not has_criteria:
+        return table | {"question": _WHICH_COLUMNS}
+    return table | {"error": refusal}
 
 
-def _understood(preferences: PreferenceGraph | AgentGraphs) -> dict[str, Any]:
-    agents = list(preferences) if isinstance(preferences, Mapping) else []
+def item_names(preferences: Preferences) -> list[Hashable]:
     graphs = preferences.values() if isinstance(preferences, Mapping) else [preferences]
-    items = list(dict.fromkeys(chain.from_iterable(graph.items for graph in graphs)))
-    whose = f", with the own preferences of {people(len(agents))}" if agents else ""
+    return list(dict.fromkeys(chain.from_iterable(graph.items for graph in graphs)))
+
+
+def _table(form: Form) -> dict[str, Any]:
+    uploads, outline = form.uploads("preferences"), None
+    with suppress(InputError):
+        if len(uploads) == 1:
+            outline = table_outline(*uploads[0], **reading_options(form))
+    columns = outline.columns if outline else []
     return {
-        "summary": f"Read {counted(len(items), 'item')}{whose}: {item_list(items, _NAMED_ITEMS)}.",
-        "notices": [in_page_words(sentence)[0] for sentence in preferences.notices],
-        "items": _suggestions(items),
-        "agents": _suggestions(agents),
+        "columns": [column.name for column in columns],
+        "words": [column.words if column.kind == "words" else [] for column in columns],
+        "name_column": outline and outline.name,
     }
 
 
+def _understood(form: Form, preferences: PreferenceGraph | AgentGraphs) -> dict[str, Any]:
+    items = item_names(preferences)
+    return {
+        "summary": reading_of(preferences).summary,
+        "order": sample_lines(preferences),
+        "notices": [in_page_words(sentence)[0] for sentence in preferences.notices],
+        "items": _suggestions(items),
+        "agents": _suggestions(rankers(preferences)),
+        "has_agreed_order": isinstance(preferences, PreferenceGraph),
+        **_amounts(form, preferences, len(items), list(preferences.notices)),
+    }
+
+
+def _amounts(form: Form, preferences: Preferences, size: int, notices: list[str]) -> dict[str, Any]:
+    """What the values and weights add. Their errors leave the reading of the order in place."""
+    line, errors = "", []
+    for read in (item_values, item_weights):
+        try:
+            amounts = read(form, preferences)
+        except InputError as error:
+            errors.append(describe(error))
+            continue
+        notices += getattr(amounts, "notices", ())
+        if amounts and read is item_values:
+            total = money(sum(amounts.values()), amounts.currency)
+            line = (
+                f"Values are known for {len(amounts):,} of {counted(size, 'item')}: {total} in all."
+            )
+    return {"values": line, "notes": describe_notices(notices), "errors": errors}
+
+
 def _suggestions(names: list[Hashable]) -> list[str]:
-    return [printable(name) for name in names[:_SUGGESTED_NAMES]]
+    return list(map(printable, islice(names, _SUGGESTED_NAMES)))

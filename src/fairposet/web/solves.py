@@ -3,54 +3,64 @@
 import secrets
 import threading
 import time
-from dataclasses import dataclass
 
 from starlette.exceptions import HTTPException
 
 from fairposet.api import solve
 from fairposet.errors import InputError
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.record import Record
-from fairposet.native import cache
-from fairposet.pipeline.standing import Progress
-from fairposet.report import report_fragment
+from fairposet.native import waiting
+from fairposet.pipeline.progress import Progress
 from fairposet.text.words import number
 from fairposet.web import limits
 from fairposet.web.form import Form
-from fairposet.web.options import read_preferences, solving_options, time_limit
+from fairposet.web.options import solving_options, time_limit
+from fairposet.web.reading import read_preferences
+from fairposet.web.solved import Solved
 
 _STOPPING_SECONDS = 2
-
-
-@dataclass(frozen=True)
-class Solved:
-    record: Record
-    preferences: PreferenceGraph | AgentGraphs
-    report: str
 
 
 class Solve:
     """`outcome` is None until the solve has ended."""
 
-    def __init__(self, form: Form) -> None:
-        self.time_limit = time_limit(form)
-        self.progress = _first_step("Reading the preferences…")
+    def __init__(self, question: Form | Solved) -> None:
         self.outcome: Solved | InputError | None = None
         self.stop = threading.Event()
+        self._doing = "Reading the preferences…"
         self._started: float | None = None
-        # A daemon, since reading a large file cannot be stopped and Ctrl-C should not wait for it.
-        self.thread = threading.Thread(target=self._run, args=(form,), daemon=True)
-        self.thread.start()
+        self._thread = None
+        if isinstance(question, Solved):
+            self.outcome = question
+        else:
+            self.time_limit = time_limit(question)
+            # A daemon, so that Ctrl-C never waits for a library that is busy with a large file.
+            self._thread = threading.Thread(target=self._run, args=(question,), daemon=True)
+            self._thread.start()
 
     @property
     def seconds(self) -> float:
         return 0.0 if self._started is None else time.monotonic() - self._started
+
+    @property
+    def progress(self) -> str:
+        if waiting.is_waiting():
+            return (
+                f"{self._doing} The solver is being prepared for this computer, which happens once."
+            )
+        return self._doing
+
+    def end(self) -> None:
+        self.stop.set()
+        if self._thread:
+            self._thread.join(_STOPPING_SECONDS)
 
     def _run(self, form: Form) -> None:
         try:
             self.outcome = self._solve(form)
         except InputError as error:
             self.outcome = error
+        except waiting.StoppedError:
+            self.outcome = InputError("Stopped while reading, so there is no division to show.")
         except MemoryError:
             self.outcome = InputError("out of memory; try fewer items or people")
         except Exception as error:
@@ -59,25 +69,21 @@ class Solve:
             raise
 
     def _solve(self, form: Form) -> Solved:
-        preferences = read_preferences(form)
-        options = solving_options(form, preferences)
-        self.progress = _first_step("Looking for a first division…")
+        with waiting.abandoned_on(self.stop):
+            preferences = read_preferences(form)
+            options = solving_options(form, preferences)
+        self._doing = "Looking for a first division…"
         self._started = time.monotonic()
-        record = solve(preferences, **options, progress=self._note, stop=self.stop)
-        self.progress = "Writing the report…"
-        return Solved(record, preferences, report_fragment(record, preferences))
+        result = solve(preferences, **options, progress=self._note, stop=self.stop)
+        self._doing = "Writing the report…"
+        were_read = [preferences, *options.values()]
+        return Solved(result, [note for read in were_read for note in getattr(read, "notices", ())])
 
     def _note(self, progress: Progress) -> None:
-        self.progress = (
+        self._doing = (
             f"The best division so far has dissatisfaction {number(progress.value)}. "
             f"None can go below {number(progress.lower_bound)}. Still searching…"
         )
-
-
-def _first_step(doing: str) -> str:
-    if cache.is_ready_or_start():
-        return doing
-    return f"{doing} The solver is being prepared for this computer, which happens once."
 
 
 class Solves:
@@ -86,17 +92,17 @@ class Solves:
     def __init__(self) -> None:
         self._by_token: dict[str, Solve] = {}
 
-    def start(self, form: Form) -> str:
-        """The new solve's token, which nobody else can guess."""
+    def start(self, question: Form | Solved) -> str:
+        """The token, which nobody else can guess, of a new solve or a reopened result."""
         ended = [token for token, known in self._by_token.items() if known.outcome is not None]
-        if len(self._by_token) - len(ended) >= limits.RUNNING_SOLVES:
+        if isinstance(question, Form) and len(self._by_token) - len(ended) >= limits.RUNNING_SOLVES:
             raise HTTPException(
                 429,
                 f"{limits.RUNNING_SOLVES} divisions are being worked out already, perhaps in "
                 "other tabs. Stop one, or wait for it.",
             )
         token = secrets.token_urlsafe()
-        self._by_token[token] = Solve(form)
+        self._by_token[token] = Solve(question)
         for oldest in ended[: max(0, len(self._by_token) - limits.KEPT_RESULTS)]:
             del self._by_token[oldest]
         return token
@@ -104,9 +110,10 @@ class Solves:
     def find(self, token: str) -> Solve:
         if token not in self._by_token:
             raise HTTPException(404, "This result is no longer kept. Choose Divide again.")
+        # The result that was used last is kept longest.
+        self._by_token[token] = self._by_token.pop(token)
         return self._by_token[token]
 
     def stop_all(self) -> None:
         for known in self._by_token.values():
-            known.stop.set()
-            known.thread.join(_STOPPING_SECONDS)
+            known.end()

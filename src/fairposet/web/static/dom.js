@@ -20,6 +20,22 @@ export function unfold(node) {
   }
 }
 
+export function button(text, onclick, className = "small") {
+  return element("button", { type: "button", className, onclick }, text);
+}
+
+export function reveal(section) {
+  unfold(section);
+  section.focus({ preventScroll: true });
+  section.scrollIntoView();
+}
+
+export function saveFile(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export function offer(datalist, values) {
   datalist.replaceChildren(...values.map((value) => element("option", { value })));
 }

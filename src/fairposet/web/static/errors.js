@@ -1,22 +1,28 @@
 // Each error is shown beside the control that it is about.
 
-import { byId, element, unfold } from "./dom.js";
+import { button, byId, element, unfold } from "./dom.js";
 import { Refusal } from "./server.js";
 
 const isShown = (control) => !control.closest("[hidden]");
 
 function goTo(control) {
   unfold(control);
-  const inner = control.querySelector(":is(select, input):not([type=hidden])");
-  (inner ?? control).focus();
+  const inner = control.querySelectorAll("select, input:not([type=hidden]), textarea, button");
+  ([...inner].find(isShown) ?? control).focus();
 }
 
 function pointAt(control, line) {
   control.dispatchEvent(new CustomEvent("pointat", { detail: line }));
 }
 
-function shortcut(text, action) {
-  return element("button", { type: "button", className: "small", onclick: action }, text);
+function shortcuts(remedies) {
+  const reachable = remedies.filter(({ field }) => byId(field) && isShown(byId(field)));
+  return reachable.map(({ label, field }) => button(`Go to “${label}”`, () => goTo(byId(field))));
+}
+
+/** A reader's notices, each with the way to the control that it names. */
+export function noteNodes(notes = []) {
+  return notes.map(({ message, remedies }) => element("p", {}, message, " ", ...shortcuts(remedies)));
 }
 
 /** `moveThere` is for an error that answers a click, and not one found while someone types. */
@@ -29,8 +35,8 @@ export function showError(refusal, { moveThere = false, fallback = "solve" } = {
   const remedies = refusal.remedies.filter((remedy) => remedy.field !== field);
   box.replaceChildren(
     element("p", {}, refusal.message),
-    ...(line ? [shortcut(`Show line ${line}`, () => pointAt(control, line))] : []),
-    ...remedies.map(({ label, field }) => shortcut(`Go to “${label}”`, () => goTo(byId(field)))),
+    ...(line ? [button(`Show line ${line}`, () => pointAt(control, line))] : []),
+    ...shortcuts(remedies),
   );
   if (control.matches("input, textarea")) control.setAttribute("aria-invalid", "true");
   unfold(box);
@@ -38,6 +44,20 @@ export function showError(refusal, { moveThere = false, fallback = "solve" } = {
   if (line) pointAt(control, line);
   else if (isShown(control)) goTo(control);
   box.scrollIntoView({ block: "nearest" });
+}
+
+/** Run the work with the control marked busy, and show a refusal at the field. */
+export async function attempt(control, field, work) {
+  if (control.hasAttribute("aria-busy")) return;
+  control.setAttribute("aria-busy", "true");
+  clearError(field);
+  try {
+    await work();
+  } catch (error) {
+    showError(error, { fallback: field, moveThere: true });
+  } finally {
+    control.removeAttribute("aria-busy");
+  }
 }
 
 export function clearError(field) {

@@ -1,53 +1,34 @@
-// Buttons that fill in the whole form, or empty it.
+// Buttons that fill in the whole form.
 
-import { presetRoles } from "./columns.js";
-import { byId, element, unfold } from "./dom.js";
-import { clearErrors } from "./errors.js";
-import { showPeople } from "./people.js";
-import { addRule, removeRules } from "./rules.js";
+import { button, byId } from "./dom.js";
+import { form, sources } from "./question.js";
 import { get } from "./server.js";
+import { replaceWork } from "./session.js";
 
-const EMPTY = { title: "Empty the form", fields: {}, lines: [] };
+const { preferences } = sources;
+let shown = null;
 
-export async function offerExamples(form, preferences, weights) {
-  let shown = EMPTY;
+async function fillIn(example) {
+  const typed = (lines = []) => ({ text: lines.join("\n") });
+  const { lines, values, weights } = example;
+  const boxes = { preferences: typed(lines), values: typed(values), weights: typed(weights) };
+  // Going from one example to the next must not lose the way back to one's own work.
+  const isExample = preferences.area.value === shown?.lines.join("\n") && !preferences.files.length;
+  shown = null;
+  const news = isExample ? null : "This is an example. Choose Divide, or change it first.";
+  await replaceWork({ question: { ...example, sources: boxes } }, news);
+  shown = example;
+}
 
-  function fillIn(example) {
-    const typed = preferences.area.value;
-    const isOwnWork = typed.trim() && typed !== shown.lines.join("\n");
-    if (isOwnWork && !confirm("This replaces what you typed. Go on?")) return;
-    shown = EMPTY;
-    form.reset();
-    clearErrors();
-    removeRules();
-    for (const fold of form.querySelectorAll("details")) fold.open = false;
-    for (const [field, value] of Object.entries(example.fields)) {
-      form.elements[field].value = value;
-      if (byId(field)) unfold(byId(field));
-    }
-    for (const rule of example.rules ?? []) unfold(addRule(rule));
-    if (example.weights) unfold(weights.area);
-    weights.type(example.weights?.join("\n") ?? "");
-    preferences.type(example.lines.join("\n"));
-    presetRoles(example.roles);
-    showPeople();
-    shown = example;
-  }
+// An example's format would misread whatever takes its place.
+preferences.area.addEventListener("input", () => {
+  if (!shown?.fields.format || shown.lines.some((line) => preferences.area.value.includes(line))) return;
+  form.elements.format.value = "";
+  shown = null;
+});
 
-  // An example's format would misread whatever takes its place.
-  preferences.area.addEventListener("input", () => {
-    if (!shown.fields.format) return;
-    const remains = shown.lines.some((line) => preferences.area.value.includes(line));
-    if (remains && !preferences.hasFile) return;
-    form.elements.format.value = "";
-    shown = { ...shown, fields: {} };
-  });
-
-  for (const example of [...(await get("static/examples.json")), EMPTY]) {
-    const className = example === EMPTY ? "small quiet" : "small";
-    const onclick = () => fillIn(example);
-    byId("examples").append(
-      element("button", { type: "button", className, onclick }, example.title),
-    );
+export async function offerExamples() {
+  for (const example of await get("static/examples.json")) {
+    byId("examples").append(button(example.title, () => fillIn(example)));
   }
 }

@@ -1,28 +1,37 @@
-import { byId } from "./dom.js";
+import { filesPlaced } from "./collecting.js";
+import { announceChange, byId } from "./dom.js";
 import { clearError, clearErrors, showError } from "./errors.js";
 import { offerExamples } from "./examples.js";
-import { Preview } from "./preview.js";
+import { requireSurePeople } from "./people.js";
+import { abandonPreview, previewSoon, settlePreview } from "./preview.js";
+import { form, formData } from "./question.js";
 import { markOutdated, showResult } from "./result.js";
+import { divisionToKeep, keepWork, resumeWork } from "./session.js";
 import { solve } from "./solving.js";
-import { Source } from "./source.js";
 
-const form = byId("problem");
 const solveButton = byId("solve");
-const preferences = new Source("preferences");
-const weights = new Source("weights");
-const preview = new Preview(form, preferences);
 let edits = 0;
 
 async function divide() {
+  let editsBefore;
+
+  async function prepare() {
+    await filesPlaced();
+    await Promise.all([settlePreview(), requireSurePeople()]);
+    const kept = await divisionToKeep();
+    clearErrors();
+    editsBefore = edits;
+    const data = formData();
+    if (kept) data.set("kept", kept);
+    return data;
+  }
+
   solveButton.disabled = true;
   try {
-    await preview.settle();
-    clearErrors();
-    const editsBefore = edits;
-    const solved = await solve(weights.addTo(preferences.addTo(new FormData(form))));
-    showResult(solved);
+    const solved = await solve(prepare);
     markOutdated(edits !== editsBefore);
     solveButton.disabled = false;
+    await showResult(solved);
   } catch (error) {
     // Enabled first, since the error may hand the focus back to it.
     solveButton.disabled = false;
@@ -40,10 +49,24 @@ form.addEventListener("keydown", (event) => {
 });
 
 form.addEventListener("input", ({ target }) => {
+  if (target.matches("#stay, #pasted")) return;
   edits += 1;
   markOutdated(true);
-  clearError(target.closest("#rules, #columns")?.id ?? target.id);
-  if (target.closest(".card").contains(preferences.area)) preview.soon();
+  clearError(target.closest("#rules, #columns, #add")?.id ?? target.id);
+  if (target.closest("#items-card, #worth, #weights, #own")) previewSoon();
+  // An earlier division from a file takes the place of the one on the page.
+  if (target.matches("#keep")) byId("stay").checked = false;
+  keepWork();
 });
 
-offerExamples(form, preferences, weights);
+byId("stop").addEventListener("stopped", abandonPreview);
+
+byId("use-own").addEventListener("click", () => {
+  byId("own").checked = true;
+  byId("stay").checked = false;
+  announceChange(byId("own"));
+  solveButton.click();
+});
+
+offerExamples();
+resumeWork();

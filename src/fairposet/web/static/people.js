@@ -1,33 +1,107 @@
-// Saying back who was named, since “Ann, Bo and Cy” is two people.
+// The people box: saying back who was named, and asking when more were probably meant.
 
-import { byId, offer } from "./dom.js";
+import { announceChange, button, byId, element, offer } from "./dom.js";
+import { clearError, noteNodes } from "./errors.js";
+import { formOf, post, Refusal } from "./server.js";
+import { receiveFiles } from "./source.js";
 
+const PAUSE_MILLISECONDS = 400;
 const MOST_NAMED = 12;
-const MOST_SUGGESTED = 200;
+const MOST_ROWS = 8;
 const box = byId("agents");
 const example = box.placeholder;
-let fromFile = [];
+const NOBODY = { text: "", names: [] };
+let typed = NOBODY;
+let read = { agents: [] };
+let confirmed = null;
+let timer = null;
 
-const isCount = (text) => /^\s*\d+\s*$/.test(text);
+const counted = (count) => (count === 1 ? "1 person" : `${count} people`);
 
-export function showPeople() {
-  const typed = box.value.split(",").map((name) => name.trim()).filter(Boolean);
-  const names = typed.length ? typed : fromFile;
-  const counted = isCount(box.value);
-  const numbers = { length: counted ? Math.min(Number(box.value), MOST_SUGGESTED) : 0 };
-  offer(byId("people-names"), counted ? Array.from(numbers, (_, index) => index + 1) : names);
+function listed(names, count = names.length) {
+  const quoted = names.slice(0, MOST_NAMED).map((name) => `“${name}”`);
+  return `${counted(count)}: ${[...quoted, ...(count > MOST_NAMED ? ["…"] : [])].join(", ")}`;
+}
 
-  const listed = names.slice(0, MOST_NAMED).map((name) => `“${name}”`);
-  if (names.length > MOST_NAMED) listed.push("…");
-  const count = names.length === 1 ? "1 person" : `${names.length} people`;
-  byId("named").textContent = counted || !names.length ? "" : `${count}: ${listed.join(", ")}`;
+function type(text) {
+  box.value = text;
+  announceChange(box);
+}
+
+function show() {
+  const isEmpty = !box.value.trim();
+  const hasRankers = read.agents.length > 0;
+  offer(byId("people-names"), isEmpty ? read.agents : typed.names);
+  box.placeholder = hasRankers ? "Everyone in the preferences" : example;
+  let said = typed.is_named ? listed(typed.names, typed.count) : "";
+  if (isEmpty && hasRankers) said = `${listed(read.agents)}. Each goes by their own preferences.`;
+  byId("named").textContent = said;
+  const hasChoice = hasRankers && read.has_agreed_order && !isEmpty;
+  byId("own-choice").hidden = !hasChoice && !byId("own").checked;
+}
+
+function ask() {
+  const { meant, count } = typed;
+  if (!meant || confirmed === box.value) return byId("doubt").replaceChildren();
+  const answer = (action) => () => {
+    action();
+    clearError("doubt");
+    byId("doubt").replaceChildren();
+    box.focus();
+  };
+  const yes = button(`Yes, ${counted(meant.names.length)}`, answer(() => type(meant.text)));
+  const no = button(`No, ${counted(count)}`, answer(() => (confirmed = box.value)));
+  byId("doubt").replaceChildren(element("p", {}, `Do you mean ${listed(meant.names)}? `, yes, " ", no));
+}
+
+async function sayBack() {
+  clearTimeout(timer);
+  const text = box.value;
+  if (typed.text === text) return;
+  // An error can wait for Divide, since the names may be half typed.
+  const answer = text.trim() && (await post("people", formOf({ agents: text })).catch(() => null));
+  if (box.value !== text) return;
+  typed = { ...(answer || NOBODY), text: answer || !text.trim() ? text : null };
+  show();
+  ask();
+}
+
+export async function requireSurePeople() {
+  await sayBack();
+  if (typed.meant && confirmed !== box.value) {
+    throw new Refusal({ message: "First answer the question above.", field: "doubt" });
+  }
 }
 
 /** The people whose own preferences were read. They take part unless others are named. */
-export function usePeopleFromFile(names) {
-  fromFile = names;
-  box.placeholder = names.length ? "Everyone in the preferences" : example;
-  showPeople();
+export function usePeopleFromFile({ agents = [], has_agreed_order }) {
+  read = { agents, has_agreed_order };
+  show();
 }
 
-box.addEventListener("input", showPeople);
+export async function takePeopleFile(file) {
+  const { text, notices } = await post("people", formOf({ agents: file }));
+  type(text);
+  await sayBack();
+  byId("doubt").append(...noteNodes(notices));
+}
+
+box.addEventListener("input", () => {
+  box.rows = Math.min(box.value.split("\n").length, MOST_ROWS);
+  byId("doubt").replaceChildren();
+  clearError("doubt");
+  typed = { ...typed, text: null };
+  clearTimeout(timer);
+  timer = setTimeout(sayBack, PAUSE_MILLISECONDS);
+});
+
+// After a whole list on one line, Enter divides. After a single name, it starts the next line.
+box.addEventListener("keydown", (event) => {
+  const isWhole = !box.value.includes("\n") && /,|^\s*\d+\s*$/.test(box.value);
+  const isPlain = !(event.shiftKey || event.ctrlKey || event.metaKey || event.isComposing);
+  if (event.key !== "Enter" || !isPlain || !isWhole) return;
+  event.preventDefault();
+  byId("solve").click();
+});
+
+receiveFiles("agents", byId("agents-upload"), byId("people-card"), ([file]) => takePeopleFile(file));

@@ -2,62 +2,75 @@
 
 import { hasRoles, listColumns } from "./columns.js";
 import { byId, element, offer } from "./dom.js";
-import { clearError, showError } from "./errors.js";
+import { clearError, noteNodes, showError } from "./errors.js";
 import { usePeopleFromFile } from "./people.js";
+import { formData, sources } from "./question.js";
 import { post, Refusal } from "./server.js";
 
-const PAUSE_MILLISECONDS = 600;
+const PAUSE_MILLISECONDS = 500;
+const FIELDS_READ = ["preferences", "add", "values", "weights"];
+let timer = null;
+let isStale = false;
+let reading = Promise.resolve();
+let underWay = new AbortController();
 
-export class Preview {
-  #timer = null;
-  #version = 0;
-  #reading = Promise.resolve();
-
-  constructor(form, source) {
-    this.form = form;
-    this.source = source;
-  }
-
-  soon() {
-    this.#version += 1;
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.settle(), PAUSE_MILLISECONDS);
-  }
-
-  /** Resolves once the list of columns fits what was typed. */
-  settle() {
-    if (this.#timer !== null) {
-      clearTimeout(this.#timer);
-      this.#timer = null;
-      const version = this.#version;
-      this.#reading = this.#reading.then(() => this.#read(version));
-    }
-    return this.#reading;
-  }
-
-  async #read(version) {
-    if (version !== this.#version) return;
-    if (this.source.isEmpty) {
-      listColumns([]);
-      return show({});
-    }
-    byId("understood").setAttribute("aria-busy", "true");
-    const data = this.source.addTo(new FormData(this.form));
-    const reading = await post("read", data).catch((error) => ({ error }));
-    if (version !== this.#version) return;
-    if (reading.columns && listColumns(reading.columns)) return this.#read(version);
-    show(reading);
-  }
+/** The server drops a reading that the page no longer waits for. */
+export function abandonPreview() {
+  underWay.abort();
+  clearTimeout(timer);
+  isStale ||= byId("understood").hasAttribute("aria-busy");
+  byId("understood").removeAttribute("aria-busy");
 }
 
-function show({ summary = "", notices = [], items = [], agents = [], question, error }) {
-  const lines = [question ?? summary, ...notices].filter(Boolean);
-  byId("understood").replaceChildren(...lines.map((line) => element("p", {}, line)));
+export function previewSoon() {
+  abandonPreview();
+  isStale = true;
+  timer = setTimeout(settlePreview, PAUSE_MILLISECONDS);
+}
+
+/** Resolves once the list of columns fits what was typed. */
+export function settlePreview() {
+  clearTimeout(timer);
+  if (isStale) {
+    isStale = false;
+    underWay = new AbortController();
+    reading = read(underWay.signal);
+  }
+  return reading;
+}
+
+async function read(signal) {
+  if (sources.preferences.isEmpty) {
+    listColumns();
+    return show({});
+  }
+  byId("understood").setAttribute("aria-busy", "true");
+  const answer = await post("read", formData(), signal).catch((error) => ({ error }));
+  if (signal.aborted) return;
+  if (answer.columns && listColumns(answer)) return read(signal);
+  show(answer);
+}
+
+function show(answer) {
+  const { summary, order = [], values, notes, items = [], question, error, errors = [] } = answer;
+  const line = (text, className) => (text ? [element("p", { className }, text)] : []);
+  const chains = order.map((chain) => element("li", {}, chain));
+  byId("understood").replaceChildren(
+    ...line(summary, "summary"),
+    ...(chains.length ? [element("ul", { className: "order" }, ...chains)] : []),
+    ...line(values, "hint"),
+    element("div", { className: "notes" }, ...line(question, ""), ...noteNodes(notes)),
+  );
   byId("understood").removeAttribute("aria-busy");
-  byId("understood").classList.toggle("asks", Boolean(question));
-  offer(byId("item-names"), items);
-  usePeopleFromFile(agents);
+  byId("add-item").hidden = !summary && !byId("add").children.length;
+  if (summary || !error) {
+    offer(byId("item-names"), items);
+    usePeopleFromFile(answer);
+  }
   if (question || hasRoles()) byId("columns-fold").open = true;
-  clearError("preferences");
-  if (error) showError(new Refusal({ ...error, message: error.message, field: "preferences" }));
+  FIELDS_READ.forEach(clearError);
+  for (const each of error ? [error] : errors) {
+    const field = FIELDS_READ.includes(each.field) ? each.field : "preferences";
+    showError(new Refusal({ ...each, message: each.message, field }));
+  }
 }

@@ -1,75 +1,119 @@
-// A finished solve: its report, its downloads, and the score of a proposal beside it.
+// A finished solve: its report, the moves made by hand, and its downloads.
 
-import { byId, element } from "./dom.js";
-import { clearError, showError } from "./errors.js";
-import { post, request } from "./server.js";
-import { Source } from "./source.js";
+import { boardOwners, drawBoard, movedOwners, setOwners, showFigures } from "./board.js";
+import { byId, reveal, saveFile } from "./dom.js";
+import { attempt, clearError, noteNodes, showError } from "./errors.js";
+import { formOf, post, request } from "./server.js";
 
-const proposal = new Source("proposal");
+const section = byId("result");
 const links = [...document.querySelectorAll("#downloads a")];
-let address = null;
+// `saved` is the question with its result before any move, from which the server can take it up.
+let current = null;
+let turn = Promise.resolve();
 
-function reveal(section) {
-  section.focus({ preventScroll: true });
-  section.scrollIntoView();
+const announce = () => section.dispatchEvent(new Event("changed"));
+
+export const hasDivision = () => Boolean(current?.has_division);
+
+export const resultState = () => current?.saved && { saved: current.saved, owners: movedOwners() };
+
+export function hideResult() {
+  current = null;
+  section.hidden = true;
+  drawBoard(null);
+  for (const id of ["report", "comparison", "against-original"]) byId(id).replaceChildren();
 }
 
-export function showResult(solved) {
-  address = solved.address;
+export async function showResult(solved, { saved, owners, moveThere = true } = {}) {
+  const shown = (current = { ...solved, saved });
+  drawBoard(solved.board);
+  show(solved);
+  clearError("downloads");
+  section.dispatchEvent(new Event("replaced"));
+  section.hidden = false;
+  if (moveThere) reveal(section);
+  if (!saved) {
+    const saving = withResult(async (address) => (await request(`${address}/division.fairposet`)).blob());
+    shown.saved = await saving.catch(() => null);
+  }
+  if (owners?.length === boardOwners().length) {
+    byId("adjusting").open = true;
+    setOwners(owners);
+  }
+  announce();
+}
+
+function show({ report, notes, figures, comparison = "", offers_own: offersOwn }) {
   // The server has escaped every name, and the page's policy runs no inline script.
-  byId("report").innerHTML = solved.report;
-  byId("comparison").replaceChildren();
-  for (const link of links) link.href = `${address}/division.${link.dataset.kind}`;
-  byId("result").hidden = false;
-  reveal(byId("result"));
+  byId("report").innerHTML = report;
+  byId("against-original").innerHTML = comparison;
+  byId("report").hidden = !report;
+  byId("against").hidden = !comparison;
+  byId("own-offer").hidden = !offersOwn;
+  byId("result-notes").replaceChildren(...noteNodes(notes));
+  if (figures) showFigures(figures);
+  for (const link of links) link.href = `${current.address}/division.${link.dataset.kind}`;
+}
+
+/**
+ * Ask the server about the result, after every earlier move has reached it. A result that the
+ * server no longer has, as after a restart, is first opened there again.
+ */
+export function withResult(work) {
+  const shown = current;
+  async function run() {
+    try {
+      if (shown.isAhead) await sendMoves(shown);
+      return await work(shown.address);
+    } catch (error) {
+      if (error.status !== 404 || !shown.saved) throw error;
+      const question = new File([shown.saved], "division.fairposet");
+      shown.address = (await post("questions", formOf({ question }))).address;
+      await (boardOwners().length && sendMoves(shown));
+      return work(shown.address);
+    }
+  }
+  return (turn = turn.catch(() => {}).then(run));
+}
+
+async function sendMoves(shown) {
+  if (shown !== current) return;
+  const owners = boardOwners();
+  const answer = await post(`${shown.address}/adjustment`, formOf({ owners: owners.join() }));
+  if (shown !== current || owners !== boardOwners()) return;
+  shown.isAhead = false;
+  show(answer);
 }
 
 export function markOutdated(isOutdated) {
   byId("outdated").hidden = !isOutdated;
 }
 
-/** Run the work with the control marked busy, and show a refusal at the field. */
-async function attempt(control, field, work) {
-  if (control.hasAttribute("aria-busy")) return;
-  control.setAttribute("aria-busy", "true");
-  clearError(field);
+byId("board").addEventListener("moved", async () => {
+  current.isAhead = true;
+  clearError("board");
+  clearError("downloads");
+  announce();
   try {
-    await work();
+    await withResult(() => {});
   } catch (error) {
-    showError(error, { fallback: field, moveThere: true });
-  } finally {
-    control.removeAttribute("aria-busy");
+    // They are about the division before the move.
+    byId("report").hidden = true;
+    byId("judgement").replaceChildren();
+    showError(error, { fallback: "board" });
   }
-}
+});
 
-// Fetched first, since a plain link would save a refusal under the file's name.
-async function download(link) {
-  const href = URL.createObjectURL(await (await request(link.href)).blob());
-  element("a", { href, download: `division.${link.dataset.kind}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
+const fileName = (title) => title.replace(/[^\p{L}\p{N}\p{M}]+/gu, " ").trim().slice(0, 60);
 
 for (const link of links) {
   link.addEventListener("click", (event) => {
     event.preventDefault();
-    attempt(link, "downloads", () => download(link));
+    const { kind } = link.dataset;
+    // Fetched first, since a plain link would save a refusal under the file's name.
+    attempt(link, "downloads", async () => {
+      const response = await withResult((address) => request(`${address}/division.${kind}`));
+      saveFile(await response.blob(), `${fileName(current.title) || "division"}.${kind}`);
+    });
   });
 }
-
-byId("comparing").addEventListener("submit", (event) => {
-  event.preventDefault();
-  attempt(byId("compare"), "proposal", async () => {
-    byId("comparison").replaceChildren();
-    const { comparison } = await post(`${address}/comparison`, proposal.addTo(new FormData()));
-    byId("comparison").innerHTML = comparison;
-    reveal(byId("comparison"));
-  });
-});
-
-byId("start-from-result").addEventListener("click", ({ target }) => {
-  if (!proposal.isEmpty && !confirm("Replace the proposal with the result?")) return;
-  attempt(target, "proposal", async () => {
-    proposal.type(await (await request(`${address}/division.csv`)).text());
-    proposal.area.focus();
-  });
-});

@@ -1,21 +1,26 @@
 // Starting a solve, showing its progress, and stopping it.
 
 import { byId } from "./dom.js";
-import { get, post } from "./server.js";
+import { get, post, Refusal } from "./server.js";
 
 const POLL_MILLISECONDS = { first: 30, slowest: 400 };
 let running = null;
 let stopWanted = false;
+let interrupt = () => {};
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-/** Resolves to the finished solve and its address. */
-export async function solve(data) {
+/** Resolves to the finished solve and its address. `prepare` gives the form, once it is read. */
+export async function solve(prepare) {
   stopWanted = false;
-  showProgress({ seconds: 0, time_limit: 1, progress: "Starting…" });
+  showProgress({ seconds: 0, time_limit: 1, progress: "Reading the preferences…" });
   byId("progress").hidden = false;
   byId("progress").focus();
   try {
+    const stopped = new Promise((_, reject) => {
+      interrupt = () => reject(new Refusal({ message: "Stopped before anything was divided." }));
+    });
+    const data = await Promise.race([prepare(), stopped]);
     running = (await post("solves", data)).address;
     for (let wait = POLL_MILLISECONDS.first; ; wait *= 2) {
       const state = await (stopWanted ? post(`${running}/stop`) : get(running));
@@ -41,6 +46,8 @@ byId("stop").addEventListener("click", (event) => {
   // The button appears where Divide was, in time for the second half of a double click.
   if (event.detail > 1) return;
   stopWanted = true;
+  interrupt();
+  byId("stop").dispatchEvent(new Event("stopped"));
   byId("best").textContent = "Stopping…";
 });
 

@@ -1,46 +1,70 @@
-// A box that takes typed text, or a file in its place.
+// A box that takes typed text, or files in its place.
 
-import { announceChange, byId, unfold } from "./dom.js";
+import { announceChange, button, byId, element, unfold } from "./dom.js";
 import { clearError, showError } from "./errors.js";
 import { Refusal } from "./server.js";
 
 const { uploadBytes, tooLarge } = document.body.dataset;
 
+/** Copies, because a browser refuses to send a file that has changed since it was chosen. */
+async function copyOf(file) {
+  const refusal = (why) => new Refusal({ message: `${file.name} ${why}` });
+  if (file.size > Number(uploadBytes)) throw refusal(`is too large. ${tooLarge}`);
+  try {
+    return new File([await file.arrayBuffer()], file.name);
+  } catch {
+    throw refusal("cannot be opened. Choose a file, not a folder.");
+  }
+}
+
+/** Hand `take` the files that are chosen with the opener's picker, or dropped on the zone. */
+export function receiveFiles(field, opener, zone, take) {
+  const picker = byId(`${field}-file`);
+
+  async function receive(files) {
+    clearError(field);
+    try {
+      if (files.length) await take(await Promise.all(files.map(copyOf)));
+    } catch (error) {
+      showError(error, { fallback: field, moveThere: true });
+    }
+  }
+
+  opener.addEventListener("click", () => picker.click());
+  picker.addEventListener("input", (event) => event.stopPropagation());
+  picker.addEventListener("change", async () => {
+    await receive([...picker.files]);
+    // Otherwise choosing the same file again, once it is mended, would go unnoticed.
+    picker.value = "";
+  });
+  zone?.addEventListener("dragover", (event) => {
+    if (event.dataTransfer.types.includes("Files")) event.preventDefault();
+  });
+  zone?.addEventListener("drop", (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    event.stopPropagation();
+    receive([...event.dataTransfer.files]);
+  });
+}
+
 export class Source {
-  #file = null;
+  files = [];
+  take = (files) => this.use(files.slice(0, 1));
   #numberedLines = 0;
   #frame = 0;
 
-  constructor(field) {
+  constructor(field, dropZone) {
     this.field = field;
     this.area = byId(field);
-    this.box = this.area.closest(".source");
-    const part = (name) => this.box.querySelector(`.${name}`);
+    const box = this.area.closest(".source");
+    const part = (name) => box.querySelector(`.${name}`);
     this.editor = part("editor");
     this.gutter = part("gutter");
     this.chosen = part("chosen");
-    this.filename = part("filename");
+    this.opener = part("upload");
 
-    const picker = this.box.querySelector("input[type=file]");
-    part("upload").addEventListener("click", () => picker.click());
-    picker.addEventListener("input", (event) => event.stopPropagation());
-    picker.addEventListener("change", async () => {
-      await this.#take(picker.files[0]);
-      // Otherwise choosing the same file again, once it is mended, would go unnoticed.
-      picker.value = "";
-    });
-    part("remove").addEventListener("click", () => {
-      this.#use(null);
-      this.area.focus();
-    });
-    this.box.addEventListener("dragover", (event) => {
-      if (event.dataTransfer.types.includes("Files")) event.preventDefault();
-    });
-    this.box.addEventListener("drop", (event) => {
-      if (!event.dataTransfer.files.length) return;
-      event.preventDefault();
-      this.#take(event.dataTransfer.files[0]);
-    });
+    receiveFiles(field, this.opener, dropZone ?? box, (files) => this.take(files));
     this.area.addEventListener("input", () => {
       // Text that is inserted at once can raise an event for each of its lines.
       cancelAnimationFrame(this.#frame);
@@ -51,44 +75,43 @@ export class Source {
     this.#numberLines();
   }
 
-  get hasFile() {
-    return Boolean(this.#file);
+  get isEmpty() {
+    return !this.files.length && !this.area.value.trim();
   }
 
-  get isEmpty() {
-    return !this.#file && !this.area.value.trim();
+  get state() {
+    return { text: this.area.value, files: this.files };
   }
 
   addTo(data) {
-    data.set(this.field, this.#file ?? this.area.value);
+    for (const part of this.files.length ? this.files : [this.area.value]) {
+      data.append(this.field, part);
+    }
     return data;
   }
 
-  type(text) {
+  fill({ text = "", files = [] } = {}) {
     this.area.value = text;
     this.area.setSelectionRange(0, 0);
-    this.#use(null);
+    this.use(files);
   }
 
-  async #take(file) {
-    if (!file) return;
-    const refuse = (message) => showError(new Refusal({ message, field: this.field }));
-    if (file.size > Number(uploadBytes)) return refuse(`${file.name} is too large. ${tooLarge}`);
-    try {
-      // A copy, because a browser refuses to send a file that has changed since it was chosen.
-      this.#use(new File([await file.arrayBuffer()], file.name));
-    } catch {
-      refuse(`${file.name} cannot be opened. Choose a file, not a folder.`);
-    }
-  }
-
-  #use(file) {
-    this.#file = file;
-    this.editor.hidden = Boolean(file);
-    this.chosen.hidden = !file;
-    this.filename.textContent = file?.name ?? "";
+  use(files) {
+    this.files = files;
+    this.editor.hidden = files.length > 0;
+    this.chosen.hidden = !files.length;
+    this.chosen.replaceChildren(...files.map((file) => this.#entry(file)));
     clearError(this.field);
     announceChange(this.area);
+  }
+
+  #entry(file) {
+    const remove = button("Remove the file", () => {
+      this.use(this.files.filter((other) => other !== file));
+      (this.files.length ? this.opener : this.area).focus();
+    });
+    remove.setAttribute("aria-label", `Remove the file ${file.name}`);
+    return element("li", {}, element("b", { className: "filename" }, file.name), remove);
   }
 
   #numberLines() {

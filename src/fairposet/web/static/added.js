@@ -1,0 +1,38 @@
+// Items that turned up after the preferences were written.
+
+import { announceChange, byId, fromTemplate } from "./dom.js";
+
+const PARTS = ["name", "like", "value"];
+const rows = byId("add");
+const adder = byId("add-item");
+const box = (row, part) => row.querySelector(`[name=add_${part}]`);
+
+function addRow(item = {}) {
+  const row = fromTemplate("added-row");
+  for (const part of PARTS) box(row, part).value = item[part] ?? "";
+  row.querySelector("button").addEventListener("click", () => {
+    row.remove();
+    adder.focus();
+    announceChange(rows);
+  });
+  rows.append(row);
+  return row;
+}
+
+export function addedItems() {
+  const item = (row) => Object.fromEntries(PARTS.map((part) => [part, box(row, part).value]));
+  return [...rows.children].map(item);
+}
+
+export function presetAdded(items = []) {
+  rows.replaceChildren();
+  for (const item of items) addRow(item);
+}
+
+for (const control of [adder, byId("turned-up")]) {
+  control.addEventListener("click", (event) => {
+    event.preventDefault();
+    const blank = [...rows.children].find((row) => !box(row, "name").value);
+    box(blank ?? addRow(), "name").focus();
+  });
+}
