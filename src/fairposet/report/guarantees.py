@@ -17,7 +17,9 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
         return [_objective(record)]
     held = record.guarantees
     allowed = " that the rules allow" if record.rules.conditions() else ""
+    is_pure_draw = held.lottery and record.drawn and not (record.adjusted or record.bundles)
     sentences = [
+        is_pure_draw and "The lot treats everyone alike: being listed first was no advantage.",
         _objective(record),
         _first_choices(record, choices),
         held.fewest_moves and record.moved and "No equally good division moves fewer items.",
