@@ -59,7 +59,9 @@ def test_a_double_share_is_one_person_with_two_bundles():
     )
     text = told(result)
     assert text.count("Ann: misses at most 2 items per share") == 1
-    assert "Share 2 of 2 holds car. Misses 2 of 4 items: - Ann has piano - Bo has sofa" in text
+    assert (
+        "Share 2 of 2 holds car. Misses 2 of 4 items: - Another of their shares has piano" in text
+    )
 
 
 def test_the_proof_uses_the_instances_own_items_and_numbers():

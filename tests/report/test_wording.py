@@ -170,7 +170,7 @@ def test_places_are_given_exactly_where_the_order_is_a_ranking(seed):
         ({"guarantees": OWN}, "more than 5% of"),
         ({"within": 19}, "at most $200. That gap"),
         ({"bundles": {"Cy": [["sofa"], ["bike"]]}}, "Per share, the totals differ"),
-        ({"guarantees": Guarantees(rank_score_gap=1)}, "Rank scores differ by at most 1"),
+        ({"guarantees": Guarantees(rank_score_gap=1)}, "rank scores differ by at most 1"),
         ({"objective": "sum"}, "people miss 6 items, and no division has a lower total"),
         ({"status": "feasible", "lower_bound": 1}, "2 items. That is not proved to be the least"),
     ],

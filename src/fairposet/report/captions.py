@@ -7,7 +7,7 @@ from fairposet.report import ledger
 from fairposet.report.guarantees import caveat, guarantees
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import clash, definition, origin, verdict
-from fairposet.text.words import joined, number, person_name, shown_lines
+from fairposet.text.words import joined, number, person_name, shown_lines, stopped
 
 _MOST_LISTED = 12
 
@@ -41,4 +41,4 @@ def _for_each(record: Record, figures: list[str]) -> str:
 
 
 def _run_in(lead: str, lines: list[str]) -> str:
-    return f"{lead} {'; '.join(lines)}." if lines else lead
+    return stopped(f"{lead} {'; '.join(lines)}") if lines else lead

@@ -23,7 +23,7 @@ from fairposet.report.verdict import (
 )
 from fairposet.text.columns import GUTTER, line_width
 from fairposet.text.prose import Block, Bullets, Section, block_text, listed, section_text
-from fairposet.text.words import item_list, people, shown_lines
+from fairposet.text.words import item_list, people, shown_lines, stopped
 
 _MOST_LISTED = 50
 _READABLE_WIDTH = 100
@@ -125,7 +125,7 @@ def _what_holds(subject: Subject) -> list[Section]:
 def _unallocated(record: Record, most: int) -> list[Block]:
     if not record.unallocated:
         return []
-    text = f"Nobody gets {item_list(record.unallocated, most, 'or')}."
+    text = stopped(f"Nobody gets {item_list(record.unallocated, most, 'or')}")
     if record.minimal:
         text += " A minimal division was asked for, which hands out only what counts."
     elif record.rules.conditions() and not record.adjusted:

@@ -118,4 +118,4 @@ def _rank_scores(record: Record) -> str:
     if gap is None or (gap > 1 and not is_an_aim):
         return ""
     spread = f"differ by at most {gap:,}" if gap else "are equal"
-    return f"Rank scores {spread}: an item scores 1, plus 1 for each item that it is better than."
+    return f"The bundles' rank scores {spread} (an item scores 1, plus 1 for each item below it)."

@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 from fairposet.figures import Figure
 from fairposet.model.record import Move, Payment, Record
-from fairposet.text.words import counted, item_name, joined, money, person_name, with_rest
+from fairposet.text.words import counted, item_name, joined, money, person_name, stopped, with_rest
 
 _NAMED_UNVALUED = 20
 
@@ -25,9 +25,10 @@ def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
         return ""
     items = chain(*record.allocation.values(), record.unallocated)
     names = islice((item_name(item) for item in items if item not in record.values), most)
-    lead = f"No value was given for {counted(count, 'item')}, so the totals leave"
-    them = "it" if count == 1 else "them"
-    return f"{lead} {them} out{': ' if most else ''}{joined(list(names), most and count)}."
+    return stopped(
+        f"No value was given for {counted(count, 'item')}, so the totals leave "
+        f"{'it' if count == 1 else 'them'} out: {joined(list(names), count)}"
+    )
 
 
 def payment_sentence(payment: Payment, amount: Callable[[Figure], str]) -> str:

@@ -14,7 +14,7 @@ from fairposet.report.ledger import in_currency
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import missed, standing, worst_off
 from fairposet.text.prose import Block, Bullets
-from fairposet.text.words import counted, item_list, item_name, joined, with_rest
+from fairposet.text.words import counted, item_list, item_name, joined, stopped, with_rest
 
 # Up to this many items and people, a part names all its items.
 _FEW_ITEMS = 200
@@ -51,17 +51,19 @@ def describe_parts(subject: Subject) -> list[Part]:
 
 def _part(subject: Subject, agent: int, named: int) -> Part:
     record, person = subject.record, subject.problem.people[agent]
-    gets: list[Block] = [f"Gets {item_list(record.allocation[person], named) or 'nothing'}."]
+    gets: list[Block] = [
+        stopped(f"Gets {item_list(record.allocation[person], named) or 'nothing'}")
+    ]
     if places := subject.choices.get(person):
         gets.append(f"By their own ranking, that is {choice_list(places, named)}.")
     if person in record.totals:
-        gets.append(f"Total value: {in_currency(record)(record.totals[person])}.")
+        gets.append(stopped(f"Total value: {in_currency(record)(record.totals[person])}"))
     seats = np.flatnonzero(subject.problem.person == agent).tolist()
     misses: list[Block] = []
     for number, seat in enumerate(seats[:_MOST_BUNDLES], 1):
         if len(seats) > 1:
             bundle = item_list(record.bundles[person][number - 1], named) or "nothing"
-            misses.append(f"Share {number} of {len(seats):,} holds {bundle}.")
+            misses.append(stopped(f"Share {number} of {len(seats):,} holds {bundle}"))
         misses += _misses(subject, seat, named)
     if len(seats) > _MOST_BUNDLES:
         misses.append(f"The saved result lists the bundles of all {len(seats):,} shares.")
@@ -78,18 +80,18 @@ def _misses(subject: Subject, seat: int, named: int) -> list[Block]:
     held = foreign[view.items]
     foreign[view.items] = False
     covered = view.order.covered_by(_ids(held))
-    blocks = [_missed(subject, view.items[~covered], len(covered), named)]
+    blocks = [_missed(subject, seat, view.items[~covered], len(covered), named)]
     if not covered.all() and (lower := int((covered & ~held).sum())):
         blocks.append(
             f"Not counted as missed: {counted(lower, 'item')} ranked below one of theirs."
         )
     if foreign.any():
         names = subject.listed(_ids(foreign), named)
-        blocks.append(f"Not in this person's preferences, so not counted: {names}.")
+        blocks.append(stopped(f"Not in this person's preferences, so not counted: {names}"))
     return blocks
 
 
-def _missed(subject: Subject, items: Ints, item_count: int, named: int) -> Block:
+def _missed(subject: Subject, seat: int, items: Ints, item_count: int, named: int) -> Block:
     if not len(items):
         return "Misses nothing: every item is theirs, or ranked below one of theirs."
     problem = subject.problem
@@ -98,8 +100,9 @@ def _missed(subject: Subject, items: Ints, item_count: int, named: int) -> Block
     by_holder: dict[int, list[str]] = {}
     for item in greatest.tolist():
         by_holder.setdefault(int(subject.holder[item]), []).append(item_name(problem.names[item]))
+    unnamed = {NOBODY: "Nobody", int(problem.person[seat]): "Another of their shares"}
     lines = [
-        f"{'Nobody' if holder == NOBODY else subject.holder_name(holder)} has {joined(names)}"
+        f"{unnamed.get(holder) or subject.holder_name(holder)} has {joined(names)}"
         for holder, names in by_holder.items()
     ]
     lead = f"Misses {len(items):,} of {counted(item_count, 'item')}"

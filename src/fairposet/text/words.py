@@ -78,6 +78,11 @@ def item_list(items: Sequence[Hashable], most: int, last: str = "and") -> str:
     return joined([item_name(item) for item in items[:most]], len(items), last)
 
 
+def stopped(sentence: str) -> str:
+    """With one full stop at the end, also after a name such as 'Ben B.'."""
+    return sentence if sentence.endswith(".") else f"{sentence}."
+
+
 def with_rest(lines: Sequence[str], total: int) -> list[str]:
     """The first lines of a list, and a last one that counts the others, if there are any."""
     return [*lines, f"and {total - len(lines):,} more"] if total > len(lines) else list(lines)
