@@ -28,7 +28,7 @@ def total(numbers: Longs) -> int:
 def unused(numbers: Longs) -> int:
     return len(numbers)
 
-LARGE = np.ones(300_000, np.int64)
+LARGE = np.ones(600_000, np.int64)
 """
 PRELUDE = """
 import logging, sys

@@ -6,7 +6,7 @@ import pytest
 
 from fairposet.native import cache
 
-COMPILED, INTERPRETED = "600000 True\n", "600000 False\n"
+COMPILED, INTERPRETED = "1200000 True\n", "1200000 False\n"
 
 
 def test_the_life_of_an_entry(checkout, other_checkout):
@@ -35,7 +35,7 @@ def test_the_life_of_an_entry(checkout, other_checkout):
         print(sums.total(sums.LARGE), "numba" in sys.modules)
         """
     )
-    assert (edited.stdout, len(checkout.entries())) == ("900000 True\n", 2)
+    assert (edited.stdout, len(checkout.entries())) == ("1800000 True\n", 2)
 
 
 def test_an_entry_that_numba_rejects_is_compiled_again_aloud(checkout):
@@ -52,7 +52,7 @@ def test_an_entry_that_numba_rejects_is_compiled_again_aloud(checkout):
         print(entry.is_whole(), sums.total(sums.LARGE), sums.total.is_ready())
         """
     )
-    assert (run.stdout, run.stderr.count("Compiling")) == ("True 600000 True\n", 1)
+    assert (run.stdout, run.stderr.count("Compiling")) == ("True 1200000 True\n", 1)
 
 
 def sample(number: int) -> int:
@@ -138,7 +138,7 @@ def test_the_clock_stands_still_in_a_wait_and_stop_ends_it(checkout):
             print(sums.total(sums.LARGE), seen[0] == seen[1], clock.elapsed() > seen[1])
         """
     )
-    assert run.stdout == "600000 True True\n"
+    assert run.stdout == "1200000 True True\n"
 
 
 def test_stop_abandons_work_that_has_no_result(checkout):

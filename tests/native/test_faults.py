@@ -68,7 +68,7 @@ def test_under_a_cap_large_libraries_are_refused_before_they_can_hang(checkout):
             print("refused")
         """
     )
-    assert (run.stdout, run.stderr.count("ran out of memory")) == ("None 600000\nrefused\n", 1)
+    assert (run.stdout, run.stderr.count("ran out of memory")) == ("None 1200000\nrefused\n", 1)
 
 
 def test_an_output_never_replaces_the_file_on_standard_input(cli, pairs, monkeypatch):

@@ -58,10 +58,11 @@ class _Compilers:
         return job
 
     def hurry(self, job: Job) -> None:
-        """Someone waits for the job, so it goes first."""
-        with self._change, suppress(ValueError):
-            self._queue.remove(job)
-            self._queue.appendleft(job)
+        """The run is held up by the job, so it goes first, and every core may compile."""
+        with self._change:
+            with suppress(ValueError):
+                self._queue.remove(job)
+                self._queue.appendleft(job)
             self._hire(available_cores())
 
     def _hire(self, most: int) -> None:

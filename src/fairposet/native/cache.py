@@ -54,6 +54,8 @@ class Entry:
         self.function, self.place = function, place
         self.name = f"{function.__name__}_{fingerprint(function)}"
         self._seal = place / f"{self.name}.seal"
+        # It exists from when the entry is asked for until it is compiled.
+        self._lock = place / f"{self.name}.lock"
 
     def is_whole(self) -> bool:
         with suppress(OSError, ValueError):
@@ -71,6 +73,13 @@ class Entry:
             with suppress(OSError):
                 path.unlink()
 
+    def is_wanted(self) -> bool:
+        return os.path.exists(self._lock)
+
+    def note_wanted(self) -> None:
+        with suppress(OSError):
+            self._lock.touch()
+
     def note_use(self) -> None:
         with suppress(OSError):
             os.utime(self._seal)
@@ -86,16 +95,15 @@ class Entry:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keep two processes from compiling the same entry. Without locks, both merely do."""
-        lock = self._seal.with_suffix(".lock")
         with ExitStack() as held:
             if sys.platform != "win32":
                 import fcntl
 
                 with suppress(OSError):
-                    fcntl.flock(held.enter_context(lock.open("wb")), fcntl.LOCK_EX)
+                    fcntl.flock(held.enter_context(self._lock.open("wb")), fcntl.LOCK_EX)
             yield
             with suppress(OSError):
-                lock.unlink()
+                self._lock.unlink()
 
     def _files(self, numbas_folder: str) -> list[Path]:
         return sorted(Path(numbas_folder).glob(f"entry.{self.name}-*.nb[ic]"))
@@ -107,19 +115,8 @@ class Entry:
 def prune(place: Path, numbas_folder: str) -> None:
     """Delete the entries of other releases, which show by their long disuse."""
     oldest = time.time() - _DAYS_KEPT_UNUSED * _DAY
-    for seal in place.glob("*.seal"):
+    for mark in [*place.glob("*.seal"), *place.glob("*.lock")]:
         with suppress(OSError):
-            if seal.stat().st_mtime < oldest:
-                for path in [seal, *Path(numbas_folder).glob(f"entry.{seal.stem}-*")]:
+            if mark.stat().st_mtime < oldest:
+                for path in [mark, *Path(numbas_folder).glob(f"entry.{mark.stem}-*")]:
                     path.unlink()
-
-
-def wait_until_ready() -> None:
-    """Until the page has moved to `precompile.compile_everything`."""
-
-
-def is_ready_or_start() -> bool:
-    """Until the page has moved to `waiting.is_waiting`."""
-    from fairposet.native.waiting import is_waiting
-
-    return not is_waiting()

@@ -28,9 +28,8 @@ def compile_everything() -> bool:
     supplies = [function.supply for function in compiled_functions()]
     for supply in supplies:
         supply.order()
-    # From the far end of the queue, since more compilers start only for a job that has none yet.
-    for supply in reversed(supplies):
-        supply.wait(lambda: False)
+    for supply in supplies:
+        supply.wait()
     return all(supply.is_cached() or supply.get_here() for supply in supplies)
 
 

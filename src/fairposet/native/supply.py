@@ -31,10 +31,10 @@ class Supply:
         self._lock = threading.RLock()
         self._job: Job | None = None
         self._attempts = 0
-        self._is_missing = False
+        self._is_missing = self._was_left_unfinished = False
         self._code: MachineCode | None = None
         # A child could not compile it, say because the package was replaced under a running server.
-        self.is_left_to_us = False
+        self._is_left_to_us = False
         self.has_failed = False
 
     @functools.cached_property
@@ -44,7 +44,9 @@ class Supply:
         elif (place := cache.folder()) is None:
             self._fail("no folder can be written to; name one in NUMBA_CACHE_DIR")
         else:
-            return cache.Entry(self._function, place)
+            entry = cache.Entry(self._function, place)
+            self._was_left_unfinished = entry.is_wanted()
+            return entry
         return None
 
     def is_cached(self) -> bool:
@@ -54,7 +56,7 @@ class Supply:
                 if job.failure and is_capped():
                     # What killed the child would kill us.
                     self._fail(job.failure)
-                self.is_left_to_us = bool(job.failure)
+                self._is_left_to_us = bool(job.failure)
                 self._job, self._is_missing = None, False
             if self._entry is None or self.has_failed or self._is_missing:
                 return False
@@ -75,29 +77,39 @@ class Supply:
                     self._fail(describe_failure(error))
             return self._code
 
-    def order(self) -> Job | None:
+    def order(self, is_pressing: bool = False) -> Job | None:
         """Have it compiled in the background, if that is needed and possible."""
         with self._lock:
-            if self.is_cached() or self.has_failed or self.is_left_to_us:
+            if self.is_cached() or self.has_failed or self._is_left_to_us:
                 return None
             if self._job is None and self._entry is not None:
-                self._attempts += 1
-                if self._attempts > _ATTEMPTS:
-                    self._fail(f"the cache in {self._entry.place} does not keep it")
-                else:
-                    try:
-                        self._job = compilers.submit(self._entry)
-                    except RuntimeError as error:
-                        self._fail(describe_failure(error))
+                self._submit(self._entry)
+            if self._job is not None and is_pressing:
+                announce()
+                compilers.hurry(self._job)
             return self._job
 
-    def wait(self, give_up: Callable[[], bool]) -> None:
-        """Until it is cached, or cannot be."""
-        while (job := self.order()) is not None and not give_up():
-            announce()
-            compilers.hurry(job)
+    def get(self, should_wait: Callable[[bool], bool]) -> MachineCode | None:
+        """The machine code, if it is cached or is compiled for as long as we `should_wait`.
+
+        That is told whether an earlier run ended before the compilation did.
+        """
+
+        def keeps_waiting() -> bool:
+            return should_wait(self._was_left_unfinished)
+
+        while self.load() is None and not self.has_failed:
+            if self._is_left_to_us:
+                return self.get_here()
+            if not keeps_waiting():
+                break
+            self.wait(keeps_waiting)
+        return self._code
+
+    def wait(self, keeps_waiting: Callable[[], bool] = lambda: True) -> None:
+        if (job := self.order(is_pressing=True)) is not None:
             with clocks_paused():
-                while not job.done.wait(_GLANCE_SECONDS) and not give_up():
+                while not job.done.wait(_GLANCE_SECONDS) and keeps_waiting():
                     check_abandoned()
 
     def build_here(self) -> MachineCode | None:
@@ -120,6 +132,17 @@ class Supply:
                 self._fail(describe_failure(error))
         return self._code
 
+    def _submit(self, entry: cache.Entry) -> None:
+        self._attempts += 1
+        if self._attempts > _ATTEMPTS:
+            self._fail(f"the cache in {entry.place} does not keep it")
+            return
+        entry.note_wanted()
+        try:
+            self._job = compilers.submit(entry)
+        except RuntimeError as error:
+            self._fail(describe_failure(error))
+
     def _fail(self, reason: str) -> None:
         self.has_failed = True
         _say_once(
@@ -133,7 +156,7 @@ class Supply:
 def announce() -> None:
     _say_once(
         logging.INFO,
-        "Compiling the parts of the solver that this run needs. It happens once on each machine.",
+        "Compiling the parts of the solver that this run needs. It happens once for each part.",
     )
 
 
