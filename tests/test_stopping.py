@@ -1,6 +1,7 @@
 """Time limits, Ctrl-C, SIGTERM, child processes and the compile cache, in real processes."""
 
 import json
+import math
 import os
 import pty
 import signal
@@ -15,6 +16,7 @@ import pytest
 import fairposet
 from fairposet import PreferenceGraph
 from fairposet.instances import generate
+from fairposet.model.clock import Clock
 
 # No method closes this case, so a run on it ends only when it is stopped.
 OPEN_CASE = ("layered", 1000)
@@ -45,6 +47,16 @@ def test_the_limit_gives_the_best_so_far_and_its_gap(method, limit):
     assert (result.status, result.unallocated) == ("feasible", [])
     assert result.lower_bound < result.value
     assert fairposet.check(graph, result)
+
+
+def test_time_that_is_held_back_is_there_afterwards(monkeypatch):
+    monkeypatch.setattr("fairposet.model.clock.working_time", lambda: 0.0)
+    for limit, inside in [(5, 3.5), (60, 58), (math.inf, math.inf)]:
+        clock = Clock(limit)
+        with clock.holding_back(0.1, 1.0):
+            clock.reserve(1)
+            assert clock.remaining() == clock.branch().remaining() == inside
+        assert clock.remaining() == limit - 1
 
 
 def test_progress_is_reported_and_an_event_stops_the_run(capsys):

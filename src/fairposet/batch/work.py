@@ -34,10 +34,11 @@ class Remark(NamedTuple):
 
     level: int
     text: str
+    # Whether it is about the machine or a file, and not about one case.
+    is_general: bool
 
     def show(self, key: Key) -> None:
-        # Phases and warnings are about one case; a notice, such as of compiling, is about all.
-        case = "" if self.level == logging.INFO else f"{key.describe()}: "
+        case = "" if self.is_general else f"{key.describe()}: "
         _log.log(self.level, "%s%s", case, self.text)
 
 
@@ -135,9 +136,10 @@ class _Relay(logging.Handler):
         self._tell, self._thread = tell, threading.get_ident()
 
     def emit(self, record: logging.LogRecord) -> None:
+        is_general = getattr(record, "is_general", record.levelno == logging.INFO)
         # A cluster's worker may solve other cases on other threads.
-        if record.thread == self._thread or record.levelno == logging.INFO:
-            self._tell(Remark(record.levelno, record.getMessage()))
+        if is_general or record.thread == self._thread:
+            self._tell(Remark(record.levelno, record.getMessage(), is_general))
 
 
 @contextmanager

@@ -23,7 +23,7 @@ class Clock:
         self._started = working_time()
         self._limit = limit
         self._stop = stop
-        self._reserved = 0.0
+        self._reserved = self._held_back = 0.0
         self._parent: Clock | None = None
         self.interrupted = False
         self.phase = PhaseLog(self.elapsed)
@@ -31,6 +31,16 @@ class Clock:
     def reserve(self, seconds: float) -> None:
         """Expire this much early, to leave time for wrapping up."""
         self._reserved = seconds
+
+    @contextmanager
+    def holding_back(self, share: float, most: float) -> Iterator[None]:
+        """Keep a share of the limit, up to `most` seconds, for what comes after the block."""
+        before = self._held_back
+        self._held_back += min(share * self._limit, most) if share else 0.0
+        try:
+            yield
+        finally:
+            self._held_back = before
 
     def branch(self) -> "Clock":
         """A clock that expires with this one, and can also be cancelled by itself."""
@@ -50,7 +60,7 @@ class Clock:
     def remaining(self) -> float:
         if self.is_stopped():
             return 0.0
-        own = max(0.0, self._limit - self._reserved - self.elapsed())
+        own = max(0.0, self._limit - self._reserved - self._held_back - self.elapsed())
         return own if self._parent is None else min(own, self._parent.remaining())
 
     def expired(self) -> bool:

@@ -171,4 +171,4 @@ def explain_slow_run() -> None:
 def _say_once(level: int, message: str, *details: str) -> None:
     if message not in _said:
         _said.add(message)
-        _log.log(level, message, *details)
+        _log.log(level, message, *details, extra={"is_general": True})
