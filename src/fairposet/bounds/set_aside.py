@@ -1,4 +1,4 @@
-"""Finding a good set to put aside. `model.certificate` defines the bound that it gives."""
+"""Finding a good set to put aside. `proofs.set_aside` defines the bound that it gives."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class Ladder:
     """Nested sets to put aside: `items[:t]` leaves k - t agents who miss `totals[t]` together."""
 
     def __init__(self, core: Core) -> None:
-        agents = core.agent_count
+        self.core, agents = core, core.agent_count
         chosen, self.totals = _grow_set_aside(core.rows, agents, min(agents, core.longest))
         self.items = core.items[chosen]
         self._remaining = agents - np.arange(len(self.totals))

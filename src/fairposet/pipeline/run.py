@@ -1,4 +1,4 @@
-"""The order of the steps: draw, rules, special case, bound, general method, finish."""
+"""The order of the steps: draw, rules, theorem, count, matching, search, certificate, finish."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +13,7 @@ from fairposet.model.problem import Problem
 from fairposet.model.record import Record
 from fairposet.model.traits import Traits, traits_of
 from fairposet.native.arrays import Ints
+from fairposet.pipeline.active_core import ActiveCore
 from fairposet.pipeline.finish import finished_record
 from fairposet.pipeline.general import GeneralMethod, cp_sat_alone
 from fairposet.pipeline.opening import Opening
@@ -20,7 +21,6 @@ from fairposet.pipeline.options import Options
 from fairposet.pipeline.progress import Progress
 from fairposet.pipeline.recording import question_record, statistics, without_allocation
 from fairposet.pipeline.state import RunState
-from fairposet.pipeline.workspace import Workspace
 from fairposet.reduction.core import shallow_core, whole_core
 
 METHODS = ("auto", "search", "cp-sat", *special.METHODS)
@@ -70,13 +70,17 @@ def _solve(
         clock.phase.figures = state.figures
     if solved is not None:
         state.accept_theorem(*solved)
-        return state
+    elif method != "cp-sat" and (problem.constraints.limits_sizes or not traits.common):
+        from fairposet.pipeline.first_picks import settle_first_picks
 
-    workspace = Workspace(state, core if core and traits.shallow else whole_core(problem), clock)
-    if method == "cp-sat" or not traits.compiled:
-        cp_sat_alone(workspace, options.seed)
-    else:
-        GeneralMethod(workspace, options.seed, options.threads).run(method == "search")
+        settle_first_picks(state)
+    if not state.is_settled:
+        active = ActiveCore(state, core if core and traits.shallow else whole_core(problem), clock)
+        if method == "cp-sat" or not traits.compiled:
+            cp_sat_alone(active, options.seed)
+        else:
+            GeneralMethod(active, options.seed, options.threads).run(method == "search")
+    state.certify()
     return state
 
 

@@ -1,12 +1,13 @@
 """Where a run stands: its incumbent, its lower bounds, and whether the two settle the question."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fairposet.bounds.set_aside import Ladder
 from fairposet.figures import Figure
-from fairposet.model.certificate import Certificate
+from fairposet.model.certificate import Argument, Certificate
 from fairposet.model.clock import Clock
 from fairposet.model.problem import Problem
 from fairposet.model.record import Proof
@@ -16,6 +17,9 @@ from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.pipeline.incumbent import Incumbent
 from fairposet.pipeline.progress import Progress
 from fairposet.pipeline.proved import Bounds
+
+if TYPE_CHECKING:
+    from fairposet.pipeline.strengthening import Strengthening
 
 
 class RunState:
@@ -39,6 +43,7 @@ class RunState:
         self.incumbent, self.bounds = Incumbent(problem, start, clock), Bounds(problem, ladder)
         # The method that settled the question, or else found the incumbent.
         self.method = "search"
+        self._strengthening: Strengthening | None = None
 
     @property
     def owner(self) -> Ints:
@@ -105,6 +110,10 @@ class RunState:
             self.method = method
         self.announce()
 
+    def add_argument(self, argument: Argument) -> None:
+        self.bounds.add_argument(argument)
+        self.announce()
+
     def reconcile(self, reached: list[int]) -> None:
         """Drop, with a warning, any uncertified bound that a scored allocation has beaten."""
         self.bounds.withdraw_above(reached)
@@ -114,7 +123,23 @@ class RunState:
 
         Returns allocations that the prices suggest, for a search to start from.
         """
-        return []
+        return [] if self.is_settled or not self.best else self._advance(work, "certificates")
+
+    def certify(self) -> None:
+        """Spend a counted effort on a certificate for what rests on a method's word."""
+        if self.is_settled and self.proof != "certificate":
+            from fairposet.tuning.bounds import settings
+
+            if self.problem.size <= settings.afterwards_clique_items:
+                self._advance(settings.afterwards_work, "certificate afterwards")
+
+    def _advance(self, work: int, name: str) -> list[Ints]:
+        from fairposet.pipeline.strengthening import Strengthening
+
+        with self.clock.phase(name) as phase:
+            self._strengthening = self._strengthening or Strengthening(self)
+            phase.work, suggested = self._strengthening.advance(work)
+        return suggested
 
     def figures(self) -> tuple[Figure | None, Figure]:
         """The best value so far, and the proved bound."""

@@ -6,8 +6,8 @@ first, and the last is the lowest.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from fairposet.native.arrays import Ints
 
 if TYPE_CHECKING:
     from fairposet.text.prose import Block
+
+Answer = TypeVar("Answer")
 
 # The steps that one check may take: some ten seconds of machine code. This is part of the file
 # format, since a lower limit would leave stored certificates unconfirmed.
@@ -39,6 +41,15 @@ class Meter:
         if self.spent > self.limit:
             raise PastLimitError
 
+    def run(self, task: Generator[int, None, Answer]) -> Answer:
+        """Drive a task that yields its work."""
+        while True:
+            try:
+                self.charge(next(task))
+            except StopIteration as finished:
+                answer: Answer = finished.value
+                return answer
+
 
 class Kind(Argument, ABC):
     @abstractmethod
@@ -56,7 +67,7 @@ class Kind(Argument, ABC):
 
     @abstractmethod
     def reason(self) -> str:
-        """A few words that can follow 'proved by'."""
+        """One clause that can follow 'Proof:'."""
 
     @abstractmethod
     def explain(self, problem: Problem, limits: list[int]) -> list["Block"]:

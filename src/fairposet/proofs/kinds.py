@@ -11,6 +11,9 @@ from fairposet.proofs.kind import Kind
 # Each kind's module and class. Most runs need only the first, so they are imported on demand.
 KINDS = {
     "set-aside": ("set_aside", "SetAside"),
+    "prices": ("prices", "Prices"),
+    "branching": ("branching", "Branching"),
+    "cliques": ("cliques", "Cliques"),
 }
 _SHARED_KEYS = ("kind", "bound", "earlier")
 

@@ -1,11 +1,20 @@
-"""Why no division is fairer, or how far the proof got."""
+"""Why no division does better, or how far the proof got. Each kind words its own argument."""
 
+from collections.abc import Iterator
+
+from fairposet.model.certificate import Argument
 from fairposet.model.record import Record
-from fairposet.report.counting import PRINCIPLE, Count
+from fairposet.model.scoring import score
+from fairposet.proofs.kind import limits_of
+from fairposet.proofs.kinds import as_kind
+from fairposet.proofs.reason import leading_argument
+from fairposet.proofs.set_aside import SetAside
+from fairposet.proofs.wording.counting import PRINCIPLE, Count
+from fairposet.proofs.wording.words import SHARES, amount
 from fairposet.report.subject import Subject
-from fairposet.report.verdict import difference, measure, rivals
+from fairposet.report.verdict import measure, rivals
 from fairposet.text.prose import Block, Section
-from fairposet.text.words import counted, number, shown
+from fairposet.text.words import counted, shown
 
 _ARGUED_PLACES = ("second", "third", "fourth", "fifth")
 _SPECIAL_CASES = {
@@ -22,96 +31,153 @@ _SPECIAL_CASES = {
 
 def proof_section(subject: Subject) -> Section:
     record = subject.record
-    title = "Why no division is fairer" if record.status == "optimal" else "How fair this is"
+    title = "The proof" if record.status == "optimal" else "How much is proved"
     if not record.value:
         return Section(title, ["Nobody has any dissatisfaction, and it cannot go below zero."])
-    blocks = [*_lower_bound(subject), _conclusion(record)]
+    blocks = _lower_bound(subject)
+    if blocks and subject.problem.has_shares:
+        blocks.insert(0, SHARES)
     if record.objective == "leximin" and record.value == record.lower_bound:
         blocks += _later_places(subject)
     return Section(title, blocks)
 
 
 def _lower_bound(subject: Subject) -> list[Block]:
-    record = subject.record
-    if not record.lower_bound:
-        return []
-    count = None
-    if record.certificate is not None and subject.problem.order is not None:
-        count = Count(subject, record.certificate.set_aside)
-    if count is None or count.bound <= 0:
-        return [_unprinted_proof(record)]
-    argument = [PRINCIPLE, *count.argument()]
-    if record.proof == "certificate":
-        return argument
-    reach = "the same" if count.bound >= subject.problem.unit.units(record.lower_bound) else "less"
-    return [_unprinted_proof(record), f"Counting shows {reach}, and you can follow it.", *argument]
+    problem, record = subject.problem, subject.record
+    bound = problem.unit.units(record.lower_bound or 0)
+    shown_bound, argument = _first_argument(subject) if bound else (0, [])
+    if shown_bound >= bound:
+        return [*argument, _conclusion(subject, "so")]
+    unprinted = [_unprinted_proof(subject), _conclusion(subject, "so by that proof")]
+    if not shown_bound:
+        return unprinted
+    weaker = (
+        "A simpler argument, which you can follow, shows less: only that the "
+        f"{measure(record)} cannot be below {amount(problem, shown_bound)}."
+    )
+    return [*unprinted, weaker, *argument]
 
 
-def _unprinted_proof(record: Record) -> str:
-    claim = f"the {measure(record)} cannot be below {number(record.lower_bound or 0)}"
+def _first_argument(subject: Subject) -> tuple[int, list[Block]]:
+    """What the certificate shows about the value, and the words for it."""
+    problem, record = subject.problem, subject.record
+    if record.certificate is None:
+        return 0, []
+    argument = leading_argument(record)
+    if not isinstance(argument, SetAside):
+        limits = limits_of(problem, argument)
+        return limits[-1] + 1, [PRINCIPLE, *as_kind(argument).explain(problem, limits)]
+    if problem.order is None:
+        return 0, []
+    count = Count(problem, argument.items)
+    return (count.bound, [PRINCIPLE, *count.argument()]) if count.bound > 0 else (0, [])
+
+
+def _unprinted_proof(subject: Subject) -> str:
+    problem, record = subject.problem, subject.record
+    bound = amount(problem, problem.unit.units(record.lower_bound or 0))
+    claim = f"the {measure(record)} cannot be below {bound}"
     if record.proof == "theorem":
         case = _SPECIAL_CASES.get(record.method, "preferences of this shape")
         return (
             f"The proof rests on a theorem. For {case}, Chiarelli and others give a method that "
-            f"is proved to find the fairest division (here called {shown(record.method)}). It "
+            f"is proved to find an optimal division (here called {shown(record.method)}). It "
             f"shows that {claim}."
         )
     within = " within the rules" if record.rules.as_flags() else ""
     return (
-        f"The proof was a search: the computer ruled out every better case and showed "
-        f"that{within} {claim}. That work is not recorded, so it cannot be followed by hand."
+        f"The proof was a computation, which showed that{within} {claim}. That work is not "
+        "recorded, so it cannot be followed by hand."
     )
 
 
-def _conclusion(record: Record) -> str:
-    value, bound = record.value or 0, record.lower_bound or 0
-    reached = f"In this division the {measure(record)} is {number(value)}"
+def _conclusion(subject: Subject, therefore: str) -> str:
+    problem, record = subject.problem, subject.record
+    value, bound = (problem.unit.units(one or 0) for one in (record.value, record.lower_bound))
+    reached = f"In this division the {measure(record)} is {amount(problem, value)}"
     if value == bound:
-        return f"{reached}, so no {rivals(record)} has a lower one."
+        return f"{reached}, {therefore} no {rivals(record)} has a lower one."
     return (
-        f"{reached}, and all that is proved is that it cannot go below {number(bound)}. That "
-        f"leaves a gap of {number(difference(value, bound))}: a fairer division may exist, but it "
-        "would gain no more than that."
+        f"{reached}, and all that is proved is that it cannot go below {amount(problem, bound)}. "
+        f"That leaves a gap of {amount(problem, value - bound)}: a better division may exist, but "
+        "it would gain no more than that."
     )
 
 
 def _later_places(subject: Subject) -> list[Block]:
     """For leximin: the second worst-off given the worst-off, and so on."""
-    record = subject.record
-    figures = sorted(filter(None, record.dissatisfaction.values()), reverse=True)
-    units = [subject.problem.unit.units(figure) for figure in figures]
-    sets = record.certificate.ranks[: len(units) - 1] if record.certificate else ()
+    problem, record = subject.problem, subject.record
+    figures = sorted(filter(None, score(problem, subject.owner).tolist()), reverse=True)
     blocks: list[Block] = []
+    # The arguments, and the tables of the sets, that the reader has seen.
+    seen: list[object] = []
+    if record.certificate and record.certificate.bound == record.lower_bound:
+        seen.append(frozenset(record.certificate.set_aside))
+    elif record.certificate:
+        seen.append(leading_argument(record))
     settled = 1
-    # The sets whose tables the reader has seen.
-    seen = set()
-    if record.certificate and record.proof == "certificate":
-        seen.add(frozenset(record.certificate.set_aside))
-    for ordinal, set_aside in zip(_ARGUED_PLACES, sets, strict=False):
-        count = Count(subject, set_aside, units[:settled])
-        if count.bound < units[settled]:
-            break
-        blocks += [
-            f"Now the {ordinal} worst-off person, who has {number(figures[settled])} here. Can "
-            "they be helped, if those who are worse off may lose nothing?",
-            *(count.reminder() if frozenset(set_aside) in seen else count.argument()),
-        ]
-        seen.add(frozenset(set_aside))
+    for place, argument in enumerate(_arguments_by_place(subject, figures), 1):
+        if place <= len(_ARGUED_PLACES):
+            if not (words := _place_words(subject, argument, figures[: place + 1], seen)):
+                break
+            who = "share" if problem.has_shares else "person"
+            blocks += [
+                f"Now the {_ARGUED_PLACES[place - 1]} worst-off {who}, who has "
+                f"{amount(problem, figures[place])} here. Can they be helped, if those who are "
+                "worse off may lose nothing?",
+                *words,
+            ]
         settled += 1
-    if settled > len(_ARGUED_PLACES) and len(sets) >= settled:
-        more = counted(len(sets) + 1 - settled, "more place")
-        blocks.append(f"The certificate in the saved result counts {more} in the same way.")
-        settled = len(sets) + 1
+    if (more := settled - 1 - len(_ARGUED_PLACES)) > 0:
+        more_places = counted(more, "more place")
+        blocks.append(f"The certificate in the saved result counts {more_places} in the same way.")
+    return blocks + _last_words(record, settled < len(figures))
+
+
+def _arguments_by_place(subject: Subject, figures: list[int]) -> Iterator[Argument]:
+    """For the second place and on, as far as the certificate reaches."""
+    problem, certificate = subject.problem, subject.record.certificate
+    if certificate is None:
+        return
+    left = [(limits_of(problem, argument), argument) for argument in certificate.arguments]
+    for place in range(1, len(figures)):
+        left = [(limits, one) for limits, one in left if figures[place - 1] <= limits[place - 1]]
+        if place <= len(certificate.ranks):
+            yield SetAside(items=certificate.ranks[place - 1], bound=0)
+        elif fitting := [one for limits, one in left if limits[-1] + 1 >= figures[place]]:
+            yield fitting[0]
+        else:
+            return
+
+
+def _place_words(
+    subject: Subject, argument: Argument, figures: list[int], seen: list[object]
+) -> list[Block]:
+    problem = subject.problem
+    if not isinstance(argument, SetAside):
+        if argument in seen:
+            return ["No: the argument above rules that out too."]
+        seen.append(argument)
+        return as_kind(argument).explain(problem, limits_of(problem, argument))
+    count = Count(problem, argument.items, figures[:-1])
+    if count.bound < figures[-1]:
+        return []
+    is_known = frozenset(argument.items) in seen
+    seen.append(frozenset(argument.items))
+    return count.reminder() if is_known else count.argument()
+
+
+def _last_words(record: Record, has_unargued_places: bool) -> list[Block]:
     if record.status != "optimal":
-        blocks.append(
+        return [
             "It is not proved that all the other places are as low as they can be: a division "
             "may exist that helps someone further down the list."
-        )
-    elif settled < len(figures):
-        blocks.append(
+        ]
+    if has_unargued_places:
+        return [
             "A search, which cannot be followed by hand, proved that none of the remaining "
             "people can be helped without harm to someone who is as badly off or worse."
-        )
-    elif len(record.allocation) > 1:
-        blocks.append("So, from the worst-off to the best-off, no place can be improved in turn.")
-    return blocks
+        ]
+    if len(record.allocation) > 1:
+        return ["So, from the worst-off to the best-off, no place can be improved in turn."]
+    return []

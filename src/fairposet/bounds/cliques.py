@@ -1,0 +1,202 @@
+"""Finding cliques that raise the set-aside count. Sets of items are Python's big integers."""
+
+from collections import defaultdict
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.bounds.set_aside import Ladder
+from fairposet.native.arrays import Ints
+from fairposet.proofs.cliques import Clique, Cliques
+from fairposet.proofs.kind import stated
+from fairposet.reduction.core import Core
+from fairposet.tuning.bounds import settings
+
+# One operation on a set, in the search's steps.
+_SET_WORK = 60
+
+
+class _Found(NamedTuple):
+    """In the problem's ids, with what the clique adds to the count."""
+
+    items: list[int]
+    witnesses: list[int]
+    extra: int
+
+
+def clique_argument(
+    ladder: Ladder, earlier: list[int], proved: int, enough: int
+) -> Generator[int, None, Cliques | None]:
+    """An argument for a bound above `proved` in the place after `earlier`. It yields its work."""
+    problem, place, best = ladder.core.problem, len(earlier), None
+    if len(ladder.core.rows.members) > settings.most_clique_members:
+        return None
+    is_sum = problem.objective == "sum"
+    counts = range(1 if is_sum else min(len(ladder.totals), problem.agent_count - place))
+
+    def sharers(count: int) -> int:
+        return 1 if is_sum else problem.agent_count - count - place
+
+    def lacking(count: int, bound: int) -> int:
+        """What cliques must add to the count for this bound."""
+        return sum(earlier) + (bound - 1) * sharers(count) + 1 - int(ladder.totals[count])
+
+    for count in sorted(counts, key=lambda one: lacking(one, proved + 1))[: settings.clique_sets]:
+        found = yield from _find_cliques(ladder.core, ladder.items[:count])
+        spare = sum(one.extra for one in found) - lacking(count, proved + 1)
+        bound = min([proved + 1 + spare // sharers(count), *earlier[-1:]])
+        if bound <= proved:
+            continue
+        proved, needed, cliques = bound, lacking(count, bound), []
+        for one in found:
+            if needed > 0:
+                names = (tuple(problem.names.of(ids)) for ids in (one.items, one.witnesses))
+                cliques.append(Clique(*names))
+                needed -= one.extra
+        aside = tuple(problem.names.of(ladder.items[:count]))
+        claim = stated(problem, earlier, bound - 1)
+        best = Cliques(set_aside=aside, cliques=tuple(cliques), **claim)
+        if bound >= enough:
+            break
+    return best
+
+
+def _find_cliques(core: Core, aside: Ints) -> Generator[int, None, list[_Found]]:
+    """Cliques with no witness in common, greedily. It yields its work."""
+    others = core.agent_count - len(aside)
+    tight = _tight_rows(core, aside, others)
+    yield 20_000 + 5 * len(core.rows.members) + _SET_WORK * sum(map(len, tight.values()))
+    found = []
+    for part in _parts(tight, others):
+        items = sorted({item for row in part for item in tight[row]})
+        if len(items) <= settings.most_clique_items:
+            number = {item: index for index, item in enumerate(items)}
+            rows = {row: [number[item] for item in tight[row]] for row in part}
+            for clique, witnesses in (yield from _pack(rows, len(items), others)):
+                extra = (len(clique) - others) * int(core.rows.weight[witnesses].min())
+                members = core.items[[items[index] for index in clique]].tolist()
+                found.append(_Found(members, core.items[witnesses].tolist(), extra))
+    return sorted(found, key=lambda one: -one.extra)
+
+
+def _tight_rows(core: Core, aside: Ints, others: int) -> dict[int, list[int]]:
+    """The members outside T of each row that has from two to `others` of them."""
+    rows = core.rows
+    outside = ~np.isin(core.items, aside)[rows.members]
+    counts = np.add.reduceat(outside, rows.member_start[:-1], dtype=int)
+    is_whole = np.diff(rows.member_start) < core.longest
+    members, ends = rows.members[outside].tolist(), np.cumsum(counts)
+    is_tight = is_whole & (counts > 1) & (counts <= others) & (rows.weight > 0)
+    tight = np.flatnonzero(is_tight).tolist()
+    return {row: members[ends[row] - counts[row] : ends[row]] for row in tight}
+
+
+def _parts(tight: dict[int, list[int]], others: int) -> Iterator[list[int]]:
+    """The rows of each connected part with enough items, which keeps the sets short."""
+    rows_of = defaultdict(list)
+    for row, members in tight.items():
+        for item in members:
+            rows_of[item].append(row)
+    while rows_of:
+        pending, part, size = rows_of.popitem()[1], {}, 1
+        while pending:
+            if (row := pending.pop()) not in part:
+                part[row] = True
+                for item in tight[row]:
+                    size += item in rows_of
+                    pending += rows_of.pop(item, ())
+        if size > others:
+            yield sorted(part)
+
+
+def _pack(
+    rows: dict[int, list[int]], size: int, others: int
+) -> Generator[int, None, list[tuple[list[int], list[int]]]]:
+    sets = {row: sum(1 << item for item in members) for row, members in rows.items()}
+    rows_of: list[set[int]] = [set() for _ in range(size)]
+    for row, members in rows.items():
+        for item in members:
+            rows_of[item].add(row)
+
+    def neighbours(item: int) -> int:
+        joined = 0
+        for row in rows_of[item]:
+            joined |= sets[row]
+        return joined & ~(1 << item)
+
+    step = _SET_WORK + size // 50
+    near, packed = list(map(neighbours, range(size))), []
+    yield 3 * step * sum(map(len, rows.values()))
+    hopeful = (1 << size) - 1
+    # Items with few neighbours go first, so the search around each is small.
+    for item in sorted(range(size), key=lambda item: near[item].bit_count()):
+        while near[item].bit_count() >= others:
+            clique, work = _largest_around(item, near, hopeful, others)
+            yield step * work
+            if not clique:
+                break
+            clique = _grown(clique, near)
+            witnesses = _witnesses(clique, rows_of, sets)
+            packed.append((clique, witnesses))
+            touched = {member for row in witnesses for member in rows[row]}
+            for member in touched:
+                rows_of[member].difference_update(witnesses)
+                near[member] = neighbours(member)
+            yield step * 5 * sum(len(rows_of[member]) + len(witnesses) for member in touched)
+        hopeful &= ~(1 << item)
+    return packed
+
+
+def _largest_around(item: int, near: list[int], among: int, least: int) -> tuple[list[int], int]:
+    """A clique with the item and more than `least` members, if a short search finds one.
+
+    This is Tomita's branch and bound, in which a greedy colouring bounds the clique's size.
+    """
+    best: list[int] = []
+    work, stack = 0, [([item], near[item] & among)]
+    for _ in range(settings.clique_nodes):
+        if not stack:
+            break
+        clique, candidates = stack.pop()
+        if len(clique) > least:
+            best, least = clique, len(clique)
+        work += 5
+        if len(clique) + candidates.bit_count() <= least:
+            continue
+        uncoloured, colour = candidates, 0
+        while uncoloured:
+            colour, fitting = colour + 1, uncoloured
+            while fitting:
+                last = fitting.bit_length() - 1
+                fitting &= ~near[last] & ~(1 << last)
+                uncoloured ^= 1 << last
+                work += 3
+                if len(clique) + colour > least:
+                    stack.append(([*clique, last], near[last] & candidates & ~uncoloured))
+    return best, work
+
+
+def _grown(clique: list[int], near: list[int]) -> list[int]:
+    common = -1
+    for item in clique:
+        common &= near[item]
+    while common:
+        clique = [*clique, common.bit_length() - 1]
+        common &= near[clique[-1]]
+    return sorted(clique)
+
+
+def _witnesses(clique: list[int], rows_of: list[set[int]], sets: dict[int, int]) -> list[int]:
+    """Few rows that hold every pair of the clique."""
+    whole = sum(1 << item for item in clique)
+    unjoined = {item: whole & ~(1 << item) for item in clique}
+    chosen = []
+    for item in clique:
+        while lacking := unjoined[item]:
+            row = max(sorted(rows_of[item]), key=lambda row: (sets[row] & lacking).bit_count())
+            chosen.append(row)
+            for member in clique:
+                if sets[row] >> member & 1:
+                    unjoined[member] &= ~sets[row]
+    return sorted(chosen)

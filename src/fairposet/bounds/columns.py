@@ -1,0 +1,96 @@
+"""Bundles as columns: trimming what a search found, and remembering it for later programs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
+from fairposet.native.compiled import compiled
+from fairposet.proofs.cheapest import ByteGrid
+from fairposet.proofs.covers import Covers
+from fairposet.proofs.menus import Menu
+from fairposet.tuning.bounds import settings
+
+_REMEMBERED = 1500
+
+
+class Bundle(NamedTuple):
+    """All its items, those that its seat must hold among them, and what it misses."""
+
+    items: frozenset[int]
+    missed: int
+
+
+class Pool:
+    """The latest bundles that were found, for each graph."""
+
+    def __init__(self) -> None:
+        self._bundles: dict[Covers, dict[Bundle, None]] = {}
+
+    def add(self, menu: Menu, bundle: Bundle) -> None:
+        known = self._bundles.setdefault(menu.covers, {})
+        known.pop(bundle, None)
+        known[bundle] = None
+        if len(known) > _REMEMBERED:
+            del known[next(iter(known))]
+
+    def size(self, menu: Menu) -> int:
+        return len(self._bundles.get(menu.covers, ()))
+
+    def fitting(self, menu: Menu, limit: int) -> Iterator[Bundle]:
+        terms = menu.terms
+        usable = terms.held.union(np.flatnonzero(menu.allowed).tolist())
+        fewest = terms.fewest if len(menu.allowed) <= settings.most_filled_items else 0
+        for bundle in self._bundles.get(menu.covers, ()):
+            if bundle.missed <= limit and terms.held <= bundle.items <= usable:
+                size = len(bundle.items - terms.owed) - len(terms.held)
+                if fewest <= size <= terms.room:
+                    yield bundle
+
+
+def trimmed(menu: Menu, lots: Ints, prices: Longs, demand: Longs, limit: int) -> Bundle:
+    """The lots, less those that the limit can do without, and filled up to the minimum.
+
+    Those in most `demand` are dropped first. A limit of -1 allows no further miss.
+    """
+    covers = menu.covers
+    lots = lots[np.argsort(-demand[lots], kind="stable")]
+    if menu.terms.fewest > 0:
+        lots = lots[np.argsort(-prices[lots], kind="stable")]
+    kept, missed = _trim(covers.rows(lots), menu.uncovered, *covers.table, limit)
+    items = {item for lot in lots[kept].tolist() for item in covers.groups.get(lot, (lot,))}
+    lacking = menu.terms.fewest - len(items - menu.terms.owed)
+    if lacking > 0 and len(prices) <= settings.most_filled_items:
+        fillers = [item for item in menu.fillers(prices).tolist() if item not in items]
+        items.update(fillers[:lacking])
+        missed = covers.weigh(menu.uncovered & ~covers.of(np.array(sorted(items), np.int32)))
+    return Bundle(menu.terms.held | items, int(missed))
+
+
+@compiled(small=20_000)
+def _trim(
+    cover: ByteGrid, uncovered: Bytes, table: LongGrid, page: Ints, limit: int
+) -> tuple[Flags, int]:
+    count, width = cover.shape
+    # What stays uncovered without the lots before each.
+    left = np.empty((count + 1, width), np.uint8)
+    missed = 0
+    for byte in range(width):
+        left[count, byte] = uncovered[byte]
+        for lot in range(count - 1, -1, -1):
+            left[lot, byte] = left[lot + 1, byte] & ~cover[lot, byte]
+        missed += table[page[byte], left[0, byte]]
+    limit = max(limit, missed)
+    kept, by_kept = np.zeros(count, np.bool_), np.zeros(width, np.uint8)
+    for lot in range(count):
+        without = 0
+        for byte in range(width):
+            without += table[page[byte], left[lot + 1, byte] & ~by_kept[byte]]
+        if without <= limit:
+            missed = without
+            continue
+        kept[lot] = True
+        for byte in range(width):
+            by_kept[byte] |= cover[lot, byte]
+    return kept, missed

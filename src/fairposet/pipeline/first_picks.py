@@ -1,0 +1,55 @@
+"""One item each, or a complete ranking each: a matching gives the value and its proof."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairposet.bounds.matching import Shortage, bottleneck_matching
+from fairposet.model.clock import OutOfTimeError
+from fairposet.model.problem import Problem
+from fairposet.model.scoring import score
+from fairposet.proofs.cases import Case
+from fairposet.proofs.kind import WORK_LIMIT, PastLimitError, stated
+from fairposet.proofs.prices import Prices, Tariff, named_list
+from fairposet.tuning.bounds import settings
+
+if TYPE_CHECKING:
+    from fairposet.pipeline.state import RunState
+
+# More than checking one shortage takes for each kind of seat, and for each item of theirs.
+_MENU_WORK, _ITEM_WORK = 200_000, 100
+
+
+def settle_first_picks(state: "RunState") -> None:
+    """It does nothing to a problem of another kind."""
+    problem, case = state.problem, Case(state.problem)
+    if state.traits.common and max(case.rooms) > 1:
+        return
+    work = len(case.seats_by_terms) * (_MENU_WORK + _ITEM_WORK * problem.size)
+    every_place = (
+        problem.objective == "leximin"
+        and problem.agent_count <= settings.most_argued_places
+        and problem.agent_count * work <= WORK_LIMIT // 2
+    )
+    with state.clock.phase("matching"), suppress(OutOfTimeError, PastLimitError):
+        if work > WORK_LIMIT or not (found := bottleneck_matching(case, every_place, state.clock)):
+            return
+        state.offer(found.owner, score(problem, found.owner), "search")
+        if problem.objective == "sum":
+            return
+        for shortage in reversed(found.shortages):
+            place = len(shortage.seats) - len(shortage.items) - 1 if every_place else 0
+            if shortage.figure > state.bounds.certified[place]:
+                state.add_argument(_as_prices(problem, shortage, place))
+
+
+def _as_prices(problem: Problem, shortage: Shortage, place: int) -> Prices:
+    """Whoever takes one of the earlier places may miss everything, for a fee of 1."""
+    prices = np.zeros(problem.size, np.int64)
+    prices[shortage.items] = 1
+    costs = np.zeros(problem.agent_count, np.int64)
+    costs[shortage.seats] = 1
+    fees = [int(one < place) for one in range(problem.agent_count)]
+    claim = stated(problem, [int(problem.weights.sum())] * place, shortage.figure - 1)
+    return Prices(**named_list(problem, Tariff(prices, {}, fees, 0), costs.tolist()), **claim)

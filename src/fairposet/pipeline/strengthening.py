@@ -1,0 +1,187 @@
+"""Which certificate to look for next. Attempts are tasks that yield their work, so any can pause.
+
+For the first open place the order is cliques, prices for the incumbent's own figure, prices for
+lower ones by bisection, and then branching. An attempt that outruns its allowance waits until the
+others have had theirs, and then the allowance doubles.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from fairposet.bounds.columns import Pool
+from fairposet.bounds.pricing import Pricing
+from fairposet.model.certificate import Argument
+from fairposet.model.scoring import score
+from fairposet.native.arrays import Ints
+from fairposet.proofs.cases import Case
+from fairposet.proofs.kind import WORK_LIMIT, Kind, Meter, PastLimitError, limits_of, stated
+from fairposet.proofs.prices import Prices, named_list
+from fairposet.proofs.set_aside import shortfalls
+from fairposet.tuning.bounds import settings
+
+if TYPE_CHECKING:
+    from fairposet.pipeline.state import RunState
+
+Task = Generator[int, None, None]
+Places = tuple[int, ...]
+
+
+class _Goal(NamedTuple):
+    """After `earlier`, the next place is at least `low`, and showing it above `high` settles it."""
+
+    earlier: Places
+    low: int
+    high: int
+    # How many later places of the incumbent have the same figure.
+    ties: int
+
+
+@dataclass
+class _Attempt:
+    task: Task
+    spent: int = 0
+    is_done: bool = False
+
+
+class Strengthening:
+    def __init__(self, state: "RunState") -> None:
+        self._state, self._problem = state, state.problem
+        self._root, self._pool = Case(state.problem), Pool()
+        self._attempts: dict[tuple[object, ...], _Attempt] = {}
+        self._allowance = settings.attempt_work
+        # After these places, the least limit at which prices alone are known to fail.
+        self._fails_at: dict[Places, int] = {}
+        # What checking the latest argument for each place takes.
+        self._checking: dict[int, int] = {}
+        self._suggested: list[Ints] = []
+        self._is_afterwards = False
+
+    def advance(self, work: int) -> tuple[int, list[Ints]]:
+        """The work done, and the allocations that were rounded from fractions on the way."""
+        state, spent, self._suggested = self._state, 0, []
+        self._is_afterwards = state.is_settled
+        while spent < work and not state.clock.expired() and (attempt := self._next_attempt()):
+            best = state.best
+            try:
+                while spent < work and attempt.spent < self._allowance and state.best is best:
+                    step = next(attempt.task)
+                    spent, attempt.spent = spent + step, attempt.spent + step
+                    if state.clock.expired():
+                        break
+            except (StopIteration, PastLimitError):
+                attempt.is_done = True
+        return spent, self._suggested
+
+    def _goal(self) -> _Goal | None:
+        state = self._state
+        if self._is_afterwards:
+            proved, wanted = state.bounds.certified, state.floor
+        elif state.is_settled:
+            return None
+        else:
+            proved, wanted = state.floor, state.best
+        if state.at_most is not None and not (self._is_afterwards and state.is_optimal):
+            is_open = proved[0] <= state.at_most < wanted[0]
+            return _Goal((), proved[0], state.at_most, 0) if is_open else None
+        place = next((at for at, figure in enumerate(wanted) if figure != proved[at]), None)
+        if place is None or (place and len(wanted) > settings.most_argued_places):
+            return None
+        ties = wanted[place + 1 :].count(wanted[place]) if place else 0
+        return _Goal(tuple(proved[:place]), proved[place], wanted[place] - 1, ties)
+
+    def _next_attempt(self) -> _Attempt | None:
+        if (goal := self._goal()) is None:
+            return None
+        self._attempts = {
+            key: self._attempts.get(key) or _Attempt(key[0](*key[1:])) for key in self._plan(goal)
+        }
+        unfinished = [attempt for attempt in self._attempts.values() if not attempt.is_done]
+        while unfinished and min(attempt.spent for attempt in unfinished) >= self._allowance:
+            self._allowance *= 2
+        return next((one for one in unfinished if one.spent < self._allowance), None)
+
+    def _plan(self, goal: _Goal) -> Iterator[tuple[Callable[..., Task], *tuple[object, ...]]]:
+        earlier, low, high, ties = goal
+        size = self._problem.size
+        is_small = size <= settings.cliques_first_above
+        if self._state.traits.shallow and not is_small:
+            yield self._cliques, earlier
+        if not self._can_price or (self._is_afterwards and size > settings.afterwards_items):
+            return
+        if ties and high < self._fails_at.get(earlier, high + 1):
+            yield self._prices, earlier + (high + 1,) * ties, high
+        fails_at = self._fails_at.get(earlier, high + 1)
+        if high < fails_at:
+            yield self._prices, earlier, high
+        if self._state.traits.shallow and is_small:
+            yield self._cliques, earlier
+        limit = min(high, fails_at)
+        while limit > low and self._state.at_most is None and not self._is_afterwards:
+            limit = (low + limit - 1) // 2
+            yield self._prices, earlier, limit
+        if size <= settings.most_branching_items:
+            for limit in dict.fromkeys((high, (low + high) // 2)):
+                if limit >= fails_at and (limit == high or not self._is_afterwards):
+                    yield self._branching, earlier, limit
+
+    @cached_property
+    def _can_price(self) -> bool:
+        """With no rules, every item that the count finds scarce needs a row of its own."""
+        problem = self._problem
+        if len(self._root.seats_by_terms) * problem.size > settings.most_price_cells:
+            return False
+        if not self._state.traits.unconstrained or problem.size <= settings.most_rows:
+            return True
+        return np.count_nonzero(shortfalls(problem, self._state.set_aside())) < settings.most_rows
+
+    def _limits(self, earlier: Places, limit: int) -> list[int]:
+        return [*earlier, *[limit] * (len(self._state.floor) - len(earlier))]
+
+    def _cliques(self, earlier: Places) -> Task:
+        from fairposet.bounds.cliques import clique_argument
+
+        ladder, goal = self._state.ladder, self._goal()
+        assert ladder is not None
+        assert goal is not None
+        if found := (yield from clique_argument(ladder, list(earlier), goal.low, goal.high + 1)):
+            self._enter(found, self._recount(found))
+
+    def _prices(self, earlier: Places, limit: int) -> Task:
+        pricing = Pricing(self._root, self._limits(earlier, limit), self._pool)
+        refutation = yield from pricing.refute()
+        if refutation is None:
+            self._fails_at[earlier] = min(limit, self._fails_at.get(earlier, limit))
+            owner, served = pricing.master.rounded()
+            self._suggested.append(owner)
+            if served == self._problem.agent_count:
+                self._offer(owner)
+            return
+        listed = named_list(self._problem, refutation.tariff, refutation.costs)
+        self._enter(Prices(**listed, **stated(self._problem, earlier, limit)), refutation.work)
+
+    def _branching(self, earlier: Places, limit: int) -> Task:
+        from fairposet.bounds.tree import branch_and_price
+        from fairposet.proofs.branching import Branching
+
+        limits = self._limits(earlier, limit)
+        steps, work = yield from branch_and_price(self._root, limits, self._pool, self._offer)
+        self._enter(Branching(steps=steps, **stated(self._problem, earlier, limit)), work)
+
+    def _recount(self, argument: Kind) -> int:
+        meter = Meter()
+        argument.recount(self._problem, limits_of(self._problem, argument), meter)
+        return meter.spent
+
+    def _enter(self, argument: Argument, checking: int) -> None:
+        """Half the limit is kept in hand, as the checker starts with nothing worked out."""
+        by_place = self._checking | {len(argument.earlier): checking}
+        if sum(by_place.values()) <= WORK_LIMIT // 2:
+            self._checking = by_place
+            self._state.add_argument(argument)
+
+    def _offer(self, owner: Ints) -> None:
+        self._state.offer(owner, score(self._problem, owner), "search")

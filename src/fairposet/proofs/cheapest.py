@@ -1,0 +1,263 @@
+"""The cheapest good bundle, by branch and bound in exact integers.
+
+A node has taken some lots and may still take those of its pool. Lots cover no more together than
+the sum of what each adds alone, so for any multiplier m ≥ 0, those that fit a budget b add at most
+m·b + Σ max(0, gain − m·cost), over as many lots as there is room for. A node ends when that is less
+than it needs, or when the items that its pool cannot cover are too many already.
+"""
+
+from collections.abc import Generator
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from fairposet.native.arrays import Bytes, FlagGrid, Flags, IntGrid, Ints, LongGrid, Longs
+from fairposet.native.compiled import compiled, helper, work_slice
+
+ByteGrid = Annotated[Bytes, "grid"]
+
+# No weight times the rate, and no sum of prices, may be larger. Then nothing below overflows.
+LARGEST = 1 << 60
+# Work is reported in steps of this size, which are the same interpreted and compiled.
+_QUANTUM = 1_000_000
+_MULTIPLIER_STEPS = 5
+_DEPTH, _WORK, _CEILING = range(3)
+
+
+class Lots(NamedTuple):
+    """What a seat may take. A bundle is good if it misses at most `limit` and fits its `room`."""
+
+    # One bit for each item that a lot covers. Byte b with the value x weighs table[page[b], x].
+    cover: ByteGrid
+    table: LongGrid
+    page: Ints
+    cost: Longs
+    size: Longs
+    # Which lots exclude each other; empty if none do.
+    clash: FlagGrid
+    # What may make up the `fewest` items, cheapest first: each one's cost, and its lot or -1.
+    filler_cost: Longs
+    filler_lot: Ints
+    fewest: int
+    room: int
+    limit: int
+    # If positive, a bundle also pays this for each unit that it misses, and `limit` is ignored.
+    rate: int
+
+
+class _Stack(NamedTuple):
+    """For each depth: the node, the lot that it took last, and its pool with each lot's gain."""
+
+    uncovered: ByteGrid
+    missed: Longs
+    spent: Longs
+    held: Longs
+    took: Ints
+    pool: IntGrid
+    gain: LongGrid
+    count: Ints
+    registers: Longs
+    best: Flags
+    scratch: LongGrid
+
+
+class Cheapest(NamedTuple):
+    """`lots` is None if none was found below the ceiling, which `cost` then is."""
+
+    cost: int
+    lots: Flags | None
+    is_complete: bool
+
+
+def cheapest(
+    lots: Lots, uncovered: Bytes, ceiling: int, most_work: int
+) -> Generator[int, None, Cheapest]:
+    """The cheapest good bundle that costs less than `ceiling`. It yields its work as it goes."""
+    count, width = lots.cover.shape
+    depths = min(count, lots.room + count - np.count_nonzero(lots.size)) + 2
+    yield depths * (count + width) // 8
+    stack = _Stack(
+        np.empty((depths, width), np.uint8),
+        *np.zeros((3, depths), np.int64),  # type: ignore[call-arg]
+        np.empty(depths, np.int32),
+        np.empty((depths, count), np.int32),
+        np.empty((depths, count), np.int64),
+        np.empty(depths, np.int32),
+        np.array([-2, 0, ceiling], np.int64),
+        np.zeros(count, np.bool_),
+        np.empty((2, max(count, width) + 1), np.int64),
+    )
+    stack.uncovered[0] = uncovered
+    registers, reported = stack.registers, 0
+    while registers[_DEPTH] != -1 and reported < most_work:
+        goal = min(reported + _QUANTUM, most_work)
+        _search(lots, stack, min(goal, int(registers[_WORK]) + work_slice(_search)))
+        work = int(registers[_WORK])
+        due = work - reported if work >= goal or registers[_DEPTH] == -1 else 0
+        reported += due
+        yield due
+    cost = int(registers[_CEILING])
+    return Cheapest(cost, stack.best if cost < ceiling else None, registers[_DEPTH] == -1)
+
+
+@compiled(small=20_000)
+def _search(lots: Lots, stack: _Stack, until: int) -> None:
+    """Depth first: take the most promising lot, and afterwards do without it."""
+    registers, depth = stack.registers, int(stack.registers[_DEPTH])
+    if depth == -2:
+        for byte in range(len(lots.page)):
+            stack.missed[0] += lots.table[lots.page[byte], stack.uncovered[0, byte]]
+        for lot in range(len(lots.cost)):
+            stack.pool[0, lot] = lot
+        stack.count[0] = len(lots.cost)
+        depth = 0 if _enter(lots, stack, 0) else -1
+    while depth >= 0 and registers[_WORK] < until:
+        choice = _narrow(lots, stack, depth)
+        if choice < 0:
+            depth -= 1
+            continue
+        lot, last, child = stack.pool[depth, choice], stack.count[depth] - 1, depth + 1
+        stack.took[depth] = lot
+        stack.missed[child] = stack.missed[depth] - stack.gain[depth, choice]
+        stack.spent[child] = stack.spent[depth] + lots.cost[lot]
+        stack.held[child] = stack.held[depth] + lots.size[lot]
+        for byte in range(len(lots.page)):
+            stack.uncovered[child, byte] = stack.uncovered[depth, byte] & ~lots.cover[lot, byte]
+        stack.pool[depth, choice] = stack.pool[depth, last]
+        stack.gain[depth, choice] = stack.gain[depth, last]
+        stack.count[depth], stack.count[child] = last, 0
+        for index in range(last):
+            if not (len(lots.clash) and lots.clash[lot, stack.pool[depth, index]]):
+                stack.pool[child, stack.count[child]] = stack.pool[depth, index]
+                stack.count[child] += 1
+        if _enter(lots, stack, child):
+            depth = child
+    registers[_DEPTH] = depth
+
+
+@helper
+def _enter(lots: Lots, stack: _Stack, depth: int) -> bool:
+    """Note the node's bundle if it is the best yet, and weigh its pool. False if it is a leaf."""
+    if lots.rate or stack.missed[depth] <= lots.limit:
+        cost = stack.spent[depth] + lots.rate * stack.missed[depth]
+        lacking = lots.fewest - stack.held[depth]
+        for filler in range(len(lots.filler_cost) if lacking > 0 else 0):
+            is_held = False
+            for above in range(depth):
+                is_held = is_held or stack.took[above] == lots.filler_lot[filler]
+            if lacking > 0 and not is_held:
+                cost, lacking = cost + lots.filler_cost[filler], lacking - 1
+        stack.registers[_WORK] += 10 + len(lots.filler_cost) * depth
+        if lacking <= 0 and cost < stack.registers[_CEILING]:
+            stack.registers[_CEILING] = cost
+            for lot in range(len(stack.best)):
+                stack.best[lot] = False
+            for above in range(depth):
+                stack.best[stack.took[above]] = True
+        if not lots.rate:
+            return False
+    live, width, kept = stack.scratch[0], 0, 0
+    for byte in range(len(lots.page)):
+        if stack.uncovered[depth, byte]:
+            live[width] = byte
+            width += 1
+    budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
+    for index in range(stack.count[depth]):
+        lot, gain = stack.pool[depth, index], 0
+        if lots.cost[lot] <= budget and stack.held[depth] + lots.size[lot] <= lots.room:
+            for at in range(width):
+                byte = live[at]
+                bits = lots.cover[lot, byte] & stack.uncovered[depth, byte]
+                gain += lots.table[lots.page[byte], bits]
+            stack.registers[_WORK] += width // 2
+        if gain:
+            stack.pool[depth, kept], stack.gain[depth, kept] = lot, gain
+            kept += 1
+    stack.registers[_WORK] += 10 + stack.count[depth] + len(lots.page)
+    stack.count[depth] = kept
+    return kept > 0
+
+
+@helper
+def _narrow(lots: Lots, stack: _Stack, depth: int) -> int:
+    """Drop the lots that cannot be in a cheaper good bundle, and pick one of the rest, or -1."""
+    budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
+    if budget < 0 or not stack.count[depth]:
+        return -1
+    need = stack.missed[depth] - (0 if lots.rate else lots.limit)
+    scale = lots.rate if lots.rate else max(1, (1 << 40) // need)
+    multiplier = 1 if lots.rate else 0
+    # Two sets of lots, over and within the budget. The next multiplier makes them equally good.
+    over_gain = over_cost = within_gain = within_cost = surplus = cutoff = 0
+    for step in range(_MULTIPLIER_STEPS):
+        worth, cost, cutoff = _most_worth(lots, stack, depth, need, scale, multiplier)
+        surplus = multiplier * budget + worth - need * scale
+        if surplus < 0:
+            return -1
+        if lots.rate or (step == 0 and cost <= budget) or step == _MULTIPLIER_STEPS - 1:
+            break
+        if (step and cost in (over_cost, within_cost)) or cost > LARGEST // (multiplier + 1):
+            break
+        if cost > budget:
+            over_gain, over_cost = worth + multiplier * cost, cost
+        else:
+            within_gain, within_cost = worth + multiplier * cost, cost
+        tie = (over_gain - within_gain) // (over_cost - within_cost)
+        multiplier = max(0, min(tie, need * scale // (budget + 1)))
+    kept, choice, most = 0, -1, 0
+    for index in range(stack.count[depth]):
+        lot, gain = stack.pool[depth, index], stack.gain[depth, index]
+        if lots.cost[lot] <= budget:
+            worth = min(gain, need) * scale - multiplier * lots.cost[lot]
+            if surplus + worth >= (cutoff if lots.size[lot] else 0):
+                stack.pool[depth, kept], stack.gain[depth, kept] = lot, gain
+                if choice < 0 or worth > most:
+                    choice, most = kept, worth
+                kept += 1
+    stack.count[depth] = kept
+    return choice if lots.rate or _out_of_reach(lots, stack, depth) <= lots.limit else -1
+
+
+@helper
+def _most_worth(
+    lots: Lots, stack: _Stack, depth: int, need: int, scale: int, multiplier: int
+) -> tuple[int, int, int]:
+    """The total worth and cost of the best lots that fit, and the worth that keeps others out."""
+    budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
+    room, top_worth, top_cost = lots.room - stack.held[depth], stack.scratch[0], stack.scratch[1]
+    total = spent = ranked = 0
+    for index in range(stack.count[depth]):
+        lot = stack.pool[depth, index]
+        if lots.cost[lot] > budget:
+            continue
+        worth = min(stack.gain[depth, index], need) * scale - multiplier * lots.cost[lot]
+        if worth <= 0:
+            continue
+        if room >= stack.count[depth] or not lots.size[lot]:
+            total, spent = min(total + worth, 4 * LARGEST), spent + lots.cost[lot]
+            continue
+        at = ranked
+        while at and top_worth[at - 1] < worth:
+            top_worth[at], top_cost[at] = top_worth[at - 1], top_cost[at - 1]
+            at -= 1
+        top_worth[at], top_cost[at] = worth, lots.cost[lot]
+        stack.registers[_WORK] += ranked - at
+        ranked = min(ranked + 1, room)
+    for at in range(ranked):
+        total, spent = min(total + top_worth[at], 4 * LARGEST), spent + top_cost[at]
+    stack.registers[_WORK] += 5 + stack.count[depth]
+    return total, spent, top_worth[ranked - 1] if ranked and ranked == room else 0
+
+
+@helper
+def _out_of_reach(lots: Lots, stack: _Stack, depth: int) -> int:
+    """The weight of the uncovered items that no lot of the pool covers."""
+    weight = 0
+    for byte in range(len(lots.page)):
+        bits, index = stack.uncovered[depth, byte], 0
+        while bits and index < stack.count[depth]:
+            bits &= ~lots.cover[stack.pool[depth, index], byte]
+            index += 1
+        weight += lots.table[lots.page[byte], bits]
+        stack.registers[_WORK] += 1 + index // 2
+    return weight

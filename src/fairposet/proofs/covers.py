@@ -1,0 +1,128 @@
+"""What each lot covers in one order, as bits. Only the lots that could matter are worked out."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fairposet.model.problem import Problem
+from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
+from fairposet.native.compiled import compiled
+from fairposet.proofs.cheapest import ByteGrid
+from fairposet.proofs.kind import PastLimitError
+
+# For all the orders of a problem together.
+_MOST_BYTES = 200_000_000
+_PASS_WORK = 5_000
+
+
+class Covers:
+    """A lot goes by the problem's id of its first item. `groups` has those of several items."""
+
+    def __init__(self, problem: Problem, seat: int, groups: dict[int, tuple[int, ...]]) -> None:
+        self.order, self.items = problem.view(seat)
+        self.groups, self.weights = groups, problem.weights[self.items]
+        self.total = int(self.weights.sum())
+        self._most_bytes = _MOST_BYTES // max(1, len(problem.own_views))
+        # Each item's id in the order, or -1 if this person's graph does not have it.
+        self.position = np.full(problem.size, -1, np.int32)
+        self.position[self.items] = np.arange(len(self.items))
+        self.width = (len(self.items) + 7) // 8
+        self._grid = np.zeros((0, self.width), np.uint8)
+        self._slot = np.full(problem.size, -1, np.int32)
+        self._filled = 0
+        # Counted here, and collected by whoever searches next.
+        self.work = 0
+
+    def of(self, items: Ints) -> Bytes:
+        """What these items cover together."""
+        ids = self.position[items]
+        self.work += _PASS_WORK + 5 * len(self.items)
+        if not len(ids := ids[ids >= 0]):
+            return np.zeros(self.width, np.uint8)
+        return np.packbits(self.order.covered_by(ids), bitorder="little")
+
+    def weigh(self, bits: Bytes) -> int:
+        marked = np.unpackbits(bits, count=len(self.items), bitorder="little")
+        return int(self.weights @ marked)
+
+    def weigh_each(self, grid: ByteGrid) -> Longs:
+        table, page = self.table
+        return np.array([table[page, bits].sum() for bits in grid], np.int64)
+
+    @cached_property
+    def table(self) -> tuple[LongGrid, Ints]:
+        """The weight of each value of a byte, on one page for all bytes that weigh alike."""
+        bits = (np.arange(256) >> np.arange(8)[:, None]) & 1
+        padded = np.zeros(8 * self.width, np.int64)
+        padded[: len(self.weights)] = self.weights
+        numbers: dict[tuple[int, ...], int] = {}
+        eights = map(tuple, padded.reshape(-1, 8).tolist())
+        page = np.array([numbers.setdefault(one, len(numbers)) for one in eights], np.int32)
+        if len(numbers) * 2048 > self._most_bytes:
+            raise PastLimitError
+        return np.array(list(numbers), np.int64).reshape(-1, 8) @ bits, page
+
+    def shortlist(self, lots: Ints, cost: Longs, single: Flags, plain: Flags) -> Ints:
+        """The lots, best first, less each `single` one that a better `plain` one undercuts."""
+        while True:
+            arguments = self._grid, self._slot, self.position, lots, cost, single, plain
+            kept = _undominated(*arguments, 1 + self._filled // 2)
+            self.work += 2 * len(lots) + len(kept) * (len(kept) + self.width) // 4
+            if not len(unknown := kept[self._slot[kept] < 0]):
+                return kept
+            self._fill(unknown)
+
+    def rows(self, lots: Ints) -> ByteGrid:
+        """For lots that have been shortlisted."""
+        return self._grid[self._slot[lots]]
+
+    def _fill(self, lots: Ints) -> None:
+        first, self._filled = self._filled, self._filled + len(lots)
+        if self._filled * self.width > self._most_bytes:
+            raise PastLimitError
+        if self._filled > len(self._grid):
+            grown = np.zeros((2 * self._filled, self.width), np.uint8)
+            grown[:first] = self._grid[:first]
+            self._grid = grown
+        for slot, lot in enumerate(lots.tolist(), first):
+            self._grid[slot] = self.of(np.array(self.groups.get(lot, (lot,)), np.int32))
+            self._slot[lot] = slot
+
+
+@compiled(small=20_000)
+def _undominated(
+    grid: ByteGrid,
+    slot: Ints,
+    position: Ints,
+    lots: Ints,
+    cost: Longs,
+    single: Flags,
+    plain: Flags,
+    most_unknown: int,
+) -> Ints:
+    """It stops early once it has kept `most_unknown` lots that have no slot yet."""
+    kept = np.empty(len(lots), np.int32)
+    under_free = np.zeros(grid.shape[1], np.uint8)
+    count = 0
+    for lot in lots:
+        if single[lot]:
+            byte, bit = position[lot] >> 3, 1 << int(position[lot] & 7)
+            is_beaten = (under_free[byte] & bit) != 0
+            index = count if cost[lot] else 0
+            while index and not is_beaten:
+                index -= 1
+                other = kept[index]
+                if plain[other] and slot[other] >= 0 and cost[other] <= cost[lot]:
+                    is_beaten = (grid[slot[other], byte] & bit) != 0
+            if is_beaten:
+                continue
+        kept[count] = lot
+        count += 1
+        if slot[lot] < 0:
+            most_unknown -= 1
+            if not most_unknown:
+                break
+        elif plain[lot] and not cost[lot]:
+            for byte in range(len(under_free)):
+                under_free[byte] |= grid[slot[lot], byte]
+    return kept[:count]

@@ -1,0 +1,139 @@
+"""The bundles that one seat may hold, as far as the rules can judge a bundle by itself."""
+
+from collections.abc import Generator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
+from fairposet.proofs.cheapest import Lots, cheapest
+from fairposet.proofs.covers import Covers
+from fairposet.rules.constraints import Constraints
+
+_CALL_WORK = 40_000
+_NO_CLASHES = np.zeros((0, 0), np.bool_)
+
+
+class Terms(NamedTuple):
+    """Seats with equal terms can swap bundles. Only items that are not promised count for size."""
+
+    # The person whose graph it is, or 0 for a common one.
+    view: int
+    # The person, if rules tie this seat to others of theirs, and otherwise -1.
+    sharer: int
+    held: frozenset[int]
+    # Promised to the person, and so open to this seat and to their others.
+    owed: frozenset[int]
+    banned: frozenset[int]
+    room: int
+    fewest: int
+
+
+class Purchase(NamedTuple):
+    """The cheapest good bundle found. With none, `cost` is the ceiling and `lots` is None."""
+
+    cost: int
+    is_complete: bool
+    lots: Ints | None = None
+
+
+class Menu:
+    """For all the `seats` that have the same terms."""
+
+    def __init__(
+        self, terms: Terms, seats: list[int], free: Flags, covers: Covers, rules: Constraints
+    ) -> None:
+        self.terms, self.seats, self.covers, self._rules = terms, seats, covers, rules
+        self.held = np.array(sorted(terms.held), np.int32)
+        self.counted = free.copy()
+        self.counted[list(terms.banned)] = False
+        self.allowed = self.counted.copy()
+        self.allowed[list(terms.owed - terms.banned)] = True
+        self.size = self.counted.astype(np.int64)
+        self._leader = np.arange(len(free), dtype=np.int32)
+        # The items that can be taken alone, and cover something.
+        self.singles = self.counted & (covers.position >= 0)
+        for leader, group in covers.groups.items():
+            self._leader[list(group)], self.singles[list(group)] = leader, False
+            self.size[leader] = len(group)
+        self._exclusive = np.zeros(len(free), np.bool_)
+        self._exclusive[self._leader[rules.exclusive_arrays[1]]] = True
+        self._plain = self.singles & ~self._exclusive
+        stands_alone = np.ones(len(free), np.bool_)
+        stands_alone[[item for group in covers.groups.values() for item in group]] = False
+        lots = np.append(
+            np.array([*covers.groups], np.int32), covers.items[stands_alone[covers.items]]
+        )
+        self._lots = lots[self.allowed[lots] & (self.size[lots] <= terms.room)]
+        self._is_roomy = terms.room >= np.count_nonzero(self.counted)
+
+    @cached_property
+    def uncovered(self) -> Bytes:
+        return ~self.covers.of(self.held)
+
+    def cheapest(
+        self, prices: Longs, rent: int, limit: int, rate: int, ceiling: int, most_work: int
+    ) -> Generator[int, None, Purchase]:
+        """The cheapest bundle that misses at most `limit`, if any costs less than `ceiling`.
+
+        It pays its items' prices, `rent` for each that counts, and `rate` for each unit missed.
+        """
+        paid = int(prices[self.held].sum())
+        if paid >= ceiling or self.terms.room < self.terms.fewest:
+            return Purchase(ceiling, True)
+        item_cost = prices + rent * self.counted if rent else prices
+        cost = item_cost
+        if self.covers.groups:
+            cost = np.zeros_like(item_cost)
+            np.add.at(cost, self._leader, item_cost)
+        affordable = self._lots[cost[self._lots] < ceiling - paid]
+        listed = self.covers.shortlist(affordable, cost, self.singles, self._plain)
+        # A free lot that needs no room and excludes nothing can only help.
+        is_gift = (cost[listed] == 0) & ~self._exclusive[listed]
+        if not self._is_roomy:
+            is_gift &= self.size[listed] == 0
+        gifts, listed = listed[is_gift], listed[~is_gift]
+        uncovered = self.uncovered & ~np.bitwise_or.reduce(self.covers.rows(gifts), axis=0)
+        live = np.flatnonzero(uncovered)
+        table, page = self.covers.table
+        fillers = self.fillers(item_cost)
+        index = np.full(len(prices), -1, np.int32)
+        index[listed] = np.arange(len(listed))
+        work, self.covers.work = self.covers.work, 0
+        yield work + _CALL_WORK + len(prices) + len(listed) * len(live) // 2
+        lots = Lots(
+            np.ascontiguousarray(self.covers.rows(listed)[:, live]),
+            table,
+            page[live],
+            cost[listed],
+            self.size[listed],
+            self._clashes(listed, index),
+            item_cost[fillers],
+            index[self._leader[fillers]],
+            self.terms.fewest,
+            self.terms.room,
+            limit,
+            rate,
+        )
+        found = yield from cheapest(lots, uncovered[live], ceiling - paid, most_work)
+        taken = None if found.lots is None else np.concatenate((listed[found.lots], gifts))
+        return Purchase(found.cost + paid, found.is_complete, taken)
+
+    def fillers(self, cost: Longs) -> Ints:
+        """Enough of the cheapest items to make up a minimum."""
+        if self.terms.fewest <= 0:
+            return self.held[:0]
+        items = np.flatnonzero(self.counted)[::-1].astype(np.int32)
+        return items[np.argsort(cost[items], kind="stable")[: self.terms.fewest]]
+
+    def _clashes(self, listed: Ints, index: Ints) -> FlagGrid:
+        if np.count_nonzero(self._exclusive[listed]) < 2:
+            return _NO_CLASHES
+        start, items = self._rules.exclusive_arrays
+        members, clash = index[self._leader[items]], np.zeros((len(listed),) * 2, np.bool_)
+        for first in np.flatnonzero(np.add.reduceat(members >= 0, start[:-1], dtype=int) > 1):
+            within = members[start[first] : start[first + 1]]
+            clash[np.ix_(within[within >= 0], within[within >= 0])] = True
+        self.covers.work += len(items) + clash.size // 8
+        return clash

@@ -1,0 +1,181 @@
+"""Prices and branching in words. The sums are worked out again; the cheapest bundles are not."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+from fairposet.model.problem import Problem
+from fairposet.proofs.branching import Branching, Split
+from fairposet.proofs.cases import Case
+from fairposet.proofs.kind import item_ids
+from fairposet.proofs.prices import PriceList
+from fairposet.proofs.wording.words import CUT_TABLE, NAMED, WHOLE_TABLE, amount, named, seats
+from fairposet.text.prose import Block, Bullets, Table
+from fairposet.text.words import counted, item_list, item_name, joined, person_name
+
+_CASES_SHOWN = 8
+_DEVICE = "The prices are only a way to count: nobody pays them, and they say nothing of worth."
+
+
+def price_argument(problem: Problem, limits: list[int], listed: PriceList) -> list[Block]:
+    tariff, costs = listed.in_ids(problem, limits)
+    budget, supposition = tariff.budget(Case(problem), limits), _supposition(problem, limits)
+    if sum(costs) <= budget:
+        return ["The prices in the saved result do not add up to a proof."]
+    if plainly := _without_prices(problem, limits, listed, costs):
+        return [f"{supposition} {plainly}"]
+    groups = defaultdict(list)
+    for seat, cost in enumerate(costs):
+        groups[cost].append(problem.agents[seat])
+    rows = [
+        [named(list(dict.fromkeys(group))), f"{cost:,}", f"{cost * len(group):,}"]
+        for cost, group in sorted(groups.items(), reverse=True)
+        if cost
+    ]
+    each = "Each share" if problem.has_shares else "Each"
+    parts = [f"the items cost {sum(listed.prices.values()):,}"]
+    if rest := budget - sum(listed.prices.values()):
+        parts.append(f"the other charges come to {rest:,} at most")
+    return [
+        supposition,
+        *_price_table(listed),
+        *_charges(problem, limits, listed),
+        f"Now take the cheapest {_good_bundle(problem, limits, listed)}, as if nobody else wanted "
+        "its items. Try any you like: none costs less than this, and `fairposet check` tries all.",
+        Table(["Who", f"{each} at least", "Together"], rows, 1, ["Total", "", f"{sum(costs):,}"]),
+        f"So the bundles would cost at least {sum(costs):,} together. But no item is in two "
+        f"bundles, and in all {joined(parts)}. That is too little, so it cannot be done.",
+    ]
+
+
+def branching_argument(problem: Problem, limits: list[int], argument: Branching) -> list[Block]:
+    pending: list[tuple[Case, list[str]]] = [(Case(problem), [])]
+    lines: list[str] = []
+    for step in argument.steps:
+        if len(lines) == _CASES_SHOWN or not pending:
+            break
+        case, conditions = pending.pop()
+        if isinstance(step, PriceList):
+            lines.append(f"If {joined(conditions)}: {_in_brief(case, limits, step)}")
+            continue
+        holds, lacks = case.split(step.seat_ids(problem), int(item_ids(problem, [step.item])[0]))
+        held, lacked = _conditions(problem, step)
+        pending += [(lacks, [*conditions, lacked]), (holds, [*conditions, held])]
+    if rest := argument.case_count - len(lines):
+        lines.append(f"The saved result has {counted(rest, 'more case')} of the same kind.")
+    is_alike = any(isinstance(step, Split) and len(step.seats) > 1 for step in argument.steps)
+    return [
+        f"{_supposition(problem, limits)} Any such division falls into one of "
+        f"{counted(argument.case_count, 'case')}."
+        + (" Where people could simply trade places, one stands for all." if is_alike else ""),
+        "In each case, put a price on some items, and take for everyone the cheapest bundle that "
+        "would do. No item is in two bundles, so together they cannot cost more than there is. "
+        + _DEVICE,
+        Bullets("The cases:", lines),
+        "No case is left, so it cannot be done. `fairposet check` goes through them all.",
+    ]
+
+
+def _supposition(problem: Problem, limits: list[int]) -> str:
+    limit, earlier = amount(problem, limits[-1]), [one for one in limits if one > limits[-1]]
+    if problem.objective == "sum":
+        return f"Suppose that the total dissatisfaction were at most {limit}."
+    if not earlier:
+        return f"Suppose that nobody had a dissatisfaction above {limit}."
+    apart = f"Suppose that, apart from {seats(problem, len(earlier))}"
+    if earlier[-1] < problem.weights.sum():
+        figures = joined([amount(problem, one) for one in earlier[:NAMED]], len(earlier))
+        apart += f" with at most {figures}"
+    return f"{apart}, nobody had a dissatisfaction above {limit}."
+
+
+def _without_prices(
+    problem: Problem, limits: list[int], listed: PriceList, costs: list[int]
+) -> str:
+    """The words for prices that only count items, or nothing for other prices."""
+    if listed.rents or listed.rate or {*listed.prices.values(), *listed.fees, *costs} - {0, 1}:
+        return ""
+    if listed.fees and list(listed.fees) != [int(limit > limits[-1]) for limit in limits]:
+        return ""
+    who, excused = list(listed.costs), sum(listed.fees)
+    within = " within the rules" if problem.conditions else ""
+    if not listed.prices:
+        return (
+            f"But for {named(who, 'or')} no bundle{within} is that good, even with the first pick "
+            "of all the items. So it cannot be done."
+        )
+    items = item_list(list(listed.prices), WHOLE_TABLE, "or")
+    subject = "everyone" if sum(costs) == len(costs) else f"each of {named(who)}"
+    return (
+        f"To do that well, {subject} needs {items}: any bundle{within} that has none of these "
+        f"misses more. That leaves {seats(problem, sum(costs) - excused)} in need of "
+        f"{counted(len(listed.prices), 'item')}, so it cannot be done."
+    )
+
+
+def _price_table(listed: PriceList) -> list[Block]:
+    if not listed.prices:
+        return [f"Let every item be free, and count only the charges below. {_DEVICE}"]
+    prices = list(listed.prices.items())
+    shown = prices if len(prices) <= WHOLE_TABLE else prices[:CUT_TABLE]
+    rows = [[item_name(item), f"{price:,}"] for item, price in shown]
+    if rest := prices[len(shown) :]:
+        rows.append([counted(len(rest), "more item"), f"{sum(price for _, price in rest):,}"])
+    return [
+        f"Put these prices on the items, and let any others be free. {_DEVICE}",
+        Table(["Item", "Price"], rows, 1, ["Total", f"{sum(listed.prices.values()):,}"]),
+    ]
+
+
+def _charges(problem: Problem, limits: list[int], listed: PriceList) -> list[Block]:
+    lines = []
+    if listed.rate:
+        lines.append(
+            f"{listed.rate:,} for each {amount(problem, 1)} of its dissatisfaction, which comes to "
+            f"at most {listed.rate * limits[0]:,} for all the bundles"
+        )
+    for limit, fee in dict.fromkeys(zip(limits, listed.fees, strict=False)):
+        if fee:
+            count = list(zip(limits, listed.fees, strict=True)).count((limit, fee))
+            places = "the 1 place" if count == 1 else f"one of the {count:,} places"
+            lines.append(f"{fee:,} if it takes {places} with up to {amount(problem, limit)}")
+    lines += [
+        f"{rent:,} for each item, if it is for {person_name(person)}, whose number of items is "
+        "limited; promised items are exempt"
+        for person, rent in listed.rents.items()
+    ]
+    return [Bullets("A bundle is also charged:", lines)] if lines else []
+
+
+def _good_bundle(problem: Problem, limits: list[int], listed: PriceList) -> str:
+    bundle = "bundle within the rules" if problem.conditions else "bundle"
+    if listed.rate or listed.fees:
+        return f"{bundle} for each person, charges included"
+    return f"{bundle} that leaves a person missing at most {amount(problem, limits[0])}"
+
+
+def _conditions(problem: Problem, split: Split) -> tuple[str, str]:
+    def seat(person: Hashable, share: int) -> str:
+        has_several = problem.agents.count(person) > 1 or share > 1
+        return f"share {share} of {person_name(person)}" if has_several else person_name(person)
+
+    item, who = item_name(split.item), [seat(*one) for one in split.seats]
+    if len(who) == 1:
+        return f"{who[0]} gets {item}", f"{who[0]} does not get {item}"
+    group = (
+        "nobody" if len(who) == problem.agent_count else f"none of {joined(who[:NAMED], len(who))}"
+    )
+    return f"{who[0]} gets {item}", f"{group} gets {item}"
+
+
+def _in_brief(case: Case, limits: list[int], listed: PriceList) -> str:
+    tariff, costs = listed.in_ids(case.problem, limits)
+    if not (listed.prices or listed.fees or listed.rents or listed.rate):
+        return f"no bundle is good enough for {named(list(listed.costs), 'or')}."
+    priced = [f"{item_name(item)} {price:,}" for item, price in listed.prices.items()]
+    terms = [f"the prices {joined(priced[:NAMED], len(priced))}"] if priced else []
+    if listed.fees or listed.rents or listed.rate:
+        terms.append("the charges in the saved result")
+    return (
+        f"with {' and '.join(terms)}, the bundles cost at least {sum(costs):,}, and there is only "
+        f"{tariff.budget(case, limits):,}."
+    )

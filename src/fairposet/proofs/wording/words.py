@@ -1,0 +1,30 @@
+"""Names and figures as the arguments write them."""
+
+from collections.abc import Hashable, Sequence
+
+from fairposet.model.problem import Problem
+from fairposet.text.words import counted, joined, number, people, person_name
+
+NAMED = 8
+WHOLE_TABLE = 40
+CUT_TABLE = 10
+
+SHARES = "Each share is judged by a bundle of its own, so a person counts once for each share."
+
+
+def figure(problem: Problem, units: int) -> str:
+    return number(problem.unit.figure(units))
+
+
+def amount(problem: Problem, units: int) -> str:
+    """A figure within a sentence, where a weighted one could be taken for money."""
+    text = figure(problem, units)
+    return f"{text} point{'' if text == '1' else 's'}" if problem.rules.weights else text
+
+
+def seats(problem: Problem, count: int) -> str:
+    return counted(count, "share") if problem.has_shares else people(count)
+
+
+def named(persons: Sequence[Hashable], last: str = "and") -> str:
+    return joined([person_name(person) for person in persons[:NAMED]], len(persons), last)

@@ -1,0 +1,46 @@
+"""How hard to look for certificates. Work is in the search's steps, some 300 million a second."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class BoundSettings:
+    # Items times kinds of seat past which prices are not tried.
+    most_price_cells: int = 4_000_000
+    # The linear program has a row for each item that some bundle uses, and a dense inverse.
+    most_rows: int = 700
+    # For one search that looks for a better bundle, and need not prove that there is none.
+    glance_work: int = 30_000
+    # How many bundles that avoid each other to look for at once, for seats that are alike.
+    bundles_per_round: int = 4
+    # The share of the earlier prices in those at which bundles are looked for (Wentges).
+    smoothing: float = 0.7
+    # How many bundles from earlier programs a new one starts with.
+    recalled_bundles: int = 400
+    # For the first attempt at each limit. It doubles whenever an attempt runs out.
+    attempt_work: int = 200_000_000
+    # Bundles are filled up to a minimum only in problems of up to this many items.
+    most_filled_items: int = 200
+    most_branching_items: int = 700
+    most_cases: int = 1000
+    # Up to this many items prices come before cliques, as they are easier to follow.
+    cliques_first_above: int = 40
+    # Items that are joined to enough others to be in a clique, past which none is looked for.
+    most_clique_items: int = 30_000
+    most_clique_members: int = 3_000_000
+    # How many sets to put aside are tried with cliques.
+    clique_sets: int = 3
+    # Leximin's later places get arguments only up to this many seats, as each lists those before.
+    most_argued_places: int = 200
+    # Nodes of the search for the largest clique around one item.
+    clique_nodes: int = 300
+    # The effort on a certificate for a question that was settled without one.
+    afterwards_work: int = 300_000_000
+    afterwards_items: int = 500
+    # On larger problems only cliques are tried then, up to this size.
+    afterwards_clique_items: int = 5000
+    # How long `check` looks for a division that refutes a claim with no certificate.
+    challenge_seconds: float = 2.0
+
+
+settings = BoundSettings()
