@@ -10,7 +10,7 @@ from fairposet.model.limits import MAX_AGENTS, require_within
 
 _HEADINGS = r"(first |full )?names?|people|persons?|agents?|heirs?|who|staff|teams?|participants?"
 _LIST_MARK = r"^([-*•·▪◦–]|[0-9]{1,3}[.)])\s+"
-_JOINER = r"\s*(?:[,;\n\r\t]|\s(?:and|&)\s)\s*(?:(?:and|&)\s+)?"
+_JOINER = r"\s*(?:[,;]|\s(?:and|&)\s)\s*(?:(?:and|&)\s+)?"
 
 
 def names_on_lines(text: str) -> tuple[list[str], bool]:
@@ -27,13 +27,16 @@ def names_on_lines(text: str) -> tuple[list[str], bool]:
     return names[has_heading:], has_heading
 
 
+def _is_column(text: str) -> bool:
+    """Or a row of cells, which a spreadsheet pastes with tabs."""
+    text = text.strip()
+    return len(text.splitlines()) > 1 or ("\t" in text and "," not in text)
+
+
 def doubtful_names(text: str) -> list[str] | None:
     """The people who are probably meant, if they are more than `parse_agents` finds."""
     found = parse_agents(text)
-    if isinstance(found, int):
-        return None
-    # A column of "Surname, Name" is not in doubt.
-    if all(name.count(",") == 1 for name in found):
+    if isinstance(found, int) or _is_column(text):
         return None
     meant = [part for name in found for part in re.split(_JOINER, f", {name}") if part]
     return meant if meant != found and len(meant) >= len(found) else None
@@ -41,9 +44,7 @@ def doubtful_names(text: str) -> list[str] | None:
 
 def parse_agents(text: str) -> int | list[str]:
     """A count such as `3`, names such as `Ann, Bo, Cy`, or a name on each line."""
-    if re.search(r"[\n\r\t]", text.strip()) and (
-        "," not in text or len(text.strip().splitlines()) > 1
-    ):
+    if _is_column(text):
         return names_on_lines(text)[0]
     if re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
         return int(text)

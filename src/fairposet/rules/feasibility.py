@@ -15,6 +15,8 @@ from fairposet.rules.placing import Lot, Placing
 
 # Lots that branch and bound may look at, which is about a second.
 MOST_STEPS = 200_000
+# What a flow costs, in lots looked at.
+_FLOW_STEPS = 40
 
 
 class UndecidedError(Exception):
@@ -79,10 +81,6 @@ class _Search:
             unable = np.flatnonzero(~self._placing.takers(lot) & (needs > 0))
             bans.append(np.column_stack((unable.repeat(len(lot)), np.tile(lot, len(unable)))))
         return bool(lots) and _fill(needs, free, np.concatenate(bans)) is not None
-
-
-# What a flow costs, in lots looked at.
-_FLOW_STEPS = 40
 
 
 def _fill(needs: Longs, free: Flags, bans: IntGrid) -> Ints | None:

@@ -7,6 +7,8 @@ from typing import Protocol
 
 from fairposet.errors import InputError, quoted
 
+_MOST_COMMAS_IN_A_NAME = 8
+
 
 class Matcher(Protocol):
     """Finds the item that a typed name means."""
@@ -19,18 +21,21 @@ def person(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip())
 
 
-def count(text: str, flag: str, example: str) -> int:
-    if not re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
-        raise InputError(f"{flag}: {quoted(text)} is not a whole number; write it as {example}")
-    return int(text)
+def person_and_count(text: str, flag: str, example: str) -> tuple[str, int]:
+    """From `Ann=2`, or with an empty name from `2`."""
+    name, sign, number = text.rpartition("=")
+    if re.search(r"=\s*[0-9]+\s*[,;]", name):
+        raise InputError(f"{flag} is {quoted(text)}; repeat the flag for each person")
+    if not re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", number) or (sign and not name.strip()):
+        raise InputError(f"{flag} is {quoted(text)}; it needs a whole number, as in {example}")
+    return person(name), int(number)
 
 
 def item_list(text: str, flag: str, items: Matcher) -> tuple[Hashable, ...]:
-    """Items between commas. A name may hold commas itself, in double quotes or not."""
+    """Items between commas. A name may hold commas itself: the longest that is known wins."""
     pieces, found, start = text.split(","), [], 0
-    most_commas = 8
     while start < len(pieces):
-        ends = range(min(len(pieces), start + most_commas + 1), start, -1)
+        ends = range(min(len(pieces), start + _MOST_COMMAS_IN_A_NAME + 1), start, -1)
         spellings = ((end, name) for end in ends for name in _spellings(pieces[start:end]))
         end, name = next(
             (known for known in spellings if items.candidates(known[1])),

@@ -140,7 +140,7 @@ class Rule(ABC):
     def add_to_model(self, model: Any, holdings: Holdings) -> None:
         """Post the rule to a CP-SAT model."""
 
-    def compile(self, draft: Draft) -> None:  # noqa: B027
+    def compile(self, draft: Draft) -> None:  # noqa: B027 - a rule need not compile
         """Enter the rule in the arrays that the searches read. It may enter less than it means."""
 
     def keeps(self, item_count: int) -> Shortcut:

@@ -166,9 +166,9 @@ class LimitRule(Rule):
 
     @classmethod
     def parse(cls, text: str, items: parsing.Matcher) -> Self:
-        person, _, number = text.rpartition("=")
-        count = parsing.count(number, cls.flag(), "3 for everyone, or Ann=3 for one person")
-        return cls((parsing.person(person),) if person.strip() else (), count=count)
+        example = "3 for everyone, or Ann=3 for one person"
+        person, count = parsing.person_and_count(text, cls.flag(), example)
+        return cls((person,) if person else (), count=count)
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:

@@ -24,12 +24,10 @@ class Shares(Rule):
 
     @classmethod
     def parse(cls, text: str, items: parsing.Matcher) -> Self:
-        person, _, number = text.rpartition("=")
-        if not person.strip():
+        person, count = parsing.person_and_count(text, "--shares", "Ann=2")
+        if not person:
             raise InputError(f"--shares is {quoted(text)}; write it as AGENT=N, such as Ann=2")
-        if "=" in person and "," in person:
-            raise InputError(f"--shares is {quoted(text)}; repeat the flag for each person")
-        return cls((parsing.person(person),), count=parsing.count(number, "--shares", "Ann=2"))
+        return cls((person,), count=count)
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
