@@ -7,8 +7,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fairposet.adjusting import evaluate as evaluate
     from fairposet.api import Interrupted as Interrupted
-    from fairposet.api import evaluate as evaluate
     from fairposet.api import solve as solve
     from fairposet.checking import check as check
     from fairposet.errors import CycleError as CycleError
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from fairposet.instances.graphs import generate as generate
     from fairposet.model.graph import PreferenceGraph as PreferenceGraph
     from fairposet.model.scoring import Evaluation as Evaluation
-    from fairposet.pipeline.standing import Progress as Progress
+    from fairposet.pipeline.progress import Progress as Progress
     from fairposet.proofs.checker import CheckReport as CheckReport
     from fairposet.result import Result as Result
     from fairposet.special.partition import modular_partition as modular_partition
@@ -35,10 +35,10 @@ _HOMES = {
     "InputError": "errors",
     "Interrupted": "api",
     "PreferenceGraph": "model.graph",
-    "Progress": "api",
+    "Progress": "pipeline.progress",
     "Result": "result",
     "check": "checking",
-    "evaluate": "api",
+    "evaluate": "adjusting",
     "from_networkx": "formats",
     "from_rankings": "formats",
     "from_table": "formats",

@@ -1,4 +1,4 @@
-"""A division that people made or changed by hand, as a result of its own."""
+"""A division that people made or changed by hand: its score, and a result of its own."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -6,20 +6,42 @@ from typing import Any
 
 import numpy as np
 
-from fairposet.api import solve
+from fairposet.api import Number, solve
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.model.graph import Preferences
-from fairposet.model.problem import Problem
-from fairposet.model.record import Guarantees
+from fairposet.model.aims import make_aims
+from fairposet.model.fairness import assess
+from fairposet.model.graph import PreferenceGraph, Preferences
+from fairposet.model.problem import Problem, make_problem
+from fairposet.model.reading import reading_of
 from fairposet.model.reopening import judged_by, reopen
-from fairposet.model.scoring import broken_rules, owner_array, score
+from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_array, score
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.recording import allocation_fields
 from fairposet.result import Result
+from fairposet.rules.table import make_rules
 from fairposet.search.goals import outcome
 from fairposet.text.words import item_name, person_name
 
 Allocation = Mapping[Any, Iterable[Any]]
+
+
+def evaluate(
+    graph: Preferences,
+    allocation: Mapping[Any, Iterable[Any]],
+    *,
+    objective: str = "max",
+    weights: Mapping[Any, Number] | None = None,
+    shares: Mapping[Any, int] | None = None,
+) -> Evaluation:
+    """Score any allocation. An unknown item, or one given twice, is an error."""
+    if not isinstance(allocation, Mapping):
+        raise InputError("the allocation must map agents to items, such as {'Ann': ['piano']}")
+    agents = list(allocation)
+    if not isinstance(graph, PreferenceGraph) and isinstance(graph, Mapping):
+        listed = set(map(str, agents))
+        agents += [agent for agent in graph if str(agent) not in listed]
+    problem = make_problem(graph, agents, objective, make_rules(weights, shares=shares))
+    return evaluation(problem, _best_seating(graph, problem, owner_array(problem, allocation)))
 
 
 def adjusted(result: Result, allocation: Allocation) -> Result:
@@ -46,7 +68,7 @@ def scored(result: Result, allocation: Allocation) -> tuple[Result, list[str]]:
     )
     if solved is not None and np.array_equal(problem.holders(solved), owner):
         return result, broken_rules(problem, solved, person_name, item_name)
-    owner = best_seating(judged_by(preferences, result), problem, owner)
+    owner = _best_seating(judged_by(preferences, result), problem, owner)
     missed, broken = score(problem, owner), broken_rules(problem, owner, person_name, item_name)
     stated = allocation_fields(problem, owner, missed)
     bound = result.lower_bound or 0
@@ -60,6 +82,8 @@ def scored(result: Result, allocation: Allocation) -> tuple[Result, list[str]]:
         answer = (
             "yes" if stated["value"] <= result.at_most else "no" if is_out_of_reach else "unknown"
         )
+    rankings = reading_of(preferences).rankings
+    aims = make_aims(problem, result.values, result.within, rankings, result.kept)
     changed = replace(
         result,
         **stated,
@@ -68,7 +92,7 @@ def scored(result: Result, allocation: Allocation) -> tuple[Result, list[str]]:
         proof=result.proof or "certificate",
         conflict=None,
         answer=answer,
-        guarantees=Guarantees(),
+        **assess(problem, aims, owner).fields(),
         adjusted=True,
         drawn=False,
         minimal=False,
@@ -76,7 +100,7 @@ def scored(result: Result, allocation: Allocation) -> tuple[Result, list[str]]:
     return changed, broken
 
 
-def best_seating(preferences: Preferences, problem: Problem, holder: Ints) -> Ints:
+def _best_seating(preferences: Preferences, problem: Problem, holder: Ints) -> Ints:
     """Each person's items split over their shares as well as can be, which is a division too."""
     owner = holder.copy()
     for person in np.flatnonzero(problem.constraints.shares > 1).tolist():

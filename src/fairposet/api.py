@@ -1,4 +1,4 @@
-"""`solve`, `evaluate` and `check`: what every front end calls."""
+"""`solve`: from what a caller asks for to a run of the pipeline."""
 
 import math
 import threading
@@ -10,16 +10,15 @@ from typing import Any
 from fairposet.errors import InputError, quoted
 from fairposet.figures import Figure, as_figure, exact_amounts, whole_number
 from fairposet.model.clock import Clock
-from fairposet.model.graph import PreferenceGraph, Preferences
+from fairposet.model.graph import Preferences
 from fairposet.model.problem import Problem, make_problem
 from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
-from fairposet.model.scoring import Evaluation, evaluation, owner_array
 from fairposet.native.compiled import against_the_clock
 from fairposet.native.processes import available_cores
 from fairposet.pipeline.options import Options
+from fairposet.pipeline.progress import Progress
 from fairposet.pipeline.run import run
-from fairposet.pipeline.standing import Progress
 from fairposet.result import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
 from fairposet.result import Asked, Result
 from fairposet.rules.table import make_rules
@@ -152,21 +151,3 @@ def _earlier_division(keep: object) -> dict[Hashable, list[Hashable]] | None:
         if count > 1:
             raise InputError(f"--keep: {quoted(item)} is given twice; an item has one owner")
     return kept
-
-
-def evaluate(
-    graph: Preferences,
-    allocation: Mapping[Any, Iterable[Any]],
-    *,
-    objective: str = "max",
-    weights: Mapping[Any, Number] | None = None,
-) -> Evaluation:
-    """Score any allocation. An unknown item, or one given twice, is an error."""
-    if not isinstance(allocation, Mapping):
-        raise InputError("the allocation must map agents to items, such as {'Ann': ['piano']}")
-    agents = list(allocation)
-    if not isinstance(graph, PreferenceGraph) and isinstance(graph, Mapping):
-        listed = set(map(str, agents))
-        agents += [agent for agent in graph if str(agent) not in listed]
-    problem = make_problem(graph, agents, objective, make_rules(weights=weights))
-    return evaluation(problem, owner_array(problem, allocation))

@@ -13,7 +13,6 @@ from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
 
 DEFAULT_TIME_LIMIT = 60
-_QUESTION = "fairposet"
 
 
 class Asked(NamedTuple):
@@ -21,15 +20,6 @@ class Asked(NamedTuple):
 
     method: str = "auto"
     time_limit: Figure | None = DEFAULT_TIME_LIMIT
-
-
-def output_kind(path: str | os.PathLike[str]) -> str:
-    """The kind of file that a path asks for, if it can be written here."""
-    from fairposet import report
-
-    return (
-        _QUESTION if PurePath(path).suffix.lower() == f".{_QUESTION}" else report.output_kind(path)
-    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -76,10 +66,10 @@ class Result(Record):
         from fairposet import report
         from fairposet.stored import question
 
-        kind = output_kind(path)
+        kind = report.output_kind(path)
         if kind == "json":
             content = self.to_json().encode()
-        elif kind == _QUESTION:
+        elif f".{kind}" == question.EXTENSION:
             content = question.to_bytes(self, self._graph(), *self._asked)
         else:
             content = report.render(kind, self, self._graph())
@@ -92,10 +82,16 @@ class Result(Record):
 
         return report.explain(self, self._graph())
 
+    def rows(self) -> list[dict[str, Any]]:
+        """A row for each item, as a data frame's constructor takes them."""
+        from fairposet import report
+
+        return report.rows(self, self._preferences)
+
     def __str__(self) -> str:
         from fairposet import report
 
-        return report.summary(self)
+        return report.summary(self, None, self._preferences)
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: value {self.value}, lower bound {self.lower_bound}>"

@@ -31,4 +31,4 @@ def test_solve_refuses_its_own_answer_if_that_breaks_a_rule(monkeypatch):
 
     monkeypatch.setattr(run, "draw_seats", seated_backwards)
     with pytest.raises(AssertionError, match="broke a rule"):
-        fairposet.solve(fairposet.PreferenceGraph(items="ab"), 2, give={"1": "a"})
+        fairposet.solve(fairposet.PreferenceGraph(items=["a", "b"]), 2, give={"1": "a"})

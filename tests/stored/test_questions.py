@@ -87,7 +87,7 @@ def test_no_name_in_it_opens_a_file(saved, cli):
     assert without_statistics(cli("solve", "renamed.fairposet", "--json")) == saved
     question["files"] = [{"name": "other.csv"}]
     Path("empty.fairposet").write_text(json.dumps(question))
-    assert "'base64' is missing" in cli("solve", "empty.fairposet").stderr
+    assert "'files' is missing" in cli("solve", "empty.fairposet").stderr
 
 
 def test_damage_is_an_input_error(saved, cli):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from fairposet import report
 from fairposet.cli.console import notice
 from fairposet.cli.options import (
     add_solving_arguments,
@@ -19,7 +20,7 @@ from fairposet.errors import InputError, printable, quoted
 from fairposet.files import is_same_file, require_writable
 from fairposet.model.graph import Preferences
 from fairposet.model.people import doubtful_names, name_agents, parse_agents
-from fairposet.result import Result, output_kind
+from fairposet.result import Result
 from fairposet.rules.table import KINDS, arguments_of
 from fairposet.text.words import joined
 
@@ -101,7 +102,7 @@ def is_question(path: str) -> bool:
 
 
 def _require_usable_output(path: str, inputs: list[str | None]) -> None:
-    output_kind(path)
+    report.output_kind(path)
     require_writable(path)
     for source in filter(None, inputs):
         if is_same_file(path, source):

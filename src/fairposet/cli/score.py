@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from fairposet import report
-from fairposet.adjusting import adjusted
+from fairposet.adjusting import scored
 from fairposet.cli.asking import add_question_arguments, ask, is_question
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
@@ -40,15 +40,19 @@ def run(arguments: argparse.Namespace) -> Exit:
     names = NameMatcher(agents or reading_of(preferences).rankings or (), "agent")
     proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
     result, interrupted = solve_with_progress(preferences, agents, options)
-    comparison = report.compare(result, preferences, proposal)
+    agreed, _ = scored(result, proposal)
+    comparison = report.compare(result, preferences, agreed)
     if arguments.json:
         print(report.comparison_json(comparison))
     else:
-        print(report.summary(result), report.comparison_text(comparison), sep="\n\n")
+        print(
+            report.summary(result, None, preferences),
+            report.comparison_text(comparison),
+            sep="\n\n",
+        )
     if comparison.broken_rules and arguments.output:
         notice("Nothing was written, as the proposal breaks a rule. Change it, or drop the rule.")
-    elif arguments.output:
-        agreed = adjusted(result, proposal)
+    else:
         for path in arguments.output:
             agreed.save(path)
     if interrupted:

@@ -53,7 +53,7 @@ def _show(result: Result, arguments: argparse.Namespace) -> None:
         sys.stdout.write(result.to_json())
         return
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    print(report.summary(result, width).rstrip("\n"))
+    print(report.summary(result, width, result._graph()).rstrip("\n"))
     if arguments.explain:
         print("\n" + result.explain().rstrip("\n"))
 

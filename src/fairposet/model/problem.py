@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
+from fairposet.model.canonical import MOST_CANONICAL_ITEMS
 from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
-from fairposet.model.names import Names
+from fairposet.model.names import Names, name_order
 from fairposet.model.order import Order
 from fairposet.model.people import name_agents
 from fairposet.model.record import OBJECTIVES, Objective
@@ -193,7 +194,10 @@ def _merge_personal_graphs(
             raise InputError(f"the agent {quoted(person)} has no preferences{hint}")
     labels = list(dict.fromkeys(chain.from_iterable(g._names.labels for g in graphs.values())))
     require_within(len(labels), MAX_ITEMS, "items")
-    names = Names(labels, np.arange(len(labels), dtype=np.int32))
+    is_small = len(labels) <= MOST_CANONICAL_ITEMS
+    names = Names(
+        labels, name_order(labels) if is_small else np.arange(len(labels), dtype=np.int32)
+    )
     views = []
     for person in people:
         graph = graph_of[str(person)]
