@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -54,3 +55,21 @@ def workbook(corner=(0, 0), **sheets):
             for number, row in enumerate(rows):
                 sheet.write_row(corner[0] + number, corner[1], row)
     return stream.getvalue()
+
+
+def meaning(preferences):
+    """The items and the whole order, or those of each person."""
+    if isinstance(preferences, dict):
+        return {person: meaning(graph) for person, graph in preferences.items()}
+    return set(preferences.items), order(preferences)
+
+
+def typed(lines):
+    """The `meaning` of lines such as `a > b, c`, by a parser too simple to share a fault."""
+    if isinstance(lines, dict):
+        return {person: typed(own) for person, own in lines.items()}
+    lines = lines.split(" | ") if isinstance(lines, str) else lines
+    chains = [[group.split(", ") for group in line.split(" > ")] for line in lines]
+    steps = (step for chain in chains for step in pairwise(chain))
+    pairs = [(better, worse) for upper, lower in steps for better in upper for worse in lower]
+    return {name for chain in chains for group in chain for name in group}, closure(pairs)

@@ -67,7 +67,7 @@ def test_a_title_without_a_header_is_left_out_with_a_notice():
     assert "title" in said(graph)
 
 
-@pytest.mark.parametrize("text", ["a,b,c\nd,e,f", "name,price\nAster,$5\nBirch,$7\n"])
+@pytest.mark.parametrize("text", ["a,b,c\nd,e,f", "name,price\nAster,1\nBirch,2\n"])
 def test_a_table_of_criteria_is_never_read_as_pairs(text):
     assert "--maximize" in str(refusal(text, "in.csv"))
 

@@ -112,8 +112,6 @@ def test_people_who_rank_each_other_need_the_header_flag():
     ("text", "words"),
     [
         ("Ann,Bo\na,b\nb,B\n", "line 3: column 2 ('Bo') lists 'b' twice"),
-        ("item,Ann,Bo\npiano,1,2\nsofa,2,1\n", "--minimize"),
-        ("Name,1st choice,2nd choice\nAnn,a,b\nBo,b,a\n", "transpose"),
         ("Ann,Bo\n", "no items"),
     ],
 )

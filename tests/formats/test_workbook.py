@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from fairposet.formats.tables import workbook as reader
+from fairposet.formats.workbooks import sheets as reader
 from tests.formats.support import order, parse, refusal, said, workbook
 
 PAIRS = [["better", "worse"], [7, "007"], ["007", 2.5], [True, None]]

@@ -54,6 +54,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="judge each person by their own ranking, not by the order that all agree on",
     )
+    group.add_argument(
+        "--add",
+        metavar="ITEM[=LIKE]",
+        action="append",
+        help="an item that the file lacks, ranked last or as another item is; may be repeated",
+    )
     choice("best", "whether low numbers (ranks) or high ones (scores) are best (default: detected)")
     choice("rankers", "whether a grid has its people in rows or columns (default: detected)")
     choice("missing", "what a blank criterion does to its row (default: error)")
@@ -83,6 +89,9 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: getattr(arguments, name) for name in OPTION_NAMES}
     for name in ("maximize", "minimize"):
         given[name] = given[name] and ",".join(given[name])
+    if given["add"]:
+        added = (text.partition("=") for text in given["add"])
+        given["add"] = {name: like.strip() or None for name, _, like in added}
     if values_file(arguments) is not None:
         given["values"] = None
     return {name: value for name, value in given.items() if value is not None}

@@ -69,8 +69,10 @@ class Collector:
         labels = list(self._numbers) if labels is None else labels
         return build_graph(self._source, labels, _links(self._arcs), _links(self._ties))
 
-    def graph_of_spellings(self) -> PreferenceGraph:
-        """The graph in which the spellings of a name are one item."""
+    def graph_of_spellings(self, *, verbatim: bool = False) -> PreferenceGraph:
+        """The graph in which the spellings of a name are one item, unless they are verbatim."""
+        if verbatim:
+            return self.graph(list(map(str, self._numbers)))
         names, index = unify(self._source, list(map(str, self._numbers)))
         arcs, ties = (_links(found).renumbered(index) for found in (self._arcs, self._ties))
         return build_graph(self._source, names, arcs, ties)
@@ -128,6 +130,7 @@ def _cycle_error(
         shown = ", ".join(map(str, lines[:_LISTED_LINES])) + ", …" * (len(lines) > _LISTED_LINES)
         described += f" ({source.unit}{'s' * (len(lines) > 1)} {shown})"
     advice = "remove one of these comparisons, or tie the items with --cycles tie"
+    advice += source.found.cycle_advice
     if any("--exact-names" in notice for notice in source.notices):
         advice += "; if spellings such as a and A are different items, give --exact-names"
     message = f"{source.label}: the preferences form a cycle: {described}; {advice}"

@@ -4,6 +4,11 @@ from collections.abc import Hashable, Sequence
 
 from fairposet.errors import CycleError, InputError
 
+SPREADSHEET_ERRORS = frozenset(
+    {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"}
+    | {"#ERROR!", "#BEZUG!", "#WERT!", "#NV", "#VALEUR!", "#¡REF!", "#¡VALOR!"}
+)
+
 
 class ReadError(InputError):
     """The input cannot be read. `line` is its line or row, counted from 1, if one is at fault."""

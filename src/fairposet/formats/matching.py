@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.formats.spelling import fold, fold_all, listing
+from fairposet.formats.spelling import fold, fold_all, listing, straightened
 from fairposet.model.graph import Preferences
 
 
@@ -20,13 +20,19 @@ class NameMatcher:
         graphs = preferences.values() if isinstance(preferences, Mapping) else [preferences]
         return cls(item for graph in graphs for item in graph.items)
 
+    def known(self) -> Iterable[tuple[str, Hashable]]:
+        """Each name, with its text before it."""
+        return self._by_text.items()
+
     def has_exactly(self, typed: str) -> bool:
         return typed in self._by_text
 
     def candidates(self, typed: str) -> list[Hashable]:
         if typed in self._by_text:
             return [self._by_text[typed]]
-        return self._by_key.get(fold(typed), [])
+        return self._by_key.get(fold(typed)) or self._by_straight_key.get(
+            fold(straightened(typed)), []
+        )
 
     def match(self, typed: str, place: str) -> Hashable:
         """The one name that is meant. `place` starts the error if there is none, or several."""
@@ -40,7 +46,14 @@ class NameMatcher:
 
     @cached_property
     def _by_key(self) -> dict[str, list[Hashable]]:
+        return self._grouped(fold_all(list(self._by_text)))
+
+    @cached_property
+    def _by_straight_key(self) -> dict[str, list[Hashable]]:
+        return self._grouped(fold_all(list(self._by_text), straighten=True))
+
+    def _grouped(self, keys: list[str]) -> dict[str, list[Hashable]]:
         by_key: dict[str, list[Hashable]] = {}
-        for key, name in zip(fold_all(list(self._by_text)), self._by_text.values(), strict=True):
+        for key, name in zip(keys, self._by_text.values(), strict=True):
             by_key.setdefault(key, []).append(name)
         return by_key

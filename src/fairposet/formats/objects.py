@@ -6,6 +6,7 @@ from typing import Any
 from fairposet.errors import InputError, quoted
 from fairposet.formats.comparisons import Collector
 from fairposet.formats.graphs.nodes import undirected
+from fairposet.formats.net import judge
 from fairposet.formats.options import checked_options
 from fairposet.formats.rankings.consensus import Ranking, consensus
 from fairposet.formats.reader import require_people
@@ -51,6 +52,7 @@ def from_table(
     source = Source("table", checked_options(given), unit="row")
     preferences = read_tables(source, [ListedTable(source, table)])
     require_people(source, preferences)
+    judge(source, preferences)
     finish(source, preferences, "a table")
     return preferences
 

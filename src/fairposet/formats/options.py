@@ -9,9 +9,9 @@ from fairposet.errors import InputError, nearest_hint, quoted
 from fairposet.formats.decoding import is_encoding
 from fairposet.formats.registry import FORMATS
 
-# That of the results which record a reading by today's rules.
+# Readers keep a version of their own, which is that of the first results to record it.
 FORMAT_VERSION = 2
-SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers")
+SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers", "add")
 # `--values none` keeps a column of money from giving values.
 NO_VALUES = "none"
 CHOICES = {
@@ -61,6 +61,7 @@ class Options:
     values: str | None = None
     best: str | None = None
     rankers: str | None = None
+    add: dict[str, str | None] | None = None
     # This one has no flag.
     format_version: int = FORMAT_VERSION
 
@@ -117,6 +118,8 @@ def _checked(name: str, value: object) -> Any:
         raise InputError(f"there is no option {quoted(name)}{nearest_hint(name, OPTION_NAMES)}")
     if name in ("maximize", "minimize"):
         return _column_list(flag, value)
+    if name == "add":
+        return _additions(value) or None
     if name == "grades":
         return _grades(value) or None
     if name == "values" and isinstance(value, Mapping):
@@ -154,6 +157,17 @@ def _column_list(flag: str, value: object) -> tuple[str, ...]:
     if not isinstance(value, Iterable) or isinstance(value, Mapping | bytes):
         value = [value]
     return tuple(_text(flag, name) for name in value)
+
+
+def _additions(value: object) -> dict[str, str | None]:
+    """Each new item, and the known one that it is as good as, if any."""
+    if not isinstance(value, Mapping):
+        names = value if isinstance(value, list | tuple) else [value]
+        value = dict.fromkeys(_text("--add", name) for name in names)
+    return {
+        _text("--add", _text("--add", name).strip()): None if like is None else _text("--add", like)
+        for name, like in value.items()
+    }
 
 
 def _grades(value: object) -> dict[str, list[str]]:

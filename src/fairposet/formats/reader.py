@@ -6,6 +6,8 @@ from typing import Any
 
 from fairposet.errors import InputError
 from fairposet.formats.detection import detect_format
+from fairposet.formats.foreign import refuse_foreign
+from fairposet.formats.net import judge
 from fairposet.formats.options import FORMAT_VERSION, checked_options
 from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Readable, Source, open_source
@@ -39,6 +41,7 @@ def read(
     values: str | None = None,
     best: str | None = None,
     rankers: str | None = None,
+    add: Mapping[str, str | None] | Sequence[str] | None = None,
     format_version: int = FORMAT_VERSION,
 ) -> PreferenceGraph | Any:
     """Read preferences from a path, from "-" for standard input, or from an open stream.
@@ -73,7 +76,7 @@ def read_files(files: Sequence[Readable], **options: Any) -> PreferenceGraph | A
     sources = [open_source(file, checked) for file in files]
     if len(sources) == 1:
         source = sources[0]
-        chosen = source.options.format or detect_format(source)
+        chosen = source.options.format or _detected(source)
         _require_fitting_options(source, chosen)
         module = importlib.import_module(f"fairposet.formats.{FORMATS[chosen].module}")
         preferences: PreferenceGraph | AgentGraphs = module.read(source)
@@ -84,10 +87,21 @@ def read_files(files: Sequence[Readable], **options: Any) -> PreferenceGraph | A
         _require_fitting_options(source, chosen)
         preferences = read_several(source, sources)
     require_people(source, preferences)
+    if not source.is_literal and not FORMATS[chosen].is_formal:
+        judge(source, preferences)
     preferences.input = {**source.options.given(), "format": chosen, "detected": source.detected}
     kept = tuple(each.file for each in sources if each.file)
     finish(source, preferences, FORMATS[chosen].description, kept)
-    return preferences
+    if not checked.add:
+        return preferences
+    from fairposet.formats.additions import with_added
+
+    return with_added(preferences, checked.add)
+
+
+def _detected(source: Source) -> str:
+    refuse_foreign(source)
+    return detect_format(source)
 
 
 def require_people(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:

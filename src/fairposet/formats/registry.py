@@ -18,15 +18,22 @@ class Format(NamedTuple):
     # Which of the options that choose a column or an attribute it takes.
     chooses: frozenset[str] = frozenset()
     is_table: bool = False
+    # Whether programs write it, so that its names are beyond doubt.
+    is_formal: bool = True
+    # Extensions that count only if nothing else fits, and the first result version that read it.
+    weak_extensions: tuple[str, ...] = ()
+    since: int = 1
 
 
 def _table(*extensions: str) -> Format:
-    return Format("tables.layouts", "a table", extensions, chooses=_TABLE, is_table=True)
+    return Format(
+        "tables.layouts", "a table", extensions, chooses=_TABLE, is_table=True, is_formal=False
+    )
 
 
 # Openings are tried in this order. A .txt file may be typed or exported, so its content decides.
 FORMATS = {
-    "text": Format("typed.lines", "typed text"),
+    "text": Format("typed.lines", "typed text", is_formal=False),
     "csv": _table(".csv"),
     "tsv": _table(".tsv", ".tab"),
     "xlsx": _table(),
@@ -58,6 +65,13 @@ FORMATS = {
         rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+\s',
         _GRAPH_FILE,
     ),
+    "edgelist": Format(
+        "graphs.edge_list",
+        "an edge list",
+        opening=r"(?:\s*+#[^\n]*+\n)*+\s*+[^\s<>]++[ \t,;][^\n<>]*?[ \t,;]\{(?:'[^\n]*)?\} *(?:\n|$)",
+        weak_extensions=(".edgelist", ".edges", ".el", ".ncol"),
+        since=2,
+    ),
     "preflib": Format(
         "rankings.preflib",
         "PrefLib rankings",
@@ -67,6 +81,9 @@ FORMATS = {
         r"|\s*\d+ *\n[01],[^\n]*\n(?:\d+,[^\n]*\n)*?\d+, *\d+, *\d+ *\n",
     ),
     "rankings": Format(
-        "rankings.files", "rankings", chooses=frozenset({"maximize", "minimize", "name", "values"})
+        "rankings.files",
+        "rankings",
+        chooses=frozenset({"maximize", "minimize", "name", "quantity", "values"}),
+        is_formal=False,
     ),
 }

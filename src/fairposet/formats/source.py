@@ -38,6 +38,16 @@ class Findings:
     comparisons: int | None = 0
     values: Amounts | None = None
     rankings: Mapping[Hashable, Any] | None = None
+    cycle_advice: str = ""
+    # The rest is for the net. Where rows are not linked by their names, odd names do no harm.
+    links_by_name: bool = True
+    header_names: list[str] = field(default_factory=list)
+    # Of pairs under no known header: the first, and whether its items are named again.
+    first_row: list[str] | None = None
+    first_row_recurs: bool = False
+    # Whether it is typed text that compares nothing.
+    is_bare_list: bool = False
+    ranking_count: int = 0
     # For each item, how many of several rankings hold it.
     times_ranked: Longs | None = None
 
@@ -87,7 +97,8 @@ class Source:
         return ReadError(f"{self.place(line)}: {message}", self.line_of(line))
 
     def notice(self, message: str) -> None:
-        self.notices.append(f"{self.label}: {message}")
+        if (sentence := f"{self.label}: {message}") not in self.notices[-100:]:
+            self.notices.append(sentence)
 
     def no_items(self) -> ReadError:
         return self.error("there are no items; add some, or check that this is the right file")

@@ -18,6 +18,18 @@ _INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
 _INVISIBLE_MARK = re.compile(f"[{_INVISIBLE}]")
 _BLANKS = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
 _EXAMPLES = 3
+# What a word processor makes of the keyboard's apostrophe, quote and hyphen.
+_TYPOGRAPHIC = {
+    **dict.fromkeys("’‘ʼ´", "'"),
+    **dict.fromkeys("“”„", '"'),
+    **dict.fromkeys("‐‑–—", "-"),
+}
+
+
+class Verbatim(str):
+    """A name that a program wrote as `exact"..."`, in which every character counts."""
+
+    __slots__ = ()
 
 
 def trim(text: str) -> str:
@@ -37,14 +49,22 @@ def fold(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def fold_all(names: list[str]) -> list[str]:
+def straightened(text: str) -> str:
+    """The text with a keyboard's apostrophes, quotes and hyphens."""
+    for mark, plain in () if text.isascii() else _TYPOGRAPHIC.items():
+        text = text.replace(mark, plain)
+    return text
+
+
+def fold_all(names: list[str], *, straighten: bool = False) -> list[str]:
     """`fold` of each name, in one pass over their joined text; `names` itself if none changes."""
     joined = "\0".join(names)
-    folded = fold(joined).replace(" \0", "\0").replace("\0 ", "\0")
+    prepare = straightened if straighten else str
+    folded = fold(prepare(joined)).replace(" \0", "\0").replace("\0 ", "\0")
     if folded == joined:
         return names
     keys = folded.split("\0")
-    return keys if len(keys) == len(names) else [fold(name) for name in names]
+    return keys if len(keys) == len(names) else [fold(prepare(name)) for name in names]
 
 
 def numbering() -> defaultdict[Hashable, int]:
@@ -58,7 +78,10 @@ def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     joined = "\0".join(["", *spellings, ""])
     is_clean = _is_clean(joined)
     shown = spellings if is_clean else list(map(trim if exact else tidy, spellings))
-    keys = shown if exact or (is_clean and _has_one_case(joined)) else fold_all(spellings)
+    if exact or (is_clean and _has_one_case(joined)):
+        keys = shown
+    else:
+        keys = fold_all(spellings, straighten=not source.is_literal)
     if keys is spellings or len(set(keys)) == len(keys):
         names, index = list(shown), np.arange(len(keys), dtype=np.int32)
     else:
@@ -114,9 +137,9 @@ def listing(names: Iterable[object], most: int = 12) -> str:
 
 
 def made_distinct(
-    source: Source, names: list[str], *, exact: bool, kind: str = "item"
+    source: Source | None, names: list[str], *, exact: bool, kind: str = "item"
 ) -> list[str]:
-    """The names, with a suffix such as " (2)" on each repeat."""
+    """The names, with a suffix such as " (2)" on each repeat. The source gets a notice."""
     keys = names if exact else fold_all(names)
     taken = set(keys)
     if len(taken) == len(names):
@@ -131,5 +154,8 @@ def made_distinct(
         distinct.append(name if suffix == 1 else f"{name} ({suffix})")
         if suffix > 1:
             renamed.append(distinct[-1])
-    source.notice(f"a repeated name is another {kind}, and gets a suffix: {listing(renamed, 3)}")
+    if source is not None:
+        source.notice(
+            f"a repeated name is another {kind}, and gets a suffix: {listing(renamed, 3)}"
+        )
     return distinct

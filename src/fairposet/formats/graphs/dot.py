@@ -3,12 +3,15 @@
 Graphviz's own parser reads only from disk, prints its errors, and keeps no line numbers.
 """
 
+import re
 from dataclasses import dataclass, field
 
 from fairposet.formats.graphs.dot_tokens import DotScanner
 from fairposet.formats.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected
 from fairposet.formats.source import Source
 from fairposet.model.graph import PreferenceGraph
+
+_LABEL_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 
 
 @dataclass
@@ -23,6 +26,8 @@ class _Scope:
     """An open pair of braces, and the arrow that waits in it for its other end."""
 
     subgraph: _Subgraph
+    # The label of the nodes that are first named from here on.
+    label: str = "\\N"
     tails: list[int] | None = None
     arrow_line: int = 0
 
@@ -37,6 +42,10 @@ class _Parser:
         self._tokens = DotScanner(source)
         self._nodes = NodeCollector(source)
         self._scopes = [_Scope(_Subgraph())]
+        self._name = ""
+        self._reads_labels = (
+            not source.is_literal and (source.options.name or "").lower() == "label"
+        )
 
     def parse(self) -> PreferenceGraph:
         tokens = self._tokens
@@ -48,7 +57,7 @@ class _Parser:
             raise undirected(self._source, "write digraph, with -> from better to worse", line)
         tokens.expect("digraph")
         if tokens.at_id():
-            tokens.take_id()
+            self._name = tokens.take_id()
         tokens.expect("{")
         while self._scopes:
             self._step()
@@ -73,7 +82,9 @@ class _Parser:
             self._open(name)
         elif between_statements and tokens.accept("}"):
             self._close()
-        elif between_statements and tokens.accept("graph", "node", "edge"):
+        elif between_statements and tokens.accept("node"):
+            self._scopes[-1].label = dict(self._attributes()).get("label", self._scopes[-1].label)
+        elif between_statements and tokens.accept("graph", "edge"):
             self._attributes()
         elif not (between_statements and tokens.accept(";")):
             expected = "a node or '}'" if between_statements else "a node after '->'"
@@ -83,7 +94,7 @@ class _Parser:
         require_shallow(self._source, len(self._scopes), self._tokens.next.line)
         siblings = self._scopes[-1].subgraph.named
         subgraph = _Subgraph() if name is None else siblings.setdefault(name, _Subgraph())
-        self._scopes.append(_Scope(subgraph))
+        self._scopes.append(_Scope(subgraph, self._scopes[-1].label))
 
     def _close(self) -> None:
         members = self._scopes.pop().subgraph.members
@@ -97,19 +108,32 @@ class _Parser:
         if between_statements and tokens.accept("="):
             tokens.take_id()
             return
-        items = [self._node(name)]
+        names, items = [name], [self._node(name)]
         while tokens.accept(","):
-            items.append(self._node(tokens.take_id()))
+            names.append(tokens.take_id())
+            items.append(self._node(names[-1]))
         self._end_of_arrow(items)
         for key, value in self._attributes():
             # Attributes after an arrow belong to the arrow.
-            for item in items if between_statements else ():
-                self._nodes.attribute(item, key, value)
+            for item, node in zip(items, names, strict=True) if between_statements else ():
+                is_label = self._reads_labels and key.lower() == "label"
+                self._nodes.attribute(item, key, self._label(value, node) if is_label else value)
 
     def _node(self, name: str) -> int:
         while self._tokens.accept(":"):
             self._tokens.take_id()
+        if self._reads_labels and self._nodes.is_new(name):
+            label = self._label(self._scopes[-1].label, name)
+            self._nodes.attribute(self._nodes.item(name), "label", label)
         return self._nodes.item(name)
+
+    def _label(self, written: str, node: str) -> str:
+        """What Graphviz shows, on one line."""
+        if "\\" not in written:
+            return written
+        meanings = {"N": node, "G": self._name, "\\": "\\", **dict.fromkeys("nlr", " ")}
+        shown = _LABEL_ESCAPE.sub(lambda escape: meanings.get(escape[1], escape[0]), written)
+        return shown if written == "\\N" else shown.strip()
 
     def _end_of_arrow(self, items: list[int]) -> None:
         scope, tokens = self._scopes[-1], self._tokens

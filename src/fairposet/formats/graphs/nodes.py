@@ -23,13 +23,22 @@ class NodeCollector(Collector):
     def attribute(self, item: int, key: str, value: str) -> None:
         if key.casefold() == self._wanted:
             self._names[item] = value
-        elif key in _USUAL_NAME_ATTRIBUTES and value.strip() and not value.isdecimal():
+        elif (
+            key in _USUAL_NAME_ATTRIBUTES
+            and value.strip() not in ("", "\\N")
+            and not value.isdecimal()
+        ):
             self._offered = key
+
+    def is_new(self, name: str) -> bool:
+        return name not in self._numbers
 
     def graph_of_nodes(self) -> PreferenceGraph:
         source, ids = self._source, list(map(str, self._numbers))
         if self._wanted is None:
-            if self._offered and all(node.lstrip("n").isdecimal() for node in ids):
+            if self._offered and all(
+                node.replace("::n", "").lstrip("n").isdecimal() for node in ids
+            ):
                 source.notice(
                     f"items are named by their node ids; --name {self._offered} names them by "
                     "that attribute"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fairposet.errors import quoted
 from fairposet.formats.errors import ReadError
 from fairposet.formats.source import Source
+from fairposet.native.waiting import check_abandoned
 
 
 class Token(NamedTuple):
@@ -42,6 +43,7 @@ class Scanner:
     def _scan(self, text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
         start, line, last_line = 0, 1, 1
         while match := pattern.match(text, start):
+            check_abandoned()
             end = self.token_end(text, match)
             if match.lastgroup != "skip":
                 last_line = line

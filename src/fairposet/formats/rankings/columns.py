@@ -1,7 +1,5 @@
 """A sheet with one column per person, best first."""
 
-import re
-
 from fairposet.errors import quoted
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.source import Source
@@ -16,9 +14,6 @@ from fairposet.formats.tables.table import (
 )
 
 _PLACE_HEADINGS = frozenset({"#", "rank", "place", "position", "pick"})
-_ORDINAL = re.compile(
-    r"(?:rank|choice|pick) ?#?\d+|(?:\d+(?:st|nd|rd|th)|first|second)(?: choice)?"
-)
 
 # A column's filled cells, each with its line.
 _Column = list[tuple[int, str]]
@@ -33,7 +28,12 @@ def collect(source: Source, tables: list[Table], poll: Poll) -> None:
             if trim(cell):
                 column.append((line, cell))
     people = _people(source, top, columns)
-    _require_lists(source, top, list(people.values()))
+    top.require_sound(range(len(columns)))
+    if len(people) == 1 and source.options.header is None and any(person for _, person in people):
+        source.notice(
+            f"{listing(person for _, person in people)} is read as the person's name; give "
+            "--no-header if it is the first choice"
+        )
     for (who, person), column in people.items():
         ranking = poll.start(source, person or None, who)
         for line, cell in column:
@@ -93,19 +93,3 @@ def _counts(column: _Column, columns: list[_Column]) -> bool:
         and numbers in (counting[1:], counting[:-1])
         and any(not trim(cell)[0].isdigit() for other in columns for _, cell in other)
     )
-
-
-def _require_lists(source: Source, top: Header, columns: list[_Column]) -> None:
-    """Refuse the two other layouts in which people keep rankings."""
-    if sum(bool(_ORDINAL.fullmatch(column_key(name))) for name in top.names) > 1:
-        raise source.error(
-            "the columns are places, not people; transpose the sheet to one column per person",
-            top.line,
-        )
-    numeric = [all(trim(cell).isdecimal() for _, cell in column) for column in columns]
-    names_first = bool(columns) and not any(trim(cell).isdecimal() for _, cell in columns[0])
-    if len(numeric) > 1 and names_first and all(numeric[1:]):
-        raise source.error(
-            "the columns hold each item's rank, not each person's list of items; leave out "
-            "--format rankings, and name the people's columns with --minimize"
-        )

@@ -5,11 +5,12 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from fairposet.errors import quoted
+from fairposet.figures import Amounts
 from fairposet.formats.comparisons import NO_LINE, Links, build_graph, ranked_graph
 from fairposet.formats.limits import MAX_CELLS
 from fairposet.formats.points import with_lone_items
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import listing, made_distinct, numbering, unify
+from fairposet.formats.spelling import Verbatim, listing, made_distinct, numbering, unify
 from fairposet.model.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.model.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid
@@ -50,6 +51,7 @@ class Poll:
         self._numbers = numbering()
 
     def item(self, spelling: str) -> int:
+        self.is_verbatim = self.is_verbatim or isinstance(spelling, Verbatim)
         return self._numbers[spelling]
 
     def start(self, source: Source, person: str | None, who: str = "") -> Ranking:
@@ -63,6 +65,11 @@ class Poll:
             labels, index = unify(source, labels)
             for ranking in self.rankings:
                 ranking.items = index[ranking.items].tolist()
+            if (values := source.found.values) is not None:
+                source.found.values = Amounts(
+                    (labels[index[self._numbers[name]]], value) for name, value in values.items()
+                )
+                source.found.values.currency = values.currency
         if not source.is_literal and any(ranking.person for ranking in self.rankings):
             people = [str(r.person or number) for number, r in enumerate(self.rankings, 1)]
             people = made_distinct(source, people, exact=False, kind="person")
@@ -121,6 +128,7 @@ def consensus(
         )
     found = source.found
     found.description = _described(source, rankings)
+    found.ranking_count = len(rankings)
     found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
     if source.options.own:
         found.comparisons = sum(_steps_down(column, ignores) for column in ranks.T)

@@ -2,17 +2,24 @@
 
 from pathlib import PurePath
 
-from fairposet.formats.rankings import columns
+from fairposet.errors import quoted
+from fairposet.formats.detection import detect_format
+from fairposet.formats.foreign import refuse_foreign
 from fairposet.formats.rankings.consensus import Poll
+from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Source
+from fairposet.formats.spelling import fold
 from fairposet.formats.tables.opening import open_tables
-from fairposet.formats.typed import people
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
 
 def read(source: Source) -> PreferenceGraph | AgentGraphs:
+    if not source.is_literal and detect_format(source) == "preflib":
+        from fairposet.formats.rankings import preflib
+
+        return preflib.read(source)
     poll = Poll()
-    _collect(source, poll)
+    _collect(source, poll, is_alone=True)
     return poll.preferences(source)
 
 
@@ -21,13 +28,40 @@ def read_several(whole: Source, sources: list[Source]) -> PreferenceGraph | Agen
     poll = Poll()
     for source in sources:
         first = len(poll.rankings)
-        _collect(source, poll)
+        _collect(source, poll, is_alone=False)
         if len(poll.rankings) == first + 1 and not poll.rankings[first].person:
             poll.rankings[first].person = PurePath(source.label).stem
         whole.notices += source.notices
+        whole.found.values = whole.found.values or source.found.values
+    _require_one_each(poll)
     return poll.preferences(whole)
 
 
-def _collect(source: Source, poll: Poll) -> None:
-    if source.is_literal or source.is_workbook or not people.collect(source, poll):
-        columns.collect(source, open_tables(source), poll)
+def _collect(source: Source, poll: Poll, *, is_alone: bool) -> None:
+    refuse_foreign(source)
+    kind = "csv" if source.is_literal else detect_format(source)
+    if kind == "text":
+        from fairposet.formats.typed import layouts
+
+        if layouts.collect(source, poll, plain_list=not is_alone):
+            return
+    elif not FORMATS[kind].is_table and not is_alone:
+        raise source.error(
+            f"this is {FORMATS[kind].description}, but files that are given together must each "
+            "hold somebody's ranking; give it alone"
+        )
+    from fairposet.formats.rankings import tables
+
+    tables.collect(source, open_tables(source), poll)
+
+
+def _require_one_each(poll: Poll) -> None:
+    """A list that was sent twice must not give its sender two shares."""
+    places: dict[str, Source] = {}
+    for ranking in poll.rankings:
+        earlier = places.setdefault(fold(str(ranking.person or id(ranking))), ranking.source)
+        if earlier is not ranking.source:
+            raise ranking.source.error(
+                f"{quoted(ranking.person)} has a ranking in {earlier.label} too; give only one of "
+                "the two files, or rename one of the people"
+            )

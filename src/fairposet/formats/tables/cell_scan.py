@@ -9,6 +9,9 @@ from fairposet.native.arrays import Bytes, IntGrid, Ints, Longs, ReadOnlyBytes
 from fairposet.native.compiled import compiled, helper
 
 _NEWLINE, _QUOTE, _SPACE = b'\n" '
+# UTF-8 never has these bytes, so they can stand for a quote and a line break within a cell.
+_INNER_QUOTE, _INNER_NEWLINE = 0xFE, 0xFF
+_LONGEST_CELL = 131_072
 _BATCH = 128
 _LOW_HALF = 0xFFFFFFFF
 _FNV_OFFSET, _FNV_PRIME = 2166136261, 16777619
@@ -28,13 +31,63 @@ def scan_cells(
     slot_of_column = np.full(width + 1, -1, np.int32)
     slot_of_column[list(columns)] = range(len(columns))
     starts, ends = np.zeros((2, row_count, len(columns)), np.int32)
-    if not _find_cells(content, ord(separator), slot_of_column, starts, ends):
-        return None
+    is_plain = _find_cells(content, ord(separator), slot_of_column, starts, ends)
+    if not is_plain:
+        plain = np.empty(len(body) + row_count, np.uint8)
+        content = plain[: _hide_inner_marks(content, ord(separator), plain)]
+        content.flags.writeable = False
+        starts[:], ends[:] = 0, 0
+        if not len(content) or not _find_cells(
+            content, ord(separator), slot_of_column, starts, ends
+        ):
+            return None
     table = np.zeros(1 << (min(starts.size, MOST_SPELLINGS) * 3 // 2).bit_length(), np.int64)
     text = np.empty(len(body) + 2, np.uint8)
     length = _number_cells(content, starts.reshape(-1), ends.reshape(-1), table, text)
-    spellings = text[1 : length - 1].tobytes().decode().split("\n")
+    joined = text[1 : length - 1].tobytes()
+    spellings = joined.decode().split("\n") if is_plain else _restored(joined)
     return NumberedCells(spellings, starts, np.arange(row_count, dtype=np.int32) + first_line)
+
+
+def _restored(joined: bytes) -> list[str]:
+    """Text has no NUL, so that can part the spellings once line breaks are back in them."""
+    table = bytes.maketrans(bytes([_NEWLINE, _INNER_QUOTE, _INNER_NEWLINE]), b'\0"\n')
+    return joined.translate(table).decode().split("\0")
+
+
+@compiled
+def _hide_inner_marks(content: ReadOnlyBytes, separator: int, plain: Bytes) -> int:
+    """Copy the text so that `_find_cells` can read it, and return its length, or 0 if it cannot.
+
+    A row is followed by an empty one for each line break in its cells, so lines keep their numbers.
+    """
+    at = length = breaks = opened = 0
+    is_quoted, at_start = False, True
+    while at < len(content):
+        byte = int(content[at])
+        at += 1
+        if byte == _QUOTE and is_quoted and content[at] != _QUOTE:
+            is_quoted = False
+            if at - opened > _LONGEST_CELL:
+                return 0
+        elif byte == _QUOTE and at_start:
+            is_quoted, opened = True, at
+        elif byte == _QUOTE:
+            at += int(is_quoted)
+            byte = _INNER_QUOTE
+        elif byte == _NEWLINE and is_quoted:
+            byte = _INNER_NEWLINE
+        at_start = not is_quoted and (
+            byte in (separator, _NEWLINE) or (at_start and byte == _SPACE)
+        )
+        breaks += int(byte == _INNER_NEWLINE)
+        plain[length] = byte
+        length += 1
+        while byte == _NEWLINE and breaks:
+            plain[length] = _NEWLINE
+            length += 1
+            breaks -= 1
+    return 0 if is_quoted else length
 
 
 @compiled

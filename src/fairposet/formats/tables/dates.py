@@ -43,6 +43,7 @@ _DATES = [
     )
 ]
 _DURATION = re.compile(_CLOCK, re.ASCII)
+_FULL_YEAR = re.compile(r"(?<![+\d])\d{4}")
 # Two-digit years from here on are of the 1900s, as in POSIX.
 _CENTURY_PIVOT = 69
 
@@ -94,6 +95,21 @@ def read_dates(texts: Collection[str], order: str | None) -> dict[str, Decimal]:
     return readings[0]
 
 
+def short_year(texts: Collection[str], order: str | None) -> tuple[str, int] | None:
+    """Of the dates whose century is a guess, the one that is put latest, and its year."""
+    years = {}
+    for text in texts:
+        if not _FULL_YEAR.search(text) and (parts := _date_parts(text)):
+            years[text] = _full_year(
+                parts["first" if order == "ymd" and "first" in parts else "year"]
+            )
+    return max(years.items(), key=lambda pair: pair[1], default=None)
+
+
+def _full_year(year: str) -> int:
+    return int(year) + (0 if len(year) > 2 else 1900 if int(year) >= _CENTURY_PIVOT else 2000)
+
+
 def _plain(text: str) -> str:
     return " ".join(text.lower().split())
 
@@ -120,9 +136,8 @@ def _moment(text: str, parts: _Parts, order: str) -> Decimal:
     else:
         month = _MONTHS[parts["name"]] if "name" in parts else int(parts["month"])
         year, day = parts["year"], int(parts.get("day", 1))
-    century = 0 if len(year) > 2 else 1900 if int(year) >= _CENTURY_PIVOT else 2000
     with suppress(ValueError):
-        midnight = datetime(century + int(year), month, day, tzinfo=UTC)
+        midnight = datetime(_full_year(year), month, day, tzinfo=UTC)
         time = _seconds(parts, of_day=True) if "hours" in parts else 0
         return Decimal(int(midnight.timestamp())) + time - _offset(parts.get("zone", ""))
     raise CellError(text, "is not a date on the calendar; correct it, or give --date-order")

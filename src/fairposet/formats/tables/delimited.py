@@ -11,6 +11,7 @@ from fairposet.formats.source import Source
 from fairposet.formats.spelling import trim
 from fairposet.formats.tables.cell_scan import scan_cells
 from fairposet.formats.tables.table import Header, NumberedCells, Row, Table
+from fairposet.native.waiting import check_abandoned
 
 # Where two fit equally well the earlier wins, as it is the less likely to be part of a value.
 _SEPARATORS = "\t;,|"
@@ -55,7 +56,7 @@ class DelimitedTable(Table):
         return found or super().numbered(header, columns)
 
     def scanned(self, header: Header, columns: Sequence[int]) -> NumberedCells | None:
-        """The compiled way to number the cells, for text with no more than plain quoting."""
+        """The compiled way to number the cells, for text whose quoting is regular."""
         first_line = next((line for line, _ in self.sample if line > header.line), None)
         if first_line is None:
             return None
@@ -91,6 +92,7 @@ def _lines(text: str) -> Iterator[str]:
     while start < len(text):
         end = text.find("\n", start + _BLOCK)
         end = len(text) if end < 0 else end
+        check_abandoned()
         for line in text[start:end].split("\n"):
             yield line + "\n"
         start = end + 1

@@ -6,7 +6,7 @@ from typing import Any
 from fairposet.errors import InputError, quoted
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import trim
-from fairposet.formats.tables.table import Row, Table, cell_text
+from fairposet.formats.tables.table import Row, StoredNumber, Table, cell_text
 
 
 class ListedTable(Table):
@@ -14,7 +14,17 @@ class ListedTable(Table):
 
     def __init__(self, source: Source, table: Any) -> None:
         super().__init__(source)
+        table = _with_index(table)
         self._first_line, self._rows = _rows(table)
+        self._types = list(table.dtypes) if hasattr(table, "dtypes") else []
+
+    def categories(self, column: int) -> list[str]:
+        """Those of an ordered pandas category or a polars Enum, unless they are numbers."""
+        kind = self._types[column] if self._types else None
+        if not (getattr(kind, "ordered", False) or type(kind).__name__ == "Enum"):
+            return []
+        words = [cell_text(word) for word in getattr(kind, "categories", ())]
+        return [] if all(isinstance(word, StoredNumber) for word in words) else words
 
     def announce(self) -> None:
         """Objects have no separator or sheet to record."""
@@ -37,13 +47,17 @@ def frame_columns(frame: Any) -> list[list[Any]]:
     ]
 
 
+def _with_index(table: Any) -> Any:
+    """A pandas index with a name or with text in it is a column, and often names the items."""
+    index = getattr(table, "index", None) if hasattr(table, "columns") else None
+    if index is not None and (any(index.names) or index.dtype.kind not in "iu"):
+        return table.reset_index(allow_duplicates=True)
+    return table
+
+
 def _rows(table: Any) -> tuple[int, list[Iterable[Any]]]:
     """The number of the first row, and all rows with the header first."""
     if hasattr(table, "columns"):
-        index = getattr(table, "index", None)
-        # A pandas index with a name or with text in it is a column, and often names the items.
-        if index is not None and (any(index.names) or index.dtype.kind not in "iu"):
-            table = table.reset_index(allow_duplicates=True)
         return 0, [list(table.columns), *zip(*frame_columns(table), strict=True)]
     if isinstance(table, Mapping):
         columns = [_listed(values, f"column {quoted(name)}") for name, values in table.items()]

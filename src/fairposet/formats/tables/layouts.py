@@ -1,19 +1,57 @@
-"""Which kind of table a sheet is."""
+"""Which kind of table a sheet is: pairs, criteria, rankings or an inventory."""
 
+from fairposet.formats.options import NO_VALUES
 from fairposet.formats.source import Source
+from fairposet.formats.tables import pair_columns
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.pairs import read_pairs
-from fairposet.formats.tables.table import Table
+from fairposet.formats.tables.table import Table, first_wide
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
-
-
-def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs:
-    if source.options.has_criteria:
-        from fairposet.formats.tables.criteria import read_criteria
-
-        return read_criteria(source, tables)
-    return read_pairs(source, tables)
 
 
 def read(source: Source) -> PreferenceGraph | AgentGraphs:
     return read_tables(source, open_tables(source))
+
+
+def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs:
+    options = source.options
+    if (options.has_criteria or options.grades) and not options.own:
+        from fairposet.formats.tables.criteria import read_criteria
+
+        return read_criteria(source, tables)
+    has_items = options.has_criteria or options.quantity or options.values not in (None, NO_VALUES)
+    layout = None if has_items and not options.better else pair_columns.named_layout(source, tables)
+    if layout is None and not source.is_literal and (found := _other_than_pairs(source, tables)):
+        return found
+    if options.name and source.file:
+        raise source.error(
+            "--name is for a table of criteria or a graph file; add --maximize or --minimize"
+        )
+    if has_items:
+        raise source.error(
+            "a table of pairs has no row for each item; leave out --quantity, and give --values "
+            "an item,value file"
+        )
+    return read_pairs(source, layout or pair_columns.unnamed_layout(source, first_wide(tables)))
+
+
+def _other_than_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs | None:
+    from fairposet.formats.rankings import tables as rankings
+    from fairposet.formats.rankings.consensus import Poll
+    from fairposet.formats.tables.appraisals import read_one_number
+
+    options, table = source.options, first_wide(tables)
+    if not table.sample:
+        return None
+    poll: Poll | None = None
+    if options.own or options.rankers:
+        poll = Poll()
+        rankings.collect(source, tables, poll)
+    elif options.header is not False:
+        poll = rankings.recognised(table)
+    if poll is None and (graph := read_one_number(source, tables)) is not None:
+        return graph
+    if poll is None and options.best:
+        poll = Poll()
+        rankings.collect(source, tables, poll)
+    return poll and poll.preferences(source)

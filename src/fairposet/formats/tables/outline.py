@@ -1,14 +1,24 @@
 """A table's columns, for a front end that lets people choose among them."""
 
+from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 from fairposet.formats.detection import detect_format
+from fairposet.formats.errors import ReadError
 from fairposet.formats.options import checked_options
 from fairposet.formats.registry import FORMATS
+from fairposet.formats.scales import known_order
 from fairposet.formats.source import source_from_bytes
+from fairposet.formats.spelling import fold, trim
+from fairposet.formats.tables import headings
 from fairposet.formats.tables.opening import open_tables
-from fairposet.formats.tables.pairs import known_pair
+from fairposet.formats.tables.pair_columns import known_pair
 from fairposet.formats.tables.table import Header, find_header, first_wide, likely_header
+from fairposet.formats.tables.values import NO_VALUE, column_values
+
+_MOST_GRADES = 20
+_MOST_ROWS = 5000
 
 
 class Column(NamedTuple):
@@ -36,7 +46,53 @@ def table_columns(content: bytes, filename: str, **options: Any) -> list[str]:
 def table_outline(content: bytes, filename: str, **options: Any) -> Outline | None:
     """What each column holds, or None if the content is not a table."""
     header = _header(content, filename, options)
-    return header and Outline([Column(name, "text", []) for name in header.names if name])
+    if header is None:
+        return None
+    money = headings.money_columns(header)
+    words = _words(header)
+    columns = [
+        _column(header, at, at in money, words[at]) for at, name in enumerate(header.names) if name
+    ]
+    source = header.table.source
+    named = (*source.options.maximize, *source.options.minimize)
+    taken = {column for name in named for column in header.find(name)}
+    taken.update(at for at, found in enumerate(words) if len(found) > 1 and known_order(found))
+    is_named = headings.name_column(header, taken) is not None
+    offered = (
+        None if is_named else headings.telling_column(header, taken),
+        headings.quantity_column(header),
+        money[0] if len(money) == 1 else None,
+    )
+    return Outline(columns, *(None if at is None else header.names[at] for at in offered))
+
+
+def _words(header: Header) -> list[dict[str, str]]:
+    """Each column's first spelling of each word, until there are too many for grades."""
+    words: list[dict[str, str]] = [{} for _ in header.names]
+    with suppress(ReadError):
+        for _, cells in islice(header.body(), _MOST_ROWS):
+            for found, cell in zip(words, cells, strict=False):
+                if len(found) <= _MOST_GRADES and fold(cell) not in NO_VALUE:
+                    found.setdefault(fold(cell), trim(cell))
+    return words
+
+
+def _column(header: Header, at: int, is_money: bool, found: dict[str, str]) -> Column:
+    name, words = header.names[at], list(found.values())
+    if is_money:
+        return Column(name, "money", [])
+    with suppress(ReadError):
+        if any(v is not None for v in column_values(header.table, words, lambda _: (0, ""))):
+            return Column(name, "number", [])
+    if headings.holds_numbers(header, at):
+        return Column(name, "number", [])
+    known = known_order(words)
+    repeats = len(words) < len(headings.first_cells(header, at))
+    if 1 < len(words) <= _MOST_GRADES and (
+        known or repeats or at != headings.name_column(header, ())
+    ):
+        return Column(name, "words", known or words)
+    return Column(name, "text", [])
 
 
 def _header(content: bytes, filename: str, options: dict[str, Any]) -> Header | None:

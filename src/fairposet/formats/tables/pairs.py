@@ -1,194 +1,74 @@
 """A table with a comparison in each row, for everyone or for the agent that the row names."""
 
-import re
 from dataclasses import replace
-from itertools import dropwhile
-from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.errors import quoted
 from fairposet.formats.comparisons import Links, build_graph
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import listing, unify
+from fairposet.formats.spelling import trim, unify
+from fairposet.formats.tables.pair_columns import Layout
+from fairposet.formats.tables.relations import relation_in
 from fairposet.formats.tables.table import (
     MOST_SPELLINGS,
     Header,
     NumberedCells,
-    Row,
-    Table,
-    column_key,
-    find_header,
-    first_wide,
-    likely_header,
 )
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
-from fairposet.native.arrays import IntGrid, Ints
-
-# As written, without spaces. Where a header has two of these pairs, the earlier counts.
-_COLUMN_PAIRS = [
-    pair.split("/")
-    for pair in """
-        better/worse better/than winner/loser winner/looser chosen/rejected preferred/over
-        preferred/other preferred/dispreferred preferred/lesspreferred morepreferred/lesspreferred
-        best/worst superior/inferior higher/lower above/below dominant/dominated parent/child
-        ancestor/descendant predecessor/successor source/target source/destination src/dst src/dest
-        from/to tail/head besser/schlechter gewinner/verlierer mejor/peor meilleur/pire
-    """.split()  # noqa: SIM905
-]
-# What "Better item", "winner_name" and "# FromNodeId" add to the bare word.
-_DECORATION = re.compile(r"[\W_]+|item|option|name|node|id$")
-_NUMBER = re.compile(r"\W{0,2}\d[\d.,]* ?\W?")
-_ENOUGH_TO_JUDGE = 3
+from fairposet.native.arrays import Flags, IntGrid, Ints
 
 
-class _Layout(NamedTuple):
-    header: Header
-    better: int
-    worse: int
-    agent: int | None = None
-
-
-def known_pair(header: Header) -> tuple[str, str] | None:
-    """The names of the better and the worse column, if the header has a usual pair."""
-    keys = [column_key(name) for name in header.names]
-    for words in (keys, [_DECORATION.sub("", key) for key in keys]):
-        for better, worse in _COLUMN_PAIRS:
-            if better in words and worse in words:
-                columns = words.index(better), words.index(worse)
-                if better == "better" or not _is_amid_data(header, columns):
-                    return header.names[columns[0]], header.names[columns[1]]
-    return None
-
-
-def _is_amid_data(header: Header, columns: tuple[int, int]) -> bool:
-    """Whether items recur above and below the row, so that `parent,child` is one more pair."""
-    above: set[str] = set()
-    below: set[str] = set()
-    for line, cells in header.table.sample:
-        pair = [cells[column] for column in columns if column < len(cells) and cells[column]]
-        if len(pair) == 2:
-            (above if line < header.line else below).update(pair)
-    return not above.isdisjoint(below)
-
-
-def read_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs:
-    layout = _named_layout(source, tables) or _unnamed_layout(source, first_wide(tables))
+def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | AgentGraphs:
     header = layout.header
-    columns = [layout.better, layout.worse] + ([] if layout.agent is None else [layout.agent])
+    pairs = [(layout.better, layout.worse, False), *layout.more]
+    extras = [column for column in (layout.agent, layout.relation) if column is not None]
+    columns = list(dict.fromkeys([*(column for pair in pairs for column in pair[:2]), *extras]))
+    header.require_sound(columns)
     found = header.table.numbered(header, columns)
     if len(found.spellings) > MOST_SPELLINGS:
         source.require_within(len(found.spellings), MAX_ITEMS, "items")
     found = _without_repeated_headers(found, header, columns)
+    tied = None
+    if layout.relation is not None:
+        found, tied = _by_their_signs(source, found)
+    elif layout.more:
+        found, tied = _stacked(found, pairs, columns, layout.agent)
+    source.found.header_names = [name for name in header.names if name]
+    source.found.description = "a table of pairs"
     if layout.agent is None:
         names, ends = _unified(source, found, slice(0, 2))
-        return _graph(source, names, ends, found.lines)
-    return _agent_graphs(source, found)
+        return _graph(source, names, ends, found.lines, tied)
+    return _agent_graphs(source, found, tied)
 
 
-def _named_layout(source: Source, tables: list[Table]) -> _Layout | None:
-    options = source.options
-    better, worse = options.better, options.worse
-    if better is not None and worse is not None:
-        header = find_header(tables, lambda row: row.find(better) and row.find(worse))
-        header, names = header or likely_header(first_wide(tables)), (better, worse)
-    else:
-        header = None if options.header is False else find_header(tables, known_pair)
-        usual = header and known_pair(header)
-        if header is None or not usual:
-            return None
-        names = usual
-    first, second = map(header.require, names)
-    if first == second:
-        raise source.error("--better and --worse name the same column; name two")
-    header.announce()
-    source.detected.update(better=header.names[first], worse=header.names[second])
-    if better is None and not column_key(names[0]).startswith("better"):
-        source.notice(
-            f"column {quoted(names[0])} is read as better than column {quoted(names[1])}; "
-            "--better and --worse choose otherwise"
-        )
-    has_agents = set(header.find("agent")) - {first, second}
-    return _Layout(header, first, second, header.require("agent") if has_agents else None)
+def _by_their_signs(source: Source, found: NumberedCells) -> tuple[NumberedCells, Flags]:
+    """The pairs with the better item first, and which are ties. The signs are the last column."""
+    cells, signs = found.cells[:, :-1].copy(), found.cells[:, -1]
+    is_blank = np.array([not trim(spelling) for spelling in found.spellings], np.bool_)
+    is_pair = ~is_blank[cells[:, :2]].any(axis=1)
+    meanings = np.zeros(len(found.spellings), np.uint8)
+    for number in np.unique(signs[is_pair]).tolist():
+        if (sign := relation_in(found.spellings[number], is_cell=True)) is None:
+            raise source.error(
+                f"{quoted(found.spellings[number])} does not say which is better; write >, < or =",
+                int(found.lines[is_pair & (signs == number)][0]),
+            )
+        meanings[number] = ord(sign)
+    turned = meanings[signs] == ord("<")
+    cells[turned, :2] = cells[turned, 1::-1]
+    return found._replace(cells=cells), meanings[signs] == ord("=")
 
 
-def _unnamed_layout(source: Source, table: Table) -> _Layout:
-    likely = likely_header(table)
-    rows = _below_title(source, table.sample)
-    columns = sorted({column for _, cells in rows for column, cell in enumerate(cells) if cell})
-    if len(columns) == 1 and len(rows[0][1]) == 2:
-        columns = [0, 1]
-    if len(columns) != 2 or _is_named_numbers(source, rows, columns):
-        raise source.error(_not_pairs(likely, len(columns)), likely.line)
-    first_line, first_cells = rows[0]
-    has_header = source.options.header or (
-        source.options.header is None and _is_words_over_numbers(rows)
-    )
-    table.announce()
-    source.detected["header"] = has_header
-    if source.options.header is None:
-        reading = "a header" if has_header else "data"
-        other = "--no-header" if has_header else "--header, or --better and --worse,"
-        source.notice(
-            f"no better and worse columns are named, so the first column is read as better than "
-            f"the second, and {source.unit} {first_line} ({listing(filter(None, first_cells))}) "
-            f"as {reading}; give {other} if it is not"
-        )
-    width = max(columns[1] + 1, *(len(cells) for _, cells in rows))
-    return _Layout(Header(table, first_line - (not has_header), [""] * width), *columns)
-
-
-def _below_title(source: Source, sample: list[Row]) -> list[Row]:
-    """Without a header, a title shows by being a comment, or one cell above an empty row."""
-    if source.options.header is False:
-        return sample
-    rows = list(dropwhile(lambda row: row[1][0].startswith("# "), sample)) or sample
-    lone = [line for line, cells in rows if sum(map(bool, cells)) == 1]
-    if len(rows) > 1 and lone == [rows[0][0]] and rows[1][0] > rows[0][0] + 1:
-        rows = rows[1:]
-    if len(rows) < len(sample):
-        source.notice(
-            f"what stands above {source.unit} {rows[0][0]} is left out as a title; "
-            "--no-header keeps it"
-        )
-    return rows
-
-
-def _is_words_over_numbers(rows: list[Row]) -> bool:
-    first, *rest = ([cell for cell in cells if cell] for _, cells in rows)
-    return (
-        len(rest) >= _ENOUGH_TO_JUDGE
-        and len(first) == 2
-        and not any(cell.isdecimal() for cell in first)
-        and all(cell.isdecimal() for cells in rest for cell in cells)
-    )
-
-
-def _is_named_numbers(source: Source, rows: list[Row], columns: list[int]) -> bool:
-    """Whether the rows look like `name,price`, which is a table with one criterion."""
-    if source.options.header is not None or len(rows) < _ENOUGH_TO_JUDGE:
-        return False
-    numeric = [
-        sorted(column < len(cells) and bool(_NUMBER.fullmatch(cells[column])) for column in columns)
-        for _, cells in rows
-    ]
-    return numeric[0] == [False, False] and all(row == [False, True] for row in numeric[1:])
-
-
-def _not_pairs(header: Header, column_count: int) -> str:
-    names = listing(filter(None, header.names))
-    if column_count == 1:
-        return (
-            f"there is only one column, {names}; give --separator, --format text for typed "
-            "lines, or --maximize or --minimize for a criterion"
-        )
-    as_pairs = "--no-header" if column_count == 2 else "--better and --worse"
-    return (
-        f"there are no better and worse columns among {names}; for a table of criteria give "
-        f"--maximize or --minimize, for pairs {as_pairs}, for a column per person "
-        "--format rankings"
-    )
+def _stacked(
+    found: NumberedCells, pairs: list[tuple[int, int, bool]], columns: list[int], agent: int | None
+) -> tuple[NumberedCells, Flags]:
+    """Several pairs of columns as one, and which of its rows are ties."""
+    owner = [] if agent is None else [agent]
+    parts = [found.cells[:, [columns.index(c) for c in (*pair[:2], *owner)]] for pair in pairs]
+    tied = np.repeat([pair[2] for pair in pairs], len(found.lines))
+    return NumberedCells(found.spellings, np.vstack(parts), np.tile(found.lines, len(pairs))), tied
 
 
 def _without_repeated_headers(
@@ -215,13 +95,19 @@ def _unified(source: Source, found: NumberedCells, columns: slice) -> tuple[list
     return names, cells if len(names) == len(spellings) else index[cells]
 
 
-def _graph(source: Source, names: list[str], ends: IntGrid, lines: Ints) -> PreferenceGraph:
+def _graph(
+    source: Source, names: list[str], ends: IntGrid, lines: Ints, tied: Flags | None
+) -> PreferenceGraph:
+    def links(rows: Flags) -> Links:
+        return Links(ends[:, 0][rows], ends[:, 1][rows], lines[rows])
+
     compared = (ends[:, 0] >= 0) & (ends[:, 1] >= 0)
-    arcs = Links(ends[:, 0][compared], ends[:, 1][compared], lines[compared])
-    return build_graph(source, names, arcs)
+    if tied is None:
+        return build_graph(source, names, links(compared))
+    return build_graph(source, names, links(compared & ~tied), links(compared & tied))
 
 
-def _agent_graphs(source: Source, found: NumberedCells) -> AgentGraphs:
+def _agent_graphs(source: Source, found: NumberedCells, tied: Flags | None) -> AgentGraphs:
     names, ends = _unified(source, found, slice(0, 2))
     agents, owners = _unified(source, found, slice(2, 3))
     owner = owners[:, 0]
@@ -236,6 +122,7 @@ def _agent_graphs(source: Source, found: NumberedCells) -> AgentGraphs:
     by_owner = np.argsort(owner, kind="stable")
     starts = np.searchsorted(owner[by_owner], np.arange(len(agents) + 1))
     graphs = AgentGraphs()
+    source.found.description = "a table of pairs for each person"
     for number, agent in enumerate(agents):
         rows = by_owner[starts[number] : starts[number + 1]]
         own = np.unique(ends[rows])
@@ -243,5 +130,7 @@ def _agent_graphs(source: Source, found: NumberedCells) -> AgentGraphs:
         own_ends = np.where(ends[rows] < 0, -1, np.searchsorted(own, ends[rows])).astype(np.int32)
         own_names = [names[index] for index in own.tolist()]
         own_source = replace(source, label=f"{source.label}, agent {quoted(agent)}")
-        graphs[agent] = _graph(own_source, own_names, own_ends, found.lines[rows])
+        graphs[agent] = _graph(
+            own_source, own_names, own_ends, found.lines[rows], None if tied is None else tied[rows]
+        )
     return graphs

@@ -11,18 +11,17 @@ from typing import NamedTuple
 
 from fairposet.errors import quoted
 from fairposet.formats.errors import CellError
+from fairposet.formats.money import CURRENCY, SIGNS
 
-_SIGNS = "$€£¥₹₽₩₺₪₫₴₦₱฿"
-_CODES = "usd|eur|gbp|chf|jpy|cny|rmb|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|krw|rub"
-_CURRENCY = rf"[a-z]{{0,3}}[{_SIGNS}]|{_CODES}|kr\.?|rs\.?|fr\.?|rp|rm|zł"
-_IS_CURRENCY = re.compile(_CURRENCY)
+_IS_CURRENCY = re.compile(CURRENCY)
 _QUANTITY = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<prefix>(?:{_CURRENCY}|[%#])?) ?(?P<late_sign>[-+]?)"
+    rf"(?P<sign>[-+]?) ?(?P<prefix>(?:{CURRENCY}|[%#])?) ?(?P<late_sign>[-+]?)"
     r"(?P<digits>\d++(?:[.,]\d++|[ '’_]\d{3}(?!\d))*+|[.,]\d++)(?:[.,]-{0,2}(?![\d.,]))?"
     r"(?P<exponent>e[-+]?\d{1,4}(?!\d))?(?![.,]) ?(?P<suffix>.*)",
     re.IGNORECASE | re.ASCII,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d\d)+_\d{3}")
+_ORDINAL_ENDING = re.compile(r"^(?:st|nd|rd|th)\b ?", re.IGNORECASE)
 _GAPS = re.compile("[ '’_]")
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _DASHES = str.maketrans("−–—", "---")
@@ -47,7 +46,12 @@ class Numbers(NamedTuple):
 
 
 def read_numbers(
-    texts: Iterable[str], stored: Iterable[str], decimal: str | None, separator: str | None
+    texts: Iterable[str],
+    stored: Iterable[str],
+    decimal: str | None,
+    separator: str | None,
+    *,
+    is_money: bool = False,
 ) -> Numbers:
     """The value of each text in a column, beside which stand the `stored` plain numbers."""
     quantities = {text: _quantity(text) for text in texts}
@@ -58,8 +62,33 @@ def read_numbers(
         # Semicolons part the cells in just those countries that write a decimal comma.
         mark = "," if separator == ";" and not _are_prices_in_thousands(quantities) else "."
         doubtful = _doubtful(quantities, mark)
+        if is_money:
+            mark, doubtful = _mark_in_money(quantities, mark, doubtful)
     values = {text: _value(text, quantity, mark) for text, quantity in quantities.items()}
     return Numbers(values, doubtful)
+
+
+def currency_of(text: str) -> str:
+    """How a cell writes its currency, with `{}` for the number; blank if it has none."""
+    parts = _QUANTITY.fullmatch(_in_plain_characters(text))
+    if parts and _IS_CURRENCY.fullmatch(parts["prefix"].lower()):
+        return parts["prefix"] + " " * (parts["prefix"][-1] not in SIGNS) + "{}"
+    is_after = parts and _IS_CURRENCY.fullmatch(_unit(parts["suffix"]))
+    return "{} " + parts["suffix"] if parts and is_after else ""
+
+
+def _mark_in_money(
+    quantities: Mapping[str, _Quantity], mark: str, doubtful: str | None
+) -> tuple[str, str | None]:
+    """Money has no three decimals, so where a sign shows that it is money they are thousands."""
+    marked = {m: text for text, q in quantities.items() for m in ".," if m in q.digits}
+    if len(marked) != 1:
+        return mark, doubtful
+    ((written, text),) = marked.items()
+    has_currency = any(_IS_CURRENCY.fullmatch(q.unit) for q in quantities.values())
+    if written == mark and has_currency:
+        return _OTHER_MARK[written], text
+    return mark, text if written == mark else doubtful
 
 
 def _quantity(text: str) -> _Quantity:
@@ -72,6 +101,8 @@ def _quantity(text: str) -> _Quantity:
             return _Quantity(infinity[1] == "-", "inf", "", "")
         raise CellError(text, "is not a number or a date; correct it")
     suffix = parts["suffix"]
+    if parts.end("digits") == parts.start("suffix"):
+        suffix = _ORDINAL_ENDING.sub("", suffix)
     negative = bracketed or "-" in (parts["sign"], parts["late_sign"], suffix)
     unit = _unit(parts["prefix"]) + _unit("" if suffix == "-" else suffix)
     return _Quantity(negative, parts["digits"], parts["exponent"] or "", unit)

@@ -4,7 +4,7 @@ import datetime
 import re
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -44,6 +44,13 @@ class NumberedCells(NamedTuple):
     lines: Ints
 
 
+class Fault(NamedTuple):
+    line: int
+    column: int
+    # The cell's address, what is wrong with it, and the way out.
+    message: str
+
+
 class Table(ABC):
     """One way to see a source as rows: with one separator, or as one of its sheets."""
 
@@ -59,6 +66,25 @@ class Table(ABC):
     @abstractmethod
     def announce(self) -> None:
         """Record that this is how the source was read."""
+
+    def faults(self) -> Sequence[Fault]:
+        """The cells that hold an error or an uncalculated formula, and so are read as blank."""
+        return ()
+
+    def note_hidden_rows(self) -> None:  # noqa: B027
+        """Say so if rows are read that a spreadsheet does not show."""
+
+    def spanning_lines(self) -> Collection[int]:
+        """The rows that have a cell merged across columns."""
+        return ()
+
+    def currency(self, column: int) -> str:
+        """The currency in which a column's stored numbers are shown, such as `${}`."""
+        return ""
+
+    def categories(self, column: int) -> list[str]:
+        """The words of an ordered category, lowest first."""
+        return []
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -137,6 +163,12 @@ class Header(NamedTuple):
                 f"{nearest_hint(wanted, names)}"
             )
         raise self.table.source.error(problem, self.line)
+
+    def require_sound(self, columns: Collection[int], left_out: Collection[int] = ()) -> None:
+        """Refuse a faulty cell in these columns, apart from those on the lines left out."""
+        for fault in self.table.faults():
+            if fault.line > self.line and fault.column in columns and fault.line not in left_out:
+                raise self.table.source.error(fault.message, fault.line)
 
     def announce(self) -> None:
         self.table.announce()

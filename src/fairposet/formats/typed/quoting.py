@@ -12,7 +12,7 @@ _PLAIN = re.compile(r"[^\W\d_][^\W_]+(?:[ '-][^\W_]+)*")
 
 def typed_names(names: Sequence[str]) -> list[str]:
     """Each name bare, in quotes, or as `exact"..."` with JSON's escapes if it needs that."""
-    keys = fold_all(list(names))
+    keys = fold_all(list(names), straighten=True)
     uses = Counter(keys)
 
     def typed(name: str, key: str) -> str:

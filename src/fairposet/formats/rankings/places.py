@@ -1,0 +1,100 @@
+"""From the ranks or scores that people give to their order of the items."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from fairposet.errors import quoted
+from fairposet.formats.rankings.consensus import Ranking
+from fairposet.formats.rankings.sheet import ordinal_in
+from fairposet.formats.scales import tier_order
+from fairposet.formats.source import Source
+from fairposet.formats.spelling import listing, trim
+from fairposet.formats.tables import headings
+from fairposet.formats.tables.table import Table
+from fairposet.formats.tables.values import NO_VALUE, Locate, column_values
+
+Marks = Sequence[Decimal | None]
+
+
+def marks_in(table: Table, cells: list[str], locate: Locate) -> tuple[list[Decimal | None], bool]:
+    """Each cell's number, and whether the cells say themselves that low is best, as `1st` does."""
+    texts = {cell: text for cell in cells if (text := trim(cell)).lower() not in NO_VALUE}
+    if not all(map(headings.is_number, texts.values())):
+        places = {cell: ordinal_in(text) for cell, text in texts.items()}
+        if None in places.values() and (order := tier_order(set(texts.values()))):
+            table.source.notice(f"the words are read from best to worst as {listing(order[::-1])}")
+            places = {cell: len(order) - order.index(text) for cell, text in texts.items()}
+        if None not in places.values():
+            numbers = {cell: Decimal(place or 0) for cell, place in places.items()}
+            is_labelled = any("(" in text or " - " in text for text in texts.values())
+            return [numbers.get(cell) for cell in cells], not is_labelled
+    return column_values(table, cells, locate), False
+
+
+def is_ranking(marks: Marks) -> bool:
+    """Whether they run from 1 with no gap, but for those that ties leave: 1, 2, 2, 4."""
+    counts = Counter(mark for mark in marks if mark is not None)
+    expected = 1
+    for mark in sorted(counts):
+        if mark != expected:
+            return False
+        expected += counts[mark]
+    return bool(counts) and 2 * len(counts) > counts.total()
+
+
+def are_rankings(people: Sequence[Marks]) -> bool:
+    """Whether nearly all who answered gave ranks. In a large poll somebody always slips."""
+    given = [marks for marks in people if any(mark is not None for mark in marks)]
+    return bool(given) and 3 * sum(map(is_ranking, given)) >= 2 * len(given)
+
+
+def low_is_best(source: Source, people: Sequence[Marks], words: str, advice: str) -> bool:
+    """Whether the numbers are ranks and not scores. `words` are those that head them."""
+    if source.options.best:
+        return source.options.best == "low"
+    said = headings.words_of(words)
+    says_ranks, says_scores = bool(said & headings.RANK), bool(said & headings.SCORE)
+    is_low = says_ranks if says_ranks != says_scores else _by_their_look(people)
+    if is_low is None:
+        raise source.error(
+            f"the numbers may be ranks or scores; give --best low if 1 is the best, or {advice} "
+            "if more is better"
+        )
+    if is_low and not says_ranks:
+        source.notice(f"the numbers are read as ranks, with 1 the best; {advice} if more is better")
+    elif not is_low:
+        source.notice(
+            f"the numbers are read as scores, with more the better, as {advice} would have it; give "
+            "--best low if they are ranks"
+        )
+    return is_low
+
+
+def _by_their_look(people: Sequence[Marks]) -> bool | None:
+    if are_rankings(people):
+        return True
+    given = [[mark for mark in marks if mark is not None] for marks in people]
+    given = list(filter(None, given))
+    every = [mark for marks in given for mark in marks]
+    if any(mark < 1 or not mark.is_finite() or mark != mark.to_integral() for mark in every):
+        return False
+    start_at_one = sum(min(marks) == 1 for marks in given)
+    exceed = any(mark > len(people[0]) for mark in every)
+    return False if 2 * start_at_one <= len(given) - (not exceed) else None
+
+
+def fill(
+    ranking: Ranking, entries: Sequence[tuple[int, Decimal | None, int]], is_low: bool
+) -> None:
+    """Add (item, mark, line) entries to the ranking from the best mark on. A blank is unranked."""
+    marked = [(mark, item, line) for item, mark, line in entries if mark is not None]
+    marked.sort(key=lambda entry: entry[0], reverse=not is_low)
+    for _, group in groupby(marked, lambda entry: entry[0]):
+        tied = list(group)
+        ranking.add([item for _, item, _ in tied], tied[0][2])
+
+
+def note_silent(source: Source, person: str) -> None:
+    source.notice(f"{quoted(person)} ranks nothing, and is left out")

@@ -1,0 +1,69 @@
+"""The bullets and numbers that stand before the entries of a list."""
+
+import re
+from typing import NamedTuple
+
+BULLET = re.compile(
+    r"(?:(?:[-*+–—·]\s+|[•◦▪▫●○■□‣⁃❖✓✔☐☑☒\uf0a7\uf0b7\uf0d8\uf0fc\uf076]\s*|o\t\s*|[➢➤]\t\s*)"
+    r"(?:\[[ xX]?\]\s+)?)(?=[^\s<>=,])"
+)
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()  # noqa: SIM905
+_ORDINAL_WORDS = (
+    *("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"),
+    *("tenth", "eleventh", "twelfth"),
+)
+_ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th)|{'|'.join(_ORDINAL_WORDS)})"
+# From the surest style to those that names start with too, as in `2 chairs` and `1st edition`.
+STYLES = {
+    "number": re.compile(
+        r"(?:\(|=|T-?|#|No\. ?)?(\d{1,6})(?:\.?\)\s*|=?\.(?:\s+|(?=[^\W\d]))|=\s+|\t\s*| ?[-–—] +)"
+        r"(?=[^\s<>=,])"
+    ),
+    "ordinal": re.compile(
+        rf"({_ORDINAL})(?: (?:choice|place|pick|preference))?(?: ?[:.)–—-]\s+|\t)(?=\S)", re.I
+    ),
+    "roman": re.compile(rf"\(?({'|'.join(_ROMAN)})[.)]\s+(?=[^\s<>=,])", re.IGNORECASE),
+    "letter": re.compile(r"\(?([A-Za-z])[.)]\s+(?=[^\s<>=,])"),
+    "bare": re.compile(r"#?(\d{1,6})(?:st|nd|rd|th)?:?\s+(?=[^\s<>=,])"),
+}
+_INLINE = re.compile(r"(?:^|(?<=[\s,;]))\(?(\d{1,4})[.)]\s+")
+
+
+class Marker(NamedTuple):
+    place: int
+    rest: str
+
+
+def marker(style: str, text: str) -> Marker | None:
+    found = STYLES[style].match(text)
+    if found is None:
+        return None
+    written = found[1].lower()
+    if style == "roman":
+        place = _ROMAN.index(written) + 1
+    elif style == "letter":
+        place = ord(written) - ord("a") + 1
+    else:
+        place = place_in(written) or 0
+    return Marker(place, text[found.end() :])
+
+
+def place_in(word: str) -> int | None:
+    """The number that `3`, `3rd` or `third` stands for."""
+    if word in _ORDINAL_WORDS:
+        return _ORDINAL_WORDS.index(word) + 1
+    digits = re.fullmatch(r"(\d{1,9})(?:st|nd|rd|th)?", word)
+    return int(digits[1]) if digits else None
+
+
+def inline_entries(text: str) -> list[str] | None:
+    """The entries of a list on one line, as in `1. piano 2. sofa`."""
+    cuts: list[re.Match[str]] = []
+    for found in _INLINE.finditer(text):
+        if int(found[1]) == len(cuts) + 1:
+            cuts.append(found)
+    if len(cuts) < 2 or cuts[0].start():
+        return None
+    ends = [*(cut.start() for cut in cuts[1:]), len(text)]
+    entries = [text[cut.end() : end].strip(" ,;\t\n") for cut, end in zip(cuts, ends, strict=True)]
+    return entries if all(entries) else None

@@ -1,0 +1,1 @@
+"""Spreadsheet files: xlsx, ods and xls."""
