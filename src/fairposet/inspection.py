@@ -7,8 +7,9 @@ import numpy as np
 
 from fairposet.bounds.set_aside import set_aside_bound
 from fairposet.model.clock import Clock
-from fairposet.model.dag import Dag, levels
+from fairposet.model.dag import Dag
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.model.order import Order
 from fairposet.model.problem import make_problem
 from fairposet.reduction.kernel import kernel_items
 from fairposet.special.misfit import MisfitError
@@ -55,7 +56,7 @@ def _inspect_common(
         lower_bound = int(set_aside_bound(problem)[0])
     shape = Shape(graph._order, Clock())
     return {
-        **measure(shape)._asdict(),
+        **measure(graph._stated.order)._asdict(),
         "agent_count": agent_count,
         "kernel_size": kernel_size,
         "lower_bound": lower_bound,
@@ -72,7 +73,7 @@ def _inspect_personal(
         "item_count": problem.size,
         "agent_count": problem.agent_count,
         "agents": [
-            {"name": str(agent), **measure(Shape(view.order, Clock()))._asdict()}
+            {"name": str(agent), **measure(view.order)._asdict()}
             for agent, view in zip(problem.agents, problem.views, strict=True)
         ],
         "methods": list(_GENERAL_METHODS),
@@ -80,13 +81,14 @@ def _inspect_personal(
     }
 
 
-def measure(shape: Shape) -> Measures:
+def measure(order: Order) -> Measures:
+    shape = Shape(order, Clock())
     return Measures(
         item_count=shape.size,
         pair_count=_if_known(lambda: len(shape.dag.parents)),
         source_count=len(shape.order.top(1)),
-        level_count=_if_known(lambda: int(levels(shape.dag).max(initial=0))),
-        component_count=_if_known(lambda: _count_components(shape.dag)),
+        level_count=_if_known(lambda: shape.level_count),
+        component_count=_if_known(lambda: _count_components(shape.network.dag)),
         width=_width(shape),
         module_count=_if_known(lambda: shape.modules.module_count),
         independent_module_count=_if_known(lambda: shape.independent_modules.module_count),
@@ -115,7 +117,8 @@ def _width(shape: Shape) -> int | None:
     # A single chain is a forest, so an order that splits in two here needs both.
     if _if_known(lambda: len(shape.on_second_chain)) is not None:
         return 2
-    return _fewest_chains(shape.dag) if shape.size <= _MOST_ITEMS_FOR_WIDTH else None
+    is_small = shape.size <= _MOST_ITEMS_FOR_WIDTH
+    return _if_known(lambda: _fewest_chains(shape.dag)) if is_small else None
 
 
 def _fewest_chains(dag: Dag) -> int:

@@ -1,5 +1,7 @@
 """Tables with a row for each item: money, totals, grades and copies."""
 
+# ruff: noqa: E501 - each sample file stays on one line
+
 import io
 from decimal import Decimal
 

@@ -1,5 +1,7 @@
 """Rankings as forms and sheets collect them."""
 
+# ruff: noqa: E501 - each sample file stays on one line
+
 import pytest
 
 import fairposet

@@ -109,11 +109,17 @@ def test_an_error_keeps_its_line_when_pickled():
     assert pickle.loads(pickle.dumps(refusal("\na >"))).line == 2
 
 
-def test_lists_and_ties_are_refused_before_they_are_multiplied_out(compiled):
+def test_lists_and_ties_are_not_multiplied_out(compiled):
     left, right = ([f"{side}{number}" for number in range(5000)] for side in "ab")
     for joint in (", ", " = "):
         text = f"{joint.join(left)} > {joint.join(right)}"
-        assert "more than 20,000,000 comparisons" in str(refusal(text))
+        assert len(parse(text)._stated.order.network.dag.parents) < 11_000
+    assert "25,000,000 comparisons" in parse(text.replace(" =", ","))._reading.summary
+
+
+def test_a_cycle_through_lists_names_only_items():
+    error = refusal("a, b, c, d, e > v, w, x, y, z\nz > a")
+    assert "'a' > 'z' > 'a' (lines 1, 2)" in str(error)
 
 
 @pytest.mark.parametrize("scanned_from", [0, 10**6])

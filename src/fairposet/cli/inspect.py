@@ -10,6 +10,7 @@ from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import printable, quoted
 from fairposet.inspection import inspect
 from fairposet.model.people import parse_agents
+from fairposet.model.reading import reading_of
 from fairposet.text.columns import aligned
 from fairposet.text.words import item_list, shown
 
@@ -27,7 +28,12 @@ _FOR_AGENTS = {"agent_count": "Agents", "kernel_size": "Kernel size", "lower_bou
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the preferences, or - for standard input")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="+",
+        help="the preferences, a file for each person's ranking, or - for standard input",
+    )
     parser.add_argument(
         "--agents", metavar="K", help="a count or names; adds the kernel size and the bound"
     )
@@ -37,14 +43,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     agents = None if arguments.agents is None else parse_agents(arguments.agents)
-    facts = inspect(load(arguments.file, reading_options(arguments)), agents)
-    print(json.dumps(facts, indent=2) if arguments.json else "\n".join(_lines(facts)))
+    preferences = load(arguments.file, reading_options(arguments))
+    facts = inspect(preferences, agents)
+    summary = reading_of(preferences).summary
+    print(json.dumps(facts, indent=2) if arguments.json else "\n".join(_lines(facts, summary)))
     return Exit.OK
 
 
-def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
+def _lines(facts: Mapping[str, Any], summary: str) -> Iterator[str]:
     rows = [
         ("Read", _describe_input(facts["input"] or {})),
+        ("As", printable(summary.partition(" as ")[2].rstrip("."))),
         ("Items", f"{facts['item_count']:,} ({item_list(facts['items'], _ITEMS_SHOWN)})"),
         *((label, _figure(facts[key])) for key, label in _MEASURES.items() if key in facts),
         *(

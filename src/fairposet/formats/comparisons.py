@@ -12,24 +12,26 @@ from fairposet.formats.errors import ReadCycleError
 from fairposet.formats.points import direct_comparisons
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, numbering, unify
-from fairposet.formats.ties import TiedArcs, tie_classes
-from fairposet.model.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
+from fairposet.formats.ties import tied_graph
+from fairposet.model.graph import PreferenceGraph, graph_from_ranks
 from fairposet.model.limits import MAX_ARCS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
 
 NO_LINE = 0
 _LISTED_LINES = 12
+_MOST_SPELLED_OUT = 16
 
 
 class Links(NamedTuple):
-    """Pairs of indexes into a list of labels, and the line on which each pair stands."""
+    """Pairs of indexes into a list of labels, negative for hubs, and the line of each pair."""
 
     tails: Ints
     heads: Ints
     lines: Ints
 
     def renumbered(self, index: Ints) -> "Links":
-        return Links(index[self.tails], index[self.heads], self.lines)
+        tails, heads = (np.where(e < 0, e, index[np.maximum(e, 0)]) for e in self[:2])
+        return Links(tails, heads, self.lines)
 
 
 _NO_LINKS = Links(*np.empty((3, 0), np.int32))
@@ -43,6 +45,7 @@ class Collector:
         self._numbers = numbering()
         self._arcs = array("i")
         self._ties = array("i")
+        self._hubs = 0
 
     def item(self, name: Hashable) -> int:
         number = self._numbers[name]
@@ -51,11 +54,19 @@ class Collector:
         return number
 
     def prefer(self, betters: Sequence[int], worses: Sequence[int], line: int = NO_LINE) -> None:
-        total = len(self._arcs) // 3 + len(betters) * len(worses)
-        self._source.require_within(total, MAX_ARCS, "comparisons")
+        """Two long lists meet in a hub, which is no item, so that they cost their lengths."""
+        count = len(betters) * len(worses)
+        if count > max(len(betters) + len(worses), _MOST_SPELLED_OUT):
+            self._hubs += 1
+            self._add(betters, [-self._hubs], line)
+            betters = [-self._hubs]
+        self._add(betters, worses, line)
+
+    def _add(self, betters: Sequence[int], worses: Sequence[int], line: int) -> None:
         for better in betters:
             for worse in worses:
                 self._arcs.extend((better, worse, line))
+        self._source.require_within(len(self._arcs) // 3, MAX_ARCS, "comparisons")
 
     def pair(self, better: Hashable, worse: Hashable, line: int = NO_LINE) -> None:
         self.prefer([self.item(better)], [self.item(worse)], line)
@@ -85,30 +96,27 @@ def _links(triples: "array[int]") -> Links:
 def build_graph(
     source: Source, labels: Sequence[Hashable], arcs: Links, ties: Links = _NO_LINKS
 ) -> PreferenceGraph:
-    """The graph, with ties spelled out, and cycles tied or refused as the options say."""
+    """The graph, with cycles tied or refused as the options say."""
     if not labels:
         raise source.no_items()
     source.require_within(len(labels), MAX_ITEMS, "items")
     source.require_within(len(arcs.tails), MAX_ARCS, "comparisons")
-    source.found.comparisons = (source.found.comparisons or 0) + len(arcs.tails)
-    tie_tails = np.concatenate([ties.tails, ties.heads])
-    tie_heads = np.concatenate([ties.heads, ties.tails])
-    classes = tie_classes(len(labels), tie_tails, tie_heads) if len(tie_tails) else None
-    between_classes = arcs if classes is None else arcs.renumbered(classes)
+    source.found.comparisons = (source.found.comparisons or 0) + _stated_count(arcs)
     try:
-        graph = graph_from_arcs(labels, between_classes.tails, between_classes.heads)
+        return tied_graph(labels, arcs.tails, arcs.heads, ties[:2])
     except CycleError as cycle:
         if source.options.cycles != "tie":
             raise _cycle_error(source, labels, arcs, list(cycle.arcs)) from None
-        classes = tie_classes(
-            len(labels), np.append(tie_tails, arcs.tails), np.append(tie_heads, arcs.heads)
-        )
         source.notice(f"the items of each cycle are tied, such as {listing(cycle.items)}")
-    if classes is None:
-        return graph
-    tied = TiedArcs(classes, arcs.tails, arcs.heads)
-    source.require_within(len(tied), MAX_ARCS, "comparisons once ties are spelled out")
-    return graph_from_arcs(labels, *tied.between_members())
+    return tied_graph(labels, arcs.tails, arcs.heads, ties[:2], tie_cycles=True)
+
+
+def _stated_count(arcs: Links) -> int:
+    """A hub stands for a comparison of each item above it with each below."""
+    if arcs.heads.min(initial=0) >= 0:
+        return len(arcs.tails)
+    above, below = (np.bincount(-ends[ends < 0]) for ends in (arcs.heads, arcs.tails))
+    return int(len(arcs.tails) - above.sum() - below.sum() + above @ below)
 
 
 def ranked_graph(source: Source, labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
@@ -120,6 +128,7 @@ def _cycle_error(
     source: Source, labels: Sequence[Hashable], arcs: Links, cycle: list[int]
 ) -> ReadCycleError:
     tails, heads = arcs.tails[cycle], arcs.heads[cycle]
+    tails, heads = tails[tails >= 0], heads[heads >= 0]
     items = [labels[tail] for tail in tails.tolist()]
     described = describe_cycle(items)
     following = np.roll(tails, -1)

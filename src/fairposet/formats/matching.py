@@ -4,7 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.formats.spelling import fold, fold_all, listing, straightened
+from fairposet.formats.spelling import listing, loose_keys, straightened
+from fairposet.model.folding import fold, fold_all
 from fairposet.model.graph import Preferences
 
 
@@ -50,7 +51,7 @@ class NameMatcher:
 
     @cached_property
     def _by_straight_key(self) -> dict[str, list[Hashable]]:
-        return self._grouped(fold_all(list(self._by_text), straighten=True))
+        return self._grouped(loose_keys(list(self._by_text)))
 
     def _grouped(self, keys: list[str]) -> dict[str, list[Hashable]]:
         by_key: dict[str, list[Hashable]] = {}

@@ -14,7 +14,8 @@ from fairposet.errors import quoted
 from fairposet.formats.errors import SPREADSHEET_ERRORS
 from fairposet.formats.money import AMOUNT
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing
+from fairposet.formats.spelling import listing
+from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
 _JUDGED = 2000
@@ -44,7 +45,7 @@ class Doubt(NamedTuple):
 def judge(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:
     """Refuse the preferences, or add notices. Not for graph files, whose names programs wrote."""
     graphs = list(preferences.values()) if isinstance(preferences, AgentGraphs) else [preferences]
-    every = (name for graph in graphs for name in graph._names.labels)
+    every = (name for graph in graphs for name in graph._stated.names.labels)
     names = list(map(str, dict.fromkeys(islice(every, 5 * _JUDGED))))[:_JUDGED]
     signs = [_errors(source, graphs, names)]
     if source.found.links_by_name:
@@ -63,7 +64,7 @@ def _errors(source: Source, graphs: list[PreferenceGraph], names: list[str]) -> 
     found = SPREADSHEET_ERRORS.intersection(names)
     if len(names) == _JUDGED and (source.is_workbook or b"#" in source.content):
         found = found.union(
-            *(SPREADSHEET_ERRORS.intersection(g._names.labels) for g in graphs[:100])
+            *(SPREADSHEET_ERRORS.intersection(g._stated.names.labels) for g in graphs[:100])
         )
     if found and not source.options.exact_names:
         error = min(found)
@@ -192,7 +193,8 @@ def _near_twins(source: Source, names: list[str]) -> Iterator[Doubt]:
         )
     if lists:
         yield Doubt(
-            f"{listing(lists, 3)} is read as one item, though its parts are items too; for several, "
+            f"{listing(lists, 3)} is read as one item, though its parts are items too; for "
+            "several, "
             "write a row for each, or commas between them in typed text"
         )
 

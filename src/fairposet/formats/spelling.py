@@ -1,6 +1,5 @@
 """Which spellings are one name: those that differ only in letter case, spacing or Unicode form."""
 
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
@@ -11,12 +10,10 @@ import numpy as np
 
 from fairposet.errors import quoted
 from fairposet.formats.source import Source
+from fairposet.model.folding import INVISIBLE, fold_all
 from fairposet.native.arrays import Ints
 
-# Soft hyphens, zero-width spaces and direction marks come along with pasted text.
-_INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
-_INVISIBLE_MARK = re.compile(f"[{_INVISIBLE}]")
-_BLANKS = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
+_BLANKS = INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
 _EXAMPLES = 3
 # What a word processor makes of the keyboard's apostrophe, quote and hyphen.
 _TYPOGRAPHIC = {
@@ -41,14 +38,6 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", trim(text))
 
 
-def fold(text: str) -> str:
-    """The form in which all spellings of a name are equal."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", _INVISIBLE_MARK.sub("", text))
-        text = unicodedata.normalize("NFKC", text.casefold())
-    return " ".join(text.lower().split())
-
-
 def straightened(text: str) -> str:
     """The text with a keyboard's apostrophes, quotes and hyphens."""
     for mark, plain in () if text.isascii() else _TYPOGRAPHIC.items():
@@ -56,15 +45,11 @@ def straightened(text: str) -> str:
     return text
 
 
-def fold_all(names: list[str], *, straighten: bool = False) -> list[str]:
-    """`fold` of each name, in one pass over their joined text; `names` itself if none changes."""
+def loose_keys(names: list[str]) -> list[str]:
+    """`fold_all`, with curly apostrophes, quotes and dashes as good as straight ones."""
     joined = "\0".join(names)
-    prepare = straightened if straighten else str
-    folded = fold(prepare(joined)).replace(" \0", "\0").replace("\0 ", "\0")
-    if folded == joined:
-        return names
-    keys = folded.split("\0")
-    return keys if len(keys) == len(names) else [fold(prepare(name)) for name in names]
+    is_plain = joined.isascii() or straightened(joined) == joined
+    return fold_all(names if is_plain else list(map(straightened, names)))
 
 
 def numbering() -> defaultdict[Hashable, int]:
@@ -81,7 +66,7 @@ def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     if exact or (is_clean and _has_one_case(joined)):
         keys = shown
     else:
-        keys = fold_all(spellings, straighten=not source.is_literal)
+        keys = fold_all(spellings) if source.is_literal else loose_keys(spellings)
     if keys is spellings or len(set(keys)) == len(keys):
         names, index = list(shown), np.arange(len(keys), dtype=np.int32)
     else:

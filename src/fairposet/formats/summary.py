@@ -15,7 +15,10 @@ def finish(
     """Put on the preferences what the reader found beside them."""
     found = source.found
     if isinstance(preferences, AgentGraphs):
-        distinct = {id(graph._names.labels): graph._names.labels for graph in preferences.values()}
+        distinct = {
+            id(graph._stated.names.labels): graph._stated.names.labels
+            for graph in preferences.values()
+        }
         size = len(set().union(*distinct.values()))
     else:
         size = len(preferences)

@@ -82,25 +82,3 @@ def tied_graph(
         between = classes[tails] != classes[heads]
         tails, heads = tails[between], heads[between]
     return graph_from_arcs(labels, tails, heads, classes)
-
-
-class TiedArcs:
-    """The distinct arcs between classes, each standing for all arcs between their members."""
-
-    def __init__(self, classes: Ints, tails: Ints, heads: Ints) -> None:
-        size = len(classes)
-        self._start, self._members = group_by_key(classes, np.arange(size, dtype=np.int32), size)
-        self._sizes = np.diff(self._start).astype(np.int64)
-        better, worse = np.divmod(np.unique(classes[tails] * np.int64(size) + classes[heads]), size)
-        self._better, self._worse = better[better != worse], worse[better != worse]
-        self._counts = self._sizes[self._better] * self._sizes[self._worse]
-
-    def __len__(self) -> int:
-        return int(self._counts.sum())
-
-    def between_members(self) -> tuple[Ints, Ints]:
-        counts = self._counts
-        better, worse = np.repeat(self._better, counts), np.repeat(self._worse, counts)
-        within = np.arange(len(self)) - np.repeat(np.cumsum(counts) - counts, counts)
-        row, column = np.divmod(within, self._sizes[worse])
-        return self._members[self._start[better] + row], self._members[self._start[worse] + column]

@@ -3,7 +3,7 @@
 from fairposet.errors import quoted
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing, trim
+from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables.table import (
     REMARK_HEADINGS,
     Header,
@@ -12,6 +12,7 @@ from fairposet.formats.tables.table import (
     first_wide,
     likely_header,
 )
+from fairposet.model.folding import fold
 
 _PLACE_HEADINGS = frozenset({"#", "rank", "place", "position", "pick"})
 

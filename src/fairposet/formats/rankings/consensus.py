@@ -137,7 +137,7 @@ def consensus(
         named = {ranking.person: column for column, ranking in enumerate(rankings)}
         found.rankings = OwnGraphs(labels, ranks, named, ignores)
     if ignores:
-        return build_graph(source, labels, _agreed_where_ranked(source, ranks))
+        return build_graph(source, labels, *_agreed_where_ranked(source, ranks))
     return ranked_graph(source, labels, ranks)
 
 
@@ -174,8 +174,12 @@ def _require_each_once(labels: Sequence[Hashable], ranking: Ranking) -> None:
         seen.add(item)
 
 
-def _agreed_where_ranked(source: Source, ranks: IntGrid) -> Links:
-    """Each pair is judged by those who rank both. That is not transitive, so pairs are listed."""
+def _agreed_where_ranked(source: Source, every: IntGrid) -> tuple[Links, Links]:
+    """The arcs and the ties, with each pair judged by those who rank both.
+
+    That is not transitive, so pairs are listed, but only for one of the items ranked alike.
+    """
+    ranks, chosen, alike = np.unique(every, axis=0, return_index=True, return_inverse=True)
     listed = [np.flatnonzero(column) for column in ranks.T]
     worses, total = [], 0
     for own in ranks:
@@ -188,4 +192,8 @@ def _agreed_where_ranked(source: Source, ranks: IntGrid) -> Links:
         total += len(worses[-1])
         source.require_within(total, MAX_ARCS, "comparisons")
     tails = np.repeat(np.arange(len(ranks), dtype=np.int32), [len(worse) for worse in worses])
-    return Links(tails, np.concatenate(worses), np.full(total, NO_LINE, np.int32))
+    arcs = Links(tails, np.concatenate(worses), np.full(total, NO_LINE, np.int32))
+    firsts = chosen.astype(np.int32)[alike.reshape(-1)]
+    later = np.flatnonzero(firsts != np.arange(len(every))).astype(np.int32)
+    ties = Links(later, firsts[later], np.full(len(later), NO_LINE, np.int32))
+    return arcs.renumbered(chosen.astype(np.int32)), ties

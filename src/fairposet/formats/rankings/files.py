@@ -8,8 +8,8 @@ from fairposet.formats.foreign import refuse_foreign
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold
 from fairposet.formats.tables.opening import open_tables
+from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
 

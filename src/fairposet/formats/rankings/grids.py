@@ -7,10 +7,11 @@ from fairposet.errors import quoted
 from fairposet.formats.rankings import places, surveys
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.rankings.sheet import Sheet, heading_key, names_a_person, ordinal_in
-from fairposet.formats.spelling import fold, listing, tidy
+from fairposet.formats.spelling import listing, tidy
 from fairposet.formats.tables import headings, inventory
 from fairposet.formats.tables.item_rows import ItemRows
 from fairposet.formats.tables.table import Header
+from fairposet.model.folding import fold
 
 _MAY_RANK = frozenset({"#", "no", "order", "priority", "preference", "choice", "pick"})
 _MARK_WORDS = headings.RANK | headings.SCORE
@@ -154,7 +155,7 @@ def _has_people_in_rows(sheet: Sheet, label: int, marked: list[int], is_sure: bo
 def columns_of_people(
     header: Header, poll: Poll, label: int | None, more: dict[int, bool | None]
 ) -> None:
-    """A row for each item. For each person's column, `more` has whether more is better, if known."""
+    """A row for each item. `more` has each person's column, and whether more is better if known."""
     source = header.table.source
     money = inventory.values_column(header, (), more)
     quantity = inventory.quantity_column(header, more)

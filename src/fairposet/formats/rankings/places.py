@@ -66,7 +66,8 @@ def low_is_best(source: Source, people: Sequence[Marks], words: str, advice: str
         source.notice(f"the numbers are read as ranks, with 1 the best; {advice} if more is better")
     elif not is_low:
         source.notice(
-            f"the numbers are read as scores, with more the better, as {advice} would have it; give "
+            f"the numbers are read as scores, with more the better, as {advice} would have "
+            "it; give "
             "--best low if they are ranks"
         )
     return is_low

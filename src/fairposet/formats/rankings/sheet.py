@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 from itertools import islice
 
-from fairposet.formats.spelling import fold, trim
+from fairposet.formats.spelling import trim
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.table import (
     REMARK_HEADINGS,
@@ -16,16 +16,19 @@ from fairposet.formats.tables.table import (
 )
 from fairposet.formats.tables.values import NO_VALUE
 from fairposet.formats.typed.markers import place_in
+from fairposet.model.folding import fold
 
 # What Google Forms, Microsoft Forms, Qualtrics and SurveyMonkey add to the answers.
 _TIME = re.compile(
     r"timestamp|zeitstempel|horodateur|marca temporal|carimbo de data/hora|tijdstempel"
-    r"|(?:start|end|completion|last modified|recorded|submission|submitted|created) ?(?:date|time|at|on)?"
+    r"|(?:start|end|completion|last modified|recorded|submission|submitted|created) ?(?:date"
+    r"|time|at|on)?"
     r"|date|time|date (?:submitted|created)|startzeit|fertigstellungszeit|submit date.*"
 )
 _EMAIL = re.compile(r"(?:your |recipient ?)?e-?mail(?: ?address|-adresse)?|username")
 _BOOKKEEPING = re.compile(
-    r"(?:respons?e|respondent|collector|submission|network)? ?id|status|ip ?address|progress|finished"
+    r"(?:respons?e|respondent|collector|submission|network)? ?id|status|ip ?address|progress"
+    r"|finished"
     r"|duration.*|response type|external ?(?:data )?reference|location ?(?:lat|long)itude|language"
     r"|distribution ?channel|user ?language|custom data \d|total points|quiz feedback|token"
     r"|(?:points|feedback) - .*"

@@ -9,11 +9,12 @@ from fairposet.formats.rankings import places
 from fairposet.formats.rankings.consensus import Poll, Ranking
 from fairposet.formats.rankings.sheet import Sheet, heading_key
 from fairposet.formats.scales import tier_order
-from fairposet.formats.spelling import fold, listing, tidy, trim
+from fairposet.formats.spelling import listing, tidy, trim
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.values import NO_VALUE
 from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.markers import inline_entries, place_in
+from fairposet.model.folding import fold
 
 _CHOICE = (
     r"(?:choice|pick|preference|pref|rank|place|wish|priority|favou?rite|wahl|wunsch|choix|opción)"

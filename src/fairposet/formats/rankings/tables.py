@@ -7,10 +7,10 @@ from fairposet.formats.rankings import columns, grids, surveys
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.rankings.sheet import Sheet, names_a_person, whole_sheet
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold
 from fairposet.formats.tables import inventory
 from fairposet.formats.tables.criteria import criteria_header, stated_criteria
 from fairposet.formats.tables.table import Table, first_wide
+from fairposet.model.folding import fold
 
 # A longer table is taken for rankings only when told so.
 _MOST_ROWS_UNASKED = 20_000
@@ -111,7 +111,8 @@ def collect(source: Source, tables: list[Table], poll: Poll) -> None:
     if sheet is None or not sheet.lines:
         columns.collect(source, tables, poll)
         return
-    any(layout(sheet, poll, True) for layout in _LAYOUTS)
+    # What is clear comes first, so that saying it changes nothing.
+    any(layout(sheet, poll, is_sure) for is_sure in (False, True) for layout in _LAYOUTS)
 
 
 def recognised(table: Table) -> Poll | None:

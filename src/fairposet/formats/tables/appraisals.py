@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from fairposet.errors import quoted
 from fairposet.formats.options import NO_VALUES
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing
+from fairposet.formats.spelling import listing
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.criteria import criteria_header, order_rows
 from fairposet.formats.tables.inventory import flag
 from fairposet.formats.tables.table import Header, Table, first_wide, likely_header
 from fairposet.formats.tables.values import NO_VALUE
+from fairposet.model.folding import fold
 from fairposet.model.graph import PreferenceGraph
 
 
@@ -46,7 +47,8 @@ def _inventory(header: Header, column: int) -> PreferenceGraph:
     ]
     if others and source.options.values is None:
         source.notice(
-            f"{listing(others, 5)} does not count for the order; name criteria with --maximize or --minimize"
+            f"{listing(others, 5)} does not count for the order; name criteria with "
+            "--maximize or --minimize"
         )
     values = None if source.options.values == NO_VALUES and heading != NO_VALUES else column
     return order_rows(header, {column: source.options.best != "low"}, values, is_inventory=True)

@@ -14,7 +14,8 @@ def _words(text: str) -> frozenset[str]:
 
 WORTH = _words(
     "value values appraisal appraisals appraised valuation worth estimate estimated est fmv wert "
-    "schätzwert schätzung zeitwert verkehrswert valeur estimation valor tasación valore stima waarde"
+    "schätzwert schätzung zeitwert verkehrswert valeur estimation valor tasación valore "
+    "stima waarde"
 )
 PRICE = _words("price prices cost preis prix precio preço prezzo prijs betrag montant importe")
 RANK = _words("rank ranks ranking ranked place placing position tier rang platz rango puesto")
@@ -24,7 +25,8 @@ ITEM = _words(
     "option alternative candidate product title gegenstand objet objeto artikel"
 )
 _QUANTITY = re.compile(
-    r"(?:qty|quantity|count|copies|pcs|pieces|units|how many|(?:no|number|#) of (?:items|pieces|copies)"
+    r"(?:qty|quantity|count|copies|pcs|pieces|units|how many|(?:no|number|#) of (?:items"
+    r"|pieces|copies)"
     r"|anzahl|menge|stück|quantité|qté|cantidad|quantità|aantal)\W*"
 )
 _IDENTIFIES = _words("id no nr number # ref lot code sku serial year date room box page")

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from fairposet.formats.detection import detect_format
 from fairposet.formats.matching import NameMatcher
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing
+from fairposet.formats.spelling import listing
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.table import Header, Table, find_header, first_wide, likely_header
+from fairposet.model.folding import fold
 
 _ITEM_HEADINGS = ("item", "items", "item name", "name")
 

@@ -6,10 +6,11 @@ from decimal import Decimal
 from functools import partial
 
 from fairposet.errors import quoted
-from fairposet.formats.spelling import fold, listing, tidy, trim
+from fairposet.formats.spelling import listing, tidy, trim
 from fairposet.formats.tables import totals
 from fairposet.formats.tables.table import Header
 from fairposet.formats.tables.values import column_values
+from fairposet.model.folding import fold
 from fairposet.model.limits import MAX_ITEMS
 
 _VERSION_1_TOTAL = re.compile(r"(?:grand )?totals?:?|sum|summe|gesamt")
@@ -181,7 +182,8 @@ class ItemRows:
         ]
         if shouted and 2 * sum(map(str.isupper, self.names)) < len(self.names):
             self.source.notice(
-                f"{self._listed(sorted(shouted), {})} counts as an item; end a heading with a colon "
+                f"{self._listed(sorted(shouted), {})} counts as an item; end a heading "
+                "with a colon "
                 "to leave it out"
             )
         return found

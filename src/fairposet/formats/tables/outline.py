@@ -10,12 +10,13 @@ from fairposet.formats.options import checked_options
 from fairposet.formats.registry import FORMATS
 from fairposet.formats.scales import known_order
 from fairposet.formats.source import source_from_bytes
-from fairposet.formats.spelling import fold, trim
+from fairposet.formats.spelling import trim
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.pair_columns import known_pair
 from fairposet.formats.tables.table import Header, find_header, first_wide, likely_header
 from fairposet.formats.tables.values import NO_VALUE, column_values
+from fairposet.model.folding import fold
 
 _MOST_GRADES = 20
 _MOST_ROWS = 5000

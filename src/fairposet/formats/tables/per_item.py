@@ -11,11 +11,12 @@ from fairposet.formats.errors import ReadError
 from fairposet.formats.matching import NameMatcher
 from fairposet.formats.options import checked_options
 from fairposet.formats.source import Readable, Source, open_source
-from fairposet.formats.spelling import fold, listing, tidy, trim
+from fairposet.formats.spelling import listing, tidy, trim
 from fairposet.formats.tables import headings, inventory
 from fairposet.formats.tables.item_columns import item_columns
 from fairposet.formats.tables.item_rows import ItemRows
 from fairposet.formats.tables.totals import is_plain_total
+from fairposet.model.folding import fold
 from fairposet.model.graph import Preferences
 
 _WEIGHT_HEADINGS = ("weight", "weights", "value", "worth")
@@ -108,7 +109,7 @@ def _twice(source: Source, kind: str, item: Hashable, earlier: Figure, line: int
 def _copies(
     items: NameMatcher, item: Hashable, seen: Counter[Hashable], count: int
 ) -> list[Hashable]:
-    """The items that a row stands for. A name that comes again means `chair (2)`, if there is one."""
+    """The items that a row stands for. A repeated name means `chair (2)`, if there is one."""
     found = []
     for _ in range(count):
         seen[item] += 1
@@ -138,7 +139,8 @@ def _note_unknown(
             if close := get_close_matches(key, others, 1, 0.75):
                 raise source.error(
                     f"there is no item {quoted(name)}; the nearest name is "
-                    f"{quoted(unlisted[close[0]])}, which has no row; correct it, or remove the row",
+                    f"{quoted(unlisted[close[0]])}, which has no row; correct it, or "
+                    "remove the row",
                     line,
                 )
     source.notice(f"not among the items to divide, and so left out: {listing(unknown, 5)}")

@@ -6,10 +6,12 @@ from fairposet.formats.tables.table import Header, column_key
 
 _IS = r"(?:(?:item |this )?(?:is|are|was) |ranke?[sd] |(?:is )?rated )?"
 _RELATIONS = {
-    ">": rf"{_IS}(?:(?:better|higher|greater|more \w+(?: more)?) than|(?:preferred|superior) (?:to|over)"
+    ">": rf"{_IS}(?:(?:better|higher|greater|more \w+(?: more)?) than|(?:preferred"
+    r"|superior) (?:to|over)"
     r"|preferable to|beats?|dominates|outranks|wins (?:over|against))|(?:ist )?besser als|mejor que"
     r"|meilleur que|-*>|[–—=]>|>>|[→≻]",
-    "<": rf"{_IS}(?:(?:worse|lower|less(?: \w+)?) than|(?:less preferred|inferior) to|(?:loses|lost) to"
+    "<": rf"{_IS}(?:(?:worse|lower|less(?: \w+)?) than|(?:less preferred|inferior) to|(?:loses"
+    r"|lost) to"
     r"|(?:beaten|dominated|outranked) by)|(?:ist )?schlechter als|peor que|pire que|<-*|<<|[←≺]",
     "=": rf"{_IS}(?:(?:the )?same as|equal to|equals|tied with|ties with|as good as)|==?|[~≈]",
 }

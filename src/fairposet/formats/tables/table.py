@@ -17,7 +17,8 @@ import numpy as np
 from fairposet.errors import nearest_hint, quoted
 from fairposet.formats.errors import ReadError
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing, numbering, trim
+from fairposet.formats.spelling import listing, numbering, trim
+from fairposet.model.folding import fold
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import accumulate
 
-from fairposet.formats.spelling import fold
+from fairposet.model.folding import fold
 
 _SUM = (
     r"(?:(?:sub|grand)[- ]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|gesamt(?:wert|betrag)?"
@@ -14,7 +14,10 @@ _SUM = (
 )
 _MEAN = r"averages?|avg|mean|durchschnitt|mittelwert|moyenne|promedio"
 _OTHER = r"median|min|minimum|max|maximum|count|each|per (?:person|heir|share)|std ?dev"
-_OF_WHAT = r"(?:of )?(?:all|the )?(?:items?|values?|appraisals?|appraised value|estate|estate value|prices?|worth|costs?|)"
+_OF_WHAT = (
+    r"(?:of )?(?:all|the )?(?:items?|values?|appraisals?|appraised value|estate|estate value"
+    r"|prices?|worth|costs?|)"
+)
 _MENTIONS = re.compile(rf"\b(?:{_SUM}|{_MEAN}|{_OTHER})\b")
 _IS_SUM = re.compile(rf"(?:{_SUM})")
 _IS_BARE = re.compile(rf"(?:{_SUM}|{_MEAN})")

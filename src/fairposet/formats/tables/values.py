@@ -6,10 +6,11 @@ from decimal import Decimal
 from fairposet.errors import quoted
 from fairposet.formats.errors import SPREADSHEET_ERRORS, CellError
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing, trim
+from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables import dates
 from fairposet.formats.tables.quantities import read_numbers
 from fairposet.formats.tables.table import StoredNumber, Table
+from fairposet.model.folding import fold
 
 NO_VALUE = frozenset(
     {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "<na>"}
@@ -124,7 +125,8 @@ def _other_than_numbers(
         moments = dates.read_dates(texts, order)
         if short := dates.short_year(texts, order):
             table.source.notice(
-                f"{find(short[0])[1]}, {quoted(short[0])}, is read as in {short[1]}, since two-digit "
+                f"{find(short[0])[1]}, {quoted(short[0])}, is read as in {short[1]}, since "
+                "two-digit "
                 "years are taken as 1969 to 2068; write four digits for any other"
             )
         return moments

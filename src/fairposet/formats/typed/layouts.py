@@ -7,7 +7,7 @@ from fairposet.errors import quoted
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.scales import tier_order
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing
+from fairposet.formats.spelling import listing
 from fairposet.formats.typed import people
 from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.lines import graph_of
@@ -15,6 +15,7 @@ from fairposet.formats.typed.markers import inline_entries
 from fairposet.formats.typed.prices import price_list, priced_rows
 from fairposet.formats.typed.sections import Section, by_heading, by_label
 from fairposet.formats.typed.tidying import Line, tidied
+from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
 _COUNTING_LABEL = re.compile(r"(?:(?:rule|comparison|pair|line|step|preference|no\.?) ?)?#?\d+")
@@ -58,7 +59,7 @@ def read_laid_out(source: Source) -> PreferenceGraph | AgentGraphs:
 
 
 def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
-    """Add the text's rankings to the poll. Bare names, one to a line, count only if `plain_list`."""
+    """Add the text's rankings to the poll. Bare names on lines count only if `plain_list`."""
     lines = tidied(source)
     headed = by_heading(lines)
     labelled, title = by_label(lines)
@@ -84,7 +85,7 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
 
 
 def _is_one_ballot(source: Source, sections: list[Section]) -> bool:
-    """One line such as `Dune: part two > Alien` is a person's only if more than its colon says so."""
+    """One line such as `Dune: two > Alien` is a person's only if more than a colon says so."""
     if len(sections) != 1 or not sections[0].compares:
         return False
     only = sections[0]

@@ -7,7 +7,7 @@ BULLET = re.compile(
     r"(?:(?:[-*+–—·]\s+|[•◦▪▫●○■□‣⁃❖✓✔☐☑☒\uf0a7\uf0b7\uf0d8\uf0fc\uf076]\s*|o\t\s*|[➢➤]\t\s*)"
     r"(?:\[[ xX]?\]\s+)?)(?=[^\s<>=,])"
 )
-_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()  # noqa: SIM905
+_ROMAN = ("i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx").split()  # noqa: SIM905
 _ORDINAL_WORDS = (
     *("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"),
     *("tenth", "eleventh", "twelfth"),

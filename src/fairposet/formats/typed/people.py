@@ -8,9 +8,10 @@ from fairposet.errors import quoted
 from fairposet.formats.comparisons import Collector
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import Verbatim, fold, listing, unify
+from fairposet.formats.spelling import Verbatim, listing, unify
 from fairposet.formats.typed.grammar import BETTER, Statement
 from fairposet.formats.typed.sections import Section
+from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs
 from fairposet.model.limits import MAX_AGENTS
 
@@ -122,7 +123,8 @@ def _note_unmentioned(source: Source, graphs: AgentGraphs, items: list[str]) -> 
         if len(graph) < len(items):
             own = set(graph.items)
             source.notice(
-                f"{quoted(person)} does not mention {listing((i for i in items if i not in own), 3)}"
+                f"{quoted(person)} does not mention "
+                f"{listing((i for i in items if i not in own), 3)}"
                 ", and does not miss what they do not mention"
                 + ("" if source.options.own else "; with --own, it ties at the bottom of a ranking")
             )

@@ -5,14 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from fairposet.formats.spelling import fold_all, tidy
+from fairposet.formats.spelling import loose_keys, tidy
 
 _PLAIN = re.compile(r"[^\W\d_][^\W_]+(?:[ '-][^\W_]+)*")
 
 
 def typed_names(names: Sequence[str]) -> list[str]:
     """Each name bare, in quotes, or as `exact"..."` with JSON's escapes if it needs that."""
-    keys = fold_all(list(names), straighten=True)
+    keys = loose_keys(list(names))
     uses = Counter(keys)
 
     def typed(name: str, key: str) -> str:

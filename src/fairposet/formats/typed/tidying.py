@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 from fairposet.errors import quoted
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, trim
+from fairposet.formats.spelling import trim
 from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.markers import BULLET, STYLES, marker
+from fairposet.model.folding import fold
 from fairposet.native.waiting import check_abandoned
 
 _RULE = re.compile(r"([-=_*~–—])(?: ?\1){2,}")

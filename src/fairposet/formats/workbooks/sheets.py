@@ -13,10 +13,11 @@ from fairposet.errors import missing_extra, printable, quoted
 from fairposet.formats.errors import ReadError
 from fairposet.formats.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import fold, listing, trim
+from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables.table import Fault, Row, Table, cell_text
 from fairposet.formats.workbooks import xlsx
 from fairposet.formats.workbooks.details import UNCALCULATED, Details, address
+from fairposet.model.folding import fold
 from fairposet.native.waiting import check_abandoned
 
 if TYPE_CHECKING:
@@ -58,14 +59,18 @@ class Sheet(Table):
         if lines := [line for line, _ in (self.rows() if rows else ()) if line in rows]:
             more = f" and {len(lines) - 8:,} more" * (len(lines) > 8)
             self.source.notice(
-                f"hidden rows are read too: {', '.join(map(str, lines[:8]))}{more}; delete any that "
+                f"hidden rows are read too: {', '.join(map(str, lines[:8]))}{more}; delete "
+                "any that "
                 "should not count"
             )
 
     def faults(self) -> list[Fault]:
         def problem(error: str) -> str:
             if error == UNCALCULATED:
-                return "a formula that was never calculated; open the file in a spreadsheet and save it"
+                return (
+                    "a formula that was never calculated; open the file in a spreadsheet "
+                    "and save it"
+                )
             return f"the error {printable(error)}; correct it, or clear it"
 
         return [
