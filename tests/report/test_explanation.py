@@ -106,7 +106,7 @@ def test_a_reader_with_a_pencil_reaches_the_optimum(seed, objective):
                 total += int(without.split()[-1]) * result.rules.weights.get(item, 1)
             assert table.footer[-1] == str(total)
     conclusions = [
-        int(re.search(r"(\d+)( for the last one)?\.$", block)[1])
+        int(re.search(r"(\d+)( points?)?( for the last one)?\.$", block)[1])
         for block in blocks
         if isinstance(block, str) and re.search(r"So (these|that person|in every)", block)
     ]
@@ -121,15 +121,18 @@ def test_rounding_up_is_explained_in_the_unit_of_the_weights():
     rules = Rules(weights=dict.fromkeys("abc", half))
     text = told(record({"A": ["a", "b"], "B": ["c"]}, [half, 1], rules=rules), graph)
     assert "1.5 ÷ 2, which is more than 0.5 each" in text
-    assert "a multiple of 0.5 here, so one of them has at least 1." in text
+    assert "a multiple of 0.5 here, so one of them has at least 1 point." in text
     assert "Misses 1 of 3 items, which comes to 0.5 points: - B has c B:" in text
 
 
 @pytest.mark.parametrize(
     ("fields", "expected"),
     [
-        ({"proof": "theorem", "method": "matching"}, "rests on a theorem. For items that come in"),
-        ({"proof": "search"}, "The proof was a search"),
+        (
+            {"proof": "theorem", "method": "matching", "certificate": None},
+            "a theorem. For items that",
+        ),
+        ({"proof": "search", "certificate": None}, "The proof was a computation"),
         ({"status": "feasible", "figures": [2, 3, 2], "lower_bound": 2}, "leaves a gap of 1"),
         ({"objective": "leximin"}, "A search, which cannot be followed by hand, proved"),
         ({"objective": "leximin", "status": "feasible"}, "not proved that all the other places"),

@@ -26,9 +26,9 @@ def test_the_table_says_who_gets_what_and_what_is_proved():
     ("fields", "expected"),
     [
         ({"certificate": Certificate(("piano",), 2)}, "2 people must go without piano"),
-        ({"proof": "theorem", "method": "matching"}, "a theorem (matching) proves"),
-        ({"proof": "search", "certificate": None}, "a search proved that no division does"),
-        ({"proof": "search", "rules": Rules(max_items=2)}, "no division within the rules"),
+        ({"proof": "theorem", "method": "matching"}, "A theorem (matching) proves"),
+        ({"proof": "search", "certificate": None}, "left no certificate to check"),
+        ({"objective": "leximin", "rules": Rules(max_items=2)}, "no division within the rules"),
         ({"objective": "sum"}, "the total dissatisfaction is 6"),
         ({"objective": "leximin"}, "the worst-off or any next in turn"),
         ({"at_most": 1, "answer": "no"}, "be at most 1? No."),

@@ -88,7 +88,7 @@ def test_no_output_hurts_or_lets_points_pass_for_money(kind):
     text = said(kind, valued(rules=Rules(weights={"car": 11_300}), figures=[11_301, 2, 11_301]))
     assert "11,301 points" in text
     assert "not money" in text
-    assert not re.search(r"stands in for|\(weight|fairest", text)
+    assert not re.search(r"stands in for|\(weight|faire[rs]", text)
 
 
 @pytest.mark.parametrize("kind", IN_WORDS)

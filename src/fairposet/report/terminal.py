@@ -13,6 +13,7 @@ from fairposet.report.verdict import (
     answer,
     clash,
     definition,
+    missed,
     origin,
     verdict,
     worst_off,
@@ -77,6 +78,9 @@ def _division(record: Record, listed: list[Hashable], width: int) -> list[str]:
         headings.append("Total")
         amount = ledger.in_currency(record)
         for person, start in zip(listed, starts, strict=True):
+            if record.rules.weights:
+                # Beside money, a bare figure would read as money too.
+                start[-1] = missed(record, record.dissatisfaction[person])
             start.append(amount(record.totals[person]))
     figures = range(1, len(headings))
     used = cell_len(aligned([headings, *starts], figures)[0] + GUTTER)

@@ -5,10 +5,9 @@ from decimal import MAX_PREC, Context
 
 from fairposet.figures import Figure
 from fairposet.model.record import Record
+from fairposet.proofs.reason import why_bound_holds
 from fairposet.rules.table import Rules
-from fairposet.text.words import item_list, number, people, shown_lines, with_rest
-
-_NAMED_SET_ASIDE = 3
+from fairposet.text.words import number, people, shown_lines, with_rest
 
 
 def measure(record: Record) -> str:
@@ -92,9 +91,10 @@ def verdict(record: Record) -> str:
         return "No division meets all the rules. Drop or loosen one of those that clash."
     if record.value is None:
         return "No division that meets the rules was found in time. One may exist: allow more time."
-    reached = f"{measure(record)} is {number(record.value)}"
+    value = missed(record, record.value) if record.rules.weights else number(record.value)
+    reached = f"{measure(record)} is {value}"
     if record.status == "optimal":
-        return f"Optimal: the {reached}{_reason(record)}."
+        return f"Optimal: the {reached}{_reason(record)}"
     bound = record.lower_bound or 0
     if bound == record.value:
         return (
@@ -109,27 +109,13 @@ def verdict(record: Record) -> str:
 
 def _reason(record: Record) -> str:
     if not record.value:
-        return ", the least there can be"
-    division = f"no {rivals(record)}"
+        return ", the least there can be."
     if record.objective == "leximin" and len(record.allocation) > 1:
         return (
-            f", and it is proved that {division} does better for the worst-off or any next in turn"
+            f", and it is proved that no {rivals(record)} does better for the worst-off or any "
+            "next in turn."
         )
-    if record.proof == "theorem":
-        return f", and a theorem ({record.method}) proves that {division} does better"
-    if record.proof == "search" or record.certificate is None:
-        return f", and a search proved that {division} does better"
-    aside = record.certificate.set_aside
-    if record.bundles:
-        return f", and counting proves that {division} does better"
-    if not aside:
-        return (
-            f". Proof: the best items are too few for {people(len(record.allocation))} to do better"
-        )
-    without = len(record.allocation) - len(aside)
-    who = "they" if without == 1 else "one of them"
-    names = item_list(aside, _NAMED_SET_ASIDE)
-    return f". Proof: {people(without)} must go without {names}, and {who} must miss that much"
+    return f". {why_bound_holds(record)}"
 
 
 def answer(record: Record) -> str:
