@@ -9,6 +9,8 @@ from tests.batch.support import EASY
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # A worker would wait for the compiler, and tests/native covers that.
+    monkeypatch.setenv("FAIRPOSET_KERNELS", "interpreted")
     Path("easy.txt").write_text(EASY)
 
 

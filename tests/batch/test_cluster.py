@@ -22,7 +22,11 @@ def client(tmp_path_factory):
     elsewhere = tmp_path_factory.mktemp("cluster")
     with (
         distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, local_directory=elsewhere, **ON_LOOPBACK
+            n_workers=2,
+            threads_per_worker=1,
+            env={"FAIRPOSET_KERNELS": "interpreted"},
+            local_directory=elsewhere,
+            **ON_LOOPBACK,
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):

@@ -55,6 +55,22 @@ def test_an_entry_that_numba_rejects_is_compiled_again_aloud(checkout):
     assert (run.stdout, run.stderr.count("Compiling")) == ("True 1200000 True\n", 1)
 
 
+def test_a_constant_changed_in_memory_or_a_full_disk_leaves_no_wrong_entry(checkout):
+    run = checkout.run(
+        """
+        from fairposet.native import cache, supply
+        def build():
+            return supply.Supply(sums.total.source_function).build_here()(sums.LARGE[:1])
+        first, sums.FACTOR = build(), 5
+        def fail(*_):
+            raise OSError(28, "No space left on device")
+        cache.Entry.seal = fail
+        print(first, build())
+        """
+    )
+    assert (run.stdout, len(checkout.entries())) == ("2 5\n", 1)
+
+
 def sample(number: int) -> int:
     return number
 

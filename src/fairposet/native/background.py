@@ -140,6 +140,7 @@ def main(place: str) -> None:
                     from fairposet.native.compiler import build
 
                     build(entry)
+                failure = "" if entry.is_whole() else f"it cannot be saved in {place}"
             else:
                 failure = "fairposet has changed since this run began"
         except Exception as error:

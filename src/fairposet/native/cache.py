@@ -88,6 +88,7 @@ class Entry:
         """The file that numba takes for the source of every entry. It never changes."""
         path = self.place / "entry.py"
         if not path.exists() or path.stat().st_mtime != _DAY:
+            self.place.mkdir(mode=0o700, parents=True, exist_ok=True)
             path.write_bytes(b"")
             os.utime(path, (_DAY, _DAY))
         return str(path)

@@ -16,7 +16,7 @@ import numpy as np
 from fairposet.native import memory
 from fairposet.native.policy import Usage, timed_runs
 from fairposet.native.policy import mode as mode
-from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady
+from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady, run_is_stopped
 from fairposet.tuning.native import settings
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ class CompiledFunction:
         is_wanted = self.usage.is_large(size) or self.usage.is_worth_compiling()
         if mode.pinned == "compiled":
             self._machine_code = self.supply.build_here()
-        elif is_wanted and is_steady():
+        elif is_wanted and is_steady() and not run_is_stopped():
             self._machine_code = self.supply.get_here()
         elif is_wanted or mode.compiled:
             self._machine_code = self.supply.get(functools.partial(self.usage.should_wait, size))

@@ -25,7 +25,7 @@ class _Refusal(event.Listener):  # type: ignore[misc]
 
 def load(entry: Entry) -> Callable[..., Any] | None:
     """The machine code of a whole entry. If numba will not have it, the entry is discarded."""
-    dispatcher = _dispatcher(entry)
+    dispatcher = _dispatcher(entry, only_loads=True)
     try:
         with event.install_listener("numba:compile", _Refusal(dispatcher)):
             dispatcher.compile(signature_of(entry.function))
@@ -41,6 +41,8 @@ def load(entry: Entry) -> Callable[..., Any] | None:
 
 def build(entry: Entry) -> Callable[..., Any]:
     """Compile the entry, unless another process has just done so, and return its machine code."""
+    # A constant may have been changed since the entry was named.
+    entry = Entry(entry.function, entry.place)
     with entry.locked():
         if entry.is_whole() and (loaded := load(entry)) is not None:
             return loaded
@@ -48,15 +50,19 @@ def build(entry: Entry) -> Callable[..., Any]:
         entry.discard(dispatcher.stats.cache_path)
         try:
             dispatcher.compile(signature)
+            entry.seal(dispatcher.stats.cache_path)
+        except OSError:
+            # On a full disk the code cannot be kept, but it serves this run.
+            if not dispatcher.signatures:
+                raise
         except errors.NumbaError:
             # Again, for a message that points into the true source file.
             dispatcher_of(entry.function).compile(signature)
             raise
-        entry.seal(dispatcher.stats.cache_path)
     prune(entry.place, dispatcher.stats.cache_path)
     dispatcher.disable_compile()
     return cast(Callable[..., Any], dispatcher)
 
 
-def _dispatcher(entry: Entry) -> Any:
-    return dispatcher_of(entry.function, (entry.stand_in_source(), entry.name))
+def _dispatcher(entry: Entry, only_loads: bool = False) -> Any:
+    return dispatcher_of(entry.function, (entry.stand_in_source(), entry.name), only_loads)

@@ -73,6 +73,7 @@ class Supply:
 
                         assert self._entry is not None
                         self._code = compiler.load(self._entry)
+                    self._is_missing = self._code is None
                 except Exception as error:
                     self._fail(describe_failure(error))
             return self._code

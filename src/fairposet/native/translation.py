@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import numba
 
-from fairposet.native.fingerprint import names_in
+from fairposet.native.fingerprint import fingerprint, names_in
 
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 
@@ -18,13 +18,17 @@ def signature_of(function: Callable[..., Any]) -> tuple[Any, ...]:
     return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
 
 
-def dispatcher_of(function: Callable[..., Any], cached_as: tuple[str, str] | None = None) -> Any:
+def dispatcher_of(
+    function: Callable[..., Any], cached_as: tuple[str, str] | None = None, only_loads: bool = False
+) -> Any:
     """numba's wrapper, not yet compiled.
 
     numba files cached code under the source file and name of its function. `cached_as` gives it
     others, which do not depend on where the package lies.
     """
-    copy = _with_compiled_callees(function)
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("numba is switched off by its setting DISABLE_JIT")
+    copy = _copy(function, function.__globals__) if only_loads else _with_compiled_callees(function)
     if cached_as is not None:
         file, copy.__qualname__ = cached_as
         copy.__code__ = copy.__code__.replace(co_filename=file, co_firstlineno=1)
@@ -47,17 +51,22 @@ def _numba_type(hint: Any) -> Any:
 
 
 def _with_compiled_callees(function: Callable[..., Any]) -> types.FunctionType:
-    namespace = dict(function.__globals__)
+    namespace: dict[str, Any] = dict(function.__globals__)
     for name in names_in(function.__code__):
-        if hasattr(namespace.get(name), "source_function"):
-            namespace[name] = _callee(namespace[name])
+        if name in namespace and hasattr(marked := namespace[name], "source_function"):
+            namespace[name] = _callee(marked, fingerprint(marked.source_function))
+    return _copy(function, namespace)
+
+
+def _copy(function: Callable[..., Any], namespace: dict[str, Any]) -> types.FunctionType:
     return types.FunctionType(
         function.__code__, namespace, function.__name__, function.__defaults__, function.__closure__
     )
 
 
 @functools.cache
-def _callee(marked: Any) -> Any:
+def _callee(marked: Any, _fingerprint: str) -> Any:
+    """Compiled once for all its callers, unless one of its constants has been changed since."""
     # The one private option that we use: counting references to each array of each tuple would
     # cost a helper more than its work.
     options = {"_nrt": False} if marked.source_function is marked else {}
