@@ -33,6 +33,8 @@ class Bench:
             "PYTHONDONTWRITEBYTECODE": "1",
             "FAIRPOSET_KERNELS": "",
         }
+
+    def fill_cache(self):
         processes.succeed(
             sys.executable, "-m", "fairposet.native.precompile", environment=self._variables
         )
@@ -81,6 +83,7 @@ def main():
     os.environ.pop("OPENBLAS_NUM_THREADS", None)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch), arguments.repeats, not arguments.no_bytecode)
+        bench.fill_cache()
         print_header("Whole command", "Agents", "Cache", "Seconds", "Times `import numpy`")
         for family, agents in [("sparse", 3), ("sparse", 8), ("layered", 5), ("paths", 4)]:
             path = bench.generated(family, 40)
