@@ -20,8 +20,6 @@ from fairposet.search.gain_table import (
     rival,
 )
 
-# Out of 100 tries, how many swap two items that cover a row in common.
-_SWAP_SHARE = 10
 _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.
 _HOPELESS = 16.0
@@ -36,6 +34,7 @@ class Schedule(NamedTuple):
     length: int
     # How fast the price of an agent's excess over its goal grows above the mean excess.
     curvature: float
+    swap_share: int
     random: Longs
 
 
@@ -136,7 +135,7 @@ def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_
             giver = int(table.owner[item])
             receiver = random_below(random, agents)
             other = -1
-            if random_below(random, 100) < _SWAP_SHARE:
+            if random_below(random, 100) < schedule.swap_share:
                 other = _partner(rows, table, random, item)
                 receiver = int(table.owner[other])
             elif not may_move(limits, table, item, receiver):

@@ -24,50 +24,57 @@ from fairposet.search.gain_table import (
     keep_if_best,
     may_move,
 )
-
-# Out of 100 steps, how many help an agent, and how many may shift a row's flaw to another agent.
-_AGENT_STEPS = 40
-_SIDEWAYS_STEPS = 12
-_SAMPLED_ITEMS = 32
-# Agents get fewer steps once flawed rows outnumber them by more than this.
-_ROWS_PER_AGENT = 8
-# With this many flawed rows, the search takes them in bursts of neighbours.
-_MANY_FLAWS = 2000
-_BURST = 16
-# The most steps for which an item stays put after a move that helped a row, or an agent.
-_ROW_REST = 5
-_AGENT_REST = 28
-# Prices for each unit of weight by which an agent is above its goal.
-_BASE_PRICE = 0.3
-_PRICE_STEP = 0.2
-_RETAINED = 0.7
+from fairposet.tuning.search import settings
 
 # Places in `Memory.counters`.
-_STEP, _RAISES, _RAISED, _LIFT, _FRESH, _BURST_END = range(6)
+_STEP, _RAISES, _RAISED, _LIFT, _FRESH, _BURST_END, FEWEST = range(7)
 _NO_MOVE = 1e300
 
 
+class Tuning(NamedTuple):
+    """As in `tuning.search`."""
+
+    retention: int
+    retained: float
+    agent_steps: int
+    sideways_steps: int
+    sampled_items: int
+    rows_per_agent: int
+    many_flaws: int
+    burst: int
+    row_tenure: int
+    agent_tenure: int
+    base_multiplier: float
+    multiplier_step: float
+
+
+def make_tuning(retention: int) -> Tuning:
+    return Tuning(retention, *(getattr(settings, name) for name in Tuning._fields[1:]))
+
+
 class Memory(NamedTuple):
-    resting_until: Longs
+    tabu_until: Longs
     # What each agent's excess over its goal costs, beyond the base price.
-    surcharge: Floats
+    multiplier: Floats
     # The rows whose penalty is above their weight.
     raised: Ints
     penalty_step: int
     agents: Ints
     counters: Longs
     random: Longs
+    tuning: Tuning
 
 
 def make_memory(table: GainTable, penalty_step: int, random: Longs) -> Memory:
     return Memory(
-        resting_until=np.zeros(len(table.owner), np.int64),
-        surcharge=np.zeros(len(table.missed)),
+        tabu_until=np.zeros(len(table.owner), np.int64),
+        multiplier=np.zeros(len(table.missed)),
         raised=np.empty(len(table.holders), np.int32),
         penalty_step=penalty_step,
         agents=np.empty(len(table.missed), np.int32),
-        counters=np.zeros(6, np.int64),
+        counters=np.array([0] * FEWEST + [1 << 62], np.int64),
         random=random,
+        tuning=make_tuning(settings.retentions[0]),
     )
 
 
@@ -75,7 +82,9 @@ def make_memory(table: GainTable, penalty_step: int, random: Longs) -> Memory:
 def _agent_cost(goals: Goals, table: GainTable, memory: Memory, agent: int, change: int) -> float:
     before = table.missed[agent] - goals.goal[agent] - memory.counters[_LIFT]
     after = before + change
-    cost = (_BASE_PRICE + memory.surcharge[agent]) * (max(0, after) - max(0, before))
+    cost = (memory.tuning.base_multiplier + memory.multiplier[agent]) * (
+        max(0, after) - max(0, before)
+    )
     return float(goals.urgency[agent] * cost)
 
 
@@ -104,12 +113,12 @@ def _best_for_row(
             memory.agents[missing] = agent
             missing += 1
     best, best_item, best_agent, ties = _NO_MOVE, -1, -1, 0
-    sideways = random_below(memory.random, 100) < _SIDEWAYS_STEPS
+    sideways = random_below(memory.random, 100) < memory.tuning.sideways_steps
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
         item = int(rows.members[entry])
         giver = table.owner[item]
         needed = goals.counted[giver] and table.holders[row, giver] & COUNT_MASK == 1
-        if (needed and not sideways) or memory.resting_until[item] > memory.counters[_STEP]:
+        if (needed and not sideways) or memory.tabu_until[item] > memory.counters[_STEP]:
             continue
         table.counters[WORK] += 2 * missing
         giving = _giving_cost(goals, table, flaws, memory, item)
@@ -129,14 +138,14 @@ def _best_for_agent(
 ) -> tuple[float, int, int]:
     """The cheapest of a sample of items that the agent would gain from."""
     best, best_item = _NO_MOVE, -1
-    for _ in range(_SAMPLED_ITEMS):
+    for _ in range(memory.tuning.sampled_items):
         item = random_below(memory.random, len(table.owner))
-        if table.gain[item, agent] and memory.resting_until[item] <= memory.counters[_STEP]:
+        if table.gain[item, agent] and memory.tabu_until[item] <= memory.counters[_STEP]:
             cost = _giving_cost(goals, table, flaws, memory, item)
             cost += _receiving_cost(goals, table, flaws, memory, item, agent)
             if cost < best and may_move(goals.limits, table, item, agent):
                 best, best_item = cost, item
-    table.counters[WORK] += 3 * _SAMPLED_ITEMS
+    table.counters[WORK] += 3 * memory.tuning.sampled_items
     return best, best_item, agent
 
 
@@ -157,20 +166,20 @@ def _list_agents_over_goal(goals: Goals, table: GainTable, memory: Memory) -> in
 
 
 @helper
-def _is_agents_turn(random: Longs, over: int, short: int) -> bool:
+def _is_agents_turn(memory: Memory, over: int, short: int) -> bool:
     """Helping agents uncovers rows, so it waits while flawed rows far outnumber them."""
     return bool(
-        random_below(random, 100) < _AGENT_STEPS
-        and random_below(random, short) < _ROWS_PER_AGENT * over
+        random_below(memory.random, 100) < memory.tuning.agent_steps
+        and random_below(memory.random, short) < memory.tuning.rows_per_agent * over
     )
 
 
 @helper
 def _pick_short_row(flaws: Flaws, memory: Memory, short: int) -> int:
     """Among many flaws, it stays a while with the newest, whose tables are in the CPU's cache."""
-    if short < _MANY_FLAWS or memory.counters[_STEP] >= memory.counters[_BURST_END]:
+    if short < memory.tuning.many_flaws or memory.counters[_STEP] >= memory.counters[_BURST_END]:
         memory.counters[_FRESH] = short - 1
-        memory.counters[_BURST_END] = memory.counters[_STEP] + _BURST
+        memory.counters[_BURST_END] = memory.counters[_STEP] + memory.tuning.burst
         return int(flaws.short_rows[random_below(memory.random, short)])
     first = min(int(memory.counters[_FRESH]), short)
     if first == short:
@@ -193,13 +202,13 @@ def _forget(rows: Rows, goals: Goals, table: GainTable, flaws: Flaws, memory: Me
     for index in range(memory.counters[_RAISED]):
         row = int(memory.raised[index])
         extra = int(flaws.penalty[row] - rows.weight[row])
-        _add_penalty(rows, goals, table, flaws, row, int(extra * _RETAINED) - extra)
+        _add_penalty(rows, goals, table, flaws, row, int(extra * memory.tuning.retained) - extra)
         if flaws.penalty[row] > rows.weight[row]:
             memory.raised[kept] = row
             kept += 1
     memory.counters[_RAISED], memory.counters[_RAISES] = kept, 0
-    for agent in range(len(memory.surcharge)):
-        memory.surcharge[agent] *= _RETAINED
+    for agent in range(len(memory.multiplier)):
+        memory.multiplier[agent] *= memory.tuning.retained
 
 
 @compiled
@@ -209,34 +218,43 @@ def break_out(
     table: GainTable,
     flaws: Flaws,
     memory: Memory,
-    retention: int,
+    few_flaws: int,
     work_limit: int,
 ) -> None:
     """Search until the table's work reaches the limit, its best is enough, or no flaw is left.
 
-    After `retention` raises for each open flaw, all raises shrink to their `_RETAINED` part.
+    It also stops after a move that leaves flawed rows of weight `few_flaws` or less.
+
+    After `retention` raises for each open flaw, all raises shrink to their `retained` part.
     """
     counters, random = memory.counters, memory.random
     while table.counters[WORK] < work_limit and not table.counters[DONE]:
         counters[_STEP] += 1
         table.counters[WORK] += 10 + 2 * len(table.ranking)
         over, short = _list_agents_over_goal(goals, table, memory), int(flaws.short_count[0])
-        if short and not (over and _is_agents_turn(random, over, short)):
-            row, rest = _pick_short_row(flaws, memory, short), _ROW_REST
+        if short and not (over and _is_agents_turn(memory, over, short)):
+            row, rest = _pick_short_row(flaws, memory, short), memory.tuning.row_tenure
             cost, item, agent = _best_for_row(rows, goals, table, flaws, memory, row)
         elif over:
-            row, rest, agent = -1, _AGENT_REST, int(memory.agents[random_below(random, over)])
+            row, rest, agent = (
+                -1,
+                memory.tuning.agent_tenure,
+                int(memory.agents[random_below(random, over)]),
+            )
             cost, item, agent = _best_for_agent(goals, table, flaws, memory, agent)
         else:
             return
         if cost <= 0:
             shift(rows, goals, table, flaws, item, agent)
             pass_leaves(rows, goals, table, flaws, item)
-            memory.resting_until[item] = counters[_STEP] + 2 + random_below(random, rest)
+            memory.tabu_until[item] = counters[_STEP] + 2 + random_below(random, rest)
             keep_if_best(goals, table)
+            counters[FEWEST] = min(counters[FEWEST], flaws.short_count[1])
+            if flaws.short_count[1] <= few_flaws:
+                return
             continue
         if row < 0:
-            memory.surcharge[agent] += _PRICE_STEP
+            memory.multiplier[agent] += memory.tuning.multiplier_step
         else:
             if flaws.penalty[row] == rows.weight[row]:
                 memory.raised[counters[_RAISED]] = row
@@ -245,5 +263,5 @@ def break_out(
             # Picking the same row again would raise its price far faster than the others'.
             counters[_BURST_END] = 0
         counters[_RAISES] += 1
-        if counters[_RAISES] > retention * (short + 5):
+        if counters[_RAISES] > memory.tuning.retention * (short + 5):
             _forget(rows, goals, table, flaws, memory)

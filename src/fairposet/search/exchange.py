@@ -1,157 +1,208 @@
-"""The two-agent exchange: swap whole groups of items between two agents at no total loss.
+"""Descent by two-agent exchanges: trade Kempe chains so that the two end up as even as can be.
 
-Each covered item gets a witness, one held item that covers it. Where both agents cover an item,
-its two witnesses join one group. Swapping owners within a group keeps such items covered by both,
-and moves the singly covered ones from one agent to the other.
+One exchange costs time in proportion to the two bundles' rows, and needs no table for each agent.
+It needs a common graph.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import Dag
-from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
+from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
+from fairposet.reduction.rows import Rows
+from fairposet.search.chains import Chains, form_chains, make_chains, release, root_of, sides_of
+from fairposet.search.gain_table import LEXIMIN, TOTAL, Goals
+from fairposet.search.limits import Limits
+from fairposet.search.partition import Halves, choose_signs, make_halves
+from fairposet.tuning.search import settings
 
-_EVENING_PASSES = 4
-
-
-@compiled
-def pick_pair(excess: Longs, counted: Flags, random: Longs) -> Ints:
-    """The agent furthest above its goal, and another: often the counted one furthest below."""
-    agents = len(excess)
-    pair = np.zeros(2, np.int32)
-    for agent in range(agents):
-        if excess[agent] > excess[pair[0]]:
-            pair[0] = agent
-    pair[1] = (pair[0] + 1 + random_below(random, agents - 1)) % agents
-    seek_lowest = random_below(random, 3) == 0
-    offset = int(pair[1])
-    for step in range(agents):
-        agent = (offset + step) % agents
-        lower = seek_lowest and excess[agent] < excess[pair[1]]
-        if agent != pair[0] and counted[agent] and (lower or not counted[pair[1]]):
-            pair[1] = agent
-    return pair
+_END = -1
+# Places in `Market.counters`: the work done, and the exchanges since one last helped.
+SPENT, STALLED = range(2)
 
 
-@helper
-def _find(group: Ints, item: int) -> int:
-    while group[item] != item:
-        group[item] = group[group[item]]
-        item = group[item]
-    return item
+class Market(NamedTuple):
+    """An allocation, with each bundle as a linked list, and scratch space."""
+
+    owner: Ints
+    missed: Longs
+    load: Ints
+    first_item: Ints
+    next_item: Ints
+    # The chains that are free to move: each one's place by its root, its lead, and its fate.
+    place: Ints
+    lead: Longs
+    flipped: Flags
+    counters: Longs
+    chains: Chains
+    halves: Halves
 
 
-@helper
-def _form_groups(
-    dag: Dag, weight: Longs, side: Ints, witness: IntGrid, group: Ints, lead: Longs, random: Longs
-) -> None:
-    """`lead[v]` becomes the weight that witness v alone brings to side 0, less that to side 1."""
-    for item in range(len(side)):
-        group[item], lead[item] = item, 0
-        first = second = -1
-        first_count = second_count = 0
-        inherited = False
-        for index in range(dag.parent_start[item], dag.parent_start[item + 1]):
-            above, other_above = witness[dag.parents[index], 0], witness[dag.parents[index], 1]
-            if above >= 0 and other_above >= 0:
-                first, second, inherited = above, other_above, True
-                break
-            if above >= 0:
-                first_count += 1
-                if first_count == 1 or random_below(random, first_count) == 0:
-                    first = above
-            elif other_above >= 0:
-                second_count += 1
-                if second_count == 1 or random_below(random, second_count) == 0:
-                    second = other_above
-        if side[item] == 0 and first < 0:
-            first = item
-        if side[item] == 1 and second < 0:
-            second = item
-        witness[item, 0], witness[item, 1] = first, second
-        if first >= 0 and second >= 0:
-            if not inherited:
-                first, second = _find(group, first), _find(group, second)
-                group[max(first, second)] = min(first, second)
-        elif first >= 0:
-            lead[first] += weight[item]
-        elif second >= 0:
-            lead[second] -= weight[item]
-
-
-@helper
-def _choose_flips(
-    roots: Ints, lead: Longs, flipped: Flags, ahead: int, shaken: int, random: Longs
-) -> int:
-    """Flip groups that lead by at most `shaken` at random, then even out. Returns what is left."""
-    for root in roots:
-        flipped[root] = abs(lead[root]) <= shaken and random_below(random, 2) == 0
-        if flipped[root]:
-            ahead -= 2 * lead[root]
-    for _ in range(_EVENING_PASSES):
-        offset = random_below(random, len(roots))
-        for index in range(len(roots)):
-            root = roots[index - offset]
-            after = ahead + 2 * lead[root] if flipped[root] else ahead - 2 * lead[root]
-            if abs(after) < abs(ahead):
-                flipped[root], ahead = not flipped[root], after
-        if abs(ahead) <= 1:
-            break
-    return ahead
-
-
-@compiled
-def exchange(
-    dag: Dag, weight: Longs, owner: Ints, missed: Longs, pair: Ints, locked: Flags, random: Longs
-) -> None:
-    """Update `owner` and `missed` for the pair; the worse-off of the two never loses.
-
-    Only the pair's entries are written, so disjoint pairs can run at the same time.
-    """
+def make_market(rows: Rows, limits: Limits, owner: Ints, missed: Longs) -> Market:
     size = len(owner)
-    side = np.empty(size, np.int32)
-    for item in range(size):
-        side[item] = 0 if owner[item] == pair[0] else (1 if owner[item] == pair[1] else -1)
-    witness = np.empty((size, 2), np.int32)
-    group = np.empty(size, np.int32)
-    lead = np.empty(size, np.int64)
-    _form_groups(dag, weight, side, witness, group, lead, random)
+    load = np.bincount(limits.person[owner], limits.bulk, len(limits.max_items))
+    return Market(
+        owner=owner.copy(),
+        missed=missed.copy(),
+        load=load.astype(np.int32),
+        first_item=np.empty(len(limits.person), np.int32),
+        next_item=np.empty(size, np.int32),
+        place=np.empty(size + 1, np.int32),
+        lead=np.empty(size + 1, np.int64),
+        flipped=np.empty(size + 1, np.bool_),
+        counters=np.zeros(2, np.int64),
+        chains=make_chains(rows, limits),
+        halves=make_halves(settings.exact_chains // 2),
+    )
 
-    # A group's root is its lowest item, so one pass upward gathers each group at its root.
-    frozen = np.zeros(size, np.bool_)
-    roots = np.empty(size, np.int32)
-    count = ahead = 0
-    for item in range(size - 1, -1, -1):
-        if side[item] < 0:
-            continue
-        frozen[group[item]] |= frozen[item] or locked[item]
-        if group[item] != item:
-            lead[group[item]] += lead[item]
-            continue
-        ahead += lead[item]
-        if not frozen[item]:
-            roots[count] = item
+
+@helper
+def _list_nodes(market: Market, first: int, second: int) -> int:
+    chains, count = market.chains, 0
+    for side in range(2):
+        item = market.first_item[second if side else first]
+        while item != _END:
+            chains.item[count], chains.side[count] = item, side
             count += 1
-    flipped = np.zeros(size, np.bool_)
-    shaken = abs(lead[roots[random_below(random, count)]]) if count else 0
-    for attempt in range(3 if count else 0):
-        limit = 1 << 61 if attempt == 0 else (shaken if attempt == 1 else 0)
-        if abs(_choose_flips(roots[:count], lead, flipped, ahead, limit, random)) <= abs(ahead):
-            break
+            item = market.next_item[item]
+    return count
 
-    covered = np.zeros(size, np.uint8)
-    first_missed = second_missed = 0
-    for item in range(size):
-        sides = 0
-        if side[item] >= 0:
-            flipped[item] = flipped[group[item]]
-            now = side[item] ^ int(flipped[item])
-            owner[item] = pair[now]
-            sides = 1 << now
-        for index in range(dag.parent_start[item], dag.parent_start[item + 1]):
-            sides |= covered[dag.parents[index]]
-        covered[item] = sides
-        first_missed += weight[item] * (1 - (int(sides) & 1))
-        second_missed += weight[item] * (1 - (int(sides) >> 1))
-    missed[pair[0]], missed[pair[1]] = first_missed, second_missed
+
+@helper
+def _trade_chains(market: Market, count: int, behind: int, random: Longs) -> int:
+    """Set each node's new side. The first agent would be `behind` if both covered the same."""
+    chains, free = market.chains, 0
+    # A random order, by the inside-out shuffle. The root `count` is for the chain that stays put.
+    for node in range(count):
+        if chains.parent[node] == node:
+            other = random_below(random, free + 1)
+            chains.seen_for[free] = chains.seen_for[other]
+            chains.seen_for[other] = node
+            free += 1
+    chains.seen_for[free] = count
+    for place in range(free + 1):
+        market.place[chains.seen_for[place]], market.lead[place] = place, 0
+    total = -behind
+    for node in range(count):
+        place = market.place[root_of(chains, node)]
+        chains.side[node] ^= chains.parity[node]
+        lead = (chains.alone[node] + chains.shared[node]) * (1 - 2 * int(chains.side[node]))
+        market.lead[place] += lead
+        total += lead
+    market.flipped[free] = False
+    work = choose_signs(market.halves, market.lead, market.flipped, free, total, random)
+    for node in range(count):
+        chains.side[node] ^= int(market.flipped[market.place[chains.parent[node]]])
+    return work
+
+
+@helper
+def _coverage(rows: Rows, chains: Chains, count: int, kept: int, side: int) -> int:
+    """The weight that a side covers, among the rows that a trade can change."""
+    covered = 0
+    for node in range(count):
+        if chains.side[node] == side:
+            covered += chains.alone[node]
+    for index in range(kept):
+        row = int(chains.touched[index])
+        if (sides_of(chains, row) >> side) & 1:
+            covered += rows.weight[row]
+    return int(covered)
+
+
+@helper
+def _pass_load(limits: Limits, market: Market, count: int, first: int, second: int) -> bool:
+    """Enter the two people's new numbers of items, if their limits allow them."""
+    passed, giver, receiver = 0, limits.person[first], limits.person[second]
+    for node in range(count):
+        item = market.chains.item[node]
+        passed += (market.chains.side[node] - int(market.owner[item] == second)) * limits.bulk[item]
+    left, reached = market.load[giver] - passed, market.load[receiver] + passed
+    if giver == receiver:
+        return True
+    if not (
+        limits.min_items[giver] <= left <= limits.max_items[giver]
+        and limits.min_items[receiver] <= reached <= limits.max_items[receiver]
+    ):
+        return False
+    market.load[giver], market.load[receiver] = left, reached
+    return True
+
+
+@helper
+def _exchange(
+    rows: Rows, goals: Goals, market: Market, first: int, second: int, worst: int, random: Longs
+) -> bool:
+    """One try. Returns whether it helped. Nobody ends above `worst`, unless the total counts."""
+    chains, missed = market.chains, market.missed
+    count = _list_nodes(market, first, second)
+    mend = random_below(random, 3)
+    entries, kept = form_chains(rows, goals.limits, chains, count, first, second, mend)
+    first_base = missed[first] + _coverage(rows, chains, count, kept, 0)
+    second_base = missed[second] + _coverage(rows, chains, count, kept, 1)
+    work = _trade_chains(market, count, first_base - second_base, random)
+    one = first_base - _coverage(rows, chains, count, kept, 0)
+    two = second_base - _coverage(rows, chains, count, kept, 1)
+    release(chains, kept)
+    market.counters[SPENT] += work + 3 * entries + 6 * count + 10 * kept
+
+    saved = missed[first] + missed[second] - one - two
+    lowered = max(missed[first], missed[second]) - max(one, two)
+    if goals.objective == TOTAL:
+        lowered, worst = 0, max(one, two)
+    is_taken = (saved >= 0 and lowered >= 0) or (saved > 0 and max(one, two) <= worst)
+    if not (is_taken and _pass_load(goals.limits, market, count, first, second)):
+        return False
+    missed[first], missed[second] = one, two
+    market.first_item[first] = market.first_item[second] = _END
+    for node in range(count):
+        item, agent = chains.item[node], second if chains.side[node] else first
+        market.owner[item], market.next_item[item] = agent, market.first_item[agent]
+        market.first_item[agent] = item
+    return bool(saved > 0 or lowered > 0)
+
+
+@compiled
+def even_out(
+    rows: Rows, goals: Goals, market: Market, random: Longs, patience: int, work_limit: int
+) -> None:
+    """Exchange until the work reaches its limit, or `patience` tries in a row have not helped."""
+    missed, counters, agents = market.missed, market.counters, len(goals.enough)
+    for agent in range(agents + 1):
+        market.first_item[agent] = _END
+    for item in range(len(market.owner)):
+        market.next_item[item] = market.first_item[market.owner[item]]
+        market.first_item[market.owner[item]] = item
+    while counters[SPENT] < work_limit and counters[STALLED] < patience:
+        first = random_below(random, agents)
+        worst, total, enough = first, 0, 0
+        for step in range(agents):
+            agent = first + step - (agents if first + step >= agents else 0)
+            worst = agent if missed[agent] > missed[worst] else worst
+            total, enough = total + missed[agent], enough + goals.enough[agent]
+        is_last = goals.objective != LEXIMIN or missed[worst] == goals.enough[agents - 1]
+        if (
+            total <= enough
+            if goals.objective == TOTAL
+            else is_last and missed[worst] <= goals.enough[0]
+        ):
+            counters[STALLED] = patience
+            return
+        if goals.objective != TOTAL and random_below(random, 2):
+            first = worst
+        second = (first + 1 + random_below(random, agents - 1)) % agents
+        other = (first + 1 + random_below(random, agents - 1)) % agents
+        if abs(missed[other] - missed[first]) > abs(missed[second] - missed[first]):
+            second = other
+        counters[SPENT] += 40 + agents
+        counters[STALLED] += 1
+        # An agent with a set-aside item needs nothing while it is within its goal.
+        is_content = False
+        for side in range(2):
+            agent, partner = (first, second) if side else (second, first)
+            if not goals.counted[agent] and missed[partner] <= missed[agent] <= goals.goal[agent]:
+                is_content = True
+        if not is_content and _exchange(rows, goals, market, first, second, missed[worst], random):
+            counters[STALLED] = 0

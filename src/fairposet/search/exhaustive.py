@@ -14,9 +14,9 @@ from fairposet.search.gain_table import TOTAL, WORST, Goals, compare, sort_ranki
 from fairposet.search.limits import Limits
 from fairposet.search.lots import Lots
 from fairposet.search.subproblem import whole_subproblem
+from fairposet.tuning.search import settings
 
 _MOST_ITEMS = 24
-_WORK_LIMIT = 20_000_000
 # Places in `Tree.counters`.
 _DEPTH, _WORK, _IMPROVED = range(3)
 
@@ -94,9 +94,13 @@ def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) ->
         counters=np.zeros(3, np.int64),
     )
     while tree.counters[_DEPTH] >= 0:
-        if tree.counters[_WORK] >= _WORK_LIMIT or clock.expired():
+        if tree.counters[_WORK] >= settings.exhaustive_work or clock.expired():
             return None
-        _descend(goals, tree, min(_WORK_LIMIT, int(tree.counters[_WORK]) + work_slice(_descend)))
+        _descend(
+            goals,
+            tree,
+            min(settings.exhaustive_work, int(tree.counters[_WORK]) + work_slice(_descend)),
+        )
     if not tree.counters[_IMPROVED]:
         return Exhausted(None)
     owner = np.where(tree.best_owner < agents, tree.best_owner, NOBODY).astype(np.int32)

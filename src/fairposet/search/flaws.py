@@ -38,6 +38,7 @@ class Flaws(NamedTuple):
     lack: Ints
     short_rows: Ints
     short_place: Ints
+    # How many such rows there are, and the weight that they lack in all.
     short_count: Longs
     # Scratch space: the rows that a move prices afresh.
     repriced: Ints
@@ -60,7 +61,7 @@ def make_flaws(rows: Rows, goals: Goals, table: GainTable) -> Flaws:
         lack=np.zeros(row_count, np.int32),
         short_rows=np.empty(row_count, np.int32),
         short_place=np.empty(row_count, np.int32),
-        short_count=np.zeros(1, np.int64),
+        short_count=np.zeros(2, np.int64),
         repriced=np.empty(reach.max(initial=0), np.int32),
     )
     _fill(rows, goals, table, flaws)
@@ -80,7 +81,7 @@ def _fill(rows: Rows, goals: Goals, table: GainTable, flaws: Flaws) -> None:
                 counted += 1
                 covering += int(table.holders[row, agent] != 0)
                 flaws.gaps[row] += int(_firm(table, flaws, row, agent) == 0)
-        _add_lack(flaws, row, min(free, counted) - covering)
+        _add_lack(rows, flaws, row, min(free, counted) - covering)
         charge(rows, goals, table, flaws, row, flaws.penalty[row])
 
 
@@ -94,9 +95,10 @@ def _firm(table: GainTable, flaws: Flaws, row: int, agent: int) -> int:
 
 
 @helper
-def _add_lack(flaws: Flaws, row: int, amount: int) -> None:
+def _add_lack(rows: Rows, flaws: Flaws, row: int, amount: int) -> None:
     was_short = flaws.lack[row] > 0
     flaws.lack[row] += amount
+    flaws.short_count[1] += amount * rows.weight[row]
     if flaws.lack[row] > 0 and not was_short:
         flaws.short_place[row] = flaws.short_count[0]
         flaws.short_rows[flaws.short_count[0]] = row
@@ -158,7 +160,7 @@ def shift(
         uncovers = gives and table.holders[row, giver] == token
         covers = receives and table.holders[row, receiver] == 0
         if uncovers != covers:
-            _add_lack(flaws, row, int(uncovers) - int(covers))
+            _add_lack(rows, flaws, row, int(uncovers) - int(covers))
         penalty, leaf = flaws.penalty[row], flaws.leaf[row]
         # The two agents' other firm members. An uncounted agent is as if it had plenty.
         joined = _firm(table, flaws, row, receiver) if receives else COUNT_MASK

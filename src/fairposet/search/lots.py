@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.model.problem import NOBODY
-from fairposet.native.arrays import FlagGrid, Flags, Ints
+from fairposet.native.arrays import FlagGrid, Ints
 from fairposet.reduction.core import Core
 from fairposet.reduction.rows import Rows, make_rows
 
@@ -47,14 +47,6 @@ class Lots:
         lots = self._lot_of_any[items] if len(items) else items
         order = np.argsort(lots, kind="stable")[np.count_nonzero(lots < 0) :]
         return lots[order], sets[order]
-
-    @cached_property
-    def ruled(self) -> Flags:
-        """Which of the core's items a rule names."""
-        rules = self._rules
-        named = rules.linked | (rules.promised_to != NOBODY)
-        named[rules.forbid[:, 1]] = True
-        return np.asarray(named[self.core.items])
 
     def barred(self, lots: Ints, people: Ints) -> FlagGrid:
         """Who may not hold which of `lots`. The last column is for leaving a lot with nobody."""

@@ -15,16 +15,7 @@ from fairposet.search.lots import Lots
 from fairposet.search.subproblem import Subproblem, team_subproblem, whole_subproblem
 from fairposet.search.tasks import Halted, run_tasks
 from fairposet.search.workers import AnnealingWorker, BreakoutWorker, Worker
-
-# Items times agents up to which each worker has tables for all agents, and there are four workers.
-_MOST_CELLS = 12_000_000
-_FEW_CELLS = 30_000
-_MOST_IN_A_GROUP = 32
-_GROUP_WORK_PER_MEMBER = 30
-_FIRST_WORK_PER_CELL = 20
-_LONGEST_ROUND = 25_000_000
-# Below this much work, a round is over before a thread has started.
-_WORTH_A_THREAD = 300_000
+from fairposet.tuning.search import settings
 
 
 class Portfolio:
@@ -46,7 +37,7 @@ class Portfolio:
 
     def advance(self, target: Target, clock: Clock, most_work: int = 1 << 62) -> int:
         """Run one round, and return the work that it stands for."""
-        is_huge = self._cells > _MOST_CELLS and len(self.core.problem.people) > 3
+        is_huge = self._cells > settings.most_cells and len(self.core.problem.people) > 3
         target = target._replace(set_aside=self._lots.lot_of[target.set_aside])
         if is_huge:
             work = self._group_round(target, clock)
@@ -72,19 +63,26 @@ class Portfolio:
         core, objective = self.core, self.core.problem.objective
         made_for = target.set_aside.tolist(), target.wanted[1:]
         if made_for != self._workers_made_for:
-            subproblem, count = whole_subproblem(self._lots), 4 if self._cells <= _FEW_CELLS else 2
+            subproblem, count = (
+                whole_subproblem(self._lots),
+                4 if self._cells <= settings.few_cells else 2,
+            )
             is_plain = self._traits.unconstrained and subproblem.typical_weight == 1
             anneals = [number == 3 or (number == 1 and not is_plain) for number in range(count)]
             self._workers = [
                 self._worker(subproblem, number, anneals[number]) for number in range(count)
             ]
             self._workers_made_for = made_for
-        first_work = _FIRST_WORK_PER_CELL * (len(core.rows.members) + self._cells)
-        workers = self._workers[:1] if self._rounds * _LONGEST_ROUND < first_work else self._workers
-        work = min(_LONGEST_ROUND, first_work << min(self._rounds, 20), most_work)
+        first_work = settings.first_work_per_cell * (len(core.rows.members) + self._cells)
+        workers = (
+            self._workers[:1]
+            if self._rounds * settings.longest_round < first_work
+            else self._workers
+        )
+        work = min(settings.longest_round, first_work << min(self._rounds, 20), most_work)
         for found in run_tasks(
             [partial(worker.advance, self._best, target, work) for worker in workers],
-            self._threads if work >= _WORTH_A_THREAD else 1,
+            self._threads if work >= settings.worth_a_thread else 1,
             clock,
             lambda found: outcome(objective, found.missed) <= target.enough,
         ):
@@ -95,7 +93,7 @@ class Portfolio:
         """Random groups of agents trade among themselves; no group's result affects another's."""
         core, start = self.core, self._best
         rng = np.random.default_rng([self._seed, self._rounds])
-        count = max(2, -(-core.agent_count // _MOST_IN_A_GROUP))
+        count = max(2, -(-core.agent_count // settings.team_size))
         group_of = (rng.permutation(len(core.problem.people)) % count)[core.problem.person]
         anywhere = rng.integers(count, size=self._lots.count)
         item_group = np.where(start.owner == NOBODY, anywhere, group_of[start.owner])
@@ -110,7 +108,7 @@ class Portfolio:
             if not len(items) or not len(agents):
                 return len(agents)
             subproblem = team_subproblem(self._lots, agents, items)
-            work = _GROUP_WORK_PER_MEMBER * len(subproblem.rows.members)
+            work = settings.team_work_per_member * len(subproblem.rows.members)
             worker = self._worker(subproblem, group, anneals=False)
             merged.owner[items], merged.missed[agents] = worker.advance(
                 start, never_enough, work, halted

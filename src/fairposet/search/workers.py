@@ -6,24 +6,14 @@ from typing import Any, Protocol
 from fairposet.native.bits import random_state
 from fairposet.native.compiled import work_slice
 from fairposet.search.annealing import Schedule, anneal
-from fairposet.search.breakout import break_out, make_memory
-from fairposet.search.exchange import exchange, pick_pair
+from fairposet.search.breakout import FEWEST, break_out, make_memory, make_tuning
+from fairposet.search.exchange import SPENT, STALLED, even_out, make_market
 from fairposet.search.flaws import follow, make_flaws
 from fairposet.search.gain_table import DONE, WORK, GainTable
 from fairposet.search.goals import Found, Target, pinned_goals, staged_goals
 from fairposet.search.subproblem import Subproblem
 from fairposet.search.tasks import Halted
-
-_EXCHANGES_IN_A_ROW = 4
-# Breakout's work between exchanges, as a multiple of theirs.
-_BREAKOUT_SHARE = 7
-# How long breakout keeps its prices. Briefly suits sparse orders with many agents, and long suits
-# dense ones. A worker takes the next whenever a round brings it nothing better.
-_RETENTIONS = (7, 2, 30)
-# In typical weights. Coolings take their starting temperatures in turn.
-_STARTING_TEMPERATURES = (0.25, 0.6, 0.15, 1.5)
-_FINAL_TEMPERATURE = 0.06
-_CURVATURE = 0.004
+from fairposet.tuning.search import settings
 
 
 class Worker(Protocol):
@@ -54,8 +44,7 @@ class BreakoutWorker:
         self._subproblem, self._turn = subproblem, number
         self._random = random_state(seed)
         self._table: GainTable | None = None
-        self._exchange_cost = 3 * (subproblem.core.size + len(subproblem.rows.members) // 4) + 2000
-        self._next_exchange = _BREAKOUT_SHARE * _EXCHANGES_IN_A_ROW * self._exchange_cost
+        self._pause = self._next_descent = 10 * len(subproblem.rows.members) + 5000
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         subproblem, objective = self._subproblem, self._subproblem.core.problem.objective
@@ -69,34 +58,39 @@ class BreakoutWorker:
         elif objective != "leximin":
             self._goals.goal[:-1], self._goals.enough[0] = goal[0], target.enough[0]
         table = self._table
-        before = table.best_sorted.tolist()
-        end = int(table.counters[WORK]) + work
-        while table.counters[WORK] < end and not table.counters[DONE] and not halted():
-            if table.counters[WORK] >= self._next_exchange:
-                self._exchange(table, target)
-            _run_until(min(end, self._next_exchange), self._step, break_out, table, halted)
+        before, counters = table.best_sorted.tolist(), table.counters
+        retention = settings.retentions[self._turn % len(settings.retentions)]
+        self._memory = self._memory._replace(tuning=make_tuning(retention))
+        end = int(counters[WORK]) + work
+        while counters[WORK] < end and not counters[DONE] and not halted():
+            # A descent starts from a state as good as the best since the last, if one comes soon.
+            is_due = counters[WORK] >= self._next_descent
+            few_flaws = int(self._memory.counters[FEWEST]) if is_due else -1
+            turn_end = self._next_descent + is_due * self._pause
+            limit = min(end, turn_end, int(counters[WORK]) + work_slice(break_out))
+            break_out(
+                subproblem.rows, self._goals, table, self._flaws, self._memory, few_flaws, limit
+            )
+            is_low = self._flaws.short_count[1] <= few_flaws
+            is_stuck = counters[WORK] < limit
+            if not counters[DONE] and (is_stuck or is_low or (is_due and limit == turn_end)):
+                self._descend(table, halted)
         self._turn += table.best_sorted.tolist() == before
         return _found(subproblem, table)
 
-    def _step(self, limit: int) -> None:
-        assert self._table is not None
-        rows, retention = self._subproblem.rows, _RETENTIONS[self._turn % len(_RETENTIONS)]
-        break_out(rows, self._goals, self._table, self._flaws, self._memory, retention, limit)
-
-    def _exchange(self, table: GainTable, target: Target) -> None:
-        subproblem, core = self._subproblem, self._subproblem.core
-        # Exchanges need whole rows, and take no account of bundle sizes.
-        if subproblem.rows is core.rows and not core.is_cut and not subproblem.limits.is_sized:
-            locked = subproblem.lots.ruled.copy()
-            locked[target.set_aside] = True
-            owner, missed = table.owner.copy(), table.missed[:-1].copy()
-            for _ in range(_EXCHANGES_IN_A_ROW):
-                pair = pick_pair(missed - self._goals.goal[:-1], self._goals.counted, self._random)
-                exchange(core.dag, core.rows.weight, owner, missed, pair, locked, self._random)
-            follow(subproblem.rows, self._goals, table, self._flaws, owner)
-            table.counters[WORK] += _EXCHANGES_IN_A_ROW * self._exchange_cost
-        pause = _BREAKOUT_SHARE * _EXCHANGES_IN_A_ROW * self._exchange_cost
-        self._next_exchange = int(table.counters[WORK]) + pause
+    def _descend(self, table: GainTable, halted: Halted) -> None:
+        rows, goals, started = self._subproblem.rows, self._goals, int(table.counters[WORK])
+        market = make_market(rows, goals.limits, table.owner, table.missed)
+        patience = settings.patience * len(goals.enough) * (len(goals.enough) > 1)
+        spent, most = market.counters, 200 * len(rows.members) + 100_000
+        while spent[STALLED] < patience and spent[SPENT] < most and not halted():
+            limit = min(most, int(spent[SPENT]) + work_slice(even_out))
+            even_out(rows, goals, market, self._random, patience, limit)
+        follow(rows, goals, table, self._flaws, market.owner)
+        table.counters[WORK] += spent[SPENT] + 10_000
+        self._pause = int(settings.breakout_share * (table.counters[WORK] - started))
+        self._next_descent = int(table.counters[WORK]) + self._pause
+        self._memory.counters[FEWEST] = 1 << 62
 
 
 class AnnealingWorker:
@@ -130,10 +124,11 @@ class AnnealingWorker:
         table = subproblem.table(self._goals, best.owner)
         table.counters[WORK] = 0
         self._schedule = Schedule(
-            hot=unit * _STARTING_TEMPERATURES[turn % len(_STARTING_TEMPERATURES)],
-            cold=unit * _FINAL_TEMPERATURE,
+            hot=unit * settings.starting_temperatures[turn % len(settings.starting_temperatures)],
+            cold=unit * settings.final_temperature,
             length=work << (self._coolings // 2),
-            curvature=0.0 if objective == "sum" else _CURVATURE / unit,
+            curvature=0.0 if objective == "sum" else settings.curvature / unit,
+            swap_share=settings.swap_share,
             random=self._random,
         )
         self._coolings += 1

@@ -1,0 +1,67 @@
+"""How the general method shares out its work, and how the local searches steer.
+
+Work is counted in table cells touched. One thread does 100 to 300 million in a second.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class SearchSettings:
+    # The stages. The first is about a second, and every other one doubles.
+    glance_work: int = 20_000
+    opening_work: int = 2_000_000
+    stage_work: int = 300_000_000
+    # For the first stage: CP-SAT's deterministic time, and the row members times agents that it may
+    # be given. On larger or denser cores it rarely helps, and would take a thread from the search.
+    cp_sat_effort: float = 0.3
+    cp_sat_model_size: int = 20_000
+    cp_sat_effort_alone: float = 5.0
+    exhaustive_work: int = 20_000_000
+
+    # The portfolio. Cells are items times agents.
+    most_cells: int = 12_000_000
+    few_cells: int = 30_000
+    first_work_per_cell: int = 20
+    longest_round: int = 25_000_000
+    # Below this much work, a round is over before a thread has started.
+    worth_a_thread: int = 300_000
+    team_size: int = 32
+    team_work_per_member: int = 30
+
+    # Breakout. How long it keeps its penalties: briefly suits sparse orders with many agents, and
+    # long suits dense ones. A worker takes the next whenever a round brings it nothing better.
+    retentions: tuple[int, ...] = (7, 2, 30)
+    retained: float = 0.7
+    # Out of 100 steps, how many help an agent, and how many may shift a flaw to another agent.
+    agent_steps: int = 40
+    sideways_steps: int = 12
+    sampled_items: int = 32
+    # Agents get fewer steps once flawed rows outnumber them by more than this.
+    rows_per_agent: int = 8
+    # With this many flawed rows, the search takes them in bursts of neighbours.
+    many_flaws: int = 2000
+    burst: int = 16
+    # The most steps for which an item stays put after a move that helped a row, or an agent.
+    row_tenure: int = 5
+    agent_tenure: int = 28
+    # Multipliers on each unit of weight by which an agent is above its goal.
+    base_multiplier: float = 0.3
+    multiplier_step: float = 0.2
+
+    # Exchanges. Breakout's work between descents, as a multiple of theirs.
+    breakout_share: float = 4
+    # Tries in a row that do not help, for each agent, after which a descent ends.
+    patience: int = 4
+    # How many chains are placed exactly.
+    exact_chains: int = 16
+
+    # Annealing, in typical weights. Coolings take their starting temperatures in turn.
+    starting_temperatures: tuple[float, ...] = (0.25, 0.6, 0.15, 1.5)
+    final_temperature: float = 0.06
+    curvature: float = 0.004
+    # Out of 100 tries, how many swap two items that cover a row in common.
+    swap_share: int = 10
+
+
+settings = SearchSettings()
