@@ -14,11 +14,12 @@ from fairposet.model.problem import make_problem
 from fairposet.model.scoring import score
 from fairposet.model.traits import traits_of
 from fairposet.native.compiled import mode
-from fairposet.pipeline import general, workspace
 from fairposet.reduction import core
 from fairposet.rules.table import make_rules
-from fairposet.search import rounds
 from fairposet.search.goals import Found, Target, outcome
+from fairposet.search.lots import Lots
+from fairposet.search.portfolio import Portfolio
+from fairposet.tuning.search import settings
 from tests import brute
 from tests.cases import OPTIONS, best_outcome, obeys, random_case, rule_list
 
@@ -27,13 +28,13 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 @pytest.fixture
 def always_threaded(monkeypatch):
-    monkeypatch.setattr(rounds, "_WORTH_A_THREAD", 0)
+    monkeypatch.setattr(settings, "worth_a_thread", 0)
 
 
-@pytest.fixture(params=["workers", "groups"])
+@pytest.fixture(params=["workers", "teams"])
 def both_kinds_of_round(request, monkeypatch):
-    if request.param == "groups":
-        monkeypatch.setattr(rounds, "_MOST_CELLS", 0)
+    if request.param == "teams":
+        monkeypatch.setattr(settings, "most_cells", 0)
 
 
 @pytest.mark.usefixtures("always_threaded")
@@ -47,9 +48,10 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
         if problem.agent_count < 2 or find_conflict(problem, Clock()):
             continue
         best = list(map(problem.unit.units, best_outcome(case)))
-        owner = deal_minimums(problem, problem.promised_to)
+        owner = deal_minimums(problem, problem.constraints.promised_to)
         start = Found(owner, score(problem, owner))
-        search = rounds.Portfolio(core.whole_core(problem), traits_of(problem), start, 0, threads=2)
+        lots = Lots(core.whole_core(problem))
+        search = Portfolio(lots, traits_of(problem), start, 0, threads=2)
         for _ in range(12):
             if outcome(objective, search.best.missed) > best:
                 search.advance(Target(best, best, owner[:0]), Clock())
@@ -92,11 +94,13 @@ def test_the_interpreter_and_machine_code_give_the_same_result(monkeypatch):
 def test_a_core_that_leaves_out_too_much_is_widened(monkeypatch):
     widened = []
 
-    def noting(problem, needed):
-        widened.append(needed)
-        return core.shallow_core(problem, needed)
+    widen = core.Core.widened
 
-    monkeypatch.setattr(workspace, "shallow_core", noting)
+    def noting(self, short):
+        widened.append((closer := widen(self, short)) is not self)
+        return closer
+
+    monkeypatch.setattr(core.Core, "widened", noting)
     rng = random.Random(2)
     for _ in range(40):
         items, pairs = brute.random_order(rng, 6, density=0.7)
@@ -110,13 +114,13 @@ def test_a_core_that_leaves_out_too_much_is_widened(monkeypatch):
         least = min(max(brute.missed(below, bundle) for bundle in a.values()) for a in allowed)
         result = fairposet.solve(PreferenceGraph(pairs, items), ["Ann", "Bo"], forbid=forbid)
         assert (result.status, result.value) == ("optimal", least)
-    assert widened
+    assert any(widened)
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_items": 4}, {"min_items": 9, "max_items": 11}])
 def test_personal_graphs_keep_their_rules_when_restarted_from_the_relaxation(limits, monkeypatch):
-    monkeypatch.setattr(general, "_OPENING", 0)
-    monkeypatch.setattr(general, "_FIRST_STAGE", 5_000_000)
+    monkeypatch.setattr(settings, "opening_work", 0)
+    monkeypatch.setattr(settings, "stage_work", 5_000_000)
     agents = ["Ann", "Bo", "Cy", "Di"]
     graphs = {a: PreferenceGraph(*generate("sparse", 40, seed)) for seed, a in enumerate(agents)}
     rules = {"give": [("Ann", "i39"), ("Bo", "i0")], "forbid": [("Cy", "i1")], **limits}

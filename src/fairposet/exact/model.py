@@ -7,6 +7,7 @@ from ortools.sat.python import cp_model
 
 from fairposet.exact.holdings import Holdings, new_solver
 from fairposet.exact.request import Reply, Request
+from fairposet.model.network import HUB
 from fairposet.model.problem import NOBODY
 
 
@@ -17,7 +18,8 @@ def solve(report: Callable[[Reply], None], request: Request) -> None:
     covers = [_add_coverage(model, request, holds, agent) for agent in range(request.agent_count)]
     missed = []
     for agent, covered in enumerate(covers):
-        weights = request.weights[request.graphs[agent % len(request.graphs)][1]].tolist()
+        items = request.graphs[agent % len(request.graphs)][1]
+        weights = request.weights[items[items != HUB]].tolist()
         missed.append(sum(weights) - cp_model.LinearExpr.weighted_sum(covered, weights))
     figure = model.new_int_var(request.lowest, request.highest, "")
     _add_objective(model, request, missed, figure)
@@ -61,16 +63,15 @@ def _add_coverage(model: Any, request: Request, holds: list[list[Any]], agent: i
     starts, parents = dag.parent_start.tolist(), dag.parents.tolist()
     covered: list[Any] = []
     for node, item in enumerate(items.tolist()):
-        reasons = [
-            holds[item][agent],
-            *(covered[p] for p in parents[starts[node] : starts[node + 1]]),
-        ]
+        reasons = [covered[parent] for parent in parents[starts[node] : starts[node + 1]]]
+        if item != HUB:
+            reasons.append(holds[item][agent])
         covered.append(reasons[0] if len(reasons) == 1 else model.new_bool_var(""))
         if len(reasons) > 1:
             model.add_bool_or([~covered[-1], *reasons])
             for reason in reasons:
                 model.add_implication(reason, covered[-1])
-    return covered
+    return [literal for literal, item in zip(covered, items.tolist(), strict=True) if item != HUB]
 
 
 def _add_objective(model: Any, request: Request, missed: list[Any], figure: Any) -> None:

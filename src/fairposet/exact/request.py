@@ -12,7 +12,7 @@ class Request(NamedTuple):
     """Minimise the figure in place `len(settled)` of the outcome, from `lowest` to `highest`."""
 
     objective: Objective
-    # One graph for all, or one for each agent, with the item that each node stands for.
+    # One graph for all, or one for each agent, with the item that each node stands for, or HUB.
     graphs: tuple[tuple[Dag, Ints], ...]
     weights: Longs
     # The problem's id of each of those items, and how many the problem has.

@@ -1,14 +1,18 @@
 """The link between the core, where allocations are found, and the state, where they count."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fairposet.model.clock import Clock
-from fairposet.native.arrays import Ints, Longs
+from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.pipeline.state import RunState
-from fairposet.reduction.core import Core, shallow_core
+from fairposet.reduction.core import Core
 from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.goals import Found, Target
-from fairposet.search.lots import Lots
+
+if TYPE_CHECKING:
+    from fairposet.search.lots import Lots
 
 
 class ActiveCore:
@@ -16,7 +20,15 @@ class ActiveCore:
 
     def __init__(self, state: RunState, core: Core, clock: Clock) -> None:
         self.state, self.core, self.clock = state, core, clock
-        self.lots = Lots(core)
+        self._lots: Lots | None = None
+
+    @property
+    def lots(self) -> "Lots":
+        from fairposet.search.lots import Lots
+
+        if self._lots is None or self._lots.core is not self.core:
+            self._lots = Lots(self.core)
+        return self._lots
 
     def is_over(self) -> bool:
         return self.state.is_settled or self.clock.expired()
@@ -25,6 +37,11 @@ class ActiveCore:
         """An allocation of the problem, as the core sees it."""
         owner = whole_owner[self.core.items]
         return Found(owner, missed_in_rows(self.core.rows, owner, self.core.unserved))
+
+    def lift(self, owner: Ints) -> Ints:
+        """An allocation of the core as one of the problem."""
+        has_groups = self.state.problem.constraints.groups
+        return self.lots.whole_owner(owner) if has_groups else self.core.lift(owner)
 
     def set_aside(self) -> Ints:
         """The core's items behind the bound for the first place that is still open."""
@@ -36,23 +53,25 @@ class ActiveCore:
         return Target(max(floor, enough), enough, self.set_aside())
 
     def offer(self, found: Found, method: str) -> None:
-        self._offer(self.lots.whole_owner(found.owner), found.missed, method)
+        self._offer(self.lift(found.owner), found.missed, method)
 
     def offer_whole(self, whole_owner: Ints, method: str) -> None:
         self._offer(whole_owner, self.found(whole_owner).missed, method)
 
     def _offer(self, whole_owner: Ints, estimate: Longs, method: str) -> None:
-        problem, core = self.state.problem, self.core
         short = self.state.offer(whole_owner, estimate, method)
-        if short is None or core.size == problem.size or self.is_over():
+        if short is None or self.is_over():
             return
+        widened = self.core.widened(short)
+        if widened is self.core and self.core.size < self.state.problem.size:
+            # The waste pass can cover an item at the cost of another's place within the rules.
+            widened = self.core.widened(self._uncovered(whole_owner))
+        self.core = widened
+
+    def _uncovered(self, whole_owner: Ints) -> Flags:
+        problem = self.state.problem
         assert problem.order is not None
-        if problem.constraints.has_links:
-            for seat in range(problem.agent_count):
-                bundle = np.flatnonzero(whole_owner == seat).astype(np.int32)
-                short |= ~problem.order.covered_by(bundle)
-        short[core.items] = True
-        needed = problem.order.covering(np.flatnonzero(short).astype(np.int32))
-        if needed.sum() > core.size:
-            self.core = shallow_core(problem, needed)
-            self.lots = Lots(self.core)
+        short = np.zeros(problem.size, np.bool_)
+        for seat in range(problem.agent_count):
+            short |= ~problem.order.covered_by(np.flatnonzero(whole_owner == seat).astype(np.int32))
+        return short

@@ -1,43 +1,43 @@
-"""The general method: a first allocation, the search, and ever stronger means of proof."""
+"""The general method: a first allocation, the search, and ever stronger means of proof.
+
+Most runs end with the greedy, so each later step imports what it needs.
+"""
 
 import logging
 from contextlib import suppress
+from functools import partial
 from itertools import count
+from typing import TYPE_CHECKING
 
 from fairposet import special
-from fairposet.bounds import relaxation as prices
 from fairposet.dealing.complete import completed
-from fairposet.exact.child import ChildFailedError
-from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.model.clock import OutOfTimeError
 from fairposet.model.scoring import obeys
+from fairposet.native.arrays import Ints
 from fairposet.pipeline.active_core import ActiveCore
-from fairposet.pipeline.prover import Prover, Question
-from fairposet.search.exhaustive import exhaust
 from fairposet.search.goals import Found, outcome
 from fairposet.search.greedy import greedy
-from fairposet.search.portfolio import Portfolio
+from fairposet.tuning.search import settings
 
-# Search work. An stage takes about a second at first, and doubles every other time.
-_GLANCE = 20_000
-_OPENING = 20_000_000
-_FIRST_STAGE = 300_000_000
-# For the first stage: CP-SAT's deterministic time, and the row members times agents that it may be
-# given. On larger or denser cores it rarely helps, and would take a thread from the search.
-_FIRST_EFFORT = 0.3
-_FIRST_MODEL_SIZE = 20_000
-_EFFORT_ALONE = 5.0
+if TYPE_CHECKING:
+    from fairposet.pipeline.prover import Prover
+    from fairposet.search.portfolio import Portfolio
 
 _log = logging.getLogger("fairposet")
 
 
 def cp_sat_alone(active: ActiveCore, seed: int) -> None:
     """CP-SAT, from the allocation that handing out the items in order gives."""
+    from fairposet.exact.child import ChildFailedError
+    from fairposet.pipeline.prover import Prover, Question
+
     active.offer_whole(active.state.owner, "cp-sat")
-    with Prover() as prover:
+    with Prover() as prover, active.clock.phase("cp-sat"):
         for stage in count():
             if active.is_over():
                 return
-            question = Question(active, stage, _EFFORT_ALONE * (1 << stage // 2), seed)
+            effort = settings.cp_sat_effort_alone * (1 << stage // 2)
+            question = Question(active, stage, effort, seed)
             try:
                 prover.ask(question, active.clock)
             except ChildFailedError as error:
@@ -48,122 +48,145 @@ def cp_sat_alone(active: ActiveCore, seed: int) -> None:
 
 
 class GeneralMethod:
+    """Improves the incumbent and the bounds until they meet or the clock expires.
+
+    The greedy takes time in proportion to the core's members; the rest is exponential at worst.
+    Work is counted, so a run that ends by itself is the same on any number of threads.
+    """
+
     def __init__(self, active: ActiveCore, seed: int, threads: int) -> None:
         self._active, self._seed, self._threads = active, seed, threads
         self._state, self._clock = active.state, active.clock
         self._problem = self._state.problem
-        self._search: Portfolio | None = None
-        self._prices: prices.Prices | None = None
+        self._portfolio: Portfolio | None = None
+        self._start: Found | None = None
+        self._suggested: list[Ints] = []
 
     def run(self, search_only: bool) -> None:
-        steps = [self._glance, self._exhaust, self._open]
+        self._first_allocation()
+        steps = [
+            partial(self._search, settings.glance_work),
+            self._exhaust,
+            partial(self._search, settings.opening_work),
+            partial(self._search, settings.stage_work // 16, proves=True),
+        ]
         if not search_only and self._state.traits.classic:
             steps.append(self._try_costly_theorems)
-        self._first_allocation()
+        steps += [
+            partial(self._search, settings.stage_work, proves=True),
+            partial(self._run_stages, not search_only),
+        ]
         for step in steps:
             if self._active.is_over():
                 return
             step()
+
+    def improve(self, work: int) -> None:
+        """Local search alone, from the incumbent, for about `work` steps."""
+        if not self._active.is_over():
+            self._search(work)
+
+    def _first_allocation(self) -> None:
+        active, state, core = self._active, self._state, self._active.core
+        with self._clock.phase("greedy"):
+            if not state.traits.common:
+                active.offer_whole(state.owner, "search")
+                return
+            goal = 0 if self._problem.objective == "sum" else state.floor[0]
+            owner, missed = greedy(core, active.set_aside(), goal, self._clock)
+            active.offer(Found(owner, missed), "search")
+            is_usable = not active.is_over() and active.core is core
+            if is_usable and obeys(self._problem, active.lift(owner)):
+                self._start = Found(owner, missed)
+
+    def _exhaust(self) -> None:
+        from fairposet.search.exhaustive import exhaust, is_tiny
+
+        active, state, core = self._active, self._state, None
+        while core is not active.core and not active.is_over() and is_tiny(active.core):
+            core = active.core
+            with self._clock.phase("branch and bound") as phase:
+                exhausted = exhaust(core, state.best, state.traits.interchangeable, self._clock)
+                if exhausted is None:
+                    return
+                least, phase.work = state.best, exhausted.work
+                if exhausted.owner is not None:
+                    found = active.found(core.lift(exhausted.owner))
+                    least = outcome(self._problem.objective, found.missed)
+                    active.offer(found, "search")
+                state.raise_floor(least, "search")
+
+    def _try_costly_theorems(self) -> None:
+        with self._clock.phase("exponential methods"), suppress(OutOfTimeError):
+            if solved := special.solve_if_affordable(self._problem, self._clock):
+                self._state.accept_theorem(*solved)
+
+    def _run_stages(self, uses_cp_sat: bool) -> None:
+        from fairposet.pipeline.prover import Prover
+
         with Prover() as prover:
-            prover.is_usable = not search_only
+            prover.is_usable = uses_cp_sat
             for stage in count():
                 if self._active.is_over():
                     return
                 self._run_stage(prover, stage)
 
-    def improve(self, work: int) -> None:
-        """Local search alone, from the incumbent, for about `work` steps."""
-        if not self._active.is_over():
-            self._restart(self._active.found(self._state.owner))
-            self._search_for(work, self._clock)
+    def _run_stage(self, prover: "Prover", stage: int) -> None:
+        from fairposet.exact.child import ChildFailedError
+        from fairposet.pipeline.prover import Question
 
-    def _first_allocation(self) -> None:
-        active, state = self._active, self._state
-        core, found = active.core, None
-        if state.traits.common:
-            goal = 0 if self._problem.objective == "sum" else state.floor[0]
-            found = Found(*greedy(core, active.set_aside(), goal, self._clock))
-            whole = active.lots.whole_owner(found.owner)
-            active.offer_whole(whole, "search")
-            usable = active.core is core and obeys(self._problem, whole)
-            found = active.found(whole) if usable else None
-        else:
-            active.offer_whole(state.owner, "search")
-        if not active.is_over():
-            self._restart(found or active.found(state.owner))
-
-    def _glance(self) -> None:
-        self._search_for(_GLANCE, self._clock)
-
-    def _open(self) -> None:
-        self._search_for(_OPENING, self._clock)
-
-    def _exhaust(self) -> None:
-        active, state, core = self._active, self._state, None
-        while core is not active.core and not active.is_over():
-            core = active.core
-            exhausted = exhaust(core, state.best, state.traits.interchangeable, self._clock)
-            if exhausted is None:
-                return
-            least = state.best
-            if exhausted.owner is not None:
-                found = active.found(core.lift(exhausted.owner))
-                least = outcome(self._problem.objective, found.missed)
-                active.offer(found, "search")
-            state.raise_floor(least, "search")
-
-    def _try_costly_theorems(self) -> None:
-        with suppress(OutOfTimeError):
-            if solved := special.solve_if_affordable(self._problem, self._clock):
-                self._state.accept_theorem(*solved)
-
-    def _run_stage(self, prover: Prover, stage: int) -> None:
         core, scale = self._active.core, 1 << stage // 2
-        cells, work = core.size * core.agent_count, _FIRST_STAGE * scale
-        if not self._state.traits.unconstrained and cells <= prices.MOST_CELLS:
-            self._raise_prices(work, stage)
-        if self._active.is_over():
-            return
+        search = partial(self._search, settings.stage_work * scale, proves=True)
         model_size = len(core.rows.members) * core.agent_count
-        if not prover.is_usable or model_size > _FIRST_MODEL_SIZE * scale:
-            self._search_for(work, self._clock)
+        if not prover.is_usable or model_size > settings.cp_sat_model_size * scale:
+            search()
             return
-        question = Question(self._active, stage, _FIRST_EFFORT * scale, self._seed)
+        question = Question(self._active, stage, settings.cp_sat_effort * scale, self._seed)
         try:
-            prover.ask_beside(question, lambda clock: self._search_for(work, clock), self._threads)
+            prover.ask_beside(question, search, self._threads)
         except ChildFailedError as error:
             _log.warning("CP-SAT failed (%s), so the search goes on alone.", error)
             prover.is_usable = False
-        if not self._state.is_settled and question.enter_replies():
-            self._restart(self._active.found(self._state.owner))
+        if not self._state.is_settled:
+            with self._clock.phase("cp-sat"):
+                question.enter_replies()
 
-    def _raise_prices(self, work: int, stage: int) -> None:
-        if self._prices is None or self._prices.core is not self._active.core:
-            self._prices = prices.Prices(self._active.core)
-        bound = self._prices.improve(work, self._state.best[0], self._clock)
-        self._state.raise_floor([bound], "search")
-        # Only where agents differ does the relaxation say who should get what.
-        if stage == 0 and not self._state.traits.common and not self._active.is_over():
-            rounded = self._active.found(self._prices.rounded())
-            if (owner := completed(self._problem, *rounded)[0]) is not None:
-                self._restart(self._active.found(owner))
+    def _search(self, work: int, proves: bool = False) -> None:
+        """Rounds of the portfolio. If it `proves`, certificates are sought beside each round."""
+        active, state = self._active, self._state
+        with self._clock.phase("search") as phase:
+            while phase.work < work and not active.is_over():
+                portfolio = self._current_portfolio()
+                before = outcome(self._problem.objective, portfolio.best.missed)
+                beside = self._strengthen if proves else None
+                phase.work += portfolio.advance(
+                    active.target(), self._clock, work - phase.work, beside
+                )
+                is_better = outcome(self._problem.objective, portfolio.best.missed) < before
+                if is_better and not state.is_settled:
+                    active.offer(portfolio.best, "search")
+                state.announce()
 
-    def _restart(self, found: Found) -> None:
-        lots, traits = self._active.lots, self._state.traits
-        self._search = Portfolio(lots, traits, found, self._seed, self._threads)
-        self._offered = outcome(self._problem.objective, found.missed)
+    def _strengthen(self, work: int) -> bool:
+        self._suggested = self._state.strengthen(int(work * settings.proof_share))
+        return self._state.is_settled
 
-    def _search_for(self, work: int, clock: Clock) -> None:
-        active = self._active
-        while work > 0 and not self._state.is_settled and not clock.expired():
-            search = self._search
-            assert search is not None
-            if search.core is not active.core:
-                self._restart(active.found(self._state.owner))
-                continue
-            work -= search.advance(active.target(), clock, work)
-            reached = outcome(self._problem.objective, search.best.missed)
-            if reached < self._offered:
-                self._offered = reached
-                active.offer(search.best, "search")
-            self._state.announce()
+    def _current_portfolio(self) -> "Portfolio":
+        """The portfolio for the present core, told of what the other methods have found."""
+        from fairposet.search.portfolio import Portfolio
+
+        active, state, portfolio = self._active, self._state, self._portfolio
+        if portfolio is None or portfolio.lots is not active.lots:
+            start, self._start = self._start or active.found(state.owner), None
+            portfolio = Portfolio(active.lots, state.traits, start, self._seed, self._threads)
+        elif state.best < outcome(self._problem.objective, portfolio.best.missed):
+            portfolio.adopt(active.found(state.owner))
+        if self._suggested:
+            rounded, self._suggested = self._suggested[-1], []
+            owner = completed(self._problem, rounded, active.found(rounded).missed)[0]
+            if owner is not None:
+                active.offer_whole(owner, "search")
+                if portfolio.lots is active.lots:
+                    portfolio.suggest(active.found(owner))
+        self._portfolio = portfolio
+        return portfolio

@@ -8,6 +8,7 @@ import numpy as np
 from fairposet.exact.child import Child
 from fairposet.exact.request import Reply, Request
 from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.model.network import HUB
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.active_core import ActiveCore
@@ -28,21 +29,13 @@ class Question:
         self.request = _make_request(active, effort, use_relaxation, seed + stage)
         self.replies: list[Reply] = []
 
-    def proves_optimum(self, reply: Reply) -> bool:
-        request = self.request
-        is_last_place = len(request.settled) + 1 == len(self.active.state.floor)
-        return reply.bound > request.highest and is_last_place and not request.any_will_do
-
-    def enter_replies(self) -> bool:
-        """Returns whether they brought a better allocation."""
+    def enter_replies(self) -> None:
         active, request = self.active, self.request
-        before = active.state.best
         owners = [reply.owner for reply in self.replies if reply.owner is not None]
         if owners:
             active.offer_whole(owners[-1], "cp-sat")
         bound = max((reply.bound for reply in self.replies), default=request.lowest)
         active.state.raise_floor([*request.settled, bound], "cp-sat")
-        return active.state.best < before
 
 
 class Prover(ExitStack):
@@ -51,37 +44,36 @@ class Prover(ExitStack):
     is_usable = True
     _child: Child | None = None
 
-    def ask(
-        self, question: Question, clock: Clock, on_proof: Callable[[], None] = lambda: None
-    ) -> None:
+    def ask(self, question: Question, clock: Clock) -> None:
         if self._child is None:
             self._child = self.enter_context(Child(_MODEL))
         with suppress(OutOfTimeError):
             for reply in self._child.stream(f"{_MODEL}.solve", (question.request,), clock):
                 question.replies.append(reply)
-                if question.proves_optimum(reply):
-                    on_proof()
 
-    def ask_beside(self, question: Question, search: Callable[[Clock], None], threads: int) -> None:
-        """Ask while `search` runs, or before it on one thread.
+    def ask_beside(self, question: Question, search: Callable[[], None], threads: int) -> None:
+        """Ask while `search` runs, or after it on one thread.
 
-        CP-SAT's allocations are entered only after the search has done its share, so that the
-        result does not depend on which is quicker. A proof that ends the run stops the search.
+        The replies count only once the search has done its share and left the question open, so
+        that the result does not depend on which is quicker.
         """
         from concurrent.futures import ThreadPoolExecutor
 
         active = question.active
-        searching, proving = active.clock.branch(), active.clock.branch()
+        if threads == 1:
+            search()
+            if not active.is_over():
+                self.ask(question, active.clock)
+            return
+        asking = active.clock.branch()
         with ThreadPoolExecutor(1) as pool:
             try:
-                asked = pool.submit(self.ask, question, proving, searching.cancel)
-                if threads == 1:
-                    asked.result()
-                search(searching)
+                asked = pool.submit(self.ask, question, asking)
+                search()
                 if not active.state.is_settled:
                     asked.result()
             finally:
-                proving.cancel()
+                asking.cancel()
 
 
 def _make_request(active: ActiveCore, effort: float, use_relaxation: bool, seed: int) -> Request:
@@ -91,16 +83,17 @@ def _make_request(active: ActiveCore, effort: float, use_relaxation: bool, seed:
     ordered = supply = _NO_ITEMS
     set_aside = active.set_aside() if state.traits.unconstrained else _NO_ITEMS
     if state.traits.common:
-        supply = _supply(core, set_aside)
+        supply = core.supply(set_aside)
     hint = state.owner[core.items]
     if state.traits.unconstrained:
         ordered = _items_to_order(core, set_aside)
         hint = _renumber_by_first_holding(hint, ordered, core.agent_count)
-    graphs = tuple((view.order.dag, view.items) for view in problem.views)
+    networks = [(view.order.network, view.items) for view in problem.views]
+    networks = networks or [(core.network, np.arange(core.size, dtype=np.int32))]
     return Request(
         objective=problem.objective,
-        graphs=graphs or ((core.dag, np.arange(core.size, dtype=np.int32)),),
-        weights=problem.weights[core.items],
+        graphs=tuple((network.dag, network.on_nodes(items, HUB)) for network, items in networks),
+        weights=core.weights,
         items=core.items,
         item_count=problem.size,
         person=problem.person,
@@ -123,13 +116,6 @@ def _make_request(active: ActiveCore, effort: float, use_relaxation: bool, seed:
 def _has_room_for_all(rules: Constraints) -> bool:
     is_capped = rules.max_items.min() < rules.item_count
     return not (len(rules.forbid) or rules.exclusive or is_capped)
-
-
-def _supply(core: Core, set_aside: Ints) -> Ints:
-    rows, poor = core.rows, core.agent_count - len(set_aside)
-    lengths = np.diff(rows.member_start)
-    usable = np.add.reduceat(~np.isin(rows.members, set_aside), rows.member_start[:-1], dtype=int)
-    return np.where(lengths < core.longest, np.minimum(usable, poor), poor).astype(np.int32)
 
 
 def _items_to_order(core: Core, set_aside: Ints) -> Ints:

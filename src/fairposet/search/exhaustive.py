@@ -52,13 +52,16 @@ class Exhausted(NamedTuple):
     """An optimal allocation of the core, or None if nothing beats the outcome that was given."""
 
     owner: Ints | None
+    work: int
+
+
+def is_tiny(core: Core) -> bool:
+    return max(core.size, core.agent_count) <= _MOST_ITEMS and not core.is_cut
 
 
 def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) -> Exhausted | None:
-    """Try every allocation that could beat `best`. None if there are too many."""
+    """Try every allocation that could beat `best`. None if the tiny core has too many."""
     agents = core.agent_count
-    if core.size > _MOST_ITEMS or agents > _MOST_ITEMS or core.is_cut:
-        return None
     lots = Lots(core, split=core.problem.has_shares)
     size, nothing = lots.count, np.zeros(0, np.int32)
     goals = whole_subproblem(lots).goals(np.zeros(agents, np.int64), best, nothing, nothing)
@@ -102,9 +105,9 @@ def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) ->
             min(settings.exhaustive_work, int(tree.counters[_WORK]) + work_slice(_descend)),
         )
     if not tree.counters[_IMPROVED]:
-        return Exhausted(None)
+        return Exhausted(None, int(tree.counters[_WORK]))
     owner = np.where(tree.best_owner < agents, tree.best_owner, NOBODY).astype(np.int32)
-    return Exhausted(owner[lots.lot_of])
+    return Exhausted(owner[lots.lot_of], int(tree.counters[_WORK]))
 
 
 def _cover_table(lots: Lots) -> tuple[FlagGrid, LongGrid]:

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.model.problem import NOBODY
-from fairposet.native.arrays import FlagGrid, Ints
+from fairposet.native.arrays import FlagGrid, Ints, Longs
 from fairposet.reduction.core import Core
-from fairposet.reduction.rows import Rows, make_rows
+from fairposet.reduction.rows import Rows, make_rows, view_weights
 
 
 class Lots:
@@ -30,6 +30,10 @@ class Lots:
                 self.follows = self.follows[: len(first)]
         self.count = len(self.leader)
         self.rows = core.rows if self.count == core.size else self._contracted_rows()
+
+    @cached_property
+    def unserved(self) -> Longs:
+        return view_weights(self.rows, self.core.agent_count)
 
     @cached_property
     def bulk(self) -> Ints:

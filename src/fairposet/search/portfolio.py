@@ -1,5 +1,6 @@
-"""The search, as rounds of tasks whose work is counted and not timed."""
+"""A portfolio of local searches, run in rounds whose work is counted and not timed."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -17,105 +18,133 @@ from fairposet.search.tasks import Halted, run_tasks
 from fairposet.search.workers import AnnealingWorker, BreakoutWorker, Worker
 from fairposet.tuning.search import settings
 
+# Given the round's work, it says whether it has settled the question.
+Beside = Callable[[int], bool]
+
 
 class Portfolio:
+    """Independent searches of one core, which share only their best allocation.
+
+    Their number grows with the work done, never with the threads, and their results are read in
+    a fixed order. So more threads only end a round sooner.
+    """
+
     def __init__(self, lots: Lots, traits: Traits, start: Found, seed: int, threads: int) -> None:
-        self._lots, core = lots, lots.core
-        self._best = Found(start.owner[lots.leader], start.missed)
-        if lots.count < core.size and core.problem.has_shares:
-            missed = missed_in_rows(lots.rows, self._best.owner, core.unserved)
-            self._best = self._best._replace(missed=missed)
-        self.core, self._traits, self._seed, self._threads = core, traits, seed, threads
-        self._cells = core.size * core.agent_count
-        self._rounds = 0
+        self.lots, self._core = lots, lots.core
+        self._traits, self._seed, self._threads = traits, seed, threads
+        self._objective = self._core.problem.objective
+        self._best = self._on_lots(start)
+        self._suggested: Found | None = None
+        self._cells = lots.count * self._core.agent_count
+        self._whole = whole_subproblem(lots)
+        self._rounds = self._spent = 0
         self._workers: list[Worker] = []
         self._workers_made_for: object = None
 
     @property
     def best(self) -> Found:
-        return Found(self._best.owner[self._lots.lot_of], self._best.missed)
+        return Found(self._best.owner[self.lots.lot_of], self._best.missed)
 
-    def advance(self, target: Target, clock: Clock, most_work: int = 1 << 62) -> int:
-        """Run one round, and return the work that it stands for."""
-        is_huge = self._cells > settings.most_cells and len(self.core.problem.people) > 3
-        target = target._replace(set_aside=self._lots.lot_of[target.set_aside])
-        if is_huge:
-            work = self._group_round(target, clock)
+    def advance(
+        self, target: Target, clock: Clock, most_work: int = 1 << 62, beside: Beside | None = None
+    ) -> int:
+        """Run one round, with `beside` on this thread, and return the work that it stands for."""
+        target = target._replace(set_aside=self.lots.lot_of[target.set_aside])
+        if self._cells > settings.most_cells and len(self._core.problem.people) > 3:
+            work = self._team_round(target, clock, beside)
         else:
-            work = self._worker_round(target, clock, most_work)
-        self._rounds += 1
+            work = self._whole_round(target, clock, most_work, beside)
+        self._rounds, self._spent = self._rounds + 1, self._spent + work
         return work
 
+    def adopt(self, found: Found) -> None:
+        """Go on from this allocation of the core, unless it is worse than the best."""
+        self._adopt(self._on_lots(found))
+
+    def suggest(self, found: Found) -> None:
+        """Let one search start again from this allocation of the core, however good it is."""
+        self._suggested = self._on_lots(found)
+        self._adopt(self._suggested)
+
+    def _on_lots(self, found: Found) -> Found:
+        owner, core = found.owner[self.lots.leader], self._core
+        if self.lots.rows is core.rows:
+            return Found(owner, found.missed)
+        return Found(owner, missed_in_rows(self.lots.rows, owner, self.lots.unserved))
+
     def _adopt(self, found: Found) -> None:
-        """Go on from this allocation, unless it is worse than the best."""
-        finely: Objective = "sum" if self.core.problem.objective == "sum" else "leximin"
+        finely: Objective = "sum" if self._objective == "sum" else "leximin"
         if outcome(finely, found.missed) <= outcome(finely, self._best.missed):
             self._best = found
 
-    def _worker(self, subproblem: Subproblem, number: int, anneals: bool) -> Worker:
+    def _worker(self, subproblem: Subproblem, number: int, anneals: bool = False) -> Worker:
         seed = (self._seed << 16) + 4 * self._rounds + number
         if anneals or not self._traits.roomy:
             return AnnealingWorker(subproblem, seed)
         return BreakoutWorker(subproblem, seed, number)
 
-    def _worker_round(self, target: Target, clock: Clock, most_work: int) -> int:
-        """Several searches of the whole core. One starts alone, as it is usually enough."""
-        core, objective = self.core, self.core.problem.objective
+    def _hire_workers(self, target: Target) -> None:
         made_for = target.set_aside.tolist(), target.wanted[1:]
         if made_for != self._workers_made_for:
-            subproblem, count = (
-                whole_subproblem(self._lots),
-                4 if self._cells <= settings.few_cells else 2,
-            )
-            is_plain = self._traits.unconstrained and subproblem.typical_weight == 1
-            anneals = [number == 3 or (number == 1 and not is_plain) for number in range(count)]
-            self._workers = [
-                self._worker(subproblem, number, anneals[number]) for number in range(count)
-            ]
-            self._workers_made_for = made_for
-        first_work = settings.first_work_per_cell * (len(core.rows.members) + self._cells)
-        workers = (
-            self._workers[:1]
-            if self._rounds * settings.longest_round < first_work
-            else self._workers
-        )
-        work = min(settings.longest_round, first_work << min(self._rounds, 20), most_work)
+            self._workers, self._workers_made_for = [], made_for
+        count = 4 if self._cells <= settings.few_cells else 2
+        for spent in settings.doubling_after:
+            if self._spent >= spent and count * self._cells <= settings.most_cells:
+                count *= 2
+        is_plain = self._traits.unconstrained and self._whole.typical_weight == 1
+        for number in range(len(self._workers), count):
+            anneals = number % 4 == 3 or (number % 4 == 1 and not is_plain)
+            self._workers.append(self._worker(self._whole, number, anneals))
+
+    def _whole_round(
+        self, target: Target, clock: Clock, most_work: int, beside: Beside | None
+    ) -> int:
+        """Several searches of the whole core. One starts alone, as it is usually enough."""
+        self._hire_workers(target)
+        first_work = settings.first_work_per_cell * (len(self.lots.rows.members) + self._cells)
+        is_alone = self._spent < min(first_work, settings.longest_round)
+        workers = self._workers[:1] if is_alone else self._workers
+        work = min(settings.longest_round, first_work << min(self._rounds, 20))
+        work = min(work, -(-most_work // len(workers)))
+        if self._suggested is not None:
+            workers[-1].start_from(self._suggested)
+            self._suggested = None
         for found in run_tasks(
             [partial(worker.advance, self._best, target, work) for worker in workers],
             self._threads if work >= settings.worth_a_thread else 1,
             clock,
-            lambda found: outcome(objective, found.missed) <= target.enough,
+            lambda found: outcome(self._objective, found.missed) <= target.enough,
+            beside and partial(beside, work * len(workers)),
         ):
             self._adopt(found)
         return work * len(workers)
 
-    def _group_round(self, target: Target, clock: Clock) -> int:
-        """Random groups of agents trade among themselves; no group's result affects another's."""
-        core, start = self.core, self._best
+    def _team_round(self, target: Target, clock: Clock, beside: Beside | None) -> int:
+        """Random teams of people trade among themselves; no team's result affects another's."""
+        problem, start = self._core.problem, self._best
         rng = np.random.default_rng([self._seed, self._rounds])
-        count = max(2, -(-core.agent_count // settings.team_size))
-        group_of = (rng.permutation(len(core.problem.people)) % count)[core.problem.person]
-        anywhere = rng.integers(count, size=self._lots.count)
-        item_group = np.where(start.owner == NOBODY, anywhere, group_of[start.owner])
+        count = max(2, -(-problem.agent_count // settings.team_size))
+        team_of = (rng.permutation(len(problem.people)) % count)[problem.person]
+        anywhere = rng.integers(count, size=self.lots.count)
+        item_team = np.where(start.owner == NOBODY, anywhere, team_of[start.owner])
         merged = Found(start.owner.copy(), start.missed.copy())
         never_enough = target._replace(enough=[-1])
 
-        def improve(group: int, halted: Halted) -> int:
+        def improve(team: int, halted: Halted) -> int:
             if halted():
                 return 0
-            agents: Ints = np.flatnonzero(group_of == group).astype(np.int32)
-            items: Ints = np.flatnonzero(item_group == group).astype(np.int32)
+            agents: Ints = np.flatnonzero(team_of == team).astype(np.int32)
+            items: Ints = np.flatnonzero(item_team == team).astype(np.int32)
             if not len(items) or not len(agents):
-                return len(agents)
-            subproblem = team_subproblem(self._lots, agents, items)
+                return 1
+            subproblem = team_subproblem(self.lots, agents, items)
             work = settings.team_work_per_member * len(subproblem.rows.members)
-            worker = self._worker(subproblem, group, anneals=False)
-            merged.owner[items], merged.missed[agents] = worker.advance(
-                start, never_enough, work, halted
-            )
-            return work
+            found = self._worker(subproblem, team).advance(start, never_enough, work, halted)
+            merged.owner[items], merged.missed[agents] = found
+            return work + 1
 
-        tasks = [partial(improve, group) for group in range(count)]
-        work = sum(run_tasks(tasks, self._threads, clock))
-        self._best = merged
-        return work
+        tasks = [partial(improve, team) for team in range(count)]
+        first = beside and partial(beside, settings.longest_round)
+        if done := run_tasks(tasks, self._threads, clock, first=first):
+            self._best = merged
+        return sum(done)

@@ -67,7 +67,7 @@ class Subproblem:
     def table(self, goals: Goals, owner: Ints) -> GainTable:
         """The gain table for an allocation of all lots."""
         local = self._local_agent[owner[self.items]]
-        return make_table(self.rows, goals, local, self.core.unserved[self.agents])
+        return make_table(self.rows, goals, local, self.lots.unserved[self.agents])
 
     def owners(self, local: Ints) -> Ints:
         """A table's owners in the core's numbering of agents."""

@@ -1,7 +1,8 @@
 """Running tasks on threads so that the number of threads changes no result."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from fairposet.model.clock import Clock
@@ -15,27 +16,51 @@ def run_tasks(
     threads: int,
     clock: Clock,
     is_enough: Callable[[Value], bool] = lambda _: False,
+    first: Callable[[], bool] | None = None,
 ) -> list[Value]:
-    """The tasks' results in order, up to the first that is enough; later tasks are then halted."""
-    finished = threading.Event()
+    """The tasks' results in order, up to the first that is enough; later tasks are then halted.
 
-    def run(task: Callable[[Halted], Value]) -> Value:
-        return task(lambda: finished.is_set() or clock.expired())
+    `first` runs on this thread meanwhile. If it returns True, no result is wanted.
+    """
+    results: dict[int, Value] = {}
+    waiting, lock, wanted = iter(range(len(tasks))), threading.Lock(), len(tasks)
 
-    def collect(spread: Callable[..., Iterable[Value]]) -> list[Value]:
-        results = []
-        try:
-            for result in spread(run, tasks):
-                results.append(result)
-                if is_enough(result):
-                    break
-        finally:
-            finished.set()
-        return results
+    def want_only(count: int) -> None:
+        nonlocal wanted
+        with lock:
+            wanted = min(wanted, count)
 
-    if threads == 1 or len(tasks) == 1:
-        return collect(map)
-    from concurrent.futures import ThreadPoolExecutor
+    def is_halted(index: int) -> bool:
+        return index >= wanted or clock.expired()
 
-    with ThreadPoolExecutor(threads) as pool:
-        return collect(pool.map)
+    def take_tasks() -> None:
+        while True:
+            with lock:
+                index = next(waiting, wanted)
+            if index >= wanted:
+                return
+            results[index] = tasks[index](partial(is_halted, index))
+            if is_enough(results[index]):
+                want_only(index + 1)
+
+    def lead() -> None:
+        if first is not None and first():
+            want_only(0)
+        take_tasks()
+
+    helpers = min(threads - 1, len(tasks) - (first is None))
+    if helpers <= 0:
+        lead()
+    else:
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(helpers) as pool:
+            try:
+                running = [pool.submit(take_tasks) for _ in range(helpers)]
+                lead()
+                for helper in running:
+                    helper.result()
+            except BaseException:
+                want_only(0)
+                raise
+    return [results[index] for index in range(wanted)]

@@ -18,7 +18,10 @@ from fairposet.tuning.search import settings
 
 class Worker(Protocol):
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
-        """Go on for about `work` steps, and return the worker's best. `best` is the search's."""
+        """Go on for about `work` steps, and return the worker's best. `best` is the portfolio's."""
+
+    def start_from(self, start: Found) -> None:
+        """Take up another allocation, if restarts suit the search."""
 
 
 def _run_until(
@@ -78,6 +81,9 @@ class BreakoutWorker:
         self._turn += table.best_sorted.tolist() == before
         return _found(subproblem, table)
 
+    def start_from(self, start: Found) -> None:
+        """Its penalties are worth more than a new start."""
+
     def _descend(self, table: GainTable, halted: Halted) -> None:
         rows, goals, started = self._subproblem.rows, self._goals, int(table.counters[WORK])
         market = make_market(rows, goals.limits, table.owner, table.missed)
@@ -102,10 +108,13 @@ class AnnealingWorker:
         self._subproblem, self._seed = subproblem, seed
         self._random = random_state(seed)
         self._coolings = 0
+        self._start: Found | None = None
         self._table: GainTable | None = None
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
-        if self._table is None or self._table.counters[WORK] >= self._schedule.length:
+        if self._start is not None:
+            self._table, self._start = self._reheat(self._start, target, work), None
+        elif self._table is None or self._table.counters[WORK] >= self._schedule.length:
             self._table = self._reheat(best, target, work)
         table = self._table
 
@@ -114,6 +123,9 @@ class AnnealingWorker:
 
         _run_until(int(table.counters[WORK]) + work, step, anneal, table, halted)
         return _found(self._subproblem, table)
+
+    def start_from(self, start: Found) -> None:
+        self._start, self._coolings = start, 0
 
     def _reheat(self, best: Found, target: Target, work: int) -> GainTable:
         subproblem, objective = self._subproblem, self._subproblem.core.problem.objective

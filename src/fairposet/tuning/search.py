@@ -17,6 +17,8 @@ class SearchSettings:
     cp_sat_effort: float = 0.3
     cp_sat_model_size: int = 20_000
     cp_sat_effort_alone: float = 5.0
+    # The work on certificates, as a share of the searches'.
+    proof_share: float = 1.0
     exhaustive_work: int = 20_000_000
 
     # The portfolio. Cells are items times agents.
@@ -24,6 +26,8 @@ class SearchSettings:
     few_cells: int = 30_000
     first_work_per_cell: int = 20
     longest_round: int = 25_000_000
+    # The number of searches doubles after this much work, as far as memory allows.
+    doubling_after: tuple[int, ...] = (3_000_000_000, 8_000_000_000, 30_000_000_000)
     # Below this much work, a round is over before a thread has started.
     worth_a_thread: int = 300_000
     team_size: int = 32
