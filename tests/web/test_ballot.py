@@ -2,6 +2,7 @@
 
 # ruff: noqa: F811
 import json
+import textwrap
 from itertools import pairwise
 
 import pytest
@@ -186,7 +187,8 @@ def test_lists_come_back_to_the_page_and_to_the_command(tab, cli, tmp_path):
 
     picker.set_input_files(tmp_path / "Ann.txt")
     picker.set_input_files(tmp_path / "Bo.txt")
-    tab.get_by_label("Paste here").fill((tmp_path / "Cy.txt").read_text("utf-8"))
+    as_mailed = textwrap.fill((tmp_path / "Cy.txt").read_text("utf-8"), 72)
+    tab.get_by_label("Paste here").fill(f"Hello!\n\n{as_mailed}\n\nLove, Cy")
     click(tab, "Take this list")
     expect(tab.locator("#named")).to_contain_text("3 people: “Ann”, “Bo”, “Cy”")
     click(tab, "Divide")

@@ -4,10 +4,9 @@ from typing import Any
 
 from fairposet.errors import InputError, quoted
 from fairposet.formats import read_files
-from fairposet.formats.additions import with_added
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.web.controls import COLUMN_ROLES, READING
-from fairposet.web.form import Form, blaming
+from fairposet.web.form import FieldError, Form, blaming
 
 SWITCHES = ("header", "exact_names")
 CRITERIA = ("maximize", "minimize")
@@ -24,21 +23,18 @@ def reading_options(form: Form) -> dict[str, Any]:
 def read_preferences(form: Form) -> PreferenceGraph | AgentGraphs:
     with blaming("add"):
         added = _added(form)
-    with blaming("preferences"):
-        files = [upload.file for upload in form.uploads("preferences")]
+    files = [upload.file for upload in form.uploads("preferences")]
+    try:
         if not files:
             raise InputError(
                 "Type a comparison such as piano > sofa, upload a file or try an example."
             )
-        options = reading_options(form) | _column_options(form) | {"own": bool(form.text("own"))}
-        preferences = read_files(files, **options)
-    if not added:
-        return preferences
-    # Apart from the reading, so that an error appears at the added item.
-    with blaming("add"):
-        preferences = with_added(preferences, added)
-    preferences.input = {**(preferences.input or {}), "add": added}
-    return preferences
+        options = reading_options(form) | _column_options(form)
+        return read_files(files, **options, own=bool(form.text("own")), add=added or None)
+    except InputError as error:
+        raise FieldError(
+            "add" if str(error).startswith("--add") else "preferences", error
+        ) from None
 
 
 def added_rows(form: Form) -> list[tuple[str, ...]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from fairposet.checking import check
 from fairposet.errors import InputError, printable
+from fairposet.figures import Amounts
 from fairposet.formats import read_files, typed_names
 from fairposet.formats.options import NO_VALUES
 from fairposet.model.graph import PreferenceGraph
@@ -69,6 +70,8 @@ def _form(question: Question) -> dict[str, Any]:
         for role in COLUMN_ROLES.keys() & reading.keys() - READING.keys()
         for column in (reading[role] if role in CRITERIA else [reading[role]])
     }
+    if roles and "name" in fields and fields["name"] not in roles:
+        roles[fields.pop("name")] = "name"
     if reading.get("separator") in _BLANK_SEPARATORS:
         fields["separator"] = _BLANK_SEPARATORS[reading["separator"]]
     decimal, values = reading.get("decimal"), dict(result.values)
@@ -82,8 +85,8 @@ def _form(question: Question) -> dict[str, Any]:
         }
         for name, like in reading.get("add", {}).items()
     ]
-    read_values = reading_of(question.preferences).values or {}
-    if values == {str(item): value for item, value in read_values.items()}:
+    in_files = reading_of(question.preferences).values or Amounts()
+    if values == {str(item): value for item, value in in_files.items()}:
         values = {}
     elif not values:
         fields["values_column"] = NO_VALUES

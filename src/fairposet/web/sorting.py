@@ -5,7 +5,7 @@ from typing import Any
 
 from fairposet.errors import InputError
 from fairposet.formats import read_files
-from fairposet.formats.spelling import fold_all
+from fairposet.model.folding import fold_all
 from fairposet.model.graph import PreferenceGraph
 from fairposet.model.reading import reading_of
 from fairposet.saved import is_question

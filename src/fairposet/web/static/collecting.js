@@ -19,8 +19,8 @@ async function place(added) {
   // What said how to read the earlier files would misread these.
   const stays = (file) => places.preferences.some((index) => files[index].name === file.name);
   if (held.length && !held.some(stays)) {
-    form.elements.format.value = "";
-    form.elements.own.checked = false;
+    for (const field of ["format", "name", "sheet"]) form.elements[field].value = "";
+    byId("own").checked = byId("stay").checked = false;
   }
   if ("values" in places) {
     values.use([files[places.values]]);
@@ -37,14 +37,31 @@ preferences.take = (added) => (placing = placing.catch(() => {}).then(() => plac
 
 export const filesPlaced = () => placing.catch(() => {});
 
+// A name and a colon, with a sign of order after them.
+const LIST_START = /^("(?:[^"]|"")+"|[^:>="]+):\s.*[>=]/;
+
+/** A file for each list. Mail programs break long lines, and people add greetings around them. */
+function pastedLists(text) {
+  const lists = [];
+  let isInAList = false;
+  for (const line of text.split("\n").map((each) => each.trim())) {
+    const isInAName = isInAList && lists.at(-1).lines.join().split('"').length % 2 === 0;
+    const person = !isInAName && line.match(LIST_START)?.[1];
+    if (person) lists.push({ person, lines: [line] });
+    else if (line && isInAList) lists.at(-1).lines.push(line);
+    isInAList = Boolean(person || (line && isInAList));
+  }
+  const fileName = (person) => `${person.replace(/["/\\]/g, "")} (pasted).txt`;
+  return lists.map(({ person, lines }) => new File([lines.join(" ")], fileName(person)));
+}
+
 byId("take-pasted").addEventListener("click", ({ target }) => {
   attempt(target, "pasted", async () => {
-    const text = byId("pasted").value.trim();
-    if (!text) throw new Refusal({ message: "Paste a list first." });
-    const isTaken = (name) => preferences.files.some((file) => file.name === name);
-    let number = 1;
-    while (isTaken(`pasted ${number}.txt`)) number += 1;
-    await preferences.take([new File([text], `pasted ${number}.txt`)]);
+    const lists = pastedLists(byId("pasted").value);
+    if (!lists.length) {
+      throw new Refusal({ message: "A list starts with a name, as in Ann: piano > sofa > lamp." });
+    }
+    await preferences.take(lists);
     byId("pasted").value = "";
   });
 });

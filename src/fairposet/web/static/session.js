@@ -18,6 +18,7 @@ let earlier = null;
 let isFilling = false;
 let isTouched = false;
 let timer = null;
+let fillings = 0;
 
 function tell(...content) {
   byId("news").replaceChildren(...(content.length ? [element("p", {}, ...content)] : []));
@@ -52,6 +53,7 @@ export async function divisionToKeep() {
 
 /** `opened` is the server's answer about the work's result, if it is at hand. */
 async function takeUp({ question, result, ...work }, opened = null, moveThere = false) {
+  const filling = (fillings += 1);
   isFilling = true;
   try {
     hideResult();
@@ -62,10 +64,11 @@ async function takeUp({ question, result, ...work }, opened = null, moveThere = 
     markOutdated(work.isOutdated);
     settlePreview();
     if (result) opened ??= await sendQuestion(new File([result.saved], "division.fairposet"));
+    if (filling !== fillings) return;
     if (opened?.address) await showResult(opened, { ...result, moveThere });
     keepWork();
   } finally {
-    isFilling = false;
+    isFilling &&= filling !== fillings;
   }
 }
 
