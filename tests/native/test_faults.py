@@ -1,6 +1,9 @@
 """Faults of our own, lack of memory, and outputs that would destroy an input."""
 
 import errno
+import os
+import shlex
+import subprocess
 import sys
 
 import pytest
@@ -103,3 +106,14 @@ def test_generate_keeps_the_graph_that_it_reads(cli, pairs):
     pairs.write_text(graph := "p edge 2 1\ne 1 2\n")
     run = cli("generate", "colouring", pairs, "--output", pairs)
     assert (run.returncode, pairs.read_text()) == (2, graph)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [("p.csv --verbose >&- 2>/dev/full", 0), ("p.csv >/dev/full", 2), ("gone.csv 2>/dev/full", 2)],
+)
+def test_a_closed_or_full_stream_leaves_the_status_true(command, pairs, monkeypatch, words, status):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    line = f"{shlex.join(command)} solve --agents 2 {words}"
+    assert subprocess.run(line, shell=True, capture_output=True).returncode == status

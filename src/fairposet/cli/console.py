@@ -1,7 +1,9 @@
 """Exit statuses and messages, shared by the commands."""
 
+import os
 import sys
 from enum import IntEnum
+from typing import TextIO
 
 from fairposet.errors import printable
 
@@ -20,5 +22,13 @@ class Exit(IntEnum):
 
 
 def notice(message: str) -> None:
-    """One line on standard error."""
-    print(printable(message), file=sys.stderr)
+    """One line on standard error. If that cannot be written, the result matters more."""
+    try:
+        print(printable(message), file=sys.stderr)
+    except OSError:
+        silence(sys.stderr)
+
+
+def silence(stream: TextIO) -> None:
+    """Python would try a failed stream again when it exits, and change the exit status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from fairposet.cli.console import CLEAR_LINE, Exit, notice
+from fairposet.cli.console import CLEAR_LINE, Exit, notice, silence
 from fairposet.cli.termination import termination
 from fairposet.errors import InputError, printable
 from fairposet.files import expand_wildcards, is_standard_output
@@ -118,9 +118,13 @@ def _refuse_printing_into_an_input(arguments: argparse.Namespace, spared: str | 
 
 def _report(error: Exception, is_verbose: bool) -> Exit:
     if isinstance(error, BrokenPipeError):
-        # The reader has gone, as `head` does; Python would complain again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader has gone, as `head` does.
+        silence(sys.stdout)
         return Exit.BROKEN_PIPE
+    try:
+        sys.stdout.flush()
+    except OSError:
+        silence(sys.stdout)
     if is_exhaustion(error):
         way_out = "raise the cap on it (ulimit), or try" if is_capped() else "try"
         notice(f"error: ran out of memory; {way_out} fewer items or agents")
@@ -140,11 +144,18 @@ def _report(error: Exception, is_verbose: bool) -> Exit:
     return Exit.INTERNAL_ERROR
 
 
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:
+            # It was closed, as by >&-.
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def main(words: Sequence[str] | None = None) -> int:
     """Without `words` this is the whole process, which runs the command on its command line."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     handler, level = _NoticeHandler(), _log.level
     _log.setLevel(logging.INFO)
     _log.addHandler(handler)
