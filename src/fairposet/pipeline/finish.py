@@ -4,45 +4,79 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairposet.dealing.deal import deal
-from fairposet.model.aims import make_aims
+from fairposet.choosing.choose import choose
+from fairposet.choosing.request import Choice, Request
+from fairposet.model.aims import Aims, make_aims
 from fairposet.model.clock import Clock
-from fairposet.model.fairness import assess
+from fairposet.model.fairness import Assessment, assess
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.record import Answer, Record
 from fairposet.model.scoring import broken_rules, score
 from fairposet.native.arrays import Ints
+from fairposet.pipeline.misses import with_least_misses
 from fairposet.pipeline.options import Options
 from fairposet.pipeline.recording import allocation_fields, question_record
-from fairposet.pipeline.standing import Standing
+from fairposet.pipeline.state import RunState
 from fairposet.search.goals import outcome
+from fairposet.tuning.choosing import settings
 
 
 def finished_record(
-    problem: Problem, seated: Ints, standing: Standing, options: Options, clock: Clock
+    problem: Problem, seated: Ints, state: RunState, options: Options, clock: Clock
 ) -> Record:
-    """`standing` is about the problem after the draw, and `seated` leads back from its seats."""
-    owner = standing.owner if options.minimal else deal(standing.problem, standing.owner)
-    owner = np.append(seated, np.int32(NOBODY))[owner]
+    """`state` is about the problem after the draw, and `seated` leads back from its seats."""
+    drawn = state.problem
+    aims = make_aims(drawn, options.values, options.within, options.rankings, options.kept)
+    choice = _chosen(state, aims, options, clock)
+    owner = np.append(seated, np.int32(NOBODY))[choice.owner]
     missed = score(problem, owner)
-    reached, floor = outcome(problem.objective, missed), standing.floor
+    reached = outcome(problem.objective, missed)
     if broken := broken_rules(problem, owner, repr, repr):
         raise AssertionError(f"the solver broke a rule: {broken[0]}")
-    if reached < floor:
-        raise AssertionError("an allocation beats the proved bound")
-    aims = make_aims(problem, options.values, options.within, options.rankings, options.kept)
+    if state.best and reached > state.best:
+        raise AssertionError("the chosen division is worse than the incumbent")
+    state.reconcile(reached)
+    floor = state.floor
     return replace(
         question_record(problem, options),
         **allocation_fields(problem, owner, missed),
-        **assess(problem, aims, owner).fields(),
+        **_as_listed(problem, assess(drawn, aims, choice.owner), choice).fields(),
         status="optimal" if reached == floor else "feasible",
         lower_bound=problem.unit.figure(floor[0]),
-        proof=standing.proof,
-        certificate=standing.certificate(reached),
-        method=standing.method,
-        answer=_answer(reached[0], floor[0], standing.at_most),
-        drawn=standing.traits.interchangeable,
+        proof=state.proof,
+        certificate=state.certificate(reached),
+        method=state.method,
+        answer=_answer(reached[0], floor[0], state.at_most),
+        drawn=state.traits.interchangeable and not aims.own and aims.home is None,
     )
+
+
+def _chosen(state: RunState, aims: Aims, options: Options, clock: Clock) -> Choice:
+    problem, thrifty, are_misses_least = state.problem, state.owner, False
+    if aims.home is None and not aims.knows_everyone and problem.size > settings.exact_items:
+        thrifty, are_misses_least = with_least_misses(state, options, clock)
+    reached = state.best or outcome(problem.objective, score(problem, thrifty))
+    may_use_cp_sat = options.method != "search"
+    return choose(
+        Request(
+            *(problem, aims, thrifty, reached),
+            *(are_misses_least, options.minimal, options.seed, may_use_cp_sat),
+        ),
+        clock,
+    )
+
+
+def _as_listed(problem: Problem, found: Assessment, choice: Choice) -> Assessment:
+    """With the people in the listed order, and with what the chooser proved."""
+    if found.totals:
+        is_smallest = found.guarantees.total_gap_is_smallest or choice.has_least_gap
+        found = found._replace(
+            totals={person: found.totals[person] for person in problem.people},
+            guarantees=replace(found.guarantees, total_gap_is_smallest=is_smallest),
+        )
+    if found.moved and choice.has_fewest_moves:
+        found = found._replace(guarantees=replace(found.guarantees, fewest_moves=True))
+    return found
 
 
 def _answer(value: int, lower_bound: int, at_most: int | None) -> Answer | None:

@@ -22,6 +22,7 @@ from fairposet.pipeline.progress import Progress
 from fairposet.pipeline.recording import question_record, statistics, without_allocation
 from fairposet.pipeline.state import RunState
 from fairposet.reduction.core import shallow_core, whole_core
+from fairposet.tuning.choosing import settings as choosing
 
 METHODS = ("auto", "search", "cp-sat", *special.METHODS)
 
@@ -45,7 +46,8 @@ def run(
     if start is None:
         record = without_allocation(question_record(listed, options), listed, clash)
     else:
-        state = _solve(problem, start, options, clock, listener)
+        with clock.holding_back(choosing.share_of_time, choosing.most_seconds):
+            state = _solve(problem, start, options, clock, listener)
         record = finished_record(listed, seated, state, options, clock)
     return replace(record, statistics=statistics(clock))
 

@@ -1,0 +1,133 @@
+"""Staying close to an earlier division."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from fairposet.choosing.judge import Judge
+from fairposet.choosing.priorities import Aim
+from fairposet.choosing.spares import over_seats
+from fairposet.dealing.deal import bundle_sizes
+from fairposet.dealing.waste import without_waste
+from fairposet.exact.child import Child, ChildFailedError
+from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.model.problem import NOBODY, Problem
+from fairposet.model.scoring import obeys, score
+from fairposet.native.arrays import Flags, Ints
+from fairposet.tuning.choosing import settings
+
+_MODEL = "fairposet.choosing.keep_model"
+_WIDENINGS = 4
+
+_log = logging.getLogger("fairposet")
+
+
+def near_home(problem: Problem, home: Ints, thrifty: Ints) -> Iterator[Ints]:
+    """Divisions to start from, with spare new items still unheld.
+
+    The first is the earlier one, which may break a rule or be worse than the incumbent `thrifty`.
+    The last is as good as the incumbent and within the rules.
+    """
+    rules = problem.constraints
+    kept = np.where(rules.promised_to == NOBODY, np.maximum(home, NOBODY), rules.promised_to)
+    kept[rules.forbid[kept[rules.forbid[:, 1]] == rules.forbid[:, 0], 1]] = NOBODY
+    for group in rules.groups:
+        kept[list(group)] = Counter(kept[list(group)].tolist()).most_common(1)[0][0]
+    kept = over_seats(problem, kept, np.arange(problem.size, dtype=np.int32))
+    mended = without_waste(problem, kept, score(problem, kept))[0]
+    yield np.where(kept == NOBODY, mended, kept)
+    yield _with_spares_home(problem, mended, kept)
+    if problem.order is not None and obeys(problem, reseated := _reseated(problem, thrifty, kept)):
+        thrifty = reseated
+    yield _with_spares_home(problem, thrifty, kept)
+
+
+def _reseated(problem: Problem, owner: Ints, kept: Ints) -> Ints:
+    """Each bundle with the seat that held most of it, the largest overlaps first."""
+    seats, both = problem.agent_count, (owner != NOBODY) & (kept != NOBODY)
+    pairs, counts = np.unique(owner[both].astype(np.int64) * seats + kept[both], return_counts=True)
+    new_seat, unfilled = np.full(seats + 1, NOBODY, np.int32), dict.fromkeys(range(seats))
+    for pair in pairs[(-counts).argsort(kind="stable")].tolist():
+        bundle, seat = divmod(pair, seats)
+        if new_seat[bundle] == NOBODY and seat in unfilled:
+            new_seat[bundle] = seat
+            del unfilled[seat]
+    new_seat[np.flatnonzero(new_seat[:seats] == NOBODY)] = list(unfilled)
+    return new_seat[owner]
+
+
+def _with_spares_home(problem: Problem, owner: Ints, kept: Ints) -> Ints:
+    """Each unheld item back with its earlier holder, as far as they have room."""
+    rules, owner = problem.constraints, owner.copy()
+    items = np.flatnonzero((owner == NOBODY) & (kept != NOBODY) & ~rules.linked)
+    items = items[problem.person[kept[items]].argsort(kind="stable")]
+    people = problem.person[kept[items]]
+    room = rules.max_items - bundle_sizes(problem.holders(owner), rules.person_count)
+    items = items[np.arange(len(items)) - np.searchsorted(people, people) < room[people]]
+    owner[items] = kept[items]
+    for lot in (*rules.groups, *((item,) for items in rules.exclusive for item in items)):
+        if owner[lot[0]] == NOBODY:
+            owner[list(lot)] = kept[list(lot)]
+            if not obeys(problem, owner):
+                owner[list(lot)] = NOBODY
+    return owner
+
+
+def least_moves(problem: Problem, home: Ints, start: Ints, judge: Judge, clock: Clock) -> int:
+    """Let CP-SAT look for fewer moves than the judge's best. Returns a proved bound on them.
+
+    It sees only the items that someone misses at the `start`, and those above them. Whatever else
+    its answer leaves uncovered joins them for the next try.
+    """
+    bound, needed = 0, _short(problem, start)
+    with suppress(OutOfTimeError), Child(_MODEL) as child:
+        for _ in range(_WIDENINGS):
+            if (request := _request(problem, home, needed, judge)) is None:
+                break
+            try:
+                [(owner, is_modelled, least)] = child.stream(f"{_MODEL}.solve", request, clock)
+            except ChildFailedError as error:
+                _log.warning("CP-SAT failed (%s), so fewer moves may be possible.", error)
+                break
+            bound = max(bound, least)
+            if owner is None:
+                break
+            owner = np.where(is_modelled, owner, np.where(home >= 0, start, judge.best))
+            judge.consider(owner)
+            if judge.best is owner or not (_short(problem, owner) & ~needed).any():
+                break
+            needed |= _short(problem, owner)
+    return bound
+
+
+def _short(problem: Problem, owner: Ints) -> Flags:
+    """An upper set with every item that someone misses, or all items if they are few."""
+    order, seats = problem.order, problem.agent_count
+    if order is None or problem.size * seats <= settings.keep_whole_literals:
+        return np.ones(problem.size, np.bool_)
+    short = np.zeros(problem.size, np.bool_)
+    for seat in range(seats):
+        short |= ~order.covered_by(np.flatnonzero(owner == seat).astype(np.int32))
+    return order.covering(np.flatnonzero(short).astype(np.int32))
+
+
+def _request(
+    problem: Problem, home: Ints, needed: Flags, judge: Judge
+) -> tuple[object, ...] | None:
+    items = np.flatnonzero(needed).astype(np.int32)
+    asked = problem.size if problem.constraints.limits_sizes else len(items)
+    if asked * problem.agent_count > settings.keep_literals:
+        return None
+    if problem.order is None:
+        graphs = [(view.order.network, view.items) for view in problem.views]
+    else:
+        graphs = [(problem.order.subnetwork(items), items)] * problem.agent_count
+    return (
+        [(network.dag, network.on_nodes(ids, NOBODY)) for network, ids in graphs],
+        *(problem.weights, problem.person, problem.conditions, problem.objective),
+        judge.figure(judge.verdict, Aim.OBJECTIVE),
+        *(home, judge.best, settings.keep_effort),
+    )

@@ -1,0 +1,46 @@
+"""How hard to look among the optimal divisions. A step tries every subset of a few moves."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class ChoosingSettings:
+    # What a solver that runs to the time limit must leave of it.
+    share_of_time: float = 0.1
+    most_seconds: float = 2.0
+    # Up to this many items, every aim is met exactly.
+    exact_items: int = 8
+    # With values, own preferences or an earlier division: up to this many, if the work allows.
+    most_exact_items: int = 12
+    exact_table_work: int = 250_000
+    exact_branches: int = 30_000
+    # Against the worst cases of up to `exact_items`.
+    most_exact_branches: int = 3_000_000
+    moves_per_step: int = 10
+    moves_per_shake: int = 5
+    # The shares of steps among three seats, and of samples that lean to promising lots.
+    trios: float = 0.35
+    leaning: float = 0.6
+    # Steps for each aim.
+    even_steps: int = 40
+    even_steps_per_seat: int = 10
+    value_steps: int = 400
+    own_steps: int = 450
+    keep_steps: int = 150
+    # Steps without a gain before the search is shaken, beside two for each seat.
+    patience: int = 8
+    # Candidates of a step that are tried against an aim that is costly to count.
+    costly_trials: int = 12
+    # Items times seats up to which own preferences are searched, and times seats again for envy.
+    own_search_cells: int = 4_000
+    envy_cells: int = 40_000
+    # For the portfolio, on leximin.
+    leximin_work: int = 20_000
+    # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
+    keep_effort: float = 2.0
+    keep_literals: int = 60_000
+    # Up to this many, it sees every item from the start.
+    keep_whole_literals: int = 2_000
+
+
+settings = ChoosingSettings()
