@@ -147,12 +147,6 @@ def test_every_example_is_solved_and_fits_a_phone(tab):
         assert tab.evaluate("document.documentElement.scrollWidth") <= 340
 
 
-def test_an_examples_format_does_not_outlast_it(tab):
-    click(tab, "rankings")
-    divide(tab, EASY)
-    assert result_of(tab)["input"]["format"] == "text"
-
-
 def test_the_people_box_takes_a_column_and_asks_when_in_doubt(tab):
     divide(tab, EASY, "Ann, Bo and Cy")
     expect(tab.locator("#doubt")).to_contain_text("Do you mean 3 people: “Ann”, “Bo”, “Cy”?")

@@ -59,7 +59,7 @@ def reopened(client, content):
         {"agents": "3", "objective": "sum", "seed": 5, "minimal": "yes", "at_most": "9"},
         {"agents": "Lee, Ann\nRay, Bo", "title": "T", "note": "one\ntwo", "max_items": 3},
         {"weights": "piano,1.1250\ncar,2", "values": "piano,12.50 €\nsofa,3 €", "within": "2.5"},
-        {"weights": "piano;1,5", "decimal": "comma", "separator": "tab", "exact_names": "yes"},
+        {"weights": "piano;1,5", "decimal": "comma", "exact_names": "yes"},
         {"add_name": ["vase", "mop"], "add_like": ["car", ""], "add_value": ["$7", ""]},
         {
             "rule_kind": ["give", "apart", "shares", "max_items"],

@@ -14,26 +14,28 @@ from fairposet.web.amounts import item_values, item_weights
 from fairposet.web.controls import describe, describe_notices, in_page_words
 from fairposet.web.form import Form
 from fairposet.web.people import rankers
-from fairposet.web.reading import read_preferences, reading_options
+from fairposet.web.reading import CRITERIA, read_preferences, reading_options
 from fairposet.web.sample import sample_lines
 
 _SUGGESTED_NAMES = 1000
 _WHICH_COLUMNS = (
-    "This is a table. Say below in which columns more is better, and in which less is. If it "
-    "holds people’s rankings, choose that format under “Reading options”."
+    "This is a table. Say below in which columns more is better, and in which less is. For "
+    "people to rank the items themselves, choose only the column with the item’s name. If it holds "
+    "their rankings already, choose that format under “Reading options”."
 )
 
 
 def preview(form: Form) -> dict[str, Any]:
     """A table's columns come with an error too, since choosing among them may settle it."""
-    table = _table(form)
+    chosen = form.rows("column", "role")
+    table = _table(form, chosen)
     try:
         preferences = read_preferences(form)
     except InputError as error:
         refusal = describe(error)
     else:
         return table | _understood(form, preferences)
-    has_criteria = any(role not in ("", "name") for _, role in form.rows("column", "role"))
+    has_criteria = any(role not in ("", "name") for _, role in chosen)
     wants_columns = any(remedy["field"] == "columns" for remedy in refusal["remedies"])
     if len(table["columns"]) > 1 and wants_columns and not has_criteria:
         return table | {"question": _WHICH_COLUMNS}
@@ -45,16 +47,19 @@ def item_names(preferences: Preferences) -> list[Hashable]:
     return list(dict.fromkeys(chain.from_iterable(graph.items for graph in graphs)))
 
 
-def _table(form: Form) -> dict[str, Any]:
+def _table(form: Form, chosen: list[tuple[str, ...]]) -> dict[str, Any]:
     uploads, outline = form.uploads("preferences"), None
-    with suppress(InputError):
-        if len(uploads) == 1:
-            outline = table_outline(*uploads[0], **reading_options(form))
+    criteria = {role: [name for name, its in chosen if its == role] for role in CRITERIA}
+    # Criteria that do not fit must not hide the columns, among which they are mended.
+    for options in (criteria, {}) if len(uploads) == 1 else ():
+        with suppress(InputError):
+            outline = table_outline(*uploads[0], **reading_options(form), **options)
+            break
     columns = outline.columns if outline else []
     return {
         "columns": [column.name for column in columns],
         "words": [column.words if column.kind == "words" else [] for column in columns],
-        "name_column": outline and outline.name,
+        "name_column": outline.name if outline and any(criteria.values()) else None,
     }
 
 
