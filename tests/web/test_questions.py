@@ -197,7 +197,7 @@ def test_stop_interrupts_the_reading(client, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("a > b > c > d > e > f > g", ["a > b > c > d > e > …"]),
+        ("a > b > c > d > e > f > g", ["a > b > c > d > …"]),
         ("a > b, c\nd", ["Compared with nothing: d", "a > b", "a > c"]),
         ("Ann: a > b\nBo: b > a", ["Ann: a > b", "Bo: b > a"]),
     ],

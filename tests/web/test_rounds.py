@@ -2,6 +2,7 @@
 
 # ruff: noqa: F811
 import json
+import re
 
 import pytest
 
@@ -38,7 +39,7 @@ def holder(tab, name):
 
 def give(tab, item, person):
     tab.locator("#board").get_by_role("button", name=item).click()
-    tab.locator(".chooser").get_by_role("button", name=person, exact=True).click()
+    tab.locator(".chooser").get_by_role("button", name=re.compile(f"^{person}")).click()
 
 
 def assert_only_the_toaster_is_new(result, agreed):
@@ -64,6 +65,9 @@ def test_the_estate_is_agreed_saved_reopened_and_divided_again(tab, window, cli,
     tab.get_by_text("Adjust by hand").click()
     give(tab, "Canoe", taker)
     expect(holder(tab, taker)).to_contain_text(f"${totals[taker] + 450:,} (was ${totals[taker]:,})")
+    expect(tab.locator("#judgement")).to_contain_text(f"{taker} has ${totals[taker] + 450:,}")
+    place = {"Margaret": "32nd", "Tom": "15th", "Susan": "25th", "David": "32nd"}[taker]
+    expect(holder(tab, taker).get_by_role("button", name="Canoe")).to_contain_text(place)
     assert fits_its_window(tab)
     name, saved = save(tab, tab.get_by_role("link", name="Save the question").click)
     assert name == "Mum s things.fairposet"
@@ -179,7 +183,6 @@ def test_the_work_outlasts_a_reload_and_the_server_until_it_is_cleared(tab, monk
 
 def test_a_wanted_swap_offers_own_rankings(tab):
     tab.locator("#preferences-file").set_input_files(EXAMPLES / "heirs.csv")
-    tab.get_by_text("Promises and limits").click()
     divide(tab, people=", ".join(HEIRS))
     click(tab, "Use each person’s own ranking")
     expect(tab.locator("#own-offer")).to_be_hidden()

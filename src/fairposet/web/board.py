@@ -5,16 +5,19 @@ from itertools import chain
 from typing import Any
 
 from fairposet.errors import InputError
+from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.problem import NOBODY
 from fairposet.model.record import Record
 from fairposet.report import ledger
+from fairposet.report.choices import own_graphs, places_in
 from fairposet.report.palette import colour_of
-from fairposet.report.verdict import missed, verdict
+from fairposet.report.verdict import missed, rivals
 from fairposet.text.words import counted, person_name, shown
 from fairposet.web import limits
 from fairposet.web.form import INCOMPLETE
 
 _MOST_SENTENCES = 12
+_MOST_PLACES = 20_000
 
 
 def has_board(record: Record) -> bool:
@@ -26,12 +29,17 @@ def _items(record: Record) -> list[Hashable]:
     return [*chain.from_iterable(record.allocation.values()), *record.unallocated]
 
 
-def board(record: Record) -> dict[str, Any]:
+def board(record: Record, preferences: Preferences) -> dict[str, Any]:
     amount = ledger.in_currency(record)
     values = {str(item): amount(value) for item, value in record.values.items()}
+    graphs = own_graphs(record, preferences)
     return {
         "people": [
-            {"name": person_name(person), "colour": colour_of(number).fill}
+            {
+                "name": person_name(person),
+                "colour": colour_of(number).fill,
+                "places": _places(record, graphs[person]) if person in graphs else [],
+            }
             for number, person in enumerate(record.allocation)
         ],
         "items": [
@@ -39,6 +47,14 @@ def board(record: Record) -> dict[str, Any]:
         ],
         "owners": owners_of(record, record.allocation),
     }
+
+
+def _places(record: Record, ranking: PreferenceGraph) -> list[str]:
+    """Which choice each item is for one person, as in `3rd`."""
+    if record.item_count * len(record.allocation) > _MOST_PLACES:
+        return []
+    places = places_in(ranking._order)
+    return [str(places.get(ranking._names.find(item), "")) for item in _items(record)]
 
 
 def owners_of(record: Record, allocation: Mapping[Hashable, Iterable[Hashable]]) -> list[int]:
@@ -77,11 +93,21 @@ def figures(original: Record, record: Record, broken: Sequence[str]) -> dict[str
             ]
             for person in original.allocation
         ],
-        "verdict": "" if broken else verdict(record),
+        "verdict": "" if broken else _standing(original, record),
         "is_optimal": record.status == "optimal",
         "broken": _first(broken),
         "payments": {"lead": lead, "lines": payments},
     }
+
+
+def _standing(original: Record, record: Record) -> str:
+    """Short, since it stays in sight on a phone. The report has the proof."""
+    aim = "has less missed in all" if record.objective == "sum" else "does better for the worst-off"
+    if record.status == "optimal":
+        return f"Optimal: no {rivals(record)} {aim}."
+    if original.status == "optimal":
+        return "No longer optimal, but you can agree on it."
+    return "Not proved optimal."
 
 
 def _person_figures(record: Record, person: Hashable) -> list[str]:

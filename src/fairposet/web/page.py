@@ -3,6 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fairposet.api import DEFAULT_TIME_LIMIT
+from fairposet.model.aims import DEFAULT_WITHIN
 from fairposet.rules.table import KINDS
 from fairposet.web import limits
 from fairposet.web.controls import COLUMN_ROLES, PLACED, READING, SOLVING
@@ -32,5 +33,6 @@ def page_html() -> str:
         downloads=_DOWNLOADS,
         limits=limits,
         usual_seconds=DEFAULT_TIME_LIMIT,
+        usual_within=DEFAULT_WITHIN,
         too_large=TOO_LARGE,
     )

@@ -11,7 +11,7 @@ from fairposet.native.arrays import Flags
 from fairposet.text.words import counted, item_name, person_name
 
 _LINES = 4
-_CHAIN_ITEMS = 5
+_CHAIN_ITEMS = 4
 _NAMED_ALONE = 5
 
 
@@ -42,7 +42,7 @@ def _chains(graph: PreferenceGraph, most: int) -> list[str]:
     lines: list[str] = []
     alone: list[int] = []
     unshown = np.ones(len(graph), np.bool_)
-    while unshown.any() and len(lines) < most and len(alone) <= _NAMED_ALONE:
+    while unshown.any() and len(lines) < most and len(alone) < _NAMED_ALONE:
         item = int(unshown.argmax())
         # Ids are topological, so the last better item and the first worse one are neighbours.
         chain = [*np.flatnonzero(related(item, False))[-1:].tolist(), item]
@@ -57,9 +57,5 @@ def _chains(graph: PreferenceGraph, most: int) -> list[str]:
         else:
             lines.append(" > ".join(map(item_name, names.of(chain))))
     if alone:
-        listed = [
-            *map(item_name, names.of(alone[:_NAMED_ALONE])),
-            *["…"] * len(alone[_NAMED_ALONE:]),
-        ]
-        lines.append(f"Compared with nothing: {', '.join(listed)}")
-    return lines
+        lines.append(f"Compared with nothing: {', '.join(map(item_name, names.of(alone)))}")
+    return [*lines, "…"] if unshown.any() else lines

@@ -29,6 +29,8 @@ class Solved:
             (original, []) if allocation is None else scored(original, allocation)
         )
         self.shown = self._shown()
+        if allocation is None and has_board(original):
+            self.shown["board"] = board(original, self.preferences)
 
     def _shown(self) -> dict[str, Any]:
         original, result, preferences = self.original, self.result, self.preferences
@@ -40,7 +42,7 @@ class Solved:
             "offers_own": points_to_own(result, preferences),
         }
         if has_board(original):
-            shown |= {"board": board(original), "figures": figures(original, result, self.broken)}
+            shown["figures"] = figures(original, result, self.broken)
         if result is not original:
             shown["comparison"] = comparison_html(compare(original, preferences, result))
         return shown

@@ -10,6 +10,7 @@ let earlier = [];
 let items = [];
 let cards = new Map();
 let news = "";
+let affected = [];
 let dragged = null;
 let chooser = null;
 
@@ -23,7 +24,7 @@ export const boardOwners = () => owners;
 export function drawBoard(given) {
   byId("adjusting").hidden = !given;
   const { people = [], items: listed = [], owners: first = [] } = given ?? {};
-  [original, owners, earlier, news] = [first, first, [], ""];
+  [original, owners, earlier, news, affected] = [first, first, [], "", []];
   const holders = [...people.entries(), [NOBODY, { name: "Nobody", colour: "#c3cad1" }]];
   cards = new Map(holders.map(([person, looks]) => [person, makeCard(person, looks)]));
   items = listed.map(makeItem);
@@ -31,7 +32,7 @@ export function drawBoard(given) {
   arrange();
 }
 
-function makeCard(person, { name, colour }) {
+function makeCard(person, { name, colour, places = [] }) {
   const [figures, list] = [element("p", { className: "figures" }), element("ul")];
   const node = element("section", { className: "holder" }, element("h3", {}, name), figures, list);
   node.setAttribute("aria-label", name);
@@ -42,12 +43,13 @@ function makeCard(person, { name, colour }) {
     event.preventDefault();
     give(dragged, person);
   });
-  return { name, node, figures, list };
+  return { name, places, node, figures, list };
 }
 
 function makeItem({ name, value }, item) {
   const control = button("", () => toggleChooser(item), "item");
-  control.append(element("span", {}, name), element("small", {}, value));
+  const aside = element("small");
+  control.append(element("span", {}, name), aside);
   control.setAttribute("aria-expanded", "false");
   // Firefox does not drag a button, but does drag what it holds or is held by.
   const node = element("li", { draggable: true }, control);
@@ -57,7 +59,7 @@ function makeItem({ name, value }, item) {
     dragged = item;
   });
   node.addEventListener("dragend", () => (dragged = null));
-  return { name, node, control };
+  return { name, value, node, control, aside };
 }
 
 function closeChooser() {
@@ -77,7 +79,11 @@ function toggleChooser(item) {
     control.focus({ preventScroll: event.detail > 0 });
   };
   const others = [...cards].filter(([person]) => person !== owners[item]);
-  const choices = others.map(([person, card]) => button(card.name, choose(person)));
+  const choices = others.map(([person, card]) => {
+    const choice = button(card.name, choose(person));
+    if (card.places[item]) choice.append(element("small", {}, ` ${card.places[item]} choice`));
+    return choice;
+  });
   chooser = element("div", { className: "chooser" }, element("span", {}, "Give to"), ...choices);
   chooser.setAttribute("role", "group");
   chooser.setAttribute("aria-label", `Give ${name} to`);
@@ -99,6 +105,8 @@ function give(item, person) {
 
 export function setOwners(next, what = "", { undoable = true } = {}) {
   if (undoable) earlier.push(owners);
+  const changed = (owner, item) => (owner === owners[item] ? [] : [owners[item], owner]);
+  affected = [...new Set(next.flatMap(changed))].filter((person) => person !== NOBODY);
   [owners, news] = [next, what];
   arrange();
   board.dispatchEvent(new Event("moved"));
@@ -106,8 +114,9 @@ export function setOwners(next, what = "", { undoable = true } = {}) {
 
 function arrange() {
   closeChooser();
-  items.forEach(({ node }, item) => {
-    const { list } = cards.get(owners[item]);
+  items.forEach(({ node, aside, value }, item) => {
+    const { list, places } = cards.get(owners[item]);
+    aside.textContent = [places[item], value].filter(Boolean).join("\n");
     if (node.parentElement !== list) list.append(node);
     node.classList.toggle("moved", owners[item] !== original[item]);
   });
@@ -121,7 +130,11 @@ export function showFigures({ people, verdict, is_optimal: isOptimal, broken, pa
   people.forEach((figures, person) => cards.get(person).figures.replaceChildren(...figures.map(figure)));
   const lines = (texts) => element("ul", {}, ...texts.map((text) => element("li", {}, text)));
   const lead = broken.length ? "This breaks the rules, so it cannot be saved:" : verdict;
-  byId("judgement").replaceChildren(element("p", {}, element("b", {}, news), " ", lead), lines(broken));
+  // On a phone, the cards of those whom the move concerns may be out of sight.
+  const nowHas = (person) => `${cards.get(person).name} has ${people[person][0].now}`;
+  const effect = affected.length && affected.length <= 2 ? `${affected.map(nowHas).join(" and ")}.` : "";
+  const said = element("p", {}, element("b", {}, news), ` ${effect} ${lead}`);
+  byId("judgement").replaceChildren(said, lines(broken));
   byId("judgement").className = broken.length ? "broken" : isOptimal ? "optimal" : "";
   byId("payments").replaceChildren(element("p", {}, payments.lead), lines(payments.lines));
 }

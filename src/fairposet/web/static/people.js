@@ -87,7 +87,8 @@ export async function takePeopleFile(file) {
 }
 
 box.addEventListener("input", () => {
-  box.rows = Math.min(box.value.split("\n").length, MOST_ROWS);
+  box.rows = 1;
+  while (box.rows < MOST_ROWS && box.scrollHeight > box.clientHeight) box.rows += 1;
   byId("doubt").replaceChildren();
   clearError("doubt");
   typed = { ...typed, text: null };
