@@ -20,6 +20,13 @@ class Settings:
     waste_window: int = 256
     # In the greedy, a row's worth halves with each member that it can spare, this often at most.
     most_halvings: int = 12
+    # From this many agents on, the greedy tries packing, this often at most, if its excess over
+    # the goal is within this share of the core's weight.
+    packing_agents: int = 32
+    packing_attempts: int = 3
+    packing_excess: float = 0.04
+    # In packing, agents are served in turn while their excess is above this share of the mean.
+    packing: float = 0.5
     # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
     waste_words: int = 60_000_000
 

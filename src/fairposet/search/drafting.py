@@ -1,0 +1,159 @@
+"""The greedy's inner loop: each item in turn goes to the agent with the best claim to it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.dealing.permits import Permits, bar_from, next_turn
+from fairposet.model.problem import NOBODY
+from fairposet.native.arrays import Flags, Floats, Ints, Longs
+from fairposet.native.compiled import compiled, helper
+from fairposet.reduction.rows import Rows
+
+
+class Queue(NamedTuple):
+    """The core's items in the order of their turns. The items of a group come together."""
+
+    items: Ints
+    # At the place of a group's first item: its size, and how many of its items are in the core.
+    # Any other item has 1 and 1. A group that nobody may hold is larger than any room.
+    bulk: Ints
+    span: Ints
+    # The problem's id of each item of the core.
+    whole_id: Ints
+    # For each item of the problem, the next of its group, in a ring; empty if there are no groups.
+    partner: Ints
+
+
+class Draft(NamedTuple):
+    """The greedy's state. Owners are seats, for the problem's items; promises are entered."""
+
+    owner: Ints
+    missed: Longs
+    # The distinct agents who cover each row, kept where `Rows.members` keeps the row's members.
+    coverers: Ints
+    coverer_count: Ints
+    # How many of each row's members are still in the queue.
+    waiting: Ints
+    # For each person: how many more items they may get, and must get.
+    room: Longs
+    due: Longs
+    # One cell: the unheld items beyond those that are due.
+    surplus: Longs
+    goal: int
+    # Agents who miss `urgent[0]` or more have equal claims, and the first of them wins. That is the
+    # goal plus this share of the mean excess over it; with a share of 0, no claims are made equal.
+    packing: float
+    urgent: Longs
+    window: int
+    most_halvings: int
+
+
+@helper
+def _weigh(rows: Rows, draft: Draft, item: int, overlap: Floats, is_met: Flags, met: Ints) -> float:
+    """What the item offers. Adds to `overlap` what each agent has of that, and lists them in `met`.
+
+    A row's worth halves with each waiting member that it can spare. The last of `met` is a count.
+    """
+    agents, offered = len(draft.missed), 0.0
+    for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
+        row = rows.reach[entry]
+        if draft.coverer_count[row] == agents:
+            continue
+        spare = int(draft.waiting[row]) + int(draft.coverer_count[row]) - agents
+        worth = float(rows.weight[row]) / (1 << min(max(0, spare), draft.most_halvings))
+        offered += worth
+        for index in range(draft.coverer_count[row]):
+            agent = draft.coverers[rows.member_start[row] + index]
+            if not is_met[agent]:
+                is_met[agent], met[met[-1]] = True, agent
+                met[-1] += 1
+            overlap[agent] += worth
+    return offered
+
+
+@helper
+def _cover(rows: Rows, draft: Draft, item: int, agent: int) -> int:
+    """Enter the item, which may go to NOBODY, in its rows. Returns the work."""
+    work = 0
+    for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
+        row = rows.reach[entry]
+        draft.waiting[row] -= 1
+        work += 1
+        if agent == NOBODY or draft.coverer_count[row] == len(draft.missed):
+            continue
+        work += int(draft.coverer_count[row])
+        index = rows.member_start[row]
+        end = index + draft.coverer_count[row]
+        while index < end and draft.coverers[index] != agent:
+            index += 1
+        if index == end:
+            draft.coverers[end] = agent
+            draft.coverer_count[row] += 1
+            draft.missed[agent] -= rows.weight[row]
+    return work
+
+
+@compiled
+def draft_items(
+    rows: Rows, queue: Queue, permits: Permits, draft: Draft, start: int, work_limit: int
+) -> int:
+    """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
+    agents = len(draft.missed)
+    overlap, is_met = np.zeros(agents, np.float64), np.zeros(agents, np.bool_)
+    met = np.zeros(agents + 1, np.int32)
+    place, work = start, 0
+    while place < len(queue.items) and work < work_limit:
+        if draft.packing and place % (agents // 16 + 1) == 0:
+            excess = 0
+            for agent in range(agents):
+                excess += max(0, int(draft.missed[agent]) - draft.goal)
+            draft.urgent[0] = draft.goal + 1 + int(draft.packing * (excess // agents))
+        item = queue.whole_id[queue.items[place]]
+        chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
+        keeper = NOBODY if chosen == NOBODY else permits.person[chosen]
+        if keeper == NOBODY or agents > len(draft.room):
+            offered, turn, other = 0.0, next_turn(permits), item
+            for later in range(place, place + (queue.span[place] if keeper == NOBODY else 1)):
+                offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
+            for _ in range(bulk if keeper == NOBODY and bulk <= len(draft.owner) else 0):
+                bar_from(permits, draft.owner, other)
+                other = queue.partner[other] if bulk > 1 else other
+            best, seen = (False, -1.0, -1), 0
+            agent = place * draft.window % agents if agents > draft.window else 0
+            for _ in range(agents):
+                person = permits.person[agent]
+                may_take = draft.room[person] >= bulk and permits.barred_in[person] != turn
+                may_take = may_take and draft.surplus[0] + draft.due[person] >= bulk
+                if person == keeper or (keeper == NOBODY and may_take):
+                    gain = offered - overlap[agent]
+                    # An item that helps nobody goes where there is most room.
+                    need = int(draft.room[person])
+                    if gain > 0:
+                        need = int(min(draft.missed[agent], draft.urgent[0]))
+                    claim = (gain > 0 and draft.missed[agent] > draft.goal, gain, need)
+                    if claim > best:
+                        best, chosen = claim, agent
+                    seen += 1
+                    if seen == draft.window:
+                        break
+                agent = agent + 1 if agent + 1 < agents else 0
+            work += seen if seen == draft.window else agents
+            for index in range(met[-1]):
+                overlap[met[index]], is_met[met[index]] = 0.0, False
+            met[-1] = 0
+        if keeper == NOBODY and chosen != NOBODY:
+            person = permits.person[chosen]
+            settled = min(bulk, draft.due[person])
+            draft.room[person] -= bulk
+            draft.due[person] -= settled
+            draft.surplus[0] -= bulk - settled
+            for _ in range(bulk - 1):
+                item = queue.partner[item]
+                draft.owner[item] = chosen
+        # A group that finds no taker is not offered again.
+        for _ in range(queue.span[place] if chosen == NOBODY else 1):
+            draft.owner[queue.whole_id[queue.items[place]]] = chosen
+            work += 1 + _cover(rows, draft, queue.items[place], chosen)
+            place += 1
+    return place
