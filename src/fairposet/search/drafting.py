@@ -40,6 +40,10 @@ class Draft(NamedTuple):
     due: Longs
     # One cell: the unheld items beyond those that are due.
     surplus: Longs
+    # The seats as a binary heap, each seat's place in it, and a stack for going through it.
+    heap: Ints
+    heap_place: Ints
+    pending: Ints
     goal: int
     # Agents who miss `urgent[0]` or more have equal claims, and the first of them wins. That is the
     # goal plus this share of the mean excess over it; with a share of 0, no claims are made equal.
@@ -94,6 +98,82 @@ def _cover(rows: Rows, draft: Draft, item: int, agent: int) -> int:
     return work
 
 
+@helper
+def _precedes(draft: Draft, agent: int, other: int) -> bool:
+    """The order of the heap: those with room first, then the worse-off, then by number."""
+    # With shares, a person's room is not a seat's own, and would move several seats at once.
+    if len(draft.room) == len(draft.heap) and (draft.room[agent] > 0) != (draft.room[other] > 0):
+        return bool(draft.room[agent] > 0)
+    if draft.missed[agent] != draft.missed[other]:
+        return bool(draft.missed[agent] > draft.missed[other])
+    return agent < other
+
+
+@helper
+def _sink(draft: Draft, agent: int) -> None:
+    heap, place = draft.heap, int(draft.heap_place[agent])
+    while 2 * place + 1 < len(heap):
+        child = 2 * place + 1
+        if child + 1 < len(heap) and _precedes(draft, heap[child + 1], heap[child]):
+            child += 1
+        if _precedes(draft, agent, heap[child]):
+            break
+        heap[place], draft.heap_place[heap[child]] = heap[child], place
+        place = child
+    heap[place], draft.heap_place[agent] = agent, place
+
+
+@helper
+def _best_claim(
+    permits: Permits, draft: Draft, offered: float, overlap: Floats, bulk: int, keeper: int
+) -> tuple[int, int]:
+    """The seat to get a lot, or NOBODY, and the work. If there is a `keeper`, it is theirs.
+
+    Below a seat that gains all that is offered, the heap has none with a better claim.
+    """
+    turn, pending, agents = permits.barred_in[-1], draft.pending, len(draft.heap)
+    best, chosen = (False, -1.0, -1, 0), NOBODY
+    pending[0], height, seen, work = 0, 1, 0, 0
+    while height and seen < draft.window:
+        height -= 1
+        work += 1
+        place = int(pending[height])
+        agent = int(draft.heap[place])
+        person = permits.person[agent]
+        may_take = draft.room[person] >= bulk and permits.barred_in[person] != turn
+        may_take = may_take and draft.surplus[0] + draft.due[person] >= bulk
+        if person == keeper or (keeper == NOBODY and may_take):
+            seen += 1
+            gain, missed = offered - overlap[agent], int(draft.missed[agent])
+            # An item that helps nobody goes where there is most room.
+            need = min(missed, int(draft.urgent[0])) if gain > 0 else int(draft.room[person])
+            claim = (gain > 0 and missed > draft.goal, gain, need, -agent)
+            if claim > best:
+                best, chosen = claim, agent
+            if gain == offered > 0 and missed < draft.urgent[0]:
+                continue
+        elif keeper == NOBODY and draft.room[person] <= 0 and agents == len(draft.room):
+            continue
+        for child in range(2 * place + 1, min(2 * place + 3, agents)):
+            pending[height] = child
+            height += 1
+    return chosen, work
+
+
+@helper
+def _take_lot(
+    queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int, seat: int
+) -> None:
+    person = permits.person[seat]
+    settled = min(bulk, draft.due[person])
+    draft.room[person] -= bulk
+    draft.due[person] -= settled
+    draft.surplus[0] -= bulk - settled
+    for _ in range(bulk - 1):
+        item = queue.partner[item]
+        draft.owner[item] = seat
+
+
 @compiled
 def draft_items(
     rows: Rows, queue: Queue, permits: Permits, draft: Draft, start: int, work_limit: int
@@ -111,49 +191,27 @@ def draft_items(
             draft.urgent[0] = draft.goal + 1 + int(draft.packing * (excess // agents))
         item = queue.whole_id[queue.items[place]]
         chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
-        keeper = NOBODY if chosen == NOBODY else permits.person[chosen]
+        keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
         if keeper == NOBODY or agents > len(draft.room):
-            offered, turn, other = 0.0, next_turn(permits), item
+            offered, other = 0.0, item
             for later in range(place, place + (queue.span[place] if keeper == NOBODY else 1)):
                 offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
+            next_turn(permits)
             for _ in range(bulk if keeper == NOBODY and bulk <= len(draft.owner) else 0):
                 bar_from(permits, draft.owner, other)
                 other = queue.partner[other] if bulk > 1 else other
-            best, seen = (False, -1.0, -1), 0
-            agent = place * draft.window % agents if agents > draft.window else 0
-            for _ in range(agents):
-                person = permits.person[agent]
-                may_take = draft.room[person] >= bulk and permits.barred_in[person] != turn
-                may_take = may_take and draft.surplus[0] + draft.due[person] >= bulk
-                if person == keeper or (keeper == NOBODY and may_take):
-                    gain = offered - overlap[agent]
-                    # An item that helps nobody goes where there is most room.
-                    need = int(draft.room[person])
-                    if gain > 0:
-                        need = int(min(draft.missed[agent], draft.urgent[0]))
-                    claim = (gain > 0 and draft.missed[agent] > draft.goal, gain, need)
-                    if claim > best:
-                        best, chosen = claim, agent
-                    seen += 1
-                    if seen == draft.window:
-                        break
-                agent = agent + 1 if agent + 1 < agents else 0
-            work += seen if seen == draft.window else agents
+            chosen, steps = _best_claim(permits, draft, offered, overlap, bulk, keeper)
+            work += steps
             for index in range(met[-1]):
                 overlap[met[index]], is_met[met[index]] = 0.0, False
             met[-1] = 0
         if keeper == NOBODY and chosen != NOBODY:
-            person = permits.person[chosen]
-            settled = min(bulk, draft.due[person])
-            draft.room[person] -= bulk
-            draft.due[person] -= settled
-            draft.surplus[0] -= bulk - settled
-            for _ in range(bulk - 1):
-                item = queue.partner[item]
-                draft.owner[item] = chosen
+            _take_lot(queue, permits, draft, item, bulk, chosen)
         # A group that finds no taker is not offered again.
         for _ in range(queue.span[place] if chosen == NOBODY else 1):
             draft.owner[queue.whole_id[queue.items[place]]] = chosen
             work += 1 + _cover(rows, draft, queue.items[place], chosen)
             place += 1
+        if chosen != NOBODY:
+            _sink(draft, chosen)
     return place

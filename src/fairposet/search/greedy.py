@@ -48,7 +48,7 @@ def _excess(missed: Longs, goal: int) -> int:
 
 def _is_worth_packing(core: Core, missed: Longs, goal: int) -> bool:
     """Packing removes rare clashes between items. It does nothing where they are common."""
-    if core.agent_count < settings.packing_agents:
+    if not settings.packing_agents <= core.agent_count <= settings.greedy_window:
         return False
     return 0 < _excess(missed, goal) <= settings.packing_excess * int(core.unserved[0])
 
@@ -67,18 +67,24 @@ def _draft(core: Core, queue: Queue, goal: int, packing: float, clock: Clock) ->
     constraints = problem.constraints
     promised = np.bincount(constraints.give[:, 0], minlength=constraints.person_count)
     due = np.maximum(0, constraints.min_items - promised)
+    room = constraints.max_items - promised
+    is_full = room <= 0 if not problem.has_shares else np.zeros(core.agent_count, np.bool_)
+    heap = np.argsort(is_full, kind="stable").astype(np.int32)
     draft = Draft(
         owner=constraints.promised_to.copy(),
         missed=core.unserved.copy(),
         coverers=np.empty_like(rows.members),
         coverer_count=np.zeros(len(rows.weight), np.int32),
         waiting=np.diff(rows.member_start),
-        room=constraints.max_items - promised,
+        room=room,
         due=due,
         surplus=np.array([problem.size - promised.sum() - due.sum()]),
+        heap=heap,
+        heap_place=np.argsort(heap).astype(np.int32),
+        pending=np.empty_like(heap),
         goal=min(goal, int(core.unserved[0])),
         packing=packing,
-        urgent=core.unserved[:1].copy(),
+        urgent=core.unserved[:1] + 1,
         window=settings.greedy_window,
         most_halvings=settings.most_halvings,
     )

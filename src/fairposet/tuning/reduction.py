@@ -15,7 +15,7 @@ class Settings:
     unshared_length: int = 64
     # Each widening spreads a class of twins over this many times as many rows.
     sharing_step: int = 8
-    # With more agents than this, the greedy and the waste pass look at a moving window of them.
+    # For one item, the greedy and the waste pass compare the claims of this many agents at most.
     greedy_window: int = 1024
     waste_window: int = 256
     # In the greedy, a row's worth halves with each member that it can spare, this often at most.

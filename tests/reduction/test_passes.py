@@ -1,0 +1,157 @@
+"""The rows, the greedy and the no-waste pass against the definition, under every rule."""
+
+import random
+
+import numpy as np
+import pytest
+
+import fairposet
+from fairposet import tuning
+from fairposet.dealing.waste import without_spares, without_waste
+from fairposet.model.clock import Clock
+from fairposet.model.problem import NOBODY, make_problem
+from fairposet.model.scoring import obeys, score
+from fairposet.reduction.core import shallow_core, whole_core
+from fairposet.reduction.rows import make_rows, missed_in_rows
+from fairposet.rules.table import make_rules
+from fairposet.search.greedy import greedy
+from tests.model import forms
+
+PEOPLE = ["Ann", "Bo", "Cy"]
+SHARE_EVERY_ROW = {
+    "reduction.unshared_items": 0,
+    "reduction.unshared_length": 0,
+    "reduction.crowd_margin": -5,
+}
+
+
+@pytest.fixture(autouse=True)
+def forms_as_given(monkeypatch):
+    """Otherwise no small order would stay a set of points."""
+    monkeypatch.setattr("fairposet.model.graph.MOST_CANONICAL_ITEMS", 0)
+
+
+def random_problem(rng, *, personal=False, ruled=True):
+    def graph():
+        order = forms.random_classes(rng, rng.randint(2, 9), rng.choice([[1], [1, 2], [1, 3, 14]]))
+        return rng.choice(forms.FORMS[2:])(rng, *order)
+
+    preferences = {person: graph() for person in PEOPLE} if personal else graph()
+    items = list((preferences["Ann"] if personal else preferences).items)
+    rules = {"weights": {item: rng.choice([0, 0, 1, 5]) for item in items}}
+    if ruled:
+        rules |= {
+            "give": [(rng.choice(PEOPLE), rng.choice(items))],
+            "forbid": [(rng.choice(PEOPLE), rng.choice(items)) for _ in range(3)],
+            "together": [rng.sample(items, 2) for _ in range(2)],
+            "apart": [rng.sample(items, min(3, len(items))) for _ in range(2)],
+            "max_items": {"Bo": rng.randint(0, 3), None: rng.randint(2, 9)},
+            "shares": {"Ann": 2},
+        }
+    chosen = {name: rule for name, rule in rules.items() if rng.random() < 0.5}
+    return make_problem(preferences, PEOPLE, "max", make_rules(**chosen))
+
+
+def random_owner(rng, problem):
+    """An allocation within the rules, or None if the promises alone break them."""
+    owner = problem.constraints.promised_to.copy()
+    if not obeys(problem, owner):
+        return None
+    lots = [*problem.constraints.groups, *((item,) for item in range(problem.size))]
+    for lot in rng.sample(lots, len(lots) * 2 // 3):
+        tried = owner.copy()
+        tried[list(lot)] = rng.randrange(problem.agent_count)
+        owner = tried if obeys(problem, tried) else owner
+    return owner
+
+
+def loses_without(problem, owner, item):
+    fewer = owner.copy()
+    fewer[item] = NOBODY
+    return (score(problem, fewer) > score(problem, owner)).any()
+
+
+@pytest.mark.usefixtures("both_modes")
+@pytest.mark.parametrize("personal", [False, True])
+@pytest.mark.parametrize("words", [0, 10**6])
+def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, words):
+    rng = random.Random(words + personal)
+    for _ in range(30):
+        problem = random_problem(rng, personal=personal)
+        if (owner := random_owner(rng, problem)) is None:
+            continue
+        before, constraints = score(problem, owner), problem.constraints
+        is_loose = constraints.promised_to == NOBODY
+        is_loose[constraints.group_arrays[1]] = False
+        with tuning.varied({"reduction.waste_words": words}):
+            thrifty, _ = without_waste(problem, owner, before)
+            bare = without_spares(problem, owner)
+        assert (score(problem, thrifty) <= before).all()
+        assert (score(problem, bare) <= before).all()
+        for after in (thrifty, bare):
+            assert obeys(problem, after)
+            for item in np.flatnonzero(is_loose & (after != NOBODY))[:8]:
+                assert loses_without(problem, after, item)
+        # Nobody could take an unheld item of some weight and gain.
+        for item in np.flatnonzero(is_loose & (thrifty == NOBODY) & (problem.weights > 0))[:3]:
+            for seat in range(problem.agent_count):
+                more = thrifty.copy()
+                more[item] = seat
+                assert not (obeys(problem, more) and loses_without(problem, more, item))
+
+
+@pytest.mark.usefixtures("both_modes")
+@pytest.mark.parametrize("packing_agents", [1, 99])
+def test_the_greedy_keeps_the_rules_and_counts_what_is_missed(packing_agents):
+    rng = random.Random(packing_agents)
+    changes = {"reduction.packing_agents": packing_agents, "reduction.packing_excess": 9.0}
+    for _ in range(60):
+        problem = random_problem(rng)
+        if not obeys(problem, problem.constraints.promised_to):
+            continue
+        core = whole_core(problem)
+        with tuning.varied(changes):
+            owner, missed = greedy(core, np.zeros(0, np.int32), 1, Clock())
+        assert obeys(problem, core.lift(owner))
+        assert missed.tolist() == score(problem, core.lift(owner)).tolist()
+
+
+def test_the_greedy_holds_back_enough_for_a_minimum():
+    graph = fairposet.PreferenceGraph(items=range(30))
+    rules = make_rules(min_items={"Bo": 20}, together=[[0, 1, 2]])
+    core = whole_core(make_problem(graph, PEOPLE, "max", rules))
+    assert np.bincount(greedy(core, np.zeros(0, np.int32), 0, Clock())[0]).tolist() == [5, 20, 5]
+
+
+@pytest.mark.usefixtures("both_modes")
+@pytest.mark.parametrize("personal", [False, True])
+def test_rows_never_overstate_what_is_missed_and_widen_until_exact(personal):
+    rng, shared = random.Random(5), 0
+    for _ in range(30):
+        problem = random_problem(rng, personal=personal, ruled=False)
+        owner = np.array([rng.randrange(-9, 3) for _ in range(problem.size)], np.int32).clip(-1)
+        with tuning.varied(SHARE_EVERY_ROW):
+            cores = [whole_core(problem) if personal else shallow_core(problem)]
+            while (wider := cores[-1].widened(np.ones(problem.size, np.bool_))) is not cores[-1]:
+                cores.append(wider)
+        figures = [missed_in_rows(core.rows, owner[core.items], core.unserved) for core in cores]
+        assert all((missed <= score(problem, owner)).all() for missed in figures)
+        assert figures[-1].tolist() == score(problem, owner).tolist()
+        shared += any(core.shares_rows for core in cores)
+    assert shared > 5
+
+
+def test_items_that_gain_no_weight_are_spare():
+    graph = fairposet.PreferenceGraph([("crate", "vase")], ["piano", *"abcd"])
+    weights = {"crate": 0, "piano": 1, **dict.fromkeys("abcd", 0)}
+    minimal = fairposet.solve(graph, 2, weights=weights, minimal=True)
+    assert (minimal.value, sorted(minimal.unallocated)) == (1, list("abcd"))
+    whole = fairposet.solve(graph, 2, weights=weights)
+    assert sorted(map(len, whole.allocation.values())) == [3, 4]
+
+
+def test_too_many_items_times_graphs_are_refused_before_a_key_wraps():
+    view_start = np.append(np.zeros(1000, np.int32), np.int32(1))
+    start, members = np.array([0, 1], np.int32), np.array([2_999_999], np.int32)
+    with pytest.raises(fairposet.InputError, match="items times people"):
+        make_rows(start, members, np.ones(1, np.int64), view_start, 3_000_000)
