@@ -1,7 +1,8 @@
-"""Huge graphs, the first run, growth, threads and many agents, through the command line."""
+"""Huge graphs, the first run, growth, threads, time limits and ties, through the command line."""
 
 import argparse
 import json
+import random
 import statistics
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from benchmarks.tables import print_header, print_row
 from benchmarks.trial import fill_compile_cache
 
 REPEATS = 3
+SHORT_LIMIT = 3
 PLAIN_LOOP = """
 import csv, sys
 numbers = {}
@@ -71,10 +73,9 @@ class Scale:
                 loops.append(processes.succeed(sys.executable, "-c", PLAIN_LOOP, path))
                 run, result = self.solve(path, agents, "--time-limit", 60)
                 ours.append(run)
-            gap = result["value"] - result["lower_bound"]
             print_row(
                 *(family, f"{size:,}", agents),
-                f"{gap} of {result['value']:,}" if gap else "proved",
+                _gap(result),
                 *(f"{_median(ours):.1f}", f"{_median(ours) / _median(loops):.1f}"),
                 f"{max(run.megabytes for run in ours):.0f} MB",
             )
@@ -122,6 +123,63 @@ class Scale:
                 cells = f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}"
             print_row(family, f"{size:,}", agents, *cells)
 
+    def time_limit(self):
+        print_header(
+            *("Graph", "Items", "Agents", "Options", "Gap"),
+            *(f"Solving, with a limit of {SHORT_LIMIT} s", "Whole process"),
+        )
+        size, agents = self.size // 5, self.size // 200
+        rules = ("--max-items", 2 * size // agents, "--min-items", 5)
+        for family in ("sparse", "layered"):
+            for flags in [(), ("--objective", "leximin"), ("--objective", "leximin", *rules)]:
+                path = self.generated(family, size)
+                runs = [
+                    self.solve(path, agents, *flags, "--time-limit", SHORT_LIMIT)
+                    for _ in range(REPEATS)
+                ]
+                solving = max(result["statistics"]["seconds"] for _, result in runs)
+                print_row(
+                    *(family, f"{size:,}", f"{agents:,}", " ".join(map(str, flags))),
+                    *(_gap(runs[0][1]), f"{solving:.1f} s"),
+                    f"{max(run.seconds for run, _ in runs):.1f} s",
+                )
+
+    def ties(self):
+        """Five people. The peer is a sparse graph with as many items."""
+        print_header(
+            *("Input", "Items", "Options", "Gap", "Seconds", "Times the sparse graph"),
+            *("Peak memory", "Times the sparse graph"),
+        )
+        for size in (self.size // 100, self.size // 50, self.size // 5):
+            peer, _ = self.solve(self.generated("sparse", size), 5)
+            tiers, grades = self._tiers(size), self._grades(size)
+            criteria = ("--maximize", "size,finish")
+            for name, path, reading, flags in [
+                ("Two tiers", tiers, (), ()),
+                ("Two tiers", tiers, (), ("--max-items", 3)),
+                ("Two grades", grades, criteria, ()),
+                ("Two grades", grades, criteria, ("--max-items", 3)),
+                ("Two grades", grades, criteria, ("--max-items", size // 5)),
+            ]:
+                run, result = self.solve(path, 5, *reading, *flags, "--time-limit", SHORT_LIMIT)
+                print_row(
+                    *(name, f"{size:,}", " ".join(map(str, flags)), _gap(result)),
+                    *(f"{run.seconds:.1f}", f"{run.seconds / peer.seconds:.1f}"),
+                    *(f"{run.megabytes:.0f} MB", f"{run.megabytes / peer.megabytes:.1f}"),
+                )
+
+    def _tiers(self, size):
+        path = self.scratch / "tiers.txt"
+        tiers = (" = ".join(f"{tier}{item}" for item in range(size // 2)) for tier in "ab")
+        path.write_text(" > ".join(tiers))
+        return path
+
+    def _grades(self, size):
+        path, rng = self.scratch / "grades.csv", random.Random(0)
+        rows = (f"r{row},{rng.randrange(3)},{rng.randrange(3)}\n" for row in range(size))
+        path.write_text("item,size,finish\n" + "".join(rows))
+        return path
+
     def _on_one_and_two(self, family, size, agents, seed):
         """The seconds to proof, or None if either run reaches the limit."""
         seconds, digests = [], set()
@@ -137,12 +195,17 @@ class Scale:
         return seconds
 
 
+def _gap(result):
+    gap = result["value"] - result["lower_bound"]
+    return f"{gap:,} of {result['value']:,}" if gap else "proved"
+
+
 def _median(runs):
     return statistics.median(run.seconds for run in runs)
 
 
 def main():
-    parts = ("whole_process", "first_run", "growth", "threads")
+    parts = ("whole_process", "first_run", "growth", "threads", "time_limit", "ties")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--items", type=int, default=1_000_000, help="the largest graph's size")
     parser.add_argument("--only", choices=parts)

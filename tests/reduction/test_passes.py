@@ -19,7 +19,7 @@ from tests.model import forms
 
 PEOPLE = ["Ann", "Bo", "Cy"]
 SHARE_EVERY_ROW = {
-    "reduction.unshared_items": 0,
+    "reduction.unshared_members": 0,
     "reduction.unshared_length": 0,
     "reduction.crowd_margin": -5,
 }

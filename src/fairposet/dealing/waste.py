@@ -4,7 +4,6 @@ import numpy as np
 
 from fairposet.dealing.permits import permits_of
 from fairposet.dealing.sweep import Handout, sweep_order
-from fairposet.dealing.weightless import idle_items
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.rules.constraints import Constraints
@@ -108,6 +107,8 @@ def _without_idle(problem: Problem, owner: Ints) -> Ints:
         )
     if not may_go.any():
         return owner
+    from fairposet.dealing.weightless import idle_items
+
     is_idle = may_go.copy()
     for seat, (order, items) in enumerate(problem.views or [problem.view(0)]):
         held = owner[items]

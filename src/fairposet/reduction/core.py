@@ -161,12 +161,11 @@ def whole_core(problem: Problem, parts: int = 1) -> Core:
     if problem.order is not None:
         return shallow_core(problem, np.ones(problem.size, np.bool_), parts)
     require_room(problem.size, problem.agent_count)
-    views = problem.views
+    views, split = problem.views, _parts_for(problem, parts)
     networks = [view.order.network for view in views]
     forced = [np.ones(len(network.item), np.bool_) for network in networks]
     sharings = [
-        share_rows(network, nodes, _parts_for(problem, parts))
-        for network, nodes in zip(networks, forced, strict=True)
+        share_rows(network, nodes, split) for network, nodes in zip(networks, forced, strict=True)
     ]
     reach = _reach(problem, sharings)._replace(depth=0, crowd=0)
     lengths, members, weights, row_of, view_start = [np.zeros(1, np.int32)], [], [], [], [0]
@@ -193,7 +192,8 @@ def _crowd(problem: Problem) -> int:
 
 
 def _parts_for(problem: Problem, parts: int) -> int | None:
-    return parts if problem.size > settings.unshared_items else None
+    sizes = [view.order.size for view in problem.views] or [problem.size]
+    return parts if sum(size * size // 2 for size in sizes) > settings.unshared_members else None
 
 
 def _reach(problem: Problem, sharings: list[Sharing]) -> Reach:

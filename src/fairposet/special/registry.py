@@ -1,7 +1,7 @@
 """The methods by name, and the choice among them."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from importlib import import_module
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
@@ -11,16 +11,6 @@ from fairposet.model.network import Network
 from fairposet.model.order import Order
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints
-from fairposet.special import (
-    independent_modules,
-    matching,
-    modules,
-    out_forest,
-    out_stars,
-    paths,
-    two_agents,
-    width_two,
-)
 from fairposet.special.misfit import MisfitError
 from fairposet.special.shape import Shape
 
@@ -34,35 +24,40 @@ _AFFORDABLE_ITEMS = 100_000
 _AFFORDABLE_HASSE_STEPS = 10_000_000
 
 
+class _Code(Protocol):
+    """A method's module."""
+
+    def require(self, shape: Shape, agent_count: int) -> None:
+        """Raise `MisfitError` outside the class."""
+
+    def allocate(self, shape: Shape, agent_count: int, clock: Clock) -> Ints:
+        """Called with at least two agents, and no more agents than items."""
+
+    def estimate_seconds(self, shape: Shape, agent_count: int) -> float:
+        """Only the exponential methods have it."""
+
+
 class _Method(NamedTuple):
     needs: str
-    # Raises `MisfitError` outside the class.
-    require: Callable[[Shape, int], None]
-    # Called with at least two agents, and no more agents than items.
-    allocate: Callable[[Shape, int, Clock], Ints]
-    # Only the exponential methods have one.
-    estimate_seconds: Callable[[Shape, int], float] | None = None
+    module: str
+    is_exponential: bool = False
+
+    @property
+    def code(self) -> _Code:
+        """Most runs use no method, so none is imported before it is tried."""
+        return cast(_Code, import_module(f"{__package__}.{self.module}"))
 
 
 _METHODS = {
-    "two-agents": _Method("two agents", two_agents.require, two_agents.allocate),
-    "width-two": _Method("a width of at most 2", width_two.require, width_two.allocate),
-    "matching": _Method("disjoint pairs", matching.require, matching.allocate),
-    "out-stars": _Method("out-stars", out_stars.require, out_stars.allocate),
-    "out-forest": _Method(
-        "an out-forest", out_forest.require, out_forest.allocate, out_forest.estimate_seconds
-    ),
-    "paths": _Method(
-        "one or two paths, or three with an item for every agent in each",
-        paths.require,
-        paths.allocate,
-    ),
-    "modules": _Method("few modules", modules.require, modules.allocate, modules.estimate_seconds),
+    "two-agents": _Method("two agents", "two_agents"),
+    "width-two": _Method("a width of at most 2", "width_two"),
+    "matching": _Method("disjoint pairs", "matching"),
+    "out-stars": _Method("out-stars", "out_stars"),
+    "out-forest": _Method("an out-forest", "out_forest", is_exponential=True),
+    "paths": _Method("one or two paths, or three with an item for every agent in each", "paths"),
+    "modules": _Method("few modules", "modules", is_exponential=True),
     "independent-modules": _Method(
-        "few independent-set modules",
-        independent_modules.require,
-        independent_modules.allocate,
-        independent_modules.estimate_seconds,
+        "few independent-set modules", "independent_modules", is_exponential=True
     ),
 }
 METHODS = tuple(_METHODS)
@@ -73,7 +68,7 @@ def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
     shape, agent_count = Shape(_common_order(problem), clock), problem.agent_count
     chosen = _METHODS[method]
     try:
-        chosen.require(shape, agent_count)
+        chosen.code.require(shape, agent_count)
     except MisfitError as misfit:
         raise InputError(
             f"the method {method} needs {chosen.needs}, but {misfit.describe(problem.names)}; "
@@ -108,7 +103,7 @@ def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | No
         most_rows=_AFFORDABLE_ROWS,
         most_hasse_steps=_AFFORDABLE_HASSE_STEPS,
     )
-    candidates = sorted(METHODS, key=lambda name: _METHODS[name].estimate_seconds is not None)
+    candidates = sorted(METHODS, key=lambda name: _METHODS[name].is_exponential)
     try:
         return _solve_with_first(candidates, shape, problem.agent_count, clock)
     except InputError:
@@ -158,20 +153,20 @@ def _solve_with_first(
 
 def _applies(name: str, shape: Shape, agent_count: int, seconds: float) -> bool:
     try:
-        _METHODS[name].require(shape, agent_count)
+        _METHODS[name].code.require(shape, agent_count)
     except MisfitError:
         return False
     return _seconds(_METHODS[name], shape, agent_count) <= seconds
 
 
 def _seconds(method: _Method, shape: Shape, agent_count: int) -> float:
-    if method.estimate_seconds is None or not 1 < agent_count <= shape.size:
+    if not method.is_exponential or not 1 < agent_count <= shape.size:
         return 0
-    return method.estimate_seconds(shape, agent_count)
+    return method.code.estimate_seconds(shape, agent_count)
 
 
 def _allocate(method: _Method, shape: Shape, agent_count: int, clock: Clock) -> Ints:
     if not 1 < agent_count <= shape.size:
         # One agent takes everything. With too few items, someone misses all in any case.
         return np.arange(shape.size, dtype=np.int32) % agent_count
-    return method.allocate(shape, agent_count, clock)
+    return method.code.allocate(shape, agent_count, clock)

@@ -1,6 +1,7 @@
 """What is known of an order's structure, each part worked out once and only on request."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fairposet.errors import InputError
 from fairposet.model.clock import Clock
@@ -8,10 +9,12 @@ from fairposet.model.dag import Dag
 from fairposet.model.network import Network, item_levels, spell_out
 from fairposet.model.order import Order, PointOrder
 from fairposet.native.arrays import Flags
-from fairposet.special.chains import split_into_two_chains
-from fairposet.special.forest import Forest, as_out_forest
 from fairposet.special.misfit import MisfitError
-from fairposet.special.partition import Outline, Partition, outline_of, partition_into_modules
+
+# Most runs ask for no structure, so each is imported where it is worked out.
+if TYPE_CHECKING:
+    from fairposet.special.forest import Forest
+    from fairposet.special.partition import Outline, Partition
 
 # Comparing every two rows of a larger table takes seconds, and cannot be interrupted.
 _MOST_ROWS = 20_000
@@ -61,36 +64,43 @@ class Shape:
         return int(item_levels(self.network, self.size).max(initial=0))
 
     @cached_property
-    def forest(self) -> Forest:
+    def forest(self) -> "Forest":
+        from fairposet.special.forest import as_out_forest
+
         return as_out_forest(self.dag)
 
     @cached_property
     def on_second_chain(self) -> Flags:
+        from fairposet.special.chains import split_into_two_chains
+
         return split_into_two_chains(self.dag)
 
     @cached_property
-    def modules(self) -> Partition:
-        return partition_into_modules(self._require_outline(), with_paths=True)
+    def modules(self) -> "Partition":
+        return self._partition(with_paths=True)
 
     @cached_property
-    def independent_modules(self) -> Partition:
-        return partition_into_modules(self._require_outline(), with_paths=False)
+    def independent_modules(self) -> "Partition":
+        return self._partition(with_paths=False)
 
     @cached_property
-    def _outline(self) -> Outline | None:
-        network = self.network
+    def _outline(self) -> "Outline | None":
+        from fairposet.special.partition import outline_of
+
         try:
-            return outline_of(network, self.clock, self._most_hasse_steps)
+            return outline_of(self.network, self.clock, self._most_hasse_steps)
         except InputError:
             return None
 
-    def _require_outline(self) -> Outline:
+    def _partition(self, *, with_paths: bool) -> "Partition":
+        from fairposet.special.partition import partition_into_modules
+
         if self._outline is None:
             raise MisfitError("finding the modules of this graph would take too long")
-        return self._outline
+        return partition_into_modules(self._outline, with_paths=with_paths)
 
 
-def require_few(partition: Partition) -> None:
+def require_few(partition: "Partition") -> None:
     if partition.module_count > _MOST_MODULES:
         raise MisfitError(
             f"there are {partition.module_count:,} modules, such as those of {{}}, {{}} and {{}}",

@@ -9,8 +9,8 @@ class Settings:
     member_budget: int = 30_000_000
     # An item with this many more predecessors than twice the agents is rarely missed.
     crowd_margin: int = 6
-    # Up to this many items, each has a row of its own.
-    unshared_items: int = 10**9
+    # While the rows cannot have more members than this, each item has a row of its own.
+    unshared_members: int = 500_000
     # Beyond that, twins share rows that are longer than this.
     unshared_length: int = 64
     # Each widening spreads a class of twins over this many times as many rows.
