@@ -73,7 +73,7 @@ def loses_without(problem, owner, item):
 
 @pytest.mark.usefixtures("both_modes")
 @pytest.mark.parametrize("personal", [False, True])
-@pytest.mark.parametrize("words", [0, 10**6])
+@pytest.mark.parametrize("words", [3, 10**6])
 def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, words):
     rng = random.Random(words + personal)
     for _ in range(30):
@@ -98,6 +98,26 @@ def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, wor
                 more = thrifty.copy()
                 more[item] = seat
                 assert not (obeys(problem, more) and loses_without(problem, more, item))
+
+
+@pytest.mark.usefixtures("both_modes")
+@pytest.mark.parametrize("words", [0, 40, 10**6])
+def test_the_pass_serves_many_agents_and_reports_what_some_miss(words):
+    rng = random.Random(words)
+    for _ in range(6):
+        order = forms.random_classes(rng, 40, [1, 1, 1, 9])
+        problem = make_problem(rng.choice(forms.FORMS[2:])(rng, *order), rng.choice([33, 70]))
+        agents = problem.agent_count
+        owner = np.array([rng.randrange(-1, agents) for _ in range(problem.size)], np.int32)
+        with tuning.varied({"reduction.waste_words": words}):
+            thrifty, short = without_waste(problem, owner, score(problem, owner))
+        for item in range(problem.size):
+            above = problem.order.covering(np.array([item], np.int32))
+            above[item] = False
+            coverers = set(thrifty[above].tolist()) - {NOBODY}
+            assert thrifty[item] not in coverers
+            assert (thrifty[item] == NOBODY) == (len(coverers) == agents)
+            assert short[item] == (len(coverers) < agents - 1)
 
 
 @pytest.mark.usefixtures("both_modes")

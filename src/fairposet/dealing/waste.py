@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fairposet.dealing.handout import Handout
 from fairposet.dealing.permits import permits_of
-from fairposet.dealing.sweep import Handout, sweep_order
+from fairposet.dealing.sweep import sweep_order
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.rules.constraints import Constraints

@@ -9,8 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fairposet.model.dag import Dag
-from fairposet.model.network import Network, spell_out
+from fairposet.model.network import Network
 from fairposet.model.order import ArcOrder
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
@@ -63,10 +62,6 @@ class Core:
     def network(self) -> Network:
         assert self.problem.order is not None
         return self.problem.order.subnetwork(self.items)
-
-    @cached_property
-    def dag(self) -> Dag:
-        return spell_out(self.network)
 
     @cached_property
     def weights(self) -> Longs:

@@ -28,7 +28,7 @@ class Settings:
     # In packing, agents are served in turn while their excess is above this share of the mean.
     packing: float = 0.5
     # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
-    waste_words: int = 60_000_000
+    waste_words: int = 30_000_000
 
 
 settings = Settings()
