@@ -87,6 +87,42 @@ def _even_sizes(size, agents, rng):
     return {"min_items": size // agents * 9 // 10, "max_items": size // agents * 11 // 10}
 
 
+def _sets(size, rng, set_sizes, among):
+    """A tenth of the items in disjoint sets, drawn from the first `among`."""
+    chosen, sets = [f"i{item}" for item in rng.sample(range(among), size // 10)], []
+    while len(chosen) >= max(set_sizes):
+        sets.append([chosen.pop() for _ in range(rng.choice(set_sizes))])
+    return sets
+
+
+def _together(size, agents, rng):
+    return {"together": _sets(size, rng, (2, 3), size)}
+
+
+def _apart(size, agents, rng):
+    return {"apart": _sets(size, rng, (3,), size)}
+
+
+def _own_limits(size, agents, rng):
+    return {"max_items": {"1": size // agents // 2}, "min_items": {"2": size * 2 // agents}}
+
+
+def _shares(size, agents, rng):
+    return {"shares": {"1": 2}}
+
+
+def _links_on_top(size, agents, rng):
+    """The first fifth of a sparse graph's items have nothing above them."""
+    return {
+        "together": _sets(size, rng, (2, 3), size // 5),
+        "apart": _sets(size, rng, (agents,), size // 5),
+    }
+
+
+def _all_of(*variants):
+    return lambda *given: {key: rule for one in variants for key, rule in one(*given).items()}
+
+
 VARIANTS = {
     "plain": lambda *_: {},
     "sum": lambda *_: {"objective": "sum"},
@@ -95,6 +131,13 @@ VARIANTS = {
     "give and forbid": _promises,
     "even sizes": _even_sizes,
     "tight cap": lambda size, agents, rng: {"max_items": size // agents // 5},
-    "combined": lambda *given: _weights(*given) | _promises(*given) | _even_sizes(*given),
+    "combined": _all_of(_weights, _promises, _even_sizes),
+    "together": _together,
+    "apart": _apart,
+    "links on top": _links_on_top,
+    "own limits": _own_limits,
+    "one tight limit": lambda size, agents, rng: {"max_items": {"1": size // 100}},
+    "shares": _shares,
+    "new rules combined": _all_of(_together, _apart, _own_limits, _shares),
     "personal": lambda *_: {},
 }

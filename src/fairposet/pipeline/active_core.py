@@ -10,6 +10,7 @@ from fairposet.pipeline.state import RunState
 from fairposet.reduction.core import Core
 from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.goals import Found, Target
+from fairposet.tuning.search import settings
 
 if TYPE_CHECKING:
     from fairposet.search.lots import Lots
@@ -21,13 +22,15 @@ class ActiveCore:
     def __init__(self, state: RunState, core: Core, clock: Clock) -> None:
         self.state, self.core, self.clock = state, core, clock
         self._lots: Lots | None = None
+        # With personal graphs the core has every row, and the searches start without long ones.
+        self._longest = None if state.traits.common else 2 * core.agent_count + settings.row_margin
 
     @property
     def lots(self) -> "Lots":
         from fairposet.search.lots import Lots
 
         if self._lots is None or self._lots.core is not self.core:
-            self._lots = Lots(self.core)
+            self._lots = Lots(self.core, longest=self._longest)
         return self._lots
 
     def is_over(self) -> bool:
@@ -61,6 +64,9 @@ class ActiveCore:
     def _offer(self, whole_owner: Ints, estimate: Longs, method: str) -> None:
         short = self.state.offer(whole_owner, estimate, method)
         if short is None or self.is_over():
+            return
+        if self._longest is not None and self._lots is not None and self._lots.is_trimmed:
+            self._longest, self._lots = 2 * self._longest, None
             return
         widened = self.core.widened(short)
         if widened is self.core and self.core.size < self.state.problem.size:

@@ -15,9 +15,10 @@ class Lots:
 
     A person with several shares may spread a group over them, which contraction rules out. With
     `split`, each item of the core is a lot, and must go to the person who gets `follows[u]`.
+    Rows with more than `longest` members are left out, as if they were covered.
     """
 
-    def __init__(self, core: Core, split: bool = False) -> None:
+    def __init__(self, core: Core, split: bool = False, longest: int | None = None) -> None:
         self.core, self._rules = core, core.problem.constraints
         self.leader = self.lot_of = self.follows = np.arange(core.size, dtype=np.int32)
         if self._rules.groups:
@@ -30,6 +31,11 @@ class Lots:
                 self.follows = self.follows[: len(first)]
         self.count = len(self.leader)
         self.rows = core.rows if self.count == core.size else self._contracted_rows()
+        self.is_trimmed = (
+            longest is not None and np.diff(self.rows.member_start).max(initial=0) > longest
+        )
+        if longest is not None and self.is_trimmed:
+            self.rows = _short_rows(self.rows, longest)
 
     @cached_property
     def unserved(self) -> Longs:
@@ -115,3 +121,12 @@ class Lots:
         start = np.searchsorted(keys, row_keys).astype(np.int32)
         members = (keys % self.count).astype(np.int32)
         return make_rows(start, members, rows.weight, rows.view_start, self.count)
+
+
+def _short_rows(rows: Rows, longest: int) -> Rows:
+    lengths = np.diff(rows.member_start)
+    kept = lengths <= longest
+    start = np.cumsum(np.append(0, lengths[kept]), dtype=np.int32)
+    view_start = np.cumsum(np.append(0, kept), dtype=np.int32)[rows.view_start]
+    members = rows.members[np.repeat(kept, lengths)]
+    return make_rows(start, members, rows.weight[kept], view_start, rows.item_count)

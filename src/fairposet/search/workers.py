@@ -135,11 +135,14 @@ class AnnealingWorker:
         self._goals.urgency[:-1] = urgency[subproblem.agents]
         table = subproblem.table(self._goals, best.owner)
         table.counters[WORK] = 0
+        scale = max(unit, int(best.missed.max()) / settings.steep_below)
+        curvature = settings.curvatures[turn % len(settings.curvatures)] / scale
         self._schedule = Schedule(
-            hot=unit * settings.starting_temperatures[turn % len(settings.starting_temperatures)],
+            hot=float(unit)
+            * settings.starting_temperatures[turn % len(settings.starting_temperatures)],
             cold=unit * settings.final_temperature,
             length=work << (self._coolings // 2),
-            curvature=0.0 if objective == "sum" else settings.curvature / unit,
+            curvature=0.0 if objective == "sum" else curvature,
             swap_share=settings.swap_share,
             random=self._random,
         )

@@ -23,6 +23,8 @@ class SearchSettings:
 
     # The portfolio. Cells are items times agents.
     most_cells: int = 12_000_000
+    # With personal graphs, rows may at first have this many more members than twice the agents.
+    row_margin: int = 10
     few_cells: int = 30_000
     first_work_per_cell: int = 20
     longest_round: int = 25_000_000
@@ -63,7 +65,10 @@ class SearchSettings:
     # Annealing, in typical weights. Coolings take their starting temperatures in turn.
     starting_temperatures: tuple[float, ...] = (0.25, 0.6, 0.15, 1.5)
     final_temperature: float = 0.06
-    curvature: float = 0.004
+    # How much more a unit counts for each unit by which its agent is above the mean. Figures
+    # beyond `steep_below` typical weights get proportionally less.
+    curvatures: tuple[float, ...] = (0.1, 0.3, 0.03)
+    steep_below: int = 200
     # Out of 100 tries, how many swap two items that cover a row in common.
     swap_share: int = 10
 
