@@ -121,12 +121,12 @@ def test_the_pass_serves_many_agents_and_reports_what_some_miss(words):
 
 
 @pytest.mark.usefixtures("both_modes")
-@pytest.mark.parametrize("packing_agents", [1, 99])
-def test_the_greedy_keeps_the_rules_and_counts_what_is_missed(packing_agents):
+@pytest.mark.parametrize(("packing_agents", "personal"), [(1, False), (99, False), (99, True)])
+def test_the_greedy_keeps_the_rules_and_counts_what_is_missed(packing_agents, personal):
     rng = random.Random(packing_agents)
     changes = {"reduction.packing_agents": packing_agents, "reduction.packing_excess": 9.0}
     for _ in range(60):
-        problem = random_problem(rng)
+        problem = random_problem(rng, personal=personal)
         if not obeys(problem, problem.constraints.promised_to):
             continue
         core = whole_core(problem)

@@ -1,4 +1,4 @@
-"""The greedy's inner loop: each item in turn goes to the agent with the best claim to it."""
+"""The greedy's inner loop for a common graph: each item in turn goes to the agent with the best claim to it."""
 
 from typing import NamedTuple
 
@@ -44,6 +44,8 @@ class Draft(NamedTuple):
     heap: Ints
     heap_place: Ints
     pending: Ints
+    # Whether the worst-off matter, and not just the total.
+    evens: bool
     goal: int
     # Agents who miss `urgent[0]` or more have equal claims, and the first of them wins. That is the
     # goal plus this share of the mean excess over it; with a share of 0, no claims are made equal.
@@ -99,6 +101,25 @@ def _cover(rows: Rows, draft: Draft, item: int, agent: int) -> int:
 
 
 @helper
+def bar_from_lot(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int) -> None:
+    """Start a turn, in which those are barred who may not hold the item or the rest of its group."""
+    next_turn(permits)
+    for _ in range(bulk if bulk <= len(draft.owner) else 0):
+        bar_from(permits, draft.owner, item)
+        item = queue.partner[item] if bulk > 1 else item
+
+
+@helper
+def may_take(permits: Permits, draft: Draft, person: int, bulk: int, keeper: int) -> bool:
+    if keeper != NOBODY:
+        return person == keeper
+    return bool(
+        permits.barred_in[person] != permits.barred_in[-1]
+        and min(draft.room[person], draft.surplus[0] + draft.due[person]) >= bulk
+    )
+
+
+@helper
 def _precedes(draft: Draft, agent: int, other: int) -> bool:
     """The order of the heap: those with room first, then the worse-off, then by number."""
     # With shares, a person's room is not a seat's own, and would move several seats at once.
@@ -131,7 +152,7 @@ def _best_claim(
 
     Below a seat that gains all that is offered, the heap has none with a better claim.
     """
-    turn, pending, agents = permits.barred_in[-1], draft.pending, len(draft.heap)
+    pending, agents = draft.pending, len(draft.heap)
     best, chosen = (False, -1.0, -1, 0), NOBODY
     pending[0], height, seen, work = 0, 1, 0, 0
     while height and seen < draft.window:
@@ -140,9 +161,7 @@ def _best_claim(
         place = int(pending[height])
         agent = int(draft.heap[place])
         person = permits.person[agent]
-        may_take = draft.room[person] >= bulk and permits.barred_in[person] != turn
-        may_take = may_take and draft.surplus[0] + draft.due[person] >= bulk
-        if person == keeper or (keeper == NOBODY and may_take):
+        if may_take(permits, draft, person, bulk, keeper):
             seen += 1
             gain, missed = offered - overlap[agent], int(draft.missed[agent])
             # An item that helps nobody goes where there is most room.
@@ -161,9 +180,7 @@ def _best_claim(
 
 
 @helper
-def _take_lot(
-    queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int, seat: int
-) -> None:
+def take_lot(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int, seat: int) -> None:
     person = permits.person[seat]
     settled = min(bulk, draft.due[person])
     draft.room[person] -= bulk
@@ -193,20 +210,17 @@ def draft_items(
         chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
         keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
         if keeper == NOBODY or agents > len(draft.room):
-            offered, other = 0.0, item
+            offered = 0.0
             for later in range(place, place + (queue.span[place] if keeper == NOBODY else 1)):
                 offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
-            next_turn(permits)
-            for _ in range(bulk if keeper == NOBODY and bulk <= len(draft.owner) else 0):
-                bar_from(permits, draft.owner, other)
-                other = queue.partner[other] if bulk > 1 else other
+            bar_from_lot(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
             chosen, steps = _best_claim(permits, draft, offered, overlap, bulk, keeper)
             work += steps
             for index in range(met[-1]):
                 overlap[met[index]], is_met[met[index]] = 0.0, False
             met[-1] = 0
         if keeper == NOBODY and chosen != NOBODY:
-            _take_lot(queue, permits, draft, item, bulk, chosen)
+            take_lot(queue, permits, draft, item, bulk, chosen)
         # A group that finds no taker is not offered again.
         for _ in range(queue.span[place] if chosen == NOBODY else 1):
             draft.owner[queue.whole_id[queue.items[place]]] = chosen

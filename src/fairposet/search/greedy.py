@@ -6,13 +6,15 @@ even. With many agents a second attempt packs instead, as first fit does: the sa
 recur in row after row, which leaves more of them free for the items that come later.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fairposet.dealing.permits import permits_of
 from fairposet.model.clock import Clock
 from fairposet.model.dag import group_by_key
 from fairposet.model.problem import NOBODY
-from fairposet.native.arrays import Ints, Longs
+from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.compiled import work_slice
 from fairposet.reduction.core import Core
 from fairposet.search.drafting import Draft, Queue, draft_items
@@ -20,19 +22,24 @@ from fairposet.tuning.reduction import settings
 
 
 def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, Longs]:
-    """Owners for a common graph's core, and what each agent misses by the rows' account.
+    """Owners for a core, and what each agent misses by the rows' account.
 
     Agents at `goal` get only what the others cannot use, and the `set_aside` items go first. It
     keeps every constraint but the minimums, for which it holds back enough items by count. It takes
     O(k · members) steps at most.
     """
+    if core.problem.order is None:
+        from fairposet.search.bidding import auction_items, opening_gains
+
+        queue = _queue(core, set_aside, _ranks(opening_gains(core.rows, core.size)))
+        return _draft(core, queue, goal, clock, step=auction_items)
     queue = _queue(core, set_aside, np.diff(core.rows.reach_start))
-    best = _draft(core, queue, goal, 0.0, clock)
+    best = _draft(core, queue, goal, clock)
     if not _is_worth_packing(core, best[1], goal) or clock.expired():
         return best
     queue = _queue(core, set_aside, _crowding(core))
     for _ in range(settings.packing_attempts):
-        packed = _draft(core, queue, goal, settings.packing, clock)
+        packed = _draft(core, queue, goal, clock, packing=settings.packing)
         if packed[1].max() < best[1].max():
             best = packed
         # Packing leaves the whole excess with the last agents; a higher goal spreads it.
@@ -58,11 +65,21 @@ def _crowding(core: Core) -> Ints:
     rows, agents = core.rows, core.agent_count
     lengths = np.diff(rows.member_start).astype(np.int64)
     tightness = np.minimum(lengths, agents) ** 2 >> np.clip(2 * (lengths - agents), 0, 62)
-    crowding = np.add.reduceat(tightness[rows.reach], rows.reach_start[:-1])
-    return np.unique(crowding, return_inverse=True)[1].astype(np.int32)
+    return _ranks(np.add.reduceat(tightness[rows.reach], rows.reach_start[:-1]))
 
 
-def _draft(core: Core, queue: Queue, goal: int, packing: float, clock: Clock) -> tuple[Ints, Longs]:
+def _ranks(keys: Longs | Floats) -> Ints:
+    return np.unique(keys, return_inverse=True)[1].astype(np.int32)
+
+
+def _draft(
+    core: Core,
+    queue: Queue,
+    goal: int,
+    clock: Clock,
+    packing: float = 0.0,
+    step: Callable[..., int] = draft_items,
+) -> tuple[Ints, Longs]:
     problem, rows = core.problem, core.rows
     constraints = problem.constraints
     promised = np.bincount(constraints.give[:, 0], minlength=constraints.person_count)
@@ -82,6 +99,7 @@ def _draft(core: Core, queue: Queue, goal: int, packing: float, clock: Clock) ->
         heap=heap,
         heap_place=np.argsort(heap).astype(np.int32),
         pending=np.empty_like(heap),
+        evens=problem.objective != "sum",
         goal=min(goal, int(core.unserved[0])),
         packing=packing,
         urgent=core.unserved[:1] + 1,
@@ -89,9 +107,9 @@ def _draft(core: Core, queue: Queue, goal: int, packing: float, clock: Clock) ->
         most_halvings=settings.most_halvings,
     )
     permits = permits_of(constraints, problem.person)
-    place = draft_items(rows, queue, permits, draft, 0, work_slice(draft_items))
+    place = step(rows, queue, permits, draft, 0, work_slice(step))
     while place < core.size and not clock.expired():
-        place = draft_items(rows, queue, permits, draft, place, work_slice(draft_items))
+        place = step(rows, queue, permits, draft, place, work_slice(step))
     return draft.owner[core.items], draft.missed
 
 
@@ -100,7 +118,7 @@ def _queue(core: Core, set_aside: Ints, urgency: Ints) -> Queue:
     turn = urgency.max() + 1 - urgency
     turn[set_aside] = 0
     if len(constraints.give):
-        turn[core.promised_to != NOBODY] = 0
+        turn[constraints.promised_to[core.items] != NOBODY] = 0
     _, items = group_by_key(turn, np.arange(size, dtype=np.int32), int(turn.max()) + 1)
     if not constraints.groups:
         ones = np.ones(size, np.int32)
