@@ -92,13 +92,13 @@ def _by_classes(hasse: _Hasse, sizes: Ints, name_rank: Ints) -> tuple[ArcOrder, 
     least_name = np.full(2 * count, len(name_rank))
     np.minimum.at(least_name, twin_of_item, name_rank)
     np.minimum.at(least_name, count + sibling, least_name[firsts])
-    nodes = np.append(firsts, count + hubs)
+    nodes = np.concatenate((firsts, count + hubs), dtype=np.int64)
     nodes = nodes[np.lexsort((least_name[nodes], nodes < count, hasse.level[nodes % count]))]
     new_node = np.empty(2 * count, np.int32)
     new_node[nodes] = np.arange(len(nodes))
 
     shared = has_hub[sibling]
-    lists = np.append(sibling[~shared], hubs)
+    lists = np.concatenate((sibling[~shared], hubs), dtype=np.int64)
     counts = np.diff(start)[lists]
     tails = np.append(parents[ranges(start[lists], counts)], count + sibling[shared])
     heads = np.append(np.repeat(np.append(firsts[~shared], count + hubs), counts), firsts[shared])

@@ -70,7 +70,7 @@ def ranges(first: NDArray[np.integer], counts: NDArray[np.integer]) -> Longs:
 
 def pays_for_a_hub(betters: NDArray[Any], worses: NDArray[Any]) -> Flags:
     betters, worses = betters.astype(np.int64), worses.astype(np.int64)
-    return betters * worses > 2 * (betters + worses) + _LEAST_SAVING
+    return np.asarray(betters * worses > 2 * (betters + worses) + _LEAST_SAVING)
 
 
 def expand_classes(quotient: Dag, sizes: Ints) -> Network:

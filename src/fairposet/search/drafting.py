@@ -1,4 +1,4 @@
-"""The greedy's inner loop for a common graph: each item in turn goes to the agent with the best claim to it."""
+"""The greedy's inner loop for a common graph: each item in turn goes to the best claim."""
 
 from typing import NamedTuple
 
@@ -102,7 +102,7 @@ def _cover(rows: Rows, draft: Draft, item: int, agent: int) -> int:
 
 @helper
 def bar_from_lot(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int) -> None:
-    """Start a turn, in which those are barred who may not hold the item or the rest of its group."""
+    """Start a turn, and bar those who may not hold the item or the rest of its group."""
     next_turn(permits)
     for _ in range(bulk if bulk <= len(draft.owner) else 0):
         bar_from(permits, draft.owner, item)

@@ -134,5 +134,5 @@ def _queue(core: Core, set_aside: Ints, urgency: Ints) -> Queue:
         bulk[heads[1:][heads[1:] == heads[:-1]]] = core.problem.size + 1
     _, first, group, span = np.unique(head[core.items[items]], True, True, True)
     gathered = np.argsort(first[group], kind="stable")
-    items, span = items[gathered], span[group[gathered]].astype(np.int32)
-    return Queue(items, bulk[head[core.items[items]]], span, core.items, partner)
+    items, spans = items[gathered], span[group[gathered]].astype(np.int32)
+    return Queue(items, bulk[head[core.items[items]]], spans, core.items, partner)
