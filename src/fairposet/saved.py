@@ -68,4 +68,4 @@ def earlier_division(
         return question.from_bytes(content, place).record.allocation
     if source.extension == ".json" or content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return result_file.from_dict(result_file.parse_json(content, place)).allocation
-    return formats.read_division(SourceFile(place, content), preferences)
+    return formats.read_division(SourceFile(place, content), preferences, earlier=True)
