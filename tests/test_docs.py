@@ -1,6 +1,7 @@
 """The manual's examples run as printed, its links lead somewhere, and its layers are the code's."""
 
 import doctest
+import importlib
 import re
 import shlex
 from pathlib import Path
@@ -12,7 +13,7 @@ import fairposet
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FILE = re.compile(r"`([\w.]+)` holds:\n\n```\w+\n(.*?)```", re.DOTALL)
-SOLVE = re.compile(r"```console\n\$ fairposet (solve [^\n]*)\n(.*?)```", re.DOTALL)
+COMMAND = re.compile(r"```console\n\$ fairposet ((?:[^\n]*\\\n)*[^\n]*)\n(.*?)```", re.DOTALL)
 
 
 def pages_with(marker):
@@ -31,13 +32,27 @@ def text(page, tmp_path, monkeypatch):
     return content
 
 
-@pages_with("$ fairposet solve")
+@pages_with("```console\n$ fairposet")
 def test_commands_print_what_is_shown(text, cli):
-    examples = SOLVE.findall(text)
+    examples = COMMAND.findall(text)
     assert examples
     for words, shown in examples:
-        assert shown
-        assert cli(*shlex.split(words)).stdout.startswith(shown)
+        run = cli(*shlex.split(words.replace("\\\n", " ")))
+        assert run.returncode in (0, 1, 3) if shown else run.returncode == 0
+        assert run.stdout.startswith(shown)
+
+
+def modules_with_examples():
+    package = Path(fairposet.__file__).parent
+    paths = (path for path in sorted(package.rglob("*.py")) if ">>> " in path.read_text("utf-8"))
+    return [".".join(path.relative_to(package.parent).with_suffix("").parts) for path in paths]
+
+
+@pytest.mark.parametrize("name", modules_with_examples())
+def test_docstring_examples_give_what_is_shown(name):
+    public = {public: getattr(fairposet, public) for public in fairposet.__all__}
+    failed, attempted = doctest.testmod(importlib.import_module(name), extraglobs=public)
+    assert (failed, attempted > 0) == (0, True)
 
 
 @pages_with("```pycon")
@@ -69,5 +84,8 @@ def test_imports_point_one_way():
     package = Path(fairposet.__file__).parent
     for path in package.rglob("*.py"):
         own = layers.index(Path(path.relative_to(package).parts[0]).stem)
-        for used in re.findall(r"from fairposet(?:\.| import )(\w+)", path.read_text("utf-8")):
+        source = path.read_text("utf-8")
+        lists = re.findall(r"^ *from fairposet import ([\w, ]+)", source, re.MULTILINE)
+        dotted = re.findall(r"^ *(?:from|import) fairposet\.(\w+)", source, re.MULTILINE)
+        for used in [*dotted, *re.findall(r"\w+", " ".join(lists))]:
             assert layers.index(used) <= own, f"{path} imports {used}"

@@ -15,6 +15,9 @@ from fairposet.native.arrays import Ints, Longs
 from fairposet.pipeline.options import Options
 from fairposet.rules.table import Rules
 
+# Nobody reads through longer lists.
+_MOST_ITEMS_READ = 150
+
 
 def question_record(problem: Problem, options: Options) -> Record:
     """The question alone, with the status `unknown`."""
@@ -79,7 +82,8 @@ def statistics(clock: Clock) -> dict[str, Any]:
 
 def _listed(problem: Problem, holder: Ints, count: int) -> list[list[Hashable]]:
     """Nobody's items and then each holder's, with no item after one that its holder finds worse."""
-    start, items = group_by_key(holder + 1, np.arange(problem.size, dtype=np.int32), count + 1)
+    listing = _listing_order(problem)
+    start, items = group_by_key(holder[listing] + 1, listing, count + 1)
     ends = start.tolist()
     for index, view in enumerate(problem.views[:count], 1):
         held = items[ends[index] : ends[index + 1]]
@@ -87,3 +91,12 @@ def _listed(problem: Problem, holder: Ints, count: int) -> list[list[Hashable]]:
         held[:] = np.concatenate((ranked, held[~np.isin(held, ranked)]))
     names = problem.names.of(items)
     return [names[ends[index] : ends[index + 1]] for index in range(count + 1)]
+
+
+def _listing_order(problem: Problem) -> Ints:
+    """Items that nothing is compared with stand at the top of the order, but read better last."""
+    if problem.order is None or problem.size > _MOST_ITEMS_READ:
+        return np.arange(problem.size, dtype=np.int32)
+    network = problem.order.network
+    arcs = np.diff(network.dag.parent_start) + np.diff(network.dag.child_start)
+    return np.argsort(arcs[network.node] == 0, kind="stable").astype(np.int32)
