@@ -68,7 +68,7 @@ class Strengthening:
             best = state.best
             try:
                 while spent < work and attempt.spent < self._allowance and state.best is best:
-                    step = next(attempt.task)
+                    step = int(next(attempt.task))
                     spent, attempt.spent = spent + step, attempt.spent + step
                     if state.clock.expired():
                         break
