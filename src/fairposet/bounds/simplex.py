@@ -55,8 +55,7 @@ class Packing:
     def costs(self, per_row: Floats) -> tuple[Floats, Longs]:
         """What each column costs at these prices, and the row of its first entry."""
         self._take_in()
-        starts = self._start[:-1]
-        return np.add.reduceat(per_row[self._row] * self._entry, starts), self._row[starts]
+        return self._along(per_row), self._row[self._start[:-1]]
 
     def solution(self) -> dict[int, float]:
         used = (self._basis != _SLACK) & (self._values > 100 * _NUDGE)
@@ -75,38 +74,47 @@ class Packing:
         self._take_in()
         if len(self._start) == 1:
             return
-        starts, inverse = self._start[:-1], self._inverse
-        lengths = np.sqrt(np.add.reduceat(self._entry**2, starts))
+        starts, inverse, count = self._start[:-1], self._inverse, len(self._start) - 1
+        gains = np.append(1 - self._along(self.duals), -self.duals)
+        # Devex (Harris): estimates of the squared length of each edge. Slacks follow the columns.
+        lengths = np.append(np.add.reduceat(self._entry**2, starts), np.ones(len(inverse)))
         while self.value < enough:
-            gains = (1 - np.add.reduceat(self.duals[self._row] * self._entry, starts)) / lengths
-            column, row = int(gains.argmax()), int(self.duals.argmin())
-            if max(gains[column], -self.duals[row]) < _TOLERANCE:
+            entering = int((np.maximum(gains, 0) ** 2 / lengths).argmax())
+            if (gain := gains[entering]) < _TOLERANCE:
                 return
-            if gains[column] > -self.duals[row]:
-                span = slice(self._start[column], self._start[column + 1])
+            if entering < count:
+                span = slice(self._start[entering], self._start[entering + 1])
                 direction = (inverse[self._row[span]] * self._entry[span, None]).sum(axis=0)
-                gain = gains[column] * lengths[column]
             else:
-                column, direction, gain = _SLACK, inverse[row].copy(), -self.duals[row]
-            if not (changed := self._pivot(column, direction, gain)):
+                direction = inverse[entering - count].copy()
+            line = self._pivot(entering if entering < count else _SLACK, direction)
+            if line is None:
                 return
-            yield _PIVOT_WORK + len(self._row) + changed * len(inverse) // 2
+            self.duals += gain * line
+            ratios = np.append(self._along(line), line)
+            gains -= gain * ratios
+            lengths = np.maximum(lengths, ratios**2 * (1 + (direction**2).sum()))
+            lengths[entering] = 1
+            yield _PIVOT_WORK + len(self._row) + np.count_nonzero(line) * len(inverse) // 2
 
-    def _pivot(self, column: int, direction: Floats, gain: float) -> int:
-        """Returns how many rows of the transposed inverse changed, or 0 if there is no pivot."""
+    def _along(self, per_row: Floats) -> Floats:
+        return np.add.reduceat(per_row[self._row] * self._entry, self._start[:-1])
+
+    def _pivot(self, column: int, direction: Floats) -> Floats | None:
+        """Returns the new line of the inverse for the entering variable, or None for no pivot."""
         limiting = np.flatnonzero(direction > _SMALLEST_PIVOT)
         if not len(limiting):
-            return 0
+            return None
         leaving = limiting[(self._values[limiting] / direction[limiting]).argmin()]
-        step, line = self._values[leaving] / direction[leaving], self._inverse[:, leaving]
-        changed = np.flatnonzero(np.abs(line) > 1e-13)
-        scaled = line[changed] / direction[leaving]
-        self._inverse[changed] -= scaled[:, None] * direction
-        self._inverse[changed, leaving] = scaled
-        self.duals[changed] += gain * scaled
+        step = self._values[leaving] / direction[leaving]
+        line: Floats = self._inverse[:, leaving] / direction[leaving]
+        line[np.abs(line) < 1e-13] = 0
+        changed = np.flatnonzero(line)
+        self._inverse[changed] -= line[changed, None] * direction
+        self._inverse[:, leaving] = line
         self._values = np.maximum(self._values - step * direction, 0)
         self._values[leaving], self._basis[leaving] = step, column
-        return len(changed)
+        return line
 
     def _take_in(self) -> None:
         """No earlier column touches a new row, so its slack joins the basis as it is."""

@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fairposet.bounds.columns import Pool
+from fairposet.bounds.guess import counted_prices, plentiful_items
 from fairposet.bounds.pricing import Pricing
 from fairposet.model.certificate import Argument
 from fairposet.model.scoring import score
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import Floats, Ints
 from fairposet.proofs.cases import Case
 from fairposet.proofs.kind import WORK_LIMIT, Kind, Meter, PastLimitError, limits_of, stated
 from fairposet.proofs.prices import Prices, named_list
-from fairposet.proofs.set_aside import shortfalls
 from fairposet.tuning.bounds import settings
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class _Attempt:
 class Strengthening:
     def __init__(self, state: "RunState") -> None:
         self._state, self._problem = state, state.problem
-        self._root, self._pool = Case(state.problem), Pool()
+        self._root = Case(state.problem)
         self._attempts: dict[tuple[object, ...], _Attempt] = {}
         self._allowance = settings.attempt_work
         # After these places, the least limit at which prices alone are known to fail.
@@ -129,14 +129,31 @@ class Strengthening:
                     yield self._branching, earlier, limit
 
     @cached_property
+    def _pool(self) -> Pool:
+        state = self._state
+        if not state.traits.shallow or self._problem.size <= settings.all_priced_items:
+            return Pool()
+        assert state.ladder is not None
+        return Pool(plentiful_items(state.ladder.core, state.set_aside()))
+
+    @cached_property
     def _can_price(self) -> bool:
-        """With no rules, every item that the count finds scarce needs a row of its own."""
-        problem = self._problem
-        if len(self._root.seats_by_terms) * problem.size > settings.most_price_cells:
+        """With no rules, every item that is not plentiful needs a row of its own."""
+        if len(self._root.seats_by_terms) * self._problem.size > settings.most_price_cells:
             return False
-        if not self._state.traits.unconstrained or problem.size <= settings.most_rows:
+        if not self._state.traits.unconstrained or self._pool.plentiful is None:
             return True
-        return np.count_nonzero(shortfalls(problem, self._state.set_aside())) < settings.most_rows
+        return np.count_nonzero(~self._pool.plentiful) < settings.most_rows
+
+    def _guess(self, earlier: Places, limit: int) -> Floats | None:
+        ladder = self._state.ladder
+        if ladder is None or self._pool.plentiful is None or self._problem.objective == "sum":
+            return None
+        aside = ladder.items[: ladder.best_step(len(earlier), sum(earlier))[0]]
+        prices = counted_prices(ladder.core, aside, limit)
+        return (
+            prices if prices is not None and np.count_nonzero(prices) < settings.most_rows else None
+        )
 
     def _limits(self, earlier: Places, limit: int) -> list[int]:
         return [*earlier, *[limit] * (len(self._state.floor) - len(earlier))]
@@ -151,7 +168,9 @@ class Strengthening:
             self._enter(found, self._recount(found))
 
     def _prices(self, earlier: Places, limit: int) -> Task:
-        pricing = Pricing(self._root, self._limits(earlier, limit), self._pool)
+        pricing = Pricing(
+            self._root, self._limits(earlier, limit), self._pool, self._guess(earlier, limit)
+        )
         refutation = yield from pricing.refute()
         if refutation is None:
             self._fails_at[earlier] = min(limit, self._fails_at.get(earlier, limit))
@@ -168,7 +187,9 @@ class Strengthening:
         from fairposet.proofs.branching import Branching
 
         limits = self._limits(earlier, limit)
-        steps, work = yield from branch_and_price(self._root, limits, self._pool, self._offer)
+        steps, work = yield from branch_and_price(
+            self._root, limits, self._pool, self._guess(earlier, limit), self._offer
+        )
         self._enter(Branching(steps=steps, **stated(self._problem, earlier, limit)), work)
 
     def _recount(self, argument: Kind) -> int:

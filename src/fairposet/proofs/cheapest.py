@@ -19,7 +19,7 @@ ByteGrid = Annotated[Bytes, "grid"]
 # No weight times the rate, and no sum of prices, may be larger. Then nothing below overflows.
 LARGEST = 1 << 60
 # Work is reported in steps of this size, which are the same interpreted and compiled.
-_QUANTUM = 1_000_000
+_QUANTUM = 250_000
 _MULTIPLIER_STEPS = 5
 _DEPTH, _WORK, _CEILING = range(3)
 
@@ -67,12 +67,13 @@ class Cheapest(NamedTuple):
     cost: int
     lots: Flags | None
     is_complete: bool
+    work: int
 
 
 def cheapest(
-    lots: Lots, uncovered: Bytes, ceiling: int, most_work: int
+    lots: Lots, uncovered: Bytes, ceiling: int, most_work: int, enough: int
 ) -> Generator[int, None, Cheapest]:
-    """The cheapest good bundle that costs less than `ceiling`. It yields its work as it goes."""
+    """The cheapest good bundle below `ceiling`, or any below `enough`. It yields its work."""
     count, width = lots.cover.shape
     depths = min(count, lots.room + count - np.count_nonzero(lots.size)) + 2
     yield depths * (count + width) // 8
@@ -96,8 +97,12 @@ def cheapest(
         due = work - reported if work >= goal or registers[_DEPTH] == -1 else 0
         reported += due
         yield due
+        if due and registers[_CEILING] < enough:
+            break
     cost = int(registers[_CEILING])
-    return Cheapest(cost, stack.best if cost < ceiling else None, registers[_DEPTH] == -1)
+    return Cheapest(
+        cost, stack.best if cost < ceiling else None, bool(registers[_DEPTH] == -1), reported
+    )
 
 
 @compiled(small=20_000)

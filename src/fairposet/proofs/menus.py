@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
-from fairposet.proofs.cheapest import Lots, cheapest
+from fairposet.proofs.cheapest import Cheapest, Lots, cheapest
 from fairposet.proofs.covers import Covers
 from fairposet.rules.constraints import Constraints
 
@@ -30,12 +30,24 @@ class Terms(NamedTuple):
     fewest: int
 
 
-class Purchase(NamedTuple):
-    """The cheapest good bundle found. With none, `cost` is the ceiling and `lots` is None."""
+class Offer(NamedTuple):
+    """A menu at some prices: the `listed` lots to choose from, and the `gifts` that come free.
 
-    cost: int
-    is_complete: bool
-    lots: Ints | None = None
+    The items that the seat must hold cost `paid`, which leaves `ceiling` for the rest.
+    """
+
+    lots: Lots
+    uncovered: Bytes
+    listed: Ints
+    gifts: Ints
+    paid: int
+    ceiling: int
+    work: int
+
+    def cheapest(self, most_work: int, enough: int = 0) -> Generator[int, None, Cheapest]:
+        task = cheapest(self.lots, self.uncovered, self.ceiling, most_work, enough - self.paid)
+        found = yield from task
+        return found._replace(cost=found.cost + self.paid)
 
 
 class Menu:
@@ -72,16 +84,16 @@ class Menu:
     def uncovered(self) -> Bytes:
         return ~self.covers.of(self.held)
 
-    def cheapest(
-        self, prices: Longs, rent: int, limit: int, rate: int, ceiling: int, most_work: int
-    ) -> Generator[int, None, Purchase]:
-        """The cheapest bundle that misses at most `limit`, if any costs less than `ceiling`.
+    def offer(
+        self, prices: Longs, rent: int, limit: int, rate: int, ceiling: int
+    ) -> Generator[int, None, Offer | None]:
+        """The bundles that miss at most `limit`; None if it is plain that none is below `ceiling`.
 
-        It pays its items' prices, `rent` for each that counts, and `rate` for each unit missed.
+        One pays its items' prices, `rent` for each that counts, and `rate` for each unit missed.
         """
         paid = int(prices[self.held].sum())
         if paid >= ceiling or self.terms.room < self.terms.fewest:
-            return Purchase(ceiling, True)
+            return None
         item_cost = prices + rent * self.counted if rent else prices
         cost = item_cost
         if self.covers.groups:
@@ -100,8 +112,6 @@ class Menu:
         fillers = self.fillers(item_cost)
         index = np.full(len(prices), -1, np.int32)
         index[listed] = np.arange(len(listed))
-        work, self.covers.work = self.covers.work, 0
-        yield work + _CALL_WORK + len(prices) + len(listed) * len(live) // 2
         lots = Lots(
             np.ascontiguousarray(self.covers.rows(listed)[:, live]),
             table,
@@ -116,9 +126,10 @@ class Menu:
             limit,
             rate,
         )
-        found = yield from cheapest(lots, uncovered[live], ceiling - paid, most_work)
-        taken = None if found.lots is None else np.concatenate((listed[found.lots], gifts))
-        return Purchase(found.cost + paid, found.is_complete, taken)
+        work = self.covers.work + _CALL_WORK + len(prices) + len(listed) * len(live) // 2
+        self.covers.work = 0
+        yield work
+        return Offer(lots, uncovered[live], listed, gifts, paid, ceiling - paid, work)
 
     def fillers(self, cost: Longs) -> Ints:
         """Enough of the cheapest items to make up a minimum."""

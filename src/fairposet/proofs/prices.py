@@ -18,7 +18,7 @@ from fairposet.text.words import counted
 
 if TYPE_CHECKING:
     from fairposet.proofs.cases import Case
-    from fairposet.proofs.menus import Menu, Purchase
+    from fairposet.proofs.menus import Menu, Offer
     from fairposet.text.prose import Block
 
 _MENU_WORK = 50_000
@@ -45,11 +45,10 @@ class Tariff(NamedTuple):
                 levels[limit] = lowest = fee
         return levels
 
-    def cheapest(
-        self, menu: "Menu", limit: int, ceiling: int, most_work: int
-    ) -> Generator[int, None, "Purchase"]:
-        rent = self.rents.get(menu.terms.sharer, 0)
-        return menu.cheapest(self.prices, rent, limit, self.rate, ceiling, most_work)
+    def offer(self, menu: "Menu", limit: int, ceiling: int) -> Generator[int, None, "Offer | None"]:
+        # No bundle costs 2**61, so a higher ceiling finds no more.
+        rent, ceiling = self.rents.get(menu.terms.sharer, 0), min(ceiling, (1 << 61) + 1)
+        return menu.offer(self.prices, rent, limit, self.rate, ceiling)
 
     def fits(self, problem: Problem) -> bool:
         """Whether the search's 64-bit sums are safe."""
@@ -83,9 +82,9 @@ class PriceList:
             meter.charge(_MENU_WORK + 10 * problem.size)
             menu = case.menu(terms)
             for limit, fee in tariff.levels(limits).items():
-                # No bundle costs this much, so a higher ceiling finds no more.
-                ceiling = min(costs[seat] - fee, (1 << 61) + 1)
-                if meter.run(tariff.cheapest(menu, limit, ceiling, 1 << 62)).lots is not None:
+                offer = meter.run(tariff.offer(menu, limit, costs[seat] - fee))
+                enough = offer.ceiling + offer.paid if offer else 0
+                if offer and meter.run(offer.cheapest(1 << 62, enough)).lots is not None:
                     raise InputError(
                         f"the certificate says that a good bundle for {quoted(problem.agents[seat])}"
                         f" costs at least {costs[seat]}, but a cheaper one exists"
@@ -106,7 +105,9 @@ class PriceList:
         tariff, costs = Tariff(prices, rents, list(self.fees), self.rate), [0] * problem.agent_count
         if not tariff.fits(problem):
             raise PastLimitError
-        for person, listed in zip(person_ids(problem, self.costs), self.costs.values(), strict=True):
+        for person, listed in zip(
+            person_ids(problem, self.costs), self.costs.values(), strict=True
+        ):
             seats = np.flatnonzero(problem.person == person).tolist()
             if len(listed) != len(seats):
                 raise InputError("the certificate must give a person one cost for each share")

@@ -11,10 +11,20 @@ class BoundSettings:
     most_rows: int = 700
     # For one search that looks for a better bundle, and need not prove that there is none.
     glance_work: int = 30_000
-    # How many bundles that avoid each other to look for at once, for seats that are alike.
-    bundles_per_round: int = 4
-    # The share of the earlier prices in those at which bundles are looked for (Wentges).
-    smoothing: float = 0.7
+    # For the swaps around one known bundle, and how many bundles have a turn in each round.
+    swap_work: int = 60_000
+    swap_starts: int = 8
+    # How much longer the searches are before an exact one.
+    second_look: int = 8
+    # The share of the best prices so far in those at which bundles are looked for.
+    smoothing: float = 0.8
+    # How far those best prices move toward the duals in a round that does not beat them.
+    drift: float = 0.02
+    # Up to this many columns, the LP is solved to the end, as that gives the fewest prices.
+    plain_columns: int = 200
+    # With no limits on size, and above this many items, those with coverers to spare stay free.
+    all_priced_items: int = 100
+    spare_coverers: int = 4
     # How many bundles from earlier programs a new one starts with.
     recalled_bundles: int = 400
     # For the first attempt at each limit. It doubles whenever an attempt runs out.
