@@ -25,9 +25,7 @@ class Bundle(NamedTuple):
 class Pool:
     """The latest bundles that were found, for each graph."""
 
-    def __init__(self, plentiful: Flags | None = None) -> None:
-        # Items that bundles use without listing them, so that they get no price.
-        self.plentiful = plentiful
+    def __init__(self) -> None:
         self._bundles: dict[Covers, dict[Bundle, None]] = {}
 
     def add(self, menu: Menu, bundle: Bundle) -> None:
@@ -51,22 +49,16 @@ class Pool:
                     yield bundle
 
 
-def trimmed(
-    menu: Menu, lots: Ints, prices: Longs, demand: Longs, limit: int, plentiful: Flags | None
-) -> Bundle:
+def trimmed(menu: Menu, lots: Ints, prices: Longs, demand: Longs, limit: int) -> Bundle:
     """The lots, less those that the limit can do without, and filled up to the minimum.
 
     Those in most `demand` are dropped first. A limit of -1 allows no further miss.
     """
     covers = menu.covers
     lots = lots[np.argsort(-demand[lots], kind="stable")]
-    if plentiful is not None:
-        lots = lots[np.argsort(plentiful[lots], kind="stable")]
     if menu.terms.fewest > 0:
         lots = lots[np.argsort(-prices[lots], kind="stable")]
     kept, missed = _trim(covers.rows(lots), menu.uncovered, *covers.table, limit)
-    if plentiful is not None:
-        kept &= ~plentiful[lots]
     items = {item for lot in lots[kept].tolist() for item in covers.groups.get(lot, (lot,))}
     lacking = menu.terms.fewest - len(items - menu.terms.owed)
     if lacking > 0 and len(prices) <= settings.most_filled_items:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from fairposet.native.arrays import Flags, Floats, Ints
+from fairposet.native.arrays import Floats, Ints
 from fairposet.reduction.core import Core
-from fairposet.tuning.bounds import settings
 
 
 def counted_prices(core: Core, aside: Ints, limit: int) -> Floats | None:
@@ -17,14 +16,6 @@ def counted_prices(core: Core, aside: Ints, limit: int) -> Floats | None:
     prices[core.items] = np.minimum(1, covered / needed)
     prices[aside] = 1
     return prices
-
-
-def plentiful_items(core: Core, aside: Ints) -> Flags:
-    """The items with coverers to spare. Leaving them free and unlimited only weakens a bound."""
-    plentiful = np.ones(core.problem.size, np.bool_)
-    plenty = core.agent_count - len(aside) + settings.spare_coverers
-    plentiful[core.items] = _coverers(core, aside) > plenty
-    return plentiful
 
 
 def _coverers(core: Core, aside: Ints) -> Ints:

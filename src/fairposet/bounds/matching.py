@@ -4,6 +4,7 @@ A bottleneck matching is then optimal. Where it cannot grow, some seats need one
 they are (Hall's theorem), and a price of 1 on those items proves it.
 """
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -71,9 +72,9 @@ def _top_of_ranking(menu: Menu, count: int) -> tuple[Ints, Longs] | None:
         last = ids[-1:].astype(np.int32)
         if not (order.covered_by(last) | order.covering(last)).all():
             return None
-        top = order.part(np.arange(last[0] + 1, dtype=np.int32))
+        top = order.subnetwork(np.arange(last[0] + 1, dtype=np.int32)).dag
         child = np.repeat(np.arange(top.size), np.diff(top.parent_start))
-        if len(np.unique(child[top.parents == child - 1])) < top.size - 1:
+        if top.size > last[0] + 1 or len(np.unique(child[top.parents == child - 1])) < last[0]:
             return None
     above = np.cumsum(covers.weights) - covers.weights
     return covers.items[ids], np.minimum(covers.weigh(menu.uncovered), above[ids])
@@ -86,8 +87,7 @@ def _best_alone(menu: Menu, count: int, clock: Clock) -> tuple[Ints, Longs]:
     best, figures = covers.items[:0], no_cost[:0]
     left = covers.items[menu.singles[covers.items] & (menu.terms.room > 0)]
     while len(left):
-        clock.check()
-        top = covers.shortlist(left, no_cost, every, every)
+        top = _within_time(covers.shortlist(left, no_cost, every, every), clock)
         best = np.append(best, top)
         figures = np.append(figures, covers.weigh_each(menu.uncovered & ~covers.rows(top)))
         kept, beaten = np.split(np.argsort(figures, kind="stable"), [count])
@@ -95,6 +95,16 @@ def _best_alone(menu: Menu, count: int, clock: Clock) -> tuple[Ints, Longs]:
         is_done[covers.position[top]] = True
         best, figures, left = best[kept], figures[kept], left[~is_done[covers.position[left]]]
     return best, figures
+
+
+def _within_time(task: Generator[int, None, Ints], clock: Clock) -> Ints:
+    while True:
+        clock.check()
+        try:
+            next(task)
+        except StopIteration as finished:
+            answer: Ints = finished.value
+            return answer
 
 
 def _match(

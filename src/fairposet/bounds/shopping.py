@@ -103,7 +103,7 @@ class Shopper:
     ) -> Generator[int, None, None]:
         menu, lots = self._menus[index], np.concatenate((offer.listed[taken], offer.gifts))
         leeway = -1 if self._master.is_sum else offer.lots.limit
-        bundle = trimmed(menu, lots, tariff.prices, self.demand, leeway, self._pool.plentiful)
+        bundle = trimmed(menu, lots, tariff.prices, self.demand, leeway)
         self._pool.add(menu, bundle)
         self.has_improved |= self._master.add(index, bundle)
         yield _TRIM_WORK + 2 * len(lots) * menu.covers.width

@@ -40,7 +40,12 @@ class Bounds:
         return "certificate" if self.floor == self.certified else self._claims[-1].proof
 
     def add_argument(self, argument: Argument) -> None:
-        self._arguments.append((limits_of(self._problem, argument), argument))
+        limits = limits_of(self._problem, argument)
+        # Lower limits need no argument of their own any more.
+        self._arguments = [
+            *(one for one in self._arguments if not all(map(int.__le__, one[0], limits))),
+            (limits, argument),
+        ]
         self.certified = self._walk([])
         self.floor = self._walk(self._claims) if self._claims else self.certified
 

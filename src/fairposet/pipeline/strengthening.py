@@ -1,8 +1,8 @@
 """Which certificate to look for next. Attempts are tasks that yield their work, so any can pause.
 
-For the first open place the order is cliques, prices for the incumbent's own figure, prices for
-lower ones by bisection, and then branching. An attempt that outruns its allowance waits until the
-others have had theirs, and then the allowance doubles.
+For the first open place the order is cliques, prices for the incumbent's own figure, bids, prices
+for lower figures by bisection, and then branching. An attempt that outruns its allowance waits
+until the others have had theirs, and then the allowance doubles.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -13,14 +13,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fairposet.bounds.columns import Pool
-from fairposet.bounds.guess import counted_prices, plentiful_items
+from fairposet.bounds.guess import counted_prices
 from fairposet.bounds.pricing import Pricing
+from fairposet.errors import InputError
 from fairposet.model.certificate import Argument
 from fairposet.model.scoring import score
 from fairposet.native.arrays import Floats, Ints
 from fairposet.proofs.cases import Case
 from fairposet.proofs.kind import WORK_LIMIT, Kind, Meter, PastLimitError, limits_of, stated
 from fairposet.proofs.prices import Prices, named_list
+from fairposet.proofs.set_aside import shortfalls
 from fairposet.tuning.bounds import settings
 
 if TYPE_CHECKING:
@@ -50,7 +52,7 @@ class _Attempt:
 class Strengthening:
     def __init__(self, state: "RunState") -> None:
         self._state, self._problem = state, state.problem
-        self._root = Case(state.problem)
+        self._root, self._pool = Case(state.problem), Pool()
         self._attempts: dict[tuple[object, ...], _Attempt] = {}
         self._allowance = settings.attempt_work
         # After these places, the least limit at which prices alone are known to fail.
@@ -65,14 +67,15 @@ class Strengthening:
         state, spent, self._suggested = self._state, 0, []
         self._is_afterwards = state.is_settled
         while spent < work and not state.clock.expired() and (attempt := self._next_attempt()):
-            best = state.best
+            best, floor = state.best, state.floor
             try:
-                while spent < work and attempt.spent < self._allowance and state.best is best:
+                while spent < work and attempt.spent < self._allowance:
                     step = int(next(attempt.task))
                     spent, attempt.spent = spent + step, attempt.spent + step
-                    if state.clock.expired():
+                    if state.clock.expired() or state.best is not best or state.floor is not floor:
                         break
-            except (StopIteration, PastLimitError):
+            except (StopIteration, PastLimitError, InputError):
+                # An order can refuse to spell out a part that is too large.
                 attempt.is_done = True
         return spent, self._suggested
 
@@ -110,7 +113,12 @@ class Strengthening:
         is_small = size <= settings.cliques_first_above
         if self._state.traits.shallow and not is_small:
             yield self._cliques, earlier
-        if not self._can_price or (self._is_afterwards and size > settings.afterwards_items):
+        if self._is_afterwards and size > settings.afterwards_items:
+            return
+        has_bids = self._can_bid and not earlier
+        if has_bids and (size > settings.bids_first_above or not self._can_price):
+            yield (self._bids,)
+        if not self._can_price:
             return
         if ties and high < self._fails_at.get(earlier, high + 1):
             yield self._prices, earlier + (high + 1,) * ties, high
@@ -119,6 +127,8 @@ class Strengthening:
             yield self._prices, earlier, high
         if self._state.traits.shallow and is_small:
             yield self._cliques, earlier
+        if has_bids:
+            yield (self._bids,)
         limit = min(high, fails_at)
         while limit > low and self._state.at_most is None and not self._is_afterwards:
             limit = (low + limit - 1) // 2
@@ -129,31 +139,36 @@ class Strengthening:
                     yield self._branching, earlier, limit
 
     @cached_property
-    def _pool(self) -> Pool:
-        state = self._state
-        if not state.traits.shallow or self._problem.size <= settings.all_priced_items:
-            return Pool()
-        assert state.ladder is not None
-        return Pool(plentiful_items(state.ladder.core, state.set_aside()))
+    def _can_price(self) -> bool:
+        """With no rules, every item that the count finds scarce needs a row of its own."""
+        problem, state = self._problem, self._state
+        if self._cells > settings.most_price_cells:
+            return False
+        if not state.traits.unconstrained or problem.size <= settings.most_scarce_items:
+            return True
+        scarce = np.count_nonzero(shortfalls(problem, state.set_aside()))
+        return bool(scarce <= settings.most_scarce_items)
 
     @cached_property
-    def _can_price(self) -> bool:
-        """With no rules, every item that is not plentiful needs a row of its own."""
-        if len(self._root.seats_by_terms) * self._problem.size > settings.most_price_cells:
-            return False
-        if not self._state.traits.unconstrained or self._pool.plentiful is None:
-            return True
-        return np.count_nonzero(~self._pool.plentiful) < settings.most_rows
+    def _can_bid(self) -> bool:
+        """With no rules, the relaxation sees no more than the count."""
+        is_apt = self._problem.size > settings.bids_above and not self._state.traits.unconstrained
+        return is_apt and self._cells <= settings.most_bid_cells
+
+    @property
+    def _cells(self) -> int:
+        return len(self._root.seats_by_terms) * self._problem.size
 
     def _guess(self, earlier: Places, limit: int) -> Floats | None:
-        ladder = self._state.ladder
-        if ladder is None or self._pool.plentiful is None or self._problem.objective == "sum":
+        problem, ladder = self._problem, self._state.ladder
+        is_apt = self._state.traits.shallow and problem.objective != "sum"
+        if ladder is None or not is_apt or problem.size <= settings.guess_above:
             return None
         aside = ladder.items[: ladder.best_step(len(earlier), sum(earlier))[0]]
         prices = counted_prices(ladder.core, aside, limit)
-        return (
-            prices if prices is not None and np.count_nonzero(prices) < settings.most_rows else None
-        )
+        if prices is None or np.count_nonzero(prices) > settings.most_scarce_items:
+            return None
+        return prices
 
     def _limits(self, earlier: Places, limit: int) -> list[int]:
         return [*earlier, *[limit] * (len(self._state.floor) - len(earlier))]
@@ -181,6 +196,19 @@ class Strengthening:
             return
         listed = named_list(self._problem, refutation.tariff, refutation.costs)
         self._enter(Prices(**listed, **stated(self._problem, earlier, limit)), refutation.work)
+
+    def _bids(self) -> Task:
+        from fairposet.bounds.relaxation import Relaxation
+
+        relaxation = Relaxation(self._root)
+        yield relaxation.listing_work
+        for step in relaxation.bounds():
+            if isinstance(step, int):
+                yield step
+            elif step[0] > self._state.bounds.certified[0]:
+                self._enter(relaxation.argument(*step), relaxation.checking_work)
+                if not self._state.traits.common:
+                    self._suggested = [relaxation.rounded()]
 
     def _branching(self, earlier: Places, limit: int) -> Task:
         from fairposet.bounds.tree import branch_and_price

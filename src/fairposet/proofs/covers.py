@@ -1,5 +1,6 @@
 """What each lot covers in one order, as bits. Only the lots that could matter are worked out."""
 
+from collections.abc import Generator
 from functools import cached_property
 
 import numpy as np
@@ -27,16 +28,14 @@ class Covers:
         self.position = np.full(problem.size, -1, np.int32)
         self.position[self.items] = np.arange(len(self.items))
         self.width = (len(self.items) + 7) // 8
-        self._grid = np.zeros((0, self.width), np.uint8)
+        self._grid = np.zeros((8, self.width), np.uint8)
         self._slot = np.full(problem.size, -1, np.int32)
         self._filled = 0
-        # Counted here, and collected by whoever searches next.
-        self.work = 0
+        self._pass_work = _PASS_WORK + 2 * len(self.items)
 
     def of(self, items: Ints) -> Bytes:
         """What these items cover together."""
         ids = self.position[items]
-        self.work += _PASS_WORK + 5 * len(self.items)
         if not len(ids := ids[ids >= 0]):
             return np.zeros(self.width, np.uint8)
         return np.packbits(self.order.covered_by(ids), bitorder="little")
@@ -62,31 +61,42 @@ class Covers:
             raise PastLimitError
         return np.array(list(numbers), np.int64).reshape(-1, 8) @ bits, page
 
-    def shortlist(self, lots: Ints, cost: Longs, single: Flags, plain: Flags) -> Ints:
+    def shortlist(
+        self, lots: Ints, cost: Longs, single: Flags, plain: Flags
+    ) -> Generator[int, None, Ints]:
         """The lots, best first, less each `single` one that a better `plain` one undercuts."""
+        if len(lots) * self.width > self._most_bytes:
+            # Nothing is better than these, so each would be listed.
+            best = np.isin(self.position[lots], self.order.top(1))
+            if np.count_nonzero(best) * self.width > self._most_bytes:
+                raise PastLimitError
         while True:
             arguments = self._grid, self._slot, self.position, lots, cost, single, plain
             kept = _undominated(*arguments, 1 + self._filled // 2)
-            self.work += 2 * len(lots) + len(kept) * (len(kept) + self.width) // 4
+            yield 2 * len(lots) + len(kept) * (len(kept) + self.width) // 4
             if not len(unknown := kept[self._slot[kept] < 0]):
                 return kept
-            self._fill(unknown)
+            if (self._filled + len(unknown)) * self.width > self._most_bytes:
+                raise PastLimitError
+            for lot in unknown.tolist():
+                if self._slot[lot] < 0:
+                    self._fill(lot)
+                yield self._pass_work
+
+    def filling_work(self, *shortlisted: Ints) -> int:
+        """What working out these lots takes, from nothing."""
+        return 2 * self._pass_work * sum(map(len, shortlisted))
 
     def rows(self, lots: Ints) -> ByteGrid:
         """For lots that have been shortlisted."""
         return self._grid[self._slot[lots]]
 
-    def _fill(self, lots: Ints) -> None:
-        first, self._filled = self._filled, self._filled + len(lots)
-        if self._filled * self.width > self._most_bytes:
-            raise PastLimitError
-        if self._filled > len(self._grid):
-            grown = np.zeros((2 * self._filled, self.width), np.uint8)
-            grown[:first] = self._grid[:first]
-            self._grid = grown
-        for slot, lot in enumerate(lots.tolist(), first):
-            self._grid[slot] = self.of(np.array(self.groups.get(lot, (lot,)), np.int32))
-            self._slot[lot] = slot
+    def _fill(self, lot: int) -> None:
+        if self._filled == len(self._grid):
+            self._grid = np.concatenate((self._grid, np.zeros_like(self._grid)))
+        self._grid[self._filled] = self.of(np.array(self.groups.get(lot, (lot,)), np.int32))
+        self._slot[lot] = self._filled
+        self._filled += 1
 
 
 @compiled(small=20_000)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
+from fairposet import fields
 from fairposet.errors import InputError, quoted
 from fairposet.model.certificate import Argument
 from fairposet.model.problem import Problem
@@ -98,6 +99,12 @@ def stated(problem: Problem, earlier: Sequence[int], limit: int) -> dict[str, An
 def allowance(problem: Problem, limits: list[int], seats: int) -> int:
     """The most that this many seats can miss together within the limits."""
     return limits[0] * seats if problem.objective == "max" else sum(limits[:seats])
+
+
+def whole_numbers(numbers: Any, key: str) -> tuple[int, ...]:
+    if not isinstance(numbers, list) or not set(map(type, numbers)) <= {int}:
+        raise fields.damaged(key)
+    return tuple(numbers)
 
 
 def item_ids(problem: Problem, items: Iterable[Hashable]) -> Ints:

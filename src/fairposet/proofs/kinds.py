@@ -13,6 +13,7 @@ KINDS = {
     "set-aside": ("set_aside", "SetAside"),
     "prices": ("prices", "Prices"),
     "branching": ("branching", "Branching"),
+    "bids": ("bids", "Bids"),
     "cliques": ("cliques", "Cliques"),
 }
 _SHARED_KEYS = ("kind", "bound", "earlier")

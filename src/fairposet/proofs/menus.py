@@ -78,7 +78,7 @@ class Menu:
             np.array([*covers.groups], np.int32), covers.items[stands_alone[covers.items]]
         )
         self._lots = lots[self.allowed[lots] & (self.size[lots] <= terms.room)]
-        self._is_roomy = terms.room >= np.count_nonzero(self.counted)
+        self.is_roomy = terms.room >= np.count_nonzero(self.counted)
 
     @cached_property
     def uncovered(self) -> Bytes:
@@ -100,10 +100,10 @@ class Menu:
             cost = np.zeros_like(item_cost)
             np.add.at(cost, self._leader, item_cost)
         affordable = self._lots[cost[self._lots] < ceiling - paid]
-        listed = self.covers.shortlist(affordable, cost, self.singles, self._plain)
+        listed = yield from self.covers.shortlist(affordable, cost, self.singles, self._plain)
         # A free lot that needs no room and excludes nothing can only help.
         is_gift = (cost[listed] == 0) & ~self._exclusive[listed]
-        if not self._is_roomy:
+        if not self.is_roomy:
             is_gift &= self.size[listed] == 0
         gifts, listed = listed[is_gift], listed[~is_gift]
         uncovered = self.uncovered & ~np.bitwise_or.reduce(self.covers.rows(gifts), axis=0)
@@ -126,10 +126,17 @@ class Menu:
             limit,
             rate,
         )
-        work = self.covers.work + _CALL_WORK + len(prices) + len(listed) * len(live) // 2
-        self.covers.work = 0
+        work = _CALL_WORK + 5 * len(prices) + len(listed) * len(live) // 2 + lots.clash.size // 8
         yield work
-        return Offer(lots, uncovered[live], listed, gifts, paid, ceiling - paid, work)
+        return Offer(
+            lots,
+            uncovered[live],
+            listed,
+            gifts,
+            paid,
+            ceiling - paid,
+            work + self.covers.filling_work(listed, gifts),
+        )
 
     def fillers(self, cost: Longs) -> Ints:
         """Enough of the cheapest items to make up a minimum."""
@@ -146,5 +153,4 @@ class Menu:
         for first in np.flatnonzero(np.add.reduceat(members >= 0, start[:-1], dtype=int) > 1):
             within = members[start[first] : start[first + 1]]
             clash[np.ix_(within[within >= 0], within[within >= 0])] = True
-        self.covers.work += len(items) + clash.size // 8
         return clash

@@ -13,7 +13,7 @@ from fairposet import fields
 from fairposet.errors import InputError, quoted
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Longs
-from fairposet.proofs.kind import Kind, Meter, PastLimitError, item_ids, person_ids
+from fairposet.proofs.kind import Kind, Meter, PastLimitError, item_ids, person_ids, whole_numbers
 from fairposet.text.words import counted
 
 if TYPE_CHECKING:
@@ -86,8 +86,9 @@ class PriceList:
                 enough = offer.ceiling + offer.paid if offer else 0
                 if offer and meter.run(offer.cheapest(1 << 62, enough)).lots is not None:
                     raise InputError(
-                        f"the certificate says that a good bundle for {quoted(problem.agents[seat])}"
-                        f" costs at least {costs[seat]}, but a cheaper one exists"
+                        "the certificate says that a good bundle for "
+                        f"{quoted(problem.agents[seat])} costs at least {costs[seat]}, but a "
+                        "cheaper one exists"
                     )
 
     def in_ids(self, problem: Problem, limits: list[int]) -> tuple[Tariff, list[int]]:
@@ -133,10 +134,10 @@ class PriceList:
         prices, costs = (fields.field(data, key, Mapping) for key in ("prices", "costs"))
         rents = fields.field(data, "rents", Mapping, {})
         return cls(
-            prices=dict(zip(prices, _whole(list(prices.values()), "prices"), strict=True)),
-            costs={person: _whole(listed, "costs") for person, listed in costs.items()},
-            fees=_whole(fields.field(data, "fees", list, []), "fees"),
-            rents=dict(zip(rents, _whole(list(rents.values()), "rents"), strict=True)),
+            prices=dict(zip(prices, whole_numbers(list(prices.values()), "prices"), strict=True)),
+            costs={person: whole_numbers(listed, "costs") for person, listed in costs.items()},
+            fees=whole_numbers(fields.field(data, "fees", list, []), "fees"),
+            rents=dict(zip(rents, whole_numbers(list(rents.values()), "rents"), strict=True)),
             rate=fields.field(data, "rate", int, 0),
             **claim,
         )
@@ -181,9 +182,3 @@ def named_list(problem: Problem, tariff: Tariff, costs: list[int]) -> dict[str, 
         "rents": {problem.people[person]: rent for person, rent in tariff.rents.items() if rent},
         "rate": tariff.rate,
     }
-
-
-def _whole(numbers: Any, key: str) -> tuple[int, ...]:
-    if not isinstance(numbers, list) or not set(map(type, numbers)) <= {int}:
-        raise fields.damaged(key)
-    return tuple(numbers)

@@ -71,7 +71,10 @@ def shortfalls(problem: Problem, set_aside: Ints) -> Ints:
     remaining = problem.agent_count - int(aside.sum())
     top = problem.order.top(problem.agent_count - 1)
     short = np.zeros(problem.size, np.int32)
-    short[top] = _count_shortfalls(problem.order.part(top), aside[top], remaining)
+    # Like an item that is set aside, a hub is nobody's coverer.
+    network = problem.order.subnetwork(top)
+    by_node = _count_shortfalls(network.dag, network.on_nodes(aside[top], True), remaining)
+    short[top] = network.on_items(by_node)
     return short
 
 

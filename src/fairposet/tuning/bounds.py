@@ -22,15 +22,23 @@ class BoundSettings:
     drift: float = 0.02
     # Up to this many columns, the LP is solved to the end, as that gives the fewest prices.
     plain_columns: int = 200
-    # With no limits on size, and above this many items, those with coverers to spare stay free.
-    all_priced_items: int = 100
-    spare_coverers: int = 4
+    # With no limits on size, and above this many items, prices start from the set-aside count.
+    guess_above: int = 100
+    # With no rules, prices are not tried if the count finds more scarce items than this.
+    most_scarce_items: int = 250
     # How many bundles from earlier programs a new one starts with.
     recalled_bundles: int = 400
     # For the first attempt at each limit. It doubles whenever an attempt runs out.
     attempt_work: int = 200_000_000
     # Bundles are filled up to a minimum only in problems of up to this many items.
     most_filled_items: int = 200
+    # Bids are tried from the first size on, and from the second before prices.
+    bids_above: int = 100
+    bids_first_above: int = 1000
+    most_bid_cells: int = 8_000_000
+    # How many coverers the relaxation lists in all, and for how many steps it waits for a gain.
+    relaxation_entries: int = 3_000_000
+    relaxation_patience: int = 200
     most_branching_items: int = 700
     most_cases: int = 1000
     # Up to this many items prices come before cliques, as they are easier to follow.

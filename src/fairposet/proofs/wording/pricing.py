@@ -8,7 +8,15 @@ from fairposet.proofs.branching import Branching, Split
 from fairposet.proofs.cases import Case
 from fairposet.proofs.kind import item_ids
 from fairposet.proofs.prices import PriceList
-from fairposet.proofs.wording.words import CUT_TABLE, NAMED, WHOLE_TABLE, amount, named, seats
+from fairposet.proofs.wording.words import (
+    CUT_TABLE,
+    NAMED,
+    WHOLE_TABLE,
+    amount,
+    named,
+    seats,
+    supposition,
+)
 from fairposet.text.prose import Block, Bullets, Table
 from fairposet.text.words import counted, item_list, item_name, joined, person_name
 
@@ -18,11 +26,11 @@ _DEVICE = "The prices are only a way to count: nobody pays them, and they say no
 
 def price_argument(problem: Problem, limits: list[int], listed: PriceList) -> list[Block]:
     tariff, costs = listed.in_ids(problem, limits)
-    budget, supposition = tariff.budget(Case(problem), limits), _supposition(problem, limits)
+    budget, opening = tariff.budget(Case(problem), limits), supposition(problem, limits)
     if sum(costs) <= budget:
         return ["The prices in the saved result do not add up to a proof."]
     if plainly := _without_prices(problem, limits, listed, costs):
-        return [f"{supposition} {plainly}"]
+        return [f"{opening} {plainly}"]
     groups = defaultdict(list)
     for seat, cost in enumerate(costs):
         groups[cost].append(problem.agents[seat])
@@ -36,7 +44,7 @@ def price_argument(problem: Problem, limits: list[int], listed: PriceList) -> li
     if rest := budget - sum(listed.prices.values()):
         parts.append(f"the other charges come to {rest:,} at most")
     return [
-        supposition,
+        opening,
         *_price_table(listed),
         *_charges(problem, limits, listed),
         f"Now take the cheapest {_good_bundle(problem, limits, listed)}, as if nobody else wanted "
@@ -64,7 +72,7 @@ def branching_argument(problem: Problem, limits: list[int], argument: Branching)
         lines.append(f"The saved result has {counted(rest, 'more case')} of the same kind.")
     is_alike = any(isinstance(step, Split) and len(step.seats) > 1 for step in argument.steps)
     return [
-        f"{_supposition(problem, limits)} Any such division falls into one of "
+        f"{supposition(problem, limits)} Any such division falls into one of "
         f"{counted(argument.case_count, 'case')}."
         + (" Where people could simply trade places, one stands for all." if is_alike else ""),
         "In each case, put a price on some items, and take for everyone the cheapest bundle that "
@@ -73,19 +81,6 @@ def branching_argument(problem: Problem, limits: list[int], argument: Branching)
         Bullets("The cases:", lines),
         "No case is left, so it cannot be done. `fairposet check` goes through them all.",
     ]
-
-
-def _supposition(problem: Problem, limits: list[int]) -> str:
-    limit, earlier = amount(problem, limits[-1]), [one for one in limits if one > limits[-1]]
-    if problem.objective == "sum":
-        return f"Suppose that the total dissatisfaction were at most {limit}."
-    if not earlier:
-        return f"Suppose that nobody had a dissatisfaction above {limit}."
-    apart = f"Suppose that, apart from {seats(problem, len(earlier))}"
-    if earlier[-1] < problem.weights.sum():
-        figures = joined([amount(problem, one) for one in earlier[:NAMED]], len(earlier))
-        apart += f" with at most {figures}"
-    return f"{apart}, nobody had a dissatisfaction above {limit}."
 
 
 def _without_prices(

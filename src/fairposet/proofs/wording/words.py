@@ -28,3 +28,16 @@ def seats(problem: Problem, count: int) -> str:
 
 def named(persons: Sequence[Hashable], last: str = "and") -> str:
     return joined([person_name(person) for person in persons[:NAMED]], len(persons), last)
+
+
+def supposition(problem: Problem, limits: list[int]) -> str:
+    limit, earlier = amount(problem, limits[-1]), [one for one in limits if one > limits[-1]]
+    if problem.objective == "sum":
+        return f"Suppose that the total dissatisfaction were at most {limit}."
+    if not earlier:
+        return f"Suppose that nobody had a dissatisfaction above {limit}."
+    apart = f"Suppose that, apart from {seats(problem, len(earlier))}"
+    if earlier[-1] < problem.weights.sum():
+        figures = joined([amount(problem, one) for one in earlier[:NAMED]], len(earlier))
+        apart += f" with at most {figures}"
+    return f"{apart}, nobody had a dissatisfaction above {limit}."
