@@ -175,22 +175,25 @@ def test_forty_items_start_unranked_and_shuffled_and_move_under_a_finger(browser
 def test_lists_come_back_to_the_page_and_to_the_command(tab, cli, tmp_path):
     picker = tab.locator("#preferences-file")
     picker.set_input_files(EXAMPLES / "inventory.csv")
+    tab.get_by_label("Who are the people?").fill("Ann, Bo, Cy")
     tab.get_by_text("Ask each person").click()
     (tmp_path / "rank.html").write_bytes(save(tab, lambda: click(tab, "Save the ballot"))[1])
     wishes = {"Ann": "Canoe", "Bo": "Recipe box", "Cy": "Sofa"}
     for person, wish in wishes.items():
         with tab.context.new_page() as voter:
             voter.goto((tmp_path / "rank.html").as_uri())
-            voter.get_by_label("Your name").fill(person)
+            voter.get_by_label("Your name").select_option(person)
             choose(voter, wish)
             (tmp_path / f"{person}.txt").write_bytes(saved_list(voter)[1])
 
     picker.set_input_files(tmp_path / "Ann.txt")
     picker.set_input_files(tmp_path / "Bo.txt")
+    click(tab, "Divide")
+    expect(tab.locator("#agents-error")).to_contain_text("no person 'Cy'")
     as_mailed = textwrap.fill((tmp_path / "Cy.txt").read_text("utf-8"), 72)
     tab.get_by_label("Paste here").fill(f"Hello!\n\n{as_mailed}\n\nLove, Cy")
     click(tab, "Take this list")
-    expect(tab.locator("#named")).to_contain_text("3 people: “Ann”, “Bo”, “Cy”")
+    expect(tab.locator("#items-card .filename")).to_have_count(3)
     click(tab, "Divide")
     result = result_of(tab)
     assert {owners_in(result)[wish]: wish for wish in wishes.values()} == wishes

@@ -182,8 +182,11 @@ def test_the_work_outlasts_a_reload_and_the_server_until_it_is_cleared(tab, monk
 
 
 def test_a_wanted_swap_offers_own_rankings(tab):
-    tab.locator("#preferences-file").set_input_files(EXAMPLES / "heirs.csv")
-    divide(tab, people=", ".join(HEIRS))
+    # Every division that is optimal for the order that both agree on leaves a wanted swap.
+    lists = as_file("lists.csv", "Ann,Bo\nbed,cot\neasel,desk\ncot,fan\ndesk,bed\nfan,easel")
+    tab.locator("#preferences-file").set_input_files(lists)
+    expect(tab.locator("#named")).to_contain_text("2 people")
+    divide(tab, people="Ann, Bo")
     click(tab, "Use each person’s own ranking")
     expect(tab.locator("#own-offer")).to_be_hidden()
     result = result_of(tab)

@@ -31,7 +31,7 @@ def chosen_people(form: Form, preferences: Preferences) -> tuple[Hashable, ...] 
         known = NameMatcher(own, "person")
         if isinstance(preferences, Mapping):
             if isinstance(agents, list):
-                return name_agents(known.match(name, "In the preferences") for name in agents)
+                return name_agents(_with_preferences(name, known) for name in agents)
             if agents not in (None, len(own)):
                 raise InputError(
                     f"The preferences are those of {len(own)} people. Leave this empty, or "
@@ -41,6 +41,13 @@ def chosen_people(form: Form, preferences: Preferences) -> tuple[Hashable, ...] 
         if isinstance(agents, list):
             return name_agents((known.candidates(name) or [name])[0] for name in agents)
         return None if agents is None else name_agents(agents)
+
+
+def _with_preferences(name: str, known: NameMatcher) -> Hashable:
+    try:
+        return known.match(name, "In the preferences")
+    except InputError as error:
+        raise InputError(f"{error}. Add their list, or mend the name here.") from None
 
 
 def say_back(form: Form) -> dict[str, Any]:

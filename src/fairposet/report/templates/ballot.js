@@ -50,7 +50,7 @@ function toggle(item) {
   if (ranked.includes(item)) {
     change(ranked.filter((other) => other !== item), `Took off ${item.label}`);
   } else {
-    change([...ranked, item], `${ranked.length + 1}. ${item.label}`);
+    change([...ranked, item], `No. ${ranked.length + 1}: ${item.label}`);
   }
   byId("find").value = "";
   filter();
@@ -68,7 +68,7 @@ function move(item, wanted, options) {
   // The rows that it passes are the ones that move, so it keeps the focus and the finger.
   if (to < from) item.row.after(...ranked.slice(to, from).map(({ row }) => row));
   else item.row.before(...ranked.slice(from + 1, to + 1).map(({ row }) => row));
-  change(next, `${to + 1}. ${item.label}`, options);
+  change(next, `No. ${to + 1}: ${item.label}`, options);
 }
 
 function drag(item, start) {

@@ -2,7 +2,7 @@
 
 import { byId, saveFile, unfold } from "./dom.js";
 import { attempt } from "./errors.js";
-import { requireSurePeople, takePeopleFile } from "./people.js";
+import { preferOwnRankings, requireSurePeople, takePeopleFile } from "./people.js";
 import { settlePreview } from "./preview.js";
 import { form, formData, sources } from "./question.js";
 import { formOf, post, Refusal, request } from "./server.js";
@@ -28,6 +28,8 @@ async function place(added) {
   }
   preferences.use(places.preferences.map((index) => files[index]));
   if ("people" in places) await takePeopleFile(files[places.people]);
+  await settlePreview();
+  preferOwnRankings();
   await settlePreview();
 }
 

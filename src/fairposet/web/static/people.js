@@ -79,6 +79,15 @@ export function usePeopleFromFile({ agents = [], has_agreed_order }) {
   show();
 }
 
+/** Whoever named the people and then collects their lists wants each to go by their own. */
+export function preferOwnRankings() {
+  const named = new Set(typed.names.map((name) => name.toLowerCase()));
+  const areNamed = read.agents.length && read.agents.every((name) => named.has(name.toLowerCase()));
+  if (!areNamed || byId("own").checked) return;
+  byId("own").checked = true;
+  announceChange(byId("own"));
+}
+
 export async function takePeopleFile(file) {
   const { text, notices } = await post("people", formOf({ agents: file }));
   type(text);
