@@ -21,6 +21,7 @@ FILES = {
     "bo": "Bo: sofa > piano > lamp\n",
     "other-poll": "Cy: red > green\n",
     "inventory": "Item,Appraisal\npiano,$900\nsofa,$300\nlamp,\n",
+    "plain-inventory": "Item,Amount\npiano,3\nsofa,2\nlamp,1\n",
     "order": "piano > sofa > lamp\n",
     "staff": "Ann\nBo\nCy\n",
 }
@@ -123,6 +124,7 @@ def test_a_damaged_question_is_refused_and_a_false_one_is_not_shown(client):
         ("", "inventory ann bo", {"preferences": "ann bo", "values": "inventory"}),
         ("inventory", "ann", {"preferences": "ann", "values": "inventory"}),
         ("ann bo", "inventory", {"preferences": "ann bo", "values": "inventory"}),
+        ("plain-inventory", "ann", {"preferences": "ann", "values": "plain-inventory"}),
         ("ann", "bo", {"preferences": "ann bo"}),
         ("ann bo", "ann-again", {"preferences": "bo ann-again"}),
         ("ann bo", "other-poll", {"preferences": "other-poll"}),

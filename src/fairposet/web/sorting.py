@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairposet.errors import InputError
-from fairposet.formats import read_files
+from fairposet.formats import read_files, table_outline
 from fairposet.model.folding import fold_all
-from fairposet.model.graph import PreferenceGraph
+from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.reading import reading_of
 from fairposet.saved import is_question
 from fairposet.web.form import Form, Upload
@@ -88,7 +88,7 @@ def _examine(index: int, upload: Upload) -> _File:
     if len(upload.content) > _LARGEST_BYTES:
         return _File(index, upload.filename)
     try:
-        preferences = read_files([upload.file])
+        preferences = _read_alone(upload)
     except InputError:
         return _File(index, upload.filename)
     items, people = (
@@ -99,3 +99,17 @@ def _examine(index: int, upload: Upload) -> _File:
     has_order = not isinstance(preferences, PreferenceGraph) or any(preferences.pairs())
     is_only_names = not (has_order or is_inventory or people)
     return _File(index, upload.filename, items, people, is_inventory, is_only_names)
+
+
+def _read_alone(upload: Upload) -> Preferences:
+    """Beside people's lists, a table's one column of plain numbers can only be the values."""
+    try:
+        return read_files([upload.file])
+    except InputError:
+        outline = table_outline(*upload)
+        numbers = (
+            [each.name for each in outline.columns if each.kind == "number"] if outline else []
+        )
+        if outline is None or not (outline.values or len(numbers) == 1):
+            raise
+        return read_files([upload.file], values=outline.values or numbers[0])

@@ -29,7 +29,7 @@ async function place(added) {
   preferences.use(places.preferences.map((index) => files[index]));
   if ("people" in places) await takePeopleFile(files[places.people]);
   await settlePreview();
-  preferOwnRankings();
+  await preferOwnRankings();
   await settlePreview();
 }
 

@@ -5,7 +5,7 @@ import { offerExamples } from "./examples.js";
 import { requireSurePeople } from "./people.js";
 import { abandonPreview, previewSoon, settlePreview } from "./preview.js";
 import { form, formData } from "./question.js";
-import { markOutdated, showResult } from "./result.js";
+import { markOutdated, savedQuestion, showResult } from "./result.js";
 import { divisionToKeep, keepWork, resumeWork } from "./session.js";
 import { solve } from "./solving.js";
 
@@ -29,9 +29,10 @@ async function divide() {
   solveButton.disabled = true;
   try {
     const solved = await solve(prepare);
+    const saved = await savedQuestion(solved);
     markOutdated(edits !== editsBefore);
+    showResult(solved, { saved });
     solveButton.disabled = false;
-    await showResult(solved);
   } catch (error) {
     // Enabled first, since the error may hand the focus back to it.
     solveButton.disabled = false;

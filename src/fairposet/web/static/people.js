@@ -80,7 +80,8 @@ export function usePeopleFromFile({ agents = [], has_agreed_order }) {
 }
 
 /** Whoever named the people and then collects their lists wants each to go by their own. */
-export function preferOwnRankings() {
+export async function preferOwnRankings() {
+  await sayBack();
   const named = new Set(typed.names.map((name) => name.toLowerCase()));
   const areNamed = read.agents.length && read.agents.every((name) => named.has(name.toLowerCase()));
   if (!areNamed || byId("own").checked) return;

@@ -6,6 +6,7 @@ import { attempt, clearError, noteNodes, showError } from "./errors.js";
 import { formOf, post, request } from "./server.js";
 
 const section = byId("result");
+const usualTitle = document.title;
 const links = [...document.querySelectorAll("#downloads a")];
 // `saved` is the question with its result before any move, from which the server can take it up.
 let current = null;
@@ -19,23 +20,26 @@ export const resultState = () => current?.saved && { saved: current.saved, owner
 
 export function hideResult() {
   current = null;
+  document.title = usualTitle;
   section.hidden = true;
   drawBoard(null);
   for (const id of ["report", "comparison", "against-original"]) byId(id).replaceChildren();
 }
 
-export async function showResult(solved, { saved, owners, moveThere = true } = {}) {
-  const shown = (current = { ...solved, saved });
+/** The saved question, which is fetched before the result is shown so that a reload finds it. */
+export async function savedQuestion({ address }) {
+  const response = await request(`${address}/division.fairposet`).catch(() => null);
+  return response?.blob();
+}
+
+export function showResult(solved, { saved, owners, moveThere = true }) {
+  current = { ...solved, saved };
+  document.title = solved.title || usualTitle;
   drawBoard(solved.board);
   show(solved);
-  clearError("downloads");
   section.dispatchEvent(new Event("replaced"));
   section.hidden = false;
   if (moveThere) reveal(section);
-  if (!saved) {
-    const saving = withResult(async (address) => (await request(`${address}/division.fairposet`)).blob());
-    shown.saved = await saving.catch(() => null);
-  }
   if (owners?.length === boardOwners().length) {
     byId("adjusting").open = true;
     setOwners(owners);

@@ -65,7 +65,8 @@ async function takeUp({ question, result, ...work }, opened = null, moveThere = 
     settlePreview();
     if (result) opened ??= await sendQuestion(new File([result.saved], "division.fairposet"));
     if (filling !== fillings) return;
-    if (opened?.address) await showResult(opened, { ...result, moveThere });
+    if (opened?.address) showResult(opened, { ...result, moveThere });
+    else if (opened) tell(opened.refuted);
     keepWork();
   } finally {
     isFilling &&= filling !== fillings;
