@@ -8,7 +8,7 @@ import pytest
 
 import fairposet
 from fairposet.model.names import name_order
-from tests import brute
+from tests import brute, cases
 from tests.model import forms
 
 
@@ -65,6 +65,54 @@ def test_the_division_does_not_depend_on_how_the_order_was_written(count, widths
             for form in forms.FORMS
         ]
         assert {result.status for result in results} == {"optimal"}
+        assert all(result.allocation == results[0].allocation for result in results)
+
+
+def test_nor_on_the_order_of_people_rules_values_or_personal_graphs(compiled):
+    rng = random.Random(0)
+    for seed in range(40):
+        case = cases.random_case(rng, rng.sample(cases.OPTIONS, rng.randint(0, 4)))
+        if seed % 3 == 0:
+            case.options["values"] = {item: rng.randint(1, 3) for item in case.items}
+        divisions = []
+        for _ in range(2):
+            options = {name: reordered(rng, option) for name, option in case.options.items()}
+            people = forms.shuffled(rng, case.agents)
+            result = fairposet.solve(reordered(rng, case.graph), people, seed=seed, **options)
+            divisions.append(result.allocation)
+        assert divisions[0] == divisions[1], case.options
+
+
+def reordered(rng, thing):
+    if isinstance(thing, fairposet.PreferenceGraph):
+        pairs, items = (forms.shuffled(rng, part) for part in (list(thing.pairs()), thing.items))
+        return fairposet.PreferenceGraph(pairs, items)
+    if isinstance(thing, dict):
+        return {key: reordered(rng, thing[key]) for key in forms.shuffled(rng, thing)}
+    if isinstance(thing, list):
+        return [reordered(rng, part) for part in forms.shuffled(rng, thing)]
+    return thing
+
+
+def test_a_file_of_pairs_a_table_and_rankings_give_one_division(tmp_path):
+    texts = {
+        "typed.txt": "rug = mat > lamp\npiano > sofa, rug\nsofa > lamp\npiano > lamp\n",
+        "pairs.csv": "better,worse\nsofa,lamp\nmat,lamp\nrug,lamp\n"
+        "piano,rug\npiano,mat\npiano,sofa\n",
+    }
+    graphs = [
+        fairposet.from_rankings(
+            [["piano", "sofa", {"mat", "rug"}, "lamp"], ["piano", {"mat", "rug"}, "sofa", "lamp"]]
+        )
+    ]
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+        graphs.append(fairposet.read(tmp_path / name))
+    table = tmp_path / "table.csv"
+    table.write_text("item,use,looks\nlamp,1,1\nrug,2,3\nsofa,3,2\nmat,2,3\npiano,4,4\n")
+    graphs.append(fairposet.read(table, maximize=["use", "looks"]))
+    for seed in range(4):
+        results = [fairposet.solve(graph, ["Ann", "Bo", "Cy"], seed=seed) for graph in graphs]
         assert all(result.allocation == results[0].allocation for result in results)
 
 

@@ -15,13 +15,14 @@ from fairposet.reduction.core import shallow_core, whole_core
 from fairposet.reduction.rows import make_rows, missed_in_rows
 from fairposet.rules.table import make_rules
 from fairposet.search.greedy import greedy
+from tests import cases
 from tests.model import forms
 
 PEOPLE = ["Ann", "Bo", "Cy"]
 SHARE_EVERY_ROW = {
     "reduction.unshared_members": 0,
     "reduction.unshared_length": 0,
-    "reduction.crowd_margin": -5,
+    "reduction.unshared_per_agent": 0,
 }
 
 
@@ -175,3 +176,35 @@ def test_too_many_items_times_graphs_are_refused_before_a_key_wraps():
     start, members = np.array([0, 1], np.int32), np.array([2_999_999], np.int32)
     with pytest.raises(fairposet.InputError, match="items times people"):
         make_rows(start, members, np.ones(1, np.int64), view_start, 3_000_000)
+
+
+@pytest.mark.parametrize("method", ["auto", "search"])
+def test_shared_rows_and_hubs_keep_the_optimum(method, compiled, monkeypatch):
+    """Every class gets hubs and shares a row, however small."""
+    monkeypatch.setattr("fairposet.model.network._LEAST_SAVING", -1000)
+    rng = random.Random(method)
+    for _ in range(30):
+        case = cases.random_case(rng, rng.sample(cases.OPTIONS, rng.randint(1, 3)))
+        if isinstance(case.graph, dict):
+            case.graph = {person: tied(rng, case, [person]) for person in case.agents}
+        else:
+            case.graph = tied(rng, case, case.agents)
+        with tuning.varied(SHARE_EVERY_ROW):
+            result = fairposet.solve(
+                case.graph, case.agents, method=method, time_limit=10, **case.options
+            )
+        if (best := cases.best_outcome(case)) is None:
+            assert result.status == "infeasible"
+        else:
+            assert (result.status, cases.outcome(case, cases.seated(result))) == ("optimal", best)
+            assert fairposet.check(case.graph, result).valid
+
+
+def tied(rng, case, people):
+    """An order with ties on the case's items, which becomes that of the people."""
+    items = forms.shuffled(rng, case.items)
+    classes = [tie for tie in (items[:1], items[1:3], items[3:]) if tie]
+    rng.shuffle(classes)
+    lines = [([a], [b]) for b in range(len(classes)) for a in range(b) if rng.random() < 0.7]
+    case.below = case.below | dict.fromkeys(people, forms.down_sets(classes, lines))
+    return rng.choice(forms.FORMS[2:])(rng, classes, lines)

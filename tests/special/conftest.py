@@ -16,3 +16,9 @@ def running_child():
 def shared_child(running_child, monkeypatch):
     """Let many integer programs share one process, which takes a second to start."""
     monkeypatch.setattr(independent_modules, "Child", lambda *_: nullcontext(running_child))
+
+
+@pytest.fixture(autouse=True)
+def implied_arcs_kept(monkeypatch):
+    """As in a large graph, so that each method must see through them."""
+    monkeypatch.setattr("fairposet.model.graph.MOST_CANONICAL_ITEMS", 0)

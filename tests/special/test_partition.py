@@ -37,7 +37,8 @@ def test_hasse_diagram_keeps_exactly_the_arcs_that_nothing_implies(both_modes):
     for _ in range(100):
         items, pairs = brute.random_order(rng, rng.randint(1, 20))
         graph, below = PreferenceGraph(pairs, items), brute.down_sets(items, pairs)
-        tails, heads = map(graph._names.of, hasse_diagram(graph._order.dag, Clock()).arcs())
+        order, names = graph._stated
+        tails, heads = map(names.of, hasse_diagram(order.dag, Clock()).arcs())
         assert set(zip(tails, heads, strict=True)) == {
             (a, b) for a, b in pairs if not any(b in below[c] for c in below[a] - {a, b})
         }

@@ -148,7 +148,7 @@ def _fill_ancestors(dag: Dag, class_of: Ints, sets: Words, scratch: int) -> None
             sets[scratch + word] = 0
 
 
-@compiled(small=1500)
+@compiled
 def _direct_parents(
     dag: Dag, class_of: Ints, count: int, most_arcs: int
 ) -> tuple[Ints, Ints, Ints, Ints]:

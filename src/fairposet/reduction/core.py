@@ -197,7 +197,8 @@ def _reach(problem: Problem, sharings: list[Sharing]) -> Reach:
     fewest = max(1, sum(sharing.fewest_rows for sharing in sharings))
     most = max(1, sum(sharing.most_rows for sharing in sharings))
     longest = max(1, min(LONGEST_ROW, budget // fewest))
-    unshared = min(max(settings.unshared_length, _crowd(problem)), budget // most, longest - 1)
+    unshared = max(settings.unshared_length, settings.unshared_per_agent * problem.agent_count)
+    unshared = min(unshared, budget // most, longest - 1)
     crowd = min(_crowd(problem), longest - 1)
     return Reach(kernel_depth(problem.agent_count), crowd, longest, unshared, budget)
 

@@ -11,8 +11,9 @@ class Settings:
     crowd_margin: int = 6
     # While the rows cannot have more members than this, each item has a row of its own.
     unshared_members: int = 500_000
-    # Beyond that, twins share rows that are longer than this.
+    # Beyond that, twins share rows that are longer than this, and than this many times the agents.
     unshared_length: int = 64
+    unshared_per_agent: int = 2
     # Each widening spreads a class of twins over this many times as many rows.
     sharing_step: int = 8
     # For one item, the greedy and the waste pass compare the claims of this many agents at most.
