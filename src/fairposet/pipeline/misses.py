@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fairposet.model.clock import Clock
+from fairposet.model.problem import Problem
 from fairposet.model.scoring import score
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.active_core import ActiveCore
@@ -34,10 +35,17 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
         if not finer.is_optimal:
             core = shallow_core(problem) if traits.shallow else whole_core(problem)
             method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)
-            method.improve(settings.leximin_work)
+            method.improve(_effort(problem))
     if state.problem.objective == "sum" and sum(finer.best) > state.best[0]:
         return state.owner, False
     return finer.owner, finer.is_optimal
+
+
+def _effort(problem: Problem) -> int:
+    """More people leave more room for gains, and a small problem must not wait for the compiler."""
+    is_small = problem.size <= settings.few_leximin_items
+    most = settings.little_leximin_work if is_small else settings.most_leximin_work
+    return min(most, settings.leximin_work * problem.size * problem.agent_count**3)
 
 
 def _meets_ladder(figures: list[int], totals: list[int]) -> bool:
