@@ -72,7 +72,7 @@ def _exact_work(request: Request, is_plain: bool) -> int:
     problem = request.problem
     if problem.size <= settings.exact_items:
         return settings.most_exact_branches
-    if problem.size > settings.most_exact_items or problem.has_shares:
+    if is_plain or problem.size > settings.most_exact_items or problem.has_shares:
         return 0
     is_roomy = not request.minimal and Shortcut.FREE_HAND in problem.shortcuts
     tables = (len(problem.people) - 1 - is_roomy) * 3**problem.size

@@ -202,7 +202,7 @@ class Step:
         return np.asarray((above * above / shares).sum(axis=0))
 
     def _swaps(self) -> _Figures:
-        """How many wanted swaps involve the lots, as a quadratic form. Exclusive sets are ignored."""
+        """The wanted swaps of the lots, as a quadratic form. Exclusive sets are ignored."""
         table, holders = self._board.would_swap, self._holders
         lots = np.concatenate((self._lots, self._lots))
         people = self._board.person[np.concatenate((self._from, self._to))]

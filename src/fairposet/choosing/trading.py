@@ -40,7 +40,7 @@ class _Market(NamedTuple):
 
 
 def traded(problem: Problem, own: Sequence[Relation], owner: Ints, on_offer: Flags) -> Ints:
-    """After every trade among the items on offer, which may be unheld. Near-linear in the graphs."""
+    """After every trade among the items on offer, held or not. Near-linear in the graphs."""
     rules, holder = problem.constraints, problem.holders(owner)
     on_offer = on_offer & ~rules.linked & (rules.promised_to == NOBODY)
     node, first_node = np.full(problem.size, _NONE), [0]
@@ -68,7 +68,7 @@ def traded(problem: Problem, own: Sequence[Relation], owner: Ints, on_offer: Fla
 
 
 def swap_kept_apart(problem: Problem, own: Sequence[Relation], owner: Ints) -> bool:
-    """Make wanted swaps of items in exclusive sets, which `traded` leaves. True if there were any."""
+    """Make wanted swaps of items in exclusive sets, which `traded` leaves. True if any."""
     rules, has_swapped = problem.constraints, False
     for item in np.unique(rules.exclusive_arrays[1]).tolist():
         holder = problem.holders(owner)

@@ -1,6 +1,8 @@
 """After the worst-off, the others should miss no more than they must: the search, on leximin."""
 
+from copy import copy
 from dataclasses import replace
+from itertools import chain
 
 from fairposet.model.clock import Clock
 from fairposet.model.problem import Problem
@@ -10,7 +12,7 @@ from fairposet.pipeline.active_core import ActiveCore
 from fairposet.pipeline.general import GeneralMethod
 from fairposet.pipeline.options import Options
 from fairposet.pipeline.state import RunState
-from fairposet.reduction.core import shallow_core, whole_core
+from fairposet.reduction.core import whole_core
 from fairposet.search.goals import outcome
 from fairposet.tuning.choosing import settings
 
@@ -20,32 +22,38 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     problem, traits, ladder = state.problem, state.traits, state.ladder
     if problem.objective == "leximin" or ladder is None or not traits.compiled:
         return state.owner, problem.objective == "leximin"
-    missed = score(problem, state.owner)
-    if _meets_ladder(outcome("leximin", missed), ladder.totals.tolist()):
+    figures = outcome("leximin", score(problem, state.owner))
+    if _meets_ladder(figures, ladder.totals.tolist()):
         return state.owner, True
     if clock.expired():
         return state.owner, False
-    with clock.phase("fewest misses"):
-        problem = replace(problem, objective="leximin")
-        finer = RunState(
-            problem, traits._replace(classic=False), state.owner, ladder, None, clock, None
-        )
-        finer.offer(state.owner, missed, state.method)
-        finer.raise_floor(finer.best[:1] if state.problem.objective == "max" else [], state.method)
-        if not finer.is_optimal:
-            core = shallow_core(problem) if traits.shallow else whole_core(problem)
-            method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)
-            method.improve(_effort(problem))
-    if state.problem.objective == "sum" and sum(finer.best) > state.best[0]:
+    problem = replace(problem, objective="leximin")
+    finer = RunState(problem, traits, state.owner, ladder, None, clock, None)
+    finer.incumbent.outcome = figures
+    if state.problem.objective == "max":
+        finer.raise_floor(figures[:1], state.method)
+    core = copy(ladder.core) if traits.shallow else whole_core(problem)
+    core.problem = problem
+    method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)
+    for _ in range(settings.leximin_turns if problem.size > settings.few_leximin_items else 1):
+        before = finer.best
+        method.improve(_effort(problem))
+        if finer.best == before:
+            break
+    if state.problem.objective == "sum" and sum(finer.best) > sum(figures):
         return state.owner, False
     return finer.owner, finer.is_optimal
 
 
 def _effort(problem: Problem) -> int:
     """More people leave more room for gains, and a small problem must not wait for the compiler."""
-    is_small = problem.size <= settings.few_leximin_items
-    most = settings.little_leximin_work if is_small else settings.most_leximin_work
-    return min(most, settings.leximin_work * problem.size * problem.agent_count**3)
+    seats = problem.agent_count
+    work = settings.leximin_work * problem.size * seats**2
+    if problem.size <= settings.few_leximin_items:
+        return min(work, settings.little_leximin_work)
+    if seats <= settings.few_leximin_seats:
+        return min(work, settings.some_leximin_work)
+    return min(work * seats, settings.most_leximin_work)
 
 
 def _meets_ladder(figures: list[int], totals: list[int]) -> bool:
@@ -54,14 +62,14 @@ def _meets_ladder(figures: list[int], totals: list[int]) -> bool:
     With t items set aside, k - t seats miss `totals[t]` together. This is `Ladder.best_step`
     without its arrays, as every run passes here.
     """
-    seats, before, step = len(figures), figures[0], 0
+    seats, before, served = len(figures), figures[0], 0
     for place in range(1, seats):
         steps = range(min(len(totals), seats - place))
         # The step that served the last place mostly serves this one too.
-        for step in (step, *steps) if step in steps else steps:  # noqa: B020
+        for step in chain(steps[served : served + 1], steps):
             if totals[step] - before > (figures[place] - 1) * (seats - step - place):
                 break
         else:
             return figures[place] == 0
-        before += figures[place]
+        before, served = before + figures[place], step
     return True

@@ -34,11 +34,16 @@ class ChoosingSettings:
     # Items times seats up to which own preferences are searched, and times seats again for envy.
     own_search_cells: int = 4_000
     envy_cells: int = 40_000
-    # The portfolio's work on leximin, for each item times the seats cubed, and its limits.
-    leximin_work: int = 4
-    most_leximin_work: int = 100_000_000
+    # The portfolio's work on leximin, for each item times the seats squared. With more than
+    # few items, a turn that gains earns another.
+    leximin_work: int = 12
+    leximin_turns: int = 4
+    # Its limits: with few items, with few seats, and otherwise.
     few_leximin_items: int = 64
     little_leximin_work: int = 30_000
+    few_leximin_seats: int = 12
+    some_leximin_work: int = 1_200_000
+    most_leximin_work: int = 60_000_000
     # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
     keep_effort: float = 2.0
     keep_literals: int = 60_000
