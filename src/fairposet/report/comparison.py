@@ -1,13 +1,12 @@
 """A division that someone proposes, scored beside the one that was computed."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 
 from fairposet.figures import Figure
 from fairposet.model.graph import Preferences
-from fairposet.model.record import Guarantees, Record
-from fairposet.model.scoring import broken_rules, evaluation
+from fairposet.model.record import Record
+from fairposet.model.scoring import broken_rules
 from fairposet.report import ledger
 from fairposet.report.subject import make_subject
 from fairposet.report.verdict import difference, measure, missed, rivals
@@ -30,34 +29,11 @@ class Comparison:
     broken_rules: list[str]
 
 
-def compare(
-    record: Record, preferences: Preferences, proposal: Record | Mapping[Any, Any]
-) -> Comparison:
+def compare(record: Record, preferences: Preferences, proposal: Record) -> Comparison:
     """`proposal` is another answer to the record's question, as `adjusting.scored` gives it."""
-    if not isinstance(proposal, Record):
-        proposal = _figures_only(record, preferences, proposal)
     subject = make_subject(proposal, preferences)
     broken = broken_rules(subject.problem, subject.owner, person_name, item_name)
     return Comparison(record, proposal, broken)
-
-
-def _figures_only(record: Record, preferences: Preferences, bundles: Mapping[Any, Any]) -> Record:
-    """Until every caller passes a record."""
-    by_text = {str(person): items for person, items in bundles.items()}
-    allocation = {person: list(by_text.get(str(person), ())) for person in record.allocation}
-    subject = make_subject(replace(record, allocation=allocation, bundles={}), preferences)
-    scored = evaluation(subject.problem, subject.owner)
-    is_as_good = scored.value == record.value and record.objective != "leximin"
-    return replace(
-        subject.record,
-        **vars(scored),
-        status=record.status if is_as_good else "feasible",
-        unallocated=subject.problem.names.of((subject.owner < 0).nonzero()[0].tolist()),
-        guarantees=Guarantees(),
-        totals={},
-        payments=[],
-        moved=None,
-    )
 
 
 def comparison_section(comparison: Comparison) -> Section:
