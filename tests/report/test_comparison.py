@@ -62,7 +62,8 @@ def test_totals_payments_and_guarantees_are_compared():
     text = " ".join(comparison_text(comparison).split())
     assert "Ann $1,500 $1,200 Bo $0 $1,100 Cy $300 $1,000" in text
     assert "With the proposal, this payment would even out the totals: - Ann pays Bo $600" in text
-    assert "Gap between totals $1,500 $200 No bundle beaten item for item no yes" in text
+    assert "Gap between totals $1,500 $200 A bundle beaten item for item yes no" in text
+    assert text.endswith("does worse on: gap between totals; a bundle beaten item for item.")
     assert "swap" not in text
     stored = json.loads(comparison_json(comparison))
     assert list(stored)[:4] == ["value", "dissatisfaction", "unallocated", "broken_rules"]

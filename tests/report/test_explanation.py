@@ -137,7 +137,7 @@ def test_rounding_up_is_explained_in_the_unit_of_the_weights():
         ({"objective": "leximin"}, "A search, which cannot be followed by hand, proved"),
         ({"objective": "leximin", "status": "feasible"}, "not proved that all the other places"),
         ({"seed": 17}, "drawn by lot among the 3 people, with seed 17"),
-        ({"seed": 17, "drawn": False}, "seed 17, only among people who could trade places"),
+        ({"seed": 17, "drawn": False}, "in order by lot beforehand, with seed 17"),
         ({"rules": Rules(forbid=(("Bo", "sofa"),))}, "Bo must not get sofa"),
     ],
 )

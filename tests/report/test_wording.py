@@ -79,8 +79,8 @@ def test_a_guarantee_is_stated_only_if_it_holds(kind, held):
 def test_a_division_by_hand_says_so_and_is_optimal_only_if_it_is(kind):
     unproved = said(kind, record(adjusted=True, status="feasible", lower_bound=1, drawn=False))
     assert "agreed by hand" in unproved
-    assert not re.search("(?i)optimal|does better|by lot|lots were", unproved)
-    assert "no division does better" in said(kind, record(adjusted=True))
+    assert not re.search("(?i)optimal|cannot miss fewer|by lot|lots were", unproved)
+    assert "cannot miss fewer" in said(kind, record(adjusted=True))
 
 
 @pytest.mark.parametrize("kind", IN_WORDS)
@@ -109,6 +109,31 @@ def test_markup_and_formulas_in_a_title_a_note_or_a_currency_stay_text(kind):
     if kind == "xlsx":
         archive = zipfile.ZipFile(io.BytesIO(render(kind, result, GRAPH)))
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+
+
+@pytest.mark.parametrize("kind", IN_WORDS)
+def test_a_wanted_swap_is_named(kind):
+    division = {"Ann": ["bike"], "Bo": ["piano"], "Cy": ["car", "sofa"]}
+    graphs = {person: PreferenceGraph([("sofa", "bike")], GRAPH.items) for person in division}
+    graphs["Cy"] = PreferenceGraph([("bike", "sofa")])
+    result = record(division, guarantees=Guarantees(no_swap=False), certificate=None)
+    assert re.search(
+        "Ann and Cy would both gain by a swap of bike for sofa|"
+        "Cy and Ann would both gain by a swap of sofa for bike",
+        said(kind, result, graphs),
+    )
+
+
+def test_the_agreed_order_is_not_said_to_be_read_where_own_rankings_count():
+    agreed = PreferenceGraph(GRAPH.pairs())
+    agreed._reading = Reading("Read as what the rankings agree on.", rankings=RANKINGS)
+    text = said("terminal", record(input={"own": True}), agreed)
+    assert "Read 4 items in 3 rankings, each of which counts on its own." in text
+    assert "agree on" not in text
+
+
+def test_a_bundle_lists_its_dearest_item_first():
+    assert "bike, sofa" in summary(valued(values={"piano": 1, "car": 1, "bike": 1}))
 
 
 def test_a_lottery_is_said_first():
@@ -142,7 +167,7 @@ def test_each_person_is_told_which_of_their_choices_they_got(is_agreed):
     result = record(proof="search", certificate=None)
     text = said("terminal", result, preferences)
     assert "Bo gets their 2nd choice - Cy gets their 1st and 4th choices" in text
-    assert "Everyone gets their 2nd choice or better." in text
+    assert "Everyone gets one of their top 2 choices." in text
     for kind in ("html", "xlsx"):
         assert "4th choice" in said(kind, result, preferences)
     assert "Cy bike 1st choice sofa 4th choice" in said("html", result, preferences)
@@ -171,7 +196,7 @@ def test_places_are_given_exactly_where_the_order_is_a_ranking(seed):
         ({"within": 19}, "at most $200. That gap"),
         ({"bundles": {"Cy": [["sofa"], ["bike"]]}}, "Per share, the totals differ"),
         ({"guarantees": Guarantees(rank_score_gap=1)}, "rank scores differ by at most 1"),
-        ({"objective": "sum"}, "people miss 6 items, and no division has a lower total"),
+        ({"objective": "sum"}, "people miss 6 items, and they cannot miss fewer in any"),
         ({"status": "feasible", "lower_bound": 1}, "2 items. That is not proved to be the least"),
     ],
 )

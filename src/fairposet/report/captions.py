@@ -30,7 +30,7 @@ def closing(subject: Subject) -> list[str]:
         _run_in(*ledger.payments(record, _MOST_LISTED)),
         _run_in(*ledger.moves(record, _MOST_LISTED)),
         *guarantees(record, subject.choices),
-        caveat(record),
+        caveat(record, subject.preferences),
     ]
 
 

@@ -15,7 +15,7 @@ from fairposet.model.problem import View
 from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
 from fairposet.model.relation import Relation
-from fairposet.text.words import joined, ordinal
+from fairposet.text.words import counted, joined, ordinal, shown_lines
 
 # Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
 _LONGEST_RANKING = 2000
@@ -65,19 +65,30 @@ def is_own(record: Record, preferences: Preferences | None) -> bool:
     return isinstance(preferences, Mapping) or bool((record.input or {}).get("own"))
 
 
+def what_was_read(record: Record, preferences: Preferences | None) -> str:
+    """The reader's own line, unless that describes an agreed order that the result did not use."""
+    if isinstance(preferences, PreferenceGraph) and is_own(record, preferences):
+        items, rankings = counted(record.item_count, "item"), len(record.allocation)
+        return f"Read {items} in {counted(rankings, 'ranking')}, each of which counts on its own."
+    return " ".join(shown_lines(reading_of(preferences).summary))
+
+
 def own_graphs(record: Record, preferences: Preferences | None) -> dict[Hashable, PreferenceGraph]:
-    """The preferences of each person who gave their own, whatever order the result is judged by."""
+    """The preferences of each person who gave their own, whatever order the result is judged by.
+
+    Empty if they are too many to go through. A reader builds a ranking only when it is asked for.
+    """
     graphs = preferences if isinstance(preferences, Mapping) else reading_of(preferences).rankings
-    by_text = {str(person): graph for person, graph in (graphs or {}).items()}
-    return {person: by_text[str(person)] for person in record.allocation if str(person) in by_text}
+    size = record.item_count
+    if not graphs or size > _LONGEST_RANKING or size * len(record.allocation) > _MOST_ITEMS_IN_ALL:
+        return {}
+    keys = {str(person): person for person in graphs}
+    return {who: graphs[keys[str(who)]] for who in record.allocation if str(who) in keys}
 
 
 def choices_got(record: Record, preferences: Preferences | None) -> Choices:
-    graphs = own_graphs(record, preferences)
-    if sum(map(len, graphs.values())) > _MOST_ITEMS_IN_ALL:
-        return {}
     choices: Choices = {}
-    for person, graph in graphs.items():
+    for person, graph in own_graphs(record, preferences).items():
         if places := places_in(graph._order):
             found = (
                 (item, places.get(graph._names.find(item))) for item in record.allocation[person]
@@ -85,6 +96,16 @@ def choices_got(record: Record, preferences: Preferences | None) -> Choices:
             ranked = [(item, place) for item, place in found if place]
             choices[person] = dict(sorted(ranked, key=lambda pair: pair[1]))
     return choices
+
+
+def best_first(record: Record, person: Hashable, choices: Choices) -> list[Hashable]:
+    """A bundle by its owner's ranking, or else by value, or else as the record has it."""
+    items = record.allocation[person]
+    if places := choices.get(person):
+        return [*places, *(item for item in items if item not in places)]
+    if record.values and len(items) <= _LONGEST_RANKING:
+        return sorted(items, key=lambda item: record.values.get(item, -1), reverse=True)
+    return items
 
 
 def choice_list(places: Mapping[Hashable, Place], most: int) -> str:

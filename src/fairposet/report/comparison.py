@@ -45,7 +45,10 @@ def comparison_section(comparison: Comparison) -> Section:
     unit = "points" if record.rules.weights else "items"
     blocks: list[Block] = [f"Dissatisfaction, in {unit} missed:", _figures(columns)]
     if proposal.totals:
-        blocks += ["Total value:", _totals(columns)]
+        blocks += [
+            "Total value (gaps are per share):" if proposal.bundles else "Total value:",
+            _totals(columns),
+        ]
         lead, lines = ledger.payments(proposal, _MOST_LINES)
         blocks += listed(lead and f"With the proposal, {lead[0].lower()}{lead[1:]}", lines)
     if (held := _guarantees(columns)).rows:
@@ -56,7 +59,9 @@ def comparison_section(comparison: Comparison) -> Section:
     if proposal.unallocated:
         names = item_list(proposal.unallocated, _NAMED_UNALLOCATED)
         blocks.append(f"The proposal gives {names} to nobody.")
-    return Section("The proposal, compared", [*blocks, _judgement(comparison)])
+    return Section(
+        "The proposal, compared", [*blocks, _judgement(comparison), *_other_aims(comparison)]
+    )
 
 
 def comparison_text(comparison: Comparison) -> str:
@@ -109,26 +114,58 @@ def _totals(columns: dict[str, Record]) -> Table:
 
 
 def _guarantees(columns: dict[str, Record]) -> Table:
-    records = list(columns.values())
-    amount = ledger.in_currency(*records)
+    amount = ledger.in_currency(*columns.values())
 
-    def row(label: str, key: str, words: Callable[[Figure], str]) -> list[str]:
-        claims = [getattr(record.guarantees, key) for record in records]
-        return [label, *("–" if claim is None else words(claim) for claim in claims)]
+    def cell(aim: str, flaw: Figure | None) -> str:
+        if flaw is None:
+            return "–"
+        if isinstance(flaw, bool):
+            return "yes" if flaw else "no"
+        return amount(flaw) if "totals" in aim else number(flaw)
 
-    def yes_or_no(claim: Figure) -> str:
-        return "yes" if claim else "no"
-
-    per_share = ", per share" if records[0].bundles else ""
+    flaws = [_flaws(record) for record in columns.values()]
     rows = [
-        ["Items moved", *("–" if r.moved is None else f"{len(r.moved):,}" for r in records)],
-        row(f"Gap between totals{per_share}", "total_gap", amount),
-        row("No swap suits both sides", "no_swap", yes_or_no),
-        row("No envy beyond one item", "envy_free_up_to_one", yes_or_no),
-        row("No bundle beaten item for item", "unbeaten", yes_or_no),
-        row("Gap between rank scores", "rank_score_gap", number),
+        [aim.capitalize(), *(cell(aim, each[aim]) for each in flaws)]
+        for aim in flaws[0]
+        if any(each[aim] is not None for each in flaws)
     ]
-    return Table(["What holds", *columns], [row for row in rows if set(row[1:]) != {"–"}], 1)
+    return Table(["Other aims", *columns], rows, 1)
+
+
+def _flaws(record: Record) -> dict[str, Figure | None]:
+    """The guarantees, put so that less is better. None where one was not counted."""
+    held = record.guarantees
+
+    def fails(claim: bool | None) -> bool | None:
+        return None if claim is None else not claim
+
+    return {
+        "items moved": None if record.moved is None else len(record.moved),
+        "gap between totals": held.total_gap,
+        "a swap that both sides want": fails(held.no_swap),
+        "envy beyond one item": fails(held.envy_free_up_to_one),
+        "a bundle beaten item for item": fails(held.unbeaten),
+        "gap between rank scores": held.rank_score_gap,
+    }
+
+
+def _other_aims(comparison: Comparison) -> list[Block]:
+    """So that a good figure does not pass for a good division."""
+    if comparison.broken_rules:
+        return []
+    ours, theirs = _flaws(comparison.record), _flaws(comparison.proposal)
+    pairs = [
+        (aim, ours[aim] or 0, flaw)
+        for aim, flaw in theirs.items()
+        if flaw is not None and ours[aim] is not None
+    ]
+    worse = [aim for aim, our, their in pairs if their > our]
+    better = [aim for aim, our, their in pairs if their < our]
+    return [
+        f"Among the other aims, it does {how} on: {'; '.join(aims)}."
+        for how, aims in (("worse", worse), ("better", better))
+        if aims
+    ]
 
 
 def _judgement(comparison: Comparison) -> str:

@@ -119,7 +119,7 @@ def _what_holds(subject: Subject) -> list[Section]:
     if record.value is None:
         return []
     held = Bullets("", guarantees(record, subject.choices))
-    return [Section("What holds", [held, *filter(None, [caveat(record)])])]
+    return [Section("What holds", [held, *filter(None, [caveat(record, subject.preferences)])])]
 
 
 def _unallocated(record: Record, most: int) -> list[Block]:

@@ -2,13 +2,17 @@
 
 from fractions import Fraction
 
-from fairposet.model.aims import DEFAULT_WITHIN
+from fairposet.model.aims import DEFAULT_WITHIN, make_aims
+from fairposet.model.fairness import Swap, assess
 from fairposet.model.graph import Preferences
+from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
+from fairposet.model.reopening import reopen
+from fairposet.model.scoring import owner_array
 from fairposet.report.choices import Choices, is_own
 from fairposet.report.ledger import in_currency
 from fairposet.report.verdict import missed, rivals, share_count
-from fairposet.text.words import number, ordinal
+from fairposet.text.words import item_name, number, person_name, stopped
 
 
 def guarantees(record: Record, choices: Choices) -> list[str]:
@@ -33,16 +37,31 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
     return [sentence for sentence in sentences if isinstance(sentence, str) and sentence]
 
 
-def caveat(record: Record) -> str:
+def caveat(record: Record, preferences: Preferences | None) -> str:
     """What a reader might take for granted although it does not hold."""
-    if record.guarantees.no_swap is False:
-        return "By their own preferences, two people would both gain by a swap."
-    return ""
+    if record.guarantees.no_swap is not False:
+        return ""
+    lead = "By their own preferences,"
+    if preferences is None or (swap := _wanted_swap(record, preferences)) is None:
+        return f"{lead} two people would both gain by a swap."
+    return stopped(
+        f"{lead} {person_name(swap.person)} and {person_name(swap.other)} would both gain by a "
+        f"swap of {item_name(swap.gives)} for {item_name(swap.gets)}"
+    )
+
+
+def _wanted_swap(record: Record, preferences: Preferences) -> Swap | None:
+    problem = reopen(preferences, record)
+    aims = make_aims(problem, rankings=reading_of(preferences).rankings)
+    return assess(
+        problem, aims, owner_array(problem, record.allocation, record.bundles)
+    ).wanted_swap
 
 
 def points_to_own(record: Record, preferences: Preferences | None) -> bool:
     """Whether a wanted swap remains that judging each person by their own ranking would remove."""
-    return bool(caveat(record)) and not (is_own(record, preferences) or record.adjusted)
+    is_agreed = not (is_own(record, preferences) or record.adjusted)
+    return record.guarantees.no_swap is False and is_agreed
 
 
 def own_pointer(record: Record, preferences: Preferences | None) -> str:
@@ -55,16 +74,15 @@ def _objective(record: Record) -> str:
     if not value:
         return f"Nobody misses anything{' that has a weight' if record.rules.weights else ''}."
     if record.objective == "sum":
-        fact, others = f"Between them, people miss {missed(record, value)}", "has a lower total"
+        fact, who = f"Between them, people miss {missed(record, value)}", "they"
     else:
         per_share = " per share" if record.bundles else ""
-        fact = f"Nobody misses more than {missed(record, value)}{per_share}"
-        others = "does better for the worst-off"
+        fact, who = f"Nobody misses more than {missed(record, value)}{per_share}", "the worst-off"
     if value > bound:
         return f"{fact}. That is not proved to be the least possible."
-    if record.objective == "leximin" and record.status == "optimal" and len(record.allocation) > 1:
-        others += ", or then for the next in turn"
-    return f"{fact}, and no {rivals(record)} {others}."
+    in_turn = record.objective == "leximin" and record.status == "optimal"
+    then = ", nor then can the next in turn" if in_turn and len(record.allocation) > 1 else ""
+    return f"{fact}, and {who} cannot miss fewer in any {rivals(record)}{then}."
 
 
 def _first_choices(record: Record, choices: Choices) -> str:
@@ -73,7 +91,7 @@ def _first_choices(record: Record, choices: Choices) -> str:
     last = max(min(places.values()) for places in choices.values())
     if last.rank == 1:
         return f"Everyone gets {'a' if last.is_joint else 'their'} first choice."
-    return "" if last.is_joint else f"Everyone gets their {ordinal(last.rank)} choice or better."
+    return "" if last.is_joint else f"Everyone gets one of their top {last.rank:,} choices."
 
 
 def _totals(record: Record) -> str:

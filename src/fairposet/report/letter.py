@@ -8,7 +8,7 @@ from fairposet.figures import Figure
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
 from fairposet.report import ledger
-from fairposet.report.choices import Choices, Place, is_own
+from fairposet.report.choices import Choices, Place, best_first, is_own
 from fairposet.report.explanation import conditions, facts
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
 from fairposet.report.verdict import headline, origin, share_count, worst_off
@@ -104,7 +104,7 @@ def write_letter(
         facts=facts(record, _MOST_LINES),
         guarantees=guarantees(record, choices) if is_divided else [],
         meaning=meaning_of_missing(record, bool(choices) and not is_own(record, preferences)),
-        caveat=caveat(record),
+        caveat=caveat(record, preferences),
         own_pointer=own_pointer(record, preferences),
     )
 
@@ -116,12 +116,11 @@ def _cards(record: Record, choices: Choices, at_once: int) -> list[Card]:
     amount = ledger.in_currency(record)
     givers = {move["item"]: move["from"] for move in record.moved or ()}
     cards = []
-    for agent, (person, items) in enumerate(record.allocation.items()):
+    for agent, person in enumerate(record.allocation):
         if person not in listed:
             continue
         places = choices.get(person, {})
-        if places:
-            items = [*places, *(item for item in items if item not in places)]
+        items = best_first(record, person, choices)
         first = items if len(items) <= at_once else items[:_LISTED_OF_A_LONG_BUNDLE]
         size = counted(len(items), "item") if len(items) > _ITEMS_IN_A_LINE else ""
         shares = counted(share_count(record, person), "share") if person in record.bundles else ""

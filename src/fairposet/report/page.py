@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
-from fairposet.report.choices import own_graphs
+from fairposet.report.choices import own_graphs, what_was_read
 from fairposet.report.comparison import Comparison, comparison_section
 from fairposet.report.diagram import KEY, own_part
 from fairposet.report.drawing import Drawing, draw_panel
@@ -20,7 +19,7 @@ from fairposet.report.markup import fill_template, read_asset
 from fairposet.report.subject import Subject, make_subject
 from fairposet.report.verdict import answer, headline, missed, standing, verdict, worst_off
 from fairposet.text.prose import Block
-from fairposet.text.words import person_name, shown_lines
+from fairposet.text.words import person_name
 
 Picture = Drawing | Listing
 
@@ -75,7 +74,7 @@ def report_fragment(
         status=record.status,
         verdict=verdict(record),
         answer=answer(record),
-        read=shown_lines(reading_of(preferences).summary),
+        read=what_was_read(record, preferences),
         comparison=comparison and comparison_section(comparison),
         explanation=explanation,
         rows=[] if record.value is None else _rows(record, explanation, own),

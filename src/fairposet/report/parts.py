@@ -9,7 +9,7 @@ import numpy as np
 
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Flags, Ints
-from fairposet.report.choices import choice_list
+from fairposet.report.choices import best_first, choice_list
 from fairposet.report.ledger import in_currency
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import missed, standing, worst_off
@@ -52,7 +52,9 @@ def describe_parts(subject: Subject) -> list[Part]:
 def _part(subject: Subject, agent: int, named: int) -> Part:
     record, person = subject.record, subject.problem.people[agent]
     gets: list[Block] = [
-        stopped(f"Gets {item_list(record.allocation[person], named) or 'nothing'}")
+        stopped(
+            f"Gets {item_list(best_first(record, person, subject.choices), named) or 'nothing'}"
+        )
     ]
     if places := subject.choices.get(person):
         gets.append(f"By their own ranking, that is {choice_list(places, named)}.")

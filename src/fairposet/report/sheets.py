@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 
 from fairposet.figures import Figure
+from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
 from fairposet.report import ledger
 from fairposet.report.choices import Choices
@@ -66,7 +67,7 @@ def people_sheet(record: Record) -> Sheet:
     return headings, (row(person, items) for person, items in record.allocation.items())
 
 
-def summary_sheet(record: Record, choices: Choices) -> Sheet:
+def summary_sheet(record: Record, preferences: Preferences | None, choices: Choices) -> Sheet:
     is_divided = record.value is not None
     topics: dict[str, Sequence[Cell]] = {
         "title": shown_lines(record.title),
@@ -84,7 +85,7 @@ def summary_sheet(record: Record, choices: Choices) -> Sheet:
         "clashing rule": rule_sentences(record.conflict or Rules(), _MOST_LINES),
         "origin": [origin(record)],
         "guarantee": guarantees(record, choices) if is_divided else [],
-        "caveat": [caveat(record)],
+        "caveat": [caveat(record, preferences)],
         "no value": [ledger.unvalued(record, _NAMED_IN_A_CELL)],
         "payment": ledger.payments(record, _MOST_LINES)[1],
         "moved": ledger.moves(record, _MOST_LINES)[1] or ledger.moves(record, 0)[:1],

@@ -4,10 +4,9 @@ from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 
 from fairposet.model.graph import Preferences
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
 from fairposet.report import ledger
-from fairposet.report.choices import Choices, choice_list, choices_got
+from fairposet.report.choices import Choices, best_first, choice_list, choices_got, what_was_read
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
 from fairposet.report.verdict import (
     answer,
@@ -20,7 +19,7 @@ from fairposet.report.verdict import (
 )
 from fairposet.rules.table import Rules
 from fairposet.text.columns import GUTTER, aligned, cell_len, clipped, filled, line_width
-from fairposet.text.words import item_name, number, people, person_name, shown, shown_lines
+from fairposet.text.words import item_name, number, people, person_name, shown
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 20
@@ -41,10 +40,10 @@ def summary(
     With the `preferences`, it also says what was read and which of their choices people got.
     Programs rely on the table's header, and on the verdict and the answer coming last.
     """
-    read = shown_lines(reading_of(preferences).summary)
+    read = what_was_read(record, preferences)
     closing = [verdict(record), answer(record)]
     if record.value is None:
-        blocks = [_clash(record), [*read, *closing]]
+        blocks = [_clash(record), [read, *closing]]
     else:
         listed = worst_off(
             record, _MOST_ROWS if len(record.allocation) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED
@@ -52,13 +51,13 @@ def summary(
         choices = choices_got(record, preferences)
         blocks = [
             [origin(record)],
-            _division(record, listed, line_width(width)),
+            _division(record, listed, choices, line_width(width)),
             _choices(choices, listed),
             [ledger.unvalued(record), *_list(*ledger.payments(record, _MOST_LINES))],
             _list(*ledger.moves(record, _MOST_LINES)),
-            [*read, definition(record), *_several_shares(record, listed)],
+            [read, definition(record), *_several_shares(record, listed)],
             _list("What holds:", guarantees(record, choices)),
-            [caveat(record), own_pointer(record, preferences)],
+            [caveat(record, preferences), own_pointer(record, preferences)],
             closing,
         ]
     return "\n\n".join(filter(None, ("\n".join(filter(None, block)) for block in blocks)))
@@ -68,7 +67,7 @@ def _list(lead: str, lines: Sequence[str]) -> list[str]:
     return [lead, *(f"- {line}" for line in lines)]
 
 
-def _division(record: Record, listed: list[Hashable], width: int) -> list[str]:
+def _division(record: Record, listed: list[Hashable], choices: Choices, width: int) -> list[str]:
     headings = ["Person", "Dissatisfaction"]
     starts = [
         [clipped(shown(person), width // 3), number(record.dissatisfaction[person])]
@@ -89,7 +88,8 @@ def _division(record: Record, listed: list[Hashable], width: int) -> list[str]:
     spare_lines = record.item_count if record.item_count <= _ITEMS_ALWAYS_NAMED else 0
     rows = [[*headings, "Gets"]]
     for person, start in zip(listed, starts, strict=True):
-        first, *others = _bundle_lines(record.allocation[person], room, most_lines + spare_lines)
+        items = best_first(record, person, choices)
+        first, *others = _bundle_lines(items, room, most_lines + spare_lines)
         rows += [[*start, first], *([*[""] * len(start), line] for line in others)]
     lines = aligned(rows, figures)
     if left_out := len(record.allocation) - len(listed):

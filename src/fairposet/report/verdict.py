@@ -139,8 +139,9 @@ def draw(record: Record) -> str:
             "was no advantage. The same seed repeats the draw."
         )
     return (
-        "Rules or personal preferences tie some bundles to their owners. Lots were drawn, with "
-        f"seed {record.seed}, only among people who could trade places, if there were any."
+        "Rules, own preferences or an earlier division tie some bundles to their owners. People "
+        f"were put in order by lot beforehand, with seed {record.seed}, so being listed first was "
+        "no advantage."
     )
 
 

@@ -57,7 +57,7 @@ def workbook_bytes(record: Record, preferences: Preferences | None) -> bytes:
             name = "Items" if number == 1 else f"Items {number}"
             add(name, headings, islice(rows, _ROWS_PER_SHEET))
         add("People", *people_sheet(record))
-        add("Summary", *summary_sheet(record, choices))
+        add("Summary", *summary_sheet(record, preferences, choices))
         # For programs. People read the same in words on the next sheet.
         book.get_worksheet_by_name("Summary").hide()
         report = book.add_worksheet("Report")
