@@ -50,7 +50,7 @@ READING = {
     "rankers": Control(
         "People in a grid", _DETECT | {"rows": "A row each", "columns": "A column each"}
     ),
-    "exact_names": Control("Spellings", {"": "Piano and piano are one", "yes": "Keep apart"}),
+    "exact_names": Control("Spellings", {"": "Tidy: Piano and piano are one", "yes": "Exactly as typed"}),
     "header": Control("First row", _DETECT | {"yes": "Is a header", "no": "Is data"}),
     "decimal": Control("Decimal mark", _DETECT | {"point": "Point", "comma": "Comma"}),
     "date_order": Control(

@@ -36,7 +36,9 @@ def preview(form: Form) -> dict[str, Any]:
     else:
         return table | _understood(form, preferences)
     has_criteria = any(role not in ("", "name") for _, role in chosen)
-    wants_columns = any(remedy["field"] == "columns" for remedy in refusal["remedies"])
+    # Any other way out means that the reader has more exact advice than ours.
+    ways_out = {remedy["field"] for remedy in refusal["remedies"]}
+    wants_columns = "columns" in ways_out and ways_out <= {"columns", "format", "name"}
     if len(table["columns"]) > 1 and wants_columns and not has_criteria:
         return table | {"question": _WHICH_COLUMNS}
     return table | {"error": refusal}

@@ -36,7 +36,7 @@ function show() {
   let said = typed.is_named ? listed(typed.names, typed.count) : "";
   if (isEmpty && hasRankers) said = `${listed(read.agents)}. Each goes by their own preferences.`;
   byId("named").textContent = said;
-  const hasChoice = hasRankers && read.has_agreed_order && !isEmpty;
+  const hasChoice = read.suggestsOwn || (hasRankers && read.has_agreed_order && !isEmpty);
   byId("own-choice").hidden = !hasChoice && !byId("own").checked;
 }
 
@@ -74,8 +74,9 @@ export async function requireSurePeople() {
 }
 
 /** The people whose own preferences were read. They take part unless others are named. */
-export function usePeopleFromFile({ agents = [], has_agreed_order }) {
-  read = { agents, has_agreed_order };
+export function usePeopleFromFile({ agents = [], has_agreed_order, notes = [], error }) {
+  const remedies = [...notes, error].flatMap((note) => note?.remedies ?? []);
+  read = { agents, has_agreed_order, suggestsOwn: remedies.some(({ field }) => field === "own") };
   show();
 }
 

@@ -53,6 +53,11 @@ async function read(signal) {
 
 function show(answer) {
   const { summary, order = [], values, notes, items = [], question, error, errors = [] } = answer;
+  // An added item's error is mended with the help of the names.
+  if (error?.field !== "add") {
+    offer(byId("item-names"), items);
+    usePeopleFromFile(answer);
+  }
   const line = (text, className) => (text ? [element("p", { className }, text)] : []);
   const chains = order.map((chain) => element("li", {}, chain));
   byId("understood").replaceChildren(
@@ -63,11 +68,8 @@ function show(answer) {
   );
   byId("understood").removeAttribute("aria-busy");
   byId("add-item").hidden = !summary && !byId("add").children.length;
-  if (summary || !error) {
-    offer(byId("item-names"), items);
-    usePeopleFromFile(answer);
-  }
-  if (question || hasRoles()) byId("columns-fold").open = true;
+  const wantsColumns = error?.remedies.some(({ field }) => field === "columns");
+  if (question || wantsColumns || hasRoles()) byId("columns-fold").open = true;
   FIELDS_READ.forEach(clearError);
   for (const each of error ? [error] : errors) {
     const field = FIELDS_READ.includes(each.field) ? each.field : "preferences";
