@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from urllib.parse import urlsplit
 
 import httpx
@@ -12,8 +13,9 @@ import pytest
 
 from fairposet.formats.options import CHOICES, OPTION_NAMES
 from fairposet.report import OUTPUT_KINDS
+from fairposet.rules.table import KINDS
 from fairposet.web import limits, server
-from fairposet.web.controls import COLUMN_ROLES, PLACED, READING, in_page_words
+from fairposet.web.controls import COLUMN_ROLES, PLACED, READING, SOLVING, in_page_words
 from tests.batch.support import EASY, LASTING_AGENTS, lasting_text, wait_for
 from tests.web.requesting import ending, send, solved, start
 
@@ -100,6 +102,13 @@ def test_messages_name_controls_for_flags_but_leave_names_alone():
         "'--missing drop' is blank; give “Blank cells: Leave the item out” or “First row: Is data”"
     )
     assert list(named) == ["missing", "header"]
+
+
+def test_every_control_that_a_message_can_name_is_on_the_page_once(client):
+    ids = Counter(re.findall(r' id="([^"]+)"', client.get("/").text))
+    flags = [f"--{name.replace('_', '-')}" for name in (*OPTION_NAMES, *KINDS, *SOLVING)]
+    message, named = in_page_words(", ".join(flags))
+    assert ("--" in message, set(named) - set(ids), max(ids.values())) == (False, set(), 1)
 
 
 def test_every_reading_option_and_output_is_offered(client):

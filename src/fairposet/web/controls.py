@@ -50,7 +50,9 @@ READING = {
     "rankers": Control(
         "People in a grid", _DETECT | {"rows": "A row each", "columns": "A column each"}
     ),
-    "exact_names": Control("Spellings", {"": "Tidy: Piano and piano are one", "yes": "Exactly as typed"}),
+    "exact_names": Control(
+        "Spellings", {"": "Tidy: Piano and piano are one", "yes": "Exactly as typed"}
+    ),
     "header": Control("First row", _DETECT | {"yes": "Is a header", "no": "Is data"}),
     "decimal": Control("Decimal mark", _DETECT | {"point": "Point", "comma": "Comma"}),
     "date_order": Control(
@@ -86,11 +88,14 @@ SOLVING = {
     "seed": Control("Seed for the draw"),
     "method": Control("Method", {method: method for method in METHODS} | {"auto": "Automatic"}),
 }
+# The controls whose field is the id of something else on the page.
+IDS = {"best": "best-numbers"}
 _CONTROLS = {role: Control(words) for role, words in COLUMN_ROLES.items()}
 _CONTROLS |= {key: Control(kind.label.rstrip(":")) for key, kind in KINDS.items()}
 _CONTROLS |= READING | PLACED | SOLVING
 _FIELD_OF = {role: "columns" for role in COLUMN_ROLES if role not in READING}
 _FIELD_OF |= dict.fromkeys(KINDS, "rules") | {"grades": "columns", "values": "worth"}
+_FIELD_OF |= IDS
 _GROUPS = {"columns": "Columns", "rules": "Promises and limits"}
 # The first branch passes over quoted names, which are the user's own text.
 _FLAG = re.compile(r"(?<!\w)'.*?'(?!\w)|(?<![\w-])--(no-)?([a-z][a-z-]*)( [a-z]+\b)?")

@@ -6,7 +6,7 @@ from fairposet.api import DEFAULT_TIME_LIMIT
 from fairposet.model.aims import DEFAULT_WITHIN
 from fairposet.rules.table import KINDS
 from fairposet.web import limits
-from fairposet.web.controls import COLUMN_ROLES, PLACED, READING, SOLVING
+from fairposet.web.controls import COLUMN_ROLES, IDS, PLACED, READING, SOLVING
 from fairposet.web.form import TOO_LARGE
 from fairposet.web.rule_rows import FOR_EVERYONE
 
@@ -26,6 +26,7 @@ def page_html() -> str:
     return environment.get_template("page.html").render(
         reading=READING,
         column_roles=COLUMN_ROLES,
+        ids=IDS,
         placed=PLACED,
         solving=SOLVING,
         kinds=KINDS,
