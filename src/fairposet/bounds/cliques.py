@@ -43,13 +43,13 @@ def clique_argument(
         return sum(earlier) + (bound - 1) * sharers(count) + 1 - int(ladder.totals[count])
 
     for count in sorted(counts, key=lambda one: lacking(one, proved + 1))[: settings.clique_sets]:
-        found = yield from _find_cliques(ladder.core, ladder.items[:count])
+        found = yield from _find_cliques(ladder.core, ladder.items[:count], lacking(count, enough))
         spare = sum(one.extra for one in found) - lacking(count, proved + 1)
         bound = min([proved + 1 + spare // sharers(count), *earlier[-1:]])
         if bound <= proved:
             continue
         proved, needed, cliques = bound, lacking(count, bound), []
-        for one in found:
+        for one in sorted(found, key=lambda one: -one.extra):
             if needed > 0:
                 names = (tuple(problem.names.of(ids)) for ids in (one.items, one.witnesses))
                 cliques.append(Clique(*names))
@@ -62,22 +62,29 @@ def clique_argument(
     return best
 
 
-def _find_cliques(core: Core, aside: Ints) -> Generator[int, None, list[_Found]]:
-    """Cliques with no witness in common, greedily. It yields its work."""
+def _find_cliques(core: Core, aside: Ints, enough: int) -> Generator[int, None, list[_Found]]:
+    """Cliques with no witness in common, greedily, until they add `enough`."""
     others = core.agent_count - len(aside)
     tight = _tight_rows(core, aside, others)
-    yield 20_000 + 5 * len(core.rows.members) + _SET_WORK * sum(map(len, tight.values()))
+    yield 20_000 + 5 * len(core.rows.members) + 2 * _SET_WORK * sum(map(len, tight.values()))
     found = []
     for part in _parts(tight, others):
         items = sorted({item for row in part for item in tight[row]})
-        if len(items) <= settings.most_clique_items:
-            number = {item: index for index, item in enumerate(items)}
-            rows = {row: [number[item] for item in tight[row]] for row in part}
-            for clique, witnesses in (yield from _pack(rows, len(items), others)):
-                extra = (len(clique) - others) * int(core.rows.weight[witnesses].min())
-                members = core.items[[items[index] for index in clique]].tolist()
-                found.append(_Found(members, core.items[witnesses].tolist(), extra))
-    return sorted(found, key=lambda one: -one.extra)
+        if len(items) > settings.most_clique_items:
+            continue
+        number = {item: index for index, item in enumerate(items)}
+        rows = {row: [number[item] for item in tight[row]] for row in part}
+        for step in _pack(rows, len(items), others):
+            if isinstance(step, int):
+                yield step
+                continue
+            clique, witnesses = step
+            extra = (len(clique) - others) * int(core.rows.weight[witnesses].min())
+            members = core.items[[items[index] for index in clique]].tolist()
+            found.append(_Found(members, core.items[witnesses].tolist(), extra))
+            if (enough := enough - extra) <= 0:
+                return found
+    return found
 
 
 def _tight_rows(core: Core, aside: Ints, others: int) -> dict[int, list[int]]:
@@ -112,7 +119,8 @@ def _parts(tight: dict[int, list[int]], others: int) -> Iterator[list[int]]:
 
 def _pack(
     rows: dict[int, list[int]], size: int, others: int
-) -> Generator[int, None, list[tuple[list[int], list[int]]]]:
+) -> Iterator[int | tuple[list[int], list[int]]]:
+    """Yields its work, and each clique with its witnesses."""
     sets = {row: sum(1 << item for item in members) for row, members in rows.items()}
     rows_of: list[set[int]] = [set() for _ in range(size)]
     for row, members in rows.items():
@@ -126,7 +134,7 @@ def _pack(
         return joined & ~(1 << item)
 
     step = _SET_WORK + size // 50
-    near, packed = list(map(neighbours, range(size))), []
+    near = list(map(neighbours, range(size)))
     yield 3 * step * sum(map(len, rows.values()))
     hopeful = (1 << size) - 1
     # Items with few neighbours go first, so the search around each is small.
@@ -138,14 +146,13 @@ def _pack(
                 break
             clique = _grown(clique, near)
             witnesses = _witnesses(clique, rows_of, sets)
-            packed.append((clique, witnesses))
+            yield clique, witnesses
             touched = {member for row in witnesses for member in rows[row]}
             for member in touched:
                 rows_of[member].difference_update(witnesses)
                 near[member] = neighbours(member)
             yield step * 5 * sum(len(rows_of[member]) + len(witnesses) for member in touched)
         hopeful &= ~(1 << item)
-    return packed
 
 
 def _largest_around(item: int, near: list[int], among: int, least: int) -> tuple[list[int], int]:

@@ -12,7 +12,9 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.native.arrays import Ints, Longs
 from fairposet.proofs.cases import Case
+from fairposet.proofs.kind import Meter
 from fairposet.proofs.menus import Menu
+from fairposet.tuning.bounds import settings
 
 _NEVER = np.iinfo(np.int64).max
 
@@ -86,6 +88,7 @@ def _best_alone(menu: Menu, count: int, clock: Clock) -> tuple[Ints, Longs]:
     no_cost, every = np.zeros(size, np.int64), np.ones(size, np.bool_)
     best, figures = covers.items[:0], no_cost[:0]
     left = covers.items[menu.singles[covers.items] & (menu.terms.room > 0)]
+    left = _within_time(menu.far_reaching(left, 1, count), clock)
     while len(left):
         top = _within_time(covers.shortlist(left, no_cost, every, every), clock)
         best = np.append(best, top)
@@ -98,10 +101,11 @@ def _best_alone(menu: Menu, count: int, clock: Clock) -> tuple[Ints, Longs]:
 
 
 def _within_time(task: Generator[int, None, Ints], clock: Clock) -> Ints:
+    meter = Meter(settings.matching_work)
     while True:
         clock.check()
         try:
-            next(task)
+            meter.charge(next(task))
         except StopIteration as finished:
             answer: Ints = finished.value
             return answer

@@ -1,7 +1,7 @@
 """`fairposet check`."""
 
 import argparse
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 from fairposet import formats
@@ -10,13 +10,14 @@ from fairposet.cli.asking import is_question
 from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
+from fairposet.figures import Figure
 from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
 from fairposet.proofs.verdict import CheckReport, refuted
 from fairposet.result import Result
 from fairposet.stored import exact_json
 from fairposet.stored.result_file import RepeatedAgentError
-from fairposet.text.words import counted, item_name, joined, number, person_name, shown
+from fairposet.text.words import counted, item_name, joined, number, people, person_name, shown
 
 _MOST_LINES = 20
 _NAMED = 12
@@ -87,8 +88,8 @@ def _describe(verdict: CheckReport, record: Record | None) -> Iterator[str]:
     if record is None:
         return
     yield "The result answers this question. See that it is the one that you agreed on:"
-    people = [person_name(person) for person in list(record.allocation)[:_MOST_LINES]]
-    yield f"  People: {joined(people, len(record.allocation))}"
+    names = [person_name(person) for person in list(record.allocation)[:_MOST_LINES]]
+    yield f"  People: {joined(names, len(record.allocation))}"
     yield f"  Items: {record.item_count:,}"
     yield f"  Objective: {record.objective} ({_OBJECTIVES[record.objective]})"
     yield f"  Value: {'none' if record.value is None else number(record.value)}"
@@ -98,6 +99,11 @@ def _describe(verdict: CheckReport, record: Record | None) -> Iterator[str]:
     yield "  Rules:" if rules else "  Rules: none"
     yield from _indented([rule.sentence() for rule in rules], "    ")
     yield f"  Weights: {_weights(record)}"
+    if record.values:
+        within = "" if record.within is None else f", within {number(record.within)}%"
+        yield f"  Values: {_largest(record.values)}{within}"
+    if record.kept is not None:
+        yield f"  Kept close to: an earlier division among {people(len(record.kept))}"
     yield f"  Read with: {_reading(verdict.premises['reading'])}"
     if record.adjusted:
         yield "  People chose this division by hand."
@@ -114,15 +120,21 @@ def _weights(record: Record) -> str:
     weights = record.rules.weights
     if not weights:
         return "none, so every item counts 1"
-    heaviest = sorted(weights.items(), key=lambda pair: -pair[1])[:_NAMED]
-    text = joined(
-        [f"{item_name(item)} {number(weight)}" for item, weight in heaviest], len(weights)
-    )
+    text = _largest(weights)
     if len(weights) > _NAMED and (zeros := sum(not weight for weight in weights.values())):
         text += f"; 0 for {counted(zeros, 'item')}"
     return text + ("; 1 for any other" if len(weights) < record.item_count else "")
 
 
+def _largest(amounts: Mapping[Hashable, Figure]) -> str:
+    first = sorted(amounts.items(), key=lambda pair: -pair[1])[:_NAMED]
+    return joined([f"{item_name(item)} {number(amount)}" for item, amount in first], len(amounts))
+
+
 def _reading(options: Mapping[str, Any]) -> str:
-    stated = [f"{key} {shown(exact_json.encode(value))}" for key, value in options.items() if value]
+    stated = [
+        f"{key} {shown(exact_json.encode(value))}"
+        for key, value in options.items()
+        if value and key != "detected"
+    ]
     return ", ".join(stated) or "no options"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fairposet.bounds.matching import Shortage, bottleneck_matching
+from fairposet.errors import InputError
 from fairposet.model.clock import OutOfTimeError
 from fairposet.model.problem import Problem
 from fairposet.model.scoring import score
@@ -27,25 +28,39 @@ def settle_first_picks(state: "RunState") -> None:
     if state.traits.common and max(case.rooms) > 1:
         return
     work = len(case.seats_by_terms) * (_MENU_WORK + _ITEM_WORK * problem.size)
-    every_place = (
-        problem.objective == "leximin"
-        and problem.agent_count <= settings.most_argued_places
-        and problem.agent_count * work <= WORK_LIMIT // 2
+    is_few = problem.agent_count <= settings.most_argued_places
+    every_place = is_few and (
+        problem.objective == "sum"
+        or (problem.objective == "leximin" and problem.agent_count * work <= WORK_LIMIT // 2)
     )
-    with state.clock.phase("matching"), suppress(OutOfTimeError, PastLimitError):
+    with state.clock.phase("matching"), suppress(OutOfTimeError, PastLimitError, InputError):
         if work > WORK_LIMIT or not (found := bottleneck_matching(case, every_place, state.clock)):
             return
         state.offer(found.owner, score(problem, found.owner), "search")
         if problem.objective == "sum":
-            return
-        for shortage in reversed(found.shortages):
-            place = len(shortage.seats) - len(shortage.items) - 1 if every_place else 0
-            if shortage.figure > state.bounds.certified[place]:
-                state.add_argument(_as_prices(problem, shortage, place))
+            arguments = _summed(problem, found.shortages)
+        else:
+            arguments = [_as_prices(problem, one, every_place) for one in found.shortages]
+        state.add_arguments(*arguments)
 
 
-def _as_prices(problem: Problem, shortage: Shortage, place: int) -> Prices:
+def _summed(problem: Problem, shortages: list[Shortage]) -> list[Prices]:
+    """Each shortage counts for every unit from the figure before it up to its own."""
+    prices, costs = np.zeros(problem.size, np.int64), np.zeros(problem.agent_count, np.int64)
+    below = 0
+    for figure, seats, items in shortages:
+        prices[items] += figure - below
+        costs[seats] += figure - below
+        below = figure
+    bound, tariff = int(costs.sum() - prices.sum()), Tariff(prices, {}, [], 1)
+    if not bound or not tariff.fits(problem):
+        return []
+    return [Prices(**named_list(problem, tariff, costs.tolist()), **stated(problem, (), bound - 1))]
+
+
+def _as_prices(problem: Problem, shortage: Shortage, every_place: bool) -> Prices:
     """Whoever takes one of the earlier places may miss everything, for a fee of 1."""
+    place = len(shortage.seats) - len(shortage.items) - 1 if every_place else 0
     prices = np.zeros(problem.size, np.int64)
     prices[shortage.items] = 1
     costs = np.zeros(problem.agent_count, np.int64)

@@ -1,6 +1,7 @@
 """The lower bounds of a run: those with a certificate, and those that rest on a method's word."""
 
 import logging
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fairposet.bounds.set_aside import Ladder
@@ -39,13 +40,15 @@ class Bounds:
     def proof(self) -> Proof:
         return "certificate" if self.floor == self.certified else self._claims[-1].proof
 
-    def add_argument(self, argument: Argument) -> None:
-        limits = limits_of(self._problem, argument)
+    def add_arguments(self, arguments: Sequence[Argument]) -> None:
+        added = [(limits_of(self._problem, argument), argument) for argument in arguments]
         # Lower limits need no argument of their own any more.
-        self._arguments = [
-            *(one for one in self._arguments if not all(map(int.__le__, one[0], limits))),
-            (limits, argument),
+        kept = [
+            one
+            for one in self._arguments
+            if not any(all(map(int.__le__, one[0], limits)) for limits, _ in added)
         ]
+        self._arguments = kept + added
         self.certified = self._walk([])
         self.floor = self._walk(self._claims) if self._claims else self.certified
 

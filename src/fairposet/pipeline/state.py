@@ -110,8 +110,8 @@ class RunState:
             self.method = method
         self.announce()
 
-    def add_argument(self, argument: Argument) -> None:
-        self.bounds.add_argument(argument)
+    def add_arguments(self, *arguments: Argument) -> None:
+        self.bounds.add_arguments(arguments)
         self.announce()
 
     def reconcile(self, reached: list[int]) -> None:

@@ -45,6 +45,8 @@ class _Goal(NamedTuple):
 @dataclass
 class _Attempt:
     task: Task
+    # Its work is counted against the allowance at this fraction.
+    priority: int
     spent: int = 0
     is_done: bool = False
 
@@ -71,7 +73,7 @@ class Strengthening:
             try:
                 while spent < work and attempt.spent < self._allowance:
                     step = int(next(attempt.task))
-                    spent, attempt.spent = spent + step, attempt.spent + step
+                    spent, attempt.spent = spent + step, attempt.spent + step // attempt.priority
                     if state.clock.expired() or state.best is not best or state.floor is not floor:
                         break
             except (StopIteration, PastLimitError, InputError):
@@ -100,12 +102,16 @@ class Strengthening:
         if (goal := self._goal()) is None:
             return None
         self._attempts = {
-            key: self._attempts.get(key) or _Attempt(key[0](*key[1:])) for key in self._plan(goal)
+            key: self._attempts.get(key) or self._begin(*key) for key in self._plan(goal)
         }
         unfinished = [attempt for attempt in self._attempts.values() if not attempt.is_done]
         while unfinished and min(attempt.spent for attempt in unfinished) >= self._allowance:
             self._allowance *= 2
         return next((one for one in unfinished if one.spent < self._allowance), None)
+
+    def _begin(self, method: Callable[..., Task], *arguments: object) -> _Attempt:
+        is_first = method == self._bids and self._problem.size > settings.bids_first_above
+        return _Attempt(method(*arguments), settings.bids_priority if is_first else 1)
 
     def _plan(self, goal: _Goal) -> Iterator[tuple[Callable[..., Task], *tuple[object, ...]]]:
         earlier, low, high, ties = goal
@@ -230,7 +236,7 @@ class Strengthening:
         by_place = self._checking | {len(argument.earlier): checking}
         if sum(by_place.values()) <= WORK_LIMIT // 2:
             self._checking = by_place
-            self._state.add_argument(argument)
+            self._state.add_arguments(argument)
 
     def _offer(self, owner: Ints) -> None:
         self._state.offer(owner, score(self._problem, owner), "search")

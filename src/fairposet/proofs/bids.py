@@ -60,7 +60,7 @@ class Bids(Kind):
         from fairposet.proofs.cases import Case
         from fairposet.proofs.coverers import list_coverers
 
-        case, biddings = Case(problem), []
+        case, biddings = Case(problem, covers=meter.covers), []
         people = person_ids(problem, (agent for one in self.bidders for agent in one.agents))
         if len(set(people)) < len(people):
             raise InputError("the certificate lets an agent bid twice")

@@ -68,7 +68,7 @@ class Branching(Kind):
         from fairposet.proofs.cases import Case
 
         meter.charge(_STEP_WORK * len(self.steps))
-        pending = [Case(problem)]
+        pending = [Case(problem, covers=meter.covers)]
         for step in self.steps:
             if not pending:
                 raise InputError("the certificate has more steps than cases")
@@ -102,7 +102,7 @@ class Branching(Kind):
 
     def reason(self) -> str:
         cases = counted(self.case_count, "case")
-        return f"in each of {cases} of who holds what, prices show that nothing does better"
+        return f"in each of {cases} of who holds what, the items are too few to do better"
 
     def explain(self, problem: Problem, limits: list[int]) -> list["Block"]:
         from fairposet.proofs.wording.pricing import branching_argument

@@ -23,7 +23,7 @@ class Case:
     holds: Pairs = ()
     lacks: Pairs = ()
     # Shared by all the cases of a problem.
-    _covers: dict[tuple[int, bool], Covers] = field(default_factory=dict)
+    covers: dict[tuple[int, bool], Covers] = field(default_factory=dict)
 
     def split(self, seats: Sequence[int], item: int) -> tuple["Case", "Case"]:
         """The first seat holds the item, or none of them does. They must share a menu."""
@@ -68,11 +68,11 @@ class Case:
     def menu(self, terms: Terms) -> Menu:
         # A group may be spread over the seats of one person.
         key = terms.view, terms.sharer < 0 and bool(self._group_of)
-        if key not in self._covers:
+        if key not in self.covers:
             groups = {group[0]: group for group in self.problem.constraints.groups if key[1]}
-            self._covers[key] = Covers(self.problem, terms.view, groups)
+            self.covers[key] = Covers(self.problem, terms.view, groups)
         seats = self.seats_by_terms[terms]
-        return Menu(terms, seats, self.free, self._covers[key], self.problem.constraints)
+        return Menu(terms, seats, self.free, self.covers[key], self.problem.constraints)
 
     @cached_property
     def free(self) -> Flags:

@@ -36,6 +36,8 @@ class Meter:
 
     def __init__(self, limit: int = WORK_LIMIT) -> None:
         self.limit, self.spent = limit, 0
+        # What earlier arguments have worked out about the orders, and paid for.
+        self.covers: dict[Any, Any] = {}
 
     def charge(self, work: int) -> None:
         self.spent += int(work)

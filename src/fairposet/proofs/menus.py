@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.model.order import ArcOrder
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
 from fairposet.proofs.cheapest import Cheapest, Lots, cheapest
 from fairposet.proofs.covers import Covers
 from fairposet.rules.constraints import Constraints
 
 _CALL_WORK = 40_000
+_MANY = 500
 _NO_CLASHES = np.zeros((0, 0), np.bool_)
 
 
@@ -100,6 +102,9 @@ class Menu:
             cost = np.zeros_like(item_cost)
             np.add.at(cost, self._leader, item_cost)
         affordable = self._lots[cost[self._lots] < ceiling - paid]
+        if self.terms.room == 1 and not (rate or self.terms.owed):
+            need = self.covers.weigh(self.uncovered) - limit
+            affordable = yield from self.far_reaching(affordable, need, 0)
         listed = yield from self.covers.shortlist(affordable, cost, self.singles, self._plain)
         # A free lot that needs no room and excludes nothing can only help.
         is_gift = (cost[listed] == 0) & ~self._exclusive[listed]
@@ -137,6 +142,23 @@ class Menu:
             ceiling - paid,
             work + self.covers.filling_work(listed, gifts),
         )
+
+    def far_reaching(self, lots: Ints, least: int, count: int) -> Generator[int, None, Ints]:
+        """Single lots that include all that add `least` alone, or the `count` that add most."""
+        covers = self.covers
+        if len(lots) < _MANY or not isinstance(covers.order, ArcOrder) or least < 1:
+            return lots
+        if len(covers.order.top(1)) < _MANY:
+            return lots
+        from fairposet.proofs.reach import far_reaching
+
+        usable = np.zeros(len(covers.items), np.bool_)
+        usable[covers.position[lots]] = True
+        open_weights = covers.weights * np.unpackbits(
+            self.uncovered, count=len(usable), bitorder="little"
+        )
+        kept = yield from far_reaching(covers.order.network, open_weights, usable, least, count)
+        return covers.items[kept]
 
     def fillers(self, cost: Longs) -> Ints:
         """Enough of the cheapest items to make up a minimum."""

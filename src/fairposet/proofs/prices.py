@@ -14,7 +14,7 @@ from fairposet.errors import InputError, quoted
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Longs
 from fairposet.proofs.kind import Kind, Meter, PastLimitError, item_ids, person_ids, whole_numbers
-from fairposet.text.words import counted
+from fairposet.text.words import counted, item_list, joined, people, person_name
 
 if TYPE_CHECKING:
     from fairposet.proofs.cases import Case
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fairposet.text.prose import Block
 
 _MENU_WORK = 50_000
+_NAMED = 4
 
 
 class Tariff(NamedTuple):
@@ -65,6 +66,12 @@ class PriceList:
     fees: tuple[int, ...] = ()
     rents: Mapping[Hashable, int] = field(default_factory=dict)
     rate: int = 0
+
+    @property
+    def only_counts(self) -> bool:
+        """Whether it just says that some seats each need one of too few items."""
+        figures = {*self.prices.values(), *self.fees}.union(*self.costs.values())
+        return figures <= {0, 1} and not (self.rents or self.rate)
 
     def recount_in(self, case: "Case", limits: list[int], meter: Meter) -> None:
         problem = case.problem
@@ -150,17 +157,26 @@ class Prices(PriceList, Kind):
     def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
         from fairposet.proofs.cases import Case
 
-        self.recount_in(Case(problem), limits, meter)
+        self.recount_in(Case(problem, covers=meter.covers), limits, meter)
 
     def reason(self) -> str:
+        """It speaks of no prices, which could be taken for money."""
+        who = joined([person_name(one) for one in list(self.costs)[:_NAMED]], len(self.costs))
         if not (self.prices or self.fees or self.rents or self.rate):
-            return "for one person, no bundle that the rules allow does better"
+            return f"no bundle that the rules allow does better for {who}"
         if not self.prices:
-            return "the bundles that the rules allow cannot all do better"
-        return (
-            f"with a price on {counted(len(self.prices), 'item')}, bundles that do better would "
-            "cost more than there is"
-        )
+            return "even if all could take the same items, the rules would allow no better"
+        if not self.only_counts:
+            items = item_list(list(self.prices), _NAMED)
+            return f"to do better, people would together need more of {items} than there is"
+        needy, items = sum(map(sum, self.costs.values())), item_list([*self.prices], _NAMED, "or")
+        if needy > len(self.costs) or self.fees:
+            who = counted(needy - sum(self.fees), "bundle")
+        elif needy > _NAMED:
+            who = people(needy)
+        if len(self.prices) > _NAMED:
+            items = f"one of the same {len(self.prices):,} items"
+        return f"to do better, {who} would each need {items}"
 
     def explain(self, problem: Problem, limits: list[int]) -> list["Block"]:
         from fairposet.proofs.wording.pricing import price_argument

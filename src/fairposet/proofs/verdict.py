@@ -50,6 +50,8 @@ def premises_of(preferences: Preferences, record: Record) -> dict[str, Any]:
         "at_most": record.at_most,
         "weights": rules.pop("weights"),
         "rules": rules,
+        "values": {str(item): amount for item, amount in record.values.items()},
+        "within": record.within,
         "reading": reading,
         "adjusted": record.adjusted,
         "lot_checked": False,

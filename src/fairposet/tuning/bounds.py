@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass
 class BoundSettings:
+    # For finding the best items to hold alone, for each kind of seat.
+    matching_work: int = 500_000_000
     # Items times kinds of seat past which prices are not tried.
     most_price_cells: int = 4_000_000
     # The linear program has a row for each item that some bundle uses, and a dense inverse.
@@ -35,6 +37,8 @@ class BoundSettings:
     # Bids are tried from the first size on, and from the second before prices.
     bids_above: int = 100
     bids_first_above: int = 1000
+    # Bids converge slowly but surely, so there they get this many times the allowance.
+    bids_priority: int = 8
     most_bid_cells: int = 8_000_000
     # How many coverers the relaxation lists in all, and for how many steps it waits for a gain.
     relaxation_entries: int = 3_000_000
@@ -49,7 +53,7 @@ class BoundSettings:
     # How many sets to put aside are tried with cliques.
     clique_sets: int = 3
     # Leximin's later places get arguments only up to this many seats, as each lists those before.
-    most_argued_places: int = 200
+    most_argued_places: int = 1000
     # Nodes of the search for the largest clique around one item.
     clique_nodes: int = 300
     # The effort on a certificate for a question that was settled without one.

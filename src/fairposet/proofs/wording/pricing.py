@@ -87,7 +87,7 @@ def _without_prices(
     problem: Problem, limits: list[int], listed: PriceList, costs: list[int]
 ) -> str:
     """The words for prices that only count items, or nothing for other prices."""
-    if listed.rents or listed.rate or {*listed.prices.values(), *listed.fees, *costs} - {0, 1}:
+    if not listed.only_counts:
         return ""
     if listed.fees and list(listed.fees) != [int(limit > limits[-1]) for limit in limits]:
         return ""
