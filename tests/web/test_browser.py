@@ -99,6 +99,7 @@ def test_a_long_solve_shows_progress_and_stops_with_the_best_so_far(tab):
     click(tab, "Stop")
     expect(tab.locator("#report .fp-feasible")).to_be_visible()
     expect(tab.locator("#progress")).to_be_hidden()
+    expect(tab.locator("#phases")).to_contain_text("greedy")
 
 
 def test_a_proposal_is_scored_beside_the_result(tab):
@@ -162,6 +163,19 @@ def test_the_people_box_takes_a_column_and_asks_when_in_doubt(tab):
     expect(tab.locator("#named")).to_have_text("2 people: “Lee, Ann”, “Ray, Bo”")
     tab.locator("#agents-file").set_input_files(as_file("a.txt", "Zoë\r\nAl".encode("utf-16")))
     expect(tab.locator("#named")).to_have_text("2 people: “Zoë”, “Al”")
+
+
+def test_files_dropped_anywhere_find_their_boxes(tab):
+    drop = """(texts) => {
+        const dataTransfer = new DataTransfer();
+        for (const name in texts) dataTransfer.items.add(new File([texts[name]], name));
+        const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+        document.querySelector("h1").dispatchEvent(event);
+    }"""
+    tab.locator("#preferences").fill("Item,Price\npiano,$900\nsofa,$300\nlamp,")
+    tab.evaluate(drop, {"a.txt": "Ann: sofa > piano > lamp", "b.txt": "Bo: piano > lamp > sofa"})
+    expect(tab.locator("#named")).to_contain_text("2 people: “Ann”, “Bo”")
+    expect(tab.locator("#understood")).to_contain_text("2 of 3 items: $1,200 in all")
 
 
 def test_a_columns_words_are_put_in_order_and_stay_so_after_a_reload(tab):

@@ -102,9 +102,9 @@ def figures(original: Record, record: Record, broken: Sequence[str]) -> dict[str
 
 def _standing(original: Record, record: Record) -> str:
     """Short, since it stays in sight on a phone. The report has the proof."""
-    aim = "has less missed in all" if record.objective == "sum" else "does better for the worst-off"
+    who = "between them, people" if record.objective == "sum" else "the worst-off"
     if record.status == "optimal":
-        return f"Optimal: no {rivals(record)} {aim}."
+        return f"Optimal: {who} cannot miss fewer in any {rivals(record)}."
     if original.status == "optimal":
         return "No longer optimal, but you can agree on it."
     return "Not proved optimal."

@@ -55,7 +55,8 @@ def _table(form: Form, chosen: list[tuple[str, ...]]) -> dict[str, Any]:
     # Criteria that do not fit must not hide the columns, among which they are mended.
     for options in (criteria, {}) if len(uploads) == 1 else ():
         with suppress(InputError):
-            outline = table_outline(*uploads[0], **reading_options(form), **options)
+            [(content, filename)] = uploads
+            outline = table_outline(content, filename, **reading_options(form), **options)
             break
     columns = outline.columns if outline else []
     return {

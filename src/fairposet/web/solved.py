@@ -10,8 +10,21 @@ from fairposet.report import compare, comparison_html, render, report_fragment
 from fairposet.report.guarantees import points_to_own
 from fairposet.result import Result
 from fairposet.saved import question_bytes
+from fairposet.text.words import shown
 from fairposet.web.board import board, figures, has_board
 from fairposet.web.controls import describe_notices
+
+_PHASE_KEYS = ("name", "seconds", "work", "value", "bound")
+
+
+def _phases(result: Result) -> list[list[str]]:
+    """What `--verbose` prints. In a reopened file, the statistics may hold anything."""
+    phases = result.statistics.get("phases")
+    return [
+        ["" if phase.get(key) is None else shown(phase[key]) for key in _PHASE_KEYS]
+        for phase in (phases if isinstance(phases, list) else [])
+        if isinstance(phase, Mapping)
+    ]
 
 
 class Solved:
@@ -34,18 +47,19 @@ class Solved:
 
     def _shown(self) -> dict[str, Any]:
         original, result, preferences = self.original, self.result, self.preferences
-        shown = {
+        parts = {
             "title": result.title,
             "report": "" if self.broken else report_fragment(result, preferences),
             "notes": describe_notices(self.notices),
+            "phases": _phases(original),
             "has_division": result.value is not None,
             "offers_own": points_to_own(result, preferences),
         }
         if has_board(original):
-            shown["figures"] = figures(original, result, self.broken)
+            parts["figures"] = figures(original, result, self.broken)
         if result is not original:
-            shown["comparison"] = comparison_html(compare(original, preferences, result))
-        return shown
+            parts["comparison"] = comparison_html(compare(original, preferences, result))
+        return parts
 
     def output(self, kind: str) -> bytes:
         if self.broken:

@@ -1,7 +1,7 @@
 // A finished solve: its report, the moves made by hand, and its downloads.
 
 import { boardOwners, drawBoard, movedOwners, setOwners, showFigures } from "./board.js";
-import { byId, reveal, saveFile } from "./dom.js";
+import { byId, element, reveal, saveFile } from "./dom.js";
 import { attempt, clearError, noteNodes, showError } from "./errors.js";
 import { formOf, post, request } from "./server.js";
 
@@ -18,11 +18,17 @@ export const hasDivision = () => Boolean(current?.has_division);
 
 export const resultState = () => current?.saved && { saved: current.saved, owners: movedOwners() };
 
+function listPhases(phases) {
+  const row = (cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  byId("phases").tBodies[0].replaceChildren(...phases.map(row));
+}
+
 export function hideResult() {
   current = null;
   document.title = usualTitle;
   section.hidden = true;
   drawBoard(null);
+  listPhases([]);
   for (const id of ["report", "comparison", "against-original"]) byId(id).replaceChildren();
 }
 
@@ -36,6 +42,7 @@ export function showResult(solved, { saved, owners, moveThere = true }) {
   current = { ...solved, saved };
   document.title = solved.title || usualTitle;
   drawBoard(solved.board);
+  listPhases(solved.phases);
   show(solved);
   section.dispatchEvent(new Event("replaced"));
   section.hidden = false;

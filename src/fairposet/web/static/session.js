@@ -29,12 +29,16 @@ function currentWork() {
   return { question, result, earlier, stays: stay.checked, isOutdated: !byId("outdated").hidden };
 }
 
+function write() {
+  clearTimeout(timer);
+  timer = null;
+  remember(currentWork()).catch(() => tell("This browser has no room to keep your work. Save it."));
+}
+
 export function keepWork() {
   byId("stay-choice").hidden = !hasDivision() && !earlier;
   if (isFilling) return;
   isTouched = true;
-  const write = () =>
-    remember(currentWork()).catch(() => tell("This browser has no room to keep your work. Save it."));
   const parts = Object.values(sources).flatMap(({ files, area }) => [...files, area.value]);
   const bytes = parts.reduce((sum, part) => sum + (part.size ?? part.length), 0);
   clearTimeout(timer);
@@ -104,6 +108,7 @@ export async function resumeWork() {
 }
 
 receiveFiles("question", byId("question"), null, ([file]) => openQuestion(file));
+addEventListener("pagehide", () => timer && write());
 stay.addEventListener("input", keepWork);
 byId("result").addEventListener("changed", keepWork);
 
@@ -116,6 +121,5 @@ byId("add").addEventListener("input", () => (stay.checked = hasDivision() || Boo
 
 byId("forget").addEventListener("click", async () => {
   await replaceWork({}, "Cleared. This browser keeps nothing of your work.");
-  clearTimeout(timer);
   await forget();
 });
