@@ -1,6 +1,6 @@
 // Items that turned up after the preferences were written.
 
-import { announceChange, byId, fromTemplate } from "./dom.js";
+import { appendRow, byId, fromTemplate } from "./dom.js";
 
 const PARTS = ["name", "like", "value"];
 const rows = byId("add");
@@ -10,13 +10,7 @@ const box = (row, part) => row.querySelector(`[name=add_${part}]`);
 function addRow(item = {}) {
   const row = fromTemplate("added-row");
   for (const part of PARTS) box(row, part).value = item[part] ?? "";
-  row.querySelector("button").addEventListener("click", () => {
-    row.remove();
-    adder.focus();
-    announceChange(rows);
-  });
-  rows.append(row);
-  return row;
+  return appendRow(rows, row, adder);
 }
 
 export function addedItems() {

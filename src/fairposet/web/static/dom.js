@@ -14,6 +14,17 @@ export function announceChange(node) {
   node.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
+/** The row's button removes it, and hands the focus to the button that adds one. */
+export function appendRow(rows, row, adder) {
+  row.querySelector("button").addEventListener("click", () => {
+    row.remove();
+    adder.focus();
+    announceChange(rows);
+  });
+  rows.append(row);
+  return row;
+}
+
 export function unfold(node) {
   for (let fold = node.closest("details"); fold; fold = fold.parentElement.closest("details")) {
     fold.open = true;

@@ -1,6 +1,6 @@
 // The rows of “Ann must get the piano”. Each kind of rule says which parts it has.
 
-import { announceChange, byId, element, fromTemplate } from "./dom.js";
+import { appendRow, byId, element, fromTemplate } from "./dom.js";
 
 const rows = byId("rule-rows");
 const adder = byId("add-rule");
@@ -37,13 +37,7 @@ function addRule({ agent = "", kind, items = [], count = "" } = {}) {
   for (const item of items.length ? items : [""]) addItemBox(row, item);
   arrange(row);
   row.addEventListener("input", () => arrange(row));
-  row.querySelector("button").addEventListener("click", () => {
-    row.remove();
-    adder.focus();
-    announceChange(rows);
-  });
-  rows.append(row);
-  return row;
+  return appendRow(rows, row, adder);
 }
 
 export function rules() {
