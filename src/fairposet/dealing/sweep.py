@@ -96,7 +96,10 @@ def _along_arcs(
                         if bit >= 0:
                             count += _add(covers, used, bit >> WORD_SHIFT, 1 << (bit % WORD_BITS))
         latest, latest_parent = node, parent
-        added = -1 if item == HUB else hand_over(handout, permits, current, item)
+        added = -1 if item == HUB else holder_bit(handout, current, item)
+        # Most items stay where they are, and the call costs more than this test.
+        if item != HUB and (added < 0 or has_bit(covers, added) or not current.counts[item]):
+            added = hand_over(handout, permits, current, item)
         if added >= 0:
             count += _add(covers, used, added >> WORD_SHIFT, 1 << (added % WORD_BITS))
         short[node] = count < current.seats

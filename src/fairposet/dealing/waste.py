@@ -41,7 +41,8 @@ def without_spares(problem: Problem, owner: Ints) -> Ints:
 def _settled(problem: Problem, owner: Ints, missed: Longs, lightest: int) -> tuple[Ints, Flags]:
     while True:
         swept, short = _sweep(problem, owner, missed, problem.constraints.max_items, lightest)
-        if np.array_equal(swept, owner):
+        # Handing out only uses up room, so another sweep needs something to have been released.
+        if not ((swept != owner) & (owner != NOBODY)).any():
             return swept, short
         owner = swept
 
