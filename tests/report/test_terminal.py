@@ -6,9 +6,10 @@ import pytest
 from rich.cells import cell_len
 
 from fairposet.model.certificate import Certificate
+from fairposet.model.record import Guarantees
 from fairposet.report import summary
 from fairposet.rules.table import Rules
-from tests.report.records import record, unsolved
+from tests.report.records import record, unsolved, valued
 
 
 def test_the_table_says_who_gets_what_and_what_is_proved():
@@ -19,7 +20,17 @@ def test_the_table_says_who_gets_what_and_what_is_proved():
         "Bo                    2  car",
         "Cy                    2  sofa, bike",
     ]
-    assert lines[-1].startswith("Optimal: the largest dissatisfaction is 2.")
+    assert (
+        summary(record()).splitlines()[-1].startswith("Optimal: the largest dissatisfaction is 2.")
+    )
+
+
+def test_sentences_are_wrapped_for_a_terminal_and_whole_for_a_pipe():
+    result = valued(guarantees=Guarantees(lottery=True, total_gap=200))
+    assert max(map(len, summary(result, 50).splitlines())) <= 50
+    assert all(
+        line[-1] in ".:" for line in summary(result).split("What holds")[1].split("\n") if line
+    )
 
 
 @pytest.mark.parametrize(

@@ -166,7 +166,7 @@ def test_each_person_is_told_which_of_their_choices_they_got(is_agreed):
     preferences = agreed if is_agreed else RANKINGS
     result = record(proof="search", certificate=None)
     text = said("terminal", result, preferences)
-    assert "Bo gets their 2nd choice - Cy gets their 1st and 4th choices" in text
+    assert "Bo: 2nd choice - Cy: 1st and 4th choices" in text
     assert "Everyone gets one of their top 2 choices." in text
     for kind in ("html", "xlsx"):
         assert "4th choice" in said(kind, result, preferences)

@@ -109,10 +109,10 @@ def best_first(record: Record, person: Hashable, choices: Choices) -> list[Hasha
 
 
 def choice_list(places: Mapping[Hashable, Place], most: int) -> str:
-    """'their 1st, 4th and joint 6th choices', to follow a name and 'gets'."""
+    """Such as '1st, 4th and joint 6th choices'."""
     counts = Counter(places.values())
     named = list(counts.items())[:most]
     texts = [f"{place} ({count:,} items)" if count > 1 else str(place) for place, count in named]
     left_out = len(places) - sum(count for _, count in named)
     rest = f", and {left_out:,} more" if left_out else ""
-    return f"their {joined(texts)} choice{'s' if len(places) > 1 else ''}{rest}"
+    return f"{joined(texts)} choice{'s' if len(places) > 1 else ''}{rest}"

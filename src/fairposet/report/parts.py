@@ -57,7 +57,7 @@ def _part(subject: Subject, agent: int, named: int) -> Part:
         )
     ]
     if places := subject.choices.get(person):
-        gets.append(f"By their own ranking, that is {choice_list(places, named)}.")
+        gets.append(f"By their own ranking, that is their {choice_list(places, named)}.")
     if person in record.totals:
         gets.append(stopped(f"Total value: {in_currency(record)(record.totals[person])}"))
     seats = np.flatnonzero(subject.problem.person == agent).tolist()

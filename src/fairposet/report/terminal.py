@@ -18,7 +18,7 @@ from fairposet.report.verdict import (
     worst_off,
 )
 from fairposet.rules.table import Rules
-from fairposet.text.columns import GUTTER, aligned, cell_len, clipped, filled, line_width
+from fairposet.text.columns import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
 from fairposet.text.words import item_name, number, people, person_name, shown
 
 _MOST_ROWS = 40
@@ -35,23 +35,21 @@ _UNALLOCATED = "Unallocated: "
 def summary(
     record: Record, width: int | None = None, preferences: Preferences | None = None
 ) -> str:
-    """Who gets what, and what holds. `width` defaults to that of the terminal.
+    """Who gets what, and what holds. The table fits `width`, by default that of the terminal.
 
-    With the `preferences`, it also says what was read and which of their choices people got.
-    Programs rely on the table's header, and on the verdict and the answer coming last.
+    Sentences are wrapped only to a `width` that is given, so a pipe gets each on one line. With the
+    `preferences`, it also says what was read and which of their choices people got. Programs rely
+    on the table's header, and on the verdict and the answer coming last.
     """
-    read = what_was_read(record, preferences)
-    closing = [verdict(record), answer(record)]
+    read, closing = what_was_read(record, preferences), [verdict(record), answer(record)]
     if record.value is None:
-        blocks = [_clash(record), [read, *closing]]
+        table, after = _clash(record), [[read, *closing]]
     else:
-        listed = worst_off(
-            record, _MOST_ROWS if len(record.allocation) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED
-        )
+        is_crowd = len(record.allocation) > _MOST_ROWS
+        listed = worst_off(record, _ROWS_WHEN_SHORTENED if is_crowd else _MOST_ROWS)
         choices = choices_got(record, preferences)
-        blocks = [
-            [origin(record)],
-            _division(record, listed, choices, line_width(width)),
+        table = _division(record, listed, choices, line_width(width))
+        after = [
             _choices(choices, listed),
             [ledger.unvalued(record), *_list(*ledger.payments(record, _MOST_LINES))],
             _list(*ledger.moves(record, _MOST_LINES)),
@@ -60,7 +58,17 @@ def summary(
             [caveat(record, preferences), own_pointer(record, preferences)],
             closing,
         ]
+    blocks = [_fitted([origin(record)], width), table, *(_fitted(block, width) for block in after)]
     return "\n\n".join(filter(None, ("\n".join(filter(None, block)) for block in blocks)))
+
+
+def _fitted(sentences: list[str], width: int | None) -> list[str]:
+    if width is None:
+        return sentences
+    return [
+        ("\n  " if text.startswith("- ") else "\n").join(wrapped(text, line_width(width) - 2))
+        for text in sentences
+    ]
 
 
 def _list(lead: str, lines: Sequence[str]) -> list[str]:
@@ -105,11 +113,11 @@ def _division(record: Record, listed: list[Hashable], choices: Choices, width: i
 
 def _choices(choices: Choices, listed: list[Hashable]) -> list[str]:
     lines = [
-        f"{person_name(person)} gets {choice_list(choices[person], _NAMED_CHOICES)}"
+        f"{person_name(person)}: {choice_list(choices[person], _NAMED_CHOICES)}"
         for person in listed
         if choices.get(person)
     ]
-    return _list("By each person's own ranking:", lines) if lines else []
+    return _list("What each gets, by their own ranking:", lines) if lines else []
 
 
 def _several_shares(record: Record, listed: list[Hashable]) -> list[str]:
