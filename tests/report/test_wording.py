@@ -132,6 +132,11 @@ def test_the_agreed_order_is_not_said_to_be_read_where_own_rankings_count():
     assert "agree on" not in text
 
 
+def test_an_amount_is_kept_apart_from_a_numbered_person():
+    payments = [{"from": "1", "to": "3", "amount": 850}]
+    assert "Person 1 pays 850 to Person 3" in summary(valued(payments=payments, currency=""))
+
+
 def test_a_bundle_lists_its_dearest_item_first():
     assert "bike, sofa" in summary(valued(values={"piano": 1, "car": 1, "bike": 1}))
 

@@ -31,9 +31,10 @@ def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
     )
 
 
-def payment_sentence(payment: Payment, amount: Callable[[Figure], str]) -> str:
-    payer, payee = person_name(payment["from"]), person_name(payment["to"])
-    return f"{payer} pays {payee} {amount(payment['amount'])}"
+def _pays(payment: Payment, amount: Callable[[Figure], str]) -> str:
+    payee, paid = person_name(payment["to"]), amount(payment["amount"])
+    # Otherwise "Person 3 850" would read as one number.
+    return f"pays {paid} to {payee}" if payee[-1:].isdigit() else f"pays {payee} {paid}"
 
 
 def payments(record: Record, most: int) -> tuple[str, list[str]]:
@@ -43,7 +44,7 @@ def payments(record: Record, most: int) -> tuple[str, list[str]]:
     if not record.payments:
         return "No payment is needed to even out the totals.", []
     amount = in_currency(record)
-    lines = [payment_sentence(payment, amount) for payment in record.payments[:most]]
+    lines = [f"{person_name(one['from'])} {_pays(one, amount)}" for one in record.payments[:most]]
     these = "This payment" if len(record.payments) == 1 else "These payments"
     per_share = ", share for share" if record.bundles else ""
     return f"{these} would even out the totals{per_share}:", with_rest(lines, len(record.payments))
@@ -55,17 +56,17 @@ def payments_by_person(record: Record) -> dict[Hashable, list[str]]:
     phrases: dict[Hashable, list[str]] = {}
     for payment in record.payments:
         payer, payee, paid = payment["from"], payment["to"], amount(payment["amount"])
-        phrases.setdefault(payer, []).append(f"pays {person_name(payee)} {paid}")
+        phrases.setdefault(payer, []).append(_pays(payment, amount))
         phrases.setdefault(payee, []).append(f"receives {paid} from {person_name(payer)}")
     return phrases
 
 
-def holder_name(person: Hashable | None) -> str:
+def _holder_name(person: Hashable | None) -> str:
     return "nobody" if person is None else person_name(person)
 
 
-def move_sentence(move: Move) -> str:
-    giver, receiver = holder_name(move["from"]), holder_name(move["to"])
+def _move_sentence(move: Move) -> str:
+    giver, receiver = _holder_name(move["from"]), _holder_name(move["to"])
     return f"{item_name(move['item'])}, from {giver} to {receiver}"
 
 
@@ -75,5 +76,5 @@ def moves(record: Record, most: int) -> tuple[str, list[str]]:
         return "", []
     if not record.moved:
         return "Nothing moved since the earlier division.", []
-    lines = with_rest(list(map(move_sentence, record.moved[:most])), len(record.moved))
+    lines = with_rest(list(map(_move_sentence, record.moved[:most])), len(record.moved))
     return f"{counted(len(record.moved), 'item')} moved since the earlier division:", lines

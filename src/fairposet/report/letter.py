@@ -67,11 +67,7 @@ def written_out(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
-def size_of(record: Record) -> str:
-    return f"{counted(record.item_count, 'item')}, {people(len(record.allocation))}"
-
-
-def meaning_of_missing(record: Record, is_agreed: bool) -> str:
+def _meaning_of_missing(record: Record, is_agreed: bool) -> str:
     by_whom = "everyone ranks" if is_agreed else "is ranked"
     meaning = f"To miss an item is to get neither it nor one that {by_whom} above it."
     if record.rules.weights:
@@ -93,7 +89,7 @@ def write_letter(
     return Letter(
         title=headline(record),
         day=today,
-        dateline=size_of(record),
+        dateline=f"{counted(record.item_count, 'item')}, {people(len(record.allocation))}",
         note=shown_lines(record.note),
         origin=origin(record),
         conditions=conditions(record, _MOST_LINES),
@@ -103,7 +99,7 @@ def write_letter(
         cards_note="Only the worst-off are listed. The CSV output has everyone." if is_cut else "",
         facts=facts(record, _MOST_LINES),
         guarantees=guarantees(record, choices) if is_divided else [],
-        meaning=meaning_of_missing(record, bool(choices) and not is_own(record, preferences)),
+        meaning=_meaning_of_missing(record, bool(choices) and not is_own(record, preferences)),
         caveat=caveat(record, preferences),
         own_pointer=own_pointer(record, preferences),
     )

@@ -10,11 +10,10 @@ import numpy as np
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Flags, Ints
 from fairposet.report.choices import best_first, choice_list
-from fairposet.report.ledger import in_currency
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import missed, standing, worst_off
 from fairposet.text.prose import Block, Bullets
-from fairposet.text.words import counted, item_list, item_name, joined, stopped, with_rest
+from fairposet.text.words import counted, item_list, item_name, joined, money, stopped, with_rest
 
 # Up to this many items and people, a part names all its items.
 _FEW_ITEMS = 200
@@ -59,7 +58,7 @@ def _part(subject: Subject, agent: int, named: int) -> Part:
     if places := subject.choices.get(person):
         gets.append(f"By their own ranking, that is their {choice_list(places, named)}.")
     if person in record.totals:
-        gets.append(stopped(f"Total value: {in_currency(record)(record.totals[person])}"))
+        gets.append(stopped(f"Total value: {money(record.totals[person], record.currency)}"))
     seats = np.flatnonzero(subject.problem.person == agent).tolist()
     misses: list[Block] = []
     for number, seat in enumerate(seats[:_MOST_BUNDLES], 1):

@@ -64,13 +64,11 @@ def worst_off(record: Record, most: int) -> list[Hashable]:
 
 def headline(record: Record) -> str:
     """The title that was given, or else what kind of result this is."""
-    return " ".join(shown_lines(record.title)) or outcome(record)
-
-
-def outcome(record: Record) -> str:
+    if title := " ".join(shown_lines(record.title)):
+        return title
     if record.status == "infeasible":
         return "The rules cannot all be met"
-    return "No division was found" if record.value is None else "Who gets what"
+    return "No division was found" if record.value is None else "The division"
 
 
 def origin(record: Record) -> str:
