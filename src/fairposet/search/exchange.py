@@ -10,12 +10,13 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import random_below
-from fairposet.native.compiled import compiled, helper
+from fairposet.native.compiled import compiled, helper, work_slice
 from fairposet.reduction.rows import Rows
 from fairposet.search.chains import Chains, form_chains, make_chains, release, root_of, sides_of
 from fairposet.search.gain_table import LEXIMIN, TOTAL, Goals
 from fairposet.search.limits import Limits
 from fairposet.search.partition import Halves, choose_signs, make_halves
+from fairposet.search.tasks import Halted
 from fairposet.tuning.search import settings
 
 _END = -1
@@ -47,7 +48,7 @@ def make_market(rows: Rows, limits: Limits, owner: Ints, missed: Longs) -> Marke
         owner=owner.copy(),
         missed=missed.copy(),
         load=load.astype(np.int32),
-        first_item=np.empty(len(limits.person), np.int32),
+        first_item=np.full(len(limits.person), _END, np.int32),
         next_item=np.empty(size, np.int32),
         place=np.empty(size + 1, np.int32),
         lead=np.empty(size + 1, np.int64),
@@ -56,6 +57,16 @@ def make_market(rows: Rows, limits: Limits, owner: Ints, missed: Longs) -> Marke
         chains=make_chains(rows, limits),
         halves=make_halves(settings.exact_chains // 2),
     )
+
+
+def descend(rows: Rows, goals: Goals, market: Market, random: Longs, halted: Halted) -> None:
+    """Exchange until that has stopped helping. Nobody ends worse off than the worst-off began."""
+    agents, counters = len(goals.enough), market.counters
+    patience = settings.patience * agents * (agents > 1)
+    most = settings.descent_work_per_member * (len(rows.members) + 500)
+    while counters[STALLED] < patience and counters[SPENT] < most and not halted():
+        limit = min(most, int(counters[SPENT]) + work_slice(_even_out))
+        _even_out(rows, goals, market, random, patience, limit)
 
 
 @helper
@@ -165,14 +176,12 @@ def _exchange(
 
 
 @compiled
-def even_out(
+def _even_out(
     rows: Rows, goals: Goals, market: Market, random: Longs, patience: int, work_limit: int
 ) -> None:
     """Exchange until the work reaches its limit, or `patience` tries in a row have not helped."""
     missed, counters, agents = market.missed, market.counters, len(goals.enough)
-    for agent in range(agents + 1):
-        market.first_item[agent] = _END
-    for item in range(len(market.owner)):
+    for item in range(0 if counters[SPENT] else len(market.owner)):
         market.next_item[item] = market.first_item[market.owner[item]]
         market.first_item[market.owner[item]] = item
     while counters[SPENT] < work_limit and counters[STALLED] < patience:

@@ -31,6 +31,12 @@ def outcome(objective: Objective, missed: Longs) -> list[int]:
     return [int(missed.sum() if objective == "sum" else missed.max())]
 
 
+def is_no_worse(objective: Objective, found: Found, other: Found) -> bool:
+    """Among allocations of one value, that with fewer agents at the top is closer to the next."""
+    finely: Objective = "sum" if objective == "sum" else "leximin"
+    return outcome(finely, found.missed) <= outcome(finely, other.missed)
+
+
 def pinned_goals(objective: Objective, start: Found, target: Target) -> Longs:
     """A goal for each agent. Those with set-aside items need only keep out of the worst places."""
     agents = len(start.missed)

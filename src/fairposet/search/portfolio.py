@@ -7,11 +7,11 @@ import numpy as np
 
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
-from fairposet.model.record import Objective
 from fairposet.model.traits import Traits
 from fairposet.native.arrays import Ints
 from fairposet.reduction.rows import missed_in_rows
-from fairposet.search.goals import Found, Target, outcome
+from fairposet.search.colouring_worker import ColouringWorker
+from fairposet.search.goals import Found, Target, is_no_worse, outcome
 from fairposet.search.lots import Lots
 from fairposet.search.subproblem import Subproblem, team_subproblem, whole_subproblem
 from fairposet.search.tasks import Halted, run_tasks
@@ -37,6 +37,10 @@ class Portfolio:
         self._suggested: Found | None = None
         self._cells = lots.count * self._core.agent_count
         self._whole = whole_subproblem(lots)
+        rules = self._core.problem.constraints
+        self._is_free = traits.common and not (
+            len(rules.give) or len(rules.forbid) or rules.exclusive or rules.limits_sizes
+        )
         self._rounds = self._spent = 0
         self._workers: list[Worker] = []
         self._workers_made_for: object = None
@@ -73,15 +77,21 @@ class Portfolio:
         return Found(owner, missed_in_rows(self.lots.rows, owner, self.lots.unserved))
 
     def _adopt(self, found: Found) -> None:
-        finely: Objective = "sum" if self._objective == "sum" else "leximin"
-        if outcome(finely, found.missed) <= outcome(finely, self._best.missed):
+        if is_no_worse(self._objective, found, self._best):
             self._best = found
 
-    def _worker(self, subproblem: Subproblem, number: int, anneals: bool = False) -> Worker:
+    def _worker(self, subproblem: Subproblem, number: int, kind: str) -> Worker:
         seed = (self._seed << 16) + 4 * self._rounds + number
-        if anneals or not self._traits.roomy:
+        if kind == "annealing" or not self._traits.roomy:
             return AnnealingWorker(subproblem, seed)
-        return BreakoutWorker(subproblem, seed, number)
+        return (ColouringWorker if kind == "colouring" else BreakoutWorker)(
+            subproblem, seed, number
+        )
+
+    def _kinds(self) -> tuple[str, ...]:
+        if not self._is_free:
+            return settings.kinds_under_rules
+        return settings.kinds if self._cells <= settings.few_cells else settings.kinds_when_large
 
     def _hire_workers(self, target: Target) -> None:
         made_for = target.set_aside.tolist(), target.wanted[1:]
@@ -91,10 +101,9 @@ class Portfolio:
         for spent in settings.doubling_after:
             if self._spent >= spent and count * self._cells <= settings.most_cells:
                 count *= 2
-        is_plain = self._traits.unconstrained and self._whole.typical_weight == 1
+        kinds = self._kinds()
         for number in range(len(self._workers), count):
-            anneals = number % 4 == 3 or (number % 4 == 1 and not is_plain)
-            self._workers.append(self._worker(self._whole, number, anneals))
+            self._workers.append(self._worker(self._whole, number, kinds[number % len(kinds)]))
 
     def _whole_round(
         self, target: Target, clock: Clock, most_work: int, beside: Beside | None
@@ -139,7 +148,9 @@ class Portfolio:
                 return 1
             subproblem = team_subproblem(self.lots, agents, items)
             work = settings.team_work_per_member * len(subproblem.rows.members)
-            found = self._worker(subproblem, team).advance(start, never_enough, work, halted)
+            found = self._worker(subproblem, team, "breakout").advance(
+                start, never_enough, work, halted
+            )
             merged.owner[items], merged.missed[agents] = found
             return work + 1
 

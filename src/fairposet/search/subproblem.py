@@ -66,8 +66,12 @@ class Subproblem:
 
     def table(self, goals: Goals, owner: Ints) -> GainTable:
         """The gain table for an allocation of all lots."""
-        local = self._local_agent[owner[self.items]]
+        local = self.local_owners(owner)
         return make_table(self.rows, goals, local, self.lots.unserved[self.agents])
+
+    def local_owners(self, owner: Ints) -> Ints:
+        """Who holds each item here, in an allocation of all lots."""
+        return self._local_agent[owner[self.items]]
 
     def owners(self, local: Ints) -> Ints:
         """A table's owners in the core's numbering of agents."""

@@ -7,7 +7,7 @@ from fairposet.native.bits import random_state
 from fairposet.native.compiled import work_slice
 from fairposet.search.annealing import Schedule, anneal
 from fairposet.search.breakout import FEWEST, break_out, make_memory, make_tuning
-from fairposet.search.exchange import SPENT, STALLED, even_out, make_market
+from fairposet.search.exchange import SPENT, descend, make_market
 from fairposet.search.flaws import follow, make_flaws
 from fairposet.search.gain_table import DONE, WORK, GainTable
 from fairposet.search.goals import Found, Target, pinned_goals, staged_goals
@@ -87,13 +87,9 @@ class BreakoutWorker:
     def _descend(self, table: GainTable, halted: Halted) -> None:
         rows, goals, started = self._subproblem.rows, self._goals, int(table.counters[WORK])
         market = make_market(rows, goals.limits, table.owner, table.missed)
-        patience = settings.patience * len(goals.enough) * (len(goals.enough) > 1)
-        spent, most = market.counters, 200 * len(rows.members) + 100_000
-        while spent[STALLED] < patience and spent[SPENT] < most and not halted():
-            limit = min(most, int(spent[SPENT]) + work_slice(even_out))
-            even_out(rows, goals, market, self._random, patience, limit)
+        descend(rows, goals, market, self._random, halted)
         follow(rows, goals, table, self._flaws, market.owner)
-        table.counters[WORK] += spent[SPENT] + 10_000
+        table.counters[WORK] += market.counters[SPENT] + 10_000
         self._pause = int(settings.breakout_share * (table.counters[WORK] - started))
         self._next_descent = int(table.counters[WORK]) + self._pause
         self._memory.counters[FEWEST] = 1 << 62

@@ -35,6 +35,22 @@ class SearchSettings:
     team_size: int = 32
     team_work_per_member: int = 30
 
+    # The searches in turn: where anyone may hold anything, with few cells or more, and otherwise.
+    kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "annealing")
+    kinds_when_large: tuple[str, ...] = ("colouring", "colouring", "breakout", "colouring")
+    kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
+
+    # Colouring. Coolings take these in turn: the step of a penalty in typical weights, and the
+    # retention at the start and at the end.
+    coolings: tuple[tuple[float, float, float], ...] = ((0.5, 6, 0.8), (1, 5, 0.6))
+    # The first one's work for each member, and how much longer the next and the longest are.
+    first_cooling: int = 40
+    cooling_growth: float = 1.5
+    longest_cooling: float = 200
+    colouring_tenure: int = 2
+    # Breakout's work after a promising cooling, as a share of that cooling's.
+    polish_share: float = 0.3
+
     # Breakout. How long it keeps its penalties: briefly suits sparse orders with many agents, and
     # long suits dense ones. A worker takes the next whenever a round brings it nothing better.
     retentions: tuple[int, ...] = (7, 2, 30)
@@ -59,6 +75,7 @@ class SearchSettings:
     breakout_share: float = 4
     # Tries in a row that do not help, for each agent, after which a descent ends.
     patience: int = 4
+    descent_work_per_member: int = 200
     # How many chains are placed exactly.
     exact_chains: int = 16
 
