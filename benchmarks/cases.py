@@ -7,7 +7,10 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 import fairposet
+from benchmarks import suites
 from fairposet.cli.reading import add_reading_arguments, reading_options
 from fairposet.instances import generate
 
@@ -42,6 +45,45 @@ class Case:
         seeds = range(self.agents if self.variant == "personal" else 1)
         graphs = [generate(self.name, self.items, seed) for seed in seeds]
         return graphs, VARIANTS[self.variant](self.items, self.agents, random.Random(0))
+
+
+@dataclass(frozen=True)
+class SuiteCase:
+    """A case of `suites`, with its people numbered as the peers expect."""
+
+    name: str
+    agents: int
+    # The variant to warm up on.
+    variant: str
+    graphs: list
+    options: dict
+    lower = upper = None
+
+    def problem(self):
+        return self.graphs, self.options
+
+
+def suite_case(suite, kind, seed):
+    options = suites.make(suite, kind, seed)
+    graph, people = options.pop("graph"), options.pop("agents")
+    number = {person: str(place) for place, person in enumerate(people, 1)}
+    for rule in {"give", "forbid"} & set(options):
+        options[rule] = [(number[person], item) for person, item in options[rule]]
+    graphs = graph.values() if isinstance(graph, dict) else [graph]
+    listed = [(direct_pairs(one), list(one.items)) for one in graphs]
+    like = {"cap": "tight cap", "promises": "give and forbid"}
+    variant = like.get(kind, kind if kind in VARIANTS else "plain")
+    return SuiteCase(f"{kind} {seed}", len(people), variant, listed, options)
+
+
+def direct_pairs(graph):
+    """The pairs that no two others imply. The rest would only make a peer's model larger."""
+    items = list(graph.items)
+    number = {item: index for index, item in enumerate(items)}
+    arcs = np.zeros((len(items), len(items)), np.float32)
+    for better, worse in graph.pairs():
+        arcs[number[better], number[worse]] = 1
+    return [(items[u], items[v]) for u, v in np.argwhere(arcs > arcs @ arcs).tolist()]
 
 
 def listed_cases(folder):

@@ -2,6 +2,7 @@
 
 x[v, i] says that agent i holds item v, and y[v, i] that it covers v. Each item has one holder at
 most, and y[v, i] <= x[v, i] + the sum of y[u, i] over v's parents. Minimise z, the most missed.
+The rules are posted here from the arguments of `solve`, with no help from fairposet.
 Each peer returns its best value or None, its bound, and whether it proved the optimum.
 """
 
@@ -46,13 +47,19 @@ def _cp_sat(graphs, agents, options, deadline, known_bound):
 
     model, weights = cp_model.CpModel(), options.get("weights", {})
     items = dict.fromkeys(item for parents in graphs for item in parents)
-    holds = {item: [model.new_bool_var("") for _ in range(agents)] for item in items}
+    people = [str(person) for person in range(1, agents + 1)]
+    shares = options.get("shares", {})
+    seats = [person for person in people for _ in range(shares.get(person, 1))]
+    holds = {item: [model.new_bool_var("") for _ in seats] for item in items}
     for row in holds.values():
         model.add_at_most_one(row)
-    _add_rules(model, holds, options)
+    for person in people:
+        own = [seat for seat, whose in enumerate(seats) if whose == person]
+        has = {item: sum(row[seat] for seat in own) for item, row in holds.items()}
+        _add_rules(model, person, has, options)
     missed = []
-    for agent in range(agents):
-        parents = graphs[agent % len(graphs)]
+    for agent, person in enumerate(seats):
+        parents = graphs[(int(person) - 1) % len(graphs)]
         covers = {item: model.new_bool_var("") for item in parents}
         for item, above in parents.items():
             model.add(covers[item] <= holds[item][agent] + sum(covers[p] for p in above))
@@ -61,12 +68,15 @@ def _cp_sat(graphs, agents, options, deadline, known_bound):
 
     objective, most = options.get("objective", "max"), sum(weights.get(item, 1) for item in items)
     first = None
-    for place in range(agents if objective == "leximin" else 1):
-        figure = model.new_int_var(known_bound, agents * most, "")
+    for place in range(len(seats) if objective == "leximin" else 1):
+        figure = model.new_int_var(known_bound, len(seats) * most, "")
         _limit_place(model, [sum(missed)] if objective == "sum" else missed, place, figure)
         model.minimize(figure)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = WORKERS
+        # With the default, large weights can give a false optimum.
+        if most >= 2**31:
+            solver.parameters.presolve_inclusion_work_limit = 0
         solver.parameters.max_time_in_seconds = max(0.001, deadline - time.perf_counter())
         found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         value = round(solver.objective_value) if found else None
@@ -78,14 +88,26 @@ def _cp_sat(graphs, agents, options, deadline, known_bound):
     return *first, True
 
 
-def _add_rules(model, holds, options):
+def _add_rules(model, person, has, options):
+    """People are named 1, 2 and so on. `has[item]` is 1 if this one holds the item."""
     for rule, held in (("give", 1), ("forbid", 0)):
-        for agent, item in options.get(rule, ()):
-            model.add(holds[item][int(agent) - 1] == held)
-    if "min_items" in options or "max_items" in options:
-        least, most = options.get("min_items", 0), options.get("max_items", len(holds))
-        for bundle in zip(*holds.values(), strict=True):
-            model.add_linear_constraint(sum(bundle), least, most)
+        for whom, item in options.get(rule, ()):
+            if whom == person:
+                model.add(has[item] == held)
+    for items in options.get("together", ()):
+        for item in items[1:]:
+            model.add(has[item] == has[items[0]])
+    for items in options.get("apart", ()):
+        model.add(sum(has[item] for item in items) <= 1)
+    least, most = (_limit(options.get(rule), person) for rule in ("min_items", "max_items"))
+    if least is not None or most is not None:
+        model.add_linear_constraint(
+            sum(has.values()), least or 0, len(has) if most is None else most
+        )
+
+
+def _limit(limits, person):
+    return limits.get(person, limits.get(None)) if isinstance(limits, dict) else limits
 
 
 def _limit_place(model, missed, place, figure):

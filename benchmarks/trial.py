@@ -56,8 +56,7 @@ SOLVERS = {
 
 
 def fill_compile_cache():
-    chain = " > ".join(map(str, range(10_000))).encode()
-    processes.succeed(*processes.FAIRPOSET, "solve", "-", "--agents", 3, stdin=chain)
+    processes.succeed(sys.executable, "-m", "fairposet.native.precompile")
 
 
 def measure(solver, case, limit):

@@ -9,6 +9,8 @@ from fairposet import PreferenceGraph
 from fairposet.model.problem import NOBODY, make_problem
 from fairposet.reduction.core import whole_core
 from fairposet.search.flaws import follow, make_flaws
+from fairposet.search.lots import Lots
+from fairposet.search.penalties import PENALTY_UNIT
 from fairposet.search.subproblem import whole_subproblem
 from tests import brute
 
@@ -35,7 +37,7 @@ def test_a_move_is_priced_as_if_the_leaves_followed_it():
         size, agents = rng.randint(3, 12), rng.randint(2, 5)
         items, pairs = brute.random_order(rng, size, density=rng.choice((0.2, 0.5)))
         subproblem = whole_subproblem(
-            whole_core(make_problem(PreferenceGraph(pairs, items), agents))
+            Lots(whole_core(make_problem(PreferenceGraph(pairs, items), agents)))
         )
         rows, members_of = subproblem.rows, members_by_row(subproblem.rows)
         start = np.array([0, *(rng.randrange(NOBODY, agents) for _ in range(size - 1))], np.int32)
@@ -43,16 +45,16 @@ def test_a_move_is_priced_as_if_the_leaves_followed_it():
         goals = subproblem.goals(np.zeros(agents, np.int64), [0], pinned, start)
         counted = set(np.flatnonzero(goals.counted).tolist())
         table = subproblem.table(goals, start)
-        flaws = make_flaws(rows, goals, table)
+        flaws = make_flaws(rows, goals, table, 1)
         leaves = flaws.leaf.tolist()
         leaf_count += sum(leaf >= 0 for leaf in leaves)
         for _ in range(4):
             owner = [0, *(rng.randint(0, agents) for _ in range(size - 1))]
             follow(rows, goals, table, flaws, np.array(owner, np.int32))
 
-            afresh = make_flaws(rows, goals, table)
-            for table in ("gain", "loss", "gaps", "lack"):
-                assert getattr(flaws, table).tolist() == getattr(afresh, table).tolist()
+            afresh = make_flaws(rows, goals, table, 1)
+            for name in ("gain", "loss", "gaps", "lack"):
+                assert getattr(flaws, name).tolist() == getattr(afresh, name).tolist()
             assert set(flaws.short_rows[: flaws.short_count[0]].tolist()) == {
                 row
                 for row, members in enumerate(members_of)
@@ -65,5 +67,6 @@ def test_a_move_is_priced_as_if_the_leaves_followed_it():
                 for agent in counted - {owner[item]}:
                     moved = [*owner[:item], agent, *owner[item + 1 :]]
                     after = missed_once_leaves_follow(members_of, leaves, moved, counted)
-                    assert flaws.loss[item] - flaws.gain[item, agent] == after - before
+                    price = flaws.loss[item] - flaws.gain[item, agent]
+                    assert price == PENALTY_UNIT * (after - before)
     assert leaf_count > 50

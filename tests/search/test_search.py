@@ -6,14 +6,14 @@ import pytest
 
 import fairposet
 from fairposet import PreferenceGraph
-from fairposet.dealing.clash import find_conflict
-from fairposet.dealing.deal import deal_minimums
 from fairposet.instances import generate
+from fairposet.model import scoring
 from fairposet.model.clock import Clock
 from fairposet.model.problem import make_problem
 from fairposet.model.scoring import score
 from fairposet.model.traits import traits_of
 from fairposet.native.compiled import mode
+from fairposet.pipeline.opening import Opening
 from fairposet.reduction import core
 from fairposet.rules.table import make_rules
 from fairposet.search.goals import Found, Target, outcome
@@ -45,10 +45,13 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
         options = dict(case.options)
         objective = options.pop("objective")
         problem = make_problem(case.graph, case.agents, objective, make_rules(**options))
-        if problem.agent_count < 2 or find_conflict(problem, Clock()):
+        with Opening(Clock()) as opening:
+            owner = opening.allocation(problem)
+        # The searches keep a group in one seat, though a person may spread it over several.
+        may_spread = problem.has_shares and problem.constraints.groups
+        if problem.agent_count < 2 or owner is None or may_spread:
             continue
         best = list(map(problem.unit.units, best_outcome(case)))
-        owner = deal_minimums(problem, problem.constraints.promised_to)
         start = Found(owner, score(problem, owner))
         lots = Lots(core.whole_core(problem))
         search = Portfolio(lots, traits_of(problem), start, 0, threads=2)
@@ -56,11 +59,7 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
             if outcome(objective, search.best.missed) > best:
                 search.advance(Target(best, best, owner[:0]), Clock())
         owner = search.best.owner
-        bundles = {
-            agent: problem.names.of((owner == index).nonzero()[0])
-            for index, agent in enumerate(problem.agents)
-        }
-        assert obeys(bundles, rule_list(**options))
+        assert scoring.obeys(problem, owner)
         assert search.best.missed.tolist() == score(problem, owner).tolist()
         assert outcome(objective, search.best.missed) == best
         searched += 1
@@ -118,7 +117,7 @@ def test_a_core_that_leaves_out_too_much_is_widened(monkeypatch):
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_items": 4}, {"min_items": 9, "max_items": 11}])
-def test_personal_graphs_keep_their_rules_when_restarted_from_the_relaxation(limits, monkeypatch):
+def test_personal_graphs_keep_their_rules_when_restarted_from_prices(limits, monkeypatch):
     monkeypatch.setattr(settings, "opening_work", 0)
     monkeypatch.setattr(settings, "stage_work", 5_000_000)
     agents = ["Ann", "Bo", "Cy", "Di"]

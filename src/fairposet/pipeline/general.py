@@ -66,7 +66,10 @@ class GeneralMethod:
         self._first_allocation()
         steps = [
             partial(self._search, settings.glance_work),
-            self._exhaust,
+            partial(self._exhaust, settings.glance_work * 2),
+            partial(self._search, settings.glance_work * 3),
+            self._price_early,
+            partial(self._exhaust, settings.exhaustive_work),
             partial(self._search, settings.opening_work),
             partial(self._search, settings.stage_work // 16, proves=True),
         ]
@@ -89,9 +92,6 @@ class GeneralMethod:
     def _first_allocation(self) -> None:
         active, state, core = self._active, self._state, self._active.core
         with self._clock.phase("greedy"):
-            if not state.traits.common:
-                active.offer_whole(state.owner, "search")
-                return
             goal = 0 if self._problem.objective == "sum" else state.floor[0]
             owner, missed = greedy(core, active.set_aside(), goal, self._clock)
             active.offer(Found(owner, missed), "search")
@@ -99,14 +99,16 @@ class GeneralMethod:
             if is_usable and obeys(self._problem, active.lift(owner)):
                 self._start = Found(owner, missed)
 
-    def _exhaust(self) -> None:
+    def _exhaust(self, work: int) -> None:
         from fairposet.search.exhaustive import exhaust, is_tiny
 
         active, state, core = self._active, self._state, None
         while core is not active.core and not active.is_over() and is_tiny(active.core):
             core = active.core
             with self._clock.phase("branch and bound") as phase:
-                exhausted = exhaust(core, state.best, state.traits.interchangeable, self._clock)
+                exhausted = exhaust(
+                    core, state.best, state.traits.interchangeable, work, self._clock
+                )
                 if exhausted is None:
                     return
                 least, phase.work = state.best, exhausted.work
@@ -115,6 +117,11 @@ class GeneralMethod:
                     least = outcome(self._problem.objective, found.missed)
                     active.offer(found, "search")
                 state.raise_floor(least, "search")
+
+    def _price_early(self) -> None:
+        """Without room for all items, or a common graph, no search would meet the first bound."""
+        if not self._state.traits.roomy and self._active.core.size <= settings.early_price_items:
+            self._strengthen(settings.early_price_work)
 
     def _try_costly_theorems(self) -> None:
         with self._clock.phase("exponential methods"), suppress(OutOfTimeError):

@@ -1,4 +1,7 @@
-"""Simulated annealing with single moves and swaps. It serves every objective and rule."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) with single moves and swaps.
+
+It serves every objective and rule, and personal graphs.
+"""
 
 import math
 from typing import NamedTuple
@@ -50,9 +53,10 @@ def _mean_excess(goals: Goals, table: GainTable) -> float:
 def _energy_change(
     goals: Goals, table: GainTable, curvature: float, mean: float, agent: int, change: int
 ) -> float:
-    before = float(max(0, table.missed[agent] - goals.goal[agent]))
-    after = float(max(0, table.missed[agent] + change - goals.goal[agent]))
-    price = max(_LEAST_PRICE, 1 + curvature * (after + before - 2 * mean))
+    # In integers, as a float would lose a small change to a large figure.
+    before = max(0, int(table.missed[agent] - goals.goal[agent]))
+    after = max(0, int(table.missed[agent] + change - goals.goal[agent]))
+    price = max(_LEAST_PRICE, 1 + curvature * (float(after) + float(before) - 2 * mean))
     return float(goals.urgency[agent] * (after - before) * price)
 
 

@@ -85,9 +85,15 @@ def _join(chains: Chains, node: int, other: int, opposite: int) -> None:
 
 @helper
 def _chain_rules(limits: Limits, chains: Chains, count: int, first: int, second: int) -> None:
+    # A person's other seats are out of sight, and could hold an item of any exclusive set.
+    has_other_seats = False
+    for seat in range(len(limits.max_items) - 1, len(limits.person) - 1):
+        has_other_seats |= limits.person[seat] == limits.person[first]
+        has_other_seats |= limits.person[seat] == limits.person[second]
     for node in range(count):
         item = chains.item[node]
-        if limits.barred[item, first if chains.side[node] else second]:
+        is_unsure = has_other_seats and limits.set_start[item] < limits.set_start[item + 1]
+        if is_unsure or limits.barred[item, first if chains.side[node] else second]:
             _join(chains, node, count, 0)
         for entry in range(limits.set_start[item], limits.set_start[item + 1]):
             if chains.set_node[limits.sets[entry]] != _END:

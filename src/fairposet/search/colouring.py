@@ -15,12 +15,10 @@ from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
 from fairposet.reduction.rows import Rows
+from fairposet.search.penalties import base_penalties, faded
 
 ShortGrid = Annotated[NDArray[np.int16], "grid"]
 
-# The penalty of a row of typical weight. Penalties are whole numbers.
-PENALTY_UNIT = 16
-_HEAVIEST = 1 << 30
 # Places in `Colouring.counters`. LOSS is the weight by which the rows fall short of their demands.
 WORK, LOSS, LEAST_LOSS, _STEP, _SHORT, _RAISED, _RAISES, _CHANGED = range(8)
 
@@ -38,6 +36,7 @@ class Cooling(NamedTuple):
     retained: float
     penalty_step: int
     sideways_steps: int
+    plateau_steps: int
     tenure: int
 
 
@@ -67,13 +66,13 @@ def make_colouring(
     rows: Rows, demand: Ints, colour: Ints, colours: int, typical_weight: int, random: Longs
 ) -> Colouring:
     row_count = len(rows.weight)
-    base = np.clip(np.round(rows.weight * (PENALTY_UNIT / typical_weight)), 1, _HEAVIEST)
+    base = base_penalties(rows, typical_weight)
     colouring = Colouring(
         colour=colour.copy(),
         count=np.zeros((row_count, colours), np.int16),
         surplus=-demand,
-        base_penalty=base.astype(np.int64),
-        penalty=base.astype(np.int64),
+        base_penalty=base,
+        penalty=base.copy(),
         short_rows=np.empty(row_count, np.int32),
         short_place=np.empty(row_count, np.int32),
         raised=np.empty(row_count, np.int32),
@@ -106,15 +105,17 @@ def _fill(rows: Rows, state: Colouring) -> None:
 
 
 @helper
-def _best_move(rows: Rows, state: Colouring, row: int, is_sideways: bool) -> tuple[int, int]:
+def _best_move(rows: Rows, state: Colouring, cooling: Cooling, row: int) -> tuple[int, int]:
     """The cheapest move of a member to a colour that the row lacks; no item if all cost extra."""
     count, needy, penalty, surplus = state.count, state.needy, state.penalty, state.surplus
+    is_sideways = random_below(state.random, 100) < cooling.sideways_steps
     lacking, step = 0, state.counters[_STEP]
     for colour in range(count.shape[1]):
         state.lacking[lacking] = colour
         lacking += int(count[row, colour] == 0)
     work = 10 + count.shape[1] // 2 + rows.member_start[row + 1] - rows.member_start[row]
-    least, best_item, best_colour, ties = 0, -1, -1, 0
+    least = 0 if random_below(state.random, 100) < cooling.plateau_steps else -1
+    best_item, best_colour, ties = -1, -1, 0
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
         item = int(rows.members[entry])
         own = state.colour[item]
@@ -182,7 +183,7 @@ def _fade(state: Colouring, retained: float) -> None:
     counters, kept = state.counters, 0
     for index in range(counters[_RAISED]):
         row = state.raised[index]
-        extra = int((state.penalty[row] - state.base_penalty[row] - 1) * retained)
+        extra = faded(state.penalty[row] - state.base_penalty[row], retained)
         state.penalty[row] = state.base_penalty[row] + extra
         state.raised[kept] = row
         kept += int(extra > 0)
@@ -197,8 +198,7 @@ def recolour(rows: Rows, state: Colouring, cooling: Cooling, enough: int, work_l
     while counters[WORK] < work_limit and counters[LOSS] > enough and counters[_SHORT]:
         counters[_STEP] += 1
         row = int(state.short_rows[random_below(random, counters[_SHORT])])
-        is_sideways = random_below(random, 100) < cooling.sideways_steps
-        item, colour = _best_move(rows, state, row, is_sideways)
+        item, colour = _best_move(rows, state, cooling, row)
         if item >= 0:
             _paint(rows, state, item, colour)
             state.tabu_until[item] = counters[_STEP] + 2 + random_below(random, cooling.tenure)

@@ -15,6 +15,7 @@ from fairposet.search.exchange import SPENT, descend, make_market
 from fairposet.search.gain_table import Goals
 from fairposet.search.goals import Found, Target, is_no_worse, outcome, pinned_goals
 from fairposet.search.peeling import Peeled, peel, unpeel
+from fairposet.search.penalties import PENALTY_UNIT
 from fairposet.search.subproblem import Subproblem
 from fairposet.search.tasks import Halted
 from fairposet.tuning.search import settings
@@ -79,12 +80,14 @@ class ColouringWorker:
         spare = self._slack(start, goals) + int(start.missed[agents].sum()) - unavoidable
         yield 4 * len(rows.members)
         for turn in count():
+            yield 1000
             before = int(state.counters[LEAST_LOSS])
             cooling = self._cooling(state, peeled, turn)
             yield from self._cool(peeled, state, cooling, min(spare, before - 1) if turn else spare)
-            # Enough to beat the best, if it is spread evenly.
-            gap = int(self._best.missed.max()) - self._target.wanted[0]
-            is_promising = state.counters[LEAST_LOSS] <= spare + (gap - 1) * len(agents)
+            # Would the loss beat the best, if it were spread evenly?
+            gap = outcome(self._objective, self._best.missed)[0] - self._target.wanted[0]
+            sharers = 1 if self._objective == "sum" else len(agents)
+            is_promising = state.counters[LEAST_LOSS] <= spare + max(0, gap - 1) * sharers
             is_new = not turn or state.counters[LEAST_LOSS] < before
             if is_promising or is_new:
                 found = self._completed(start, peeled, state, agents)
@@ -104,8 +107,9 @@ class ColouringWorker:
             start,
             start + length,
             settings.retained,
-            int(step * colouring.PENALTY_UNIT),
+            int(step * PENALTY_UNIT),
             settings.sideways_steps,
+            settings.plateau_steps,
             settings.colouring_tenure,
         )
 

@@ -14,7 +14,6 @@ from fairposet.search.gain_table import TOTAL, WORST, Goals, compare, sort_ranki
 from fairposet.search.limits import Limits
 from fairposet.search.lots import Lots
 from fairposet.search.subproblem import whole_subproblem
-from fairposet.tuning.search import settings
 
 _MOST_ITEMS = 24
 # Places in `Tree.counters`.
@@ -59,8 +58,10 @@ def is_tiny(core: Core) -> bool:
     return max(core.size, core.agent_count) <= _MOST_ITEMS and not core.is_cut
 
 
-def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) -> Exhausted | None:
-    """Try every allocation that could beat `best`. None if the tiny core has too many."""
+def exhaust(
+    core: Core, best: list[int], interchangeable: bool, work: int, clock: Clock
+) -> Exhausted | None:
+    """Try every allocation that could beat `best`. None if that takes more than `work`."""
     agents = core.agent_count
     lots = Lots(core, split=core.problem.has_shares)
     size, nothing = lots.count, np.zeros(0, np.int32)
@@ -97,12 +98,12 @@ def exhaust(core: Core, best: list[int], interchangeable: bool, clock: Clock) ->
         counters=np.zeros(3, np.int64),
     )
     while tree.counters[_DEPTH] >= 0:
-        if tree.counters[_WORK] >= settings.exhaustive_work or clock.expired():
+        if tree.counters[_WORK] >= work or clock.expired():
             return None
         _descend(
             goals,
             tree,
-            min(settings.exhaustive_work, int(tree.counters[_WORK]) + work_slice(_descend)),
+            min(work, int(tree.counters[_WORK]) + work_slice(_descend)),
         )
     if not tree.counters[_IMPROVED]:
         return Exhausted(None, int(tree.counters[_WORK]))

@@ -21,12 +21,14 @@ from fairposet.search.gain_table import (
     keep_if_best,
     move,
 )
+from fairposet.search.penalties import base_penalties
 
 _NO_LEAF = -1
 
 
 class Flaws(NamedTuple):
-    # What a row counts for: its weight at first.
+    # What a row counts for, at first and now.
+    base_penalty: Longs
     penalty: Longs
     # The penalty that an agent would relieve with an item, and that its owner would take on.
     gain: LongGrid
@@ -44,7 +46,7 @@ class Flaws(NamedTuple):
     repriced: Ints
 
 
-def make_flaws(rows: Rows, goals: Goals, table: GainTable) -> Flaws:
+def make_flaws(rows: Rows, goals: Goals, table: GainTable, typical_weight: int) -> Flaws:
     row_count, reach = len(rows.weight), np.diff(rows.reach_start)
     leaf = np.full(row_count, _NO_LEAF, np.int32)
     if not table.bundle.shape[1]:
@@ -52,8 +54,10 @@ def make_flaws(rows: Rows, goals: Goals, table: GainTable) -> Flaws:
         free = free[~goals.limits.barred[free].any(axis=1)]
         free = free[np.diff(goals.limits.set_start)[free] == 0]
         leaf[rows.reach[rows.reach_start[free]]] = free
+    base = base_penalties(rows, typical_weight)
     flaws = Flaws(
-        penalty=rows.weight.copy(),
+        base_penalty=base,
+        penalty=base.copy(),
         gain=np.zeros(table.gain.shape, np.int64),
         loss=np.zeros(len(table.owner), np.int64),
         leaf=leaf,

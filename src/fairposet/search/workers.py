@@ -56,14 +56,14 @@ class BreakoutWorker:
             self._goals = subproblem.goals(goal, target.enough, target.set_aside, best.owner)
             self._goals.urgency[:] *= objective != "sum"
             self._table = subproblem.table(self._goals, best.owner)
-            self._flaws = make_flaws(subproblem.rows, self._goals, self._table)
+            self._flaws = make_flaws(
+                subproblem.rows, self._goals, self._table, subproblem.typical_weight
+            )
             self._memory = make_memory(self._table, subproblem.typical_weight, self._random)
         elif objective != "leximin":
             self._goals.goal[:-1], self._goals.enough[0] = goal[0], target.enough[0]
         table = self._table
-        before, counters = table.best_sorted.tolist(), table.counters
-        retention = settings.retentions[self._turn % len(settings.retentions)]
-        self._memory = self._memory._replace(tuning=make_tuning(retention))
+        counters = table.counters
         end = int(counters[WORK]) + work
         while counters[WORK] < end and not counters[DONE] and not halted():
             # A descent starts from a state as good as the best since the last, if one comes soon.
@@ -78,7 +78,6 @@ class BreakoutWorker:
             is_stuck = counters[WORK] < limit
             if not counters[DONE] and (is_stuck or is_low or (is_due and limit == turn_end)):
                 self._descend(table, halted)
-        self._turn += table.best_sorted.tolist() == before
         return _found(subproblem, table)
 
     def start_from(self, start: Found) -> None:
@@ -93,6 +92,9 @@ class BreakoutWorker:
         self._pause = int(settings.breakout_share * (table.counters[WORK] - started))
         self._next_descent = int(table.counters[WORK]) + self._pause
         self._memory.counters[FEWEST] = 1 << 62
+        self._turn += 1
+        retention = settings.retentions[self._turn % len(settings.retentions)]
+        self._memory = self._memory._replace(tuning=make_tuning(retention))
 
 
 class AnnealingWorker:

@@ -19,7 +19,10 @@ class SearchSettings:
     cp_sat_effort_alone: float = 5.0
     # The work on certificates, as a share of the searches'.
     proof_share: float = 1.0
-    exhaustive_work: int = 20_000_000
+    exhaustive_work: int = 5_000_000
+    # Certificates come before the opening on cores of up to this size, if the bound is weak.
+    early_price_items: int = 64
+    early_price_work: int = 30_000_000
 
     # The portfolio. Cells are items times agents.
     most_cells: int = 12_000_000
@@ -37,23 +40,26 @@ class SearchSettings:
 
     # The searches in turn: where anyone may hold anything, with few cells or more, and otherwise.
     kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "annealing")
-    kinds_when_large: tuple[str, ...] = ("colouring", "colouring", "breakout", "colouring")
+    kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
 
     # Colouring. Coolings take these in turn: the step of a penalty in typical weights, and the
     # retention at the start and at the end.
-    coolings: tuple[tuple[float, float, float], ...] = ((0.5, 6, 0.8), (1, 5, 0.6))
+    coolings: tuple[tuple[float, float, float], ...] = ((0.5, 6, 0.8), (0.5, 20, 0.8), (1, 5, 0.6))
     # The first one's work for each member, and how much longer the next and the longest are.
     first_cooling: int = 40
     cooling_growth: float = 1.5
     longest_cooling: float = 200
-    colouring_tenure: int = 2
+    # Out of 100 steps, how many may take a move that gains nothing.
+    plateau_steps: int = 40
+    colouring_tenure: int = 6
     # Breakout's work after a promising cooling, as a share of that cooling's.
     polish_share: float = 0.3
 
     # Breakout. How long it keeps its penalties: briefly suits sparse orders with many agents, and
-    # long suits dense ones. A worker takes the next whenever a round brings it nothing better.
-    retentions: tuple[int, ...] = (7, 2, 30)
+    # long suits dense ones. A worker takes the next after each descent by exchanges.
+    retentions: tuple[float, ...] = (7, 2, 30, 4, 1)
+    penalty_step: float = 1.0
     retained: float = 0.7
     # Out of 100 steps, how many help an agent, and how many may shift a flaw to another agent.
     agent_steps: int = 40
