@@ -48,7 +48,7 @@ def _lower_bound(subject: Subject) -> list[Block]:
     shown_bound, argument = _first_argument(subject) if bound else (0, [])
     if shown_bound >= bound:
         return [*argument, _conclusion(subject, "so")]
-    unprinted = [_unprinted_proof(subject), _conclusion(subject, "so by that proof")]
+    unprinted: list[Block] = [_unprinted_proof(subject), _conclusion(subject, "so by that proof")]
     if not shown_bound:
         return unprinted
     weaker = (

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import fairposet
-from fairposet import ColouringInstance, PreferenceGraph
+from fairposet import PreferenceGraph
 
 GRAPH = PreferenceGraph([("piano", "sofa"), ("car", "bike")])
 TRUE = {
@@ -59,11 +59,24 @@ def test_a_true_result_is_confirmed():
         (claim(rules={"weights": {"car": 3}}), "dissatisfaction of 'A' is 4"),
         (claim(answer="no", at_most=2), "the answer is no"),
         (claim(answer="yes", at_most=1), "the answer is yes"),
-        (claim(certificate={"set_aside": ["car", "car"], "bound": 2}), "aside twice"),
+        (claim(certificate={"set_aside": ["car", "car"], "bound": 2}), "an item twice"),
         (claim(certificate={"set_aside": ["car", "sofa", "bike"], "bound": 2}), "too many"),
         (unfair(), "it is called optimal"),
         (unfair(lower_bound=3), "its certificate gives 2"),
         (unfair(lower_bound=3, certificate={"set_aside": [], "bound": 3}), "the bound 2, not 3"),
+        (
+            unfair(lower_bound=3, proof="search"),
+            "called optimal, but a better division has the value 2",
+        ),
+        (unfair(lower_bound=3, proof="search", objective="leximin"), "a better division"),
+        (
+            unfair(lower_bound=3, proof="search", at_most=2, answer="no"),
+            "the answer is no, but a better",
+        ),
+        (unfair(lower_bound=3, proof="theorem", method="matching"), "a better division"),
+        (claim(proof="theorem", method="two-agents"), "needs two agents"),
+        (claim(proof="theorem", method="search"), "no such theorem"),
+        (claim(proof="theorem", method="matching", rules={"max_items": 2}), "with no rules"),
         (claim(("", "", ""), [None] * 3, status="infeasible", value=None), "can all be met"),
     ],
 )
@@ -73,23 +86,34 @@ def test_a_false_result_is_refuted_with_the_reason(result, reason):
     assert reason in " ".join(report.reasons)
 
 
-def test_a_proof_by_search_is_valid_but_not_confirmed():
-    clique = ColouringInstance([(a, b) for a in range(4) for b in range(a)], colours=3)
-    result = fairposet.solve(clique.graph, 3)
-    assert (result.status, result.proof) == ("optimal", "search")
-    assert result.value > result.certificate.bound == clique.threshold
-    report = fairposet.check(clique.graph, result)
-    assert (report.valid, report.optimality_confirmed) == (True, False)
-    assert "not confirmed: that it is optimal" in report.reasons[1]
+def test_a_true_clash_is_confirmed_with_shares_and_personal_limits():
+    limits = {"min_items": {None: 2, "Ann": 1}, "shares": {"Ann": 2}}
+    result = fairposet.solve(GRAPH, ["Ann", "Bo", "Cy"], **limits)
+    report = fairposet.check(GRAPH, result.to_dict())
+    assert (result.status, report.valid) == ("infeasible", True)
+    assert report.reasons == ("confirmed: the listed rules cannot all be met",)
 
 
-def test_the_model_imports_no_solver():
+def test_the_checker_imports_no_solver():
     probe = (
         "import sys, types\n"
         "package = sys.modules['fairposet'] = types.ModuleType('fairposet')\n"
         f"package.__path__ = {list(fairposet.__path__)!r}\n"
-        "import fairposet.proofs.checker\n"
+        "import fairposet.proofs.checker, fairposet.proofs.cases, fairposet.proofs.coverers\n"
+        "from fairposet.proofs.kinds import KINDS, kind_named\n"
+        "list(map(kind_named, KINDS))\n"
         "print(*{name.split('.')[1] for name in sys.modules if name.startswith('fairposet.')})"
     )
     loaded = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True)
-    assert set(loaded.stdout.split()) == {"errors", "model", "native"}
+    allowed = {
+        "errors",
+        "fields",
+        "figures",
+        "text",
+        "native",
+        "rules",
+        "model",
+        "tuning",
+        "proofs",
+    }
+    assert {"proofs"} <= set(loaded.stdout.split()) <= allowed

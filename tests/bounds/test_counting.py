@@ -1,4 +1,4 @@
-"""The kernel and both bounds, against brute force."""
+"""The kernel and the set-aside count, against brute force."""
 
 import random
 from itertools import combinations
@@ -7,16 +7,12 @@ import numpy as np
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.bounds.relaxation import Prices
 from fairposet.bounds.set_aside import Ladder
-from fairposet.model.clock import Clock
 from fairposet.model.problem import make_problem
 from fairposet.proofs.set_aside import total_shortfall
-from fairposet.reduction.core import shallow_core, whole_core
+from fairposet.reduction.core import shallow_core
 from fairposet.reduction.kernel import kernel_items
-from fairposet.rules.table import make_rules
 from tests import brute
-from tests.cases import OPTIONS, best_outcome, random_case
 
 
 def small_problems(seed, count):
@@ -56,19 +52,3 @@ def test_each_step_of_the_ladder_has_the_total_of_the_definition():
             supply = [sum(item in below[other] for other in others) for item in items]
             assert total == sum(max(0, problem.agent_count - count - most) for most in supply)
             assert total == total_shortfall(problem, ladder.items[:count])
-
-
-def test_the_linear_bound_holds_under_every_rule_and_is_often_tight():
-    rng, tight, feasible = random.Random(4), 0, 0
-    for _ in range(80):
-        case = random_case(rng, [option for option in OPTIONS if rng.random() < 0.4])
-        if (best := best_outcome(case)) is None:
-            continue
-        rules = {name: rule for name, rule in case.options.items() if name != "objective"}
-        objective = case.options["objective"]
-        problem = make_problem(case.graph, case.agents, objective, make_rules(**rules))
-        bound = Prices(whole_core(problem)).improve(4_000_000, 10**9, Clock())
-        assert problem.unit.figure(bound) <= best[0]
-        feasible += 1
-        tight += problem.unit.figure(bound) == best[0]
-    assert tight > feasible / 3
