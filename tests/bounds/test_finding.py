@@ -145,12 +145,13 @@ def test_a_tight_cap_on_a_wide_order_is_proved_by_bids():
     assert fairposet.check(graph, result).optimality_confirmed
 
 
-def test_what_branch_and_bound_settles_gets_a_certificate_afterwards():
-    graph = PreferenceGraph([("a", "x"), ("a", "y"), ("b", "y")])
-    options = {"max_items": 2, "weights": {"a": 3}, "forbid": [(1, "a")]}
-    assert fairposet.solve(graph, 2, **options).proof == "certificate"
-    with varied({"bounds.afterwards_work": 0}):
-        assert fairposet.solve(graph, 2, **options).proof == "search"
+def test_a_bound_on_a_methods_word_gets_a_certificate_afterwards():
+    state = started(make_problem({"Ann": chain(["a", "b"]), "Bo": chain(["a", "b"])}, None))
+    state.offer(np.array([0, 1], np.int32), np.array([0, 1]), "cp-sat")
+    state.raise_floor([1], "cp-sat")
+    assert (state.is_optimal, state.proof) == (True, "search")
+    state.certify()
+    assert (state.proof, state.certificate([1]).arguments[0].prices) == ("certificate", {"a": 1})
 
 
 def started(problem):

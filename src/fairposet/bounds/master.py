@@ -133,8 +133,8 @@ class Master:
         taken: set[int] = set()
         used = self.lp.solution()
         for index in sorted(used, key=lambda index: -used[index]):
-            menu, bundle, _ = self.columns[index]
-            if waiting[menu] and taken.isdisjoint(bundle.items):
+            kind, bundle, _ = self.columns[index]
+            if waiting[kind] and taken.isdisjoint(bundle.items):
                 taken |= bundle.items
-                owner[sorted(bundle.items)] = waiting[menu].pop()
+                owner[sorted(bundle.items)] = waiting[kind].pop()
         return owner, self.problem.agent_count - sum(map(len, waiting))

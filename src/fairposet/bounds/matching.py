@@ -50,7 +50,7 @@ def bottleneck_matching(case: Case, every_place: bool, clock: Clock) -> Matching
             options.append(_best_alone(menu, seats, clock))
         else:
             return None
-    items = np.unique(np.concatenate([best for best, _ in options]))
+    items = np.flatnonzero(np.bincount(np.concatenate([best for best, _ in options])))
     # The last column stands for taking nothing, which any number of seats can do.
     missed = np.full((len(menus), len(items) + 1), _NEVER)
     kind = np.empty(seats, np.int64)
@@ -76,7 +76,7 @@ def _top_of_ranking(menu: Menu, count: int) -> tuple[Ints, Longs] | None:
             return None
         top = order.subnetwork(np.arange(last[0] + 1, dtype=np.int32)).dag
         child = np.repeat(np.arange(top.size), np.diff(top.parent_start))
-        if top.size > last[0] + 1 or len(np.unique(child[top.parents == child - 1])) < last[0]:
+        if top.size > last[0] + 1 or len({*child[top.parents == child - 1].tolist()}) < last[0]:
             return None
     above = np.cumsum(covers.weights) - covers.weights
     return covers.items[ids], np.minimum(covers.weigh(menu.uncovered), above[ids])

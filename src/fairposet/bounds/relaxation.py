@@ -63,7 +63,7 @@ class _Seats:
         ahead, self.holding = 2 * holding - self.holding, holding
         self.bids += rows.bid_step * (1 - rows.members @ ahead)
         np.clip(self.bids, 0, self.weights * self.share, out=self.bids)
-        return ahead
+        return np.asarray(ahead)
 
     def missed(self) -> float:
         return float((np.maximum(1 - self.rows.members @ self.holding, 0) * self.weights).sum())

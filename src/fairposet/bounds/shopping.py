@@ -84,11 +84,11 @@ class Shopper:
         starts = [column.bundle.items for column in used if column.menu == index] or [frozenset()]
         count = min(len(starts), settings.swap_starts, 2 * len(menu.seats))
         bundles = np.zeros((count, len(offer.listed)), np.bool_)
-        for row in bundles:
+        for start in bundles:
             self._turn += 1
             is_held = np.zeros(len(self.demand), np.bool_)
             is_held[list(starts[self._turn % len(starts)])] = True
-            row[:] = is_held[offer.listed]
+            start[:] = is_held[offer.listed]
         # Slightly dearer bundles are worth having too, as the duals are not these prices.
         ceiling = offer.ceiling + offer.ceiling // 32
         for row in range(count):

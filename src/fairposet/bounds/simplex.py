@@ -95,7 +95,7 @@ class Packing:
             gains -= gain * ratios
             lengths = np.maximum(lengths, ratios**2 * (1 + (direction**2).sum()))
             lengths[entering] = 1
-            yield _PIVOT_WORK + len(self._row) + np.count_nonzero(line) * len(inverse) // 2
+            yield _PIVOT_WORK + len(self._row) + int(np.count_nonzero(line)) * len(inverse) // 2
 
     def _along(self, per_row: Floats) -> Floats:
         return np.add.reduceat(per_row[self._row] * self._entry, self._start[:-1])

@@ -55,7 +55,7 @@ class _Stack(NamedTuple):
     took: Ints
     pool: IntGrid
     gain: LongGrid
-    count: Ints
+    pooled: Ints
     registers: Longs
     best: Flags
     scratch: LongGrid
@@ -114,14 +114,14 @@ def _search(lots: Lots, stack: _Stack, until: int) -> None:
             stack.missed[0] += lots.table[lots.page[byte], stack.uncovered[0, byte]]
         for lot in range(len(lots.cost)):
             stack.pool[0, lot] = lot
-        stack.count[0] = len(lots.cost)
+        stack.pooled[0] = len(lots.cost)
         depth = 0 if _enter(lots, stack, 0) else -1
     while depth >= 0 and registers[_WORK] < until:
         choice = _narrow(lots, stack, depth)
         if choice < 0:
             depth -= 1
             continue
-        lot, last, child = stack.pool[depth, choice], stack.count[depth] - 1, depth + 1
+        lot, last, child = stack.pool[depth, choice], stack.pooled[depth] - 1, depth + 1
         stack.took[depth] = lot
         stack.missed[child] = stack.missed[depth] - stack.gain[depth, choice]
         stack.spent[child] = stack.spent[depth] + lots.cost[lot]
@@ -130,11 +130,11 @@ def _search(lots: Lots, stack: _Stack, until: int) -> None:
             stack.uncovered[child, byte] = stack.uncovered[depth, byte] & ~lots.cover[lot, byte]
         stack.pool[depth, choice] = stack.pool[depth, last]
         stack.gain[depth, choice] = stack.gain[depth, last]
-        stack.count[depth], stack.count[child] = last, 0
+        stack.pooled[depth], stack.pooled[child] = last, 0
         for index in range(last):
             if not (len(lots.clash) and lots.clash[lot, stack.pool[depth, index]]):
-                stack.pool[child, stack.count[child]] = stack.pool[depth, index]
-                stack.count[child] += 1
+                stack.pool[child, stack.pooled[child]] = stack.pool[depth, index]
+                stack.pooled[child] += 1
         if _enter(lots, stack, child):
             depth = child
     registers[_DEPTH] = depth
@@ -167,7 +167,7 @@ def _enter(lots: Lots, stack: _Stack, depth: int) -> bool:
             live[width] = byte
             width += 1
     budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
-    for index in range(stack.count[depth]):
+    for index in range(stack.pooled[depth]):
         lot, gain = stack.pool[depth, index], 0
         if lots.cost[lot] <= budget and stack.held[depth] + lots.size[lot] <= lots.room:
             for at in range(width):
@@ -178,8 +178,8 @@ def _enter(lots: Lots, stack: _Stack, depth: int) -> bool:
         if gain:
             stack.pool[depth, kept], stack.gain[depth, kept] = lot, gain
             kept += 1
-    stack.registers[_WORK] += 10 + stack.count[depth] + len(lots.page)
-    stack.count[depth] = kept
+    stack.registers[_WORK] += 10 + stack.pooled[depth] + len(lots.page)
+    stack.pooled[depth] = kept
     return kept > 0
 
 
@@ -187,7 +187,7 @@ def _enter(lots: Lots, stack: _Stack, depth: int) -> bool:
 def _narrow(lots: Lots, stack: _Stack, depth: int) -> int:
     """Drop the lots that cannot be in a cheaper good bundle, and pick one of the rest, or -1."""
     budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
-    if budget < 0 or not stack.count[depth]:
+    if budget < 0 or not stack.pooled[depth]:
         return -1
     need = stack.missed[depth] - (0 if lots.rate else lots.limit)
     scale = lots.rate if lots.rate else max(1, (1 << 40) // need)
@@ -210,7 +210,7 @@ def _narrow(lots: Lots, stack: _Stack, depth: int) -> int:
         tie = (over_gain - within_gain) // (over_cost - within_cost)
         multiplier = max(0, min(tie, need * scale // (budget + 1)))
     kept, choice, most = 0, -1, 0
-    for index in range(stack.count[depth]):
+    for index in range(stack.pooled[depth]):
         lot, gain = stack.pool[depth, index], stack.gain[depth, index]
         if lots.cost[lot] <= budget:
             worth = min(gain, need) * scale - multiplier * lots.cost[lot]
@@ -219,7 +219,7 @@ def _narrow(lots: Lots, stack: _Stack, depth: int) -> int:
                 if choice < 0 or worth > most:
                     choice, most = kept, worth
                 kept += 1
-    stack.count[depth] = kept
+    stack.pooled[depth] = kept
     return choice if lots.rate or _out_of_reach(lots, stack, depth) <= lots.limit else -1
 
 
@@ -231,14 +231,14 @@ def _most_worth(
     budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
     room, top_worth, top_cost = lots.room - stack.held[depth], stack.scratch[0], stack.scratch[1]
     total = spent = ranked = 0
-    for index in range(stack.count[depth]):
+    for index in range(stack.pooled[depth]):
         lot = stack.pool[depth, index]
         if lots.cost[lot] > budget:
             continue
         worth = min(stack.gain[depth, index], need) * scale - multiplier * lots.cost[lot]
         if worth <= 0:
             continue
-        if room >= stack.count[depth] or not lots.size[lot]:
+        if room >= stack.pooled[depth] or not lots.size[lot]:
             total, spent = min(total + worth, 4 * LARGEST), spent + lots.cost[lot]
             continue
         at = ranked
@@ -250,7 +250,7 @@ def _most_worth(
         ranked = min(ranked + 1, room)
     for at in range(ranked):
         total, spent = min(total + top_worth[at], 4 * LARGEST), spent + top_cost[at]
-    stack.registers[_WORK] += 5 + stack.count[depth]
+    stack.registers[_WORK] += 5 + stack.pooled[depth]
     return total, spent, top_worth[ranked - 1] if ranked and ranked == room else 0
 
 
@@ -260,7 +260,7 @@ def _out_of_reach(lots: Lots, stack: _Stack, depth: int) -> int:
     weight = 0
     for byte in range(len(lots.page)):
         bits, index = stack.uncovered[depth, byte], 0
-        while bits and index < stack.count[depth]:
+        while bits and index < stack.pooled[depth]:
             bits &= ~lots.cover[stack.pool[depth, index], byte]
             index += 1
         weight += lots.table[lots.page[byte], bits]

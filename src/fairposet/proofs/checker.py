@@ -140,7 +140,10 @@ def _listed(problem: Problem, owner: Ints) -> str:
     holder = problem.holders(owner)
     bundles = (
         f"{person_name(person)} gets "
-        + (item_list(problem.names.of(np.flatnonzero(holder == index)), _NAMED) or "nothing")
+        + (
+            item_list(problem.names.of(np.flatnonzero(holder == index).tolist()), _NAMED)
+            or "nothing"
+        )
         for index, person in enumerate(problem.people[:_NAMED])
     )
     return "; ".join([*bundles, *["and so on"] * (len(problem.people) > _NAMED)])

@@ -186,7 +186,7 @@ class Prices(PriceList, Kind):
 
 def named_list(problem: Problem, tariff: Tariff, costs: list[int]) -> dict[str, Any]:
     """The fields of a `PriceList`, from a tariff and each seat's cost."""
-    priced = np.flatnonzero(tariff.prices)
+    priced = np.flatnonzero(tariff.prices).astype(np.int32)
     priced = priced[np.argsort(-tariff.prices[priced], kind="stable")]
     by_person: dict[Hashable, tuple[int, ...]] = {}
     for person, cost in zip(problem.agents, costs, strict=True):

@@ -158,7 +158,11 @@ def _place_words(
         if argument in seen:
             return ["No: the argument above rules that out too."]
         seen.append(argument)
-        return as_kind(argument).explain(problem, limits_of(problem, argument))
+        words = as_kind(argument).explain(problem, limits_of(problem, argument))
+        if len(argument.earlier) >= len(figures):
+            lead = "That would bring everyone after them lower too. Even less is impossible:"
+            return [lead, *words]
+        return words
     count = Count(problem, argument.items, figures[:-1])
     if count.bound < figures[-1]:
         return []

@@ -39,6 +39,7 @@ def price_argument(problem: Problem, limits: list[int], listed: PriceList) -> li
         for cost, group in sorted(groups.items(), reverse=True)
         if cost
     ]
+    charges = _charges(problem, limits, listed)
     each = "Each share" if problem.has_shares else "Each"
     parts = [f"the items cost {sum(listed.prices.values()):,}"]
     if rest := budget - sum(listed.prices.values()):
@@ -46,7 +47,7 @@ def price_argument(problem: Problem, limits: list[int], listed: PriceList) -> li
     return [
         opening,
         *_price_table(listed),
-        *_charges(problem, limits, listed),
+        *([Bullets("A bundle is also charged:", charges)] if charges else []),
         f"Now take the cheapest {_good_bundle(problem, limits, listed)}, as if nobody else wanted "
         "its items. Try any you like: none costs less than this, and `fairposet check` tries all.",
         Table(["Who", f"{each} at least", "Together"], rows, 1, ["Total", "", f"{sum(costs):,}"]),
@@ -63,7 +64,7 @@ def branching_argument(problem: Problem, limits: list[int], argument: Branching)
             break
         case, conditions = pending.pop()
         if isinstance(step, PriceList):
-            lines.append(f"If {joined(conditions)}: {_in_brief(case, limits, step)}")
+            lines.append(f"If {', and '.join(conditions)}: {_in_brief(case, limits, step)}")
             continue
         holds, lacks = case.split(step.seat_ids(problem), int(item_ids(problem, [step.item])[0]))
         held, lacked = _conditions(problem, step)
@@ -121,12 +122,13 @@ def _price_table(listed: PriceList) -> list[Block]:
     ]
 
 
-def _charges(problem: Problem, limits: list[int], listed: PriceList) -> list[Block]:
+def _charges(problem: Problem, limits: list[int], listed: PriceList) -> list[str]:
     lines = []
     if listed.rate:
+        step = amount(problem, 1) if problem.rules.weights else "item"
         lines.append(
-            f"{listed.rate:,} for each {amount(problem, 1)} of its dissatisfaction, which comes to "
-            f"at most {listed.rate * limits[0]:,} for all the bundles"
+            f"{listed.rate:,} for each {step} that it misses, which comes to at most "
+            f"{listed.rate * limits[0]:,} for all the bundles"
         )
     for limit, fee in dict.fromkeys(zip(limits, listed.fees, strict=False)):
         if fee:
@@ -138,7 +140,7 @@ def _charges(problem: Problem, limits: list[int], listed: PriceList) -> list[Blo
         "limited; promised items are exempt"
         for person, rent in listed.rents.items()
     ]
-    return [Bullets("A bundle is also charged:", lines)] if lines else []
+    return lines
 
 
 def _good_bundle(problem: Problem, limits: list[int], listed: PriceList) -> str:
@@ -166,11 +168,10 @@ def _in_brief(case: Case, limits: list[int], listed: PriceList) -> str:
     tariff, costs = listed.in_ids(case.problem, limits)
     if not (listed.prices or listed.fees or listed.rents or listed.rate):
         return f"no bundle is good enough for {named(list(listed.costs), 'or')}."
-    priced = [f"{item_name(item)} {price:,}" for item, price in listed.prices.items()]
-    terms = [f"the prices {joined(priced[:NAMED], len(priced))}"] if priced else []
-    if listed.fees or listed.rents or listed.rate:
-        terms.append("the charges in the saved result")
+    priced = [f"{price:,} for {item_name(item)}" for item, price in listed.prices.items()]
+    terms = [f"prices of {joined(priced[:NAMED], len(priced))}"] if priced else []
+    terms += [f"a charge per bundle of {line}" for line in _charges(case.problem, limits, listed)]
     return (
-        f"with {' and '.join(terms)}, the bundles cost at least {sum(costs):,}, and there is only "
+        f"with {', and '.join(terms)}, the bundles cost at least {sum(costs):,}, and there is only "
         f"{tariff.budget(case, limits):,}."
     )
