@@ -54,7 +54,7 @@ def test_the_methods_of_an_order_follow_the_definition(form, kept_as):
             level[item] = 1 + max((level[other] for other in above[item] - {item}), default=0)
         assert set(names.of(kernel_items(order, 3))) == {v for v in level if level[v] <= 2}
 
-        agents = rng.choice([1, 3, 40])
+        agents = rng.choice([1, 3, 40, 700])
         owner = np.array([rng.randrange(-agents, agents) for _ in below], np.int32).clip(-1)
         weights = np.array([rng.choice([0, 1, 2**50]) for _ in below])
         by_name = dict(zip(names.of(range(len(below))), weights.tolist(), strict=True))

@@ -1,5 +1,7 @@
 """What each agent misses of one order: the counting behind the scorer."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fairposet.model.dag import Dag
@@ -16,73 +18,104 @@ def score_order(order: Order, owner: Ints, agent_count: int, weights: Longs) -> 
     if isinstance(order, ArcOrder):
         network = order.network
         held, worth = network.on_nodes(owner, NOBODY), network.on_nodes(weights, 0)
-        count = _covered_by_few if agent_count <= WORD_BITS else _covered_by_many
-        covered = count(network.dag, held, agent_count, worth)
+        covered = _covered_along_arcs(network.dag, held, agent_count, worth)
     else:
         covered = _covered_among_points(order.points, owner, agent_count, weights)
     return np.asarray(weights.sum() - covered)
 
 
+class _Word(NamedTuple):
+    """A pass for `width` agents from `first` on. It leaves `coverers` and `is_reached` clear."""
+
+    first: int
+    width: int
+    weights: Longs
+    # For each node, a bit for each of these agents who covers it; and a bit for each such node.
+    coverers: Longs
+    is_reached: Longs
+    # For each agent. The last cell is for all the agents of this pass.
+    covered: Longs
+
+
 @helper
-def _credit(covered: Longs, first: int, width: int, word: int, weight: int) -> None:
-    """Add the weight for the agents of a word. The last cell of `covered` is for all of them."""
+def _credit(covered: Longs, first: int, width: int, bits: int, weight: int) -> None:
     # Visit whichever are fewer: the agents who cover the node, or those who do not.
-    if 2 * count_bits(word) > width:
+    everyone = (1 << width) - 1
+    if bits == everyone or 2 * count_bits(bits) > width:
         covered[-1] += weight
-        word, weight = ((1 << width) - 1) ^ word, -weight
-    while word:
-        covered[first + lowest_bit(word)] += weight
-        word &= word - 1
+        bits, weight = everyone ^ bits, -weight
+    while bits:
+        covered[first + lowest_bit(bits)] += weight
+        bits &= bits - 1
 
 
-@compiled
-def _covered_by_few(dag: Dag, owner: Ints, agent_count: int, weights: Longs) -> Longs:
-    """Push one bit per agent down the arcs, for at most a word of agents."""
-    covered = np.zeros(agent_count + 1, np.int64)
-    coverers = np.zeros(len(owner), np.int64)
-    for node in range(len(owner)):
-        word = int(coverers[node])
-        if owner[node] != NOBODY:
-            word |= 1 << int(owner[node])
+@helper
+def _push_through_all(dag: Dag, word: _Word) -> int:
+    """Returns how many nodes are covered."""
+    coverers, count = word.coverers, 0
+    for node in range(len(coverers)):
+        bits = int(coverers[node])
+        if not bits:
+            continue
+        coverers[node] = 0
+        count += 1
         for index in range(dag.child_start[node], dag.child_start[node + 1]):
-            coverers[dag.children[index]] |= word
-        _credit(covered, 0, agent_count, word, int(weights[node]))
-    for agent in range(agent_count):
-        covered[agent] += covered[-1]
-    return covered[:-1]
+            coverers[dag.children[index]] |= bits
+        _credit(word.covered, word.first, word.width, bits, int(word.weights[node]))
+    for block in range(len(word.is_reached)):
+        word.is_reached[block] = 0
+    return count
+
+
+@helper
+def _push_through_reached(dag: Dag, word: _Word) -> int:
+    """The same, but without a look at the nodes that are not covered."""
+    coverers, is_reached, count = word.coverers, word.is_reached, 0
+    for block in range(len(is_reached)):
+        while is_reached[block]:
+            node = (block << WORD_SHIFT) + lowest_bit(int(is_reached[block]))
+            is_reached[block] &= is_reached[block] - 1
+            bits, coverers[node] = int(coverers[node]), 0
+            count += 1
+            for index in range(dag.child_start[node], dag.child_start[node + 1]):
+                child = int(dag.children[index])
+                coverers[child] |= bits
+                is_reached[child >> WORD_SHIFT] |= 1 << (child % WORD_BITS)
+            _credit(word.covered, word.first, word.width, bits, int(word.weights[node]))
+    return count
 
 
 @compiled
-def _covered_by_many(dag: Dag, owner: Ints, agent_count: int, weights: Longs) -> Longs:
-    """The same a word of agents at a time, each visiting only the nodes that its agents cover."""
-    covered = np.zeros(agent_count + 1, np.int64)
-    coverers = np.zeros(len(owner), np.int64)
-    is_reached = np.zeros((len(owner) >> WORD_SHIFT) + 1, np.int64)
-    # For each word of agents, a linked list of the nodes that they hold.
+def _covered_along_arcs(dag: Dag, owner: Ints, agent_count: int, weights: Longs) -> Longs:
+    """Push one bit per agent down the arcs, a word of agents at a time."""
+    size = len(owner)
+    covered, coverers = np.zeros(agent_count + 1, np.int64), np.zeros(size, np.int64)
+    is_reached = np.zeros((size >> WORD_SHIFT) + 1, np.int64)
+    # For each later word of agents, a linked list of the nodes that they hold.
     first_held = np.full((agent_count >> WORD_SHIFT) + 1, -1, np.int32)
-    next_held = np.empty(len(owner), np.int32)
-    for node in range(len(owner)):
-        if owner[node] != NOBODY:
+    next_held = np.empty(size, np.int32)
+    for node in range(size):
+        if owner[node] >= WORD_BITS:
             next_held[node] = first_held[owner[node] >> WORD_SHIFT]
             first_held[owner[node] >> WORD_SHIFT] = node
+        elif owner[node] != NOBODY:
+            coverers[node] = 1 << int(owner[node])
+    count = size
     for first in range(0, agent_count, WORD_BITS):
         node = int(first_held[first >> WORD_SHIFT])
         while node >= 0:
             coverers[node] = 1 << (int(owner[node]) - first)
             is_reached[node >> WORD_SHIFT] |= 1 << (node % WORD_BITS)
             node = int(next_held[node])
-        width, covered[-1] = min(WORD_BITS, agent_count - first), 0
-        for block in range(len(is_reached)):
-            while is_reached[block]:
-                node = (block << WORD_SHIFT) + lowest_bit(int(is_reached[block]))
-                is_reached[block] &= is_reached[block] - 1
-                word, coverers[node] = int(coverers[node]), 0
-                for index in range(dag.child_start[node], dag.child_start[node + 1]):
-                    child = int(dag.children[index])
-                    coverers[child] |= word
-                    is_reached[child >> WORD_SHIFT] |= 1 << (child % WORD_BITS)
-                _credit(covered, first, width, word, int(weights[node]))
-        for agent in range(first, first + width):
+        word = _Word(
+            first, min(WORD_BITS, agent_count - first), weights, coverers, is_reached, covered
+        )
+        covered[-1] = 0
+        # Each word tends to cover about as much as the one before.
+        count = (
+            _push_through_all(dag, word) if 4 * count >= size else _push_through_reached(dag, word)
+        )
+        for agent in range(first, first + word.width):
             covered[agent] += covered[-1]
     return covered[:-1]
 

@@ -12,7 +12,7 @@ import numpy as np
 from fairposet.model.network import Network
 from fairposet.model.order import ArcOrder
 from fairposet.model.problem import Problem
-from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
+from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.reduction.kernel import kernel_depth
 from fairposet.reduction.predecessors import (
     Listing,
@@ -75,20 +75,6 @@ class Core:
     def unserved(self) -> Longs:
         """What each agent misses when it holds nothing."""
         return view_weights(self.rows, self.agent_count)
-
-    @cached_property
-    def promised_to(self) -> Ints:
-        """For each item, the person who must get it, or NOBODY."""
-        return self.problem.constraints.promised_to[self.items]
-
-    @cached_property
-    def forbid(self) -> IntGrid:
-        """Rows of (person, item), for the items of the core."""
-        rules = self.problem.constraints.forbid
-        if not len(rules):
-            return rules
-        people, items = rules[np.isin(rules[:, 1], self.items)].T
-        return np.column_stack((people, np.searchsorted(self.items, items))).astype(np.int32)
 
     def supply(self, set_aside: Ints) -> Ints:
         """For each item, the most agents who can cover it among those with none set aside."""

@@ -9,10 +9,10 @@ from fairposet.model.limits import require_within
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.compiled import compiled, helper
 
-# A tally counts a row's members in 16 bits.
+# A gain table counts a row's members in 16 bits.
 LONGEST_ROW = 2**15 - 1
 # `Rows.reach_start` has a cell for each item in each view, and is indexed in 32 bits.
-_MOST_KEYS = 500_000_000
+_MOST_KEYS = 2_000_000_000
 
 
 class Rows(NamedTuple):

@@ -28,6 +28,13 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
     keeps every constraint but the minimums, for which it holds back enough items by count. It takes
     O(k · members) steps at most.
     """
+    # No offer has shown yet how long completing and scoring one takes.
+    wrap_up = settings.wrap_up_seconds_per_cell * core.problem.size * core.agent_count
+    with clock.holding_back(settings.wrap_up_share, wrap_up):
+        return _best_draft(core, set_aside, goal, clock)
+
+
+def _best_draft(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, Longs]:
     if core.problem.order is None:
         from fairposet.search.bidding import auction_items, opening_gains
 
