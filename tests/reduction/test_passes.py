@@ -137,6 +137,16 @@ def test_the_greedy_keeps_the_rules_and_counts_what_is_missed(packing_agents, pe
         assert missed.tolist() == score(problem, core.lift(owner)).tolist()
 
 
+def test_a_greedy_out_of_time_still_shares_out_every_item(monkeypatch):
+    monkeypatch.setattr("fairposet.search.greedy.work_slice", lambda _: 10)
+    graph = fairposet.PreferenceGraph([(top, top + 12) for top in range(12)])
+    problem = make_problem(graph, PEOPLE, "max", make_rules(apart=[[0, 1, 2]], max_items=8))
+    owner, missed = greedy(whole_core(problem), np.zeros(0, np.int32), 0, Clock(0))
+    assert obeys(problem, owner)
+    assert np.bincount(owner[:12]).tolist() == [4, 4, 4]
+    assert missed.tolist() == score(problem, owner).tolist()
+
+
 def test_the_greedy_holds_back_enough_for_a_minimum():
     graph = fairposet.PreferenceGraph(items=range(30))
     rules = make_rules(min_items={"Bo": 20}, together=[[0, 1, 2]])

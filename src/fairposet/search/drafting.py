@@ -10,6 +10,8 @@ from fairposet.native.arrays import Flags, Floats, Ints, Longs
 from fairposet.native.compiled import compiled, helper
 from fairposet.reduction.rows import Rows
 
+_FAR_BELOW_ZERO = 2**62
+
 
 class Queue(NamedTuple):
     """The core's items in the order of their turns. The items of a group come together."""
@@ -46,6 +48,8 @@ class Draft(NamedTuple):
     pending: Ints
     # Whether the worst-off matter, and not just the total.
     evens: bool
+    # In haste, overlaps are ignored, and `missed` is only good for comparing agents.
+    is_hasty: bool
     goal: int
     # Agents who miss `urgent[0]` or more have equal claims, and the first of them wins. That is the
     # goal plus this share of the mean excess over it; with a share of 0, no claims are made equal.
@@ -87,6 +91,9 @@ def _cover(rows: Rows, draft: Draft, item: int, agent: int) -> int:
         draft.waiting[row] -= 1
         work += 1
         if agent == NOBODY or draft.coverer_count[row] == len(draft.missed):
+            continue
+        if draft.is_hasty:
+            draft.missed[agent] -= rows.weight[row] * (draft.missed[agent] > -_FAR_BELOW_ZERO)
             continue
         work += int(draft.coverer_count[row])
         index = rows.member_start[row]
@@ -210,8 +217,9 @@ def draft_items(
         chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
         keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
         if keeper == NOBODY or agents > len(draft.room):
-            offered = 0.0
-            for later in range(place, place + (queue.span[place] if keeper == NOBODY else 1)):
+            offered = 1.0 if draft.is_hasty else 0.0
+            span = queue.span[place] if keeper == NOBODY else 1
+            for later in range(place, place if draft.is_hasty else place + span):
                 offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
             bar_from_lot(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
             chosen, steps = _best_claim(permits, draft, offered, overlap, bulk, keeper)

@@ -17,6 +17,7 @@ from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.compiled import work_slice
 from fairposet.reduction.core import Core
+from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.drafting import Draft, Queue, draft_items
 from fairposet.tuning.reduction import settings
 
@@ -30,6 +31,7 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
     """
     # No offer has shown yet how long completing and scoring one takes.
     wrap_up = settings.wrap_up_seconds_per_cell * core.problem.size * core.agent_count
+    wrap_up += settings.wrap_up_seconds_per_member * len(core.rows.members)
     with clock.holding_back(settings.wrap_up_share, wrap_up):
         return _best_draft(core, set_aside, goal, clock)
 
@@ -107,6 +109,7 @@ def _draft(
         heap_place=np.argsort(heap).astype(np.int32),
         pending=np.empty_like(heap),
         evens=problem.objective != "sum",
+        is_hasty=False,
         goal=min(goal, int(core.unserved[0])),
         packing=packing,
         urgent=core.unserved[:1] + 1,
@@ -117,7 +120,19 @@ def _draft(
     place = step(rows, queue, permits, draft, 0, work_slice(step))
     while place < core.size and not clock.expired():
         place = step(rows, queue, permits, draft, place, work_slice(step))
-    return draft.owner[core.items], draft.missed
+    if place == core.size or packing or problem.order is None:
+        return draft.owner[core.items], draft.missed
+    # Out of time. The no-waste pass would share out the rest far less evenly.
+    step(
+        rows,
+        queue,
+        permits,
+        draft._replace(is_hasty=True),
+        place,
+        settings.hasty_slices * work_slice(step),
+    )
+    owner = draft.owner[core.items]
+    return owner, missed_in_rows(rows, owner, core.unserved)
 
 
 def _queue(core: Core, set_aside: Ints, urgency: Ints) -> Queue:

@@ -28,10 +28,13 @@ class Settings:
     packing_excess: float = 0.04
     # In packing, agents are served in turn while their excess is above this share of the mean.
     packing: float = 0.5
-    # Under a time limit the greedy stops this much early for each item and agent, but at most by
-    # this share of the limit.
-    wrap_up_seconds_per_cell: float = 1.5e-9
-    wrap_up_share: float = 0.45
+    # Under a time limit the greedy stops this much early for each item and agent, and for each
+    # member, but at most by this share of the limit.
+    wrap_up_seconds_per_cell: float = 0.6e-9
+    wrap_up_seconds_per_member: float = 6e-8
+    wrap_up_share: float = 0.65
+    # It then deals the rest in haste, for at most this many slices of work.
+    hasty_slices: int = 20
     # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
     waste_words: int = 30_000_000
 
