@@ -68,8 +68,8 @@ def _copy(function: Callable[..., Any], namespace: dict[str, Any]) -> types.Func
 def _callee(marked: Any, _fingerprint: str) -> Any:
     """Compiled once for all its callers, unless one of its constants has been changed since."""
     # The one private option that we use: counting references to each array of each tuple would
-    # cost a helper more than its work.
-    options = {"_nrt": False} if marked.source_function is marked else {}
+    # cost a helper more than its work. So would passing those tuples, were it not inlined.
+    options = {"_nrt": False, "forceinline": True} if marked.source_function is marked else {}
     return numba.njit(
         error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options
     )(_with_compiled_callees(marked.source_function))
