@@ -73,6 +73,7 @@ WRITERS: dict[str, Callable[[Arcs], str]] = {
     "gml": gml_text,
     "graphml": lambda arcs: (
         "<graphml><graph>"
+        + "".join(f'<node id="n{node}"/>\n' for node in range(arcs[-1][1] + 1))
         + each(arcs, '<edge source="n{}" target="n{}"/>\n')
         + "</graph></graphml>"
     ),
@@ -122,6 +123,10 @@ def report_large_csv(scratch: Path, size: int) -> None:
         f"\nA CSV of {size:,} items is read and sorted in {ours:.2f} s: {ours / plain:.2f} times "
         f"the {plain:.2f} s of a csv.reader loop that only numbers its names."
     )
+    with path.open("a", encoding="utf-8") as stream:
+        stream.write('"27"" screen","two\nlines"\n')
+    quoted = best_seconds(fairposet.read, path)
+    print(f"With an escaped quote and a line break in its last row: {quoted / plain:.2f} times.")
 
 
 def measured_command(*words: object) -> str:

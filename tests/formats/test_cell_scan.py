@@ -5,7 +5,7 @@ from fairposet.formats.tables import delimited
 from tests.formats.support import order, parse, refusal
 
 PLAIN = ["a", "A", "b ", " c", "dd", "é", "x y", "", " ", '"q"', '"r,s"', 'i"n', '""', "better"]
-IRREGULAR = ['"l\nm"', '"t" ', '"u""v"', '"open', "w,w,w"]
+IRREGULAR = ['"l\nm"', '"t" ', '"u""v"', '"open', '"""', 'u"v', '"\n,""\n"', "w,w,w"]
 
 
 def random_table(rng):
@@ -35,6 +35,13 @@ def test_the_scan_reads_as_the_general_reader_does(both_modes, monkeypatch):
     monkeypatch.setattr(delimited, "scan_cells", lambda *a: scans.append(scan(*a)) or scans[-1])
     assert list(map(outcome, texts)) == expected
     assert 20 < scans.count(None) < 100
+
+
+def test_escaped_quotes_and_line_breaks_need_no_slower_reader(both_modes):
+    body = b'"5"" disc",b\n"two\nlines",5" disc\nc,d\n'
+    found = delimited.scan_cells(body, 2, ",", 2, [0, 1])
+    assert found.spellings == ['5" disc', "b", "two\nlines", "", "c", "d"]
+    assert found.cells.tolist() == [[0, 1], [2, 0], [3, 3], [4, 5]]
 
 
 def test_a_large_file_keeps_its_names_and_lines(compiled):

@@ -4,7 +4,7 @@ import json
 import networkx as nx
 import pytest
 
-from tests.formats.support import order, parse, refusal, said
+from tests.formats.support import meaning, order, parse, refusal, said, typed
 
 
 def written(write, graph):
@@ -118,3 +118,33 @@ GML = "graph [ directed 1 node [ id 1 ]\n"
 )
 def test_a_fault_is_named(text, filename, words):
     assert words in str(refusal(text, filename))
+
+
+@pytest.mark.parametrize("filename", ["in.edgelist", "in.txt"])
+@pytest.mark.parametrize("options", [{}, {"delimiter": ","}, {"delimiter": "\t"}])
+@pytest.mark.parametrize("data", [{}, {"weight": 1.5, "note": "a > b, c"}])
+def test_networkx_edge_lists(filename, options, data):
+    graph = nx.DiGraph([("a", "b", data), ("b", "7", data)])
+    text = "\n".join(nx.generate_edgelist(graph, **options))
+    assert meaning(parse(text, filename)) == typed("a > b > 7")
+
+
+def test_an_edge_list_may_have_weights_or_no_data_but_no_spaces_in_names():
+    assert meaning(parse("# made today\na b\nb c 0.5\nd", "in.edgelist")) == typed("a > b > c | d")
+    assert parse("(0, 0) (0, 1) {}", "in.edgelist").items == ("(0, 0)", "(0, 1)")
+    assert refusal("a b {}\ngrand piano sofa {}", "in.edgelist").line == 2
+
+
+def test_an_edge_at_a_yed_group_holds_for_its_members():
+    text = """<graphml><graph><edge source="car" target="hall"/><node id="car"/>
+    <node id="hall" yfiles.foldertype="group"><graph><node id="a"/>
+      <node id="shelf" yfiles.foldertype="folder"><graph><node id="b"/></graph></node>
+    </graph></node></graph></graphml>"""
+    assert meaning(parse(text, "in.graphml")) == typed("car > a, b")
+
+
+def test_dot_labels_are_read_as_graphviz_shows_them():
+    text = r"""digraph G { a; node [label="lot \N"]; b; { node [label="\G"]; c }
+    d [label="grand\npiano\l"]; a -> b -> c -> d -> e; f [label="\\N"] }"""
+    expected = "a > lot b > G > grand piano > lot e | \\N"
+    assert meaning(parse(text, "in.dot", name="label")) == typed(expected)

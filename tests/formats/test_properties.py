@@ -4,6 +4,8 @@ import io
 import json
 import random
 import unicodedata
+import zipfile
+from pathlib import Path
 
 import networkx as nx
 import pygraphviz
@@ -12,7 +14,10 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from fairposet import InputError
-from tests.formats.support import closure, delimited, order, parse, seeded, workbook
+from fairposet.errors import printable
+from fairposet.formats import options_from_input
+from tests.formats import test_inventories, test_polls, test_typed_layouts
+from tests.formats.support import closure, delimited, meaning, order, parse, seeded, workbook
 
 PIECES = [
     *"aB7 ,;|\t\"'<>=#{}[]&:/-+%@é钢ß😀",
@@ -91,6 +96,7 @@ WRITERS = {
     "gml": (lambda items: networkx_file(nx.write_gml, items), "in.gml", {"name": "label"}),
     "dot": (dot_file, "in.dot", {}),
 }
+INPUTS = Path(__file__).parent / "inputs"
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -135,3 +141,55 @@ def test_damaged_input_gives_a_graph_or_our_own_error(kind):
             assert len(graph) > 0
     assert messages
     assert all(message.isprintable() and message.startswith("in") for message in messages)
+
+
+LAID_OUT = {
+    "typed": [text.encode() for text, _ in test_typed_layouts.LAYOUTS],
+    "polls": [text.encode() for text in {**test_polls.CLEAR, **test_polls.WHEN_TOLD}.values()],
+    "inventories": [text.encode() for _, text in test_inventories.INVENTORIES[:-1]],
+    "samples": [
+        path.read_bytes()
+        for path in sorted((INPUTS / "layouts").iterdir())
+        if path.suffix != ".tsv"
+    ],
+    "workbooks": [(INPUTS / f"estate.{kind}").read_bytes() for kind in ("xls", "ods")],
+}
+OPTIONS = [{}, {}, {"own": True}, {"format": "rankings"}, {"best": "high"}, {"values": "Value"}]
+
+
+def damaged_within(content, rng):
+    """An archive keeps its checksums and an xls file its length, so that the damage gets far."""
+    if content.startswith(b"\xd0"):
+        changed = bytearray(content)
+        for _ in range(rng.randint(1, 4)):
+            changed[rng.randrange(8, len(content))] = rng.choice([0, 1, 2, 127, 254, 255])
+        return bytes(changed)
+    if not content.startswith(b"PK"):
+        return damaged(content, rng)
+    stream, book = io.BytesIO(), zipfile.ZipFile(io.BytesIO(content))
+    with zipfile.ZipFile(stream, "w") as changed:
+        for name in book.namelist():
+            is_cells = name.endswith(("content.xml", "sheet1.xml"))
+            changed.writestr(name, damaged(book.read(name), rng) if is_cells else book.read(name))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("kind", LAID_OUT)
+def test_a_damaged_layout_gives_our_own_error_or_a_graph_that_its_record_gives_again(kind):
+    rng = random.Random(kind)
+    messages = []
+    for _ in range(400):
+        content, filename = (
+            damaged_within(rng.choice(LAID_OUT[kind]), rng),
+            rng.choice(["in.csv", "in"]),
+        )
+        try:
+            graph = parse(content, filename, **rng.choice(OPTIONS))
+        except InputError as error:
+            messages.append(str(error))
+        else:
+            again = parse(content, filename, **options_from_input(graph.input))
+            assert meaning(again) == meaning(graph)
+            messages += graph.notices
+    assert messages
+    assert [text for text in messages if printable(text) != text or text[:2] != "in"] == []

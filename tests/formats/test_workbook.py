@@ -2,8 +2,10 @@ import datetime
 import io
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from fairposet.formats.workbooks import sheets as reader
 from tests.formats.support import order, parse, refusal, said, workbook
@@ -88,3 +90,68 @@ def test_a_date_far_out_of_range_is_our_own_error():
 def test_a_missing_library_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     assert "[excel]" in str(refusal(workbook(Pairs=PAIRS), "in.xlsx"))
+
+
+def laid_out(fill):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.add_worksheet("Cover & notes").write("A1", "Read me")
+        fill(book, book.add_worksheet("Items"))
+    return stream.getvalue()
+
+
+def estate(book, sheet):
+    """From B2: a title, two rooms in merged cells, a hidden row, an error aside, and a sum."""
+    euros = book.add_format({"num_format": "#,##0 [$€-407]"})
+    sheet.merge_range("B2:E2", "Estate")
+    sheet.write_row("B3", ["Floor", "Item", "Amount", "Check"])
+    sheet.merge_range("B4:B5", "")
+    sheet.write("B4", 2)
+    sheet.write("B6", 1)
+    sheet.write_column("C4", ["Piano", "Clock", "Canoe", "Total"])
+    sheet.write_column("D4", [6500, 2200, 450], euros)
+    sheet.write_formula("D7", "=SUM(D4:D6)", euros, 9150)
+    sheet.write_formula("E5", "=1/0", None, "#DIV/0!")
+    sheet.set_row(4, None, None, {"hidden": True})
+
+
+def with_backslashes(content):
+    book = zipfile.ZipFile(io.BytesIO(content))
+    return archive(**{name.replace("/", "\\"): book.read(name) for name in book.namelist()})
+
+
+# The last two are the first as LibreOffice saves it.
+@pytest.mark.parametrize(
+    "content",
+    [
+        laid_out(estate),
+        with_backslashes(laid_out(estate)),
+        *(
+            (Path(__file__).parent / "inputs" / f"estate.{kind}").read_bytes()
+            for kind in ("ods", "xls")
+        ),
+    ],
+    ids=["xlsx", "backslashes", "ods", "xls"],
+)
+def test_a_workbook_is_read_as_it_is_shown(content):
+    graph = parse(content, "in", maximize="Floor")
+    assert order(graph) == {("Piano", "Canoe"), ("Clock", "Canoe")}
+    values = graph._reading.values
+    assert (values, values.currency) == ({"Piano": 6500, "Clock": 2200, "Canoe": 450}, "{} €")
+    assert "hidden rows are read too: 5;" in said(graph)
+    assert "row 5: cell E5 holds the error #DIV/0!" in str(refusal(content, "in", maximize="Check"))
+    assert len(parse(content, "in", maximize="Check", missing="worst")) == 3
+
+
+@pytest.mark.parametrize("stored", ["", 0])
+def test_an_uncalculated_formula_is_refused_unless_it_is_a_total(stored):
+    def fill(name):
+        def write(_, sheet):
+            for row, cells in enumerate([("Item", "Value"), ("a", 50), ("b", 70), (name,)]):
+                sheet.write_row(row, 0, cells)
+            sheet.write_formula("B4", "=B2+B3", None, stored)
+
+        return laid_out(write)
+
+    assert "cell B4 holds a formula that was never calculated" in str(refusal(fill("c"), "in"))
+    assert parse(fill("Total"), "in").items == ("a", "b")

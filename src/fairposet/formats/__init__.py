@@ -3,13 +3,12 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from fairposet.formats.errors import ReadError
-from fairposet.formats.matching import NameMatcher
-from fairposet.formats.objects import from_networkx, from_rankings, from_table
-from fairposet.formats.reader import read, read_bytes, read_files
-from fairposet.formats.recorded import as_recorded, options_from_input
-
 if TYPE_CHECKING:
+    from fairposet.formats.errors import ReadError
+    from fairposet.formats.matching import NameMatcher
+    from fairposet.formats.objects import from_networkx, from_rankings, from_table
+    from fairposet.formats.reader import read, read_bytes, read_files
+    from fairposet.formats.recorded import as_recorded, options_from_input
     from fairposet.formats.tables.outline import table_columns, table_outline
     from fairposet.formats.tables.per_item import read_division, read_values, read_weights
     from fairposet.formats.typed.quoting import typed_names
@@ -33,8 +32,13 @@ __all__ = [
     "typed_names",
 ]
 
-# These compile patterns that most runs never need.
+# A run imports only the readers that it uses.
 _ON_DEMAND = {
+    "ReadError": "errors",
+    "NameMatcher": "matching",
+    **dict.fromkeys(["from_networkx", "from_rankings", "from_table"], "objects"),
+    **dict.fromkeys(["read", "read_bytes", "read_files"], "reader"),
+    **dict.fromkeys(["as_recorded", "options_from_input"], "recorded"),
     **dict.fromkeys(["read_division", "read_values", "read_weights"], "tables.per_item"),
     **dict.fromkeys(["table_columns", "table_outline"], "tables.outline"),
     "typed_names": "typed.quoting",

@@ -9,11 +9,9 @@ import numpy as np
 
 from fairposet.errors import CycleError, describe_cycle, quoted
 from fairposet.formats.errors import ReadCycleError
-from fairposet.formats.points import direct_comparisons
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, numbering, unify
-from fairposet.formats.ties import tied_graph
-from fairposet.model.graph import PreferenceGraph, graph_from_ranks
+from fairposet.model.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
 from fairposet.model.limits import MAX_ARCS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
 
@@ -103,12 +101,22 @@ def build_graph(
     source.require_within(len(arcs.tails), MAX_ARCS, "comparisons")
     source.found.comparisons = (source.found.comparisons or 0) + _stated_count(arcs)
     try:
-        return tied_graph(labels, arcs.tails, arcs.heads, ties[:2])
+        return _assembled(labels, arcs, ties, tie_cycles=False)
     except CycleError as cycle:
         if source.options.cycles != "tie":
             raise _cycle_error(source, labels, arcs, list(cycle.arcs)) from None
         source.notice(f"the items of each cycle are tied, such as {listing(cycle.items)}")
-    return tied_graph(labels, arcs.tails, arcs.heads, ties[:2], tie_cycles=True)
+    return _assembled(labels, arcs, ties, tie_cycles=True)
+
+
+def _assembled(
+    labels: Sequence[Hashable], arcs: Links, ties: Links, *, tie_cycles: bool
+) -> PreferenceGraph:
+    if not (tie_cycles or len(ties.tails) or arcs.heads.min(initial=0) < 0):
+        return graph_from_arcs(labels, arcs.tails, arcs.heads)
+    from fairposet.formats.ties import tied_graph
+
+    return tied_graph(labels, arcs.tails, arcs.heads, ties[:2], tie_cycles=tie_cycles)
 
 
 def _stated_count(arcs: Links) -> int:
@@ -120,6 +128,8 @@ def _stated_count(arcs: Links) -> int:
 
 
 def ranked_graph(source: Source, labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
+    from fairposet.formats.points import direct_comparisons
+
     source.found.comparisons = direct_comparisons(ranks)
     return graph_from_ranks(labels, ranks)
 

@@ -174,7 +174,8 @@ def _near_twins(source: Source, names: list[str]) -> Iterator[Doubt]:
             twins.append((key, bare[stripped]))
             continue
         parts = re.split(_BETWEEN, key)
-        if len(parts) > 1 and all(part in known for part in parts):
+        is_list = len(parts) > 1 and all(part in known for part in parts)
+        if is_list or ("; " in key and "&" not in key and source.found.ranking_count == 0):
             lists.append(known[key])
             continue
         for pattern in (_BEFORE, _AFTER):
@@ -193,9 +194,8 @@ def _near_twins(source: Source, names: list[str]) -> Iterator[Doubt]:
         )
     if lists:
         yield Doubt(
-            f"{listing(lists, 3)} is read as one item, though its parts are items too; for "
-            "several, "
-            "write a row for each, or commas between them in typed text"
+            f"{listing(lists, 3)} is read as one item; for several, write a row for each, or "
+            "commas between them in typed text"
         )
 
 

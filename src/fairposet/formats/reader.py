@@ -6,7 +6,7 @@ from typing import Any
 
 from fairposet.errors import InputError
 from fairposet.formats.detection import detect_format
-from fairposet.formats.foreign import refuse_foreign
+from fairposet.formats.errors import ReadError
 from fairposet.formats.net import judge
 from fairposet.formats.options import FORMAT_VERSION, checked_options
 from fairposet.formats.registry import FORMATS
@@ -76,10 +76,7 @@ def read_files(files: Sequence[Readable], **options: Any) -> PreferenceGraph | A
     sources = [open_source(file, checked) for file in files]
     if len(sources) == 1:
         source = sources[0]
-        chosen = source.options.format or _detected(source)
-        _require_fitting_options(source, chosen)
-        module = importlib.import_module(f"fairposet.formats.{FORMATS[chosen].module}")
-        preferences: PreferenceGraph | AgentGraphs = module.read(source)
+        chosen, preferences = _read_one(source)
     else:
         from fairposet.formats.rankings.files import read_several
 
@@ -99,9 +96,27 @@ def read_files(files: Sequence[Readable], **options: Any) -> PreferenceGraph | A
     return with_added(preferences, checked.add)
 
 
-def _detected(source: Source) -> str:
+def _read_one(source: Source) -> tuple[str, PreferenceGraph | AgentGraphs]:
+    stated = source.options.format
+    try:
+        chosen = stated or detect_format(source)
+        row = FORMATS[chosen]
+        _require_fitting_options(source, chosen)
+        preferences = importlib.import_module(f"fairposet.formats.{row.module}").read(source)
+    except ReadError:
+        if not stated:
+            _refuse_foreign(source)
+        raise
+    # Nearly anything can be read as typed text, or as a table.
+    if not (stated or row.is_formal or source.extension in row.extensions):
+        _refuse_foreign(source)
+    return chosen, preferences
+
+
+def _refuse_foreign(source: Source) -> None:
+    from fairposet.formats.foreign import refuse_foreign
+
     refuse_foreign(source)
-    return detect_format(source)
 
 
 def require_people(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:

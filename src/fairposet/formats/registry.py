@@ -68,7 +68,7 @@ FORMATS = {
     "edgelist": Format(
         "graphs.edge_list",
         "an edge list",
-        opening=r"(?:\s*+#[^\n]*+\n)*+\s*+[^\s<>]++[ \t,;][^\n<>]*?"
+        opening=r"(?:\s*+#[^\n]*+\n)*+\s*+[^\s<>,;]++[ \t,;][^\n<>]*?"
         r"[ \t,;]\{(?:'[^\n]*)?\} *(?:\n|$)",
         weak_extensions=(".edgelist", ".edges", ".el", ".ncol"),
         since=2,

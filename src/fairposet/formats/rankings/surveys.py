@@ -74,8 +74,8 @@ def lists_in_cells(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
     if not asked:
         return False
     if len(asked) > 1:
-        names = listing(sheet.names[column] for column in asked)
-        raise sheet.source.error(f"each of {names} holds rankings; choose one with --name")
+        which = listing(sheet.names[column] for column in asked)
+        raise sheet.source.error(f"each of {which} holds rankings; choose one with --name")
     (column,) = asked
     if split[column] == ",":
         sheet.source.notice(

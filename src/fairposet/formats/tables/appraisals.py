@@ -19,11 +19,11 @@ def read_one_number(source: Source, tables: list[Table]) -> PreferenceGraph | No
     """The rows in the order of their column of money, or None if the table is of another kind."""
     options = source.options
     if options.values not in (None, NO_VALUES):
-        header = criteria_header(source, tables)
-        return _inventory(header, header.require(options.values or ""))
-    for header in _headers(tables):
-        if money := _money(header):
-            return _inventory(header, money[0])
+        named = criteria_header(source, tables)
+        return _inventory(named, named.require(options.values or ""))
+    for each in _headers(tables):
+        if money := _money(each):
+            return _inventory(each, money[0])
     header = next(_headers([first_wide(tables)]), None)
     column = header and _only_numbers(header)
     if header is None or column is None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from fairposet.errors import quoted
 from fairposet.formats.spelling import listing, tidy, trim
@@ -91,9 +92,14 @@ class ItemRows:
         if not gone:
             return
         self.left_out.update(self.lines[row] for row in gone)
-        lists = [self.lines, self.names, *self.cells.values(), *self._numbers.values()]
+        lists: list[list[Any]] = [
+            self.lines,
+            self.names,
+            *self.cells.values(),
+            *self._numbers.values(),
+        ]
         for entries in lists:
-            entries[:] = [entry for row, entry in enumerate(entries) if row not in gone]  # type: ignore[index,arg-type]
+            entries[:] = [entry for row, entry in enumerate(entries) if row not in gone]
         if not self.lines:
             raise self.source.no_items()
 

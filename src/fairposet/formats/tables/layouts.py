@@ -54,4 +54,4 @@ def _other_than_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | 
     if poll is None and options.best:
         poll = Poll()
         rankings.collect(source, tables, poll)
-    return poll and poll.preferences(source)
+    return None if poll is None else poll.preferences(source)

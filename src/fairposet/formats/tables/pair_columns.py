@@ -208,7 +208,9 @@ def unnamed_layout(source: Source, table: Table) -> Layout:
             f"as {reading}; give {other} if it is not"
         )
     width = max(columns[1] + 1, *(len(cells) for _, cells in rows))
-    return Layout(Header(table, first_line - (not has_header), [""] * width), *columns)
+    return Layout(
+        Header(table, first_line - (not has_header), [""] * width), columns[0], columns[1]
+    )
 
 
 def _below_title(source: Source, sample: list[Row]) -> list[Row]:

@@ -110,7 +110,7 @@ def _copies(
     items: NameMatcher, item: Hashable, seen: Counter[Hashable], count: int
 ) -> list[Hashable]:
     """The items that a row stands for. A repeated name means `chair (2)`, if there is one."""
-    found = []
+    found: list[Hashable] = []
     for _ in range(count):
         seen[item] += 1
         copy = items.candidates(f"{item} ({seen[item]})") if seen[item] > 1 else []

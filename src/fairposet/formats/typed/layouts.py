@@ -9,7 +9,6 @@ from fairposet.formats.scales import tier_order
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing
 from fairposet.formats.typed import people
-from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.lines import graph_of
 from fairposet.formats.typed.markers import inline_entries
 from fairposet.formats.typed.prices import price_list, priced_rows
@@ -169,6 +168,8 @@ def _one_order(
     if headings := [line.text for line in lines if line.is_heading]:
         source.notice(f"headings are not items: {listing(headings, 3)}; {_AS_TYPED}")
     compares = any(section.compares for section in sections)
+    if not compares and sections:
+        _refuse_outline(source, sections)
     ranked = [] if compares else [s for s in sections if s.is_numbered or _is_ranked(s)]
     if ranked:
         first = (ranked[0].places(source) or [([], 0)])[0][0]
@@ -177,13 +178,24 @@ def _one_order(
         return _one_ranking(source, ranked[0].places(source) or [], "a ranked list")
     if ranked:
         source.found.description = "ranked lists"
-    _note_bare_headings(source, lines)
     ranks = {id(section) for section in ranked}
     statements = (
         people.ranked_statements(source, s) if id(s) in ranks else s.statements(source)
         for s in sections
     )
     return graph_of(source, (statement for each in statements for statement in each))
+
+
+def _refuse_outline(source: Source, sections: list[Section]) -> None:
+    """Headings that are listed as items too say something of them, which we would lose."""
+    listed = {key for section in sections for key in section.keys()}  # noqa: SIM118
+    for section in sections:
+        if fold(section.label) in listed and not section.is_numbered:
+            raise source.error(
+                f"{quoted(section.label)} is both a heading and an item, as in YAML, which is not "
+                "read; write lines such as piano > sofa, lamp",
+                section.number,
+            )
 
 
 def _is_ranked(section: Section) -> bool:
@@ -193,22 +205,3 @@ def _is_ranked(section: Section) -> bool:
     )
     is_inline = len(section.lines) == 1 and inline_entries(section.lines[0].text)
     return bool(says_so or section.is_reversed or is_inline)
-
-
-def _note_bare_headings(source: Source, lines: list[Line]) -> None:
-    """A heading without its colon looks just like an item that is compared with nothing."""
-    content = [line for line in lines if line.is_content]
-    lone = [at for at, line in enumerate(content) if not LENIENT.compares(line.text)]
-    leading = [
-        content[at].text
-        for at in lone
-        if content[at].follows_gap
-        and not content[at].is_bulleted
-        and at + 1 < len(content)
-        and content[at + 1].is_bulleted | (content[at + 1].place is not None)
-        and LENIENT.compares(content[at + 1].text)
-    ]
-    if leading:
-        source.notice(
-            f"{listing(leading, 3)} counts as an item; end a heading with a colon to leave it out"
-        )

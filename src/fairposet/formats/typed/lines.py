@@ -6,7 +6,7 @@ from itertools import chain
 
 from fairposet.formats.comparisons import Collector
 from fairposet.formats.source import Source
-from fairposet.formats.spelling import Verbatim, trim
+from fairposet.formats.spelling import Verbatim, listing, trim
 from fairposet.formats.typed.grammar import LITERAL, Statement
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.native.waiting import check_abandoned
@@ -19,6 +19,7 @@ _MAY_BE_LAID_OUT = re.compile(
     r"|\d ?(?:[A-Z]{3}|kr|zł)|[A-Z]{3} ?\d",
     re.MULTILINE,
 )
+_JUDGED_LINES = 200
 _COMMENT = re.compile(r"^#(?!\d).*", re.MULTILINE)
 
 
@@ -42,26 +43,48 @@ def _literal_statements(source: Source) -> Iterator[Statement]:
 
 def graph_of(source: Source, statements: Iterable[Statement]) -> PreferenceGraph:
     collector = Collector(source)
+    opening: list[Statement] = []
     compared = is_verbatim = False
     may_be_verbatim = 'exact"' in source.text
-    first: list[Statement] = []
     for statement in statements:
         check_abandoned()
         statement.add_to(collector)
-        if len(first) < 2:
-            first.append(statement)
         compared = compared or bool(statement.signs)
+        if len(opening) < _JUDGED_LINES:
+            opening.append(statement)
         if may_be_verbatim and not is_verbatim:
             is_verbatim = any(type(n) is Verbatim for group in statement.groups for n in group)
-    if (
-        len(first) == 2
-        and len(names := {*chain(*first[0].groups)}) > 2
-        and names == {*chain(*first[1].groups)}
-    ):
+    mentioned = [{*chain(*statement.groups)} for statement in opening[:2]]
+    if len(mentioned) == 2 and mentioned[0] == mentioned[1] and len(mentioned[0]) > 2:
         source.found.cycle_advice = "; if each line is one person's ranking, give --format rankings"
     graph = collector.graph_of_spellings(verbatim=is_verbatim)
     if not compared:
         source.found.is_bare_list = True
         source.notice("no line compares items, as piano > sofa would, so each item stands alone")
+    elif not source.options.exact_names and (headings := _likely_headings(opening)):
+        source.notice(
+            f"{listing(headings, 3)} counts as an item; end a heading with a colon to leave it out"
+        )
     source.found.description = source.found.description or "typed comparisons"
     return graph
+
+
+def _likely_headings(statements: list[Statement]) -> list[str]:
+    """A heading without its colon looks just like a lone item, but for where it stands."""
+    compared = {name for each in statements if each.signs for name in chain(*each.groups)}
+    found = []
+    for at, statement in enumerate(statements):
+        if statement.signs:
+            continue
+        follows_gap = at == 0 or statements[at - 1].line < statement.line - 1
+        opens = at + 1 < len(statements) and statements[at + 1].signs
+        if not (follows_gap and opens and statement.groups[0]):
+            return []
+        found.append(", ".join(statement.groups[0]))
+    if len(found) == 1 and not statements[0].signs:
+        is_apart = statements[1].line > statements[0].line + 1
+        stands_out = found[0][0].isupper() and not any(name[:1].isupper() for name in compared)
+        found *= is_apart or stands_out or len(found[0].split()) > 2
+    elif len(found) == 1:
+        return []
+    return [name for name in found if name not in compared]

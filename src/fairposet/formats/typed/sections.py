@@ -59,7 +59,7 @@ class Section:
         if self.compares:
             first, *others = self.statements(source)
             chain = None if others else first.places()
-            return chain and [(names, first.line) for names in chain]
+            return None if chain is None else [(names, first.line) for names in chain]
         if self.is_numbered:
             places = self._numbered_places(source)
         else:

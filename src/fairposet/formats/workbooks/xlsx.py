@@ -95,10 +95,10 @@ def _find_faults(cells: bytes, awaits_calculation: bool, found: Details) -> None
 
 
 def _find_currencies(cells: bytes, styles: bytes, found: Details) -> None:
-    codes = {tag.get("numFmtId"): tag.get("formatCode", "") for tag in _tags(styles, "numFmt")}
+    codes = {tag.get("numFmtId", ""): tag.get("formatCode", "") for tag in _tags(styles, "numFmt")}
     used = _tags(styles.partition(b"cellXfs")[2].partition(b"cellXfs")[0], "xf")
     known = {**_LOCAL_CURRENCY, **codes}
-    forms = [currency_in(known.get(tag.get("numFmtId"), "")) for tag in used]
+    forms = [currency_in(known.get(tag.get("numFmtId", ""), "")) for tag in used]
     for match in _CELL.finditer(cells) if any(forms) else ():
         style = int((_STYLE.findall(match[3]) or [0])[0])
         is_number = match[5] and _TYPE.findall(match[3]) in ([], [b"n"])
