@@ -23,6 +23,7 @@ INVENTORIES = [
     ("${}", 'Quilt,\nPiano,"$6,500"\nClock,"$2,200"\nCanoe,$450'),
     ("${}", "Description\tEst. value ($)\nPiano\t6500\nClock\t2200\nQuilt\t-\nCanoe\t450\nTOTAL\t9150"),
     ("${}", "Item;Value\nPiano;$6,500\nClock;$2,200\nQuilt;TBD\nCanoe;$450"),
+    ("${}", "Item,Estimate\nPiano,$6.5k\nClock,about $2200\nQuilt,\nCanoe,~$450\n,\nNotes:,\nAs of May,"),
     ("£{}", 'Lot,Description,Room,Estimate\n1,Piano,Hall,"£6,500"\n2,Clock,Hall,"£2,200"\n3,Quilt,Attic,\n4,Canoe,Shed,£450'),
     ("{} €", "Gegenstand;Schätzwert\nPiano;6.500,00 €\nClock;2.200,00 €\nQuilt;\nCanoe;450,00 €\nSumme;9.150,00 €"),
     ("{} €", "Objet;Valeur\nPiano;6\u202f500 €\nClock;2 200 €\nQuilt;\nCanoe;450 €"),
@@ -78,6 +79,7 @@ def test_money_that_nobody_asked_for_does_not_stop_the_reading():
         ("a,20\nb,10\nc,7", "--best high"),
         ("Item,Low estimate,High estimate\na,$1,$2\nb,$3,$5", '--values "Low estimate"'),
         ("Item,Value\na,$20\nb,#REF!\nc,$4", "line 3: the 'Value' of 'b' is the error #REF!"),
+        ("Item,Value\na,$20-30\nb,$4", "is a range"),
         ("Item,Value\na,$20\nb,€30", "one unit"),
         ("Item,Value\na,$20\nb,-$30", "zero or more"),
         ("Laptop,RAM,Price\na,8 GB,$900\nb,16 GB,$950", "--maximize"),
@@ -102,6 +104,12 @@ def test_an_item_is_not_taken_for_a_total(rows):
     assert len(parse(f"Item,Value\n{rows}", "in.csv", maximize="Value")) == 3
 
 
+def test_a_table_may_just_list_items():
+    for text, options in [("Item\na\nb", {}), ("Room,Thing,Age\nx,a,5\nx,b,7", {"name": "Thing"})]:
+        graph = parse(text, "in.csv", **options)
+        assert (meaning(graph), "--maximize" in said(graph)) == (typed("a | b"), True)
+
+
 def test_totals_are_found_among_several_criteria():
     text = "Item,Area,Noise\na,10,30\nb,20,41\nc,15,20\n,45,91\nMean,15,30.3\nMax,20,41"
     graph = parse(text, "in.csv", maximize="Area", minimize="Noise")
@@ -117,6 +125,8 @@ def test_copies_are_tied_and_share_a_total():
     assert read_values(stream(text), graph) == graph._reading.values
     each = "Item,Qty,Value\ntable,1,150\nchair,4,50\n,,350"
     assert parse(each, "in.csv", quantity="Qty")._reading.values == graph._reading.values
+    both = "Item,Qty,Unit price,Total\ntable,1,$150,$150\nchair,4,$50,$200\n,,Total,$350"
+    assert parse(both, "in.csv", quantity="Qty")._reading.values == graph._reading.values
     assert "whole number" in str(refusal("Item,n,Value\na,1.5,$3", "in.csv", quantity="n"))
 
 

@@ -29,6 +29,7 @@ from tests.formats.support import meaning, parse, refusal, said, typed
         ("Item A,Item B\npiano,sofa\nsofa,lamp", "in.csv", '--better "Item A"'),
         ("3/1/2026 10:02:11,piano\n3/1/2026 11:15:40,sofa", "in.csv", "timestamps"),
         ("piano,$500\nsofa,about $40\nlamp,$20 or so\nrug,$30", "in.csv", "amounts of money"),
+        ("piano > sofa, lamp\ncar > bike, rug", "in.csv", "--format text"),
         ("better,worse\na,b\n#N/A,c", "in.csv", "#N/A on line 3"),
     ],
 )
@@ -55,6 +56,7 @@ def test_an_error_is_found_far_down_a_long_table():
         ("better,worse\na,b\nBetter,Worse\nc,d", {}, "the header's words"),
         ("Hall\n- a > b\n\nShed\n- c > d", {}, "end a heading with a colon"),
         ("Living room\na > b\n\nGarage\nc > d", {}, "end a heading with a colon"),
+        ("a > b\n\nThanks,\nAnn", {}, "'Thanks' counts as an item"),
         ("a > b, c,\nd > e", {}, "indent it"),
         ("Ann,Bo\na,c\nb,d", {"format": "rankings"}, "no two rankings share an item"),
         ("Ann,Bo\npiano,sofa\nsofa,pianno", {"format": "rankings"}, "'pianno'"),

@@ -30,8 +30,11 @@ _HEADER_WORD = (
 _SENTENCE = (
     r"\b(?:(?:better|worse|more|less) than|preferred (?:to|over)|prefers? .+ (?:to|over)|beats) "
 )
+_LETTER_WORDS = ("hi all", "hi everyone", "hello all", "dear ", "thanks", "regards", "sent from my")
 # What may stand before or after a name without being part of it.
-_BEFORE = r"(?:[^:]{1,40}: ?|\(?\w{1,3}[.)] ?|[^\w\s]{1,3} ?|(?:the|a|an|and|or|then) )(.+)"
+_BEFORE = (
+    r"(?:[^:]{1,40}(?:: ?| [-–—] )|\(?\w{1,3}[.)] ?|[^\w\s]{1,3} ?|(?:the|a|an|and|or|then) )(.+)"
+)
 _AFTER = r"(.+?)(?: ?\((?!\d+\))[^()]*\)| ?\[.*\]| +(?:[-–—#]|//) ?\D.*| ?[;:] .*)"
 _BETWEEN = r" and | or | & | ?[;,=/+] ?"
 _MARKS = r"""(?<!\d)[-.,:/ ]|[-.,:/ ](?!\d)|[;!?'"“”‘’()\[\]*–—…]"""
@@ -50,6 +53,7 @@ def judge(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:
     signs = [_errors(source, graphs, names)]
     if source.found.links_by_name:
         signs += [_figures(source, names), _header_words(source, names), _strangers(source, names)]
+        signs += [_signs_in_names(source, names), _greetings(names)]
         signs += [_no_comparison(source, names), _typos(source, names)]
         if len(names) < _JUDGED:
             signs.append(_near_twins(source, names))
@@ -84,7 +88,11 @@ def _figures(source: Source, names: list[str]) -> Iterator[Doubt]:
         return
     is_guess = source.found.first_row is not None or _share_nothing(source)
     for pattern, what, advice in (
-        (AMOUNT, "amounts of money", "for an inventory, name its column with --values"),
+        (
+            AMOUNT,
+            "amounts of money",
+            "for an inventory, give --values with its column, and no --format",
+        ),
         (_TIMESTAMP, "timestamps", "for a survey, keep its header and give --format rankings"),
     ):
         found = [name for name in numbered if re.fullmatch(pattern, name, re.IGNORECASE)]
@@ -110,7 +118,8 @@ def _header_words(source: Source, names: list[str]) -> Iterator[Doubt]:
             left, right = (quoted(cell)[1:-1] for cell in first)
             yield Doubt(
                 f"{listing(first)} looks like a header, but names no better and worse column; for "
-                f'pairs give --better "{left}" --worse "{right}" or the reverse, for a criterion '
+                f'pairs give --better "{left}" --worse "{right}" or the reverse, for just a list '
+                f'--name "{left}", for a criterion '
                 f'--maximize "{right}", or --no-header if these are two items',
                 is_certain=True,
             )
@@ -121,6 +130,24 @@ def _header_words(source: Source, names: list[str]) -> Iterator[Doubt]:
         yield Doubt(
             f"{listing(names[:2])} are read as items; put # before a line that is a heading"
         )
+
+
+def _signs_in_names(source: Source, names: list[str]) -> Iterator[Doubt]:
+    typed = [name for name in names if " > " in name or " -> " in name or " < " in name]
+    is_guess = source.found.first_row is not None or source.found.ranking_count > 0
+    if is_guess and source.options.header is None and 4 * len(typed) >= len(names):
+        is_pairs = source.found.first_row is not None
+        yield Doubt(
+            f"{quoted(typed[0])} is read as one name; for typed comparisons give --format text"
+            + ", or --no-header if it is a name" * is_pairs,
+            is_certain=is_pairs,
+        )
+
+
+def _greetings(names: list[str]) -> Iterator[Doubt]:
+    ends = dict.fromkeys(names[:1] + names[-4:])
+    if found := [name for name in ends if name.lower().startswith(_LETTER_WORDS)]:
+        yield Doubt(f"{listing(found)} counts as an item; put # before each line that is none")
 
 
 def _share_nothing(source: Source) -> bool:
@@ -142,6 +169,8 @@ def _no_comparison(source: Source, names: list[str]) -> Iterator[Doubt]:
     """Text in which no line compares, though its lines look like comparisons of another kind."""
     if not source.found.is_bare_list or source.options.exact_names:
         return
+    if len(names) > 1 and re.fullmatch(r"items?|names?|item name|description", fold(names[0])):
+        yield Doubt(f"{quoted(names[0])} counts as an item; put # before it if it is a heading")
     sentences = [name for name in names if re.search(_SENTENCE, name[:200], re.IGNORECASE)]
     if sentences:
         yield Doubt(

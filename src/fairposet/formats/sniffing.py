@@ -1,5 +1,7 @@
 """Telling typed text from a table, neither of which has a mark."""
 
+import re
+
 from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Source
 from fairposet.formats.tables.delimited import DelimitedTable, delimited_tables
@@ -70,7 +72,7 @@ def _has_survey_header(source: Source, table: DelimitedTable) -> bool:
     return (
         is_regular
         and not source.is_literal
-        and not _compares(first)
+        and not re.search("[<>→]", "".join(first))
         and any(cell.lower() in _SURVEY_WORDS for cell in first)
     )
 

@@ -22,9 +22,13 @@ def finish(
         size = len(set().union(*distinct.values()))
     else:
         size = len(preferences)
-    counts = counted(size, "item")
+    counts, kind = counted(size, "item"), found.description or description
     if found.comparisons is not None:
-        counts += f" and {counted(found.comparisons, 'comparison')}"
-    summary = f"Read {counts} as {found.description or description}."
+        comparisons = counted(found.comparisons, "comparison")
+        if found.ranking_count > 1 and isinstance(preferences, PreferenceGraph):
+            kind += f", which agree on {comparisons}"
+        else:
+            counts += f" and {comparisons}"
+    summary = f"Read {counts} as {kind}."
     preferences.notices = tuple(source.notices)
     preferences._reading = Reading(summary, found.values, found.rankings, files)

@@ -2,8 +2,10 @@
 
 from fairposet.errors import quoted
 from fairposet.formats.rankings.consensus import Poll
+from fairposet.formats.rankings.sheet import unnumbered
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, trim
+from fairposet.formats.tables.pair_columns import known_pair
 from fairposet.formats.tables.table import (
     REMARK_HEADINGS,
     Header,
@@ -28,6 +30,11 @@ def collect(source: Source, tables: list[Table], poll: Poll) -> None:
         for column, cell in zip(columns, cells, strict=False):
             if trim(cell):
                 column.append((line, cell))
+    for column in () if source.is_literal else columns:
+        names = unnumbered([trim(cell) for _, cell in column])
+        column[:] = [(line, name) for (line, _), name in zip(column, names, strict=True)]
+    if known_pair(top):
+        source.notice(f"{listing(top.names)} are read as people; for pairs, leave out --format")
     people = _people(source, top, columns)
     top.require_sound(range(len(columns)))
     if len(people) == 1 and source.options.header is None and any(person for _, person in people):

@@ -152,7 +152,7 @@ def _described(source: Source, rankings: Sequence[Ranking]) -> str:
     if count == 1:
         return f"the ranking of {quoted(people[0])}" if people else "one ranking"
     whose = f"the rankings of {listing(people, 5)}" if people else counted(count, "ranking")
-    return f"{whose}, each on its own" if source.options.own else f"what {whose} agree on"
+    return f"{whose}, each on its own" if source.options.own else whose
 
 
 def _people(source: Source, rankings: Sequence[Ranking]) -> dict[Hashable, int]:

@@ -8,7 +8,9 @@ from fairposet.formats.foreign import refuse_foreign
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Source
+from fairposet.formats.tables.layouts import typed_text
 from fairposet.formats.tables.opening import open_tables
+from fairposet.formats.tables.table import first_wide
 from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
@@ -52,7 +54,14 @@ def _collect(source: Source, poll: Poll, *, is_alone: bool) -> None:
         )
     from fairposet.formats.rankings import tables
 
-    tables.collect(source, open_tables(source), poll)
+    opened = open_tables(source)
+    if kind != "text" and not source.is_literal and (text := typed_text(first_wide(opened))):
+        from fairposet.formats.typed import layouts
+
+        source.text = text
+        if layouts.collect(source, poll, plain_list=True):
+            return
+    tables.collect(source, opened, poll)
 
 
 def _require_one_each(poll: Poll) -> None:

@@ -143,7 +143,7 @@ def _has_people_in_rows(sheet: Sheet, label: int, marked: list[int], is_sure: bo
         return True
     if in_rows != in_columns:
         return in_rows
-    by_rows = is_person or len(sheet.lines) < len(marked)
+    by_rows = len(sheet.lines) < len(marked) + is_person
     people = sheet.filled(label) if by_rows else [sheet.names[column] for column in marked]
     source.notice(
         f"{listing(people, 4)} are read as the people; if they are the items, give "

@@ -1,5 +1,6 @@
 """From the ranks or scores that people give to their order of the items."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,6 +15,17 @@ from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.table import Table
 from fairposet.formats.tables.values import NO_VALUE, Locate, column_values
+from fairposet.model.folding import fold
+
+_LAST = 10**9
+_IS_LAST = re.compile(r"last(?: choice| pick| place)?$")
+_DECLINES = re.compile(
+    r"(?:no|pass|unranked|not (?:interested|ranked|wanted)|do(?:n.t| not) want)$"
+)
+_KEY = re.compile(
+    r"\b(\d+) ?(?:[-–(=:]|is|being|means|for) ?(?:the |your |my )?"
+    r"(most|best|highest|top|favou?rite|first|least|worst|lowest|last)\b"
+)
 
 Marks = Sequence[Decimal | None]
 
@@ -21,16 +33,43 @@ Marks = Sequence[Decimal | None]
 def marks_in(table: Table, cells: list[str], locate: Locate) -> tuple[list[Decimal | None], bool]:
     """Each cell's number, and whether the cells say themselves that low is best, as `1st` does."""
     texts = {cell: text for cell in cells if (text := trim(cell)).lower() not in NO_VALUE}
-    if not all(map(headings.is_number, texts.values())):
-        places = {cell: ordinal_in(text) for cell, text in texts.items()}
-        if None in places.values() and (order := tier_order(set(texts.values()))):
-            table.source.notice(f"the words are read from best to worst as {listing(order[::-1])}")
-            places = {cell: len(order) - order.index(text) for cell, text in texts.items()}
-        if None not in places.values():
-            numbers = {cell: Decimal(place or 0) for cell, place in places.items()}
-            is_labelled = any("(" in text or " - " in text for text in texts.values())
-            return [numbers.get(cell) for cell in cells], not is_labelled
-    return column_values(table, cells, locate), False
+    if all(map(headings.is_number, texts.values())):
+        return column_values(table, cells, locate), False
+    places = {
+        cell: _LAST if _IS_LAST.match(fold(text)) else ordinal_in(text)
+        for cell, text in texts.items()
+    }
+    if None in places.values() and (order := tier_order(set(texts.values()))):
+        table.source.notice(f"the words are read from best to worst as {listing(order[::-1])}")
+        places = {cell: len(order) - order.index(text) for cell, text in texts.items()}
+    numbers = {cell: Decimal(place) for cell, place in places.items() if place is not None}
+    strays = [cell for cell in texts if cell not in numbers and not _DECLINES.match(fold(cell))]
+    if not numbers or any(any(map(str.isdecimal, cell)) for cell in strays):
+        return column_values(table, cells, locate), False
+    if strays:
+        line, what = locate(cells.index(strays[0]))
+        raise table.source.error(
+            f"{what}, {quoted(texts[strays[0]])}, is no rank or score; correct it, or clear it",
+            line,
+        )
+    labelled = [
+        text for text in texts.values() if re.match(r"\d+ ?[-–(=]", text) and text[-1] != "="
+    ]
+    is_low = _stated_end(", ".join(labelled))
+    if is_low is False:
+        numbers = {cell: -number for cell, number in numbers.items()}
+    are_ordinals = not labelled and any(not texts[cell].isdecimal() for cell in numbers)
+    return [numbers.get(cell) for cell in cells], is_low is not None or are_ordinals
+
+
+def _stated_end(words: str) -> bool | None:
+    """Whether low is best by a key such as `5 = most wanted`, if there is one."""
+    key = _KEY.search(fold(words))
+    return (
+        None
+        if key is None
+        else (key[1] in ("0", "1")) == (key[2] not in ("least", "worst", "lowest", "last"))
+    )
 
 
 def is_ranking(marks: Marks) -> bool:
@@ -54,6 +93,8 @@ def low_is_best(source: Source, people: Sequence[Marks], words: str, advice: str
     """Whether the numbers are ranks and not scores. `words` are those that head them."""
     if source.options.best:
         return source.options.best == "low"
+    if (stated := _stated_end(words)) is not None:
+        return stated
     said = headings.words_of(words)
     says_ranks, says_scores = bool(said & headings.RANK), bool(said & headings.SCORE)
     is_low = says_ranks if says_ranks != says_scores else _by_their_look(people)
@@ -62,7 +103,7 @@ def low_is_best(source: Source, people: Sequence[Marks], words: str, advice: str
             f"the numbers may be ranks or scores; give --best low if 1 is the best, or {advice} "
             "if more is better"
         )
-    if is_low and not says_ranks:
+    if is_low and not (says_ranks and (len(people) == 1 or are_rankings(people))):
         source.notice(f"the numbers are read as ranks, with 1 the best; {advice} if more is better")
     elif not is_low:
         source.notice(

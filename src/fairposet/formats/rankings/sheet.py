@@ -15,7 +15,7 @@ from fairposet.formats.tables.table import (
     likely_header,
 )
 from fairposet.formats.tables.values import NO_VALUE
-from fairposet.formats.typed.markers import place_in
+from fairposet.formats.typed.markers import marker, place_in
 from fairposet.model.folding import fold
 
 # What Google Forms, Microsoft Forms, Qualtrics and SurveyMonkey add to the answers.
@@ -64,6 +64,18 @@ def ordinal_in(cell: str) -> int | None:
     return place_in(found[1]) if found else None
 
 
+def unnumbered(cells: list[str]) -> list[str]:
+    """The cells without their numbers, if they run `1. piano`, `2. sofa`."""
+    filled = list(filter(None, cells))
+    if len(filled) < 2 or not filled[0].startswith(("1.", "1)")):
+        return cells
+    marks = [marker("number", cell) for cell in filled]
+    if [mark and mark.place for mark in marks] != list(range(1, len(filled) + 1)):
+        return cells
+    rests = (mark.rest for mark in marks if mark)
+    return [cell and next(rests) for cell in cells]
+
+
 class Sheet:
     """The rows below a header, all as wide as the widest."""
 
@@ -74,7 +86,9 @@ class Sheet:
         self.names = header.names + [""] * (width - len(header.names))
         self.lines = [line for line, _ in rows]
         self.raw = [cells + [""] * (width - len(cells)) for _, cells in rows]
-        self.columns = [[trim(cells[column]) for cells in self.raw] for column in range(width)]
+        self.columns = [
+            unnumbered([trim(cells[column]) for cells in self.raw]) for column in range(width)
+        ]
 
     def filled(self, column: int) -> list[str]:
         return [cell for cell in self.columns[column] if cell.lower() not in NO_VALUE]

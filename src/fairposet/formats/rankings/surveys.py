@@ -25,7 +25,7 @@ _CHOICE_HEADINGS = (
     re.compile(r"(?:^|\[| - )#?(\d+(?:st|nd|rd|th)|[a-z]+)\]?$"),
 )
 _BARE_PLACE = re.compile(r"(?:^|\[| - )#?(\d+)\.?\]?$")
-_IN_BRACKETS = re.compile(r"(.*?)\s*\[(.+)\]\s*", re.DOTALL)
+_IN_BRACKETS = re.compile(r"([^\[]*+)\[(.+)\]", re.DOTALL)
 _PART_MARKS = (" - ", " – ", ": ", "? ", ".", "_", "/")
 _ASKS_FOR_ORDER = re.compile(
     r"\b(?:rank\w*|order|preferences?|priorit\w+|choices|picks|reihenfolge)\b"
@@ -36,8 +36,16 @@ _NO_CHOICE = NO_VALUE | {"no preference", "nothing", "no more"}
 def choices_in_columns(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
     """`Name, 1st choice, 2nd choice`."""
     found = {c: place for c in sheet.answers if (place := _place_of(sheet, c, is_sure))}
-    if len(found) < 2 or 1 not in found.values() or len(set(found.values())) < len(found):
+    is_numbered = len(set(found.values())) == len(found) > 1 and 1 in found.values()
+    alike = _lists_side_by_side(sheet)
+    if sheet.is_survey and len(alike) > 1 and not (is_numbered and set(alike) <= set(found)):
+        found = {column: column for column in alike}
+        names = listing((sheet.names[column] for column in alike), 5)
+        sheet.source.notice(f"the choices are read from best to worst as {names}")
+    elif not is_numbered:
         return False
+    elif last := [c for c in alike if c > max(found) and "last" in fold(sheet.names[c])]:
+        found[last[0]] = max(found.values()) + 1
     others = [column for column in sheet.answers if column not in found]
     if not (is_sure or others or sheet.is_survey or len(found) > 2):
         return False
@@ -50,6 +58,27 @@ def choices_in_columns(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
             if (cell := sheet.columns[column][row]).lower() not in _NO_CHOICE:
                 ranking.add([poll.item(cell)], sheet.lines[row])
     return True
+
+
+def _lists_side_by_side(sheet: Sheet) -> list[int]:
+    """The columns of text that share items with another, and do not repeat them within a row."""
+    marked = marked_columns(sheet)
+    if any(sheet.filled(c) and _IN_BRACKETS.fullmatch(sheet.names[c]) for c in marked):
+        return []
+    others = {*marked, *sheet.person_columns}
+    texts = {c: set(map(fold, sheet.filled(c))) for c in sheet.answers if c not in others}
+    uses = Counter(name for names in texts.values() for name in names)
+    shared = [column for column, names in texts.items() if any(uses[name] > 1 for name in names)]
+    if len(shared) < 2:
+        return []
+    # A last choice that all agree on is in no other column.
+    following = shared[-1] + 1
+    if following in texts and len(texts[following]) == 1 < len(sheet.filled(following)):
+        shared.append(following)
+    rows = [
+        [name for c in shared if (name := sheet.columns[c][row])] for row in range(len(sheet.lines))
+    ]
+    return shared if 2 * sum(len(set(row)) == len(row) for row in rows) > len(rows) else []
 
 
 def _place_of(sheet: Sheet, column: int, is_sure: bool) -> int | None:
@@ -152,7 +181,7 @@ def questions(sheet: Sheet, columns: list[int]) -> dict[str, dict[int, str]]:
     found: dict[str, dict[int, str]] = {}
     for column in columns:
         if parts := _IN_BRACKETS.fullmatch(sheet.names[column]):
-            found.setdefault(parts[1], {})[column] = parts[2]
+            found.setdefault(trim(parts[1]), {})[column] = parts[2]
     for mark in () if found else _PART_MARKS[: 4 if not sheet.is_survey else None]:
         starts: dict[str, list[int]] = {}
         for column in columns:
@@ -181,7 +210,11 @@ def _shared_start(names: list[str], mark: str) -> int:
 def grid_of_people(sheet: Sheet, poll: Poll, columns: list[int]) -> None:
     """`Name, piano, sofa` with each person's ranks or scores."""
     source = sheet.source
-    asked = questions(sheet, columns)
+    # A column with a stray answer is still one of its question's, and that answer is the fault.
+    bracketed = [c for c in sheet.answers if c in columns or _IN_BRACKETS.fullmatch(sheet.names[c])]
+    asked = {
+        q: items for q, items in questions(sheet, bracketed).items() if set(items) & set(columns)
+    }
     wanted = fold(source.options.name or "")
     chosen = [q for q in asked if wanted and wanted in fold(q)] or list(asked)
     chosen = [q for q in chosen if _ASKS_FOR_ORDER.search(fold(q))] or chosen

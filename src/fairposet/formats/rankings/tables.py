@@ -3,7 +3,7 @@
 from collections import Counter
 
 from fairposet.formats.errors import ReadError
-from fairposet.formats.rankings import columns, grids, surveys
+from fairposet.formats.rankings import columns, grids, surveys, tiers
 from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.rankings.sheet import Sheet, names_a_person, whole_sheet
 from fairposet.formats.source import Source
@@ -93,6 +93,7 @@ _LAYOUTS = (
     surveys.choices_in_columns,
     surveys.lists_in_cells,
     grids.marks_in_rows,
+    tiers.tier_list,
     grids.grid,
     _lists,
 )

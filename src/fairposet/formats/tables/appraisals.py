@@ -8,15 +8,15 @@ from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.criteria import criteria_header, order_rows
-from fairposet.formats.tables.inventory import flag
-from fairposet.formats.tables.table import Header, Table, first_wide, likely_header
+from fairposet.formats.tables.inventory import flag, values_column
+from fairposet.formats.tables.table import Header, Table, find_header, first_wide, likely_header
 from fairposet.formats.tables.values import NO_VALUE
 from fairposet.model.folding import fold
 from fairposet.model.graph import PreferenceGraph
 
 
 def read_one_number(source: Source, tables: list[Table]) -> PreferenceGraph | None:
-    """The rows in the order of their column of money, or None if the table is of another kind."""
+    """The rows in the order of their column of money, or None for another kind of table."""
     options = source.options
     if options.values not in (None, NO_VALUES):
         named = criteria_header(source, tables)
@@ -26,8 +26,8 @@ def read_one_number(source: Source, tables: list[Table]) -> PreferenceGraph | No
             return _inventory(each, money[0])
     header = next(_headers([first_wide(tables)]), None)
     column = header and _only_numbers(header)
-    if header is None or column is None:
-        return None
+    if header is None or column is None or (options.name and not options.best):
+        return None if header is None else _unordered(source, tables, header)
     if options.best:
         return order_rows(header, {column: options.best == "high"}, None, is_inventory=False)
     if options.header is not None:
@@ -35,15 +35,33 @@ def read_one_number(source: Source, tables: list[Table]) -> PreferenceGraph | No
     raise source.error(_values_or_ranks(header.names[column]), header.line or None)
 
 
+def _unordered(source: Source, tables: list[Table], likely: Header) -> PreferenceGraph | None:
+    """Just a list of items: in the column that --name gives, or in a lone one headed Item."""
+    wanted = source.options.name
+    if wanted:
+        header = find_header(tables, lambda row: row.find(wanted))
+    else:
+        is_lone = all(sum(map(bool, cells)) == 1 for _, cells in likely.table.sample)
+        header = likely if is_lone and len(likely.names) == 1 and _says_item(likely) else None
+    if header is None:
+        return None
+    source.notice(
+        "no column gives an order, so each item stands alone; name criteria with --maximize or "
+        "--minimize"
+    )
+    return order_rows(header, {}, values_column(header, (), ()), is_inventory=False)
+
+
 def _inventory(header: Header, column: int) -> PreferenceGraph:
     source, heading = header.table.source, header.names[column]
     if not headings.words_of(heading) & headings.WORTH and source.options.values is None:
         other = flag("minimize", heading) if heading else "a header row and --minimize"
         source.notice(f"a larger amount is read as better; give {other} if less is better")
+    money = {column, *headings.money_columns(header)}
     others = [
         header.names[c]
         for c in range(len(header.names))
-        if c != column and headings.holds_measures(header, c)
+        if c not in money and headings.holds_measures(header, c)
     ]
     if others and source.options.values is None:
         source.notice(

@@ -78,7 +78,8 @@ def order_rows(
         if shared is not amounts and money in ordered:
             ordered[money] = shared
         amounts = shared
-    ranks = np.column_stack([_ranks(ordered[column], more) for column, more in criteria.items()])
+    columns = [_ranks(ordered[column], more) for column, more in criteria.items()]
+    ranks = np.column_stack(columns or [np.ones(len(rows.lines), np.int32)])
     blanks = np.argwhere(ranks == 0)
     stand_alone = is_appraisal and options.missing == "error"
     kept = range(len(ranks)) if stand_alone else _kept_rows(rows, list(criteria), blanks)
@@ -102,6 +103,8 @@ def order_rows(
 
 def _described(header: Header, criteria: Criteria, money: int | None, is_appraisal: bool) -> str:
     names = [header.names[column] for column in criteria]
+    if not criteria:
+        return "a list of items"
     if is_appraisal:
         return f"an inventory ordered by {quoted(names[0])}" if names[0] else "an inventory"
     sides = (("more", True), ("less", False))

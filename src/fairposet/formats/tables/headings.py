@@ -86,7 +86,14 @@ def money_columns(header: Header) -> list[int]:
     for column, heading in enumerate(header.names):
         words = words_of(heading)
         is_called_so = words & (WORTH | PRICE) and not words & _NO_MONEY
-        if holds_numbers(header, column) and (is_called_so or has_currency(header, column)):
+        cells = first_cells(header, column)
+        # Under such a heading, a column with cells such as `$200-300` is money with faults.
+        is_rough = is_called_so and 2 * sum(bool(_AMOUNT.search(c[:40])) for c in cells) > len(
+            cells
+        )
+        if is_rough or (
+            holds_numbers(header, column) and (is_called_so or has_currency(header, column))
+        ):
             found.append(column)
     return found
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from functools import partial
+from itertools import count
 from typing import Any
 
 from fairposet.errors import quoted
@@ -15,6 +16,7 @@ from fairposet.model.folding import fold
 from fairposet.model.limits import MAX_ITEMS
 
 _VERSION_1_TOTAL = re.compile(r"(?:grand )?totals?:?|sum|summe|gesamt")
+_FOOTNOTE = re.compile(r"\*|(?:notes?|sources?|nb|n\.b\.)(?::|$)", re.IGNORECASE)
 
 Numbers = list[Decimal | None]
 
@@ -51,6 +53,8 @@ class ItemRows:
                 if totals.HINT.search(rest.lower()) if rest else is_labelled:
                     self._labels[len(self.lines)] = rest
                 is_labelled = is_labelled or bool(rest)
+                if self.name_column is not None and not self.source.is_literal:
+                    cells = self._without_label(cells)
             self.lines.append(line)
             self.names.append(name)
             self.source.require_within(len(self.lines), MAX_ITEMS, "items")
@@ -59,6 +63,14 @@ class ItemRows:
         if not self.lines:
             raise self.source.error("there are no items below the header; add a row for each")
         self._last_cells = cells
+
+    def _without_label(self, cells: list[str]) -> list[str]:
+        """The word Total often stands just left of its sum, in a column of numbers."""
+        for column in self.cells:
+            if totals.label_key(cells[column]).endswith(("total", "sum", "summe")):
+                self._labels[len(self.lines)] = trim(cells[column])
+                return [*cells[:column], "", *cells[column + 1 :]]
+        return cells
 
     def name(self, row: int) -> str:
         return self.names[row] or str(row + 1)
@@ -139,7 +151,7 @@ class ItemRows:
             )
         headings = [row for row in self._headings(found, labels) if not is_item(self.names[row])]
         if headings:
-            self.source.notice(f"left out as a heading: {self._listed(headings, {})}")
+            self.source.notice(f"left out as a heading or a note: {self._listed(headings, {})}")
         self.drop([*found, *headings])
 
     def _doubtful(self) -> dict[int, str]:
@@ -174,6 +186,10 @@ class ItemRows:
         starts = {0, *(row + 1 for row in summaries[:-1])} - summed
         opens_each_part = len(starts) > 1 and starts <= set(bare)
         parts = {re.sub(r"\W*(?:sub)?-?total(?: for)?\W*", "", fold(labels[row])) for row in summed}
+        tail = [row for row, last in zip(bare[::-1], count(len(self.lines) - 1, -1)) if row == last]
+        footer = min(
+            (row for row in tail if _FOOTNOTE.match(self.names[row])), default=len(self.lines)
+        )
         spanning = self.header.table.spanning_lines()
         found = [
             row
@@ -182,6 +198,7 @@ class ItemRows:
             or self.lines[row] in spanning
             or fold(self.names[row]) in parts
             or (opens_each_part and row in starts)
+            or row >= footer
         ]
         shouted = [
             row for row in set(bare) - set(found) if re.fullmatch(r"[A-Z &/]{5,}", self.names[row])

@@ -5,7 +5,7 @@ from fairposet.formats.source import Source
 from fairposet.formats.tables import pair_columns
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.pairs import read_pairs
-from fairposet.formats.tables.table import Table, first_wide
+from fairposet.formats.tables.table import Header, Table, first_wide
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
 
@@ -35,6 +35,26 @@ def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentG
     return read_pairs(source, layout or pair_columns.unnamed_layout(source, first_wide(tables)))
 
 
+def typed_text(table: Table) -> str:
+    """The lines of a sheet whose only column has comparisons or a numbered list typed into it."""
+    from fairposet.formats.typed.grammar import LENIENT
+    from fairposet.formats.typed.markers import marker
+
+    rows = [list(filter(None, cells)) for _, cells in table.sample]
+    typed = sum(bool(LENIENT.compares(cells[0]) or marker("number", cells[0])) for cells in rows)
+    if table.source.options.columns_chosen or 2 * typed <= len(rows) or max(map(len, rows)) > 1:
+        return ""
+    header = Header(table, 0, [""] * len(table.sample[0][1]))
+    header.announce()
+    header.require_sound(range(len(header.names)))
+    lines: list[str] = []
+    for line, cells in table.body(header):
+        lines += [""] * (line - 1 - len(lines)) + [
+            ", ".join(filter(None, cells)).replace("\n", " ")
+        ]
+    return "\n".join(lines)
+
+
 def _other_than_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs | None:
     from fairposet.formats.rankings import tables as rankings
     from fairposet.formats.rankings.consensus import Poll
@@ -43,6 +63,11 @@ def _other_than_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | 
     options, table = source.options, first_wide(tables)
     if not table.sample:
         return None
+    if text := typed_text(table):
+        from fairposet.formats.typed import lines
+
+        source.text = text
+        return lines.read(source)
     poll: Poll | None = None
     if options.own or options.rankers:
         poll = Poll()

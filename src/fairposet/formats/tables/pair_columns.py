@@ -206,10 +206,22 @@ def unnamed_layout(source: Source, table: Table) -> Layout:
             f"no better and worse columns are named, so the first column is read as better than "
             f"the second, and {source.unit} {first_line} ({listing(filter(None, first_cells))}) "
             f"as {reading}; give {other} if it is not"
+            + "; for two people's lists give --format rankings"
+            * _may_be_lists(rows, columns)
         )
     width = max(columns[1] + 1, *(len(cells) for _, cells in rows))
     return Layout(
         Header(table, first_line - (not has_header), [""] * width), columns[0], columns[1]
+    )
+
+
+def _may_be_lists(rows: list[Row], columns: list[int]) -> bool:
+    left, right = ([cells[c] for _, cells in rows[1:] if any(cells[c : c + 1])] for c in columns)
+    is_each_once = len(set(left)) + len(set(right)) == len(left) + len(right)
+    return (
+        is_each_once
+        and not set(left).isdisjoint(right)
+        and set(rows[0][1]).isdisjoint(left + right)
     )
 
 
@@ -261,5 +273,5 @@ def _not_pairs(header: Header, column_count: int) -> str:
     return (
         f"there are no better and worse columns among {names}; for a table of criteria give "
         f"--maximize or --minimize, for pairs {as_pairs}, for people's rankings or "
-        "scores --format rankings"
+        "scores --format rankings, for just a list of items --name"
     )

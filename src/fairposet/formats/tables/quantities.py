@@ -22,6 +22,8 @@ _QUANTITY = re.compile(
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d\d)+_\d{3}")
 _ORDINAL_ENDING = re.compile(r"^(?:st|nd|rd|th)\b ?", re.IGNORECASE)
+_ROUGHLY = re.compile(r"^(?:[~≈]|(?:approx|about|around|ca|c|circa|est)\b\.?) ?", re.IGNORECASE)
+_SCALED = re.compile(rf"(\D{{0,4}}[\d.,]+) ?([kKM])( ?[{SIGNS}]?)")
 _GAPS = re.compile("[ '’_]")
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _DASHES = str.maketrans("−–—", "---")
@@ -54,7 +56,7 @@ def read_numbers(
     is_money: bool = False,
 ) -> Numbers:
     """The value of each text in a column, beside which stand the `stored` plain numbers."""
-    quantities = {text: _quantity(text) for text in texts}
+    quantities = {text: (_amount if is_money else _quantity)(text) for text in texts}
     _require_one_unit({**{text: _Quantity(False, text, "", "") for text in stored}, **quantities})
     mark = _MARKS[decimal] if decimal else _shown_mark(quantities)
     doubtful = None
@@ -70,7 +72,7 @@ def read_numbers(
 
 def currency_of(text: str) -> str:
     """How a cell writes its currency, with `{}` for the number; blank if it has none."""
-    parts = _QUANTITY.fullmatch(_in_plain_characters(text))
+    parts = _QUANTITY.fullmatch(_in_plain_characters(_ROUGHLY.sub("", text)))
     if parts and _IS_CURRENCY.fullmatch(parts["prefix"].lower()):
         return parts["prefix"] + " " * (parts["prefix"][-1] not in SIGNS) + "{}"
     is_after = parts and _IS_CURRENCY.fullmatch(_unit(parts["suffix"]))
@@ -89,6 +91,19 @@ def _mark_in_money(
     if written == mark and has_currency:
         return _OTHER_MARK[written], text
     return mark, text if written == mark else doubtful
+
+
+def _amount(text: str) -> _Quantity:
+    """Money may be given as `about $500` or `$2k`, but not as a range."""
+    plain = _ROUGHLY.sub("", text)
+    if re.search(r"\d ?(?:[-–—]|to|bis) ?\D{0,3}\d", plain):
+        raise CellError(text, "is a range; write one amount")
+    scaled = _SCALED.fullmatch(plain)
+    try:
+        quantity = _quantity(scaled[1] + scaled[3] if scaled else plain)
+    except CellError as error:
+        raise CellError(text, error.problem) from None
+    return quantity._replace(exponent="e3" if scaled[2] in "kK" else "e6") if scaled else quantity
 
 
 def _quantity(text: str) -> _Quantity:

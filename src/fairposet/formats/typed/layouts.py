@@ -1,6 +1,7 @@
 """What a tidied text is: prices, people's lists, tiers, a numbered list, or comparisons."""
 
 import re
+from itertools import compress
 from pathlib import PurePath
 
 from fairposet.errors import quoted
@@ -9,6 +10,7 @@ from fairposet.formats.scales import tier_order
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing
 from fairposet.formats.typed import people
+from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.lines import graph_of
 from fairposet.formats.typed.markers import inline_entries
 from fairposet.formats.typed.prices import price_list, priced_rows
@@ -30,6 +32,8 @@ def read_laid_out(source: Source) -> PreferenceGraph | AgentGraphs:
     headed = by_heading(lines)
     labelled, title = by_label(lines)
     own = source.options.own
+    if not labelled:
+        _require_every_label(source, lines)
     for sections, inline in ((labelled, True), (headed, False)):
         are_people = people.labels_are_people(sections) if inline else people.share_most(sections)
         if not are_people and (tiers := _tiers(sections)):
@@ -81,6 +85,21 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
             sections = _line_by_line(only)
     people.collect(source, sections, poll)
     return True
+
+
+def _require_every_label(source: Source, lines: list[Line]) -> None:
+    """Among lines that are plainly people's, one without a name is nobody's."""
+    content = [line for line in lines if line.is_content]
+    has_label = [bool(by_label([line])[0]) for line in content]
+    sections, _ = by_label(list(compress(content, has_label)))
+    is_most = 2 * sum(has_label) > len(content) and not all(has_label)
+    if is_most and people.share_most(sections) and people.labels_are_people(sections):
+        line = content[has_label.index(False)]
+        raise source.error(
+            f"{quoted(line.text, 40)} names no person, as {quoted(sections[0].label + ':')} does; "
+            "start it with a name and a colon, or put # before it",
+            line.number,
+        )
 
 
 def _is_one_ballot(source: Source, sections: list[Section]) -> bool:
@@ -174,6 +193,13 @@ def _one_order(
     if ranked:
         first = (ranked[0].places(source) or [([], 0)])[0][0]
         source.notice(f"the list is read as a ranking, with {listing(first, 3)} best; {_AS_TYPED}")
+    for line in (line for section in ranked for line in section.lines if line.place):
+        if len(LENIENT.rough_names(line.text)) > 1:
+            source.notice(
+                f"commas part tied items, as on line {line.number}; put a name that holds "
+                "one in double quotes"
+            )
+            break
     if len(ranked) == len(sections) == 1:
         return _one_ranking(source, ranked[0].places(source) or [], "a ranked list")
     if ranked:

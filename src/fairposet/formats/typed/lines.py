@@ -14,7 +14,7 @@ from fairposet.native.waiting import check_abandoned
 _BULLET = re.compile(r"[-*•]\s+(?=[^\s<>=,])")
 # Text with none of these needs no tidying and has no layout, so it is read line by line.
 _MAY_BE_LAID_OUT = re.compile(
-    r'[;$£¥¢\t\v\u2010-\U0010ffff]|:(?![\d/])|: |\s(?:#|//)\s|[-=]{2}|- >|exact"'
+    r'[;$£¥¢\t\v\u2010-\U0010ffff]|:(?![\d/])|: |\s(?:#|//)\s|[-=]{2}| - |- >|\band |exact"'
     r"|[-.,!<>=*] *$|^ *(?:[^\w\s\"]|\w{1,4}[.)]|\d+(?:st|nd|rd|th| [^>]))|[Tt](?:ier|IER)|\. "
     r"|\d ?(?:[A-Z]{3}|kr|zł)|[A-Z]{3} ?\d",
     re.MULTILINE,

@@ -19,7 +19,7 @@ _NUMBERED_PERSON = re.compile(
     r"(?:person|voter|agent|heir|player|team|judge|child|kid|sibling|user|respondent|p) ?#?\d+"
 )
 _OF_A_LIST = re.compile(
-    r"['’]s? (?:list|ranking|order|choices|picks|preferences|wish ?list|top \d+)$|\s*\([^()]*\)$",
+    r"['’]s? (?:list|ranking|order|choices|picks|preferences|wish ?list|top \d+)$",
     re.IGNORECASE,
 )
 _NO_NAME = re.compile(r"\b(?:best|worst|most|least|my|ranking|order|list|preferences?)\b")
@@ -35,16 +35,16 @@ def share_most(sections: list[Section]) -> bool:
 def labels_are_people(sections: list[Section]) -> bool:
     """Whether the labels name people, and are not the start of names such as `Lot 7: vase`."""
     keys = [each for section in sections if (each := section.keys())]
-    if len(keys) < 2 or any(len(each) < 2 for each in keys):
-        return share_most(sections) and any(len(each) > 1 for each in keys)
+    if len(keys) < 2 or all(len(each) < 2 for each in keys):
+        return False
     labels = {fold(section.label) for section in sections}
     if any(key.partition(":")[0] in labels for each in keys for key in each if ":" in key):
         return False
     uses = Counter(key for each in keys for key in set(each))
     if any(uses[each[0]] > 1 for each in keys):
         return share_most(sections) or not are_numbered(sections)
-    has_colons = any(":" in key for each in keys for key in each)
-    return max(uses.values()) > 1 and not has_colons and not are_numbered(sections)
+    is_doubtful = any(":" in key for each in keys for key in each) or min(map(len, keys)) < 2
+    return max(uses.values()) > 1 and not is_doubtful and not are_numbered(sections)
 
 
 def are_numbered(sections: list[Section]) -> bool:
@@ -56,8 +56,7 @@ def are_numbered(sections: list[Section]) -> bool:
 
 
 def person_of(section: Section) -> str | None:
-    name = _OF_A_LIST.sub("", section.label) if "(" not in section.label else section.label
-    return name or None
+    return _OF_A_LIST.sub("", section.label) or None
 
 
 def collect(source: Source, sections: list[Section], poll: Poll) -> None:

@@ -14,7 +14,7 @@ _GAP = " \t.…:,=–—-("
 _PRICE = re.compile(rf"(?<![^\s.…:,=–—(-])(?<!\d[.,])(?:{AMOUNT})(?=\)?$)", re.IGNORECASE)
 _NUMBER = re.compile(r"(?::| [-–—])\s+(\d[\d.,]*)$")
 _UNKNOWN = re.compile(
-    r"\s*(?::| [-–—])\s*(?:[-–—?]|n/a|tbd|unknown|not (?:appraised|valued))?$", re.I
+    r" {0,9}(?::| [-–—])\s*+(?:[-–—?]|n/a|tbd|unknown|not (?:appraised|valued))?$", re.I
 )
 _LONGEST_PRICE = 40
 

@@ -56,6 +56,8 @@ def tidied(source: Source) -> list[Line]:
     _mark_headings(lines)
     lines = _joined(source, lines, done)
     lines = [part for line in lines for part in _sentences(line, done)]
+    _strip_ands(_content(lines), done)
+    _colons_for_dashes(_content(lines))
     if not source.options.exact_names:
         _strip_stops(_content(lines), done)
     if done:
@@ -159,6 +161,15 @@ def _mark_headings(lines: list[Line]) -> None:
             continue
         masked = LENIENT.masked(line.text)
         starts_list = following and following.place == 1 and line.place is None
+        opens = following and following.is_indented and not line.is_indented
+        if (
+            opens
+            and following
+            and (following.is_bulleted or following.place)
+            and LENIENT.compares(following.text)
+        ):
+            line.is_heading = not LENIENT.compares(line.text)
+            continue
         line.is_heading = bool(
             (masked.endswith((":", "：")) or starts_list or _TIER_HEADING.fullmatch(masked))
             and not LENIENT.compares(line.text)
@@ -205,6 +216,9 @@ def _joined(source: Source, lines: list[Line], done: _Changes) -> list[Line]:
 def _goes_on(run: list[Line], line: Line, commas_end_lines: bool) -> bool | None:
     """Whether the line continues those before it, or None if that is open."""
     first, last = run[0], run[-1]
+    if line.text.startswith("and ") and "," in last.text and not LENIENT.compares(line.text):
+        last.text = last.text.rstrip(",") + ","
+        return True
     if not LENIENT.masked(last.text).endswith((",", "，")):
         starts_with_sign = (
             LENIENT.comparison.match(line.text) and LENIENT.rough_names(first.text)[0]
@@ -235,6 +249,25 @@ def _sentences(line: Line, done: _Changes) -> list[Line]:
         return [line]
     done.note("semicolons or stops between comparisons", line)
     return [replace(line, text=text, continues=at > 0) for at, text in enumerate(texts)]
+
+
+def _strip_ands(lines: list[Line], done: _Changes) -> None:
+    for line in lines:
+        words = re.finditer(r"(?<=,) +and(?= +[^\s<>=,])", LENIENT.masked(line.text))
+        for word in reversed(list(words)):
+            line.text = line.text[: word.start()] + line.text[word.end() :]
+            done.note("an 'and' after a comma", line)
+
+
+def _colons_for_dashes(lines: list[Line]) -> None:
+    """`Ann - a > b > c` has a label, unlike `chair - red > b`, if all lines rank the same items."""
+    parts = [re.fullmatch(r"([^\t,:<>]{1,40}?)(?: +[-–—] |\t)\s*(.+)", line.text) for line in lines]
+    if len(parts) > 1 and all(parts):
+        found = list(filter(None, parts))
+        ranked = {frozenset(map(fold, LENIENT.rough_names(each[2]))) for each in found}
+        if len(ranked) == 1 and len(ranked.pop()) > 2 and len({each[2] for each in found}) > 1:
+            for line, each in zip(lines, found, strict=True):
+                line.text = f"{each[1]}: {each[2]}"
 
 
 def _strip_stops(lines: list[Line], done: _Changes) -> None:
