@@ -5,7 +5,7 @@ When they find none, the prices are rounded to the smallest whole numbers that m
 checker's own search decides.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -45,52 +45,66 @@ class Pricing:
         self._sizes = [len(menu.seats) for menu in master.menus]
         # The duals that have come closest to a proof.
         self._centre = np.zeros(0) if guess is None else master.as_duals(guess)
+        self._duals = self._centre
 
     def refute(self) -> Generator[int, None, Refutation | None]:
         """None if every seat can have a good bundle, at least in fractions."""
-        master, lp, shopper = self.master, self.master.lp, self.shopper
-        yield from shopper.recall()
+        yield from self.shopper.recall()
         # Seats that fall short even with all items free need no prices, however large the problem.
-        nothing = master.tariff(np.zeros(len(lp.rows)), 1)
-        for tariff in [nothing, nothing._replace(rate=1)][: 1 + master.is_sum]:
+        nothing = self.master.tariff(np.zeros(len(self.master.lp.rows)), 1)
+        for tariff in [nothing, nothing._replace(rate=1)][: 1 + self.master.is_sum]:
             if refutation := (yield from self._prove(tariff)):
                 return refutation
+        return (yield from self._generate(proves=True))
+
+    def can_serve_all(self) -> Generator[int, None, bool]:
+        """In fractions, as far as short searches can tell."""
+        yield from self.shopper.recall()
+        yield from self._generate(proves=False)
+        return self.master.lp.value >= self.master.enough
+
+    def _generate(self, proves: bool) -> Generator[int, None, Refutation | None]:
+        master, lp, shopper = self.master, self.master.lp, self.shopper
         while True:
             if len(lp.rows) > settings.most_rows:
                 raise PastLimitError
             yield from lp.solve(master.enough)
             if lp.value >= master.enough:
                 return None
-            duals, shopper.has_improved = lp.duals.copy(), False
-            if refutation := (yield from self._round(duals)):
-                return refutation
-            if not shopper.has_improved:
+            shopper.has_improved = False
+            for point in self._points(lp.duals.copy()):
+                is_promising = yield from self._glance(point)
+                if is_promising and not shopper.has_improved:
+                    if not proves:
+                        return None
+                    if refutation := (yield from self._prove_plainly(point)):
+                        return refutation
+                if shopper.has_improved:
+                    break
+            else:
                 return None
 
-    def _round(self, duals: Floats) -> Generator[int, None, Refutation | None]:
-        """Find a bundle that the duals underprice, or else a proof."""
-        master, shopper = self.master, self.shopper
-        centre = np.append(self._centre, np.zeros(len(duals) - len(self._centre)))
-        for share in (settings.smoothing, settings.smoothing / 2, 0):
-            point = share * centre + (1 - share) * duals
-            tariff = master.tariff(point, _FINE)
-            if share == settings.smoothing:
-                shopper.demand = tariff.prices
-            yield from shopper.glance(tariff, 1)
-            yield 4 * _TARIFF_WORK + 2 * master.lp.entry_count
-            margin = self._margin(tariff)
-            if not centre.any() or margin >= self._margin(master.tariff(centre, _FINE)):
-                centre = point
-            self._centre = centre + settings.drift * (duals - centre)
-            # Prices short of the optimum are less plain, so they are only for long runs.
-            is_ripe = margin > 1 and len(master.columns) > settings.plain_columns
-            if is_ripe and not shopper.has_improved:
-                refutation = yield from self._prove_plainly(point)
-                if refutation:
-                    return refutation
-            if shopper.has_improved:
-                return None
-        return (yield from self._prove_plainly(duals))
+    def _points(self, duals: Floats) -> Iterator[Floats]:
+        """Prices ever nearer to the duals, for as long as none finds a column."""
+        self._duals = duals
+        self._centre = np.append(self._centre, np.zeros(len(duals) - len(self._centre)))
+        self._centre += settings.drift * (duals - self._centre)
+        for share in (settings.smoothing, settings.smoothing / 2):
+            yield share * self._centre + (1 - share) * duals
+        yield duals
+
+    def _glance(self, point: Floats) -> Generator[int, None, bool]:
+        """Look for columns at these prices, and say whether a proof is worth trying with them."""
+        master = self.master
+        tariff = master.tariff(point, _FINE)
+        yield from self.shopper.glance(tariff, 1)
+        yield 4 * _TARIFF_WORK + 2 * master.lp.entry_count
+        margin, central = self._margin(tariff), master.tariff(self._centre, _FINE)
+        if not self._centre.any() or margin >= self._margin(central):
+            self._centre, central = point.copy(), tariff
+        self.shopper.demand = central.prices + tariff.prices
+        # Prices short of the optimum are less plain, so they are only for long runs.
+        return point is self._duals or (margin > 1 and len(master.columns) > settings.plain_columns)
 
     def _prove_plainly(self, duals: Floats) -> Generator[int, None, Refutation | None]:
         if not self.shopper.was_exact:

@@ -1,8 +1,8 @@
 """Which certificate to look for next. Attempts are tasks that yield their work, so any can pause.
 
-For the first open place the order is cliques, prices for the incumbent's own figure, bids, prices
-for lower figures by bisection, and then branching. An attempt that outruns its allowance waits
-until the others have had theirs, and then the allowance doubles.
+For the first open place the order is cliques, prices for the incumbent's own figure, a dive for an
+allocation, prices for lower figures by bisection, bids, and then branching. An attempt that outruns
+its allowance waits until the others have had theirs, and then the allowance doubles.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -63,6 +63,8 @@ class Strengthening:
         self._checking: dict[int, int] = {}
         self._suggested: list[Ints] = []
         self._is_afterwards = False
+        # Whether an LP has been solved to its end. Prices show all that bids can.
+        self._can_solve_lp = False
 
     def advance(self, work: int) -> tuple[int, list[Ints]]:
         """The work done, and the allocations that were rounded from fractions on the way."""
@@ -133,13 +135,19 @@ class Strengthening:
             yield self._prices, earlier, high
         if self._state.traits.shallow and is_small:
             yield self._cliques, earlier
-        if has_bids:
-            yield (self._bids,)
+        can_branch = size <= settings.most_branching_items
+        if can_branch and fails_at <= high and not self._is_afterwards:
+            for limit in (fails_at, (fails_at + high + 1) // 2, high):
+                yield self._dive, earlier, limit
         limit = min(high, fails_at)
         while limit > low and self._state.at_most is None and not self._is_afterwards:
             limit = (low + limit - 1) // 2
             yield self._prices, earlier, limit
-        if size <= settings.most_branching_items:
+            if has_bids and not self._can_solve_lp:
+                yield (self._bids,)
+        if has_bids and not self._can_solve_lp:
+            yield (self._bids,)
+        if can_branch:
             for limit in dict.fromkeys((high, (low + high) // 2)):
                 if limit >= fails_at and (limit == high or not self._is_afterwards):
                     yield self._branching, earlier, limit
@@ -193,6 +201,7 @@ class Strengthening:
             self._root, self._limits(earlier, limit), self._pool, self._guess(earlier, limit)
         )
         refutation = yield from pricing.refute()
+        self._can_solve_lp |= refutation is None or bool(refutation.tariff.prices.any())
         if refutation is None:
             self._fails_at[earlier] = min(limit, self._fails_at.get(earlier, limit))
             owner, served = pricing.master.rounded()
@@ -202,6 +211,11 @@ class Strengthening:
             return
         listed = named_list(self._problem, refutation.tariff, refutation.costs)
         self._enter(Prices(**listed, **stated(self._problem, earlier, limit)), refutation.work)
+
+    def _dive(self, earlier: Places, limit: int) -> Task:
+        from fairposet.bounds.diving import dive
+
+        yield from dive(self._root, self._limits(earlier, limit), self._pool, self._offer)
 
     def _bids(self) -> Task:
         from fairposet.bounds.relaxation import Relaxation

@@ -12,9 +12,9 @@ class BoundSettings:
     # The linear program has a row for each item that some bundle uses, and a dense inverse.
     most_rows: int = 700
     # For one search that looks for a better bundle, and need not prove that there is none.
-    glance_work: int = 30_000
+    glance_work: int = 20_000
     # For the swaps around one known bundle, and how many bundles have a turn in each round.
-    swap_work: int = 60_000
+    swap_work: int = 30_000
     swap_starts: int = 8
     # How much longer the searches are before an exact one.
     second_look: int = 8
@@ -31,7 +31,7 @@ class BoundSettings:
     # How many bundles from earlier programs a new one starts with.
     recalled_bundles: int = 400
     # For the first attempt at each limit. It doubles whenever an attempt runs out.
-    attempt_work: int = 200_000_000
+    attempt_work: int = 400_000_000
     # Bundles are filled up to a minimum only in problems of up to this many items.
     most_filled_items: int = 200
     # Bids are tried from the first size on, and from the second before prices.
@@ -44,6 +44,9 @@ class BoundSettings:
     relaxation_entries: int = 3_000_000
     relaxation_patience: int = 200
     most_branching_items: int = 700
+    # A dive keeps this many choices at each step, and gives up after this many dead ends.
+    dive_choices: int = 3
+    dive_failures: int = 12
     most_cases: int = 1000
     # Up to this many items prices come before cliques, as they are easier to follow.
     cliques_first_above: int = 40
