@@ -12,7 +12,7 @@ from fairposet.native.compiled import compiled
 
 @compiled
 def strong_components(start: Ints, children: Ints) -> Ints:
-    """For each item, one chosen member of its strongly connected component (Tarjan)."""
+    """For each item, one chosen member of its strongly connected component (Tarjan, 1972)."""
     size = len(start) - 1
     component = np.full(size, -1, np.int32)
     # An item's place on `open_items`, from 1, and the lowest such place that it reaches.

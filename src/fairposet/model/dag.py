@@ -58,7 +58,7 @@ def transpose(start: Ints, entries: Ints, column_count: int) -> tuple[Ints, Ints
 
 @compiled
 def _levels_of_arcs(size: int, tails: Ints, heads: Ints) -> Ints:
-    """Each item's level, or 0 on and below a cycle."""
+    """Each item's level, or 0 on and below a cycle, by Kahn's (1962) topological sort."""
     start, children = group_by_key(tails, heads, size)
     waiting = np.zeros(size, np.int32)
     for head in heads:

@@ -29,7 +29,8 @@ class PreferenceGraph:
     """Items, and which are better than which. It cannot be changed once built.
 
     `pairs` holds (better, worse) tuples of hashable items. `items` adds those in no pair, and may
-    repeat the others. A cycle raises `CycleError`.
+    repeat the others. A cycle raises `CycleError`. Building it takes linear time. Up to 10,000
+    items, a division depends on the order and the names, and not on how the pairs were listed.
 
     >>> len(PreferenceGraph([("piano", "sofa"), ("car", "bike")], items=["lamp"]))
     5

@@ -15,7 +15,7 @@ _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
 class Names:
-    """`labels` lists the items in input order; the item with id v is `labels[position[v]]`."""
+    """`labels` is in order of first mention; the item with id v is `labels[position[v]]`."""
 
     def __init__(self, labels: Sequence[Hashable], position: Ints) -> None:
         self.labels = labels

@@ -20,7 +20,7 @@ class Step(NamedTuple):
     most_free: int
 
 
-class Standing(NamedTuple):
+class AgentState(NamedTuple):
     """How one agent has fared in the steps so far, before any spare item is shared."""
 
     missed: int
@@ -30,7 +30,7 @@ class Standing(NamedTuple):
 
 
 class Guess(NamedTuple):
-    agents: tuple[Standing, ...]
+    agents: tuple[AgentState, ...]
     # For each step so far, the agents who take one item, and how many items that leaves.
     takers: tuple[tuple[int, ...], ...]
     spare: tuple[int, ...]
@@ -74,14 +74,14 @@ def extend(guess: Guess, step: Step) -> Iterator[Guess]:
             missed, covers, links = agents[index]
             if index in takers:
                 missed, covers = missed - 1, covers | step.covers
-            agents[index] = Standing(missed + size, covers, links | link * (index in linked))
+            agents[index] = AgentState(missed + size, covers, links | link * (index in linked))
         spare = size - len(takers) if free else 0
         yield Guess(tuple(agents), (*guess.takers, takers), (*guess.spare, spare))
 
 
 def _choose_takers(guess: Guess, step: Step, free: list[int]) -> Iterator[tuple[int, ...]]:
     """The sets of free agents who might each take an item, the likeliest first."""
-    alike: dict[Standing, list[int]] = {}
+    alike: dict[AgentState, list[int]] = {}
     for index in free:
         alike.setdefault(guess.agents[index], []).append(index)
     if not free or not step.covers:

@@ -16,16 +16,16 @@ from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.special.flow import share_out
-from fairposet.special.guesses import Guess, Standing, Step, extend, list_steps, lower_bound
+from fairposet.special.guesses import AgentState, Guess, Step, extend, list_steps, lower_bound
 from fairposet.special.shape import Shape, require_few
 
 _SECONDS_PER_AGENT_IN_A_GUESS = 4e-6
 _SECONDS_PER_FLOW = 5e-4
 _TRIAL_SECONDS = 0.4
 _MOST_MODULES_ON_TRIAL = 24
-# Each step of a guess copies the standing of every agent.
+# Each step of a guess copies the state of every agent.
 _MOST_AGENTS = 1000
-_MOST_REMEMBERED_STANDINGS = 2_000_000
+_MOST_REMEMBERED_STATES = 2_000_000
 
 
 def require(shape: Shape, agent_count: int) -> None:
@@ -45,7 +45,7 @@ def _search(
     still_to_miss = [*accumulate((step.least_missed for step in steps[::-1]), initial=0)][::-1]
     best, owner = size + 1, None
     seen: set[tuple[object, ...]] = set()
-    stack = [iter([Guess((Standing(0, 0, 0),) * agent_count, (), ())])]
+    stack = [iter([Guess((AgentState(0, 0, 0),) * agent_count, (), ())])]
     while stack and (best - 1) * agent_count >= still_to_miss[0]:
         clock.check()
         allowance -= agent_count * _SECONDS_PER_AGENT_IN_A_GUESS
@@ -58,7 +58,7 @@ def _search(
         key = (guess.spare, *sorted(guess.agents))
         if lower_bound(guess, still_to_miss[done]) >= best or key in seen:
             continue
-        if len(seen) * agent_count < _MOST_REMEMBERED_STANDINGS:
+        if len(seen) * agent_count < _MOST_REMEMBERED_STATES:
             seen.add(key)
         if done < len(steps):
             stack.append(extend(guess, steps[done]))

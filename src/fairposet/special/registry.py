@@ -13,15 +13,10 @@ from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints
 from fairposet.special.misfit import MisfitError
 from fairposet.special.shape import Shape
+from fairposet.tuning.reduction import settings
 
 # Estimates are counted from the input, never timed, so every machine makes the same choice.
-_AFFORDABLE_SECONDS = 1
 _HOPELESS_SECONDS = 120
-# Past these sizes, recognition costs more than it is likely to save.
-_QUICK_ROWS = 200
-_AFFORDABLE_ROWS = 2000
-_AFFORDABLE_ITEMS = 100_000
-_AFFORDABLE_HASSE_STEPS = 10_000_000
 
 
 class _Code(Protocol):
@@ -84,7 +79,7 @@ def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
 
 def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
     """The name and the answer of a near-linear method, if one applies."""
-    shape = Shape(_common_order(problem), clock, most_rows=_QUICK_ROWS)
+    shape = Shape(_common_order(problem), clock, most_rows=settings.quick_rows)
     try:
         is_pair = problem.agent_count == 2
         candidates = ["two-agents"] if is_pair else _quick_candidates(shape.network)
@@ -95,13 +90,13 @@ def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
 
 def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
     """The name and the answer of a method that should need a second at most, if one applies."""
-    if problem.size > _AFFORDABLE_ITEMS:
+    if problem.size > settings.affordable_items:
         return None
     shape = Shape(
         _common_order(problem),
         clock,
-        most_rows=_AFFORDABLE_ROWS,
-        most_hasse_steps=_AFFORDABLE_HASSE_STEPS,
+        most_rows=settings.affordable_rows,
+        most_hasse_steps=settings.affordable_hasse_steps,
     )
     candidates = sorted(METHODS, key=lambda name: _METHODS[name].is_exponential)
     try:
@@ -146,7 +141,7 @@ def _solve_with_first(
     candidates: list[str], shape: Shape, agent_count: int, clock: Clock
 ) -> tuple[str, Ints] | None:
     for name in candidates:
-        if _applies(name, shape, agent_count, _AFFORDABLE_SECONDS):
+        if _applies(name, shape, agent_count, settings.affordable_seconds):
             return name, _allocate(_METHODS[name], shape, agent_count, clock)
     return None
 

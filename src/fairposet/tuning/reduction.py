@@ -1,4 +1,4 @@
-"""How much of a problem the core takes in, and how widely the one-pass steps look."""
+"""What the core takes in, how widely the one-pass steps look, and when a special case is tried."""
 
 from dataclasses import dataclass
 
@@ -37,6 +37,13 @@ class Settings:
     hasty_slices: int = 20
     # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
     waste_words: int = 30_000_000
+    # `auto` tries an exponential method of the paper up to this estimate, counted and not timed.
+    affordable_seconds: float = 1
+    # Past these sizes, recognising a special case costs more than it is likely to save.
+    quick_rows: int = 200
+    affordable_rows: int = 2000
+    affordable_items: int = 100_000
+    affordable_hasse_steps: int = 10_000_000
 
 
 settings = Settings()
