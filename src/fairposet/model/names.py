@@ -28,8 +28,9 @@ class Names:
         return self.labels[int(self.position[item_id])]
 
     def of(self, item_ids: Ints | Sequence[int]) -> list[Hashable]:
-        labels = self.labels
-        return [labels[index] for index in self.position[np.asarray(item_ids, np.intp)].tolist()]
+        indexes = self.position[np.asarray(item_ids, np.intp)]
+        # A view yields one integer at a time, where a list of them would outweigh the answer.
+        return list(map(self.labels.__getitem__, indexes.data))
 
     @cached_property
     def ids(self) -> dict[Hashable, int]:
