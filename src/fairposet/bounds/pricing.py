@@ -74,11 +74,11 @@ class Pricing:
             shopper.has_improved = False
             for point in self._points(lp.duals.copy()):
                 is_promising = yield from self._glance(point)
-                if is_promising and not shopper.has_improved:
-                    if not proves:
-                        return None
-                    if refutation := (yield from self._prove_plainly(point)):
-                        return refutation
+                is_due = is_promising and (proves or point is self._duals)
+                if is_due and not (shopper.has_improved or shopper.was_exact):
+                    yield from shopper.glance(master.tariff(point, _FINE), settings.second_look)
+                if is_due and proves and (refutation := (yield from self._prove_plainly(point))):
+                    return refutation
                 if shopper.has_improved:
                     break
             else:
@@ -107,8 +107,6 @@ class Pricing:
         return point is self._duals or (margin > 1 and len(master.columns) > settings.plain_columns)
 
     def _prove_plainly(self, duals: Floats) -> Generator[int, None, Refutation | None]:
-        if not self.shopper.was_exact:
-            yield from self.shopper.glance(self.master.tariff(duals, _FINE), settings.second_look)
         for scale in _SCALES:
             if self.shopper.has_improved:
                 break

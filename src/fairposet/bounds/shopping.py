@@ -29,8 +29,10 @@ class Shopper:
 
     def recall(self) -> Generator[int, None, None]:
         """Enter the latest bundles of earlier programs that are good in this one."""
-        share = max(20, settings.recalled_bundles // len(self._menus))
         for index, menu in enumerate(self._menus):
+            share = (
+                20 + settings.recalled_bundles * len(menu.seats) // self._master.problem.agent_count
+            )
             fitting = list(self._pool.fitting(menu, self._master.limits[0]))[-share:]
             for bundle in fitting:
                 self._master.add(index, bundle)
