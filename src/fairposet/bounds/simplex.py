@@ -9,24 +9,20 @@ from collections.abc import Generator, Hashable, Mapping
 
 import numpy as np
 
+from fairposet.bounds.pivoting import SLACK, Tableau, pivot
 from fairposet.native.arrays import Floats, Longs
+from fairposet.proofs.slices import in_slices
 
-_TOLERANCE = 1e-9
-_SMALLEST_PIVOT = 1e-7
 # Each limit is raised by a different amount below this, so that pivots do not stall on ties.
 _NUDGE = 1e-7
-_PIVOT_WORK = 12_000
-_SLACK = -1
+_SOLVE_WORK = 30_000
 
 
 class Packing:
-    """The revised simplex method with an explicit inverse."""
-
     def __init__(self) -> None:
         self.rows: dict[Hashable, int] = {}
         self.duals = np.zeros(0)
         self._inverse = np.zeros((0, 0))
-        # For each row of the basis: its variable's column or _SLACK, and that variable's value.
         self._basis = np.zeros(0, np.int64)
         self._values = np.zeros(0)
         self._start = np.zeros(1, np.int64)
@@ -58,7 +54,7 @@ class Packing:
         return self._along(per_row), self._row[self._start[:-1]]
 
     def solution(self) -> dict[int, float]:
-        used = (self._basis != _SLACK) & (self._values > 100 * _NUDGE)
+        used = (self._basis != SLACK) & (self._values > 100 * _NUDGE)
         return dict(zip(self._basis[used].tolist(), self._values[used].tolist(), strict=True))
 
     @property
@@ -67,54 +63,27 @@ class Packing:
 
     @property
     def value(self) -> float:
-        return sum(self._values[self._basis != _SLACK].tolist())
+        return sum(self._values[self._basis != SLACK].tolist())
 
     def solve(self, enough: float) -> Generator[int, None, None]:
         """Pivot until the value is `enough` or the most there is. It yields its work."""
         self._take_in()
         if len(self._start) == 1:
             return
-        starts, inverse, count = self._start[:-1], self._inverse, len(self._start) - 1
         gains = np.append(1 - self._along(self.duals), -self.duals)
-        # Devex (Harris): estimates of the squared length of each edge. Slacks follow the columns.
-        lengths = np.append(np.add.reduceat(self._entry**2, starts), np.ones(len(inverse)))
-        while self.value < enough:
-            entering = int((np.maximum(gains, 0) ** 2 / lengths).argmax())
-            if (gain := gains[entering]) < _TOLERANCE:
-                return
-            if entering < count:
-                span = slice(self._start[entering], self._start[entering + 1])
-                direction = (inverse[self._row[span]] * self._entry[span, None]).sum(axis=0)
-            else:
-                direction = inverse[entering - count].copy()
-            line = self._pivot(entering if entering < count else _SLACK, direction)
-            if line is None:
-                return
-            self.duals += gain * line
-            ratios = np.append(self._along(line), line)
-            gains -= gain * ratios
-            lengths = np.maximum(lengths, ratios**2 * (1 + (direction**2).sum()))
-            lengths[entering] = 1
-            yield _PIVOT_WORK + len(self._row) + int(np.count_nonzero(line)) * len(inverse) // 2
+        lengths = np.append(
+            np.add.reduceat(self._entry**2, self._start[:-1]), np.ones(len(self.duals))
+        )
+        matrix = self._start, self._row, self._entry
+        tableau = Tableau(
+            *matrix, self._inverse, self._basis, self._values, self.duals, gains, lengths
+        )
+        yield _SOLVE_WORK + 2 * len(self._row)
+        while not (yield from in_slices(pivot, tableau, float(enough)))[1]:
+            pass
 
     def _along(self, per_row: Floats) -> Floats:
         return np.add.reduceat(per_row[self._row] * self._entry, self._start[:-1])
-
-    def _pivot(self, column: int, direction: Floats) -> Floats | None:
-        """Returns the new line of the inverse for the entering variable, or None for no pivot."""
-        limiting = np.flatnonzero(direction > _SMALLEST_PIVOT)
-        if not len(limiting):
-            return None
-        leaving = limiting[(self._values[limiting] / direction[limiting]).argmin()]
-        step = self._values[leaving] / direction[leaving]
-        line: Floats = self._inverse[:, leaving] / direction[leaving]
-        line[np.abs(line) < 1e-13] = 0
-        changed = np.flatnonzero(line)
-        self._inverse[changed] -= line[changed, None] * direction
-        self._inverse[:, leaving] = line
-        self._values = np.maximum(self._values - step * direction, 0)
-        self._values[leaving], self._basis[leaving] = step, column
-        return line
 
     def _take_in(self) -> None:
         """No earlier column touches a new row, so its slack joins the basis as it is."""
@@ -122,7 +91,7 @@ class Packing:
             inverse, known = np.eye(len(self.rows)), len(self.duals)
             inverse[:known, :known] = self._inverse
             self._inverse, self.duals = inverse, np.append(self.duals, np.zeros(added))
-            self._basis = np.append(self._basis, np.full(added, _SLACK))
+            self._basis = np.append(self._basis, np.full(added, SLACK))
             self._values = np.append(self._values, self._new_limits)
         if columns := self._new_columns:
             ends = self._start[-1] + np.cumsum([len(column) for column in columns])

@@ -12,16 +12,16 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, IntGrid, Ints, LongGrid, Longs
-from fairposet.native.compiled import compiled, helper, work_slice
+from fairposet.native.compiled import compiled, helper
+from fairposet.proofs.slices import in_slices
 
 ByteGrid = Annotated[Bytes, "grid"]
 
 # No weight times the rate, and no sum of prices, may be larger. Then nothing below overflows.
 LARGEST = 1 << 60
-# Work is reported in steps of this size, which are the same interpreted and compiled.
-_QUANTUM = 250_000
 _MULTIPLIER_STEPS = 5
 _DEPTH, _WORK, _CEILING = range(3)
+_NOT_BEGUN = -2
 
 
 class Lots(NamedTuple):
@@ -84,39 +84,32 @@ def cheapest(
         np.empty((depths, count), np.int32),
         np.empty((depths, count), np.int64),
         np.empty(depths, np.int32),
-        np.array([-2, 0, ceiling], np.int64),
+        np.array([_NOT_BEGUN, 0, ceiling], np.int64),
         np.zeros(count, np.bool_),
         np.empty((2, max(count, width) + 1), np.int64),
     )
     stack.uncovered[0] = uncovered
-    registers, reported = stack.registers, 0
-    while registers[_DEPTH] != -1 and reported < most_work:
-        goal = min(reported + _QUANTUM, most_work)
-        _search(lots, stack, min(goal, int(registers[_WORK]) + work_slice(_search)))
-        work = int(registers[_WORK])
-        due = work - reported if work >= goal or registers[_DEPTH] == -1 else 0
-        reported += due
-        yield due
-        if due and registers[_CEILING] < enough:
-            break
+    registers, spent, is_complete = stack.registers, 0, False
+    while not is_complete and spent < most_work and registers[_CEILING] >= min(enough, ceiling):
+        work, is_complete = yield from in_slices(_search, lots, stack, most_work=most_work - spent)
+        spent += work
     cost = int(registers[_CEILING])
-    return Cheapest(
-        cost, stack.best if cost < ceiling else None, bool(registers[_DEPTH] == -1), reported
-    )
+    return Cheapest(cost, stack.best if cost < ceiling else None, is_complete, spent)
 
 
 @compiled(small=20_000)
-def _search(lots: Lots, stack: _Stack, until: int) -> None:
+def _search(lots: Lots, stack: _Stack, most_work: int) -> tuple[int, bool]:
     """Depth first: take the most promising lot, and afterwards do without it."""
     registers, depth = stack.registers, int(stack.registers[_DEPTH])
-    if depth == -2:
+    registers[_WORK] = 0
+    if depth == _NOT_BEGUN:
         for byte in range(len(lots.page)):
             stack.missed[0] += lots.table[lots.page[byte], stack.uncovered[0, byte]]
         for lot in range(len(lots.cost)):
             stack.pool[0, lot] = lot
         stack.pooled[0] = len(lots.cost)
         depth = 0 if _enter(lots, stack, 0) else -1
-    while depth >= 0 and registers[_WORK] < until:
+    while depth >= 0 and registers[_WORK] < most_work:
         choice = _narrow(lots, stack, depth)
         if choice < 0:
             depth -= 1
@@ -138,6 +131,7 @@ def _search(lots: Lots, stack: _Stack, until: int) -> None:
         if _enter(lots, stack, child):
             depth = child
     registers[_DEPTH] = depth
+    return registers[_WORK], depth < 0
 
 
 @helper

@@ -6,10 +6,8 @@ import numpy as np
 
 from fairposet.model.network import Network
 from fairposet.native.arrays import Flags, Ints, Longs
-from fairposet.native.compiled import compiled, work_slice
-
-# Work is reported in steps of this size, which are the same interpreted and compiled.
-_QUANTUM = 2_000_000
+from fairposet.native.compiled import compiled
+from fairposet.proofs.slices import in_slices
 
 
 def far_reaching(
@@ -21,16 +19,12 @@ def far_reaching(
     """
     size = len(network.item)
     reach, visitor = np.zeros(size, np.int64), np.full(size, -1, np.int32)
-    # The largest reaches so far, descending, and then how far the walk is and its work.
-    best, progress = np.full(max(1, count), least - 1, np.int64), np.zeros(2, np.int64)
+    # The largest reaches so far, descending, and how far the walk is.
+    best, progress = np.full(max(1, count), least - 1, np.int64), np.zeros(1, np.int64)
+    state = reach, best, visitor, progress
     on_nodes = network.on_nodes(weights, 0), network.on_nodes(usable & (count > 0), False)
-    while progress[0] < size:
-        goal = (reported := int(progress[1])) + _QUANTUM
-        while progress[0] < size and progress[1] < goal:
-            step = min(work_slice(_walk_down), goal - int(progress[1]))
-            _walk_down(network, *on_nodes, reach, best, visitor, progress, step)
-            yield 0
-        yield int(progress[1]) - reported
+    while not (yield from in_slices(_walk_down, network, *on_nodes, *state))[1]:
+        pass
     reach = np.where(usable, network.on_items(reach), -1)
     if count:
         reach[np.argsort(-reach, kind="stable")[count:]] = -1
@@ -47,7 +41,7 @@ def _walk_down(
     visitor: Ints,
     progress: Longs,
     most_work: int,
-) -> None:
+) -> tuple[int, bool]:
     dag, work = network.dag, 0
     stack = np.empty(len(reach), np.int32)
     while progress[0] < len(reach) and work < most_work:
@@ -71,4 +65,4 @@ def _walk_down(
             best[at] = min(reach[node], best[at - 1]) if at else reach[node]
             at -= 1
         work += 1
-    progress[1] += work
+    return work, progress[0] == len(reach)
