@@ -90,5 +90,6 @@ def test_each_sample_in_the_manual_holds_a_comparison(cli, tmp_path, filename, f
     path = tmp_path / filename
     path.write_text(text, "utf-8")
     run = cli("solve", path, "--agents", 1, "--minimal", "--json", *shlex.split(flags))
-    assert (run.returncode, run.stderr) == (0, "")
+    # Only the inventory has anything to assume: its blank, its total and its copies.
+    assert (run.returncode, "note:" in run.stderr) == (0, filename == "inventory.csv")
     assert json.loads(run.stdout)["unallocated"]

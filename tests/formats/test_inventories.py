@@ -24,6 +24,7 @@ INVENTORIES = [
     ("${}", "Description\tEst. value ($)\nPiano\t6500\nClock\t2200\nQuilt\t-\nCanoe\t450\nTOTAL\t9150"),
     ("${}", "Item;Value\nPiano;$6,500\nClock;$2,200\nQuilt;TBD\nCanoe;$450"),
     ("${}", "Item,Estimate\nPiano,$6.5k\nClock,about $2200\nQuilt,\nCanoe,~$450\n,\nNotes:,\nAs of May,"),
+    ("", "Things,Values,\nItem,Value,Note\nPiano,6500,\nClock,2200,\nQuilt,,\nCanoe,450,\n,,ask Bo\n,9999,old sum"),
     ("£{}", 'Lot,Description,Room,Estimate\n1,Piano,Hall,"£6,500"\n2,Clock,Hall,"£2,200"\n3,Quilt,Attic,\n4,Canoe,Shed,£450'),
     ("{} €", "Gegenstand;Schätzwert\nPiano;6.500,00 €\nClock;2.200,00 €\nQuilt;\nCanoe;450,00 €\nSumme;9.150,00 €"),
     ("{} €", "Objet;Valeur\nPiano;6\u202f500 €\nClock;2 200 €\nQuilt;\nCanoe;450 €"),

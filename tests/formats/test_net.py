@@ -57,6 +57,7 @@ def test_an_error_is_found_far_down_a_long_table():
         ("Hall\n- a > b\n\nShed\n- c > d", {}, "end a heading with a colon"),
         ("Living room\na > b\n\nGarage\nc > d", {}, "end a heading with a colon"),
         ("a > b\n\nThanks,\nAnn", {}, "'Thanks' counts as an item"),
+        ("better,worse\na,b\n,c\n,d", {}, "such as line 3, compares nothing"),
         ("a > b, c,\nd > e", {}, "indent it"),
         ("Ann,Bo\na,c\nb,d", {"format": "rankings"}, "no two rankings share an item"),
         ("Ann,Bo\npiano,sofa\nsofa,pianno", {"format": "rankings"}, "'pianno'"),
@@ -108,6 +109,8 @@ def test_following_the_advice_gives_the_right_order(text, options):
     "text",
     [
         "Item,Better than\npiano,sofa\nsofa,lamp",
+        "Is worse than,Item\npiano,sofa\nsofa,lamp",
+        "to,relation,from\nsofa,>,piano\nsofa,<,lamp",
         "Worse,Than\nsofa,piano\nlamp,sofa",
         "id;Thing;is less preferred than;Note\n1;sofa;piano;\n2;lamp;sofa;x",
         "Team,Beaten by\nsofa,piano\nlamp,sofa",

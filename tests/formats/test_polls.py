@@ -48,6 +48,7 @@ CLEAR = {
     "cell with commas": 'Name,Order\nAnn,"piano, sofa, lamp, rug"\nBo,"sofa, piano, rug, lamp"',
     "cell with lines": 'Name,Your list\nAnn,"1. piano\n2. sofa\n3. lamp\n4. rug"\nBo,"1. sofa\n2. piano\n3. rug\n4. lamp"',
     "grid": "Item,Ann,Bo\nlamp,3,4\npiano,1,2\nsofa,2,1\nrug,4,3",
+    "grid from a data frame": "Item,Ann,Bo\nlamp,3.0,4.0\npiano,1.0,2.0\nsofa,2.0,1.0\nrug,4.0,3.0\nTotal,10,10",
     "grid, no corner": ",Ann,Bo\nlamp,3,4\npiano,1,2\nsofa,2,1\nrug,4,3",
     "grid with more": "Item,Value,Ann's rank,Bo's rank,Total,Notes\nlamp,$40,3,4,7,\npiano,$900,1,2,3,old\nsofa,$80,2,1,3,\nrug,,4,3,7,",
     "grid turned": f"Name,{each('{}')}\nAnn,1,2,3,4\nBo,2,1,4,3",

@@ -18,7 +18,7 @@ from fairposet.formats.spelling import listing
 from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 
-_JUDGED = 2000
+_JUDGED = 500
 _MOST_COMPARED_FOR_TYPOS = 60
 _TIMESTAMP = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]\d\d?:\d\d.{0,20}"
 _HEADER_WORD = (
@@ -194,7 +194,7 @@ def _near_twins(source: Source, names: list[str]) -> Iterator[Doubt]:
     if source.options.exact_names:
         return
     known = {fold(name): name for name in names if len(name) < 200}
-    odd = [key for key in known if not key.isalnum()]
+    odd = [key for key in known if not key.replace("_", "").isalnum()]
     bare = {key: key for key in known if key.isalnum()}
     twins, lists = [], []
     for key in odd:

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from functools import partial
+from itertools import chain
 
 from fairposet.errors import quoted
 from fairposet.formats.rankings import places, surveys
@@ -11,6 +12,7 @@ from fairposet.formats.spelling import listing, tidy
 from fairposet.formats.tables import headings, inventory
 from fairposet.formats.tables.item_rows import ItemRows
 from fairposet.formats.tables.table import Header
+from fairposet.formats.tables.totals import is_plain_total
 from fairposet.model.folding import fold
 
 _MAY_RANK = frozenset({"#", "no", "order", "priority", "preference", "choice", "pick"})
@@ -119,11 +121,18 @@ def _share_items(sheet: Sheet, texts: list[int]) -> bool:
 
 def _as_ranks(sheet: Sheet, columns: list[int]) -> tuple[bool, bool]:
     """Whether the rows are rankings, and whether the columns are."""
-    places_in = {cell: ordinal_in(cell) for c in columns for cell in sheet.columns[c]}
+    texts = [c for c in sheet.answers if c not in columns][:2]
+    rows = [
+        r
+        for r in range(len(sheet.lines))
+        if not any(is_plain_total(sheet.columns[c][r]) for c in texts)
+    ]
+    cells = [[sheet.columns[column][row] for row in rows] for column in columns]
+    places_in = {cell: ordinal_in(cell) for cell in set(chain(*cells))}
     marks = {cell: None if place is None else Decimal(place) for cell, place in places_in.items()}
     if any(place is None and headings.is_number(cell) for cell, place in places_in.items()):
         return False, False
-    by_column = [[marks[cell] for cell in sheet.columns[column]] for column in columns]
+    by_column = [[marks[cell] for cell in column] for column in cells]
     return places.are_rankings(list(zip(*by_column, strict=True))), places.are_rankings(by_column)
 
 

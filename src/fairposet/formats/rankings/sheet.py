@@ -60,6 +60,8 @@ def heads_answers(heading: str) -> bool:
 
 def ordinal_in(cell: str) -> int | None:
     """The place in a cell such as `2`, `2nd choice`, `Rank 2` or `1 (best)`."""
+    if whole := re.fullmatch(r"(\d{1,9})[.,]00?", cell):
+        return int(whole[1])
     found = _ORDINAL.fullmatch(re.sub(r"^(?:rank|choice|pick|no\.) ?", "", fold(cell)))
     return place_in(found[1]) if found else None
 

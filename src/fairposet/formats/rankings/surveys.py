@@ -2,16 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 
 from fairposet.errors import quoted
 from fairposet.formats.rankings import places
-from fairposet.formats.rankings.consensus import Poll, Ranking
+from fairposet.formats.rankings.consensus import Poll
+from fairposet.formats.rankings.respondents import NO_CHOICE, naming_columns, respondents
 from fairposet.formats.rankings.sheet import Sheet, heading_key
 from fairposet.formats.scales import tier_order
 from fairposet.formats.spelling import listing, tidy, trim
 from fairposet.formats.tables import headings
-from fairposet.formats.tables.values import NO_VALUE
 from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.markers import inline_entries, place_in
 from fairposet.model.folding import fold
@@ -30,7 +29,6 @@ _PART_MARKS = (" - ", " – ", ": ", "? ", ".", "_", "/")
 _ASKS_FOR_ORDER = re.compile(
     r"\b(?:rank\w*|order|preferences?|priorit\w+|choices|picks|reihenfolge)\b"
 )
-_NO_CHOICE = NO_VALUE | {"no preference", "nothing", "no more"}
 
 
 def choices_in_columns(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
@@ -53,9 +51,9 @@ def choices_in_columns(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
     if ranks_items and not sheet.person_columns:
         return False
     columns = sorted(found, key=found.__getitem__)
-    for row, ranking in _respondents(sheet, poll, columns):
+    for row, ranking in respondents(sheet, poll, columns):
         for column in columns:
-            if (cell := sheet.columns[column][row]).lower() not in _NO_CHOICE:
+            if (cell := sheet.columns[column][row]).lower() not in NO_CHOICE:
                 ranking.add([poll.item(cell)], sheet.lines[row])
     return True
 
@@ -111,7 +109,7 @@ def lists_in_cells(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
             f"each cell of {quoted(sheet.names[column])} is read as a ranking, best first; answers "
             "from tick boxes have no order, and need to be ranked first"
         )
-    for row, ranking in _respondents(sheet, poll, [column]):
+    for row, ranking in respondents(sheet, poll, [column]):
         cell, line = sheet.columns[column][row], sheet.lines[row]
         if split[column] == ">":
             ranked = LENIENT.parse(sheet.source, cell, line).places()
@@ -223,7 +221,9 @@ def grid_of_people(sheet: Sheet, poll: Poll, columns: list[int]) -> None:
     question = chosen[0] if chosen else ""
     items = asked[question] if chosen else {c: sheet.names[c] for c in columns if sheet.names[c]}
     if left := [
-        sheet.names[c] for c in sheet.answers if c not in (*items, *_naming(sheet, list(items)))
+        sheet.names[c]
+        for c in sheet.answers
+        if c not in (*items, *naming_columns(sheet, list(items)))
     ]:
         source.notice(f"these columns are not read as items: {listing(left, 5)}")
     order = list(items)
@@ -239,7 +239,7 @@ def grid_of_people(sheet: Sheet, poll: Poll, columns: list[int]) -> None:
         source, people, question or sheet.names[0], "--best high"
     )
     numbers = [poll.item(items[column]) for column in order]
-    for row, ranking in _respondents(sheet, poll, order):
+    for row, ranking in respondents(sheet, poll, order):
         entries = [
             (n, mark, sheet.lines[row]) for n, mark in zip(numbers, people[row], strict=True)
         ]
@@ -256,54 +256,5 @@ def lists_in_rows(sheet: Sheet, poll: Poll, rows: list[tuple[int, list[str]]]) -
     for line, cells in rows:
         ranking = poll.start(sheet.source, tidy(cells[0]) if are_named else None)
         for cell in cells[are_named:]:
-            if cell.lower() not in _NO_CHOICE:
+            if cell.lower() not in NO_CHOICE:
                 ranking.add([poll.item(cell)], line)
-
-
-def _naming(sheet: Sheet, used: list[int]) -> list[int]:
-    """The columns that together name each person."""
-    called = [column for column in sheet.person_columns if column not in used]
-    halves = [
-        [c for c in called if half in heading_key(sheet.names[c])] for half in ("first", "last")
-    ]
-    whole = [column for column in called if column not in halves[0] + halves[1]]
-    if whole:
-        # A question that asks for the name comes after the tool's own column, and is fuller.
-        return [max(whole, key=lambda c: (len(set(sheet.filled(c))), c if sheet.is_survey else -c))]
-    if called:
-        return [half[-1] for half in halves if half]
-    texts = [
-        column
-        for column in sheet.answers
-        if column < min(used)
-        and not sheet.holds_numbers(column)
-        and len(set(sheet.filled(column))) == len(sheet.lines)
-    ]
-    return (texts or sheet.emails)[:1]
-
-
-def _respondents(sheet: Sheet, poll: Poll, used: list[int]) -> Iterator[tuple[int, Ranking]]:
-    """The rows that count, each with a new ranking. Whoever answers a form again means the last."""
-    source, naming = sheet.source, _naming(sheet, used)
-    sheet.header.announce()
-    sheet.require_no_extra_cells()
-    sheet.header.require_sound([*naming, *used])
-    latest: dict[object, tuple[int, str]] = {}
-    for row, line in enumerate(sheet.lines):
-        person = tidy(" ".join(sheet.columns[column][row] for column in naming))
-        if fold(person) in ("total", "sum", "average", "mean"):
-            source.notice(f"left out as a total or an average: {source.unit} {line}")
-            continue
-        if all(sheet.columns[column][row].lower() in _NO_CHOICE for column in used):
-            places.note_silent(source, person or f"{source.unit} {line}")
-            continue
-        email = [fold(sheet.columns[column][row]) for column in sheet.emails]
-        key = (fold(person), *email) if person and sheet.times else row
-        if key in latest:
-            source.notice(
-                f"{quoted(person)} answered again on {source.unit} {line}, so {source.unit} "
-                f"{sheet.lines[latest[key][0]]} is left out; if they are two people, rename one"
-            )
-        latest[key] = row, person
-    for row, person in latest.values():
-        yield row, poll.start(source, person or None, "" if person else "this answer")

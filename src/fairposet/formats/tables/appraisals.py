@@ -86,9 +86,10 @@ def _headers(tables: list[Table]) -> Iterator[Header]:
             is_adjacent = above and above[-1] == header.line - 1
             start = above[0] if is_adjacent else header.line
             header = Header(table, start - 1, [""] * len(header.names))
-        elif (stated is None and not headings.money_columns(header)[:1]) or not _says_money(header):
+        elif stated is None:
             # Lines such as `Appraised by: | J. Smith` above the header are as full as it is.
-            rows = (Header(table, *row) for row in table.sample[:10] if row[0] > header.line)
+            below = [Header(table, *row) for row in table.sample if row[0] > header.line]
+            rows = below[: 1 if _says_item(header) and _says_money(header) else 10]
             header = next((row for row in rows if _says_item(row) and _says_money(row)), header)
         yield header
 

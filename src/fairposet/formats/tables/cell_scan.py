@@ -44,8 +44,8 @@ def scan_cells(
     table = np.zeros(1 << (min(starts.size, MOST_SPELLINGS) * 3 // 2).bit_length(), np.int64)
     text = np.empty(len(body) + 2, np.uint8)
     length = _number_cells(content, starts.reshape(-1), ends.reshape(-1), table, text)
-    joined = text[1 : length - 1].tobytes()
-    spellings = joined.decode().split("\n") if is_plain else _restored(joined)
+    joined = text[1 : length - 1]
+    spellings = joined.tobytes().decode().split("\n") if is_plain else _restored(joined.tobytes())
     return NumberedCells(spellings, starts, np.arange(row_count, dtype=np.int32) + first_line)
 
 

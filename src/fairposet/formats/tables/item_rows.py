@@ -50,8 +50,10 @@ class ItemRows:
                 is_labelled = True
             else:
                 rest = trim(" ".join([cells[column] for column in others]))
-                if totals.HINT.search(rest.lower()) if rest else is_labelled:
+                if rest and totals.HINT.search(rest.lower()) and totals.mentions_total(rest):
                     self._labels[len(self.lines)] = rest
+                elif self.name_column is not None or (is_labelled and not rest):
+                    self._labels[len(self.lines)] = ""
                 is_labelled = is_labelled or bool(rest)
                 if self.name_column is not None and not self.source.is_literal:
                     cells = self._without_label(cells)
@@ -152,15 +154,21 @@ class ItemRows:
         headings = [row for row in self._headings(found, labels) if not is_item(self.names[row])]
         if headings:
             self.source.notice(f"left out as a heading or a note: {self._listed(headings, {})}")
+        empty = [
+            row
+            for row, label in labels.items()
+            if not label and columns and all(c[row] is None for c in columns) and row not in found
+        ]
+        if empty and self.source.options.missing == "error":
+            self.source.notice(
+                f"left out for having no name and no number: {self._listed(empty, {})}"
+            )
+            found += empty
         self.drop([*found, *headings])
 
     def _doubtful(self) -> dict[int, str]:
-        labels = {
-            row: text
-            for row, text in self._labels.items()
-            if not text or totals.mentions_total(text)
-        }
-        joined = "\0".join(self.names).lower()
+        labels = dict(self._labels)
+        joined = fold("\0".join(self.names))
         row = position = 0
         for hint in totals.HINT.finditer(joined) if joined.count("\0") < len(self.names) else ():
             row, position = row + joined.count("\0", position, hint.start()), hint.start()

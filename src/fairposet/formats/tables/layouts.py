@@ -32,7 +32,11 @@ def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentG
             "a table of pairs has no row for each item; leave out --quantity, and give --values "
             "an item,value file"
         )
-    return read_pairs(source, layout or pair_columns.unnamed_layout(source, first_wide(tables)))
+    if layout is None:
+        from fairposet.formats.tables.headerless import unnamed_layout
+
+        layout = unnamed_layout(source, first_wide(tables))
+    return read_pairs(source, layout)
 
 
 def typed_text(table: Table) -> str:

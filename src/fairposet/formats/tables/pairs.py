@@ -19,6 +19,8 @@ from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.native.arrays import Flags, IntGrid, Ints
 
+_JUDGED_ROWS = 2000
+
 
 def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | AgentGraphs:
     header = layout.header
@@ -39,8 +41,20 @@ def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | AgentGraphs:
     source.found.description = "a table of pairs"
     if layout.agent is None:
         names, ends = _unified(source, found, slice(0, 2))
+        if tied is None:
+            _note_gaps(source, ends[:_JUDGED_ROWS], found.lines)
         return _graph(source, names, ends, found.lines, tied)
     return _agent_graphs(source, found, tied)
+
+
+def _note_gaps(source: Source, ends: IntGrid, lines: Ints) -> None:
+    """Cells that were merged come out of an export as one name and blanks below it."""
+    gaps = np.flatnonzero((ends[:, 0] < 0) & (ends[:, 1] >= 0))
+    if len(gaps) > 1 and gaps[0] > 0 and ends[gaps[0] - 1].min() >= 0:
+        source.notice(
+            f"a row with no better item, such as {source.unit} {lines[gaps[0]]}, compares nothing; "
+            "fill the blank in if it means the item above"
+        )
 
 
 def _by_their_signs(source: Source, found: NumberedCells) -> tuple[NumberedCells, Flags]:

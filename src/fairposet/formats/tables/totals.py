@@ -97,7 +97,11 @@ def summary_rows(
         fits = [
             any(_fits(each, row, spans, least, key, follows) for each in pair) for pair in filled
         ]
-        is_stale = is_money and _IS_SUM.fullmatch(key) and _exceeds_all(figures[0], row)
+        is_stale = (
+            is_money
+            and (_IS_SUM.fullmatch(key) or (not key and row == size - 1))
+            and _exceeds_all(figures[0], row)
+        )
         if (
             _IS_SURE.fullmatch(key)
             or (_IS_BARE.fullmatch(key) and (row > 1 or found) and (not filled or follows))

@@ -15,7 +15,8 @@ from fairposet.formats.typed.lines import graph_of
 from fairposet.formats.typed.markers import inline_entries
 from fairposet.formats.typed.prices import price_list, priced_rows
 from fairposet.formats.typed.sections import Section, by_heading, by_label
-from fairposet.formats.typed.tidying import Line, tidied
+from fairposet.formats.typed.splitting import Line
+from fairposet.formats.typed.tidying import tidied
 from fairposet.model.folding import fold
 from fairposet.model.graph import AgentGraphs, PreferenceGraph
 

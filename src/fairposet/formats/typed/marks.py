@@ -14,7 +14,7 @@ _CELL_COMMA = re.compile(r"\t|\||[,;](?![ \d]|$)")
 def is_typed_list(lines: list[str]) -> bool:
     """Whether lines that would split into cells are labelled, numbered or priced instead."""
     marks = 0
-    for line in lines:
+    for line in (line.replace("\u00a0", " ") for line in lines):
         bullet, numbered = BULLET.match(line), marker("number", line)
         if numbered and not line.partition("\t")[0].isdecimal():
             rest = numbered.rest

@@ -8,7 +8,7 @@ from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing
 from fairposet.formats.tables.table import Row, Table
 from fairposet.formats.typed.grammar import LENIENT
-from fairposet.formats.typed.tidying import Line
+from fairposet.formats.typed.splitting import Line
 
 _GAP = " \t.…:,=–—-("
 _PRICE = re.compile(rf"(?<![^\s.…:,=–—(-])(?<!\d[.,])(?:{AMOUNT})(?=\)?$)", re.IGNORECASE)

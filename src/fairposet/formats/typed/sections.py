@@ -9,7 +9,7 @@ from fairposet.formats.source import Source
 from fairposet.formats.spelling import straightened, tidy, trim
 from fairposet.formats.typed.grammar import LENIENT, Statement
 from fairposet.formats.typed.markers import inline_entries
-from fairposet.formats.typed.tidying import Line
+from fairposet.formats.typed.splitting import Line
 from fairposet.model.folding import fold
 
 _LABEL = re.compile(r"([^:：,]{1,200}?)\s*[:：](?!//)\s*|((?i:tier \S+|\S+ tier))\s+[-–—=]\s+")
