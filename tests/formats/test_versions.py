@@ -1,10 +1,12 @@
 """A version 1 result is held against its file as that version read it."""
 
+import random
+
 import pytest
 
 import fairposet
 from fairposet.formats import as_recorded, options_from_input
-from tests.formats.support import meaning, parse, typed, workbook
+from tests.formats.support import delimited, meaning, parse, typed, workbook
 
 # What the first release read: each file's content, its recorded input, and its order.
 READINGS = [
@@ -54,3 +56,49 @@ def test_a_large_file_is_remembered_by_its_path(tmp_path, monkeypatch):
     graph = fairposet.read(path)
     assert graph._reading.files == (("in.txt", path),)
     assert meaning(as_recorded(graph, {"format": "text"}, 1)) == typed("a > b. | b > c.")
+
+
+POOLS = [
+    [*"abcdefgh"],
+    [*"ABCDSXYZ"],
+    [str(number) for number in range(1, 9)],
+    ["101", "102", "1.01", "2.10", "attic", "B12", "12a", "7"],
+    [
+        "Lot 7: vase",
+        "1967 Mustang",
+        "Ben B.",
+        "salt and pepper set",
+        "Room #1",
+        "St. Ives print",
+        "2 chairs",
+        "Acme Inc.",
+    ],
+    ["gold", "silver", "top", "first edition", "2nd floor", "Total Recall", "Max", "good china"],
+    ["$50 voucher", "chair (2)", "A. Smith", "Dune: two", "x - y", "time", "date palm", "No. 5"],
+]
+
+
+def plain_files(rng):
+    """Files that version 1 read sensibly, with names that look like parts of a layout."""
+    items = rng.sample(rng.choice(POOLS), rng.randint(4, 8))
+    pairs = [sorted(rng.sample(range(len(items)), 2)) for _ in range(rng.randint(1, 3))]
+    pairs = [(items[a], items[b]) for a, b in [*pairs, (0, 1), (1, 2)]]
+    rng.shuffle(pairs)
+    yield "\n".join(f"{a} > {b}" for a, b in pairs), "in.txt", {}
+    yield delimited(pairs), "in.csv", {}
+    yield delimited([("better", "worse"), *pairs]), "in", {}
+    people = ["Ann", "Bo", "Cy", "Di"][: rng.randint(2, 4)]
+    length = rng.randint(len(items) // 2 + 1, len(items))
+    lists = [rng.sample(items, length) for _ in people]
+    yield delimited([people, *zip(*lists, strict=True)]), "in.csv", {"format": "rankings"}
+    rows = [(item, rng.randint(1, 9), rng.randint(1, 9)) for item in items]
+    yield delimited([("name", "x", "y"), *rows]), "in.csv", {"maximize": "x,y"}
+
+
+def test_what_was_read_sensibly_reads_as_before():
+    rng = random.Random(1)
+    for _ in range(150):
+        for text, filename, options in plain_files(rng):
+            before = parse(text, filename, **options, format_version=1)
+            today = parse(text, filename, **options)
+            assert (today.items, meaning(today)) == (before.items, meaning(before)), text

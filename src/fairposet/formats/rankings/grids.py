@@ -78,6 +78,8 @@ def grid(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
             return False
         surveys.grid_of_people(sheet, poll, marked)
         return True
+    if not labelled and _share_items(sheet, [label, *marked]):
+        return False
     money = set(headings.money_columns(header))
     aside = {label, headings.quantity_column(header), *money}
     aside.update(header.find(options.values or "") + header.find(options.quantity or ""))

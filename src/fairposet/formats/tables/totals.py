@@ -89,23 +89,23 @@ def summary_rows(
     for row, following in zip(rows, [*rows[1:], size], strict=True):
         key = label_key(labels[row])
         spans = [(start, row) for start in {0, *found[-20:]}]
-        if key:
+        may_be_name = not key or key.startswith(("total ", "sum "))
+        if not may_be_name:
             spans += [(row + 1, following), (0, size)]
         filled = [pair for pair in zip(figures, weighted, strict=True) if pair[0].column[row]]
-        least = 1 if found or (key and not key.startswith(("total ", "sum "))) else 2
+        least = 2 if may_be_name and not found else 1
         follows = bool(found) and found[-1] == row - 1
         fits = [
             any(_fits(each, row, spans, least, key, follows) for each in pair) for pair in filled
         ]
+        ends_so = row == size - 1 and (not key or _IS_SUM.fullmatch(key.split()[-1]))
         is_stale = (
-            is_money
-            and (_IS_SUM.fullmatch(key) or (not key and row == size - 1))
-            and _exceeds_all(figures[0], row)
+            is_money and (ends_so or _IS_SUM.fullmatch(key)) and _exceeds_all(figures[0], row)
         )
         if (
             _IS_SURE.fullmatch(key)
             or (_IS_BARE.fullmatch(key) and (row > 1 or found) and (not filled or follows))
-            or (any(fits) if key else fits and all(fits))
+            or (fits and all(fits) if may_be_name else any(fits))
             or is_stale
         ):
             found.append(row)
