@@ -3,15 +3,40 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 from fairposet.exact.holdings import Holdings, new_solver
-from fairposet.exact.request import Reply, Request
+from fairposet.exact.request import Cut, Reply, Request
 from fairposet.model.network import HUB
 from fairposet.model.problem import NOBODY
 
+# A row that could lack this many coverers within the slack gets no constraint of its own.
+_FEW_LACKS = 4
+
 
 def solve(report: Callable[[Reply], None], request: Request) -> None:
+    """Report each better allocation, and each bound."""
+    while request.effort > 0:
+        place, figures = len(request.settled), [request.highest + 1, *request.later]
+        cuts = [cut for cut in request.cuts if cut.first_place <= place]
+        bound = max([request.lowest, *(_cut_bound(request, cut) for cut in cuts)])
+        if bound <= request.highest:
+            asked = request._replace(cuts=cuts, lowest=bound)
+            bound, found, spent = _solve_place(report, asked)
+            figures = found[place:] if found else figures
+            request = request._replace(effort=request.effort - spent)
+        bound = min(bound, figures[0])
+        report(Reply(None, [*request.settled, bound]))
+        if bound < figures[0] or len(figures) == 1 or request.any_will_do:
+            return
+        request = request._replace(
+            settled=[*request.settled, bound], lowest=0, highest=figures[1] - 1, later=figures[2:]
+        )
+
+
+def _solve_place(report: Callable[[Reply], None], request: Request) -> tuple[int, list[int], float]:
+    """A bound, the best solution's figures in order if the objective is leximin, and the effort."""
     model = cp_model.CpModel()
     holdings = Holdings(model, request.person, request.item_count, request.everything_goes)
     holds = _add_holdings(model, request, holdings)
@@ -23,14 +48,18 @@ def solve(report: Callable[[Reply], None], request: Request) -> None:
         missed.append(sum(weights) - cp_model.LinearExpr.weighted_sum(covered, weights))
     figure = model.new_int_var(request.lowest, request.highest, "")
     _add_objective(model, request, missed, figure)
-    if len(request.supply):
-        _add_slack_cut(model, request, covers, figure)
+    for cut in request.cuts:
+        _add_slack_cut(model, request, cut, holds, covers, figure)
     if not request.any_will_do:
         model.minimize(figure)
 
+    found: list[int] = []
+
     class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            report(Reply(holdings.owners(self), request.lowest))
+            report(Reply(holdings.owners(self), []))
+            if request.objective == "leximin":
+                found[:] = sorted((int(self.value(own)) for own in missed), reverse=True)
 
     solver = new_solver()
     solver.parameters.random_seed = request.seed % 2**31
@@ -39,11 +68,26 @@ def solve(report: Callable[[Reply], None], request: Request) -> None:
     status = solver.solve(model, Reporter())
     if status == cp_model.MODEL_INVALID:
         raise ValueError(model.validate())
+    bound = request.lowest
     if status == cp_model.INFEASIBLE:
-        report(Reply(None, request.highest + 1))
+        bound = request.highest + 1
     elif not request.any_will_do:
         # OPTIMAL has been reported after a stopped search, so only the bound is believed.
-        report(Reply(None, max(request.lowest, solver.response_proto.inner_objective_lower_bound)))
+        bound = max(bound, solver.response_proto.inner_objective_lower_bound)
+    return bound, found, solver.response_proto.deterministic_time
+
+
+def _allowance(request: Request, cut: Cut) -> tuple[int, int]:
+    """What the settled places leave for avoidable misses, and how many places add the figure."""
+    poor = request.agent_count - cut.first_poor
+    unavoidable = int(request.weights @ (poor - cut.supply.astype(np.int64)))
+    open_places = 1 if request.objective == "sum" else max(0, poor - len(request.settled))
+    return sum(request.settled[:poor]) - unavoidable, open_places
+
+
+def _cut_bound(request: Request, cut: Cut) -> int:
+    allowance, open_places = _allowance(request, cut)
+    return -(allowance // open_places) if open_places else 0
 
 
 def _add_holdings(model: Any, request: Request, holdings: Holdings) -> list[list[Any]]:
@@ -89,16 +133,33 @@ def _add_objective(model: Any, request: Request, missed: list[Any], figure: Any)
             model.add(own <= limit).only_enforce_if(~is_excused)
 
 
-def _add_slack_cut(model: Any, request: Request, covers: list[list[Any]], figure: Any) -> None:
+def _add_slack_cut(
+    model: Any,
+    request: Request,
+    cut: Cut,
+    holds: list[list[Any]],
+    covers: list[list[Any]],
+    figure: Any,
+) -> None:
     """Tell the solver how few coverers the items can go without, all together."""
-    poor = covers[request.first_poor :]
-    weights, supply = request.weights.tolist(), request.supply.tolist()
-    unavoidable = sum(w * (len(poor) - most) for w, most in zip(weights, supply, strict=True))
-    open_places = 1 if request.objective == "sum" else len(poor) - len(request.settled)
-    allowance = sum(request.settled) - unavoidable
+    poor = range(cut.first_poor, request.agent_count)
+    weights, supply = request.weights.tolist(), cut.supply.tolist()
+    allowance, open_places = _allowance(request, cut)
     slack = max(0, allowance + open_places * request.highest)
     lacks = []
     for item, (weight, most) in enumerate(zip(weights, supply, strict=True)):
         lacks.append(model.new_int_var(0, min(most, slack // weight) if weight else most, ""))
-        model.add(cp_model.LinearExpr.sum([covered[item] for covered in poor]) + lacks[-1] == most)
+        model.add(cp_model.LinearExpr.sum([covers[a][item] for a in poor]) + lacks[-1] == most)
+        # The count implies this, but only by a pigeonhole argument, which clauses do badly.
+        if item in cut.scarce and slack < weight * _FEW_LACKS:
+            is_full = model.new_bool_var("")
+            model.add(lacks[-1] == 0).only_enforce_if(is_full)
+            model.add(lacks[-1] > 0).only_enforce_if(~is_full)
+            for agent in poor:
+                held = cp_model.LinearExpr.sum(
+                    [holds[member][agent] for member in cut.scarce[item]]
+                )
+                model.add(held <= 1).only_enforce_if(is_full)
+            for member in cut.scarce[item]:
+                model.add_bool_or([~is_full, *holds[member][cut.first_poor :]])
     model.add(cp_model.LinearExpr.weighted_sum(lacks, weights) <= allowance + open_places * figure)

@@ -8,8 +8,22 @@ from fairposet.native.arrays import Ints, Longs
 from fairposet.rules.rule import Rule
 
 
+class Cut(NamedTuple):
+    """The agents from `first_poor` on hold no set-aside item. At most `supply[v]` cover item v."""
+
+    first_poor: int
+    # The first place of the outcome for which it is worth posting.
+    first_place: int
+    supply: Ints
+    # For each item with no coverer to spare, what would cover it, unless that is set aside.
+    scarce: dict[int, list[int]]
+
+
 class Request(NamedTuple):
-    """Minimise the figure in place `len(settled)` of the outcome, from `lowest` to `highest`."""
+    """Minimise the figure in place `len(settled)` of the outcome, from `lowest` to `highest`.
+
+    Once that is proved, the later places follow while the effort lasts.
+    """
 
     objective: Objective
     # One graph for all, or one for each agent, with the item that each node stands for, or HUB.
@@ -25,12 +39,12 @@ class Request(NamedTuple):
     everything_goes: bool
     # The i-th of these items may be assumed to go to one of the first i agents, if to any.
     ordered_items: Ints
-    # The agents from `first_poor` on hold no set-aside item. At most `supply[v]` of them cover v.
-    first_poor: int
-    supply: Ints
+    cuts: list[Cut]
     settled: list[int]
     lowest: int
     highest: int
+    # The incumbent's figures in the places after that one.
+    later: list[int]
     # Whether any allocation in range will do.
     any_will_do: bool
     hint: Ints
@@ -45,7 +59,7 @@ class Request(NamedTuple):
 
 
 class Reply(NamedTuple):
-    """A better allocation of the whole problem, or a proof that the figure is at least `bound`."""
+    """A better allocation of the whole problem, or a proof that no outcome is below `floor`."""
 
     owner: Ints | None
-    bound: int
+    floor: list[int]

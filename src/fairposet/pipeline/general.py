@@ -76,7 +76,7 @@ class GeneralMethod:
         if not search_only and self._state.traits.classic:
             steps.append(self._try_costly_theorems)
         steps += [
-            partial(self._search, settings.stage_work, proves=True),
+            partial(self._search, settings.stage_work // 3, proves=True),
             partial(self._run_stages, not search_only),
         ]
         for step in steps:
@@ -143,12 +143,19 @@ class GeneralMethod:
         from fairposet.pipeline.prover import Question
 
         core, scale = self._active.core, 1 << stage // 2
-        search = partial(self._search, settings.stage_work * scale, proves=True)
         model_size = len(core.rows.members) * core.agent_count
-        if not prover.is_usable or model_size > settings.cp_sat_model_size * scale:
+        # These leave the count no slack to speak of, which suits CP-SAT.
+        is_tight = self._state.open_place or (
+            self._state.traits.roomy and self._problem.rules.weights
+        )
+        favour = settings.cp_sat_favour if is_tight else 1
+        search = partial(self._search, settings.stage_work * scale // min(favour, 2), proves=True)
+        if not prover.is_usable or model_size > settings.cp_sat_model_size * scale * favour:
             search()
             return
-        question = Question(self._active, stage, settings.cp_sat_effort * scale, self._seed)
+        question = Question(
+            self._active, stage, settings.cp_sat_effort * scale * favour, self._seed
+        )
         try:
             prover.ask_beside(question, search, self._threads)
         except ChildFailedError as error:
@@ -175,7 +182,8 @@ class GeneralMethod:
                 state.announce()
 
     def _strengthen(self, work: int) -> bool:
-        self._suggested = self._state.strengthen(int(work * settings.proof_share))
+        share = settings.proof_share if self._state.traits.roomy else settings.priced_proof_share
+        self._suggested = self._state.strengthen(int(work * share))
         return self._state.is_settled
 
     def _current_portfolio(self) -> "Portfolio":

@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 import numpy as np
 
 from fairposet.exact.child import Child
-from fairposet.exact.request import Reply, Request
+from fairposet.exact.request import Cut, Reply, Request
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.network import HUB
 from fairposet.model.problem import NOBODY
@@ -16,6 +16,7 @@ from fairposet.reduction.core import Core
 from fairposet.rules.constraints import Constraints
 
 _MODEL = "fairposet.exact.model"
+_MOST_PLACES = 100
 _NO_ITEMS = np.zeros(0, np.int32)
 
 
@@ -24,18 +25,18 @@ class Question:
 
     def __init__(self, active: ActiveCore, stage: int, effort: float, seed: int) -> None:
         self.active = active
-        # The paper's problem is mostly colouring, where the linear relaxation only slows CP-SAT.
-        use_relaxation = (stage % 2 == 0) != active.state.traits.classic
+        # On a tight count the problem is mostly colouring, where the linear relaxation only slows
+        # CP-SAT. Later places of leximin gain from it.
+        use_relaxation = (stage % 2 == 0) != active.state.traits.unconstrained
         self.request = _make_request(active, effort, use_relaxation, seed + stage)
         self.replies: list[Reply] = []
 
     def enter_replies(self) -> None:
-        active, request = self.active, self.request
+        active = self.active
         owners = [reply.owner for reply in self.replies if reply.owner is not None]
         if owners:
             active.offer_whole(owners[-1], "cp-sat")
-        bound = max((reply.bound for reply in self.replies), default=request.lowest)
-        active.state.raise_floor([*request.settled, bound], "cp-sat")
+        active.state.raise_floor(max((reply.floor for reply in self.replies), default=[]), "cp-sat")
 
 
 class Prover(ExitStack):
@@ -80,13 +81,13 @@ def _make_request(active: ActiveCore, effort: float, use_relaxation: bool, seed:
     core, state = active.core, active.state
     problem, best, floor = core.problem, state.best, state.floor
     place = state.open_place
-    ordered = supply = _NO_ITEMS
-    set_aside = active.set_aside() if state.traits.unconstrained else _NO_ITEMS
+    ordered, cuts = _NO_ITEMS, []
+    sets = _sets_to_put_aside(active)
     if state.traits.common:
-        supply = core.supply(set_aside)
+        cuts = [_cut(core, set_aside, first_place) for set_aside, first_place in sets]
     hint = state.owner[core.items]
     if state.traits.unconstrained:
-        ordered = _items_to_order(core, set_aside)
+        ordered = _items_to_order(core, sets[-1][0])
         hint = _renumber_by_first_holding(hint, ordered, core.agent_count)
     networks = [(view.order.network, view.items) for view in problem.views]
     networks = networks or [(core.network, np.arange(core.size, dtype=np.int32))]
@@ -100,17 +101,41 @@ def _make_request(active: ActiveCore, effort: float, use_relaxation: bool, seed:
         rules=problem.conditions,
         everything_goes=state.traits.compiled and _has_room_for_all(problem.constraints),
         ordered_items=ordered,
-        first_poor=len(set_aside),
-        supply=supply,
+        cuts=cuts,
         settled=best[:place],
         lowest=floor[place],
         highest=best[place] - 1 if state.at_most is None else state.at_most,
+        later=best[place + 1 :],
         any_will_do=state.at_most is not None,
         hint=hint,
         effort=effort,
         use_relaxation=use_relaxation,
         seed=seed,
     )
+
+
+def _sets_to_put_aside(active: ActiveCore) -> list[tuple[Ints, int]]:
+    """Nested sets, the smallest first, each with the first place that it bounds best."""
+    state, ladder = active.state, active.state.ladder
+    if ladder is None or not state.traits.unconstrained or state.problem.objective == "sum":
+        return [(_NO_ITEMS, 0)]
+    first_place = {len(state.set_aside()): state.open_place}
+    for place in range(min(len(state.best), _MOST_PLACES)):
+        count = ladder.best_step(place, sum(state.best[:place]))[0]
+        first_place[count] = min(place, first_place.get(count, place))
+    items = np.searchsorted(active.core.items, ladder.items).astype(np.int32)
+    return [(items[:count], place) for count, place in sorted(first_place.items())]
+
+
+def _cut(core: Core, set_aside: Ints, first_place: int) -> Cut:
+    rows, supply, scarce = core.rows, core.supply(set_aside), {}
+    taken, poor = set(set_aside.tolist()), core.agent_count - len(set_aside)
+    if not core.shares_rows and not core.is_cut:
+        for item in np.flatnonzero(np.diff(rows.member_start) <= core.agent_count).tolist():
+            members = rows.members[rows.member_start[item] : rows.member_start[item + 1]].tolist()
+            if 1 < len(usable := [member for member in members if member not in taken]) <= poor:
+                scarce[item] = usable
+    return Cut(len(set_aside), first_place, supply, scarce)
 
 
 def _has_room_for_all(rules: Constraints) -> bool:

@@ -10,7 +10,7 @@ from fairposet.search.breakout import FEWEST, break_out, make_memory, make_tunin
 from fairposet.search.exchange import SPENT, descend, make_market
 from fairposet.search.flaws import follow, make_flaws
 from fairposet.search.gain_table import DONE, WORK, GainTable
-from fairposet.search.goals import Found, Target, pinned_goals, staged_goals
+from fairposet.search.goals import Found, Target, is_no_worse, pinned_goals, staged_goals
 from fairposet.search.subproblem import Subproblem
 from fairposet.search.tasks import Halted
 from fairposet.tuning.search import settings
@@ -105,6 +105,7 @@ class AnnealingWorker:
     def __init__(self, subproblem: Subproblem, seed: int) -> None:
         self._subproblem, self._seed = subproblem, seed
         self._random = random_state(seed)
+        self._is_common = len(subproblem.rows.view_start) == 2
         self._coolings = 0
         self._start: Found | None = None
         self._table: GainTable | None = None
@@ -120,7 +121,17 @@ class AnnealingWorker:
             anneal(self._subproblem.rows, self._goals, table, self._schedule, limit)
 
         _run_until(int(table.counters[WORK]) + work, step, anneal, table, halted)
-        return _found(self._subproblem, table)
+        found = _found(self._subproblem, table)
+        is_cold = table.counters[WORK] >= self._schedule.length and not table.counters[DONE]
+        return self._evened(found, table, halted) if is_cold and self._is_common else found
+
+    def _evened(self, found: Found, table: GainTable, halted: Halted) -> Found:
+        """The cooling's last allocation after exchanges, unless `found` is better."""
+        subproblem, goals = self._subproblem, self._goals
+        market = make_market(subproblem.rows, goals.limits, table.owner, table.missed)
+        descend(subproblem.rows, goals, market, self._random, halted)
+        evened = Found(subproblem.owners(market.owner), market.missed[:-1])
+        return evened if is_no_worse(subproblem.core.problem.objective, evened, found) else found
 
     def start_from(self, start: Found) -> None:
         self._start, self._coolings = start, 0
@@ -133,12 +144,14 @@ class AnnealingWorker:
         self._goals.urgency[:-1] = urgency[subproblem.agents]
         table = subproblem.table(self._goals, best.owner)
         table.counters[WORK] = 0
-        scale = max(unit, int(best.missed.max()) / settings.steep_below)
+        gap = int(best.missed.max()) - target.wanted[0]
+        fine = min(unit, max(1.0, gap * settings.gap_share)) if objective == "max" else unit
+        scale = max(fine, fine * int(best.missed.max()) / unit / settings.steep_below)
         curvature = settings.curvatures[turn % len(settings.curvatures)] / scale
         self._schedule = Schedule(
             hot=float(unit)
             * settings.starting_temperatures[turn % len(settings.starting_temperatures)],
-            cold=unit * settings.final_temperature,
+            cold=float(min(fine, unit * settings.final_temperature)),
             length=work << (self._coolings // 2),
             curvature=0.0 if objective == "sum" else curvature,
             swap_share=settings.swap_share,

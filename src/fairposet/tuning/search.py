@@ -16,13 +16,17 @@ class SearchSettings:
     # be given. On larger or denser cores it rarely helps, and would take a thread from the search.
     cp_sat_effort: float = 0.3
     cp_sat_model_size: int = 20_000
+    # Both are this many times larger with weights, and for the later places of leximin.
+    cp_sat_favour: int = 4
     cp_sat_effort_alone: float = 5.0
     # The work on certificates, as a share of the searches'.
-    proof_share: float = 1.0
+    proof_share: float = 2.0
+    # The same under tight limits or personal graphs, where prices also find the best allocations.
+    priced_proof_share: float = 3.5
     exhaustive_work: int = 5_000_000
     # Certificates come before the opening on cores of up to this size, if the bound is weak.
     early_price_items: int = 64
-    early_price_work: int = 30_000_000
+    early_price_work: int = 10_000_000
 
     # The portfolio. Cells are items times agents.
     most_cells: int = 12_000_000
@@ -92,8 +96,11 @@ class SearchSettings:
     # beyond `steep_below` typical weights get proportionally less.
     curvatures: tuple[float, ...] = (0.1, 0.3, 0.03)
     steep_below: int = 200
+    # Where weights differ, the gap to the bound may be far below a typical one. The end of a
+    # cooling and the curvature are then measured in this share of the gap.
+    gap_share: float = 0.1
     # Out of 100 tries, how many swap two items that cover a row in common.
-    swap_share: int = 10
+    swap_share: int = 20
 
 
 settings = SearchSettings()
