@@ -174,4 +174,7 @@ class Stages:
         if aims.own and problem.size * seats <= settings.own_search_cells:
             guide += [Aim.SWAP, Aim.OWN_SCORES]
         steps = settings.even_steps + settings.even_steps_per_seat * min(seats, 30)
+        if aims.worth is not None:
+            # Few steps keep the totals as they are, so it takes more of them.
+            steps = max(steps, settings.value_steps - self.work)
         self._search.improve([*guide, Aim.SCORE_SPREAD], Aim.SIZE_GAP, steps, is_enough)

@@ -25,7 +25,7 @@ class ChoosingSettings:
     even_steps: int = 40
     even_steps_per_seat: int = 10
     value_steps: int = 400
-    own_steps: int = 450
+    own_steps: int = 380
     keep_steps: int = 150
     # Steps without a gain before the search is shaken, beside two for each seat.
     patience: int = 8
