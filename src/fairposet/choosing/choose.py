@@ -8,7 +8,7 @@ import numpy as np
 from fairposet.choosing import spares
 from fairposet.choosing.request import Choice, Request
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.model.envy import is_anyone_beaten
+from fairposet.model.envy import can_compare, is_anyone_beaten
 from fairposet.model.fairness import MOST_SCORED_ITEMS
 from fairposet.model.phases import Phase
 from fairposet.model.problem import NOBODY, Problem
@@ -45,7 +45,8 @@ def _choice(request: Request, is_plain: bool, phase: Phase, clock: Clock) -> Cho
         if problem.size > MOST_SCORED_ITEMS:
             assert aims.common is not None
             known = spares.evenly(problem, aims, request.thrifty)
-            if not is_anyone_beaten(aims.common, known, problem.agent_count):
+            may_search = can_compare(problem) and not clock.expired()
+            if not (may_search and is_anyone_beaten(aims.common, known, problem.agent_count)):
                 return Choice(known)
     elif is_plain and problem.size > MOST_SCORED_ITEMS:
         return Choice(request.thrifty)

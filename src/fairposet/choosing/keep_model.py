@@ -11,20 +11,15 @@ from fairposet.model.aims import GONE
 from fairposet.model.dag import Dag
 from fairposet.model.problem import NOBODY
 from fairposet.model.record import Objective
-from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.native.arrays import Ints, Longs
 from fairposet.rules.rule import Rule
 
 # CP-SAT's bound is believed only while the weights add up to less.
 _MOST_TRUSTED_WEIGHT = 2**31
 
 
-class _Holdings(Holdings):
-    def modelled(self) -> list[int]:
-        return list(self._literals)
-
-
 def solve(
-    report: Callable[[tuple[Ints | None, Flags, int]], None],
+    report: Callable[[tuple[Ints | None, int]], None],
     graphs: list[tuple[Dag, Ints]],
     weights: Longs,
     person: Ints,
@@ -35,16 +30,18 @@ def solve(
     best: Ints,
     effort: float,
 ) -> None:
-    """Report a division with fewer moves than `best`, the items that it places, and a bound."""
+    """Report a division with fewer moves than `best`, if one is found, and a bound on them."""
     model, held = cp_model.CpModel(), int(np.count_nonzero(best != NOBODY))
-    holdings = _Holdings(model, person, len(home), everything_goes=held == len(home))
+    holdings = Holdings(model, person, len(home), everything_goes=held == len(home))
     missed = [_missed(model, holdings, seat, *graph, weights) for seat, graph in enumerate(graphs)]
     _keep_outcome(model, objective, missed, reached)
+    for item in range(len(home)):
+        holdings.seats(item)
     for rule in rules:
         rule.add_to_model(model, holdings)
     if held < len(home):
         model.add(cp_model.LinearExpr.sum(list(map(holdings.size, holdings.people))) >= held)
-    stays = [holdings.has(int(home[item]), item) for item in holdings.modelled() if home[item] >= 0]
+    stays = [holdings.has(holder, item) for item, holder in enumerate(home.tolist()) if holder >= 0]
     known = int(np.count_nonzero((home != NOBODY) & (home != np.append(person, NOBODY)[best])))
     moves = model.new_int_var(0, known - 1, "")
     model.add(moves + cp_model.LinearExpr.sum(stays) == len(stays) + int((home == GONE).sum()))
@@ -53,13 +50,11 @@ def solve(
     solver.parameters.max_deterministic_time = effort
     solver.parameters.linearization_level = 2
     status = solver.solve(model)
-    is_modelled = np.zeros(len(home), np.bool_)
-    is_modelled[holdings.modelled()] = True
     is_found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     bound = solver.response_proto.inner_objective_lower_bound if is_found else 0
     bound = known if status == cp_model.INFEASIBLE else bound
     is_trusted = weights.sum() * len(person) < _MOST_TRUSTED_WEIGHT
-    report((holdings.owners(solver) if is_found else None, is_modelled, bound if is_trusted else 0))
+    report((holdings.owners(solver) if is_found else None, bound if is_trusted else 0))
 
 
 def _missed(

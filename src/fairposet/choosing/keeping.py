@@ -3,7 +3,6 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
@@ -12,11 +11,12 @@ from fairposet.choosing.priorities import Aim
 from fairposet.choosing.spares import over_seats
 from fairposet.dealing.deal import bundle_sizes
 from fairposet.dealing.waste import without_waste
-from fairposet.exact.child import Child, ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.scoring import obeys, score
-from fairposet.native.arrays import Flags, Ints
+from fairposet.native.arrays import Ints
+from fairposet.reduction.rows import missed_in_rows
+from fairposet.search.goals import outcome
 from fairposet.tuning.choosing import settings
 
 _MODEL = "fairposet.choosing.keep_model"
@@ -76,58 +76,55 @@ def _with_spares_home(problem: Problem, owner: Ints, kept: Ints) -> Ints:
     return owner
 
 
-def least_moves(problem: Problem, home: Ints, start: Ints, judge: Judge, clock: Clock) -> int:
-    """Let CP-SAT look for fewer moves than the judge's best. Returns a proved bound on them.
+def mend(problem: Problem, home: Ints, start: Ints, judge: Judge, seed: int, clock: Clock) -> None:
+    """Show the judge what annealing makes of `start`, on a core that widens."""
+    from fairposet.choosing.mending import mended
+    from fairposet.reduction.core import shallow_core, whole_core
 
-    It sees only the items that someone misses at the `start`, and those above them. Whatever else
-    its answer leaves uncovered joins them for the next try.
-    """
-    bound, needed = 0, _short(problem, start)
-    with suppress(OutOfTimeError), Child(_MODEL) as child:
-        for _ in range(_WIDENINGS):
-            if (request := _request(problem, home, needed, judge)) is None:
-                break
-            try:
-                [(owner, is_modelled, least)] = child.stream(f"{_MODEL}.solve", request, clock)
-            except ChildFailedError as error:
-                _log.warning("CP-SAT failed (%s), so fewer moves may be possible.", error)
-                break
-            bound = max(bound, least)
-            if owner is None:
-                break
-            owner = np.where(is_modelled, owner, np.where(home >= 0, start, judge.best))
-            judge.consider(owner)
-            if judge.best is owner or not (_short(problem, owner) & ~needed).any():
-                break
-            needed |= _short(problem, owner)
-    return bound
-
-
-def _short(problem: Problem, owner: Ints) -> Flags:
-    """An upper set with every item that someone misses, or all items if they are few."""
-    order, seats = problem.order, problem.agent_count
-    if order is None or problem.size * seats <= settings.keep_whole_literals:
-        return np.ones(problem.size, np.bool_)
-    short = np.zeros(problem.size, np.bool_)
-    for seat in range(seats):
-        short |= ~order.covered_by(np.flatnonzero(owner == seat).astype(np.int32))
-    return order.covering(np.flatnonzero(short).astype(np.int32))
-
-
-def _request(
-    problem: Problem, home: Ints, needed: Flags, judge: Judge
-) -> tuple[object, ...] | None:
-    items = np.flatnonzero(needed).astype(np.int32)
-    asked = problem.size if problem.constraints.limits_sizes else len(items)
-    if asked * problem.agent_count > settings.keep_literals:
-        return None
-    if problem.order is None:
-        graphs = [(view.order.network, view.items) for view in problem.views]
+    order = problem.order
+    if order is None:
+        core = whole_core(problem)
     else:
-        graphs = [(problem.order.subnetwork(items), items)] * problem.agent_count
-    return (
-        [(network.dag, network.on_nodes(ids, NOBODY)) for network, ids in graphs],
+        # The kernel keeps the optimum only if deep items may move freely.
+        near_top = np.zeros(problem.size, np.bool_)
+        near_top[order.top(problem.agent_count + settings.mending_depth)] = True
+        core = shallow_core(problem, near_top)
+    reached = judge.figure(judge.verdict, Aim.OBJECTIVE)
+    for _ in range(_WIDENINGS):
+        owner = mended(core, start, home, reached, seed, clock)
+        missed = score(problem, owner)
+        judge.consider(owner, missed)
+        on_core = missed_in_rows(core.rows, owner[core.items], core.unserved)
+        if not outcome(problem.objective, on_core) <= reached < outcome(problem.objective, missed):
+            break
+        short = np.zeros(problem.size, np.bool_)
+        for seat in range(problem.agent_count if order else 0):
+            assert order is not None
+            short |= ~order.covered_by(np.flatnonzero(owner == seat).astype(np.int32))
+        if core is (core := core.widened(short)):
+            break
+        start = owner
+
+
+def least_moves(problem: Problem, home: Ints, judge: Judge, clock: Clock) -> int:
+    """Let CP-SAT look for fewer moves than the judge's best. Returns a proved bound on them."""
+    from fairposet.exact.child import Child, ChildFailedError
+
+    views = map(problem.view, range(problem.agent_count))
+    request = (
+        [(order.network.dag, order.network.on_nodes(items, NOBODY)) for order, items in views],
         *(problem.weights, problem.person, problem.conditions, problem.objective),
         judge.figure(judge.verdict, Aim.OBJECTIVE),
         *(home, judge.best, settings.keep_effort),
     )
+    try:
+        with Child(_MODEL) as child:
+            [(owner, bound)] = child.stream(f"{_MODEL}.solve", request, clock)
+    except ChildFailedError as error:
+        _log.warning("CP-SAT failed (%s), so fewer moves may be possible.", error)
+        return 0
+    except OutOfTimeError:
+        return 0
+    if owner is not None:
+        judge.consider(owner)
+    return int(bound)

@@ -1,6 +1,7 @@
 """Iterated local search among the optimal divisions, one aim after another, for counted steps."""
 
 from collections.abc import Callable
+from operator import itemgetter
 from random import Random
 
 import numpy as np
@@ -31,25 +32,31 @@ class Search:
         steps: int,
         is_enough: Callable[[Verdict], bool] = lambda _: False,
         start: Ints | None = None,
-    ) -> None:
-        """Descend by `guide`, then shake within the aims before `aim`, and so on."""
+    ) -> Ints:
+        """Descend by `guide`, then shake within the aims before `aim`, and so on.
+
+        Returns the best division by the guide's aims alone.
+        """
         judge, board = self._judge, self._board
         patience = settings.patience + 2 * board.seats
         self._go_to(judge.best if start is None else start)
-        home = judge.verdict if start is None else judge.consider(start)
+        places = [0, *(place for place, one in enumerate(judge.order, 1) if one in guide)]
+        guided = itemgetter(*places)
+        home = guided(judge.verdict if start is None else judge.consider(start))
         resting, last = self._seating.copy(), self.work + steps
         while not is_enough(judge.verdict) and self.work < last and not self._clock.expired():
             idle, pause = 0, min(last, self.work + 3 * patience)
             while idle < patience and self.work < pause and not self._clock.expired():
                 idle = 0 if self._step(guide, aim, settings.moves_per_step) else idle + 1
                 if idle == 2 and self._is_new and is_enough(self._report()):
-                    return
-            if (verdict := self._report()) <= home:
+                    return judge.best
+            if (verdict := guided(self._report())) <= home:
                 home, resting = verdict, self._seating.copy()
             elif idle == patience:
                 self._go_to(board.owner(resting))
             for _ in range(2 if idle == patience else 0):
                 self._step(guide[: guide.index(aim)], aim, settings.moves_per_shake)
+        return board.owner(resting)
 
     def _go_to(self, owner: Ints) -> None:
         self._seating = self._board.seating(owner)

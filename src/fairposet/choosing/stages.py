@@ -15,6 +15,7 @@ from fairposet.model.clock import Clock
 from fairposet.model.envy import can_compare
 from fairposet.model.fairness import MOST_SCORED_ITEMS, forced_moves, least_gap
 from fairposet.model.problem import NOBODY
+from fairposet.model.scoring import obeys
 from fairposet.native.arrays import Ints
 from fairposet.tuning.choosing import settings
 
@@ -85,7 +86,6 @@ class Stages:
     def _cut_down(self, owner: Ints) -> Ints:
         from fairposet.dealing.deal import deal_minimums
         from fairposet.dealing.waste import without_spares
-        from fairposet.model.scoring import obeys
 
         thrifty = without_spares(self._problem, owner)
         if obeys(self._problem, thrifty):
@@ -105,7 +105,7 @@ class Stages:
 
     def _keep(self, home: Ints) -> bool:
         """Whether the moves are proved fewest."""
-        from fairposet.choosing.keeping import least_moves, near_home
+        from fairposet.choosing.keeping import least_moves, mend, near_home
 
         problem, judge, request = self._problem, self._judge, self._request
         least, starts = forced_moves(problem, home), []
@@ -116,11 +116,19 @@ class Stages:
         def is_enough(verdict: Verdict) -> bool:
             return bool(judge.figure(verdict, Aim.MOVES) <= least)
 
-        guide = [*self._before(Aim.MOVES), Aim.MOVES]
-        for start in (starts[0], None) if self._can_search else ():
-            self._search.improve(guide, Aim.MOVES, settings.keep_steps, is_enough, start)
-        if request.may_use_cp_sat and not (is_enough(judge.verdict) or request.minimal):
-            least = max(least, least_moves(problem, home, starts[0], judge, self._clock))
+        cells, guide = problem.size * problem.agent_count, [*self._before(Aim.MOVES), Aim.MOVES]
+        if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
+            judge.verdict
+        ):
+            # A broken limit on sizes would stay broken.
+            start = next((one for one in starts if obeys(problem, one)), judge.best)
+            mend(problem, home, start, judge, request.seed, self._clock)
+        for begin in (starts[0], None) if self._can_search else ():
+            if not is_enough(judge.verdict):
+                self._search.improve(guide, Aim.MOVES, settings.keep_steps, is_enough, begin)
+        is_open = not (is_enough(judge.verdict) or request.minimal or self._clock.expired())
+        if is_open and request.may_use_cp_sat and cells <= settings.keep_literals:
+            least = max(least, least_moves(problem, home, judge, self._clock))
         return is_enough(judge.verdict)
 
     def _even_totals(self) -> None:
@@ -147,7 +155,20 @@ class Stages:
         guide = self._order[: self._order.index(Aim.OWN_SCORES) + 1]
         if Aim.ENVY in guide and problem.size * problem.agent_count**2 > settings.envy_cells:
             return
-        self._search.improve(guide, Aim.SWAP, steps)
+
+        def has_no_swap(verdict: Verdict) -> bool:
+            return not judge.figure(verdict, Aim.SWAP)
+
+        if not has_no_swap(judge.verdict):
+            # Higher scores remove most swaps, and are easier to find without having to avoid any.
+            free = [aim for aim in guide if aim is not Aim.SWAP]
+            start = self._search.improve(free, free[guide.index(Aim.SWAP)], steps // 2)
+            self._search.improve(guide, Aim.SWAP, steps // 2, start=start)
+            self._search.improve(
+                guide[: guide.index(Aim.SWAP) + 1], Aim.SWAP, steps // 2, has_no_swap
+            )
+        else:
+            self._search.improve(guide, Aim.SWAP, steps)
         judge.consider(self._traded(judge.best, judge.best, keeps_totals=True))
 
     def _even_bundles(self) -> None:

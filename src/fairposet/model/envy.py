@@ -47,7 +47,7 @@ def is_anyone_beaten(relation: Relation, owner: Ints, seats: int) -> bool | None
     sorted_scores, work = _sorted_scores(relation.tier_scores, owner, seats), 0
     for seat in suspects[totals[suspects].argsort(kind="stable")].tolist():
         size = int(sizes[seat])
-        if (work := work + seats * size) > 10 * _MOST_CELLS:
+        if (work := work + seats * size) > _MOST_CELLS:
             return None
         ahead = (sorted_scores[:, :size] > sorted_scores[seat, :size]).all(axis=1)
         for rival in np.flatnonzero(ahead).tolist():

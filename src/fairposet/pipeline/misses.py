@@ -22,6 +22,8 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     problem, traits, ladder = state.problem, state.traits, state.ladder
     if problem.objective == "leximin" or ladder is None or not traits.compiled:
         return state.owner, problem.objective == "leximin"
+    if ladder.core.size > settings.most_leximin_items:
+        return state.owner, False
     figures = outcome("leximin", score(problem, state.owner))
     if _meets_ladder(figures, ladder.totals.tolist()):
         return state.owner, True
@@ -31,7 +33,7 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     finer = RunState(problem, traits, state.owner, ladder, None, clock, None)
     finer.incumbent.outcome = figures
     if state.problem.objective == "max":
-        finer.raise_floor(figures[:1], state.method)
+        finer.raise_floor(state.floor, state.method)
     core = copy(ladder.core) if traits.shallow else whole_core(problem)
     core.problem = problem
     method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)

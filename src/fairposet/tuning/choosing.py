@@ -20,7 +20,7 @@ class ChoosingSettings:
     moves_per_shake: int = 5
     # The shares of steps among three seats, and of samples that lean to promising lots.
     trios: float = 0.35
-    leaning: float = 0.6
+    leaning: float = 0.8
     # Steps for each aim.
     even_steps: int = 40
     even_steps_per_seat: int = 10
@@ -28,7 +28,7 @@ class ChoosingSettings:
     own_steps: int = 380
     keep_steps: int = 150
     # Steps without a gain before the search is shaken, beside two for each seat.
-    patience: int = 8
+    patience: int = 5
     # Candidates of a step that are tried against an aim that is costly to count.
     costly_trials: int = 12
     # Items times seats up to which own preferences are searched, and times seats again for envy.
@@ -43,12 +43,28 @@ class ChoosingSettings:
     little_leximin_work: int = 30_000
     few_leximin_seats: int = 12
     some_leximin_work: int = 1_200_000
+    most_leximin_items: int = 30_000
     most_leximin_work: int = 60_000_000
     # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
-    keep_effort: float = 2.0
-    keep_literals: int = 60_000
-    # Up to this many, it sees every item from the start.
-    keep_whole_literals: int = 2_000
+    keep_effort: float = 1.5
+    keep_literals: int = 2_500
+    # Annealing for few moves: items times seats from and up to which it runs, its tries for each,
+    # and the most rows that it looks at.
+    least_mending_cells: int = 500
+    mending_cells: int = 1_000_000
+    mending_sweeps: int = 1_500
+    most_mending_work: int = 600_000_000
+    # Levels of the order that it sees from the start, beside one for each seat.
+    mending_depth: int = 6
+    # Its temperature, and the price of a missed item, both in moves.
+    hottest: float = 0.3
+    coldest: float = 0.1
+    least_penalty: float = 0.3
+    most_penalty: float = 3.0
+    # After this share of the sweeps, each adds to the bounty on a flaw, and lets all bounties fade.
+    unweighted_share: float = 0.4
+    bounty_step: float = 0.4
+    bounty_retention: float = 0.98
 
 
 settings = ChoosingSettings()
