@@ -156,4 +156,5 @@ class Pricing:
         for menu, cost in zip(self.master.menus, costs, strict=True):
             for seat in menu.seats:
                 by_seat[seat] = cost
+        spent += self._case.work
         return Refutation(tariff, by_seat, spent) if sum(by_seat) > budget else None

@@ -28,7 +28,7 @@ def branch_and_price(
     while pending:
         case = pending.pop()
         pricing = Pricing(case, limits, pool, guess)
-        checking += _NODE_WORK * (1 + len(pricing.master.menus))
+        checking += _NODE_WORK * (1 + len(pricing.master.menus) // 2) + case.work
         yield _NODE_WORK * len(pricing.master.menus) // 2
         if refutation := (yield from pricing.refute()):
             steps.append(PriceList(**named_list(problem, refutation.tariff, refutation.costs)))

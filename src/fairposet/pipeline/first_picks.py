@@ -27,7 +27,7 @@ def settle_first_picks(state: "RunState") -> None:
     problem, case = state.problem, Case(state.problem)
     if state.traits.common and max(case.rooms) > 1:
         return
-    work = len(case.seats_by_terms) * (_MENU_WORK + _ITEM_WORK * problem.size)
+    work = case.work + len(case.seats_by_terms) * (_MENU_WORK + _ITEM_WORK * problem.size)
     is_few = problem.agent_count <= settings.most_argued_places
     every_place = is_few and (
         problem.objective == "sum"

@@ -63,6 +63,8 @@ class Strengthening:
         self._checking: dict[int, int] = {}
         self._suggested: list[Ints] = []
         self._is_afterwards = False
+        # Once the LP has led to a better allocation, the next may be well below the incumbent.
+        self._has_found = False
         # Whether an LP has been solved to its end. Prices show all that bids can.
         self._can_solve_lp = False
 
@@ -131,6 +133,8 @@ class Strengthening:
         if ties and high < self._fails_at.get(earlier, high + 1):
             yield self._prices, earlier + (high + 1,) * ties, high
         fails_at = self._fails_at.get(earlier, high + 1)
+        if self._has_found and (bolder := high - (high - low) // 4) < fails_at:
+            yield self._prices, earlier, bolder
         if high < fails_at:
             yield self._prices, earlier, high
         if self._state.traits.shallow and is_small:
@@ -253,4 +257,6 @@ class Strengthening:
             self._state.add_arguments(argument)
 
     def _offer(self, owner: Ints) -> None:
+        before = self._state.best
         self._state.offer(owner, score(self._problem, owner), "search")
+        self._has_found |= self._state.best < before and self._state.at_most is None

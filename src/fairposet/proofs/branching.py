@@ -73,10 +73,10 @@ class Branching(Kind):
             if not pending:
                 raise InputError("the certificate has more steps than cases")
             case = pending.pop()
-            meter.charge(problem.size + 100 * (len(case.holds) + len(case.lacks)))
             if isinstance(step, PriceList):
                 step.recount_in(case, limits, meter)
                 continue
+            meter.charge(case.work)
             seats, item = step.seat_ids(problem), int(item_ids(problem, [step.item])[0])
             alike = [one for one, group in case.seats_by_terms.items() if {*seats} <= {*group}]
             if not seats or not alike or not case.menu(alike[0]).allowed[item]:

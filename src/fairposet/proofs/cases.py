@@ -32,6 +32,13 @@ class Case:
             replace(self, lacks=(*self.lacks, *((seat, item) for seat in seats))),
         )
 
+    @property
+    def work(self) -> int:
+        """What working out every seat's terms takes."""
+        problem = self.problem
+        entries = sum(len(rule.items) + 1 for rule in problem.conditions)
+        return problem.size + 300 * (entries + problem.agent_count + len(self.holds + self.lacks))
+
     @cached_property
     def seats_by_terms(self) -> dict[Terms, list[int]]:
         problem, rules = self.problem, self.problem.constraints

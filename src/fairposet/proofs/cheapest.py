@@ -13,6 +13,7 @@ import numpy as np
 
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled, helper
+from fairposet.proofs.kind import MOST_BYTES, PastLimitError
 from fairposet.proofs.slices import in_slices
 
 ByteGrid = Annotated[Bytes, "grid"]
@@ -76,6 +77,8 @@ def cheapest(
     """The cheapest good bundle below `ceiling`, or any below `enough`. It yields its work."""
     count, width = lots.cover.shape
     depths = min(count, lots.room + count - np.count_nonzero(lots.size)) + 2
+    if depths * (12 * count + width) > MOST_BYTES:
+        raise PastLimitError
     yield depths * (count + width) // 8
     stack = _Stack(
         np.empty((depths, width), np.uint8),

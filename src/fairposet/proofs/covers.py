@@ -9,10 +9,8 @@ from fairposet.model.problem import Problem
 from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled
 from fairposet.proofs.cheapest import ByteGrid
-from fairposet.proofs.kind import PastLimitError
+from fairposet.proofs.kind import MOST_BYTES, PastLimitError
 
-# For all the orders of a problem together.
-_MOST_BYTES = 200_000_000
 _PASS_WORK = 5_000
 
 
@@ -23,7 +21,7 @@ class Covers:
         self.order, self.items = problem.view(seat)
         self.groups, self.weights = groups, problem.weights[self.items]
         self.total = int(self.weights.sum())
-        self._most_bytes = _MOST_BYTES // max(1, len(problem.own_views))
+        self._most_bytes = MOST_BYTES // max(1, len(problem.own_views))
         # Each item's id in the order, or -1 if this person's graph does not have it.
         self.position = np.full(problem.size, -1, np.int32)
         self.position[self.items] = np.arange(len(self.items))

@@ -22,9 +22,11 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 
-# The steps that one check may take: some ten seconds of machine code. This is part of the file
+# The steps that one check may take: some five seconds of machine code. This is part of the file
 # format, since a lower limit would leave stored certificates unconfirmed.
-WORK_LIMIT = 4_000_000_000
+WORK_LIMIT = 2_000_000_000
+# For the sets of items that searches list, and for the stack of each.
+MOST_BYTES = 200_000_000
 
 
 class PastLimitError(Exception):
@@ -36,8 +38,9 @@ class Meter:
 
     def __init__(self, limit: int = WORK_LIMIT) -> None:
         self.limit, self.spent = limit, 0
-        # What earlier arguments have worked out about the orders, and paid for.
+        # What earlier arguments have worked out, and paid for.
         self.covers: dict[Any, Any] = {}
+        self.counts: dict[frozenset[int], int] = {}
 
     def charge(self, work: int) -> None:
         self.spent += int(work)

@@ -10,6 +10,7 @@ from fairposet.model.order import ArcOrder
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
 from fairposet.proofs.cheapest import Cheapest, Lots, cheapest
 from fairposet.proofs.covers import Covers
+from fairposet.proofs.kind import MOST_BYTES, PastLimitError
 from fairposet.rules.constraints import Constraints
 
 _CALL_WORK = 40_000
@@ -170,6 +171,8 @@ class Menu:
     def _clashes(self, listed: Ints, index: Ints) -> FlagGrid:
         if np.count_nonzero(self._exclusive[listed]) < 2:
             return _NO_CLASHES
+        if len(listed) ** 2 > MOST_BYTES:
+            raise PastLimitError
         start, items = self._rules.exclusive_arrays
         members, clash = index[self._leader[items]], np.zeros((len(listed),) * 2, np.bool_)
         for first in np.flatnonzero(np.add.reduceat(members >= 0, start[:-1], dtype=int) > 1):

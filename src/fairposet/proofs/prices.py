@@ -75,6 +75,7 @@ class PriceList:
 
     def recount_in(self, case: "Case", limits: list[int], meter: Meter) -> None:
         problem = case.problem
+        meter.charge(case.work)
         tariff, costs = self.in_ids(problem, limits)
         if sum(costs) <= (budget := tariff.budget(case, limits)):
             raise InputError(
@@ -82,7 +83,6 @@ class PriceList:
                 f"{budget} that there is"
             )
         for terms, seats in case.seats_by_terms.items():
-            meter.charge(100 * len(seats))
             seat = max(seats, key=costs.__getitem__)
             if not costs[seat]:
                 continue

@@ -31,9 +31,11 @@ class SetAside(Kind):
 
     def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
         aside = set_aside_ids(problem, self.items)
-        meter.charge(problem.size * problem.agent_count)
-        others = problem.agent_count - len(aside)
-        if total_shortfall(problem, aside) <= allowance(problem, limits, others):
+        others, key = problem.agent_count - len(aside), frozenset(aside.tolist())
+        if key not in meter.counts:
+            meter.charge(10 * problem.size)
+            meter.counts[key] = total_shortfall(problem, aside)
+        if meter.counts[key] <= allowance(problem, limits, others):
             raise InputError(f"the certificate's count does not reach the bound {self.bound}")
 
     def to_json(self) -> dict[str, Any]:
