@@ -11,7 +11,9 @@ from fairposet.choosing.priorities import Aim
 from fairposet.choosing.spares import over_seats
 from fairposet.dealing.deal import bundle_sizes
 from fairposet.dealing.waste import without_waste
+from fairposet.model.aims import GONE
 from fairposet.model.clock import Clock, OutOfTimeError
+from fairposet.model.coverage import score_order
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.scoring import obeys, score
 from fairposet.native.arrays import Ints
@@ -74,6 +76,17 @@ def _with_spares_home(problem: Problem, owner: Ints, kept: Ints) -> Ints:
             if not obeys(problem, owner):
                 owner[list(lot)] = NOBODY
     return owner
+
+
+def needed_moves(problem: Problem, home: Ints, value: int) -> int:
+    """A bound: one move to each person whom all the new and freed items would not satisfy."""
+    moves = int(np.count_nonzero(home == GONE))
+    for person in range(len(problem.people)):
+        order, items = problem.view(person)
+        is_lacking = (home[items] >= 0) & (home[items] != person)
+        holder = np.where(is_lacking, NOBODY, 0).astype(np.int32)
+        moves += int(score_order(order, holder, 1, problem.weights[items])[0]) > value
+    return moves
 
 
 def mend(problem: Problem, home: Ints, start: Ints, judge: Judge, seed: int, clock: Clock) -> None:

@@ -91,13 +91,13 @@ def _raise_bounties(state: _Mending, step: float) -> None:
 
 def _prepared(core: Core, start: Ints, home: Ints, reached: list[int], seed: int) -> _Mending:
     problem, rules, owner = core.problem, core.problem.constraints, start[core.items]
-    is_movable = (core.promised_to == NOBODY) & ~rules.linked[core.items] & (owner != NOBODY)
-    is_banned = np.zeros((core.size, rules.person_count), np.bool_)
-    is_banned[core.forbid[:, 1], core.forbid[:, 0]] = True
+    is_movable = ((rules.promised_to == NOBODY) & ~rules.linked & (start != NOBODY))[core.items]
+    is_banned = np.zeros((problem.size, rules.person_count), np.bool_)
+    is_banned[rules.forbid[:, 1], rules.forbid[:, 0]] = True
     cells = len(core.rows.weight), core.agent_count if problem.order else 1
     state = _Mending(
         *(owner, owner.copy(), home[core.items], problem.person),
-        *(np.flatnonzero(is_movable).astype(np.int32), is_banned.ravel()),
+        *(np.flatnonzero(is_movable).astype(np.int32), is_banned[core.items].ravel()),
         *(bundle_sizes(problem.holders(start), rules.person_count), rules.min_items),
         rules.max_items,
         *(np.zeros(cells, np.int32), np.zeros(cells)),

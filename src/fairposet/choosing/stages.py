@@ -105,7 +105,7 @@ class Stages:
 
     def _keep(self, home: Ints) -> bool:
         """Whether the moves are proved fewest."""
-        from fairposet.choosing.keeping import least_moves, mend, near_home
+        from fairposet.choosing.keeping import least_moves, mend, near_home, needed_moves
 
         problem, judge, request = self._problem, self._judge, self._request
         least, starts = forced_moves(problem, home), []
@@ -116,6 +116,8 @@ class Stages:
         def is_enough(verdict: Verdict) -> bool:
             return bool(judge.figure(verdict, Aim.MOVES) <= least)
 
+        if self._can_search and not is_enough(judge.verdict):
+            least = max(least, needed_moves(problem, home, request.reached[0]))
         cells, guide = problem.size * problem.agent_count, [*self._before(Aim.MOVES), Aim.MOVES]
         if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
             judge.verdict

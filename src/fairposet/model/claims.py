@@ -54,6 +54,8 @@ def _applies(name: str, aims: Aims) -> bool:
         return aims.common is not None
     if name.startswith("total_gap"):
         return aims.worth is not None
+    if name in ("no_swap", "envy_free_up_to_one"):
+        return aims.knows_everyone
     return name != "fewest_moves" or aims.home is not None
 
 
