@@ -59,6 +59,8 @@ WHEN_TOLD = {
     "scores": "Item,Ann,Bo\npiano,9,7\nsofa,7,10\nlamp,5,1\nrug,2,3\nTotal,23,21",
     "scores turned": f"Person,{each('{}')}\nAnn,50,30,15,5\nBo,30,40,10,20",
     "scores turned, under Name": f"Name,{each('{}')}\nAnn,9,7,5,2\nBo,7,10,1,3",
+    "scores turned, no corner": f",{each('{}')}\nAnn,9,7,5,2\nBo,7,10,1,3",
+    "an average beside": "Item,Ann,Bo,Average rank\nlamp,3,4,3.5\npiano,1,2,1.5\nsofa,2,1,1.5\nrug,4,3,3.5",
     "top three": "Name,First,Second,Third\nAnn,piano,sofa,lamp\nBo,sofa,piano,rug",
 }
 
@@ -115,6 +117,17 @@ def test_the_flags_settle_what_a_grid_leaves_open():
     assert "--rankers rows" in said(parse(square, "in.csv"))
     assert list(parse(square, "in.csv", own=True)) == list("abc")
     assert list(parse(square, "in.csv", own=True, rankers="rows")) == list("xyz")
+
+
+def test_numbered_voters_and_ties_without_gaps():
+    own = parse("Voter,a,b,c\n1,1,2,2\n2,2,1,3", "in.csv", own=True)
+    assert meaning(own) == typed({"1": "a > b, c", "2": "b > a > c"})
+
+
+def test_a_grid_needs_headings_for_its_items():
+    assert "no headings" in str(
+        refusal("Name,Notes,Email,,\nAnn,,,1,2\nBo,,,2,1", "in.csv", rankers="rows", header=True)
+    )
 
 
 def test_a_grid_may_have_values_and_copies():

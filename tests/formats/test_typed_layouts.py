@@ -25,6 +25,7 @@ LAYOUTS = [
         "1) piano > sofa\n2) sofa > lamp",
         "(1) piano > sofa\n(2) sofa > lamp",
         "1.\tpiano > sofa\r\n2.\tsofa > lamp\r\n",
+        "1. piano > sofa > lamp",
         "1.piano > sofa\n2.sofa > lamp",
         "1. piano > sofa\n1. sofa > lamp",
         "a. piano > sofa\nb. sofa > lamp",

@@ -36,7 +36,7 @@ _FOREIGN = (
     ("a graph in TGF", r"(?:\d++ [^\n<>]++\n){2,}+#\n\d+ \d", _AS_PAIRS),
     (
         "YAML",
-        r"%YAML|" + _PREAMBLE + r"(?:---\s*\n)?(?:[\w-]++:[^\n]*+\n){0,20}"
+        r"%YAML|" + _PREAMBLE + r"(?:---\s*\n)?(?:(?:[\w-]++:| +- \w)[^\n]*+\n){0,200}?"
         r" *(?:- )(?:\[[^\n\]]*,|- \w|\{\w+:|(?:better|worse|from|to|source|id|name): )",
         "convert it to JSON, or write lines such as piano > sofa",
     ),
@@ -49,7 +49,7 @@ _SIGNATURES = {
     b"PAR1": "a Parquet table",
     b"SQLite format 3\0": "an SQLite database",
 }
-_BY_EXTENSION = {".yaml": "YAML", ".yml": "YAML", ".toml": "TOML"}
+_BY_EXTENSION = {".yaml": "YAML", ".yml": "YAML", ".toml": "TOML", ".adjlist": "an adjacency list"}
 _OPENING_LENGTH = 1 << 14
 
 
@@ -65,4 +65,6 @@ def refuse_foreign(source: Source) -> None:
             raise source.error(f"this is {name}, which is not read; {remedy}")
     if source.extension in _BY_EXTENSION and not re.search(r"\w +-?[<>] +\w", opening):
         name = _BY_EXTENSION[source.extension]
-        raise source.error(f"this is {name}, which is not read; {_FOREIGN[-1][2]}")
+        raise source.error(
+            f"this is {name}, which is not read; write lines such as piano > sofa, lamp"
+        )

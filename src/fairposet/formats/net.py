@@ -114,7 +114,10 @@ def _header_words(source: Source, names: list[str]) -> Iterator[Doubt]:
     if first and source.options.header is None and len(first) == 2 and not found.first_row_recurs:
         are_words = [bool(re.fullmatch(_HEADER_WORD, fold(cell))) for cell in first]
         is_unlike = sum(fold(name)[:4] == fold(first[0])[:4] for name in names) <= 2
-        if is_unlike and (all(are_words) or fold(first[0]) in ("item", "items", "name")):
+        compares = re.search(r"\b(?:better|worse|preferred)\b", fold(" ".join(first)))
+        if is_unlike and (
+            compares or all(are_words) or fold(first[0]) in ("item", "items", "name")
+        ):
             left, right = (quoted(cell)[1:-1] for cell in first)
             yield Doubt(
                 f"{listing(first)} looks like a header, but names no better and worse column; for "

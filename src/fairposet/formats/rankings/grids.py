@@ -16,6 +16,7 @@ from fairposet.formats.tables.totals import is_plain_total
 from fairposet.model.folding import fold
 
 _MAY_RANK = frozenset({"#", "no", "order", "priority", "preference", "choice", "pick"})
+_DERIVED = frozenset({"total", "sum", "average", "avg", "mean", "median", "combined"})
 _MARK_WORDS = headings.RANK | headings.SCORE
 
 
@@ -74,11 +75,17 @@ def grid(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
     label = header.require(options.name) if options.name else next(iter(labelled or texts), None)
     if label is None:
         rows, columns = _as_ranks(sheet, marked)
-        if len(marked) < 2 or not rows or columns or any(map(headings.is_number, sheet.names)):
+        is_keyed = sheet.person_columns or heading_key(sheet.names[0]) == "id"
+        if (
+            len(marked) < 2
+            or not rows
+            or (columns and not is_keyed)
+            or any(map(headings.is_number, sheet.names))
+        ):
             return False
         surveys.grid_of_people(sheet, poll, marked)
         return True
-    if not labelled and _share_items(sheet, [label, *marked]):
+    if label not in (*labelled, *sheet.person_columns) and _share_items(sheet, [label, *marked]):
         return False
     money = set(headings.money_columns(header))
     aside = {label, headings.quantity_column(header), *money}
@@ -90,6 +97,8 @@ def grid(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
         return False
     if len(marked) > 1:
         marked = [c for c in marked if heading_key(sheet.names[c]) not in ("", "#", "no", "lot")]
+        derived = sheet.called(_DERIVED, marked)
+        marked = [column for column in marked if column not in derived] or marked
     called = [c for c in marked if heading_key(sheet.names[c]) in headings.RANK | {"priority rank"}]
     if len(called) == 1 and not _as_ranks(sheet, [c for c in marked if c not in called])[1]:
         marked = called
@@ -154,7 +163,12 @@ def _has_people_in_rows(sheet: Sheet, label: int, marked: list[int], is_sure: bo
         return True
     if in_rows != in_columns:
         return in_rows
-    by_rows = len(sheet.lines) < len(marked) + is_person
+    # People's names have capitals, and a division has more items than people.
+    down, across = (
+        all(name[:1].isupper() for name in names)
+        for names in (sheet.filled(label), [sheet.names[c] for c in marked])
+    )
+    by_rows = down if down != across else len(sheet.lines) < len(marked) * (1 + is_person)
     people = sheet.filled(label) if by_rows else [sheet.names[column] for column in marked]
     source.notice(
         f"{listing(people, 4)} are read as the people; if they are the items, give "

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from fairposet.errors import quoted
 from fairposet.formats.rankings.consensus import Ranking
@@ -73,14 +73,12 @@ def _stated_end(words: str) -> bool | None:
 
 
 def is_ranking(marks: Marks) -> bool:
-    """Whether they run from 1 with no gap, but for those that ties leave: 1, 2, 2, 4."""
+    """Whether they run from 1 with few ties, as 1, 2, 2, 4 and 1, 2, 2, 3 do."""
     counts = Counter(mark for mark in marks if mark is not None)
-    expected = 1
-    for mark in sorted(counts):
-        if mark != expected:
-            return False
-        expected += counts[mark]
-    return bool(counts) and 2 * len(counts) > counts.total()
+    places = sorted(counts)
+    skipping = list(accumulate(map(counts.__getitem__, places[:-1]), initial=1))
+    is_run = places in (skipping, list(range(1, len(places) + 1)))
+    return is_run and 2 * len(counts) > counts.total()
 
 
 def are_rankings(people: Sequence[Marks]) -> bool:

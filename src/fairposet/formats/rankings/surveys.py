@@ -220,13 +220,12 @@ def grid_of_people(sheet: Sheet, poll: Poll, columns: list[int]) -> None:
         raise source.error(f"each of {listing(chosen)} holds rankings; choose one with --name")
     question = chosen[0] if chosen else ""
     items = asked[question] if chosen else {c: sheet.names[c] for c in columns if sheet.names[c]}
-    if left := [
-        sheet.names[c]
-        for c in sheet.answers
-        if c not in (*items, *naming_columns(sheet, list(items)))
-    ]:
+    used = {*items, *naming_columns(sheet, list(items))} if items else set()
+    if left := [sheet.names[c] for c in sheet.answers if c not in used and sheet.filled(c)]:
         source.notice(f"these columns are not read as items: {listing(left, 5)}")
     order = list(items)
+    if not order:
+        raise source.error("the columns of numbers have no headings; name an item above each")
 
     def locate(index: int) -> tuple[int, str]:
         row, at = divmod(index, len(order))

@@ -3,6 +3,8 @@
 import re
 from itertools import dropwhile
 
+from fairposet.errors import quoted
+from fairposet.formats.money import SIGNS
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing
 from fairposet.formats.tables.pair_columns import Layout
@@ -26,6 +28,7 @@ def unnamed_layout(source: Source, table: Table) -> Layout:
     if len(columns) != 2 or _is_named_numbers(source, rows, columns):
         if not source.is_literal:
             likely.require_sound(range(len(likely.names)))
+            _require_whole_amounts(source, rows)
         raise source.error(_not_pairs(likely, len(columns)), likely.line)
     first_line, first_cells = rows[0]
     has_header = source.options.header or (
@@ -51,6 +54,14 @@ def unnamed_layout(source: Source, table: Table) -> Layout:
     return Layout(
         Header(table, first_line - (not has_header), [""] * width), columns[0], columns[1]
     )
+
+
+def _require_whole_amounts(source: Source, rows: list[Row]) -> None:
+    for line, cells in rows:
+        amount = re.search(rf"[{SIGNS}]\d{{1,3}},\d{{3}}\b", ",".join(cells))
+        if amount and len(cells) > len(rows[0][1]):
+            problem = f"the comma in {quoted(amount[0])} parts two cells; put it in double quotes"
+            raise source.error(problem, line)
 
 
 def _may_be_lists(rows: list[Row], columns: list[int]) -> bool:

@@ -29,6 +29,7 @@ _HEADINGS = frozenset(
 def relation_in(text: str, *, is_cell: bool = False) -> str | None:
     """The sign that words such as `is worse than` stand for."""
     key = column_key(text).strip(" ?:.…")
+    key = key.removesuffix(" item").removesuffix(" this").removesuffix(" that")
     if is_cell and key in _IN_CELLS:
         return _IN_CELLS[key]
     if len(key) > 40 or (

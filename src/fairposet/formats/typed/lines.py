@@ -72,18 +72,20 @@ def graph_of(source: Source, statements: Iterable[Statement]) -> PreferenceGraph
 def _likely_headings(statements: list[Statement]) -> list[str]:
     """A heading without its colon looks just like a lone item, but for where it stands."""
     compared = {name for each in statements if each.signs for name in chain(*each.groups)}
+    is_lower = not any(name[:1].isupper() for name in compared)
     found = []
     for at, statement in enumerate(statements):
         if statement.signs:
             continue
         follows_gap = at == 0 or statements[at - 1].line < statement.line - 1
         opens = at + 1 < len(statements) and statements[at + 1].signs
-        if not (follows_gap and opens and statement.groups[0]):
+        name = ", ".join(statement.groups[0])
+        if not (opens and name and (follows_gap or (is_lower and name[0].isupper()))):
             return []
-        found.append(", ".join(statement.groups[0]))
+        found.append(name)
     if len(found) == 1 and not statements[0].signs:
         is_apart = statements[1].line > statements[0].line + 1
-        stands_out = found[0][0].isupper() and not any(name[:1].isupper() for name in compared)
+        stands_out = is_lower and found[0][0].isupper()
         found *= is_apart or stands_out or len(found[0].split()) > 2
     elif len(found) == 1:
         return []

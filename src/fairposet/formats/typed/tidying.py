@@ -10,7 +10,7 @@ from fairposet.errors import quoted
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import trim
 from fairposet.formats.typed.grammar import LENIENT
-from fairposet.formats.typed.markers import STYLES, marker
+from fairposet.formats.typed.markers import STYLES, inline_entries, marker
 from fairposet.formats.typed.splitting import Line, split_lines
 from fairposet.model.folding import fold
 
@@ -71,6 +71,7 @@ def _strip_numbers(lines: list[Line], done: _Changes) -> None:
             (line, found)
             for line in lines
             if line.place is None
+            and not inline_entries(line.text)
             and (found := marker(style, line.text))
             and found.place <= 2 * len(lines) + 10
         ]
@@ -99,7 +100,9 @@ def _is_list(style: str, lines: list[Line], places: list[int], rests: list[str])
     )
     if style in ("letter", "roman") and not all(place <= len(places) for place in places):
         return False
-    counts = min(places) <= 1 and len(set(places)) > 1
+    counts = min(places) <= 1 and (
+        len(set(places)) > 1 or (style == "number" and rests[0][0].islower())
+    )
     return counts and not (has_initials and (style == "letter" or len(places) < 3))
 
 
