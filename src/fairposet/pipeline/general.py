@@ -183,6 +183,8 @@ class GeneralMethod:
 
     def _strengthen(self, work: int) -> bool:
         share = settings.proof_share if self._state.traits.roomy else settings.priced_proof_share
+        if self._active.core.size > settings.large_core:
+            share = settings.large_proof_share
         self._suggested = self._state.strengthen(int(work * share))
         return self._state.is_settled
 

@@ -63,7 +63,7 @@ def descend(rows: Rows, goals: Goals, market: Market, random: Longs, halted: Hal
     """Exchange until that has stopped helping. Nobody ends worse off than the worst-off began."""
     agents, counters = len(goals.enough), market.counters
     patience = settings.patience * agents * (agents > 1)
-    most = settings.descent_work_per_member * (len(rows.members) + 500)
+    most = settings.descent_work + settings.descent_work_per_member * len(rows.members)
     while counters[STALLED] < patience and counters[SPENT] < most and not halted():
         limit = min(most, int(counters[SPENT]) + work_slice(_even_out))
         _even_out(rows, goals, market, random, patience, limit)

@@ -91,7 +91,12 @@ class Portfolio:
     def _kinds(self) -> tuple[str, ...]:
         if not self._is_free:
             return settings.kinds_under_rules
-        return settings.kinds if self._cells <= settings.few_cells else settings.kinds_when_large
+        is_crowded = self._core.agent_count > settings.few_agents
+        return (
+            settings.kinds_when_large
+            if is_crowded and self._cells > settings.few_cells
+            else settings.kinds
+        )
 
     def _hire_workers(self, target: Target) -> None:
         made_for = target.set_aside.tolist(), target.wanted[1:]

@@ -111,10 +111,9 @@ class AnnealingWorker:
         self._table: GainTable | None = None
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
-        if self._start is not None:
-            self._table, self._start = self._reheat(self._start, target, work), None
-        elif self._table is None or self._table.counters[WORK] >= self._schedule.length:
-            self._table = self._reheat(best, target, work)
+        if self._table is None or self._table.counters[WORK] >= self._schedule.length:
+            self._table = self._reheat(self._start or best, target, work)
+            self._start = None
         table = self._table
 
         def step(limit: int) -> None:
@@ -134,7 +133,7 @@ class AnnealingWorker:
         return evened if is_no_worse(subproblem.core.problem.objective, evened, found) else found
 
     def start_from(self, start: Found) -> None:
-        self._start, self._coolings = start, 0
+        self._start = start
 
     def _reheat(self, best: Found, target: Target, work: int) -> GainTable:
         subproblem, objective = self._subproblem, self._subproblem.core.problem.objective
@@ -148,9 +147,12 @@ class AnnealingWorker:
         fine = min(unit, max(1.0, gap * settings.gap_share)) if objective == "max" else unit
         scale = max(fine, fine * int(best.missed.max()) / unit / settings.steep_below)
         curvature = settings.curvatures[turn % len(settings.curvatures)] / scale
+        is_large = len(subproblem.items) * len(subproblem.agents) > settings.few_cells
+        temperatures = settings.starting_temperatures
+        if is_large or self._start is not None:
+            temperatures = settings.mild_temperatures
         self._schedule = Schedule(
-            hot=float(unit)
-            * settings.starting_temperatures[turn % len(settings.starting_temperatures)],
+            hot=float(unit) * temperatures[turn % len(temperatures)],
             cold=float(min(fine, unit * settings.final_temperature)),
             length=work << (self._coolings // 2),
             curvature=0.0 if objective == "sum" else curvature,

@@ -23,6 +23,9 @@ class SearchSettings:
     proof_share: float = 2.0
     # The same under tight limits or personal graphs, where prices also find the best allocations.
     priced_proof_share: float = 3.5
+    # On cores of more items than this, the bounds soon stop rising and the searches do not.
+    large_core: int = 4000
+    large_proof_share: float = 1.0
     exhaustive_work: int = 5_000_000
     # Certificates come before the opening on cores of up to this size, if the bound is weak.
     early_price_items: int = 64
@@ -33,6 +36,7 @@ class SearchSettings:
     # With personal graphs, rows may at first have this many more members than twice the agents.
     row_margin: int = 10
     few_cells: int = 30_000
+    few_agents: int = 10
     first_work_per_cell: int = 20
     longest_round: int = 25_000_000
     # The number of searches doubles after this much work, as far as memory allows.
@@ -42,7 +46,8 @@ class SearchSettings:
     team_size: int = 32
     team_work_per_member: int = 30
 
-    # The searches in turn: where anyone may hold anything, with few cells or more, and otherwise.
+    # The searches in turn: where anyone may hold anything; the same with many agents and cells;
+    # and under rules.
     kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "annealing")
     kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
@@ -85,12 +90,15 @@ class SearchSettings:
     breakout_share: float = 4
     # Tries in a row that do not help, for each agent, after which a descent ends.
     patience: int = 4
-    descent_work_per_member: int = 200
+    descent_work: int = 1_000_000
+    descent_work_per_member: int = 10
     # How many chains are placed exactly.
     exact_chains: int = 16
 
     # Annealing, in typical weights. Coolings take their starting temperatures in turn.
     starting_temperatures: tuple[float, ...] = (0.25, 0.6, 0.15, 1.5)
+    # For a suggested start or a large core, where a hot cooling would lose more than it finds.
+    mild_temperatures: tuple[float, ...] = (0.15, 0.3)
     final_temperature: float = 0.06
     # How much more a unit counts for each unit by which its agent is above the mean. Figures
     # beyond `steep_below` typical weights get proportionally less.
