@@ -4,21 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from fairposet.choosing.spares import rounded_worth
 from fairposet.model.aims import Aims
-from fairposet.model.envy import bundle_sums
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.relation import Relation, bit_set, flag_rows
 from fairposet.native.arrays import FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
-
-# Sums of whole numbers below this are exact in floating point, and so alike on every machine.
-_EXACT_BITS = 50
-
-
-def rounded_worth(aims: Aims) -> tuple[Floats, int]:
-    """Values that add up exactly as floats, and how many of their last bits that took away."""
-    assert aims.worth is not None
-    dropped = max(0, (int(aims.worth.sum()) * max(aims.scales)).bit_length() - _EXACT_BITS)
-    return (aims.worth >> dropped).astype(np.float64), dropped
 
 
 class Board:
@@ -141,7 +131,7 @@ class Board:
         return np.fromiter(map(self.weight, uncovered), np.int64, self.seats)
 
     def sums(self, amounts: Floats, seating: Longs) -> Longs:
-        return bundle_sums(amounts.astype(np.int64), seating, self.seats)
+        return np.bincount(seating, amounts, self.seats + 1)[:-1].astype(np.int64)
 
     def has_envy(self, seatings: LongGrid) -> Flags:
         """For each seating, whether someone envies beyond one item. All views must be rankings."""

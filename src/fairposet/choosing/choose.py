@@ -39,6 +39,9 @@ def choose(request: Request, clock: Clock) -> Choice:
 
 def _choice(request: Request, is_plain: bool, phase: Phase, clock: Clock) -> Choice:
     problem, aims, known = request.problem, request.aims, None
+    if _is_one_each(request):
+        owner = np.arange(problem.size, dtype=np.int32)
+        return Choice(owner, has_least_gap=True)
     if is_plain and not request.minimal:
         if (ranked := spares.by_ranking(problem, aims)) is not None:
             return Choice(ranked)
@@ -68,6 +71,17 @@ def _choice(request: Request, is_plain: bool, phase: Phase, clock: Clock) -> Cho
     return choice
 
 
+def _is_one_each(request: Request) -> bool:
+    """With no more items than seats, two items in one bundle only leave another one empty."""
+    problem, aims = request.problem, request.aims
+    return (
+        problem.size <= problem.agent_count
+        and Shortcut.FREE_HAND in problem.shortcuts
+        and not (aims.own or aims.home is not None or request.minimal)
+        and (aims.worth is None or not problem.has_shares)
+    )
+
+
 def _exact_work(request: Request, is_plain: bool) -> int:
     """The branches that the exact method may take, or 0 if it should not start."""
     problem = request.problem
@@ -77,7 +91,7 @@ def _exact_work(request: Request, is_plain: bool) -> int:
         return 0
     is_roomy = not request.minimal and Shortcut.FREE_HAND in problem.shortcuts
     tables = (len(problem.people) - 1 - is_roomy) * 3**problem.size
-    return settings.exact_branches * (tables <= settings.exact_table_work)
+    return settings.exact_branches if tables <= settings.exact_table_work else 0
 
 
 def _redrawn(problem: Problem, owner: Ints, seed: int) -> Ints:

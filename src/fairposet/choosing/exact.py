@@ -6,8 +6,8 @@ which bounds a depth-first search that also counts the gaps and the comparisons 
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache
-from operator import add, gt, itemgetter
+from functools import cache, partial
+from operator import add, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +17,14 @@ from fairposet.choosing.request import Request
 from fairposet.choosing.subsets import (
     Person,
     Portion,
+    beats,
+    envies,
     lots_of,
     members,
     people_of,
     subset_sums,
     subsets_of,
+    would_swap,
 )
 from fairposet.dealing.deal import deal
 from fairposet.model.clock import Clock
@@ -65,7 +68,7 @@ class ExactChoice:
             Shortcut.FREE_HAND in problem.shortcuts or deal(problem, request.thrifty).min() >= 0
         )
         self._shift: dict[Aim, int] = {}
-        self._beats = cache(self._is_better_item_for_item)
+        self._beats = cache(partial(beats, self._people[0].judged))
         self.work, self.is_complete, self.has_least_gap = 0, False, False
 
     def run(self, most_work: int, clock: Clock) -> Ints | None:
@@ -122,7 +125,7 @@ class ExactChoice:
         if aim is Aim.MISSES or (aim is Aim.OBJECTIVE and objective == "leximin"):
             return self._leximin(lambda person: person.judged.missed, reverse=False)
         if aim is Aim.OWN_SCORES:
-            return self._leximin(lambda person: person.own and person.own.scores, reverse=True)
+            return self._leximin(lambda who: who.own.scores if who.own else None, reverse=True)
         if aim is Aim.OBJECTIVE and objective == "sum":
             return lambda person, portion: sum(map(person.judged.missed.__getitem__, portion)), 62
         if aim is Aim.MOVES:
@@ -248,44 +251,14 @@ class ExactChoice:
             if any(self._beats(a, b) or self._beats(b, a) for a in portion for b in bundles):
                 faults |= 1 << shift[Aim.BEATEN]
         for other, theirs in node.served if Aim.SWAP in shift else ():
-            if _would_swap(person, sum(portion), other, sum(theirs)):
+            if would_swap(person, sum(portion), other, sum(theirs)):
                 faults |= 1 << shift[Aim.SWAP]
             if Aim.ENVY in shift and (
-                _envies(person, portion, theirs) or _envies(other, theirs, portion)
+                envies(person, portion, theirs) or envies(other, theirs, portion)
             ):
                 faults |= 1 << shift[Aim.ENVY]
         return faults
 
-    def _is_better_item_for_item(self, bundle: int, other: int) -> bool:
-        """By Hall's condition."""
-        if not bundle or bundle == other or bundle.bit_count() < other.bit_count():
-            return False
-        covers = self._people[0].judged.relation.covers
-        return all(
-            sum(covers[item] & part != 0 for item in members(bundle)) >= part.bit_count()
-            for part in subsets_of(other)
-        )
-
 
 def _widened(span: _Span, figures: list[int]) -> _Span:
     return min(span[0], *figures), max(span[1], *figures)
-
-
-def _would_swap(person: Person, held: int, other: Person, theirs: int) -> bool:
-    if person.own is None or other.own is None:
-        return False
-    mine, yours = person.own.relation.preferred_to, other.own.relation.preferred_to
-    return any(
-        yours[gives] >> gets & 1
-        and person.allowed[held ^ 1 << gives ^ 1 << gets]
-        and other.allowed[theirs ^ 1 << gives ^ 1 << gets]
-        for gets in members(theirs)
-        for gives in members(mine[gets] & held)
-    )
-
-
-def _envies(person: Person, portion: Portion, theirs: Portion) -> bool:
-    if person.own is None or not theirs[0]:
-        return False
-    scores = person.own.sorted_scores
-    return any(any(map(gt, scores[other][1:], scores[own])) for own in portion for other in theirs)

@@ -17,7 +17,7 @@ def deal_one_ranking(seats: int, rounds: int) -> Ints:
     Each pair of rounds goes there and back. If one is over, the first three form a magic rectangle.
     """
     forth = np.arange(seats, dtype=np.int32)
-    turns = [forth]
+    turns: list[Ints | Longs] = [forth]
     if rounds % 2:
         second = (forth + (seats + 1) // 2) % seats
         turns += [second.argsort(), (-forth - second).argsort(kind="stable")]
@@ -29,13 +29,13 @@ def deal_one_ranking(seats: int, rounds: int) -> Ints:
 
 def deal_by_value(holder: Ints, items: Ints, worth: Floats, shares: Longs, room: Longs) -> None:
     """Each item, from the dearest down, to whoever has least per share: Graham's LPT rule."""
-    totals = np.bincount(holder + 1, worth, len(room) + 1)[1:]
+    totals = bundle_sums(worth, holder, len(room))
     _deal_to_neediest(holder, items, worth, totals, shares.astype(np.float64), room.copy())
 
 
 def deal_by_score(owner: Ints, items: Ints, scores: Floats, room: Longs) -> None:
     """From the best item down, to whoever lacks the most score for each place left to fill."""
-    totals = np.bincount(owner + 1, scores, len(room) + 1)[1:]
+    totals = bundle_sums(scores, owner, len(room))
     totals -= (totals[room > 0].sum() + scores[items].sum()) / max(1, np.count_nonzero(room))
     _deal_to_neediest(owner, items, scores, totals, np.zeros(0), room.copy())
 

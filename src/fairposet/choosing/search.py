@@ -108,7 +108,7 @@ class Search:
             elif aim is Aim.MOVES:
                 pull = board.at_home[taker, lots] - board.at_home[giver, lots] - lots / board.size
             elif aim is Aim.MISSES:
-                pull = -1.0 * lots
+                pull = -lots.astype(np.float64)
             if aim is not Aim.MOVES and board.aims.home is not None:
                 pull = -board.at_home[giver, lots]
         if pull is not None:

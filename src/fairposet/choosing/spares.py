@@ -4,15 +4,24 @@ from random import Random
 
 import numpy as np
 
-from fairposet.choosing.board import rounded_worth
 from fairposet.choosing.passes import deal_by_score, deal_by_value, deal_one_ranking, take_turns
 from fairposet.dealing.deal import bundle_sizes, deal
 from fairposet.model.aims import Aims
 from fairposet.model.fairness import MOST_SCORED_ITEMS
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.scoring import obeys
-from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.native.arrays import Flags, Floats, Ints, Longs
 from fairposet.rules.rule import Shortcut
+
+# Sums of whole numbers below this are exact in floating point, and so alike on every machine.
+_EXACT_BITS = 50
+
+
+def rounded_worth(aims: Aims) -> tuple[Floats, int]:
+    """Values that add up exactly as floats, and how many of their last bits that took away."""
+    assert aims.worth is not None
+    dropped = max(0, (int(aims.worth.sum()) * max(aims.scales)).bit_length() - _EXACT_BITS)
+    return (aims.worth >> dropped).astype(np.float64), dropped
 
 
 def evenly(problem: Problem, aims: Aims, owner: Ints) -> Ints:

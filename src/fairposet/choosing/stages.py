@@ -29,6 +29,11 @@ class Stages:
         self._rng = Random(request.seed)
         self._can_search = can_compare(self._problem)
         self._searches: list[Search] = []
+        times = settings.longer_search if self._problem.size > settings.few_items else 1
+        self._value_steps, self._own_steps = (
+            times * settings.value_steps,
+            times * settings.own_steps,
+        )
 
     @property
     def work(self) -> int:
@@ -144,14 +149,14 @@ class Stages:
         if aims.knows_everyone:
             if self._can_search:
                 gentle = [*guide, Aim.OWN_SCORES]
-                self._search.improve(gentle, Aim.TOTAL_GAP, settings.value_steps // 4, is_enough)
+                self._search.improve(gentle, Aim.TOTAL_GAP, self._value_steps // 4, is_enough)
             if not is_enough(judge.verdict) and aims.home is None:
                 judge.consider(self._filled(self._request.thrifty, by_value=True))
         if self._can_search:
-            self._search.improve(guide, Aim.TOTAL_GAP, settings.value_steps, is_enough)
+            self._search.improve(guide, Aim.TOTAL_GAP, self._value_steps, is_enough)
 
     def _grant_wishes(self) -> None:
-        problem, judge, steps = self._problem, self._judge, settings.own_steps
+        problem, judge, steps = self._problem, self._judge, self._own_steps
         if problem.size * problem.agent_count > settings.own_search_cells:
             return
         guide = self._order[: self._order.index(Aim.OWN_SCORES) + 1]
@@ -163,7 +168,7 @@ class Stages:
 
         if not has_no_swap(judge.verdict):
             # Higher scores remove most swaps, and are easier to find without having to avoid any.
-            free = [aim for aim in guide if aim is not Aim.SWAP]
+            free: list[Aim] = [aim for aim in guide if aim is not Aim.SWAP]
             start = self._search.improve(free, free[guide.index(Aim.SWAP)], steps // 2)
             self._search.improve(guide, Aim.SWAP, steps // 2, start=start)
             self._search.improve(
@@ -199,5 +204,5 @@ class Stages:
         steps = settings.even_steps + settings.even_steps_per_seat * min(seats, 30)
         if aims.worth is not None:
             # Few steps keep the totals as they are, so it takes more of them.
-            steps = max(steps, settings.value_steps - self.work)
+            steps = max(steps, self._value_steps - self.work)
         self._search.improve([*guide, Aim.SCORE_SPREAD], Aim.SIZE_GAP, steps, is_enough)

@@ -106,11 +106,11 @@ class Step:
 
     def _by_seat(self, amounts: Floats) -> tuple[FloatGrid, Floats]:
         """The sums after each subset of moves, and every seat's sum now."""
-        now = np.bincount(self._seating, amounts, self._board.seats + 1)[:-1]
+        now: _Figures = np.bincount(self._seating, amounts, self._board.seats + 1)[:-1]
         return (self._change * amounts[self._lots]) @ self._bits + now[self._seats, None], now
 
     def _by_person(self, amounts: Floats) -> tuple[FloatGrid, Floats]:
-        now = np.bincount(self._holders, amounts, self._board.people + 1)[:-1]
+        now: _Figures = np.bincount(self._holders, amounts, self._board.people + 1)[:-1]
         after = (self._person_change * amounts[self._lots]) @ self._bits
         return after + now[self._people, None], now
 
@@ -163,7 +163,9 @@ class Step:
             outside = np.maximum(sizes - rules.max_items[people], rules.min_items[people] - sizes)
             broken = np.maximum(outside, 0).sum(axis=0)
         for index in {index for lot in self._lots.tolist() for index in board.sets_of.get(lot, ())}:
-            held = self._by_person(np.bincount(board.exclusive[index], None, board.size) * 1.0)[0]
+            held = self._by_person(
+                np.bincount(board.exclusive[index], None, board.size).astype(float)
+            )[0]
             broken = np.maximum(held - 1, 0).sum(axis=0) + (0 if broken is None else broken)
         return broken
 

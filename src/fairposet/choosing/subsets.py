@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cache, cached_property
+from operator import gt
 
 from fairposet.model.aims import Aims
 from fairposet.model.problem import Problem
@@ -147,3 +148,34 @@ def lots_of(problem: Problem) -> list[int]:
 
 def _as_bit_sets(sets: list[tuple[int, ...]]) -> list[int]:
     return [sum(1 << item for item in items) for items in sets]
+
+
+def would_swap(person: Person, held: int, other: Person, theirs: int) -> bool:
+    if person.own is None or other.own is None:
+        return False
+    mine, yours = person.own.relation.preferred_to, other.own.relation.preferred_to
+    return any(
+        yours[gives] >> gets & 1
+        and person.allowed[held ^ 1 << gives ^ 1 << gets]
+        and other.allowed[theirs ^ 1 << gives ^ 1 << gets]
+        for gets in members(theirs)
+        for gives in members(mine[gets] & held)
+    )
+
+
+def envies(person: Person, portion: Portion, theirs: Portion) -> bool:
+    if person.own is None or not theirs[0]:
+        return False
+    scores = person.own.sorted_scores
+    return any(any(map(gt, scores[other][1:], scores[own])) for own in portion for other in theirs)
+
+
+def beats(outlook: Outlook, bundle: int, other: int) -> bool:
+    """Whether the bundle has a different, better item for each of the other's: Hall's condition."""
+    if not bundle or bundle == other or bundle.bit_count() < other.bit_count():
+        return False
+    covers = outlook.relation.covers
+    return all(
+        sum(covers[item] & part != 0 for item in members(bundle)) >= part.bit_count()
+        for part in subsets_of(other)
+    )

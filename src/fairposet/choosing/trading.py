@@ -58,9 +58,16 @@ def traded(problem: Problem, own: Sequence[Relation], owner: Ints, on_offer: Fla
         first_node.append(first + len(item))
     start, count = np.concatenate(degrees).cumsum(), first_node[-1]
     market = _Market(
-        *(np.array(first_node), start, np.concatenate(parents), np.concatenate(items)),
-        *(node, on_offer, np.zeros(count, np.bool_), start.copy(), np.array(first_node)),
-        np.arange(count),
+        first_node=np.array(first_node),
+        parent_start=start,
+        parents=np.concatenate(parents),
+        item=np.concatenate(items),
+        node=node,
+        on_offer=on_offer,
+        is_gone=np.zeros(count, np.bool_),
+        next_parent=start.copy(),
+        next_node=np.array(first_node),
+        jump=np.arange(count),
     )
     owner = owner.copy()
     _trade(market, owner, problem.person)
@@ -77,7 +84,7 @@ def swap_kept_apart(problem: Problem, own: Sequence[Relation], owner: Ints) -> b
         wanted = _compared(own[holder[item]], item, better=True) & (holder != holder[item])
         for person in np.unique(holder[wanted & (holder != NOBODY)]).tolist():
             offered = _compared(own[person], item, better=False) & wanted & (holder == person)
-            if any(_swap(problem, owner, item, other) for other in np.flatnonzero(offered)):
+            if any(_swap(problem, owner, item, other) for other in offered.nonzero()[0].tolist()):
                 has_swapped = True
                 break
     return has_swapped

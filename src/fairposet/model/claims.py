@@ -96,7 +96,7 @@ def _wrong_payments(problem: Problem, record: Record, found: Assessment) -> Iter
             return
         after[payer] -= amount
         after[payee] += amount
-    even_share = sum(after.values()) / problem.agent_count
+    even_share = sum(after.values(), Fraction()) / problem.agent_count
     for (person, total), share in zip(after.items(), problem.constraints.shares, strict=False):
         if abs(total - even_share * int(share)) >= Fraction(1, 100):
             yield f"the payments do not bring {quoted(person)} to an even share"

@@ -4,8 +4,10 @@ Each function counts by the definition, and gives up with None past a limit on i
 """
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.relation import Relation, bit_set, flag_rows
@@ -18,7 +20,7 @@ MOST_COMPARED_ITEMS = 5_000
 _MOST_CELLS = 20_000_000
 
 
-def bundle_sums(amounts: Longs, owner: Ints, count: int) -> Longs:
+def bundle_sums(amounts: NDArray[Any], owner: Ints, count: int) -> NDArray[Any]:
     sums = np.zeros(count + 1, amounts.dtype)
     np.add.at(sums, owner, amounts)
     return sums[:count]
@@ -134,7 +136,7 @@ def _matched(relation: Relation, better: Flags, worse: int) -> int:
     free, unseen = worse, worse
     for start in range(len(reach)):
         # Breadth first along alternating paths. What a failed search saw stays closed.
-        queue, reached_from = [start], {}
+        queue, reached_from = [start], dict[int, int]()
         for index in queue:
             if bits := reach[index] & free:
                 bit = bits & -bits

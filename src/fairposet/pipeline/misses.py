@@ -37,7 +37,7 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     core = copy(ladder.core) if traits.shallow else whole_core(problem)
     core.problem = problem
     method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)
-    for _ in range(settings.leximin_turns if problem.size > settings.few_leximin_items else 1):
+    for _ in range(settings.leximin_turns if problem.size > settings.few_items else 1):
         before = finer.best
         method.improve(_effort(problem))
         if finer.best == before:
@@ -51,7 +51,7 @@ def _effort(problem: Problem) -> int:
     """More people leave more room for gains, and a small problem must not wait for the compiler."""
     seats = problem.agent_count
     work = settings.leximin_work * problem.size * seats**2
-    if problem.size <= settings.few_leximin_items:
+    if problem.size <= settings.few_items:
         return min(work, settings.little_leximin_work)
     if seats <= settings.few_leximin_seats:
         return min(work, settings.some_leximin_work)

@@ -26,6 +26,9 @@ class ChoosingSettings:
     even_steps_per_seat: int = 10
     value_steps: int = 400
     own_steps: int = 380
+    # Up to this many items, a first run should feel instant. Beyond, those two are multiplied.
+    few_items: int = 64
+    longer_search: int = 3
     keep_steps: int = 150
     # Steps without a gain before the search is shaken, beside two for each seat.
     patience: int = 5
@@ -39,7 +42,6 @@ class ChoosingSettings:
     leximin_work: int = 12
     leximin_turns: int = 4
     # Its limits: with few items, with few seats, and otherwise.
-    few_leximin_items: int = 64
     little_leximin_work: int = 30_000
     few_leximin_seats: int = 12
     some_leximin_work: int = 1_200_000
