@@ -113,7 +113,7 @@ def solve(
     )
     with clock.catching_ctrl_c(), against_the_clock():
         record = run(problem, options, clock, progress)
-    asked = Asked(method, None if seconds == math.inf else as_figure(seconds, "--time-limit"))
+    asked = Asked(method, None if seconds == math.inf else as_figure(time_limit, "--time-limit"))
     result = Result(**vars(record), _preferences=graph, _asked=asked)
     if clock.interrupted:
         raise Interrupted(result)

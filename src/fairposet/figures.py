@@ -20,6 +20,8 @@ class Amounts(dict[Hashable, Figure]):
 
 def as_figure(number: object, what: str) -> Figure:
     """A non-negative number, exactly; a float counts as the digits that it prints as."""
+    if type(number) is int and 0 <= number < 10**_MOST_DIGITS:
+        return number
     try:
         exact = Decimal(int(number) if isinstance(number, Integral) else str(number))
     except InvalidOperation:

@@ -16,7 +16,7 @@ def draw_seats(problem: Problem, seed: int) -> tuple[Problem, Ints]:
         for person in problem.people
     ]
     order = sorted(range(len(lots)), key=lots.__getitem__)
-    place = np.argsort(order).tolist()
+    place = sorted(range(len(order)), key=order.__getitem__)
     renumbered = (rule.mapped(place.__getitem__, int) for rule in problem.conditions)
     drawn = replace(
         problem,
@@ -24,6 +24,8 @@ def draw_seats(problem: Problem, seed: int) -> tuple[Problem, Ints]:
         own_views=tuple(problem.own_views[person] for person in order) if problem.own_views else (),
         conditions=tuple(sorted(renumbered, key=lambda r: (r.key, r.people, r.items, r.count))),
     )
+    if not problem.has_shares:
+        return drawn, np.array(order, np.int32)
     seated = np.empty(problem.agent_count, np.int32)
     by_listed_person = np.argsort(np.array(order)[drawn.person], kind="stable")
     seated[by_listed_person] = np.argsort(problem.person, kind="stable")

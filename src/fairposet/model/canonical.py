@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fairposet.model.dag import Dag, dag_from_sorted_arcs
 from fairposet.model.network import pays_for_a_hub, ranges
 from fairposet.model.order import ArcOrder, Order
+from fairposet.model.sparse_form import sparse_form
 from fairposet.model.twins import refine
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT
@@ -46,6 +47,12 @@ def canonical_form(order: Order, name_rank: Ints) -> tuple[ArcOrder, Ints] | Non
     if classes is None:
         return None
     quotient, sizes = classes
+    if (
+        sizes.min() == sizes.max() == 1
+        and len(quotient.parents) <= _SPARSE_ARCS_PER_ITEM * order.size
+    ):
+        *arrays, old_id = sparse_form(quotient, name_rank)
+        return ArcOrder(Dag(*arrays)), old_id
     class_of = np.cumsum(sizes > 0, dtype=np.int32) - 1
     class_of[sizes == 0] = -1
     sizes = sizes[sizes > 0]

@@ -16,10 +16,16 @@ def fold(text: str) -> str:
     return " ".join(text.lower().split())
 
 
+def fold_joined(joined: str) -> str:
+    """`fold` of each of some names that zero characters part."""
+    folded = fold(joined)
+    return folded.replace(" \0", "\0").replace("\0 ", "\0") if " " in folded else folded
+
+
 def fold_all(names: list[str]) -> list[str]:
     """`fold` of each name, in one pass over their joined text; `names` itself if none changes."""
     joined = "\0".join(names)
-    folded = fold(joined).replace(" \0", "\0").replace("\0 ", "\0")
+    folded = fold_joined(joined)
     if folded == joined:
         return names
     keys = folded.split("\0")

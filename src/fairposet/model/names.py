@@ -4,13 +4,18 @@ import dataclasses
 import re
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.model.folding import fold_all
+from fairposet.model.folding import fold_all, fold_joined
+from fairposet.model.text_sort import sorted_texts
 from fairposet.native.arrays import Ints
+from fairposet.native.compiled import is_loaded
 
+_FEW_NAMES = 50_000
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
@@ -29,6 +34,8 @@ class Names:
 
     def of(self, item_ids: Ints | Sequence[int]) -> list[Hashable]:
         indexes = self.position[np.asarray(item_ids, np.intp)]
+        if 1 < len(indexes) <= _FEW_NAMES:
+            return list(itemgetter(*indexes.tolist())(self.labels))
         # A view yields one integer at a time, where a list of them would outweigh the answer.
         return list(map(self.labels.__getitem__, indexes.data))
 
@@ -68,6 +75,8 @@ def name_order(labels: Sequence[Hashable]) -> Ints:
     Letter case and spacing count last, since a reader keeps whichever spelling came first. Objects
     that print alike, such as those with no `repr` of their own, stay in the order given.
     """
+    if labels and is_loaded(sorted_texts) and len(order := _sorted_if_plain(labels)):
+        return order
     kinds = set(map(type, labels))
     texts = list(map(str if kinds <= {str, int} else _stable_text, labels))
     keys = fold_all(texts)
@@ -76,6 +85,17 @@ def name_order(labels: Sequence[Hashable]) -> Ints:
         indexes.sort(key=lambda index: (texts[index], type(labels[index]).__qualname__))
     indexes.sort(key=keys.__getitem__)
     return np.fromiter(indexes, np.int32, len(indexes))
+
+
+def _sorted_if_plain(labels: Sequence[Any]) -> Ints:
+    """Empty unless the labels are texts that differ in more than their spelling."""
+    try:
+        folded = fold_joined("\0".join(labels)) + "\0"
+    except TypeError:
+        return np.zeros(0, np.int32)
+    # UTF-8 sorts as the characters do.
+    joined = bytearray(folded, "utf-8", "surrogatepass")
+    return sorted_texts(np.frombuffer(joined, np.uint8), len(labels))
 
 
 def _stable_text(label: object) -> str:

@@ -18,7 +18,7 @@ from fairposet.model.order import Order
 from fairposet.model.people import name_agents
 from fairposet.model.record import OBJECTIVES, Objective
 from fairposet.model.weights import Unit, scale_weights
-from fairposet.native.arrays import IntGrid, Ints, Longs
+from fairposet.native.arrays import Ints, Longs
 from fairposet.rules.compiling import compile_rules, shortcuts_kept
 from fairposet.rules.constraints import NOBODY as NOBODY
 from fairposet.rules.constraints import Constraints
@@ -68,6 +68,8 @@ class Problem:
     def person(self) -> Ints:
         """Whose each seat is."""
         everyone = np.arange(len(self.people), dtype=np.int32)
+        if not self.conditions:
+            return everyone
         return np.concatenate((everyone, everyone.repeat(self.constraints.shares - 1)))
 
     @property
@@ -100,31 +102,6 @@ class Problem:
     def named(self, rule: Rule) -> Rule:
         return rule.mapped(self.people.__getitem__, self.names.__getitem__)
 
-    # To be replaced by `constraints`.
-    @property
-    def min_items(self) -> int:
-        return int(self.constraints.min_items.min())
-
-    @property
-    def max_items(self) -> int:
-        return int(self.constraints.max_items.max())
-
-    @property
-    def limits_sizes(self) -> bool:
-        return self.constraints.limits_sizes
-
-    @property
-    def promised_to(self) -> Ints:
-        return self.constraints.promised_to
-
-    @property
-    def give(self) -> IntGrid:
-        return self.constraints.give
-
-    @property
-    def forbid(self) -> IntGrid:
-        return self.constraints.forbid
-
 
 def make_problem(
     preferences: Preferences,
@@ -145,11 +122,12 @@ def make_problem(
     if not len(names):
         raise InputError("there are no items to divide; list at least one")
     conditions = _in_ids(rules.conditions(), people, names)
-    seats = int(compile_rules(conditions, len(people), len(names)).shares.sum())
+    draft = compile_rules(conditions, len(people), len(names)) if conditions else None
+    seats = len(people) if draft is None else int(draft.shares.sum())
     require_within(seats, MAX_AGENTS, "shares in all")
     weights, unit = scale_weights(rules.weights, names, seats)
     named = (rule.mapped(people.__getitem__, names.__getitem__) for rule in conditions)
-    rules = rules_of(named, rules.weights)
+    rules = rules_of(named, rules.weights) if conditions else Rules(weights=rules.weights)
     return Problem(names, people, order, views, objective, rules, conditions, weights, unit)
 
 

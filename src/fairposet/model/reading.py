@@ -26,6 +26,9 @@ class Reading:
     files: tuple[SourceFile, ...] = ()
 
 
+_NOTHING = Reading()
+
+
 def reading_of(preferences: object) -> Reading:
-    found: Reading = getattr(preferences, "_reading", Reading())
+    found: Reading = getattr(preferences, "_reading", _NOTHING)
     return found

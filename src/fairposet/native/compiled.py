@@ -53,6 +53,11 @@ def runs_compiled() -> bool:
     return caught_up and (mode.compiled or mode.pinned == "compiled")
 
 
+def is_loaded(function: Callable[..., Any]) -> bool:
+    """Whether it runs as machine code now, for a caller whose other way beats interpreting it."""
+    return cast(CompiledFunction, function).is_ready()
+
+
 def work_slice(*functions: Callable[..., Any]) -> int:
     """The work between two looks at the clock: some 10 ms, compiled or interpreted.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -37,14 +38,14 @@ class Constraints:
         # For each person. No maximum is above the number of items.
         self.min_items, self.max_items, self.shares = draft.min_items, draft.max_items, draft.shares
         # Disjoint, and each ascending.
-        self.groups = _merged(draft.groups)
+        self.groups = _merged(draft.groups) if draft.groups else []
         # They may overlap, and each is ascending.
         self.exclusive = sorted({tuple(sorted(items)) for items in draft.exclusive})
         members = {item: group for group in self.groups for item in group}
         # Distinct rows of (person, item), ascending.
         self.give, self.forbid = (_rows(pairs, members) for pairs in (draft.promises, draft.bans))
 
-    @property
+    @cached_property
     def limits_sizes(self) -> bool:
         return bool(self.min_items.any() or self.max_items.min() < self.item_count)
 
@@ -95,9 +96,9 @@ def _rows(pairs: set[tuple[int, int]], members: dict[int, tuple[int, ...]]) -> I
     if members:
         leaders = {(person, members.get(item, (item,))[0]) for person, item in pairs}
         pairs = {(person, one) for person, item in leaders for one in members.get(item, (item,))}
-    return np.array(sorted(pairs), np.int32).reshape(-1, 2)
+    return np.array(sorted(pairs), np.int32) if pairs else np.zeros((0, 2), np.int32)
 
 
 def _flattened(sets: list[tuple[int, ...]]) -> tuple[Ints, Ints]:
-    start = np.cumsum([0, *map(len, sets)], dtype=np.int32)
-    return start, np.fromiter((item for items in sets for item in items), np.int32)
+    start = np.array([0, *accumulate(map(len, sets))], np.int32)
+    return start, np.array([item for items in sets for item in items], np.int32)

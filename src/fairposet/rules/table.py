@@ -34,7 +34,7 @@ class Rules:
     shares: Mapping[Hashable, int] = field(default_factory=dict)
 
     def conditions(self) -> list[Rule]:
-        return _conditions(vars(self))
+        return _conditions({key: held for key, held in vars(self).items() if held or held == 0})
 
     def as_flags(self) -> list[str]:
         """Each condition, weights aside, as the command line spells it."""
@@ -43,7 +43,8 @@ class Rules:
 
 def make_rules(weights: Any = None, **arguments: Any) -> Rules:
     """Rules from any form that `solve` accepts."""
-    return rules_of(_conditions(arguments), exact_amounts(weights, "weight"))
+    conditions, exact = _conditions(arguments), exact_amounts(weights, "weight")
+    return rules_of(conditions, exact) if conditions else Rules(weights=exact)
 
 
 def rules_of(conditions: Iterable[Rule], weights: Mapping[Hashable, Figure] | None = None) -> Rules:
