@@ -244,3 +244,10 @@ def test_any_name_comes_back_from_a_ballot(items):
             "Ann": (set(items), {(first, second), (second, third), (first, third)}),
             'Bo, "B": 2': (set(items), {(third, first), (third, second)}),
         }
+
+
+def test_a_very_long_text_is_tidied_only_if_its_opening_needs_it(monkeypatch):
+    monkeypatch.setattr("fairposet.formats.typed.lines._LONGEST_TYPED", 10)
+    monkeypatch.setattr("fairposet.formats.typed.lines._OPENING", 15)
+    assert parse("a > b\nb > c\nc > sofa.").items[-1] == "sofa."
+    assert meaning(parse("a –> b\nb –> c\nc –> sofa.")) == typed("a > b > c > sofa")

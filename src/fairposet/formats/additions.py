@@ -7,7 +7,10 @@ import numpy as np
 
 from fairposet.errors import InputError, quoted
 from fairposet.formats.matching import NameMatcher
-from fairposet.model.graph import AgentGraphs, PreferenceGraph, graph_from_arcs
+from fairposet.formats.ties import tied_graph
+from fairposet.model.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
+from fairposet.model.limits import MAX_ARCS
+from fairposet.model.order import PointOrder
 from fairposet.model.reading import reading_of
 from fairposet.text.words import item_list
 
@@ -19,7 +22,7 @@ def with_added(
 ) -> PreferenceGraph | AgentGraphs:
     """The preferences with more items, each tied with a known item or, for None, last of all.
 
-    It takes time in proportion to the comparisons, with ties spelled out.
+    It takes time in proportion to the graph as it was read, with no tie spelled out.
     """
     known = NameMatcher.of_items(preferences)
     for name in added:
@@ -48,18 +51,35 @@ def _each_extended(
 
 
 def _extended(graph: PreferenceGraph, likes: Mapping[str, Hashable | None]) -> PreferenceGraph:
-    tied: dict[Hashable, list[Hashable]] = {item: [item] for item in graph.items}
-    for name, like in likes.items():
-        # Someone with no opinion of an item has none of its like.
-        if like in tied:
-            tied[like].append(name)
-    stated = list(graph.pairs())
-    pairs = [(one, other) for top, low in stated for one in tied[top] for other in tied[low]]
-    above_another = {better for better, _ in stated}
-    worst = [item for first, tie in tied.items() if first not in above_another for item in tie]
-    pairs += [(item, name) for name, like in likes.items() if like is None for item in worst]
-    new = [name for name, like in likes.items() if like is None or like in tied]
-    labels = [*graph.items, *new]
-    number = {item: index for index, item in enumerate(labels)}
-    ends = np.array([(number[top], number[low]) for top, low in pairs], np.int32).reshape(-1, 2)
-    return graph_from_arcs(labels, ends[:, 0], ends[:, 1])
+    order, names = graph._stated
+    # Each one's like by its id, or -1. Someone with no opinion of an item has none of its like.
+    new = {
+        name: -1 if like is None else names.find(like)
+        for name, like in likes.items()
+        if like is None or names.find(like) >= 0
+    }
+    labels, ids = [*names.labels, *new], np.array(list(new.values()), np.int32)
+    if isinstance(order, PointOrder):
+        by_id = np.repeat(order.points.ranks, order.sizes, axis=0) + 1
+        ranks = np.empty_like(by_id)
+        ranks[names.position] = by_id
+        last = by_id.min(axis=0) - 1
+        return graph_from_ranks(
+            labels, np.vstack([ranks, np.where(ids[:, None] < 0, last, by_id[ids])])
+        )
+    classes = order.classes(MAX_ARCS)
+    assert classes is not None
+    quotient, sizes = classes
+    # The first item of each class stands for it, and a class with no item is a hub.
+    firsts = names.position[np.minimum(np.cumsum(sizes) - sizes, order.size - 1)]
+    ends = np.where(sizes > 0, firsts, -np.cumsum(sizes == 0)).astype(np.int32)
+    added = np.arange(order.size, len(labels), dtype=np.int32)
+    worst, lasts = ends[np.diff(quotient.child_start) == 0], added[ids < 0]
+    tails, heads = (ends[side] for side in quotient.arcs())
+    tails, heads = (
+        np.append(tails, np.repeat(worst, len(lasts))),
+        np.append(heads, np.tile(lasts, len(worst))),
+    )
+    ones = np.append(names.position, added[ids >= 0])
+    others = np.append(np.repeat(ends, sizes), names.position[ids[ids >= 0]])
+    return tied_graph(labels, tails, heads, (ones[ones != others], others[ones != others]))

@@ -20,17 +20,28 @@ _MAY_BE_LAID_OUT = re.compile(
     re.MULTILINE,
 )
 _JUDGED_LINES = 200
+_LONGEST_TYPED = 1_000_000
+_OPENING = 20_000
 _COMMENT = re.compile(r"^#(?!\d).*", re.MULTILINE)
 
 
 def read(source: Source) -> PreferenceGraph | AgentGraphs:
     options = source.options
     is_as_typed = source.is_literal or (options.exact_names and not options.own)
-    if is_as_typed or not (options.own or _MAY_BE_LAID_OUT.search(_COMMENT.sub("", source.text))):
+    if is_as_typed or not (options.own or _may_be_laid_out(source)):
         return graph_of(source, _literal_statements(source))
     from fairposet.formats.typed.layouts import read_laid_out
 
     return read_laid_out(source)
+
+
+def _may_be_laid_out(source: Source) -> bool:
+    """Nobody types a very long text, and tidying one is slow, so its opening must call for that."""
+    if len(source.text) <= _LONGEST_TYPED:
+        return _MAY_BE_LAID_OUT.search(_COMMENT.sub("", source.text)) is not None
+    from fairposet.formats.typed.tidying import is_plain
+
+    return not is_plain(source, source.text[:_OPENING].rpartition("\n")[0])
 
 
 def _literal_statements(source: Source) -> Iterator[Statement]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from fairposet.errors import quoted
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import trim
-from fairposet.formats.typed.grammar import LENIENT
+from fairposet.formats.typed.grammar import LENIENT, LITERAL
 from fairposet.formats.typed.markers import STYLES, inline_entries, marker
 from fairposet.formats.typed.splitting import Line, split_lines
 from fairposet.model.folding import fold
@@ -42,6 +42,25 @@ def tidied(source: Source) -> list[Line]:
         listed = ", ".join(f"{what} (first on line {number})" for what, number in done.items())
         source.notice(f"the text was tidied of {listed}; {_KEEPS_IT}")
     return lines
+
+
+def is_plain(source: Source, opening: str) -> bool:
+    """Whether these lines of the source are just comparisons, with nothing to tidy."""
+    trial = Source(source.label, source.options)
+    trial.text = opening
+    lines = [line for line in tidied(trial) if not line.is_comment]
+    is_tidy = not trial.notices and 'exact"' not in opening
+    return (
+        is_tidy
+        and any(LENIENT.compares(line.text) for line in lines)
+        and all(
+            line.is_content
+            and not line.is_bulleted
+            and LENIENT.rough_names(line.text) == LITERAL.rough_names(line.text)
+            for line in lines
+        )
+        and not all(_LABELLED.match(line.text) for line in lines)
+    )
 
 
 class _Changes(dict[str, int]):
