@@ -8,6 +8,7 @@ import pytest
 
 import fairposet
 from fairposet.model.names import name_order
+from fairposet.native.compiled import mode
 from tests import brute, cases
 from tests.model import forms
 
@@ -135,6 +136,7 @@ def test_items_and_pairs_stay_as_they_were_given():
 
 def test_too_large_a_diagram_keeps_the_form_as_given(monkeypatch):
     monkeypatch.setattr("fairposet.model.canonical.MOST_CANONICAL_ARCS", 1)
+    monkeypatch.setattr("fairposet.model.canonical._SPARSE_ARCS_PER_ITEM", 0)
     for form in forms.FORMS:
         graph = form(random.Random(0), [["c"], ["b"], ["a"]], [([0], [1]), ([1], [2])])
         assert graph._order is graph._stated.order
@@ -146,6 +148,23 @@ def test_spelling_counts_last_among_names():
         assert ordered == [labels[::-1][index] for index in name_order(labels[::-1])]
     assert ordered == [(1, 2), 10, "10", "9", None]
     assert name_order(["Piano", "arm  chair", "arm b", "pa"]).tolist() == [2, 1, 3, 0]
+
+
+def test_machine_code_sorts_names_as_python_does(monkeypatch):
+    rng = random.Random(8)
+    for _ in range(300):
+        start, letters = (
+            rng.choice(["", "Lot number 00"]),
+            rng.choice(["aA b", "ab\0", "éE\ud800😀 ß"]),
+        )
+        labels = list(
+            {start + "".join(rng.choices(letters, k=rng.randint(0, 9))): 0 for _ in range(30)}
+        )
+        orders = []
+        for pinned in ("compiled", "interpreted"):
+            monkeypatch.setattr(mode, "pinned", pinned)
+            orders.append(name_order(labels).tolist())
+        assert orders[0] == orders[1]
 
 
 ANY_HASHABLE = """

@@ -4,6 +4,7 @@ import dataclasses
 import re
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
@@ -88,14 +89,19 @@ def name_order(labels: Sequence[Hashable]) -> Ints:
 
 
 def _sorted_if_plain(labels: Sequence[Any]) -> Ints:
-    """Empty unless the labels are texts that differ in more than their spelling."""
+    """Empty unless the labels are texts with no zero character."""
     try:
         folded = fold_joined("\0".join(labels)) + "\0"
     except TypeError:
         return np.zeros(0, np.int32)
     # UTF-8 sorts as the characters do.
     joined = bytearray(folded, "utf-8", "surrogatepass")
-    return sorted_texts(np.frombuffer(joined, np.uint8), len(labels))
+    order, repeats = sorted_texts(np.frombuffer(joined, np.uint8), len(labels))
+    for _, run in groupby(enumerate(repeats.tolist()), lambda pair: pair[1] - pair[0]):
+        places = [place for _, place in run]
+        alike = order[places[0] - 1 : places[-1] + 1]
+        alike[:] = sorted(alike.tolist(), key=labels.__getitem__)
+    return order
 
 
 def _stable_text(label: object) -> str:

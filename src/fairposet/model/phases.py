@@ -1,8 +1,7 @@
 """The log of a run: each phase's time, work, value and bound."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from fairposet.figures import Figure
@@ -23,23 +22,31 @@ class Phase:
 
 class PhaseLog:
     def __init__(self, elapsed: Callable[[], float]) -> None:
-        self._elapsed = elapsed
+        self.elapsed = elapsed
         self.finished: list[Phase] = []
         # The best value and the proved bound; the pipeline sets it once there are any.
         self.figures: Callable[[], tuple[Figure | None, Figure | None]] = lambda: (None, None)
 
-    @contextmanager
-    def __call__(self, name: str) -> Iterator[Phase]:
-        phase, started = Phase(name), self._elapsed()
-        try:
-            yield phase
-        finally:
-            phase.seconds = round(self._elapsed() - started, 6)
-            phase.work = int(phase.work)
-            phase.value, phase.bound = self.figures()
-            self.finished.append(phase)
-            if _log.isEnabledFor(logging.DEBUG):
-                _log.debug("%s", _describe(phase))
+    def __call__(self, name: str) -> "_Running":
+        """A context manager that yields the `Phase`."""
+        return _Running(self, Phase(name))
+
+
+class _Running:
+    # A class and not a generator, since a small solve is over in a few hundred function calls.
+    def __init__(self, log: PhaseLog, phase: Phase) -> None:
+        self._log, self._phase, self._started = log, phase, log.elapsed()
+
+    def __enter__(self) -> Phase:
+        return self._phase
+
+    def __exit__(self, *_: object) -> None:
+        log, phase = self._log, self._phase
+        phase.seconds, phase.work = round(log.elapsed() - self._started, 6), int(phase.work)
+        phase.value, phase.bound = log.figures()
+        log.finished.append(phase)
+        if _log.isEnabledFor(logging.DEBUG):
+            _log.debug("%s", _describe(phase))
 
 
 def _describe(phase: Phase) -> str:

@@ -13,8 +13,11 @@ _PREFIX = 7
 
 
 @compiled
-def sorted_texts(joined: Bytes, count: int) -> Ints:
-    """A merge sort of texts that each end in a zero byte. Empty unless `count` distinct ones."""
+def sorted_texts(joined: Bytes, count: int) -> tuple[Ints, Ints]:
+    """A merge sort of texts that each end in a zero byte, and the places that repeat the last.
+
+    Both are empty unless there are `count` texts.
+    """
     start, found = np.zeros(count + 1, np.int32), 0
     for index in range(len(joined)):
         if not joined[index]:
@@ -22,7 +25,7 @@ def sorted_texts(joined: Bytes, count: int) -> Ints:
             start[min(found, count)] = index + 1
     order, merged = np.empty(count, np.int32), np.empty(count, np.int32)
     if found != count:
-        return order[:0]
+        return order[:0], merged[:0]
     shared = start[1] - 1
     for text in range(1, count):
         length = 0
@@ -46,13 +49,17 @@ def sorted_texts(joined: Bytes, count: int) -> Ints:
                     sign = prefix[one] - prefix[other]
                     if not sign:
                         sign = _compare(joined, start[one] + shared, start[other] + shared)
-                        if not sign:
-                            return order[:0]
-                    takes_left = sign < 0
+                    takes_left = sign <= 0
                 merged[place] = order[left if takes_left else right]
                 left, right = left + takes_left, right + (not takes_left)
         order, merged, width = merged, order, 2 * width
-    return order
+    repeats = 0
+    for place in range(1, count):
+        one, other = order[place - 1], order[place]
+        if prefix[one] == prefix[other] and not _compare(joined, start[one], start[other]):
+            merged[repeats] = place
+            repeats += 1
+    return order, merged[:repeats]
 
 
 @helper

@@ -103,6 +103,8 @@ def restrict(rows: Rows, items: Ints, agents: Ints) -> Rows:
 
 def view_weights(rows: Rows, agent_count: int) -> Longs:
     """What each agent misses when it holds nothing."""
+    if len(rows.view_start) == 2:
+        return np.full(agent_count, rows.weight.sum(), np.int64)
     running = np.concatenate(([0], np.cumsum(rows.weight)))
     return np.resize(np.diff(running[rows.view_start]), agent_count)
 
