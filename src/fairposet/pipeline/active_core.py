@@ -48,7 +48,7 @@ class ActiveCore:
 
     def set_aside(self) -> Ints:
         """The core's items behind the bound for the first place that is still open."""
-        return np.searchsorted(self.core.items, self.state.set_aside()).astype(np.int32)
+        return self.core.items.searchsorted(self.state.set_aside()).astype(np.int32)
 
     def target(self) -> Target:
         floor, at_most = self.state.floor, self.state.at_most

@@ -99,7 +99,9 @@ class ColouringWorker:
     def _cooling(self, state: Colouring, peeled: Peeled, turn: int) -> Cooling:
         growth = min(settings.cooling_growth ** min(turn, 50), settings.longest_cooling)
         length = int(settings.first_cooling * growth * (len(peeled.rows.members) + 500))
-        step, hot, cold = settings.coolings[(turn + self._number) % len(settings.coolings)]
+        is_large = len(peeled.rows.members) > settings.many_members
+        choice = 0 if is_large else (turn + self._number) % len(settings.coolings)
+        step, hot, cold, plateau_steps = settings.coolings[choice]
         start = int(state.counters[WORK])
         return Cooling(
             float(hot),
@@ -109,7 +111,7 @@ class ColouringWorker:
             settings.retained,
             int(step * PENALTY_UNIT),
             settings.sideways_steps,
-            settings.plateau_steps,
+            plateau_steps,
             settings.colouring_tenure,
         )
 

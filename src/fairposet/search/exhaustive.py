@@ -69,7 +69,7 @@ def exhaust(
     limits = goals.limits
     may_hold = ~limits.barred
     # Leaving a lot out never helps, unless it could crowd out another or nobody may hold it.
-    if limits.max_items.min() == core.problem.size:
+    if core.problem.constraints.max_items.min() == core.problem.size:
         is_free = ~core.problem.constraints.linked[core.items[lots.leader]]
         is_free &= may_hold[:, :agents].any(axis=1)
         may_hold[is_free, agents] = False

@@ -42,10 +42,13 @@ def pinned_goals(objective: Objective, start: Found, target: Target) -> Longs:
     agents = len(start.missed)
     if objective != "leximin":
         return np.full(agents, 0 if objective == "sum" else target.wanted[0], np.int64)
-    is_rich = np.isin(np.arange(agents), start.owner[target.set_aside])
+    is_rich = np.zeros(agents + 1, np.bool_)
+    is_rich[start.owner[target.set_aside]] = True
     goal = np.empty(agents, np.int64)
     last_poor = agents - len(target.set_aside) - 1
-    goal[np.lexsort((-start.missed, is_rich))] = np.maximum(target.wanted, target.wanted[last_poor])
+    goal[np.lexsort((-start.missed, is_rich[:-1]))] = np.maximum(
+        target.wanted, target.wanted[last_poor]
+    )
     return goal
 
 

@@ -29,6 +29,8 @@ def make_limits(lots: Lots, items: Ints, agents: Ints) -> Limits:
     """`agents` must have every seat of each of its people."""
     problem = lots.core.problem
     rules = problem.constraints
+    if not problem.conditions:
+        return _no_limits(len(items), len(agents))
     people = problem.person[agents[agents < rules.person_count]]
     person = np.append(np.searchsorted(people, problem.person[agents]), len(people))
     member, sets = lots.memberships
@@ -47,4 +49,18 @@ def make_limits(lots: Lots, items: Ints, agents: Ints) -> Limits:
         sets=sets,
         set_count=int(sets.max(initial=-1)) + 1,
         is_sized=rules.limits_sizes,
+    )
+
+
+def _no_limits(items: int, agents: int) -> Limits:
+    return Limits(
+        barred=np.zeros((items, agents + 1), np.bool_),
+        person=np.arange(agents + 1, dtype=np.int32),
+        min_items=np.zeros(agents + 1, np.int32),
+        max_items=np.full(agents + 1, items, np.int32),
+        bulk=np.ones(items, np.int32),
+        set_start=np.zeros(items + 1, np.int32),
+        sets=np.zeros(0, np.int32),
+        set_count=0,
+        is_sized=False,
     )

@@ -92,13 +92,12 @@ class Portfolio:
         if not self._is_free:
             return settings.kinds_under_rules
         is_crowded = self._core.agent_count > settings.few_agents
-        return (
-            settings.kinds_when_large
-            if is_crowded and self._cells > settings.few_cells
-            else settings.kinds
-        )
+        if not is_crowded or self._cells <= settings.few_cells:
+            return settings.kinds
+        is_huge = len(self.lots.rows.members) > settings.many_members
+        return settings.kinds_when_large[:1] if is_huge else settings.kinds_when_large
 
-    def _hire_workers(self, target: Target) -> None:
+    def _hire_workers(self, target: Target, is_alone: bool) -> None:
         made_for = target.set_aside.tolist(), target.wanted[1:]
         if made_for != self._workers_made_for:
             self._workers, self._workers_made_for = [], made_for
@@ -106,7 +105,7 @@ class Portfolio:
         for spent in settings.doubling_after:
             if self._spent >= spent and count * self._cells <= settings.most_cells:
                 count *= 2
-        kinds = self._kinds()
+        kinds, count = self._kinds(), 1 if is_alone else count
         for number in range(len(self._workers), count):
             self._workers.append(self._worker(self._whole, number, kinds[number % len(kinds)]))
 
@@ -114,10 +113,12 @@ class Portfolio:
         self, target: Target, clock: Clock, most_work: int, beside: Beside | None
     ) -> int:
         """Several searches of the whole core. One starts alone, as it is usually enough."""
-        self._hire_workers(target)
         first_work = settings.first_work_per_cell * (len(self.lots.rows.members) + self._cells)
-        is_alone = self._spent < min(first_work, settings.longest_round)
-        workers = self._workers[:1] if is_alone else self._workers
+        is_alone = self._spent < min(
+            max(first_work, settings.least_work_alone), settings.longest_round
+        )
+        self._hire_workers(target, is_alone)
+        workers = self._workers
         work = min(settings.longest_round, first_work << min(self._rounds, 20))
         work = min(work, -(-most_work // len(workers)))
         if self._suggested is not None:

@@ -51,7 +51,10 @@ class Subproblem:
         is_agent = np.arange(count + 1) < count
         counted = is_agent.copy()
         if len(pinned):
-            limits = limits._replace(barred=limits.barred | np.isin(self.items, pinned)[:, None])
+            barred = limits.barred.copy()
+            places = np.searchsorted(self.items, pinned) % len(self.items)
+            barred[places[self.items[places] == pinned]] = True
+            limits = limits._replace(barred=barred)
             counted[self._local_agent[owner[pinned]]] = False
         padded = np.zeros(count, np.int64)
         padded[: len(enough)] = enough

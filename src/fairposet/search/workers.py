@@ -47,7 +47,8 @@ class BreakoutWorker:
         self._subproblem, self._turn = subproblem, number
         self._random = random_state(seed)
         self._table: GainTable | None = None
-        self._pause = self._next_descent = 10 * len(subproblem.rows.members) + 5000
+        delay = settings.unweighted_delay if subproblem.typical_weight == 1 else 1
+        self._pause = self._next_descent = delay * (20 * len(subproblem.rows.members) + 5000)
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         subproblem, objective = self._subproblem, self._subproblem.core.problem.objective

@@ -38,6 +38,7 @@ class SearchSettings:
     few_cells: int = 30_000
     few_agents: int = 10
     first_work_per_cell: int = 20
+    least_work_alone: int = 2_000_000
     longest_round: int = 25_000_000
     # The number of searches doubles after this much work, as far as memory allows.
     doubling_after: tuple[int, ...] = (3_000_000_000, 8_000_000_000, 30_000_000_000)
@@ -52,22 +53,26 @@ class SearchSettings:
     kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
 
-    # Colouring. Coolings take these in turn: the step of a penalty in typical weights, and the
-    # retention at the start and at the end.
-    coolings: tuple[tuple[float, float, float], ...] = ((0.5, 6, 0.8), (0.5, 20, 0.8), (1, 5, 0.6))
+    # Colouring. Coolings take these in turn: the step of a penalty in typical weights, the
+    # retention at the start and at the end, and how many of 100 steps may gain nothing. The first
+    # suits rows that can all be mended, and is the only one on a core with many members.
+    coolings: tuple[tuple[float, float, float, int], ...] = (
+        (1, 4, 2, 100),
+        (0.5, 6, 0.8, 40),
+        (0.5, 12, 0.8, 100),
+    )
+    many_members: int = 100_000
     # The first one's work for each member, and how much longer the next and the longest are.
     first_cooling: int = 40
     cooling_growth: float = 1.5
     longest_cooling: float = 200
-    # Out of 100 steps, how many may take a move that gains nothing.
-    plateau_steps: int = 40
     colouring_tenure: int = 6
     # Breakout's work after a promising cooling, as a share of that cooling's.
     polish_share: float = 0.3
 
     # Breakout. How long it keeps its penalties: briefly suits sparse orders with many agents, and
     # long suits dense ones. A worker takes the next after each descent by exchanges.
-    retentions: tuple[float, ...] = (7, 2, 30, 4, 1)
+    retentions: tuple[float, ...] = (7, 2, 7, 2, 30)
     penalty_step: float = 1.0
     retained: float = 0.7
     # Out of 100 steps, how many help an agent, and how many may shift a flaw to another agent.
@@ -88,6 +93,8 @@ class SearchSettings:
 
     # Exchanges. Breakout's work between descents, as a multiple of theirs.
     breakout_share: float = 4
+    # With no weights, breakout balances well by itself, and has this many times as long.
+    unweighted_delay: int = 10
     # Tries in a row that do not help, for each agent, after which a descent ends.
     patience: int = 4
     descent_work: int = 1_000_000
