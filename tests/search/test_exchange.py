@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+import fairposet
 from fairposet import PreferenceGraph
 from fairposet.instances import generate
 from fairposet.model.clock import Clock
@@ -23,6 +24,7 @@ from fairposet.search.partition import choose_signs, make_halves
 from fairposet.search.peeling import peel, unpeel
 from fairposet.search.subproblem import whole_subproblem
 from fairposet.search.workers import AnnealingWorker, BreakoutWorker
+from fairposet.tuning.search import settings
 
 NO_ITEMS = np.zeros(0, np.int32)
 
@@ -90,6 +92,20 @@ def test_every_search_keeps_every_rule_and_counts_exactly():
             assert problem.objective == "sum" or after.missed.max() <= missed.max()
             helped += after.missed.tolist() != missed.tolist()
     assert helped > 10
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("objective", ["max", "sum", "leximin"])
+def test_colouring_alone_meets_the_bound(objective, monkeypatch):
+    monkeypatch.setattr(settings, "kinds", ("colouring",))
+    searched = 0
+    for seed, (family, agents) in enumerate(product(("sparse", "layered"), (3, 6, 8, 9))):
+        graph = PreferenceGraph(*generate(family, 600, seed))
+        together = [["i500", "i599"]] * (seed % 2)
+        result = fairposet.solve(graph, agents, objective=objective, together=together)
+        assert (result.status, result.proof) == ("optimal", "certificate")
+        searched += any(phase["name"] == "search" for phase in result.statistics["phases"])
+    assert searched >= 3
 
 
 @pytest.mark.usefixtures("both_modes")

@@ -29,6 +29,8 @@ pytestmark = pytest.mark.usefixtures("compiled")
 @pytest.fixture
 def always_threaded(monkeypatch):
     monkeypatch.setattr(settings, "worth_a_thread", 0)
+    monkeypatch.setattr(settings, "least_work_alone", 0)
+    monkeypatch.setattr(settings, "doubling_after", (100_000,))
 
 
 @pytest.fixture(params=["workers", "teams"])

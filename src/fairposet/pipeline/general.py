@@ -4,6 +4,7 @@ Most runs end with the greedy, so each later step imports what it needs.
 """
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -64,7 +65,7 @@ class GeneralMethod:
 
     def run(self, search_only: bool) -> None:
         self._first_allocation()
-        steps = [
+        steps: list[Callable[[], None]] = [
             partial(self._search, settings.glance_work),
             partial(self._exhaust, settings.glance_work * 2),
             partial(self._search, settings.glance_work * 3),

@@ -1,1 +1,1 @@
-"""The compiled search: kernel, bound, greedy, exchange and two local searches."""
+"""The greedy, a portfolio of local searches, and branch and bound."""

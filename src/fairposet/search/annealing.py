@@ -17,11 +17,9 @@ from fairposet.search.gain_table import (
     GainTable,
     Goals,
     keep_if_best,
-    may_move,
-    may_swap,
     move,
-    rival,
 )
+from fairposet.search.legal import may_move, may_swap, rival
 
 _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.

@@ -77,10 +77,12 @@ class ColouringWorker:
             peeled.rows, peeled.demand, first, len(agents), unit, self._random
         )
         unavoidable = int(rows.weight @ np.maximum(0, len(agents) - peeled.usable).astype(np.int64))
-        spare = self._slack(start, goals) + int(start.missed[agents].sum()) - unavoidable
+        avoidable = int(start.missed[agents].sum()) - unavoidable
         yield 4 * len(rows.members)
         for turn in count():
             yield 1000
+            # The loss that the goals allow. They rise with the bound.
+            spare = self._slack(start, self._goals(start)) + avoidable
             before = int(state.counters[LEAST_LOSS])
             cooling = self._cooling(state, peeled, turn)
             yield from self._cool(peeled, state, cooling, min(spare, before - 1) if turn else spare)

@@ -6,11 +6,12 @@ from typing import Any, Protocol
 from fairposet.native.bits import random_state
 from fairposet.native.compiled import work_slice
 from fairposet.search.annealing import Schedule, anneal
-from fairposet.search.breakout import FEWEST, break_out, make_memory, make_tuning
+from fairposet.search.breakout import break_out
 from fairposet.search.exchange import SPENT, descend, make_market
 from fairposet.search.flaws import follow, make_flaws
 from fairposet.search.gain_table import DONE, WORK, GainTable
 from fairposet.search.goals import Found, Target, is_no_worse, pinned_goals, staged_goals
+from fairposet.search.moves import FEWEST, make_memory, make_tuning
 from fairposet.search.subproblem import Subproblem
 from fairposet.search.tasks import Halted
 from fairposet.tuning.search import settings
