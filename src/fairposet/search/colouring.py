@@ -91,7 +91,7 @@ def make_colouring(
 
 @compiled
 def _fill(rows: Rows, state: Colouring) -> None:
-    counters = state.holdersers
+    counters = state.counters
     for row in range(len(rows.weight)):
         for entry in range(rows.member_start[row], rows.member_start[row + 1]):
             colour = state.colour[rows.members[entry]]
@@ -109,7 +109,7 @@ def _best_move(rows: Rows, state: Colouring, cooling: Cooling, row: int) -> tupl
     """The cheapest move of a member to a colour that the row lacks; no item if all cost extra."""
     count, needy, penalty, surplus = state.holders, state.needy, state.penalty, state.surplus
     is_sideways = random_below(state.random, 100) < cooling.sideways_steps
-    lacking, step = 0, state.holdersers[_STEP]
+    lacking, step = 0, state.counters[_STEP]
     for colour in range(count.shape[1]):
         state.lacking[lacking] = colour
         lacking += int(count[row, colour] == 0)
@@ -141,13 +141,13 @@ def _best_move(rows: Rows, state: Colouring, cooling: Cooling, row: int) -> tupl
                 ties = 1 if cost < least else ties + 1
                 if ties == 1 or random_below(state.random, ties) == 0:
                     least, best_item, best_colour = cost, item, colour
-    state.holdersers[WORK] += work
+    state.counters[WORK] += work
     return best_item, best_colour
 
 
 @helper
 def _paint(rows: Rows, state: Colouring, item: int, colour: int) -> None:
-    counters, count, own = state.holdersers, state.holders, state.colour[item]
+    counters, count, own = state.counters, state.holders, state.colour[item]
     state.colour[item] = colour
     for index in range(rows.reach_start[item], rows.reach_start[item + 1]):
         row = rows.reach[index]
@@ -180,7 +180,7 @@ def _paint(rows: Rows, state: Colouring, item: int, colour: int) -> None:
 
 @helper
 def _fade(state: Colouring, retained: float) -> None:
-    counters, kept = state.holdersers, 0
+    counters, kept = state.counters, 0
     for index in range(counters[_RAISED]):
         row = state.raised[index]
         extra = faded(state.penalty[row] - state.base_penalty[row], retained)
@@ -194,7 +194,7 @@ def _fade(state: Colouring, retained: float) -> None:
 @compiled
 def recolour(rows: Rows, state: Colouring, cooling: Cooling, enough: int, work_limit: int) -> None:
     """Search until the work reaches the limit, or the loss is at most `enough` or zero."""
-    counters, random = state.holdersers, state.random
+    counters, random = state.counters, state.random
     while counters[WORK] < work_limit and counters[LOSS] > enough and counters[_SHORT]:
         counters[_STEP] += 1
         row = int(state.short_rows[random_below(random, counters[_SHORT])])
