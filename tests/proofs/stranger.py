@@ -145,6 +145,25 @@ class Stranger:
             extra += (len(clique["items"]) - left) * min(map(self.weight.get, clique["witnesses"]))
         return self.set_aside({"items": aside}, limits, extra)
 
+    def crowds(self, argument, limits):
+        aside, extra = argument["set_aside"], 0
+        left = len(self.seats) - len(aside)
+        for crowd in argument["crowds"]:
+            values, scale = crowd["values"], crowd["scale"]
+            rows = [(self.weight[one], self.coverers(one, aside)) for one in crowd["witnesses"]]
+            for size in range(1, len(values) + 1):
+                for bundle in combinations(values, size):
+                    repeats = sum(weight * max(0, len(row & {*bundle}) - 1) for weight, row in rows)
+                    if sum(map(values.get, bundle)) - scale * repeats > crowd["most"]:
+                        return False
+            stakes = {item: sum(weight for weight, row in rows if item in row) for item in values}
+            if any(len(row) > left for _, row in rows) or any(
+                values[u] > scale * stakes[u] for u in values
+            ):
+                return False
+            extra += math.ceil(Fraction(sum(values.values()) - left * crowd["most"], scale))
+        return self.set_aside({"items": aside}, limits, extra)
+
     def bids(self, argument, limits):
         total, scales, prices = 0, [], dict.fromkeys(self.items, 0)
         for bidder in argument["bidders"]:

@@ -5,13 +5,13 @@ from functools import cache
 from itertools import combinations
 
 import fairposet
-from fairposet.bounds.cliques import clique_argument
+from fairposet.bounds.raising import raised_counts
 from fairposet.bounds.relaxation import Relaxation
 from fairposet.bounds.set_aside import Ladder
 from fairposet.model.certificate import Certificate
 from fairposet.model.problem import make_problem
 from fairposet.proofs.cases import Case
-from fairposet.proofs.kind import Meter
+from fairposet.proofs.kind import Kind
 from fairposet.proofs.kinds import certificate_to_json
 from fairposet.reduction.core import shallow_core
 from fairposet.rules.table import make_rules
@@ -56,10 +56,11 @@ def complete_edges(size):
     return list(combinations(range(size), 2))
 
 
-def cliques_for(problem):
+def raised(problem, kind):
     ladder = Ladder(shallow_core(problem))
     counted = int(ladder.totals[0]) if problem.objective == "sum" else ladder.best_step()[1]
-    return Meter().run(clique_argument(ladder, [], counted, 10**9))
+    steps = raised_counts(kind, ladder, [], counted, 10**9)
+    return [None, *(step for step in steps if isinstance(step, Kind))][-1]
 
 
 def bids_for(problem, steps=40):

@@ -20,11 +20,11 @@ from tests.proofs.stranger import Stranger
 from tests.proofs.support import (
     as_json,
     bids_for,
-    cliques_for,
     complete_edges,
     feasible_cases,
     graph_case,
     problem_of,
+    raised,
 )
 
 
@@ -41,7 +41,7 @@ def arguments():
             found.append((case, best, argument))
     # Three agents cannot hold four vertices apart, so one edge is missed once more than counted.
     case = graph_case(complete_edges(4), 3)
-    return [*found, (case, [9], cliques_for(problem_of(case)))]
+    return found + [(case, [9], raised(problem_of(case), kind)) for kind in ("crowds", "cliques")]
 
 
 def proved(case, data):
@@ -123,7 +123,7 @@ def test_an_altered_argument_never_confirms_a_false_claim():
 
 def test_an_argument_moved_to_an_easier_problem_confirms_no_more_than_its_optimum():
     rng, easier = random.Random(2), 0
-    for case, best, argument in rng.sample(arguments()[:-1], 60):
+    for case, best, argument in rng.sample(arguments()[:-2], 60):
         rules = sorted(set(case.options) - {"objective", "weights", "shares"})
         options = {key: rule for key, rule in case.options.items() if key not in rules[:1]}
         other = cases.Case(case.items, case.agents, case.graph, case.below, options)
@@ -134,18 +134,20 @@ def test_an_argument_moved_to_an_easier_problem_confirms_no_more_than_its_optimu
     assert easier > 15
 
 
-def test_cliques_never_exceed_the_optimum_of_a_hidden_graph():
-    rng, raised = random.Random(3), 0
+@pytest.mark.parametrize("kind", ["cliques", "crowds"])
+def test_a_raised_count_never_exceeds_the_optimum_of_a_hidden_graph(kind):
+    rng, found = random.Random(3), 0
     for _ in range(40):
         edges = [edge for edge in complete_edges(6) if rng.random() < 0.75]
         case = graph_case(edges, 3)
-        if argument := cliques_for(problem_of(case)):
+        if argument := raised(problem_of(case), kind):
             colourings = brute.product(range(3), repeat=6)
             clashes = min(sum(colour[a] == colour[b] for a, b in edges) for colour in colourings)
             vertices = len(case.items) - len(edges)
             assert proved(case, as_json(argument))[0] == argument.bound <= 2 * vertices + clashes
-            raised += 1
-    assert raised > 15
+            assert Stranger(case).confirms(as_json(argument))
+            found += 1
+    assert found > 15
 
 
 @pytest.mark.parametrize(

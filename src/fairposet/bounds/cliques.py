@@ -2,14 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.bounds.set_aside import Ladder
 from fairposet.native.arrays import Ints
-from fairposet.proofs.cliques import Clique, Cliques
-from fairposet.proofs.kind import stated
+from fairposet.proofs.cliques import Clique
 from fairposet.reduction.core import Core
 from fairposet.tuning.bounds import settings
 
@@ -17,58 +14,15 @@ from fairposet.tuning.bounds import settings
 _SET_WORK = 60
 
 
-class _Found(NamedTuple):
-    """In the problem's ids, with what the clique adds to the count."""
-
-    items: list[int]
-    witnesses: list[int]
-    extra: int
-
-
-def clique_argument(
-    ladder: Ladder, earlier: list[int], proved: int, enough: int
-) -> Generator[int, None, Cliques | None]:
-    """An argument for a bound above `proved` in the place after `earlier`. It yields its work."""
-    problem, place, best = ladder.core.problem, len(earlier), None
-    if len(ladder.core.rows.members) > settings.most_clique_members:
-        return None
-    is_sum = problem.objective == "sum"
-    counts = range(1 if is_sum else min(len(ladder.totals), problem.agent_count - place))
-
-    def sharers(count: int) -> int:
-        return 1 if is_sum else problem.agent_count - count - place
-
-    def lacking(count: int, bound: int) -> int:
-        """What cliques must add to the count for this bound."""
-        return sum(earlier) + (bound - 1) * sharers(count) + 1 - int(ladder.totals[count])
-
-    for count in sorted(counts, key=lambda one: lacking(one, proved + 1))[: settings.clique_sets]:
-        found = yield from _find_cliques(ladder.core, ladder.items[:count], lacking(count, enough))
-        spare = sum(one.extra for one in found) - lacking(count, proved + 1)
-        bound = min([proved + 1 + spare // sharers(count), *earlier[-1:]])
-        if bound <= proved:
-            continue
-        proved, needed, cliques = bound, lacking(count, bound), []
-        for one in sorted(found, key=lambda one: -one.extra):
-            if needed > 0:
-                names = (tuple(problem.names.of(ids)) for ids in (one.items, one.witnesses))
-                cliques.append(Clique(*names))
-                needed -= one.extra
-        aside = tuple(problem.names.of(ladder.items[:count]))
-        claim = stated(problem, earlier, bound - 1)
-        best = Cliques(set_aside=aside, cliques=tuple(cliques), **claim)
-        if bound >= enough:
-            break
-    return best
-
-
-def _find_cliques(core: Core, aside: Ints, enough: int) -> Generator[int, None, list[_Found]]:
-    """Cliques with no witness in common, greedily, until they add `enough`."""
+def find_cliques(
+    core: Core, aside: Ints, useful: range
+) -> Generator[int, None, list[tuple[int, Clique]]]:
+    """Cliques with no witness in common and what each adds, up to the last `useful` total."""
     others = core.agent_count - len(aside)
-    tight = _tight_rows(core, aside, others)
+    tight = tight_rows(core, aside, others)
     yield 20_000 + 5 * len(core.rows.members) + 2 * _SET_WORK * sum(map(len, tight.values()))
-    found = []
-    for part in _parts(tight, others):
+    found, enough = [], useful[-1]
+    for part in parts_of(tight, others):
         items = sorted({item for row in part for item in tight[row]})
         if len(items) > settings.most_clique_items:
             continue
@@ -80,14 +34,15 @@ def _find_cliques(core: Core, aside: Ints, enough: int) -> Generator[int, None, 
                 continue
             clique, witnesses = step
             extra = (len(clique) - others) * int(core.rows.weight[witnesses].min())
-            members = core.items[[items[index] for index in clique]].tolist()
-            found.append(_Found(members, core.items[witnesses].tolist(), extra))
+            members = [items[index] for index in clique]
+            named = (tuple(core.problem.names.of(core.items[ids])) for ids in (members, witnesses))
+            found.append((extra, Clique(*named)))
             if (enough := enough - extra) <= 0:
                 return found
     return found
 
 
-def _tight_rows(core: Core, aside: Ints, others: int) -> dict[int, list[int]]:
+def tight_rows(core: Core, aside: Ints, others: int) -> dict[int, list[int]]:
     """The members outside T of each row that has from two to `others` of them."""
     rows = core.rows
     outside = ~np.isin(core.items, aside)[rows.members]
@@ -99,7 +54,7 @@ def _tight_rows(core: Core, aside: Ints, others: int) -> dict[int, list[int]]:
     return {row: members[ends[row] - counts[row] : ends[row]] for row in tight}
 
 
-def _parts(tight: dict[int, list[int]], others: int) -> Iterator[list[int]]:
+def parts_of(tight: dict[int, list[int]], others: int) -> Iterator[list[int]]:
     """The rows of each connected part with enough items, which keeps the sets short."""
     rows_of = defaultdict(list)
     for row, members in tight.items():

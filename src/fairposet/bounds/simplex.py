@@ -62,6 +62,10 @@ class Packing:
         return len(self._row)
 
     @property
+    def first_entries(self) -> Floats:
+        return self._entry[self._start[:-1]]
+
+    @property
     def value(self) -> float:
         return sum(self._values[self._basis != SLACK].tolist())
 

@@ -1,8 +1,8 @@
 """Which certificate to look for next. Attempts are tasks that yield their work, so any can pause.
 
-For the first open place the order is cliques, prices for the incumbent's own figure, a dive for an
-allocation, prices for lower figures by bisection, bids, and then branching. An attempt that outruns
-its allowance waits until the others have had theirs, and then the allowance doubles.
+For the first open place the order is cliques, crowds, prices for the incumbent's own figure, a dive
+for an allocation, prices for lower figures by bisection, bids, and then branching. An attempt that
+outruns its allowance waits until the others have had theirs, and then the allowance doubles.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -122,7 +122,8 @@ class Strengthening:
         size = self._problem.size
         is_small = size <= settings.cliques_first_above
         if self._state.traits.shallow and not is_small:
-            yield self._cliques, earlier
+            yield self._raise_count, earlier, "cliques"
+            yield self._raise_count, earlier, "crowds"
         if self._is_afterwards and size > settings.afterwards_items:
             return
         has_bids = self._can_bid and not earlier
@@ -138,7 +139,7 @@ class Strengthening:
         if high < fails_at:
             yield self._prices, earlier, high
         if self._state.traits.shallow and is_small:
-            yield self._cliques, earlier
+            yield self._raise_count, earlier, "cliques"
         can_branch = size <= settings.most_branching_items
         if can_branch and fails_at <= high and not self._is_afterwards:
             for limit in (fails_at, (fails_at + high + 1) // 2, high):
@@ -191,14 +192,17 @@ class Strengthening:
     def _limits(self, earlier: Places, limit: int) -> list[int]:
         return [*earlier, *[limit] * (len(self._state.floor) - len(earlier))]
 
-    def _cliques(self, earlier: Places) -> Task:
-        from fairposet.bounds.cliques import clique_argument
+    def _raise_count(self, earlier: Places, kind: str) -> Task:
+        from fairposet.bounds.raising import raised_counts
 
         ladder, goal = self._state.ladder, self._goal()
         assert ladder is not None
         assert goal is not None
-        if found := (yield from clique_argument(ladder, list(earlier), goal.low, goal.high + 1)):
-            self._enter(found, self._recount(found))
+        for step in raised_counts(kind, ladder, list(earlier), goal.low, goal.high + 1):
+            if isinstance(step, Kind):
+                self._enter(step, self._recount(step))
+            else:
+                yield step
 
     def _prices(self, earlier: Places, limit: int) -> Task:
         pricing = Pricing(

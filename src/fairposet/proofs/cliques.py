@@ -14,7 +14,7 @@ import numpy as np
 from fairposet import fields
 from fairposet.errors import InputError, quoted
 from fairposet.model.problem import Problem
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import Flags, Ints
 from fairposet.proofs.kind import Kind, Meter, allowance, item_ids
 from fairposet.proofs.set_aside import set_aside_ids, total_shortfall
 
@@ -82,23 +82,28 @@ class Cliques(Kind):
 
 
 def recount_work(problem: Problem, witnesses: int) -> int:
-    return problem.size * problem.agent_count + witnesses * (5_000 + 2 * problem.size)
+    return 10 * problem.size + witnesses * (5_000 + 2 * problem.size)
+
+
+def coverers_of_tight(problem: Problem, witness: int, aside: Ints) -> Flags:
+    """The items outside T that cover the witness, which must be tight."""
+    assert problem.order is not None
+    covering = problem.order.covering(np.array([witness], np.int32))
+    covering[aside] = False
+    if np.count_nonzero(covering) > problem.agent_count - len(aside):
+        name = quoted(problem.names[witness])
+        raise InputError(f"the certificate's witness {name} is covered by too many items")
+    return covering
 
 
 def _require_clique(problem: Problem, clique: Clique, aside: Ints, meter: Meter) -> None:
-    assert problem.order is not None
     items, others = item_ids(problem, clique.items), problem.agent_count - len(aside)
     if len(items) <= others:
         raise InputError("the certificate has a clique that is too small to matter")
     meter.charge(20 * len(items) ** 2 + len(clique.witnesses) * others**2)
     joined = np.eye(len(items), dtype=np.bool_)
-    for witness in item_ids(problem, clique.witnesses):
-        covering = problem.order.covering(np.array([witness], np.int32))
-        covering[aside] = False
-        if np.count_nonzero(covering) > others:
-            name = quoted(problem.names[int(witness)])
-            raise InputError(f"the certificate's witness {name} is covered by too many items")
-        members = np.flatnonzero(covering[items])
+    for witness in item_ids(problem, clique.witnesses).tolist():
+        members = np.flatnonzero(coverers_of_tight(problem, witness, aside)[items])
         joined[np.ix_(members, members)] = True
     if not joined.all():
         first, second = problem.names.of(items[np.argwhere(~joined)[0]])

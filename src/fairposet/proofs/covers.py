@@ -8,7 +8,7 @@ import numpy as np
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled
-from fairposet.proofs.cheapest import ByteGrid
+from fairposet.proofs.cheapest import ByteGrid, byte_table
 from fairposet.proofs.kind import MOST_BYTES, PastLimitError
 
 _PASS_WORK = 5_000
@@ -48,16 +48,7 @@ class Covers:
 
     @cached_property
     def table(self) -> tuple[LongGrid, Ints]:
-        """The weight of each value of a byte, on one page for all bytes that weigh alike."""
-        bits = (np.arange(256) >> np.arange(8)[:, None]) & 1
-        padded = np.zeros(8 * self.width, np.int64)
-        padded[: len(self.weights)] = self.weights
-        numbers: dict[tuple[int, ...], int] = {}
-        eights = map(tuple, padded.reshape(-1, 8).tolist())
-        page = np.array([numbers.setdefault(one, len(numbers)) for one in eights], np.int32)
-        if len(numbers) * 2048 > self._most_bytes:
-            raise PastLimitError
-        return np.array(list(numbers), np.int64).reshape(-1, 8) @ bits, page
+        return byte_table(self.weights, self._most_bytes)
 
     def shortlist(
         self, lots: Ints, cost: Longs, single: Flags, plain: Flags

@@ -14,6 +14,7 @@ KINDS = {
     "prices": ("prices", "Prices"),
     "branching": ("branching", "Branching"),
     "bids": ("bids", "Bids"),
+    "crowds": ("crowds", "Crowds"),
     "cliques": ("cliques", "Cliques"),
 }
 _SHARED_KEYS = ("kind", "bound", "earlier")

@@ -53,7 +53,10 @@ class BoundSettings:
     # Items that are joined to enough others to be in a clique, past which none is looked for.
     most_clique_items: int = 30_000
     most_clique_members: int = 3_000_000
-    # How many sets to put aside are tried with cliques.
+    # A crowd has at most this many items, and takes at most this much work to check.
+    most_crowded_items: int = 100
+    crowd_check_work: int = 100_000_000
+    # How many sets to put aside are tried with cliques and crowds.
     clique_sets: int = 3
     # Leximin's later places get arguments only up to this many seats, as each lists those before.
     most_argued_places: int = 1000

@@ -4,16 +4,20 @@ Every figure is worked out again from the graph, so the words claim only what th
 """
 
 from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fairposet.model.problem import Problem
-from fairposet.proofs.cliques import Cliques
 from fairposet.proofs.kind import item_ids
 from fairposet.proofs.set_aside import shortfalls
 from fairposet.proofs.wording.words import CUT_TABLE, NAMED, WHOLE_TABLE, amount, figure, seats
 from fairposet.text.prose import Block, Bullets, Table
 from fairposet.text.words import counted, item_list, item_name, joined
+
+if TYPE_CHECKING:
+    from fairposet.proofs.cliques import Cliques
+    from fairposet.proofs.crowds import Crowds
 
 PRINCIPLE = (
     "A person misses an item unless they get that item or a better one, and each item goes to one "
@@ -126,7 +130,7 @@ class Count:
         )
 
 
-def clique_argument(problem: Problem, limits: list[int], argument: Cliques) -> list[Block]:
+def clique_argument(problem: Problem, limits: list[int], argument: "Cliques") -> list[Block]:
     others = problem.agent_count - len(argument.set_aside)
     extras = [clique.extra(problem, others) for clique in argument.cliques]
     lines = [
@@ -136,14 +140,47 @@ def clique_argument(problem: Problem, limits: list[int], argument: Cliques) -> l
         for clique, extra in zip(argument.cliques[:CUT_TABLE], extras, strict=False)
     ]
     if rest := extras[CUT_TABLE:]:
-        more = counted(len(rest), "more such set")
-        lines.append(f"The saved result has {more}, which add {amount(problem, sum(rest))}.")
-    count = Count(problem, argument.set_aside, limits[: len(argument.earlier)], sum(extras))
+        lines.append(_more_sets(problem, rest))
+    ending = (
+        f"in each set below, every item beyond {others:,} must share its holder with another or go "
+        "to none of them, and then something more is missed."
+    )
+    return _raised_count(problem, limits, argument, sum(extras), Bullets(ending, lines))
+
+
+def crowd_argument(problem: Problem, limits: list[int], argument: "Crowds") -> list[Block]:
+    others = problem.agent_count - len(argument.set_aside)
+    extras = [crowd.extra(others) for crowd in argument.crowds]
+    lines = [
+        f"{item_list(list(crowd.values), NAMED)} have {sum(crowd.values.values()):,} tokens. "
+        f"A bundle can take {crowd.most:,} of them, and {crowd.scale:,} more for each further "
+        f"{amount(problem, 1)} of dissatisfaction that it causes. So {others:,} bundles take "
+        f"{others * crowd.most:,} for free, and the rest adds {amount(problem, extra)}."
+        for crowd, extra in zip(argument.crowds[:CUT_TABLE], extras, strict=False)
+    ]
+    if rest := extras[CUT_TABLE:]:
+        lines.append(_more_sets(problem, rest))
+    ending = (
+        "the sets below cannot be spread out like that. To see it, the saved result puts tokens on "
+        "their items, and `fairposet check` tries every bundle."
+    )
+    return _raised_count(problem, limits, argument, sum(extras), Bullets(ending, lines))
+
+
+def _more_sets(problem: Problem, extras: list[int]) -> str:
+    more = counted(len(extras), "more such set")
+    return f"The saved result has {more}, which add {amount(problem, sum(extras))}."
+
+
+def _raised_count(
+    problem: Problem, limits: list[int], argument: "Cliques | Crowds", extra: int, why: Bullets
+) -> list[Block]:
+    others = problem.agent_count - len(argument.set_aside)
+    count = Count(problem, argument.set_aside, limits[: len(argument.earlier)], extra)
     *counting, conclusion = count.argument()
     lead = (
         f"That count is too hopeful. Where an item has at most {others:,} that stand in for it, "
         f"itself included, it takes for granted that each goes to a different one of the "
-        f"{seats(problem, others)}. But in each set below, every item beyond {others:,} must share "
-        "its holder with another or go to none of them, and then something more is missed."
+        f"{seats(problem, others)}. But {why.lead}"
     )
-    return [*counting, Bullets(lead, lines), conclusion]
+    return [*counting, Bullets(lead, why.lines), conclusion]

@@ -1,0 +1,143 @@
+"""Crowds: the set-aside count, raised by items that cannot all have holders who waste nothing.
+
+It weighs what a clique only counts. Each item of a crowd gets a value, and a bundle's values, less
+its repeats among the coverers of tight items, come to at most `most`. What r bundles cannot take
+up that way is missed on top of the count. This is the dual of fractional colouring.
+"""
+
+from collections.abc import Generator, Hashable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from fairposet import fields
+from fairposet.errors import InputError
+from fairposet.model.problem import Problem
+from fairposet.native.arrays import FlagGrid, Ints, Longs
+from fairposet.proofs.cheapest import LARGEST, Cheapest, Lots, byte_table, cheapest
+from fairposet.proofs.cliques import coverers_of_tight, recount_work
+from fairposet.proofs.kind import (
+    MOST_BYTES,
+    Kind,
+    Meter,
+    PastLimitError,
+    allowance,
+    item_ids,
+    whole_numbers,
+)
+from fairposet.proofs.set_aside import set_aside_ids, total_shortfall
+
+if TYPE_CHECKING:
+    from fairposet.text.prose import Block
+
+
+class Overlaps:
+    """`covers[i, j]` says whether a crowd's item i covers its witness j."""
+
+    def __init__(self, covers: FlagGrid, weights: Longs) -> None:
+        self.covers, self.weights, self.total = covers, weights, int(weights.sum())
+        # What is missed if nobody holds the item.
+        self.stakes: Longs = covers @ weights
+        self._bits = np.ascontiguousarray(np.packbits(covers, axis=1, bitorder="little"))
+        self._table = byte_table(weights, MOST_BYTES)
+
+    def lots(self, values: Longs, scale: int) -> Lots:
+        """A bundle then costs `scale` times the total and its repeats, less its values."""
+        nothing, count = np.zeros(0, np.int64), len(values)
+        costs, sizes = scale * self.stakes - values, np.ones(count, np.int64)
+        rest = np.zeros((0, 0), np.bool_), nothing, nothing.astype(np.int32), 0, count, 0, scale
+        return Lots(self._bits, *self._table, costs, sizes, *rest)
+
+    def best_bundle(
+        self, values: Longs, scale: int, most: int, most_work: int
+    ) -> Generator[int, None, Cheapest]:
+        """The bundle whose values less repeats are largest, if above `most`; `cost` is that sum."""
+        everything, whole = np.full(self._bits.shape[1], 255, np.uint8), scale * self.total
+        found = yield from cheapest(
+            self.lots(values, scale), everything, whole - most, most_work, 0
+        )
+        return found._replace(cost=whole - found.cost)
+
+
+@dataclass(frozen=True)
+class Crowd:
+    values: Mapping[Hashable, int]
+    witnesses: tuple[Hashable, ...]
+    scale: int
+    most: int
+
+    def extra(self, others: int) -> int:
+        """What it adds to the count."""
+        return -((others * self.most - sum(self.values.values())) // self.scale)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crowds(Kind):
+    kind = "crowds"
+
+    set_aside: tuple[Hashable, ...]
+    crowds: tuple[Crowd, ...]
+
+    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
+        aside = set_aside_ids(problem, self.set_aside)
+        others = problem.agent_count - len(aside)
+        witnesses = item_ids(problem, (one for crowd in self.crowds for one in crowd.witnesses))
+        meter.charge(recount_work(problem, len(witnesses)))
+        for crowd in self.crowds:
+            _require_crowd(problem, crowd, aside, meter)
+        extra = sum(crowd.extra(others) for crowd in self.crowds)
+        if total_shortfall(problem, aside) + extra <= allowance(problem, limits, others):
+            raise InputError(f"the certificate's crowds do not reach the bound {self.bound}")
+
+    def to_json(self) -> dict[str, Any]:
+        listed = [
+            vars(crowd)
+            | {"values": {str(item): value for item, value in crowd.values.items()}}
+            | {"witnesses": fields.texts(crowd.witnesses)}
+            for crowd in self.crowds
+        ]
+        return {"set_aside": fields.texts(self.set_aside), "crowds": listed}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
+        fields.require_known(data, ("set_aside", "crowds"), "certificate key")
+        crowds = []
+        for entry in fields.field(data, "crowds", list):
+            values = fields.field(entry, "values", Mapping)
+            fields.require_known(entry, ("values", "witnesses", "scale", "most"), "certificate key")
+            crowd = Crowd(
+                dict(zip(values, whole_numbers(list(values.values()), "values"), strict=True)),
+                tuple(fields.names(entry.get("witnesses"), "witnesses")),
+                fields.field(entry, "scale", int),
+                fields.field(entry, "most", int),
+            )
+            crowds.append(crowd)
+        aside = tuple(fields.names(data.get("set_aside"), "set_aside"))
+        return cls(set_aside=aside, crowds=tuple(crowds), **claim)
+
+    def reason(self) -> str:
+        return "to do better, some items would need more different holders than there are"
+
+    def explain(self, problem: Problem, limits: list[int]) -> list["Block"]:
+        from fairposet.proofs.wording.counting import crowd_argument
+
+        return crowd_argument(problem, limits, self)
+
+
+def _require_crowd(problem: Problem, crowd: Crowd, aside: Ints, meter: Meter) -> None:
+    items, witnesses = item_ids(problem, crowd.values), item_ids(problem, crowd.witnesses)
+    if crowd.scale < 1 or crowd.most < 0 or not (len(items) and len(witnesses)):
+        raise InputError("the certificate has a crowd that is empty, or has a negative figure")
+    meter.charge(10 * len(items) * len(witnesses))
+    covers = [coverers_of_tight(problem, witness, aside)[items] for witness in witnesses.tolist()]
+    overlaps = Overlaps(np.array(covers).T, problem.weights[witnesses])
+    stakes = overlaps.stakes.tolist()
+    if crowd.scale * max(sum(stakes), overlaps.total, 1) > LARGEST or crowd.most > LARGEST:
+        raise PastLimitError
+    pairs = zip(crowd.values.values(), stakes, strict=True)
+    if not all(0 <= value <= crowd.scale * stake for value, stake in pairs):
+        raise InputError("the certificate has a crowd with a value outside its range")
+    values = np.array(list(crowd.values.values()), np.int64)
+    if meter.run(overlaps.best_bundle(values, crowd.scale, crowd.most, 1 << 62)).lots is not None:
+        raise InputError(f"the certificate has a crowd with a bundle that is above {crowd.most}")
