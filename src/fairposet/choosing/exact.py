@@ -28,6 +28,7 @@ from fairposet.choosing.subsets import (
 )
 from fairposet.dealing.deal import deal
 from fairposet.model.clock import Clock
+from fairposet.model.fairness import total_bounds
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
 from fairposet.rules.rule import Shortcut
@@ -64,7 +65,7 @@ class ExactChoice:
             aims.scales[person.seats[0]] if aims.scales else 1 for person in self._people
         ]
         self._value = request.reached[0]
-        self._is_all_out = not request.minimal and (
+        self._is_all_out = not request.minimal and bool(
             Shortcut.FREE_HAND in problem.shortcuts or deal(problem, request.thrifty).min() >= 0
         )
         self._shift: dict[Aim, int] = {}
@@ -189,8 +190,14 @@ class ExactChoice:
         self._rest.reverse()
         self._offers.reverse()
         self._choices = cache(self._sorted_choices)
-        shares = [len(person.seats) for person in self._people]
-        self._seats_after = (sum(shares) - np.cumsum(shares)).tolist()
+        self._later_totals = cache(self._total_bounds)
+
+    def _total_bounds(self, place: int, free: int) -> tuple[int, int]:
+        """For the people after this place."""
+        shares = sorted((len(person.seats) for person in self._people[place + 1 :]), reverse=True)
+        dearest = sorted((self._worth[1 << item] for item in members(free)), reverse=True)
+        multiple = self._scales[0] * len(self._people[0].seats)
+        return total_bounds(dearest, self._worth[free], shares, multiple)
 
     def _sorted_choices(self, place: int, free: int) -> list[tuple[int, int, Portion]]:
         offers, rest = self._offers[place], self._rest[place + 1]
@@ -215,11 +222,9 @@ class ExactChoice:
             free, gaps = node.free ^ held, 0
             if Aim.TOTAL_GAP in shift:
                 low, high = totals = _widened(totals, [self._worth[held] * scale])
-                if seats := self._seats_after[place]:
-                    # The others get no more than is left, and all of it if all is handed out.
-                    left = self._worth[free] * scale * len(portion)
-                    low = min(low, left // seats)
-                    high = max(high, -(-left // seats)) if self._is_all_out else high
+                if place + 1 < len(self._people):
+                    poorest, richest = self._later_totals(place, free)
+                    low, high = min(low, poorest), max(high, richest * self._is_all_out)
                 gaps = max(0, high - low - self._aims.tolerance) << shift[Aim.TOTAL_GAP]
                 if gaps >= room:
                     continue

@@ -90,21 +90,30 @@ def scaled_gap(aims: Aims, totals: list[int]) -> int:
 
 
 def least_gap(problem: Problem, aims: Aims) -> int:
-    """A bound on `scaled_gap` for every division that hands out all the items.
-
-    Someone has at least the dearest item. The j dearest are with at most j people, so the poorest
-    has at most an even share of the rest.
-    """
+    """A bound on `scaled_gap` for every division that hands out all the items."""
     assert aims.worth is not None
     shares = sorted(problem.constraints.shares.tolist(), reverse=True)
-    multiple, seats, rest = max(aims.scales) * shares[-1], sum(shares), int(aims.worth.sum())
     dearest = np.sort(aims.worth)[::-1][: len(shares)].tolist()
-    richest = max(-(-rest * multiple // seats), dearest[0] * min(aims.scales))
-    poorest = rest * multiple // seats
+    multiple = max(aims.scales) * shares[-1]
+    poorest, richest = total_bounds(dearest, int(aims.worth.sum()), shares, multiple)
+    return richest - poorest
+
+
+def total_bounds(
+    dearest: list[int], whole: int, shares: list[int], multiple: int
+) -> tuple[int, int]:
+    """The most for the poorest and the least for the richest, per share and times `multiple`.
+
+    Both lists descend. Someone has at least the dearest item. The j dearest are with at most j
+    people, so the poorest has at most an even share of the rest.
+    """
+    seats = sum(shares)
+    richest = max(-(-whole * multiple // seats), sum(dearest[:1]) * multiple // shares[0])
+    poorest = whole * multiple // seats
     for value, share in zip(dearest, shares[:-1], strict=False):
-        rest, seats = rest - value, seats - share
-        poorest = min(poorest, rest * multiple // seats)
-    return int(richest - poorest)
+        whole, seats = whole - value, seats - share
+        poorest = min(poorest, whole * multiple // seats)
+    return poorest, richest
 
 
 def forced_moves(problem: Problem, home: Ints) -> int:

@@ -37,9 +37,9 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     core = copy(ladder.core) if traits.shallow else whole_core(problem)
     core.problem = problem
     method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)
-    for _ in range(settings.leximin_turns if problem.size > settings.few_items else 1):
+    for work in _turns(problem):
         before = finer.best
-        method.improve(_effort(problem))
+        method.improve(work)
         if finer.best == before:
             break
     if state.problem.objective == "sum" and sum(finer.best) > sum(figures):
@@ -47,15 +47,18 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     return finer.owner, finer.is_optimal
 
 
-def _effort(problem: Problem) -> int:
-    """More people leave more room for gains, and a small problem must not wait for the compiler."""
+def _turns(problem: Problem) -> list[int]:
+    """Many people leave more room for gains, and a small problem must not wait for the compiler."""
     seats = problem.agent_count
-    work = settings.leximin_work * problem.size * seats**2
     if problem.size <= settings.few_items:
-        return min(work, settings.little_leximin_work)
+        return [settings.first_leximin_work]
     if seats <= settings.few_leximin_seats:
-        return min(work, settings.some_leximin_work)
-    return min(work * seats, settings.most_leximin_work)
+        return [
+            settings.first_leximin_work,
+            *[settings.later_leximin_work] * settings.leximin_turns,
+        ]
+    work = min(settings.crowded_leximin_work * problem.size * seats**3, settings.most_leximin_work)
+    return [work] * settings.leximin_turns
 
 
 def _meets_ladder(figures: list[int], totals: list[int]) -> bool:

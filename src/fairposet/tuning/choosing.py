@@ -37,16 +37,16 @@ class ChoosingSettings:
     # Items times seats up to which own preferences are searched, and times seats again for envy.
     own_search_cells: int = 4_000
     envy_cells: int = 40_000
-    # The portfolio's work on leximin, for each item times the seats squared. With more than
-    # few items, a turn that gains earns another.
-    leximin_work: int = 12
+    # The portfolio's work on leximin. A turn that gains earns another, up to so many.
+    first_leximin_work: int = 35_000
+    later_leximin_work: int = 120_000
     leximin_turns: int = 4
-    # Its limits: with few items, with few seats, and otherwise.
-    little_leximin_work: int = 30_000
+    # With more seats, a turn is this much for each item times the seats cubed, up to a limit.
     few_leximin_seats: int = 12
-    some_leximin_work: int = 1_200_000
-    most_leximin_items: int = 30_000
+    crowded_leximin_work: int = 12
     most_leximin_work: int = 60_000_000
+    # A larger core is left as the solver found it.
+    most_leximin_items: int = 30_000
     # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
     keep_effort: float = 1.5
     keep_literals: int = 2_500
