@@ -20,12 +20,20 @@ class Phase:
     bound: Figure | None = None
 
 
+def _no_figures() -> tuple[None, None]:
+    return None, None
+
+
 class PhaseLog:
     def __init__(self, elapsed: Callable[[], float]) -> None:
         self.elapsed = elapsed
         self.finished: list[Phase] = []
         # The best value and the proved bound; the pipeline sets it once there are any.
-        self.figures: Callable[[], tuple[Figure | None, Figure | None]] = lambda: (None, None)
+        self.figures: Callable[[], tuple[Figure | None, Figure | None]] = _no_figures
+
+    def close(self) -> None:
+        """Let go of the run, whose arrays would otherwise wait for the cycle collector."""
+        self.figures = _no_figures
 
     def __call__(self, name: str) -> "_Running":
         """A context manager that yields the `Phase`."""

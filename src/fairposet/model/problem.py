@@ -52,7 +52,7 @@ class Problem:
     weights: Longs
     unit: Unit
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.names)
 
@@ -72,11 +72,11 @@ class Problem:
             return everyone
         return np.concatenate((everyone, everyone.repeat(self.constraints.shares - 1)))
 
-    @property
+    @cached_property
     def agent_count(self) -> int:
         return len(self.person)
 
-    @property
+    @cached_property
     def has_shares(self) -> bool:
         return self.agent_count > len(self.people)
 

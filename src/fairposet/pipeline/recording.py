@@ -76,6 +76,7 @@ def allocation_fields(problem: Problem, owner: Ints, missed: Longs) -> dict[str,
 
 
 def statistics(clock: Clock) -> dict[str, Any]:
+    clock.phase.close()
     phases = [dict(vars(phase)) for phase in clock.phase.finished]
     return {"seconds": round(clock.elapsed(), 6), "phases": phases}
 

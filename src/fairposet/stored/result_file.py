@@ -62,14 +62,18 @@ def to_dict(record: Record) -> dict[str, Any]:
 
 def to_json(record: Record) -> str:
     """One line for each field and each agent."""
-    lines = []
+    pieces = ["{"]
     for key, value in to_dict(record).items():
+        pieces.append(f'\n  "{key}": ')
         if key == "agents":
-            agents = ",\n".join(f"    {exact_json.encode(agent)}" for agent in value)
-            lines.append(f'  "agents": [\n{agents}\n  ]')
+            for place, agent in enumerate(value):
+                pieces += [",\n    " if place else "[\n    ", exact_json.encode(agent)]
+            pieces.append("\n  ]" if value else "[]")
         else:
-            lines.append(f'  "{key}": {exact_json.encode(value)}')
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+            pieces.append(exact_json.encode(value))
+        pieces.append(",")
+    # Joined once, since each copy of a large result adds to the peak of memory.
+    return "".join([*pieces[:-1], "\n}\n"])
 
 
 def _agent_to_json(record: Record, person: Hashable) -> dict[str, Any]:
