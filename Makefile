@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: demo test browser benchmark clean
 
 demo: .venv/has-package
-	$(BIN)/fairposet solve examples/estate.txt --agents Ann,Bo,Cy
+	$(BIN)/fairposet solve examples/heirs.csv --values examples/inventory.csv
 
 test: .venv/has-tools browser
 	$(BIN)/ruff check .

@@ -66,7 +66,7 @@ def test_python_examples_give_what_is_shown(text):
 def test_links_lead_to_a_file_and_a_heading(page):
     for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         headings = re.findall(
-            r"^#+ (.*)", (page.parent / (target or page)).read_text("utf-8"), re.M
+            r"^#+ (.*)", (page.parent / (target or page)).read_text("utf-8", "replace"), re.M
         )
         slugs = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
         assert anchor in ["", *slugs]
