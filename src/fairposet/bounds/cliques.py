@@ -89,8 +89,10 @@ def _pack(
         return joined & ~(1 << item)
 
     step = _SET_WORK + size // 50
-    near = list(map(neighbours, range(size)))
-    yield 3 * step * sum(map(len, rows.values()))
+    near = []
+    for item in range(size):
+        near.append(neighbours(item))
+        yield 3 * step * len(rows_of[item])
     hopeful = (1 << size) - 1
     # Items with few neighbours go first, so the search around each is small.
     for item in sorted(range(size), key=lambda item: near[item].bit_count()):

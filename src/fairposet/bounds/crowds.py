@@ -29,9 +29,11 @@ def find_crowds(
     """Crowds with what each adds, up to the last `useful` total. It yields its work."""
     others, names = core.agent_count - len(aside), core.problem.names
     tight = tight_rows(core, aside, others)
-    yield (
-        _CALL_WORK + 5 * len(core.rows.members) + 20 * sum(len(one) ** 2 for one in tight.values())
-    )
+    pairs = sum(len(members) ** 2 for members in tight.values())
+    yield _CALL_WORK + 20 * len(core.rows.members)
+    if pairs > settings.most_crowded_pairs:
+        return []
+    yield 20 * pairs
     tight, found = _peeled(tight, others), []
     parts, enough = list(parts_of(tight, others)), useful[-1]
     for rows in parts:

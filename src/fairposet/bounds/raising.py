@@ -43,7 +43,10 @@ def raised_counts(
             if needed > 0:
                 chosen.append(one)
                 needed -= extra
-        own = {"set_aside": tuple(problem.names.of(ladder.items[:count])), kind: tuple(chosen)}
+        own: dict[str, Any] = {
+            "set_aside": tuple(problem.names.of(ladder.items[:count])),
+            kind: tuple(chosen),
+        }
         yield kind_named(kind)(**(own | stated(problem, earlier, bound - 1)))
         if bound >= enough:
             return

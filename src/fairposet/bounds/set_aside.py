@@ -20,7 +20,7 @@ class Ladder:
         self.core, agents = core, core.agent_count
         chosen, self.totals = _grow_set_aside(core.rows, agents, min(agents, core.longest))
         self.items = core.items[chosen]
-        self._remaining = agents - np.arange(len(self.totals))
+        self._agents = agents
         if not core.has_all_scarce and core.problem.size * agents <= _AFFORDABLE_RECOUNT:
             count = 0 if core.problem.objective == "sum" else self.best_step()[0]
             self.totals[count] = total_shortfall(core.problem, self.items[:count])
@@ -30,11 +30,8 @@ class Ladder:
 
         Places count from 0 for the worst-off; those before it miss `missed_before` together.
         """
-        sharers = self._remaining[: self._remaining[0] - place] - place
-        whole, part = np.divmod(self.totals[: len(sharers)] - missed_before, sharers)
-        # Among equal bounds, the one with the least slack guides the search best.
-        count = int(np.where(whole == whole.max(), part / sharers, -1).argmax())
-        return count, max(0, int(whole[count]) + bool(part[count]))
+        count, bound = _best_step(self.totals, self._agents - place, missed_before)
+        return int(count), int(bound)
 
 
 def set_aside_bound(problem: Problem) -> tuple[int, Ints]:
@@ -42,6 +39,17 @@ def set_aside_bound(problem: Problem) -> tuple[int, Ints]:
     ladder = Ladder(shallow_core(problem))
     count, bound = ladder.best_step()
     return bound, ladder.items[:count]
+
+
+@compiled(small=300)
+def _best_step(totals: Longs, sharers: int, missed_before: int) -> tuple[int, int]:
+    best, most, most_part = 0, -(1 << 62), 0.0
+    for count in range(min(len(totals), sharers)):
+        whole, part = divmod(int(totals[count]) - missed_before, sharers - count)
+        # Among equal bounds, the one with the least slack guides the search best.
+        if whole > most or (whole == most and part / (sharers - count) > most_part):
+            best, most, most_part = count, whole, part / (sharers - count)
+    return best, max(0, most + (1 if most_part else 0))
 
 
 @compiled

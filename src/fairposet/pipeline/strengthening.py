@@ -5,31 +5,22 @@ for an allocation, prices for lower figures by bisection, bids, and then branchi
 outruns its allowance waits until the others have had theirs, and then the allowance doubles.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fairposet.bounds.columns import Pool
-from fairposet.bounds.guess import counted_prices
-from fairposet.bounds.pricing import Pricing
 from fairposet.errors import InputError
-from fairposet.model.certificate import Argument
-from fairposet.model.scoring import score
-from fairposet.native.arrays import Floats, Ints
-from fairposet.proofs.cases import Case
-from fairposet.proofs.kind import WORK_LIMIT, Kind, Meter, PastLimitError, limits_of, stated
-from fairposet.proofs.prices import Prices, named_list
+from fairposet.native.arrays import Ints
+from fairposet.pipeline.finders import Finders, Places, Task
+from fairposet.proofs.kind import PastLimitError
 from fairposet.proofs.set_aside import shortfalls
 from fairposet.tuning.bounds import settings
 
 if TYPE_CHECKING:
     from fairposet.pipeline.state import RunState
-
-Task = Generator[int, None, None]
-Places = tuple[int, ...]
 
 
 class _Goal(NamedTuple):
@@ -54,23 +45,14 @@ class _Attempt:
 class Strengthening:
     def __init__(self, state: "RunState") -> None:
         self._state, self._problem = state, state.problem
-        self._root, self._pool = Case(state.problem), Pool()
+        self._finders = Finders(state)
         self._attempts: dict[tuple[object, ...], _Attempt] = {}
         self._allowance = settings.attempt_work
-        # After these places, the least limit at which prices alone are known to fail.
-        self._fails_at: dict[Places, int] = {}
-        # What checking the latest argument for each place takes.
-        self._checking: dict[int, int] = {}
-        self._suggested: list[Ints] = []
         self._is_afterwards = False
-        # Once the LP has led to a better allocation, the next may be well below the incumbent.
-        self._has_found = False
-        # Whether an LP has been solved to its end. Prices show all that bids can.
-        self._can_solve_lp = False
 
     def advance(self, work: int) -> tuple[int, list[Ints]]:
         """The work done, and the allocations that were rounded from fractions on the way."""
-        state, spent, self._suggested = self._state, 0, []
+        state, spent, self._finders.suggested = self._state, 0, []
         self._is_afterwards = state.is_settled
         while spent < work and not state.clock.expired() and (attempt := self._next_attempt()):
             best, floor = state.best, state.floor
@@ -83,7 +65,7 @@ class Strengthening:
             except (StopIteration, PastLimitError, InputError):
                 # An order can refuse to spell out a part that is too large.
                 attempt.is_done = True
-        return spent, self._suggested
+        return spent, self._finders.suggested
 
     def _goal(self) -> _Goal | None:
         state = self._state
@@ -114,48 +96,55 @@ class Strengthening:
         return next((one for one in unfinished if one.spent < self._allowance), None)
 
     def _begin(self, method: Callable[..., Task], *arguments: object) -> _Attempt:
-        is_first = method == self._bids and self._problem.size > settings.bids_first_above
+        is_first = method == self._finders.bids and self._problem.size > settings.bids_first_above
         return _Attempt(method(*arguments), settings.bids_priority if is_first else 1)
 
     def _plan(self, goal: _Goal) -> Iterator[tuple[Callable[..., Task], *tuple[object, ...]]]:
         earlier, low, high, ties = goal
-        size = self._problem.size
+        finders, size = self._finders, self._problem.size
         is_small = size <= settings.cliques_first_above
         if self._state.traits.shallow and not is_small:
-            yield self._raise_count, earlier, "cliques"
-            yield self._raise_count, earlier, "crowds"
+            yield self._raise_count, "cliques", earlier
+            yield self._raise_count, "crowds", earlier
         if self._is_afterwards and size > settings.afterwards_items:
             return
         has_bids = self._can_bid and not earlier
         if has_bids and (size > settings.bids_first_above or not self._can_price):
-            yield (self._bids,)
+            yield (finders.bids,)
         if not self._can_price:
             return
-        if ties and high < self._fails_at.get(earlier, high + 1):
-            yield self._prices, earlier + (high + 1,) * ties, high
-        fails_at = self._fails_at.get(earlier, high + 1)
-        if self._has_found and (bolder := high - (high - low) // 4) < fails_at:
-            yield self._prices, earlier, bolder
+        if ties and high < finders.fails_at.get(earlier, high + 1):
+            yield finders.prices, earlier + (high + 1,) * ties, high
+        fails_at = finders.fails_at.get(earlier, high + 1)
+        # After one better allocation, the next may be well below the incumbent.
+        if finders.has_found and (bolder := high - (high - low) // 4) < fails_at:
+            yield finders.prices, earlier, bolder
         if high < fails_at:
-            yield self._prices, earlier, high
+            yield finders.prices, earlier, high
         if self._state.traits.shallow and is_small:
-            yield self._raise_count, earlier, "cliques"
+            yield self._raise_count, "cliques", earlier
         can_branch = size <= settings.most_branching_items
         if can_branch and fails_at <= high and not self._is_afterwards:
             for limit in (fails_at, (fails_at + high + 1) // 2, high):
-                yield self._dive, earlier, limit
-        limit = min(high, fails_at)
+                yield finders.dive, earlier, limit
+        # Prices show all that bids can, if their LP can be solved.
+        needs_bids, limit = has_bids and not finders.can_solve_lp, min(high, fails_at)
         while limit > low and self._state.at_most is None and not self._is_afterwards:
             limit = (low + limit - 1) // 2
-            yield self._prices, earlier, limit
-            if has_bids and not self._can_solve_lp:
-                yield (self._bids,)
-        if has_bids and not self._can_solve_lp:
-            yield (self._bids,)
+            yield finders.prices, earlier, limit
+            if needs_bids:
+                yield (finders.bids,)
+        if needs_bids:
+            yield (finders.bids,)
         if can_branch:
             for limit in dict.fromkeys((high, (low + high) // 2)):
                 if limit >= fails_at and (limit == high or not self._is_afterwards):
-                    yield self._branching, earlier, limit
+                    yield finders.branching, earlier, limit
+
+    def _raise_count(self, kind: str, earlier: Places) -> Task:
+        """It is tried once for each place, with the goal as it stands when its turn comes."""
+        if goal := self._goal():
+            yield from self._finders.raise_count(kind, earlier, goal.low, goal.high)
 
     @cached_property
     def _can_price(self) -> bool:
@@ -176,91 +165,4 @@ class Strengthening:
 
     @property
     def _cells(self) -> int:
-        return len(self._root.seats_by_terms) * self._problem.size
-
-    def _guess(self, earlier: Places, limit: int) -> Floats | None:
-        problem, ladder = self._problem, self._state.ladder
-        is_apt = self._state.traits.shallow and problem.objective != "sum"
-        if ladder is None or not is_apt or problem.size <= settings.guess_above:
-            return None
-        aside = ladder.items[: ladder.best_step(len(earlier), sum(earlier))[0]]
-        prices = counted_prices(ladder.core, aside, limit)
-        if prices is None or np.count_nonzero(prices) > settings.most_scarce_items:
-            return None
-        return prices
-
-    def _limits(self, earlier: Places, limit: int) -> list[int]:
-        return [*earlier, *[limit] * (len(self._state.floor) - len(earlier))]
-
-    def _raise_count(self, earlier: Places, kind: str) -> Task:
-        from fairposet.bounds.raising import raised_counts
-
-        ladder, goal = self._state.ladder, self._goal()
-        assert ladder is not None
-        assert goal is not None
-        for step in raised_counts(kind, ladder, list(earlier), goal.low, goal.high + 1):
-            if isinstance(step, Kind):
-                self._enter(step, self._recount(step))
-            else:
-                yield step
-
-    def _prices(self, earlier: Places, limit: int) -> Task:
-        pricing = Pricing(
-            self._root, self._limits(earlier, limit), self._pool, self._guess(earlier, limit)
-        )
-        refutation = yield from pricing.refute()
-        self._can_solve_lp |= refutation is None or bool(refutation.tariff.prices.any())
-        if refutation is None:
-            self._fails_at[earlier] = min(limit, self._fails_at.get(earlier, limit))
-            owner, served = pricing.master.rounded()
-            self._suggested.append(owner)
-            if served == self._problem.agent_count:
-                self._offer(owner)
-            return
-        listed = named_list(self._problem, refutation.tariff, refutation.costs)
-        self._enter(Prices(**listed, **stated(self._problem, earlier, limit)), refutation.work)
-
-    def _dive(self, earlier: Places, limit: int) -> Task:
-        from fairposet.bounds.diving import dive
-
-        yield from dive(self._root, self._limits(earlier, limit), self._pool, self._offer)
-
-    def _bids(self) -> Task:
-        from fairposet.bounds.relaxation import Relaxation
-
-        relaxation = Relaxation(self._root)
-        yield relaxation.listing_work
-        for step in relaxation.bounds():
-            if isinstance(step, int):
-                yield step
-            elif step[0] > self._state.bounds.certified[0]:
-                self._enter(relaxation.argument(*step), relaxation.checking_work)
-                if not self._state.traits.common:
-                    self._suggested = [relaxation.rounded()]
-
-    def _branching(self, earlier: Places, limit: int) -> Task:
-        from fairposet.bounds.tree import branch_and_price
-        from fairposet.proofs.branching import Branching
-
-        limits = self._limits(earlier, limit)
-        steps, work = yield from branch_and_price(
-            self._root, limits, self._pool, self._guess(earlier, limit), self._offer
-        )
-        self._enter(Branching(steps=steps, **stated(self._problem, earlier, limit)), work)
-
-    def _recount(self, argument: Kind) -> int:
-        meter = Meter()
-        argument.recount(self._problem, limits_of(self._problem, argument), meter)
-        return meter.spent
-
-    def _enter(self, argument: Argument, checking: int) -> None:
-        """Half the limit is kept in hand, as the checker starts with nothing worked out."""
-        by_place = self._checking | {len(argument.earlier): checking}
-        if sum(by_place.values()) <= WORK_LIMIT // 2:
-            self._checking = by_place
-            self._state.add_arguments(argument)
-
-    def _offer(self, owner: Ints) -> None:
-        before = self._state.best
-        self._state.offer(owner, score(self._problem, owner), "search")
-        self._has_found |= self._state.best < before and self._state.at_most is None
+        return len(self._finders.root.seats_by_terms) * self._problem.size

@@ -58,8 +58,8 @@ class Case:
                     bans = banned | self._whole(lacked[seat])
                     terms = Terms(view, -1, frozenset(promised), frozenset(), bans, room, fewest)
                 else:
-                    barred = banned.union(set.intersection(*(lacked[s] for s in seats - {seat})))
-                    elsewhere = int(self.free.sum() - self.free[list(barred)].sum())
+                    others = (lacked[other] for other in seats if other != seat)
+                    elsewhere = self._open_to(banned, others) if fewest else 0
                     terms = Terms(
                         view,
                         person if is_tied or rules.has_links else -1,
@@ -110,6 +110,11 @@ class Case:
     @cached_property
     def _group_of(self) -> dict[int, tuple[int, ...]]:
         return {item: group for group in self.problem.constraints.groups for item in group}
+
+    def _open_to(self, banned: frozenset[int], lacked: Iterable[set[int]]) -> int:
+        """How many unpromised items some of these seats of one person could hold."""
+        barred = banned.union(set.intersection(*lacked))
+        return int(self.free.sum() - self.free[list(barred)].sum())
 
     def _whole(self, items: Iterable[int]) -> frozenset[int]:
         return frozenset(one for item in items for one in self._group_of.get(item, (item,)))

@@ -71,17 +71,6 @@ class Cheapest(NamedTuple):
     work: int
 
 
-def byte_table(weights: Longs, most_bytes: int) -> tuple[LongGrid, Ints]:
-    """The weight of each value of a byte, on one page for all bytes that weigh alike."""
-    numbers: dict[tuple[int, ...], int] = {}
-    eights = map(tuple, np.pad(weights, (0, -len(weights) % 8)).reshape(-1, 8).tolist())
-    page = np.array([numbers.setdefault(one, len(numbers)) for one in eights], np.int32)
-    if len(numbers) * 2048 > most_bytes:
-        raise PastLimitError
-    bits = (np.arange(256) >> np.arange(8)[:, None]) & 1
-    return np.array(list(numbers), np.int64).reshape(-1, 8) @ bits, page
-
-
 def cheapest(
     lots: Lots, uncovered: Bytes, ceiling: int, most_work: int, enough: int
 ) -> Generator[int, None, Cheapest]:

@@ -8,7 +8,7 @@ import numpy as np
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled
-from fairposet.proofs.cheapest import ByteGrid, byte_table
+from fairposet.proofs.cheapest import ByteGrid
 from fairposet.proofs.kind import MOST_BYTES, PastLimitError
 
 _PASS_WORK = 5_000
@@ -86,6 +86,17 @@ class Covers:
         self._grid[self._filled] = self.of(np.array(self.groups.get(lot, (lot,)), np.int32))
         self._slot[lot] = self._filled
         self._filled += 1
+
+
+def byte_table(weights: Longs, most_bytes: int) -> tuple[LongGrid, Ints]:
+    """The weight of each value of a byte, on one page for all bytes that weigh alike."""
+    numbers: dict[tuple[int, ...], int] = {}
+    eights = map(tuple, np.pad(weights, (0, -len(weights) % 8)).reshape(-1, 8).tolist())
+    page = np.array([numbers.setdefault(one, len(numbers)) for one in eights], np.int32)
+    if len(numbers) * 2048 > most_bytes:
+        raise PastLimitError
+    bits = (np.arange(256) >> np.arange(8)[:, None]) & 1
+    return np.array(list(numbers), np.int64).reshape(-1, 8) @ bits, page
 
 
 @compiled(small=20_000)

@@ -15,8 +15,9 @@ from fairposet import fields
 from fairposet.errors import InputError
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import FlagGrid, Ints, Longs
-from fairposet.proofs.cheapest import LARGEST, Cheapest, Lots, byte_table, cheapest
+from fairposet.proofs.cheapest import LARGEST, Cheapest, Lots, cheapest
 from fairposet.proofs.cliques import coverers_of_tight, recount_work
+from fairposet.proofs.covers import byte_table
 from fairposet.proofs.kind import (
     MOST_BYTES,
     Kind,
@@ -44,10 +45,19 @@ class Overlaps:
 
     def lots(self, values: Longs, scale: int) -> Lots:
         """A bundle then costs `scale` times the total and its repeats, less its values."""
-        nothing, count = np.zeros(0, np.int64), len(values)
-        costs, sizes = scale * self.stakes - values, np.ones(count, np.int64)
-        rest = np.zeros((0, 0), np.bool_), nothing, nothing.astype(np.int32), 0, count, 0, scale
-        return Lots(self._bits, *self._table, costs, sizes, *rest)
+        return Lots(
+            self._bits,
+            *self._table,
+            cost=scale * self.stakes - values,
+            size=np.ones(len(values), np.int64),
+            clash=np.zeros((0, 0), np.bool_),
+            filler_cost=np.zeros(0, np.int64),
+            filler_lot=np.zeros(0, np.int32),
+            fewest=0,
+            room=len(values),
+            limit=0,
+            rate=scale,
+        )
 
     def best_bundle(
         self, values: Longs, scale: int, most: int, most_work: int

@@ -52,9 +52,10 @@ class BoundSettings:
     cliques_first_above: int = 40
     # Items that are joined to enough others to be in a clique, past which none is looked for.
     most_clique_items: int = 30_000
-    most_clique_members: int = 3_000_000
+    most_clique_members: int = 500_000
     # A crowd has at most this many items, and takes at most this much work to check.
     most_crowded_items: int = 100
+    most_crowded_pairs: int = 1_000_000
     crowd_check_work: int = 100_000_000
     # How many sets to put aside are tried with cliques and crowds.
     clique_sets: int = 3
