@@ -150,10 +150,13 @@ class GeneralMethod:
             self._state.traits.roomy and self._problem.rules.weights
         )
         favour = settings.cp_sat_favour if is_tight else 1
-        search = partial(self._search, settings.stage_work * scale // min(favour, 2), proves=True)
+        work = settings.stage_work * scale
         if not prover.is_usable or model_size > settings.cp_sat_model_size * scale * favour:
-            search()
+            self._search(work, proves=True)
             return
+        # CP-SAT's own count of effort understates its time on a large model.
+        work = max(work // min(favour, 2), work * model_size // settings.cp_sat_slow_size)
+        search = partial(self._search, work, proves=True)
         question = Question(
             self._active, stage, settings.cp_sat_effort * scale * favour, self._seed
         )

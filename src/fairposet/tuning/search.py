@@ -18,6 +18,8 @@ class SearchSettings:
     cp_sat_model_size: int = 20_000
     # Both are this many times larger with weights, and for the later places of leximin.
     cp_sat_favour: int = 4
+    # Beyond this size of model, the search beside it gets more than a stage's work.
+    cp_sat_slow_size: int = 90_000
     cp_sat_effort_alone: float = 5.0
     # The work on certificates, as a share of the searches'.
     proof_share: float = 2.0
