@@ -29,7 +29,8 @@ def decide(source, colours, expected, limit, table):
     if result["answer"] == "yes":
         # This raises an error unless the allocation is a proper colouring.
         instance.colouring({agent["name"]: agent["items"] for agent in result["agents"]})
-    return f"{result['answer']}, {run.seconds:.1f} s ({result['item_count']:,} items)"
+    basis = f" by {result['proof']}" if result["answer"] == "no" else ""
+    return f"{result['answer']}{basis}, {run.seconds:.1f} s ({result['item_count']:,} items)"
 
 
 def main():

@@ -27,7 +27,7 @@ def dive(
     pending, failures = [(0, 0, next(age), root)], 0
     while pending and failures < settings.dive_failures:
         strays, _, _, case = heapq.heappop(pending)
-        pricing = Pricing(case, limits, pool, None)
+        pricing = Pricing(case, limits, pool)
         master = pricing.master
         yield _MENU_WORK * len(master.menus)
         if not (yield from pricing.can_serve_all()):

@@ -81,14 +81,6 @@ class Master:
             entries[self._rooms[terms.sharer]] = len(set(chosen) - terms.owed)
         return entries
 
-    def as_duals(self, prices: Floats) -> Floats:
-        """Prices by item, as duals by row."""
-        priced = np.flatnonzero(prices)
-        rows = [self.lp.row(item) for item in priced.tolist()]
-        duals = np.zeros(len(self.lp.rows))
-        duals[rows] = prices[priced]
-        return duals
-
     def tariff(self, duals: Floats, scale: int) -> Tariff:
         """Whole prices from duals, at which the largest is `scale`, or else the rate is."""
         duals = np.maximum(duals, 0)

@@ -33,19 +33,15 @@ class Refutation(NamedTuple):
 
 
 class Pricing:
-    """Its methods yield their work. They raise `PastLimitError` if the case is too large.
+    """Its methods yield their work. They raise `PastLimitError` if the case is too large."""
 
-    `guess` has a price for each item, at which a good bundle costs about 1.
-    """
-
-    def __init__(self, case: Case, limits: list[int], pool: Pool, guess: Floats | None) -> None:
+    def __init__(self, case: Case, limits: list[int], pool: Pool) -> None:
         self.master = master = Master(case, limits)
         self.shopper = Shopper(master, pool)
         self._case, self._limits = case, limits
         self._sizes = [len(menu.seats) for menu in master.menus]
-        # The duals that have come closest to a proof.
-        self._centre = np.zeros(0) if guess is None else master.as_duals(guess)
-        self._duals = self._centre
+        # The duals that have come closest to a proof, and the latest.
+        self._centre = self._duals = np.zeros(0)
 
     def refute(self) -> Generator[int, None, Refutation | None]:
         """None if every seat can have a good bundle, at least in fractions."""

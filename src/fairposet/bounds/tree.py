@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 
 from fairposet.bounds.columns import Pool
 from fairposet.bounds.pricing import Pricing
-from fairposet.native.arrays import Floats, Ints
+from fairposet.native.arrays import Ints
 from fairposet.proofs.branching import Split, named_split
 from fairposet.proofs.cases import Case
 from fairposet.proofs.kind import WORK_LIMIT, PastLimitError
@@ -16,7 +16,7 @@ _NODE_WORK = 100_000
 
 
 def branch_and_price(
-    root: Case, limits: list[int], pool: Pool, guess: Floats | None, offer: Callable[[Ints], None]
+    root: Case, limits: list[int], pool: Pool, offer: Callable[[Ints], None]
 ) -> Generator[int, None, tuple[tuple[Split | PriceList, ...], int]]:
     """The steps of a branching argument, and the work of checking them. It yields its work.
 
@@ -27,7 +27,7 @@ def branch_and_price(
     steps: list[Split | PriceList] = []
     while pending:
         case = pending.pop()
-        pricing = Pricing(case, limits, pool, guess)
+        pricing = Pricing(case, limits, pool)
         checking += _NODE_WORK * (1 + len(pricing.master.menus) // 2) + case.work
         yield _NODE_WORK * len(pricing.master.menus) // 2
         if refutation := (yield from pricing.refute()):

@@ -3,18 +3,14 @@
 from collections.abc import Generator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from fairposet.bounds.columns import Pool
-from fairposet.bounds.guess import counted_prices
 from fairposet.bounds.pricing import Pricing
 from fairposet.model.certificate import Argument
 from fairposet.model.scoring import score
-from fairposet.native.arrays import Floats, Ints
+from fairposet.native.arrays import Ints
 from fairposet.proofs.cases import Case
 from fairposet.proofs.kind import WORK_LIMIT, Kind, Meter, limits_of, stated
 from fairposet.proofs.prices import Prices, named_list
-from fairposet.tuning.bounds import settings
 
 if TYPE_CHECKING:
     from fairposet.pipeline.state import RunState
@@ -50,9 +46,7 @@ class Finders:
                 yield step
 
     def prices(self, earlier: Places, limit: int) -> Task:
-        pricing = Pricing(
-            self.root, self._limits(earlier, limit), self._pool, self._guess(earlier, limit)
-        )
+        pricing = Pricing(self.root, self._limits(earlier, limit), self._pool)
         refutation = yield from pricing.refute()
         self.can_solve_lp |= refutation is None or bool(refutation.tariff.prices.any())
         if refutation is None:
@@ -88,21 +82,8 @@ class Finders:
         from fairposet.proofs.branching import Branching
 
         limits = self._limits(earlier, limit)
-        steps, work = yield from branch_and_price(
-            self.root, limits, self._pool, self._guess(earlier, limit), self._offer
-        )
+        steps, work = yield from branch_and_price(self.root, limits, self._pool, self._offer)
         self._enter(Branching(steps=steps, **stated(self._problem, earlier, limit)), work)
-
-    def _guess(self, earlier: Places, limit: int) -> Floats | None:
-        problem, ladder = self._problem, self._state.ladder
-        is_apt = self._state.traits.shallow and problem.objective != "sum"
-        if ladder is None or not is_apt or problem.size <= settings.guess_above:
-            return None
-        aside = ladder.items[: ladder.best_step(len(earlier), sum(earlier))[0]]
-        prices = counted_prices(ladder.core, aside, limit)
-        if prices is None or np.count_nonzero(prices) > settings.most_scarce_items:
-            return None
-        return prices
 
     def _limits(self, earlier: Places, limit: int) -> list[int]:
         return [*earlier, *[limit] * (len(self._state.floor) - len(earlier))]

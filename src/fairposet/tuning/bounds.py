@@ -24,8 +24,6 @@ class BoundSettings:
     drift: float = 0.02
     # Up to this many columns, the LP is solved to the end, as that gives the fewest prices.
     plain_columns: int = 200
-    # With no limits on size, and above this many items, prices start from the set-aside count.
-    guess_above: int = 100
     # With no rules, prices are not tried if the count finds more scarce items than this.
     most_scarce_items: int = 250
     # How many bundles from earlier programs a new one starts with.
