@@ -40,14 +40,14 @@ def bottleneck_matching(case: Case, every_place: bool, clock: Clock) -> Matching
     With one graph and no other rule, that makes every place as low as it can be.
     """
     problem, menus, options = case.problem, [], []
-    seats = problem.agent_count
+    seats, meter = problem.agent_count, Meter(settings.matching_work)
     for terms in case.seats_by_terms:
         clock.check()
         menus.append(menu := case.menu(terms))
         if ranked := _top_of_ranking(menu, seats):
             options.append(ranked)
         elif terms.room <= 1 and not terms.owed:
-            options.append(_best_alone(menu, seats, clock))
+            options.append(_best_alone(menu, seats, meter, clock))
         else:
             return None
     items = np.flatnonzero(np.bincount(np.concatenate([best for best, _ in options])))
@@ -82,15 +82,15 @@ def _top_of_ranking(menu: Menu, count: int) -> tuple[Ints, Longs] | None:
     return covers.items[ids], np.minimum(covers.weigh(menu.uncovered), above[ids])
 
 
-def _best_alone(menu: Menu, count: int, clock: Clock) -> tuple[Ints, Longs]:
+def _best_alone(menu: Menu, count: int, meter: Meter, clock: Clock) -> tuple[Ints, Longs]:
     """The best items to hold alone, and what each leaves missed. They are found from the top."""
     covers, size = menu.covers, len(menu.allowed)
     no_cost, every = np.zeros(size, np.int64), np.ones(size, np.bool_)
     best, figures = covers.items[:0], no_cost[:0]
     left = covers.items[menu.singles[covers.items] & (menu.terms.room > 0)]
-    left = _within_time(menu.far_reaching(left, 1, count), clock)
+    left = _within_limits(menu.far_reaching(left, 1, count), meter, clock)
     while len(left):
-        top = _within_time(covers.shortlist(left, no_cost, every, every), clock)
+        top = _within_limits(covers.shortlist(left, no_cost, every, every), meter, clock)
         best = np.append(best, top)
         figures = np.append(figures, covers.weigh_each(menu.uncovered & ~covers.rows(top)))
         kept, beaten = np.split(np.argsort(figures, kind="stable"), [count])
@@ -100,8 +100,7 @@ def _best_alone(menu: Menu, count: int, clock: Clock) -> tuple[Ints, Longs]:
     return best, figures
 
 
-def _within_time(task: Generator[int, None, Ints], clock: Clock) -> Ints:
-    meter = Meter(settings.matching_work)
+def _within_limits(task: Generator[int, None, Ints], meter: Meter, clock: Clock) -> Ints:
     while True:
         clock.check()
         try:

@@ -28,13 +28,15 @@ def settle_first_picks(state: "RunState") -> None:
     if state.traits.common and max(case.rooms) > 1:
         return
     work = case.work + len(case.seats_by_terms) * (_MENU_WORK + _ITEM_WORK * problem.size)
+    if work > WORK_LIMIT // 2:
+        return
     is_few = problem.agent_count <= settings.most_argued_places
     every_place = is_few and (
         problem.objective == "sum"
         or (problem.objective == "leximin" and problem.agent_count * work <= WORK_LIMIT // 2)
     )
     with state.clock.phase("matching"), suppress(OutOfTimeError, PastLimitError, InputError):
-        if work > WORK_LIMIT or not (found := bottleneck_matching(case, every_place, state.clock)):
+        if not (found := bottleneck_matching(case, every_place, state.clock)):
             return
         state.offer(found.owner, score(problem, found.owner), "search")
         if problem.objective == "sum":

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass
 class BoundSettings:
-    # For finding the best items to hold alone, for each kind of seat.
+    # For finding the best items to hold alone, which checking then takes again.
     matching_work: int = 500_000_000
     # Items times kinds of seat past which prices are not tried.
     most_price_cells: int = 4_000_000
