@@ -62,6 +62,8 @@ class GeneralMethod:
         self._portfolio: Portfolio | None = None
         self._start: Found | None = None
         self._suggested: list[Ints] = []
+        # The search's work since certificates last raised the bound.
+        self._fruitless = 0
 
     def run(self, search_only: bool) -> None:
         self._first_allocation()
@@ -185,12 +187,17 @@ class GeneralMethod:
                     active.offer(portfolio.best, "search")
                 state.announce()
 
-    def _strengthen(self, work: int) -> bool:
-        share = settings.proof_share if self._state.traits.roomy else settings.priced_proof_share
+    def _strengthen(self, searched: int) -> bool:
+        """Look for certificates, for a share of the search's work. True if that settles it."""
+        state, floor = self._state, self._state.floor
+        share = settings.proof_share if state.traits.roomy else settings.priced_proof_share
         if self._active.core.size > settings.large_core:
             share = settings.large_proof_share
-        self._suggested = self._state.strengthen(int(work * share))
-        return self._state.is_settled
+        elif state.traits.roomy and self._fruitless > settings.proof_patience:
+            share = settings.fruitless_proof_share
+        self._suggested = state.strengthen(int(searched * share))
+        self._fruitless = self._fruitless + searched if state.floor == floor else 0
+        return state.is_settled
 
     def _current_portfolio(self) -> "Portfolio":
         """The portfolio for the present core, told of what the other methods have found."""

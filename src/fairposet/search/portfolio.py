@@ -93,7 +93,9 @@ class Portfolio:
             return settings.kinds_under_rules
         is_crowded = self._core.agent_count > settings.few_agents
         if not is_crowded or self._cells <= settings.few_cells:
-            return settings.kinds
+            return (
+                settings.kinds if self._whole.typical_weight == 1 else settings.kinds_with_weights
+            )
         is_huge = len(self.lots.rows.members) > settings.many_members
         return settings.kinds_when_large[:1] if is_huge else settings.kinds_when_large
 

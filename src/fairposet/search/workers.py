@@ -46,6 +46,7 @@ class BreakoutWorker:
 
     def __init__(self, subproblem: Subproblem, seed: int, number: int) -> None:
         self._subproblem, self._turn = subproblem, number
+        self._is_insistent = number % 4 == 2
         self._random = random_state(seed)
         self._table: GainTable | None = None
         delay = settings.unweighted_delay if subproblem.typical_weight == 1 else 1
@@ -96,7 +97,14 @@ class BreakoutWorker:
         self._memory.counters[FEWEST] = 1 << 62
         self._turn += 1
         retention = settings.retentions[self._turn % len(settings.retentions)]
-        self._memory = self._memory._replace(tuning=make_tuning(retention))
+        tuning = make_tuning(retention)
+        if self._is_insistent:
+            tuning = tuning._replace(
+                base_multiplier=tuning.base_multiplier * settings.insistence,
+                multiplier_step=tuning.multiplier_step * settings.insistence,
+                agent_tenure=settings.insistent_tenure,
+            )
+        self._memory = self._memory._replace(tuning=tuning)
 
 
 class AnnealingWorker:

@@ -23,6 +23,9 @@ class SearchSettings:
     cp_sat_effort_alone: float = 5.0
     # The work on certificates, as a share of the searches'.
     proof_share: float = 2.0
+    # The same once the searches have done this much since the bound last rose.
+    proof_patience: int = 400_000_000
+    fruitless_proof_share: float = 0.5
     # The same under tight limits or personal graphs, where prices also find the best allocations.
     priced_proof_share: float = 3.5
     # On cores of more items than this, the bounds soon stop rising and the searches do not.
@@ -49,9 +52,10 @@ class SearchSettings:
     team_size: int = 32
     team_work_per_member: int = 30
 
-    # The searches in turn: where anyone may hold anything; the same with many agents and cells;
-    # and under rules.
-    kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "annealing")
+    # The searches in turn where anyone may hold anything; the same with weights, or with many
+    # agents and cells; and under rules.
+    kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "breakout")
+    kinds_with_weights: tuple[str, ...] = ("breakout", "annealing", "breakout", "colouring")
     kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
 
@@ -92,6 +96,9 @@ class SearchSettings:
     # Multipliers on each unit of weight by which an agent is above its goal.
     base_multiplier: float = 0.3
     multiplier_step: float = 0.2
+    # One worker in four cares more for the balance: its multipliers are this many times larger.
+    insistence: float = 2.2
+    insistent_tenure: int = 100
 
     # Exchanges. Breakout's work between descents, as a multiple of theirs.
     breakout_share: float = 4
