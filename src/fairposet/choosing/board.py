@@ -73,6 +73,10 @@ class Board:
         return np.array(rows)
 
     @cached_property
+    def typical_own_score(self) -> float:
+        return float(self.own_scores.max(axis=0).sum()) / self.seats
+
+    @cached_property
     def at_home(self) -> FloatGrid:
         """For each person and lot, how many of its items they held before."""
         home, counts = self.aims.home, np.zeros((self.people + 1, self.size))

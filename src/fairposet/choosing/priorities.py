@@ -26,6 +26,8 @@ class Aim(Enum):
     TOTAL_SPREAD = auto()
     SIZE_SPREAD = auto()
     SCORE_SPREAD = auto()
+    # Only a guide for the search: a smooth blend of SWAP and OWN_SCORES.
+    WISHES = auto()
 
 
 def priorities(problem: Problem, aims: Aims, minimal: bool) -> list[Aim]:

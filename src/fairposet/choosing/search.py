@@ -1,7 +1,6 @@
 """Iterated local search among the optimal divisions, one aim after another, for counted steps."""
 
 from collections.abc import Callable
-from operator import itemgetter
 from random import Random
 
 import numpy as np
@@ -13,6 +12,8 @@ from fairposet.choosing.step import Step
 from fairposet.model.clock import Clock
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.tuning.choosing import settings
+
+_OWN_AIMS = (Aim.SWAP, Aim.OWN_SCORES, Aim.ENVY, Aim.WISHES)
 
 
 class Search:
@@ -32,31 +33,32 @@ class Search:
         steps: int,
         is_enough: Callable[[Verdict], bool] = lambda _: False,
         start: Ints | None = None,
-    ) -> Ints:
-        """Descend by `guide`, then shake within the aims before `aim`, and so on.
-
-        Returns the best division by the guide's aims alone.
-        """
+    ) -> None:
+        """Descend by `guide`, then shake within the aims before `aim`, and so on."""
         judge, board = self._judge, self._board
         patience = settings.patience + 2 * board.seats
         self._go_to(judge.best if start is None else start)
-        places = [0, *(place for place, one in enumerate(judge.order, 1) if one in guide)]
-        guided = itemgetter(*places)
-        home = guided(judge.verdict if start is None else judge.consider(start))
+        home = judge.verdict if start is None else judge.consider(start)
         resting, last = self._seating.copy(), self.work + steps
         while not is_enough(judge.verdict) and self.work < last and not self._clock.expired():
             idle, pause = 0, min(last, self.work + 3 * patience)
             while idle < patience and self.work < pause and not self._clock.expired():
                 idle = 0 if self._step(guide, aim, settings.moves_per_step) else idle + 1
                 if idle == 2 and self._is_new and is_enough(self._report()):
-                    return judge.best
-            if (verdict := guided(self._report())) <= home:
+                    return
+            if (verdict := self._report()) <= home:
                 home, resting = verdict, self._seating.copy()
             elif idle == patience:
                 self._go_to(board.owner(resting))
             for _ in range(2 if idle == patience else 0):
                 self._step(guide[: guide.index(aim)], aim, settings.moves_per_shake)
-        return board.owner(resting)
+
+    def wander(self, guide: list[Aim], steps: int) -> Ints:
+        """A division far from the judge's best, and as good by the guide."""
+        self._go_to(self._judge.best)
+        for _ in range(steps):
+            self._step(guide, Aim.MISSES, settings.moves_per_step)
+        return self._board.owner(self._seating)
 
     def _go_to(self, owner: Ints) -> None:
         self._seating = self._board.seating(owner)
@@ -103,7 +105,7 @@ class Search:
         pull: Floats | None = None
         if len(lots) > count // 2 and rng.random() < settings.leaning:
             giver, taker = board.person[seat], board.person[target]
-            if aim in (Aim.SWAP, Aim.OWN_SCORES, Aim.ENVY):
+            if aim in _OWN_AIMS:
                 pull = board.own_scores[taker, lots] - board.own_scores[giver, lots]
             elif aim is Aim.MOVES:
                 pull = board.at_home[taker, lots] - board.at_home[giver, lots] - lots / board.size
@@ -134,7 +136,7 @@ class Search:
         if aim is Aim.TOTAL_GAP:
             totals = np.bincount(holders, board.worth, board.people + 1)[:-1]
             return np.asarray((totals * board.scales)[board.problem.person])
-        if aim in (Aim.SWAP, Aim.OWN_SCORES, Aim.ENVY):
+        if aim in _OWN_AIMS:
             return board.sums(board.own_scores[holders, everything], seating)
         if aim in (Aim.MOVES, Aim.MISSES):
             return -self._missed

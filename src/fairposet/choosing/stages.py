@@ -167,13 +167,21 @@ class Stages:
             return not judge.figure(verdict, Aim.SWAP)
 
         if not has_no_swap(judge.verdict):
-            # Higher scores remove most swaps, and are easier to find without having to avoid any.
-            free: list[Aim] = [aim for aim in guide if aim is not Aim.SWAP]
-            start = self._search.improve(free, free[guide.index(Aim.SWAP)], steps // 2)
-            self._search.improve(guide, Aim.SWAP, steps // 2, start=start)
-            self._search.improve(
-                guide[: guide.index(Aim.SWAP) + 1], Aim.SWAP, steps // 2, has_no_swap
-            )
+            # Descending by swaps first would throw away the scores, so a blend of both leads.
+            blend = [*(aim for aim in guide[:-1] if aim is not Aim.SWAP), Aim.WISHES]
+            first = blend[guide.index(Aim.SWAP)]
+            self._search.improve(blend, first, steps * 3 // 4)
+            # An agreed order often forces a swap, while totals seldom do.
+            earlier, start = self._before(Aim.SWAP), None
+            for turn in range(1 if self._aims.common else settings.swap_escapes):
+                if has_no_swap(judge.verdict):
+                    break
+                if turn:
+                    # Who has the dearest items cannot change while the totals stay close.
+                    loose: list[Aim] = [aim for aim in earlier if aim is not Aim.TOTAL_GAP]
+                    start = self._search.wander(loose, steps // 16)
+                self._search.improve([*earlier, Aim.SWAP], Aim.SWAP, steps // 2, has_no_swap, start)
+            self._search.improve(guide, Aim.SWAP, steps // 4 if start is None else steps)
         else:
             self._search.improve(guide, Aim.SWAP, steps)
         judge.consider(self._traded(judge.best, judge.best, keeps_totals=True))

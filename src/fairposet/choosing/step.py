@@ -216,10 +216,20 @@ class Step:
         return np.asarray((((among & among.T) * 0.5 @ placed + outside[:, None]) * placed).sum(0))
 
     def _own_scores(self) -> _Figures:
+        return _worst_first(-self._own_sums())
+
+    def _wishes(self) -> _Figures:
+        """It lets one seat lose a little where another gains much, which leximin does not."""
+        ratios = self._board.typical_own_score / (1 + self._own_sums())
+        for _ in range(settings.wish_squarings):
+            ratios = ratios * ratios
+        return np.asarray(ratios.sum(axis=0) + settings.swap_price * self._swaps())
+
+    def _own_sums(self) -> FloatGrid:
         scores, seats = self._board.own_scores, self._seats
         own = scores[self._board.person[seats]]
         now = (own * (self._seating == seats[:, None])).sum(axis=1)
-        return _worst_first(-((self._change * own[:, self._lots]) @ self._bits + now[:, None]))
+        return np.asarray((self._change * own[:, self._lots]) @ self._bits + now[:, None])
 
 
 def _worst_first(figures: _Figures) -> _Figures:
@@ -242,6 +252,7 @@ _FIGURES: dict[Aim, Callable[[Step], _Figures | None]] = {
     Aim.TOTAL_SPREAD: Step._total_spread,
     Aim.SWAP: Step._swaps,
     Aim.OWN_SCORES: Step._own_scores,
+    Aim.WISHES: Step._wishes,
     Aim.MISSES: lambda step: _worst_first(step._missed_after()),
     Aim.SIZE_GAP: lambda step: step._gap(*step._by_seat(step._board.bulk), step._seats),
     Aim.SIZE_SPREAD: lambda step: (step._by_seat(step._board.bulk)[0] ** 2).sum(axis=0),

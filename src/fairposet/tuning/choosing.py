@@ -29,6 +29,11 @@ class ChoosingSettings:
     # Up to this many items, a first run should feel instant. Beyond, those two are multiplied.
     few_items: int = 64
     longer_search: int = 3
+    # In the blend of scores and swaps: how sharply a low score counts, and the price of a swap.
+    wish_squarings: int = 3
+    swap_price: float = 1.0
+    # Turns at swaps alone while one is left, all but the first from afar.
+    swap_escapes: int = 4
     keep_steps: int = 150
     # Steps without a gain before the search is shaken, beside two for each seat.
     patience: int = 5
