@@ -5,7 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from io import BufferedReader
+from typing import Any, NamedTuple, cast
 
 from fairposet import report
 from fairposet.cli.console import notice
@@ -90,7 +91,7 @@ def is_question(path: str) -> bool:
     opening = b""
     with suppress(OSError, AttributeError, ValueError):
         if path == "-":
-            opening = sys.stdin.buffer.peek(_OPENING_BYTES)  # type: ignore[attr-defined, unused-ignore]
+            opening = cast("BufferedReader", sys.stdin.buffer).peek(_OPENING_BYTES)
         elif os.path.isfile(path):
             with open(path, "rb") as stream:
                 opening = stream.read(_OPENING_BYTES)

@@ -63,10 +63,12 @@ class Opening(ExitStack):
         if self._child is None:
             self._child = self.enter_context(Child(_MODEL))
         try:
-            [holder] = self._child.stream(f"{_MODEL}.satisfy", (rules, *sizes), self._clock)
+            replies: list[Ints | None] = list(
+                self._child.stream(f"{_MODEL}.satisfy", (rules, *sizes), self._clock)
+            )
         except ChildFailedError as error:
             _log.warning(
                 "CP-SAT failed (%s), so it is unknown whether the rules can be met.", error
             )
             raise OutOfTimeError from error
-        return holder
+        return replies[0]

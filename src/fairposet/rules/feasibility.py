@@ -48,7 +48,7 @@ class _Search:
 
     def run(self) -> Ints | None:
         """Depth first, with one iterator of choices for each lot that is decided."""
-        choices: list[Iterator[None]] = []
+        choices: list[Iterator[bool]] = []
         while True:
             needs = np.maximum(0, self._constraints.min_items - self._placing.sizes)
             filled = _fill(needs, self._loose, self._constraints.forbid)
@@ -56,19 +56,19 @@ class _Search:
                 return np.maximum(self._placing.holder, filled)
             if self._has_hope(needs, self._lots[len(choices) :]):
                 choices.append(self._choices(self._lots[len(choices)], needs))
-            while choices and next(choices[-1], True):
+            while choices and not next(choices[-1], False):
                 choices.pop()
             if not choices:
                 return None
 
-    def _choices(self, lot: Lot, needs: Longs) -> Iterator[None]:
+    def _choices(self, lot: Lot, needs: Longs) -> Iterator[bool]:
         """Give the lot to each person who needs items, the neediest first, and then to nobody."""
         takers = np.flatnonzero(self._placing.takers(lot) & (needs > 0))
         for person in takers[np.argsort(-needs[takers], kind="stable")].tolist():
             self._placing.place(lot, person)
-            yield None
+            yield True
             self._placing.take_back(lot)
-        yield None
+        yield True
 
     def _has_hope(self, needs: Longs, lots: list[Lot]) -> bool:
         """Whether the minimums could be filled if the lots came apart and ignored each other."""

@@ -31,7 +31,7 @@ class PairRule(Rule):
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
-        several = list | set | frozenset | range
+        several = (list, set, frozenset, range)
         if isinstance(argument, Mapping):
             pairs = [
                 (person, item)
@@ -89,7 +89,7 @@ class SetRule(Rule):
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
-        sets = list(argument) if _is_collection(argument) else [None]
+        sets: list[Any] = list(argument) if _is_collection(argument) else [None]
         if not all(map(_is_collection, sets)):
             raise InputError(f"{cls.key} must be a list of lists of items, such as [['a', 'b']]")
         return [
