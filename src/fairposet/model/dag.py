@@ -102,23 +102,30 @@ def _drop_repeats(start: Ints, entries: Ints) -> int:
     return kept
 
 
+@compiled
+def _both_ways(size: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    start, children = group_by_key(tails, heads, size)
+    parent_start, parents = transpose(start, children, size)
+    parents = parents[: _drop_repeats(parent_start, parents)]
+    start, children = transpose(parent_start, parents, size)
+    return parent_start, parents, start, children
+
+
 def dag_from_sorted_arcs(size: int, tails: Ints, heads: Ints) -> Dag:
     """The graph of arcs that each run from a lower id to a higher one."""
-    parent_start, parents = transpose(*group_by_key(tails, heads, size), size)
-    parents = parents[: _drop_repeats(parent_start, parents)]
-    return Dag(parent_start, parents, *transpose(parent_start, parents, size))
+    return Dag(*_both_ways(size, tails, heads))
 
 
 def sort_by_level(size: int, tails: Ints, heads: Ints) -> tuple[Dag, Ints] | list[int]:
     """The graph with ids by level and each id's old number, or else the arcs of a cycle."""
     level = _levels_of_arcs(size, tails, heads)
-    if not level.all():
-        return _find_cycle(level == 0, tails, heads)
     numbers = np.arange(size, dtype=np.int32)
-    _, position = group_by_key(level, numbers, size + 1)
+    start, position = group_by_key(level, numbers, size + 1)
+    if start[1]:
+        return _find_cycle(level == 0, tails, heads)
     new_id = np.empty(size, np.int32)
     new_id[position] = numbers
-    return dag_from_sorted_arcs(size, new_id[tails], new_id[heads]), position
+    return dag_from_sorted_arcs(size, new_id.take(tails), new_id.take(heads)), position
 
 
 def _find_cycle(stuck: Flags, tails: Ints, heads: Ints) -> list[int]:

@@ -132,7 +132,7 @@ def _sort(
     require_within(len(tails), MAX_ARCS, "comparisons")
     ends = (tails, heads) if classes is None else (classes[tails], classes[heads])
     count = size if classes is None else int(classes.max()) + 1
-    outcome = sort_by_level(count, *(np.require(end, np.int32, ["C", "W"]) for end in ends))
+    outcome = sort_by_level(count, *(_plain(end) for end in ends))
     if isinstance(outcome, list):
         # Start at an item, so that each hub's two arcs stay side by side.
         cycle = outcome if tails[outcome[0]] < size else outcome[-1:] + outcome[:-1]
@@ -143,6 +143,12 @@ def _sort(
     start, members = group_by_key(classes[:size], np.arange(size, dtype=np.int32), count)
     sizes = np.diff(start)[position]
     return _Form(ArcOrder(dag, sizes), Names(labels, members[ranges(start[position], sizes)]))
+
+
+def _plain(numbers: Ints) -> Ints:
+    """As compiled functions take it: contiguous and writable."""
+    numbers = np.ascontiguousarray(numbers, np.int32)
+    return numbers if numbers.flags.writeable else numbers.copy()
 
 
 def _number(pairs: Iterable[Any], items: Iterable[Hashable]) -> tuple[list[Hashable], Ints, Ints]:

@@ -27,13 +27,16 @@ def traits_of(problem: Problem) -> Traits:
     common, kept = problem.order is not None, problem.shortcuts
     unconstrained = common and Shortcut.FREE_HAND in kept
     # A rule judges all of a person's seats at once, so one of them is not like another's.
-    alike = common and Shortcut.INTERCHANGEABLE in kept and not problem.has_shares
+    alike = unconstrained or (
+        common and Shortcut.INTERCHANGEABLE in kept and not problem.has_shares
+    )
     unweighted = not problem.rules.weights or bool((problem.weights == 1).all())
     return Traits(
-        interchangeable=unconstrained or alike,
+        interchangeable=alike,
         unconstrained=unconstrained,
         shallow=common and Shortcut.SHALLOW in kept,
-        roomy=common and int(problem.constraints.max_items.sum()) >= problem.size,
+        roomy=unconstrained
+        or (common and int(problem.constraints.max_items.sum()) >= problem.size),
         common=common,
         classic=unconstrained and unweighted and problem.objective == "max",
         compiled=Shortcut.COMPILED in kept,
