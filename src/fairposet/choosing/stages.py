@@ -168,7 +168,7 @@ class Stages:
 
         if not has_no_swap(judge.verdict):
             # Descending by swaps first would throw away the scores, so a blend of both leads.
-            blend = [*(aim for aim in guide[:-1] if aim is not Aim.SWAP), Aim.WISHES]
+            blend: list[Aim] = [*(aim for aim in guide[:-1] if aim is not Aim.SWAP), Aim.WISHES]
             first = blend[guide.index(Aim.SWAP)]
             self._search.improve(blend, first, steps * 3 // 4)
             # An agreed order often forces a swap, while totals seldom do.
