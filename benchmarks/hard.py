@@ -32,11 +32,13 @@ def parse_arguments():
 
 
 def loss(ours, peer):
-    """How fairposet is behind, if it is."""
+    """How fairposet is behind, if it is. Its result follows its proof by the time of choosing."""
     if peer.value is not None and (ours.value is None or peer.value < ours.value):
         return "worse value"
-    if peer.proved and (not ours.proved or peer.seconds < ours.seconds):
+    if peer.proved and (not ours.proved or peer.seconds < ours.seconds - ours.choosing):
         return "later proof"
+    if peer.proved and peer.seconds < ours.seconds:
+        return "later result"
     return ""
 
 
@@ -58,7 +60,7 @@ def main():
                 require_agreement(case, [ours, peer])
                 peer_proved[kind] += peer.proved
                 beside = peer, loss(ours, peer)
-                losses += [case.name] * bool(beside[1])
+                losses += [f"{case.name} ({beside[1]})"] * bool(beside[1])
             print_row(case.name, case.agents, ours.value, ours, *beside)
 
     print_header("Proved by", *arguments.kinds, f"Of {len(seeds) * len(arguments.kinds)}")

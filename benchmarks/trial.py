@@ -27,6 +27,8 @@ class Trial(NamedTuple):
     proved: bool
     seconds: float
     megabytes: float = 0
+    # The part of `seconds` after the proof, in which fairposet chooses among optimal divisions.
+    choosing: float = 0
 
     @property
     def gap(self):
@@ -44,7 +46,9 @@ def solve_with_fairposet(graphs, agents, options, limit):
     personal = {str(agent): graph for agent, graph in enumerate(built, 1)}
     preferences = personal if len(built) > 1 else built[0]
     result = fairposet.solve(preferences, agents, time_limit=limit, **options)
-    return result.value, result.lower_bound, result.status == "optimal"
+    phases = result.statistics["phases"]
+    choosing = sum(phase["seconds"] for phase in phases if phase["name"] == "choosing")
+    return result.value, result.lower_bound, result.status == "optimal", choosing
 
 
 SOLVERS = {
@@ -69,8 +73,8 @@ def measure(solver, case, limit):
     if run.status > 0:
         raise SystemExit(f"{solver} failed on {case.name}")
     # A solver may print too, so the figures stand alone on the last line.
-    figures = (None, 0, False, limit) if run.status else json.loads(run.output.splitlines()[-1])
-    return Trial(*figures, run.megabytes)
+    figures = (None, 0, False, limit, 0) if run.status else json.loads(run.output.splitlines()[-1])
+    return Trial(*figures[:4], run.megabytes, figures[4])
 
 
 def require_agreement(case, trials):
@@ -86,14 +90,15 @@ def main():
     warm_up = Case("layered", 10 if solver == "fairposet" else 3, 60, variant=case.variant)
     small_graphs, small_options = warm_up.problem()
     solve(small_graphs, warm_up.agents, small_options, 1)
-    times = []
+    times, choosing = [], []
     while sum(times) < _REPEAT_SECONDS and len(times) < _MOST_REPEATS:
         started = time.perf_counter()
-        value, bound, proved = solve(graphs, case.agents, options, limit)
+        value, bound, proved, *after = solve(graphs, case.agents, options, limit)
         times.append(time.perf_counter() - started)
+        choosing.append(sum(after))
     seconds = statistics.median(times)
     proved = proved and seconds <= limit
-    print("\n" + json.dumps([value, bound, proved, seconds if proved else limit]))
+    print("\n" + json.dumps([value, bound, proved, seconds if proved else limit, min(choosing)]))
 
 
 if __name__ == "__main__":
