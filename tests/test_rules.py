@@ -40,16 +40,16 @@ def assert_solved(case, **extra):
         return result
     assert (result.status, outcome(case, seated(result))) == ("optimal", best)
     assert verdict.optimality_confirmed or result.proof != "certificate"
-    for agent, bundle in result.allocation.items():
-        if extra.get("minimal"):
-            for item in bundle:
-                fewer = result.allocation | {agent: [other for other in bundle if other != item]}
-                below = case.below[agent]
-                counts = brute.missed(below, fewer[agent]) > brute.missed(below, bundle)
-                assert counts or not obeys(fewer, rules)
-        else:
-            for item in result.unallocated:
-                assert not obeys(result.allocation | {agent: [*bundle, item]}, rules)
+    weights = case.options.get("weights")
+    for (agent, _), bundle in seated(result).items():
+        held, below = result.allocation[agent], case.below[agent]
+        for item in bundle if extra.get("minimal") else ():
+            less = [other for other in bundle if other != item]
+            counts = brute.missed(below, less, weights) > brute.missed(below, bundle, weights)
+            fewer = result.allocation | {agent: [other for other in held if other != item]}
+            assert counts or not obeys(fewer, rules)
+        for item in () if extra.get("minimal") else result.unallocated:
+            assert not obeys(result.allocation | {agent: [*held, item]}, rules)
     return result
 
 

@@ -1,6 +1,7 @@
 """From the incumbent to the result: choose among its equals, check it, and record it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,20 +11,20 @@ from fairposet.model.aims import Aims, make_aims
 from fairposet.model.clock import Clock
 from fairposet.model.fairness import Assessment, assess
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.record import Answer, Record
+from fairposet.model.record import Answer
 from fairposet.model.scoring import broken_rules, score
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.misses import with_least_misses
 from fairposet.pipeline.options import Options
-from fairposet.pipeline.recording import allocation_fields, question_record
+from fairposet.pipeline.recording import allocation_fields
 from fairposet.pipeline.state import RunState
 from fairposet.search.goals import outcome
 from fairposet.tuning.choosing import settings
 
 
-def finished_record(
+def finished_fields(
     problem: Problem, seated: Ints, state: RunState, options: Options, clock: Clock
-) -> Record:
+) -> dict[str, Any]:
     """`state` is about the problem after the draw, and `seated` leads back from its seats."""
     drawn = state.problem
     aims = make_aims(drawn, options.values, options.within, options.rankings, options.kept)
@@ -37,8 +38,7 @@ def finished_record(
         raise AssertionError("the chosen division is worse than the incumbent")
     state.reconcile(reached)
     floor = state.floor
-    return replace(
-        question_record(problem, options),
+    return dict(
         **allocation_fields(problem, owner, missed),
         **_as_listed(problem, assess(drawn, aims, choice.owner), choice).fields(),
         status="optimal" if reached == floor else "feasible",

@@ -2,11 +2,11 @@
 
 import logging
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from typing import TYPE_CHECKING
 
 from fairposet.dealing.clash import smallest_clash
 from fairposet.dealing.deal import deal_minimums
-from fairposet.exact.child import Child, ChildFailedError
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import Problem
 from fairposet.model.scoring import obeys
@@ -17,18 +17,29 @@ from fairposet.rules.rule import Rule, Shortcut
 from fairposet.rules.table import Rules, rules_of
 from fairposet.tuning.dealing import settings
 
+if TYPE_CHECKING:
+    from fairposet.exact.child import Child
+
 _MODEL = "fairposet.exact.rules_alone"
 
 _log = logging.getLogger("fairposet")
 
 
-class Opening(ExitStack):
+def within_rules(drawn: Problem, listed: Problem, clock: Clock) -> tuple[Ints | None, Rules | None]:
+    """An allocation after the draw, or the clash as it was listed, or if time ran out neither."""
+    with clock.phase("rules"), _Opening(clock) as opening, suppress(OutOfTimeError):
+        start = opening.allocation(drawn)
+        return start, opening.clash(listed) if start is None else None
+    return None, None
+
+
+class _Opening(ExitStack):
     """Owns CP-SAT's process, which starts only if plainer means cannot tell.
 
     Its methods raise `OutOfTimeError` if nothing could tell in time.
     """
 
-    _child: Child | None = None
+    _child: "Child | None" = None
 
     def __init__(self, clock: Clock) -> None:
         super().__init__()
@@ -36,10 +47,7 @@ class Opening(ExitStack):
 
     def allocation(self, problem: Problem) -> Ints | None:
         """None if the rules clash."""
-        promised = problem.constraints.promised_to
-        if not problem.conditions:
-            return promised
-        if obeys(problem, dealt := deal_minimums(problem, promised)):
+        if obeys(problem, dealt := deal_minimums(problem, problem.constraints.promised_to)):
             return dealt
         # A person's number is also that of their first seat.
         return self._satisfy(problem, problem.conditions)
@@ -60,6 +68,8 @@ class Opening(ExitStack):
                 return holder
         except UndecidedError:
             pass
+        from fairposet.exact.child import Child, ChildFailedError
+
         if self._child is None:
             self._child = self.enter_context(Child(_MODEL))
         try:

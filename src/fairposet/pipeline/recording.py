@@ -1,7 +1,6 @@
 """An allocation, or the lack of one, as the record that users get. It proves nothing itself."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from fairposet.model.clock import Clock
 from fairposet.model.dag import group_by_key
 from fairposet.model.problem import Problem
-from fairposet.model.record import Record
 from fairposet.model.scoring import dissatisfactions, objective_value
 from fairposet.native.arrays import Ints, Longs
 from fairposet.pipeline.options import Options
@@ -19,42 +17,41 @@ from fairposet.rules.table import Rules
 _MOST_ITEMS_READ = 150
 
 
-def question_record(problem: Problem, options: Options) -> Record:
-    """The question alone, with the status `unknown`."""
-    return Record(
-        status="unknown",
-        objective=problem.objective,
-        value=None,
-        lower_bound=None,
-        proof=None,
-        certificate=None,
-        method="search" if options.method == "auto" else options.method,
-        item_count=problem.size,
-        allocation={person: [] for person in problem.people},
-        dissatisfaction={},
-        unallocated=[],
-        rules=problem.rules,
-        at_most=options.at_most,
-        answer=None if options.at_most is None else "unknown",
-        minimal=options.minimal,
-        seed=options.seed,
-        input=options.input,
-        drawn=False,
-        values=options.values,
-        currency=options.currency,
-        within=options.within,
-        kept=options.kept,
-        title=options.title,
-        note=options.note,
+def question_fields(problem: Problem, options: Options) -> dict[str, Any]:
+    """The fields of a record that say what was asked."""
+    as_given = (
+        "at_most",
+        "minimal",
+        "seed",
+        "input",
+        "values",
+        "currency",
+        "within",
+        "kept",
+        "title",
+        "note",
     )
+    return {
+        "objective": problem.objective,
+        "item_count": problem.size,
+        "rules": problem.rules,
+        **{name: getattr(options, name) for name in as_given},
+    }
 
 
-def without_allocation(record: Record, problem: Problem, clash: Rules | None) -> Record:
-    """Infeasible if there are rules that clash, and otherwise still unknown."""
-    record = replace(record, unallocated=problem.names.of(range(problem.size)))
-    if clash is None:
-        return record
-    return replace(record, status="infeasible", conflict=clash, answer=record.answer and "no")
+def no_allocation_fields(problem: Problem, options: Options, clash: Rules | None) -> dict[str, Any]:
+    """Infeasible if there are rules that clash, and otherwise unknown."""
+    return {
+        **dict.fromkeys(("value", "lower_bound", "proof", "certificate")),
+        "status": "unknown" if clash is None else "infeasible",
+        "method": "search" if options.method == "auto" else options.method,
+        "allocation": {person: [] for person in problem.people},
+        "dissatisfaction": {},
+        "unallocated": problem.names.of(range(problem.size)),
+        "conflict": clash,
+        "answer": None if options.at_most is None else "unknown" if clash is None else "no",
+        "drawn": False,
+    }
 
 
 def allocation_fields(problem: Problem, owner: Ints, missed: Longs) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from fairposet import special
 from fairposet.bounds.set_aside import Ladder
@@ -11,15 +10,14 @@ from fairposet.errors import InputError, quoted
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.problem import Problem
 from fairposet.model.record import Record
-from fairposet.model.traits import Traits, traits_of
+from fairposet.model.traits import traits_of
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.active_core import ActiveCore
-from fairposet.pipeline.finish import finished_record
+from fairposet.pipeline.finish import finished_fields
 from fairposet.pipeline.general import GeneralMethod, cp_sat_alone
-from fairposet.pipeline.opening import Opening
 from fairposet.pipeline.options import Options
 from fairposet.pipeline.progress import Progress
-from fairposet.pipeline.recording import question_record, statistics, without_allocation
+from fairposet.pipeline.recording import no_allocation_fields, question_fields, statistics
 from fairposet.pipeline.state import RunState
 from fairposet.reduction.core import shallow_core, whole_core
 from fairposet.tuning.choosing import settings as choosing
@@ -37,19 +35,21 @@ def run(
     Its status is `optimal` only if it meets a proved bound. A run that ends by itself gives the
     same record on any machine and any number of threads, apart from the statistics.
     """
-    _require_method(options.method, traits_of(listed))
+    _require_method(options.method, listed)
     problem, seated = draw_seats(listed, options.seed)
-    start = clash = None
-    with clock.phase("rules"), Opening(clock) as opening, suppress(OutOfTimeError):
-        if (start := opening.allocation(problem)) is None:
-            clash = opening.clash(listed)
+    start: Ints | None = problem.constraints.promised_to
+    clash = None
+    if problem.conditions:
+        from fairposet.pipeline.opening import within_rules
+
+        start, clash = within_rules(problem, listed, clock)
     if start is None:
-        record = without_allocation(question_record(listed, options), listed, clash)
+        found = no_allocation_fields(listed, options, clash)
     else:
         with clock.holding_back(choosing.share_of_time, choosing.most_seconds):
             state = _solve(problem, start, options, clock, listener)
-        record = finished_record(listed, seated, state, options, clock)
-    return replace(record, statistics=statistics(clock))
+        found = finished_fields(listed, seated, state, options, clock)
+    return Record(**question_fields(listed, options), **found, statistics=statistics(clock))
 
 
 def _solve(
@@ -86,10 +86,10 @@ def _solve(
     return state
 
 
-def _require_method(method: str, traits: Traits) -> None:
+def _require_method(method: str, problem: Problem) -> None:
     if method not in METHODS:
         raise InputError(f"there is no method {quoted(method)}; use one of {', '.join(METHODS)}")
-    if method in special.METHODS and not traits.classic:
+    if method in special.METHODS and not traits_of(problem).classic:
         raise InputError(
             f"the method {method} holds only for one common graph and the objective max, with no "
             "rules or weights; use --method auto"
