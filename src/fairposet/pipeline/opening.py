@@ -27,13 +27,13 @@ _log = logging.getLogger("fairposet")
 
 def within_rules(drawn: Problem, listed: Problem, clock: Clock) -> tuple[Ints | None, Rules | None]:
     """An allocation after the draw, or the clash as it was listed, or if time ran out neither."""
-    with clock.phase("rules"), _Opening(clock) as opening, suppress(OutOfTimeError):
+    with clock.phase("rules"), Opening(clock) as opening, suppress(OutOfTimeError):
         start = opening.allocation(drawn)
         return start, opening.clash(listed) if start is None else None
     return None, None
 
 
-class _Opening(ExitStack):
+class Opening(ExitStack):
     """Owns CP-SAT's process, which starts only if plainer means cannot tell.
 
     Its methods raise `OutOfTimeError` if nothing could tell in time.
