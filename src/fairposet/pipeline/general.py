@@ -191,10 +191,11 @@ class GeneralMethod:
         """Look for certificates, for a share of the search's work. True if that settles it."""
         state, floor = self._state, self._state.floor
         share = settings.proof_share if state.traits.roomy else settings.priced_proof_share
-        if self._active.core.size > settings.large_core:
-            share = settings.large_proof_share
-        elif state.traits.roomy and self._fruitless > settings.proof_patience:
+        is_large = self._active.core.size > settings.large_core
+        if (is_large or state.traits.roomy) and self._fruitless > settings.proof_patience:
             share = settings.fruitless_proof_share
+        elif is_large:
+            share = settings.large_proof_share
         self._suggested = state.strengthen(int(searched * share))
         self._fruitless = self._fruitless + searched if state.floor == floor else 0
         return state.is_settled

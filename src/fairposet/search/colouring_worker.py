@@ -39,7 +39,7 @@ class ColouringWorker:
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         self._best, self._target, self._halted = best, target, halted
-        self._credit += work
+        self._credit += int(work * settings.colouring_pace)
         while self._credit > 0 and not halted() and not self._is_done():
             self._credit -= next(self._steps)
         return self._best

@@ -72,6 +72,8 @@ class SearchSettings:
     first_cooling: int = 40
     cooling_growth: float = 1.5
     longest_cooling: float = 200
+    # Its steps are quicker than the others', so it takes more, and threads end a round together.
+    colouring_pace: float = 1.5
     colouring_tenure: int = 6
     # Breakout's work after a promising cooling, as a share of that cooling's.
     polish_share: float = 0.3
