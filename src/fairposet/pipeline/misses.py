@@ -38,10 +38,7 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
     core.problem = problem
     method = GeneralMethod(ActiveCore(finer, core, clock), options.seed, options.threads)
     for work in _turns(problem):
-        before = finer.best
         method.improve(work)
-        if finer.best == before:
-            break
     if state.problem.objective == "sum" and sum(finer.best) > sum(figures):
         return state.owner, False
     return finer.owner, finer.is_optimal
@@ -49,16 +46,14 @@ def with_least_misses(state: RunState, options: Options, clock: Clock) -> tuple[
 
 def _turns(problem: Problem) -> list[int]:
     """Many people leave more room for gains, and a small problem must not wait for the compiler."""
-    seats = problem.agent_count
+    seats, first = problem.agent_count, settings.first_leximin_work
     if problem.size <= settings.few_items:
-        return [settings.first_leximin_work]
-    if seats <= settings.few_leximin_seats:
-        return [
-            settings.first_leximin_work,
-            *[settings.later_leximin_work] * settings.leximin_turns,
-        ]
-    work = min(settings.crowded_leximin_work * problem.size * seats**3, settings.most_leximin_work)
-    return [work] * settings.leximin_turns
+        return [first]
+    most = first << settings.leximin_doublings
+    if seats > settings.few_leximin_seats:
+        crowded = settings.crowded_leximin_work * problem.size * seats**3
+        most = max(most, min(crowded, settings.most_leximin_work))
+    return [first << turn for turn in range((most // first).bit_length())]
 
 
 def _meets_ladder(figures: list[int], totals: list[int]) -> bool:

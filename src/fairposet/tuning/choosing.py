@@ -42,13 +42,12 @@ class ChoosingSettings:
     # Items times seats up to which own preferences are searched, and times seats again for envy.
     own_search_cells: int = 4_000
     envy_cells: int = 40_000
-    # The portfolio's work on leximin. A turn that gains earns another, up to so many.
+    # The portfolio's work on leximin: the first turn, and how often it doubles short of the bound.
     first_leximin_work: int = 35_000
-    later_leximin_work: int = 120_000
-    leximin_turns: int = 4
-    # With more seats, a turn is this much for each item times the seats cubed, up to a limit.
+    leximin_doublings: int = 5
+    # With more seats, turns grow to this much for each item times the seats cubed, up to a limit.
     few_leximin_seats: int = 12
-    crowded_leximin_work: int = 12
+    crowded_leximin_work: int = 24
     most_leximin_work: int = 60_000_000
     # A larger core is left as the solver found it.
     most_leximin_items: int = 30_000
