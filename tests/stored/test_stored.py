@@ -1,4 +1,4 @@
-"""Result files of every released format version open whole. The files in v1/ are never edited."""
+"""Stored files of every released format version open whole. The examples are never edited."""
 
 import json
 from decimal import Decimal
@@ -8,8 +8,10 @@ import pytest
 
 import fairposet
 from fairposet import InputError, PreferenceGraph, Result
+from fairposet.proofs.kinds import KINDS
 
 RESULTS = sorted(Path(__file__).parent.glob("v*/*.json"))
+QUESTIONS = sorted(Path(__file__).parent.glob("questions_v*/*.fairposet"))
 
 
 def source_of(result):
@@ -22,7 +24,26 @@ def source_of(result):
 def test_a_stored_result_loses_nothing_and_still_checks(path, cli):
     stored = json.loads(path.read_text(), parse_float=Decimal)
     assert json.loads(Result.load(path).to_json(), parse_float=Decimal) == stored
-    assert cli("check", source_of(path), path).returncode == 0
+    assert cli("check", source_of(path), path).stdout.startswith(
+        "Valid" if stored["proof"] in ("certificate", None) else ("Valid", "Not confirmed")
+    )
+
+
+def test_every_kind_of_certificate_has_a_stored_example():
+    certificates = [Result.load(path).certificate for path in RESULTS]
+    kinds = {argument.kind for one in certificates if one for argument in one.arguments}
+    assert kinds == set(KINDS)
+
+
+@pytest.mark.parametrize("path", QUESTIONS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_saved_question_loses_nothing_and_is_solved_as_well(path, cli, tmp_path):
+    Result.load(path).save(again := tmp_path / path.name)
+    stored, saved = (json.loads(one.read_text(), parse_float=Decimal) for one in (path, again))
+    assert saved == stored
+    assert cli("check", path, "--require-proof").returncode == 0
+    solved = json.loads(cli("solve", path, "--json").stdout, parse_float=Decimal)
+    asked = ["value", "item_count", "rules", "seed", "title", "values", "currency"]
+    assert [solved.get(key) for key in asked] == [stored["result"].get(key) for key in asked]
 
 
 @pytest.mark.parametrize("field", ["format_version", "status", "agents", "rules", "certificate"])
