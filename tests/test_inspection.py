@@ -9,7 +9,7 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.inspection import inspect
-from fairposet.model.graph import graph_from_ranks
+from fairposet.orders.graph import graph_from_ranks
 from tests import brute
 
 

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from fairposet.formats import read as read
     from fairposet.instances.colouring import ColouringInstance as ColouringInstance
     from fairposet.instances.graphs import generate as generate
-    from fairposet.model.graph import PreferenceGraph as PreferenceGraph
     from fairposet.model.scoring import Evaluation as Evaluation
+    from fairposet.orders.graph import PreferenceGraph as PreferenceGraph
     from fairposet.pipeline.progress import Progress as Progress
     from fairposet.proofs.checker import CheckReport as CheckReport
     from fairposet.result import Result as Result
@@ -35,7 +35,7 @@ _HOMES = {
     "Evaluation": "model.scoring",
     "InputError": "errors",
     "Interrupted": "api",
-    "PreferenceGraph": "model.graph",
+    "PreferenceGraph": "orders.graph",
     "Progress": "pipeline.progress",
     "Result": "result",
     "check": "checking",

@@ -8,14 +8,14 @@ import numpy as np
 
 from fairposet.api import Number, solve
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.model.aims import make_aims
-from fairposet.model.fairness import assess
-from fairposet.model.graph import PreferenceGraph, Preferences
+from fairposet.fairness.aims import make_aims
+from fairposet.fairness.assessment import assess
 from fairposet.model.problem import Problem, make_problem
-from fairposet.model.reading import reading_of
 from fairposet.model.reopening import judged_by, reopen
 from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_array, score
 from fairposet.native.arrays import Ints
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.pipeline.recording import allocation_fields
 from fairposet.result import Result
 from fairposet.rules.table import make_rules

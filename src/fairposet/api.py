@@ -10,12 +10,12 @@ from typing import Any
 from fairposet.errors import InputError, quoted
 from fairposet.figures import Figure, as_figure, exact_amounts, whole_number
 from fairposet.model.clock import Clock
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import Problem, make_problem
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
 from fairposet.native.compiled import against_the_clock
 from fairposet.native.processes import available_cores
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.pipeline.options import Options
 from fairposet.pipeline.progress import Progress
 from fairposet.pipeline.run import run

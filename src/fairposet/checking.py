@@ -8,13 +8,13 @@ from typing import Any
 
 from fairposet.errors import InputError, quoted
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import Problem
 from fairposet.model.record import Record
 from fairposet.model.reopening import judged_by
 from fairposet.model.scoring import owner_array
 from fairposet.model.traits import traits_of
 from fairposet.native.arrays import Ints
+from fairposet.orders.graph import Preferences
 from fairposet.proofs.checker import verify
 from fairposet.proofs.verdict import CheckReport, refuted
 from fairposet.result import Result

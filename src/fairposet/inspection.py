@@ -7,10 +7,10 @@ import numpy as np
 
 from fairposet.bounds.set_aside import set_aside_bound
 from fairposet.model.clock import Clock
-from fairposet.model.dag import Dag
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.order import Order
 from fairposet.model.problem import make_problem
+from fairposet.orders.dag import Dag
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.order import Order
 from fairposet.reduction.kernel import kernel_items
 from fairposet.special.misfit import MisfitError
 from fairposet.special.registry import methods_for_shape

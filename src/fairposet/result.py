@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, Self
 from fairposet.errors import InputError
 from fairposet.figures import Figure
 from fairposet.files import written_whole
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 
 DEFAULT_TIME_LIMIT = 60
 

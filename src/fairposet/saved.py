@@ -8,9 +8,9 @@ from fairposet import formats
 from fairposet.figures import Amounts
 from fairposet.formats.saved_input import preferences_in, reading_in, take_in
 from fairposet.formats.source import Readable
-from fairposet.model.graph import AgentGraphs, PreferenceGraph, Preferences
-from fairposet.model.reading import SourceFile, reading_of
 from fairposet.model.record import Record
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph, Preferences
+from fairposet.orders.reading import SourceFile, reading_of
 from fairposet.result import Asked, Result
 from fairposet.stored import question, result_file
 from fairposet.stored.question import is_question

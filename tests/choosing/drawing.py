@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import fairposet
-from fairposet.model.reading import Reading
+from fairposet.orders.reading import Reading
 from tests import brute, cases
 from tests.choosing import reference
 

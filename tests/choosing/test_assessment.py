@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import fairposet
-from fairposet.model.aims import make_aims
-from fairposet.model.claims import unconfirmed_claims, wrong_claims
-from fairposet.model.fairness import assess
-from fairposet.model.payments import balances, transfers
+from fairposet.fairness.aims import make_aims
+from fairposet.fairness.assessment import assess
+from fairposet.fairness.claims import unconfirmed_claims, wrong_claims
+from fairposet.fairness.payments import balances, transfers
 from fairposet.model.problem import make_problem
 from fairposet.model.reopening import reopen
 from fairposet.model.scoring import owner_array

@@ -8,8 +8,8 @@ import pytest
 
 import fairposet
 from fairposet.instances import generate
-from fairposet.model.reading import Reading
 from fairposet.native.compiled import mode
+from fairposet.orders.reading import Reading
 from fairposet.tuning import varied
 from tests import brute, cases
 from tests.choosing import reference

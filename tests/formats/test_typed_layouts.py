@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fairposet.formats import read_files, typed_names
-from fairposet.model.reading import SourceFile
+from fairposet.orders.reading import SourceFile
 from tests.formats.support import meaning, parse, refusal, said, seeded, typed
 
 CHAIN = "piano > sofa > lamp"

@@ -8,7 +8,7 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.instances import FAMILIES, families, generate
-from fairposet.model.dag import levels
+from fairposet.orders.dag import levels
 from fairposet.special import applicable_methods
 from fairposet.special.partition import modular_partition
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from fairposet import PreferenceGraph
 from fairposet.formats.ties import tied_graph
-from fairposet.model.graph import graph_from_ranks
+from fairposet.orders.graph import graph_from_ranks
 from tests import brute
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import fairposet
-from fairposet.model.names import name_order
 from fairposet.native.compiled import mode
+from fairposet.orders.names import name_order
 from tests import brute, cases
 from tests.model import forms
 
@@ -135,8 +135,8 @@ def test_items_and_pairs_stay_as_they_were_given():
 
 
 def test_too_large_a_diagram_keeps_the_form_as_given(monkeypatch):
-    monkeypatch.setattr("fairposet.model.canonical.MOST_CANONICAL_ARCS", 1)
-    monkeypatch.setattr("fairposet.model.canonical._SPARSE_ARCS_PER_ITEM", 0)
+    monkeypatch.setattr("fairposet.orders.canonical.MOST_CANONICAL_ARCS", 1)
+    monkeypatch.setattr("fairposet.orders.canonical._SPARSE_ARCS_PER_ITEM", 0)
     for form in forms.FORMS:
         graph = form(random.Random(0), [["c"], ["b"], ["a"]], [([0], [1]), ([1], [2])])
         assert graph._order is graph._stated.order
@@ -169,7 +169,7 @@ def test_machine_code_sorts_names_as_python_does(monkeypatch):
 
 ANY_HASHABLE = """
 import dataclasses
-from fairposet.model.names import name_order
+from fairposet.orders.names import name_order
 Box = dataclasses.make_dataclass("Box", ["inside"], frozen=True)
 sets = [frozenset(text) for text in ("zyb", "xwc", "vud", "tsa")]
 print(name_order([*sets, *((s,) for s in sets), *map(Box, sets), object(), object()]).tolist())

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from fairposet import CycleError, InputError, PreferenceGraph
-from fairposet.model.graph import graph_from_ranks
 from fairposet.model.problem import make_problem
 from fairposet.model.scoring import evaluation, owner_array
+from fairposet.orders.graph import graph_from_ranks
 from tests import brute
 
 

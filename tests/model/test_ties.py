@@ -8,8 +8,8 @@ import pytest
 import fairposet
 from fairposet.formats.ties import tied_graph
 from fairposet.model.coverage import score_order
-from fairposet.model.graph import graph_from_ranks
 from fairposet.model.problem import make_problem
+from fairposet.orders.graph import graph_from_ranks
 from fairposet.reduction.core import whole_core
 from fairposet.reduction.kernel import kernel_items
 from fairposet.special.partition import modular_partition
@@ -65,7 +65,7 @@ def test_the_methods_of_an_order_follow_the_definition(form, kept_as):
 
 
 def test_modules_are_those_of_the_spelled_out_order(compiled, monkeypatch):
-    monkeypatch.setattr("fairposet.model.graph.MOST_CANONICAL_ITEMS", 0)
+    monkeypatch.setattr("fairposet.orders.graph.MOST_CANONICAL_ITEMS", 0)
     for rng, order, _ in random_orders(3, 40):
         found = [
             {(kind, frozenset(items)) for kind, items in modular_partition(form(rng, *order))}

@@ -29,7 +29,7 @@ SHARE_EVERY_ROW = {
 @pytest.fixture(autouse=True)
 def forms_as_given(monkeypatch):
     """Otherwise no small order would stay a set of points."""
-    monkeypatch.setattr("fairposet.model.graph.MOST_CANONICAL_ITEMS", 0)
+    monkeypatch.setattr("fairposet.orders.graph.MOST_CANONICAL_ITEMS", 0)
 
 
 def random_problem(rng, *, personal=False, ruled=True):
@@ -58,10 +58,10 @@ def random_owner(rng, problem):
     owner = problem.constraints.promised_to.copy()
     if not obeys(problem, owner):
         return None
-    lots = [*problem.constraints.groups, *((item,) for item in range(problem.size))]
-    for lot in rng.sample(lots, len(lots) * 2 // 3):
+    kits = [*problem.constraints.groups, *((item,) for item in range(problem.size))]
+    for kit in rng.sample(kits, len(kits) * 2 // 3):
         tried = owner.copy()
-        tried[list(lot)] = rng.randrange(problem.agent_count)
+        tried[list(kit)] = rng.randrange(problem.agent_count)
         owner = tried if obeys(problem, tried) else owner
     return owner
 
@@ -191,7 +191,7 @@ def test_too_many_items_times_graphs_are_refused_before_a_key_wraps():
 @pytest.mark.parametrize("method", ["auto", "search"])
 def test_shared_rows_and_hubs_keep_the_optimum(method, compiled, monkeypatch):
     """Every class gets hubs and shares a row, however small."""
-    monkeypatch.setattr("fairposet.model.network._LEAST_SAVING", -1000)
+    monkeypatch.setattr("fairposet.orders.network._LEAST_SAVING", -1000)
     rng = random.Random(method)
     for _ in range(30):
         case = cases.random_case(rng, rng.sample(cases.OPTIONS, rng.randint(1, 3)))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fairposet import PreferenceGraph, read
-from fairposet.model.graph import graph_from_ranks
+from fairposet.orders.graph import graph_from_ranks
 from fairposet.report import render
 from fairposet.report.diagram import build_diagram, own_part
 from fairposet.report.layout import lay_out

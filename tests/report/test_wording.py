@@ -11,8 +11,8 @@ from itertools import pairwise
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.model.reading import Reading
 from fairposet.model.record import Guarantees
+from fairposet.orders.reading import Reading
 from fairposet.report import explain, render, summary
 from fairposet.report.choices import places_in
 from fairposet.report.guarantees import guarantees

@@ -19,7 +19,7 @@ from fairposet.rules.table import make_rules
 from fairposet.search.colouring import LEAST_LOSS, Cooling, make_colouring, recolour
 from fairposet.search.exchange import descend, make_market
 from fairposet.search.goals import Found, Target, outcome
-from fairposet.search.lots import Lots
+from fairposet.search.kits import Kits
 from fairposet.search.partition import choose_signs, make_halves
 from fairposet.search.peeling import peel, unpeel
 from fairposet.search.subproblem import whole_subproblem
@@ -48,11 +48,11 @@ def ruled_problem(rng, size=40):
     objective = rng.choice(["max", "sum", "leximin"])
     problem = make_problem(graph, ["Ann", "Bo", "Cy", "Di"], objective, make_rules(**rules))
     with Opening(Clock()) as opening:
-        return problem, Lots(whole_core(problem)), opening.allocation(problem)
+        return problem, Kits(whole_core(problem)), opening.allocation(problem)
 
 
-def assert_sound(problem, lots, found):
-    owner = lots.whole_owner(found.owner[lots.lot_of])
+def assert_sound(problem, kits, found):
+    owner = kits.whole_owner(found.owner[kits.kit_of])
     assert obeys(problem, owner)
     assert found.missed.tolist() == score(problem, owner).tolist()
 
@@ -74,20 +74,20 @@ def test_a_partition_of_a_few_numbers_is_exact_however_large_they_are():
 def test_every_search_keeps_every_rule_and_counts_exactly():
     rng, helped = random.Random(1), 0
     for seed in range(40):
-        problem, lots, owner = ruled_problem(rng)
-        whole, start = whole_subproblem(lots), Found(owner[lots.leader], score(problem, owner))
+        problem, kits, owner = ruled_problem(rng)
+        whole, start = whole_subproblem(kits), Found(owner[kits.leader], score(problem, owner))
         zero = [0] * len(outcome(problem.objective, start.missed))
         for worker in (AnnealingWorker(whole, seed), BreakoutWorker(whole, seed, 0)):
             found = worker.advance(start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False)
-            assert_sound(problem, lots, found)
+            assert_sound(problem, kits, found)
         goals = whole.goals(0 * start.missed, zero, NO_ITEMS, found.owner)
         for before in (start.owner, found.owner):
-            missed = score(problem, lots.whole_owner(before[lots.lot_of]))
+            missed = score(problem, kits.whole_owner(before[kits.kit_of]))
             local = whole.local_owners(before)
             market = make_market(whole.rows, goals.limits, local, np.append(missed, 0))
             descend(whole.rows, goals, market, random_state(seed), lambda: False)
             after = Found(whole.owners(market.owner), market.missed[:-1])
-            assert_sound(problem, lots, after)
+            assert_sound(problem, kits, after)
             assert after.missed.sum() <= missed.sum()
             assert problem.objective == "sum" or after.missed.max() <= missed.max()
             helped += after.missed.tolist() != missed.tolist()

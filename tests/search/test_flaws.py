@@ -9,7 +9,7 @@ from fairposet import PreferenceGraph
 from fairposet.model.problem import NOBODY, make_problem
 from fairposet.reduction.core import whole_core
 from fairposet.search.flaws import follow, make_flaws
-from fairposet.search.lots import Lots
+from fairposet.search.kits import Kits
 from fairposet.search.penalties import PENALTY_UNIT
 from fairposet.search.subproblem import whole_subproblem
 from tests import brute
@@ -37,7 +37,7 @@ def test_a_move_is_priced_as_if_the_leaves_followed_it():
         size, agents = rng.randint(3, 12), rng.randint(2, 5)
         items, pairs = brute.random_order(rng, size, density=rng.choice((0.2, 0.5)))
         subproblem = whole_subproblem(
-            Lots(whole_core(make_problem(PreferenceGraph(pairs, items), agents)))
+            Kits(whole_core(make_problem(PreferenceGraph(pairs, items), agents)))
         )
         rows, members_of = subproblem.rows, members_by_row(subproblem.rows)
         start = np.array([0, *(rng.randrange(NOBODY, agents) for _ in range(size - 1))], np.int32)

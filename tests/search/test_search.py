@@ -17,7 +17,7 @@ from fairposet.pipeline.opening import Opening
 from fairposet.reduction import core
 from fairposet.rules.table import make_rules
 from fairposet.search.goals import Found, Target, outcome
-from fairposet.search.lots import Lots
+from fairposet.search.kits import Kits
 from fairposet.search.portfolio import Portfolio
 from fairposet.tuning.search import settings
 from tests import brute
@@ -55,8 +55,8 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
             continue
         best = list(map(problem.unit.units, best_outcome(case)))
         start = Found(owner, score(problem, owner))
-        lots = Lots(core.whole_core(problem))
-        search = Portfolio(lots, traits_of(problem), start, 0, threads=2)
+        kits = Kits(core.whole_core(problem))
+        search = Portfolio(kits, traits_of(problem), start, 0, threads=2)
         for _ in range(12):
             if outcome(objective, search.best.missed) > best:
                 search.advance(Target(best, best, owner[:0]), Clock())

@@ -21,4 +21,4 @@ def shared_child(running_child, monkeypatch):
 @pytest.fixture(autouse=True)
 def implied_arcs_kept(monkeypatch):
     """As in a large graph, so that each method must see through them."""
-    monkeypatch.setattr("fairposet.model.graph.MOST_CANONICAL_ITEMS", 0)
+    monkeypatch.setattr("fairposet.orders.graph.MOST_CANONICAL_ITEMS", 0)

@@ -9,9 +9,9 @@ import pytest
 from fairposet import InputError, PreferenceGraph
 from fairposet.instances import generate
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.model.graph import graph_from_ranks
 from fairposet.model.problem import make_problem
 from fairposet.model.scoring import score
+from fairposet.orders.graph import graph_from_ranks
 from fairposet.special import (
     applicable_methods,
     independent_modules,

@@ -12,8 +12,8 @@ from fairposet.batch.rows import Key, Row
 from fairposet.errors import InputError, printable, quoted
 from fairposet.formats.options import Options
 from fairposet.formats.source import open_source
-from fairposet.model.graph import Preferences
-from fairposet.model.limits import MAX_AGENTS
+from fairposet.orders.graph import Preferences
+from fairposet.orders.limits import MAX_AGENTS
 
 DIGEST_LENGTH = 23
 _MOST_SEEDS = 100_000

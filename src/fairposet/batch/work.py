@@ -12,11 +12,11 @@ from fairposet.batch.rows import UNCOUNTED, Key, Row
 from fairposet.errors import InputError
 from fairposet.figures import Figure
 from fairposet.formats import read_bytes
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.reading import reading_of
 from fairposet.native.libraries import watch_imports
 from fairposet.native.memory import is_exhaustion
 from fairposet.native.waiting import steady, working_time
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.reading import reading_of
 from fairposet.pipeline.progress import Progress
 from fairposet.stored.question import is_question
 

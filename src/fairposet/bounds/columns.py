@@ -49,17 +49,17 @@ class Pool:
                     yield bundle
 
 
-def trimmed(menu: Menu, lots: Ints, prices: Longs, demand: Longs, limit: int) -> Bundle:
-    """The lots, less those that the limit can do without, and filled up to the minimum.
+def trimmed(menu: Menu, kits: Ints, prices: Longs, demand: Longs, limit: int) -> Bundle:
+    """The kits, less those that the limit can do without, and filled up to the minimum.
 
     Those in most `demand` are dropped first. A limit of -1 allows no further miss.
     """
     covers = menu.covers
-    lots = lots[np.argsort(-demand[lots], kind="stable")]
+    kits = kits[np.argsort(-demand[kits], kind="stable")]
     if menu.terms.fewest > 0:
-        lots = lots[np.argsort(-prices[lots], kind="stable")]
-    kept, missed = _trim(covers.rows(lots), menu.uncovered, *covers.table, limit)
-    items = {item for lot in lots[kept].tolist() for item in covers.groups.get(lot, (lot,))}
+        kits = kits[np.argsort(-prices[kits], kind="stable")]
+    kept, missed = _trim(covers.rows(kits), menu.uncovered, *covers.table, limit)
+    items = {item for kit in kits[kept].tolist() for item in covers.groups.get(kit, (kit,))}
     lacking = menu.terms.fewest - len(items - menu.terms.owed)
     if lacking > 0 and len(prices) <= settings.most_filled_items:
         fillers = [item for item in menu.fillers(prices).tolist() if item not in items]
@@ -73,24 +73,24 @@ def _trim(
     cover: ByteGrid, uncovered: Bytes, table: LongGrid, page: Ints, limit: int
 ) -> tuple[Flags, int]:
     count, width = cover.shape
-    # What stays uncovered without the lots before each.
+    # What stays uncovered without the kits before each.
     left = np.empty((count + 1, width), np.uint8)
     missed = 0
     for byte in range(width):
         left[count, byte] = uncovered[byte]
-        for lot in range(count - 1, -1, -1):
-            left[lot, byte] = left[lot + 1, byte] & ~cover[lot, byte]
+        for kit in range(count - 1, -1, -1):
+            left[kit, byte] = left[kit + 1, byte] & ~cover[kit, byte]
         missed += table[page[byte], left[0, byte]]
     limit = max(limit, missed)
     kept, by_kept = np.zeros(count, np.bool_), np.zeros(width, np.uint8)
-    for lot in range(count):
+    for kit in range(count):
         without = 0
         for byte in range(width):
-            without += table[page[byte], left[lot + 1, byte] & ~by_kept[byte]]
+            without += table[page[byte], left[kit + 1, byte] & ~by_kept[byte]]
         if without <= limit:
             missed = without
             continue
-        kept[lot] = True
+        kept[kit] = True
         for byte in range(width):
-            by_kept[byte] |= cover[lot, byte]
+            by_kept[byte] |= cover[kit, byte]
     return kept, missed

@@ -159,10 +159,10 @@ class _Colouring:
         for _ in range(settings.swap_starts):
             yield _CALL_WORK
             found = yield from self._overlaps.best_bundle(values, _FINE, most, work)
-            if found.lots is None:
+            if found.kits is None:
                 break
-            improves |= self._add(found.lots)
-            values[found.lots] -= np.abs(values[found.lots]) // 2
+            improves |= self._add(found.kits)
+            values[found.kits] -= np.abs(values[found.kits]) // 2
         return improves
 
     def _rounded(
@@ -179,8 +179,8 @@ class _Colouring:
             found = yield from self._overlaps.best_bundle(
                 values, scale, most, settings.crowd_check_work
             )
-            if found.lots is not None:
-                if self._add(found.lots):
+            if found.kits is not None:
+                if self._add(found.kits):
                     return None
             elif found.is_complete:
                 return values, scale, most

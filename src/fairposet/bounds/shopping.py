@@ -54,8 +54,8 @@ class Shopper:
                 if offer is None:
                     continue
                 found = yield from offer.cheapest(effort * settings.glance_work)
-                if found.lots is not None:
-                    yield from self._enter(index, tariff, offer, found.lots)
+                if found.kits is not None:
+                    yield from self._enter(index, tariff, offer, found.kits)
                 self.was_exact &= found.is_complete
                 if not found.is_complete:
                     yield from self._swap(
@@ -70,9 +70,9 @@ class Shopper:
         if offer is None:
             return ceiling, 0
         found = yield from offer.cheapest(WORK_LIMIT // 4, needed)
-        if found.lots is None:
+        if found.kits is None:
             return ceiling, found.work + offer.work
-        yield from self._enter(index, tariff, offer, found.lots)
+        yield from self._enter(index, tariff, offer, found.kits)
         return found.cost, found.work + offer.work
 
     def _swap(
@@ -95,7 +95,7 @@ class Shopper:
         ceiling = offer.ceiling + offer.ceiling // 32
         for row in range(count):
             one = bundles[row : row + 1]
-            [cost], spent = improve_by_swaps(offer.lots, offer.uncovered, one, ceiling, work)
+            [cost], spent = improve_by_swaps(offer.kits, offer.uncovered, one, ceiling, work)
             yield spent + _COLUMN_WORK
             if cost < ceiling:
                 yield from self._enter(index, tariff, offer, one[0])
@@ -103,9 +103,9 @@ class Shopper:
     def _enter(
         self, index: int, tariff: Tariff, offer: Offer, taken: Flags
     ) -> Generator[int, None, None]:
-        menu, lots = self._menus[index], np.concatenate((offer.listed[taken], offer.gifts))
-        leeway = -1 if self._master.is_sum else offer.lots.limit
-        bundle = trimmed(menu, lots, tariff.prices, self.demand, leeway)
+        menu, kits = self._menus[index], np.concatenate((offer.listed[taken], offer.gifts))
+        leeway = -1 if self._master.is_sum else offer.kits.limit
+        bundle = trimmed(menu, kits, tariff.prices, self.demand, leeway)
         self._pool.add(menu, bundle)
         self.has_improved |= self._master.add(index, bundle)
-        yield _TRIM_WORK + 2 * len(lots) * menu.covers.width
+        yield _TRIM_WORK + 2 * len(kits) * menu.covers.width

@@ -1,13 +1,13 @@
-"""A problem as the search sees it: lots, which are items or groups, and tables about them."""
+"""A problem as the search sees it: kits, which are items or groups, and tables about them."""
 
 from functools import cached_property
 
 import numpy as np
 
 from fairposet.choosing.spares import rounded_worth
-from fairposet.model.aims import Aims
+from fairposet.fairness.aims import Aims
+from fairposet.fairness.relation import Relation, bit_set, flag_rows
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.relation import Relation, bit_set, flag_rows
 from fairposet.native.arrays import FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
 
 
@@ -24,17 +24,17 @@ class Board:
         for group in rules.groups:
             leader[list(group)] = group[0]
         self.leaders = np.flatnonzero(leader == np.arange(problem.size))
-        self.lot_of = np.searchsorted(self.leaders, leader)
+        self.kit_of = np.searchsorted(self.leaders, leader)
         self.size = len(self.leaders)
-        self.bulk = self._by_lot(None)
+        self.bulk = self._by_kit(None)
         self.is_movable: Flags = rules.promised_to[self.leaders] == NOBODY
         self.may_hold: FlagGrid = np.ones((self.people + 1, self.size), np.bool_)
-        self.may_hold[rules.forbid[:, 0], self.lot_of[rules.forbid[:, 1]]] = False
-        self.exclusive = [self.lot_of[list(items)] for items in rules.exclusive]
+        self.may_hold[rules.forbid[:, 0], self.kit_of[rules.forbid[:, 1]]] = False
+        self.exclusive = [self.kit_of[list(items)] for items in rules.exclusive]
         self.sets_of: dict[int, list[int]] = {}
-        for index, lots in enumerate(self.exclusive):
-            for lot in lots.tolist():
-                self.sets_of.setdefault(lot, []).append(index)
+        for index, kits in enumerate(self.exclusive):
+            for kit in kits.tolist():
+                self.sets_of.setdefault(kit, []).append(index)
         self.limits_sizes = rules.limits_sizes
         self._covers: dict[Relation, list[int]] = {}
 
@@ -42,14 +42,14 @@ class Board:
         return owner[self.leaders].astype(np.int64) % (self.seats + 1)
 
     def owner(self, seating: Longs) -> Ints:
-        return np.where(seating == self.seats, NOBODY, seating)[self.lot_of].astype(np.int32)
+        return np.where(seating == self.seats, NOBODY, seating)[self.kit_of].astype(np.int32)
 
-    def _by_lot(self, amounts: Floats | Longs | None) -> Floats:
-        return np.bincount(self.lot_of, amounts, self.size).astype(np.float64)
+    def _by_kit(self, amounts: Floats | Longs | None) -> Floats:
+        return np.bincount(self.kit_of, amounts, self.size).astype(np.float64)
 
     @cached_property
     def worth(self) -> Floats:
-        return self._by_lot(rounded_worth(self.aims)[0])
+        return self._by_kit(rounded_worth(self.aims)[0])
 
     @cached_property
     def tolerance(self) -> float:
@@ -62,13 +62,13 @@ class Board:
     @cached_property
     def scores(self) -> Floats:
         assert self.aims.common is not None
-        return self._by_lot(self.aims.common.scores)
+        return self._by_kit(self.aims.common.scores)
 
     @cached_property
     def own_scores(self) -> FloatGrid:
-        """For each person and lot. Those whose preferences are unknown score nothing."""
+        """For each person and kit. Those whose preferences are unknown score nothing."""
         rows = [
-            self._by_lot(own.scores) if own else 0 * self.bulk for own in (*self.aims.own, None)
+            self._by_kit(own.scores) if own else 0 * self.bulk for own in (*self.aims.own, None)
         ]
         return np.array(rows)
 
@@ -78,10 +78,10 @@ class Board:
 
     @cached_property
     def at_home(self) -> FloatGrid:
-        """For each person and lot, how many of its items they held before."""
+        """For each person and kit, how many of its items they held before."""
         home, counts = self.aims.home, np.zeros((self.people + 1, self.size))
         assert home is not None
-        np.add.at(counts, (home[home >= 0], self.lot_of[home >= 0]), 1)
+        np.add.at(counts, (home[home >= 0], self.kit_of[home >= 0]), 1)
         return counts
 
     @cached_property
@@ -97,13 +97,13 @@ class Board:
         return table
 
     def covers(self, seat: int) -> list[int]:
-        """For each lot, the bit set of the items that it covers for this seat."""
+        """For each kit, the bit set of the items that it covers for this seat."""
         relation = self.aims.common or self.aims.own[self.person[seat]]
         assert relation is not None
         if relation not in self._covers:
             covers = self._covers[relation] = [0] * self.size
-            for lot, bits in zip(self.lot_of.tolist(), relation.covers, strict=True):
-                covers[lot] = covers[lot] | bits if covers[lot] else bits
+            for kit, bits in zip(self.kit_of.tolist(), relation.covers, strict=True):
+                covers[kit] = covers[kit] | bits if covers[kit] else bits
         return self._covers[relation]
 
     @cached_property
@@ -116,8 +116,8 @@ class Board:
 
     def uncovered(self, seat: int, held: Flags) -> int:
         covers, covered = self.covers(seat), 0
-        for lot in held.nonzero()[0].tolist():
-            covered |= covers[lot]
+        for kit in held.nonzero()[0].tolist():
+            covered |= covers[kit]
         return self.listed[seat] & ~covered
 
     def weight(self, items: int) -> int:
@@ -139,10 +139,10 @@ class Board:
 
     def has_envy(self, seatings: LongGrid) -> Flags:
         """For each seating, whether someone envies beyond one item. All views must be rankings."""
-        lots, counts = self._turns
+        kits, counts = self._turns
         everyone = np.arange(self.seats)
         # Entry [s, v, b, i]: how many of the i best items of seat v's ranking are with seat b.
-        held = (seatings[:, lots][:, :, None] == everyone[:, None]).cumsum(axis=3, dtype=np.int16)
+        held = (seatings[:, kits][:, :, None] == everyone[:, None]).cumsum(axis=3, dtype=np.int16)
         held -= held[:, everyone, everyone, None]
         return np.asarray(((held > 1) & counts).any(axis=(1, 2, 3)))
 
@@ -154,6 +154,6 @@ class Board:
         falling = -np.sort(-scores, axis=1)
         ends = np.diff(falling, axis=1, append=0) < 0
         others = person[:, None] != person
-        return self.lot_of[(-scores).argsort(axis=1, kind="stable")], ends[:, None] & others[
+        return self.kit_of[(-scores).argsort(axis=1, kind="stable")], ends[:, None] & others[
             :, :, None
         ]

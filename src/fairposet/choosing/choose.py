@@ -7,9 +7,9 @@ import numpy as np
 
 from fairposet.choosing import spares
 from fairposet.choosing.request import Choice, Request
+from fairposet.fairness.assessment import MOST_SCORED_ITEMS
+from fairposet.fairness.envy import can_compare, is_anyone_beaten
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.model.envy import can_compare, is_anyone_beaten
-from fairposet.model.fairness import MOST_SCORED_ITEMS
 from fairposet.model.phases import Phase
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.scoring import obeys

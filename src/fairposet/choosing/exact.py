@@ -19,7 +19,7 @@ from fairposet.choosing.subsets import (
     Portion,
     beats,
     envies,
-    lots_of,
+    kits_of,
     members,
     people_of,
     subset_sums,
@@ -27,8 +27,8 @@ from fairposet.choosing.subsets import (
     would_swap,
 )
 from fairposet.dealing.deal import deal
+from fairposet.fairness.assessment import total_bounds
 from fairposet.model.clock import Clock
-from fairposet.model.fairness import total_bounds
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
 from fairposet.rules.rule import Shortcut
@@ -157,7 +157,7 @@ class ExactChoice:
 
     def _tabulate(self, prices: list[tuple[_Price, int]], clock: Clock) -> None:
         """`_rest[i][free]` is the least that the people from i on can pay with these items."""
-        never, subsets, lots = self._never, range(self._everything + 1), lots_of(self._problem)
+        never, subsets, kits = self._never, range(self._everything + 1), kits_of(self._problem)
         is_minimal = Aim.UNHELD not in self._order
         unheld = 0 if is_minimal else 1 << self._shift[Aim.UNHELD]
         rest = [
@@ -172,7 +172,7 @@ class ExactChoice:
             if kind not in known:
                 offers: list[list[tuple[int, Portion]]] = [[] for _ in subsets]
                 for portion in person.portions(self._value):
-                    if not (is_minimal and person.has_spare(portion, lots)):
+                    if not (is_minimal and person.has_spare(portion, kits)):
                         cost = sum(price(person, portion) << shift for price, shift in prices)
                         offers[sum(portion)].append((cost, portion))
                 known[kind] = offers, [min(offer)[0] if offer else never for offer in offers]

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from fairposet.choosing.priorities import Aim
-from fairposet.model.aims import Aims
-from fairposet.model.envy import (
+from fairposet.fairness.aims import Aims
+from fairposet.fairness.assessment import scaled_gap
+from fairposet.fairness.envy import (
     bundle_sums,
     can_compare,
     is_anyone_beaten,
     is_envy_free_up_to_one,
     wanted_swaps,
 )
-from fairposet.model.fairness import scaled_gap
+from fairposet.fairness.relation import Relation
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.relation import Relation
 from fairposet.model.scoring import obeys, score
 from fairposet.native.arrays import Ints, Longs
 from fairposet.search.goals import outcome

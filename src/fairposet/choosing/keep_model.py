@@ -7,11 +7,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from fairposet.exact.holdings import Holdings, new_solver
-from fairposet.model.aims import GONE
-from fairposet.model.dag import Dag
+from fairposet.fairness.aims import GONE
 from fairposet.model.problem import NOBODY
 from fairposet.model.record import Objective
 from fairposet.native.arrays import Ints, Longs
+from fairposet.orders.dag import Dag
 from fairposet.rules.rule import Rule
 
 # CP-SAT's bound is believed only while the weights add up to less.

@@ -11,7 +11,7 @@ from fairposet.choosing.priorities import Aim
 from fairposet.choosing.spares import over_seats
 from fairposet.dealing.deal import bundle_sizes
 from fairposet.dealing.waste import without_waste
-from fairposet.model.aims import GONE
+from fairposet.fairness.aims import GONE
 from fairposet.model.clock import Clock, OutOfTimeError
 from fairposet.model.coverage import score_order
 from fairposet.model.problem import NOBODY, Problem
@@ -70,11 +70,11 @@ def _with_spares_home(problem: Problem, owner: Ints, kept: Ints) -> Ints:
     room = rules.max_items - bundle_sizes(problem.holders(owner), rules.person_count)
     items = items[np.arange(len(items)) - np.searchsorted(people, people) < room[people]]
     owner[items] = kept[items]
-    for lot in (*rules.groups, *((item,) for items in rules.exclusive for item in items)):
-        if owner[lot[0]] == NOBODY:
-            owner[list(lot)] = kept[list(lot)]
+    for kit in (*rules.groups, *((item,) for items in rules.exclusive for item in items)):
+        if owner[kit[0]] == NOBODY:
+            owner[list(kit)] = kept[list(kit)]
             if not obeys(problem, owner):
-                owner[list(lot)] = NOBODY
+                owner[list(kit)] = NOBODY
     return owner
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fairposet.model.envy import bundle_sums
+from fairposet.fairness.envy import bundle_sums
+from fairposet.fairness.relation import Relation
 from fairposet.model.problem import NOBODY
-from fairposet.model.relation import Relation
 from fairposet.native.arrays import Flags, Floats, Ints, Longs
 from fairposet.native.compiled import compiled, helper
 
@@ -40,7 +40,7 @@ def deal_by_score(owner: Ints, items: Ints, scores: Floats, room: Longs) -> None
     _deal_to_neediest(owner, items, scores, totals, np.zeros(0), room.copy())
 
 
-def take_turns(owner: Ints, free: Flags, own: list[Relation], room: Longs, lot: Longs) -> None:
+def take_turns(owner: Ints, free: Flags, own: list[Relation], room: Longs, kit: Longs) -> None:
     """Each seat picks its best free item once in each round, the worst-off first, then by lot."""
     wishes, gains, totals = [], [], np.zeros(len(own))
     for seat, relation in enumerate(own):
@@ -54,7 +54,7 @@ def take_turns(owner: Ints, free: Flags, own: list[Relation], room: Longs, lot: 
     unit = 1 / (len(owner) ** 2 + 2)
     need = (
         bundle_sums(np.ones(len(owner), np.int64), owner, len(own))
-        + (totals + lot / len(lot)) * unit
+        + (totals + kit / len(kit)) * unit
     )
     steps = 1 + np.concatenate(gains) * unit
     _pick(owner, np.concatenate(wishes), steps, start, need, room.copy())

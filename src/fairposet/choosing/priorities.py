@@ -2,7 +2,7 @@
 
 from enum import Enum, auto
 
-from fairposet.model.aims import Aims
+from fairposet.fairness.aims import Aims
 from fairposet.model.problem import Problem
 from fairposet.rules.rule import Shortcut
 from fairposet.tuning.choosing import settings

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fairposet.model.aims import Aims
+from fairposet.fairness.aims import Aims
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints
 

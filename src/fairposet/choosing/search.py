@@ -70,16 +70,16 @@ class Search:
 
     def _step(self, guide: list[Aim], aim: Aim, count: int) -> bool:
         self.work += 1
-        lots, to = self._moves(aim, count)
-        if not lots:
+        kits, to = self._moves(aim, count)
+        if not kits:
             return False
-        step = Step(self._board, self._seating, self._missed, np.array(lots), np.array(to))
+        step = Step(self._board, self._seating, self._missed, np.array(kits), np.array(to))
         is_better = step.take(guide, self._rng)
         self._is_new |= is_better
         return is_better
 
     def _moves(self, aim: Aim, count: int) -> tuple[list[int], list[int]]:
-        """Some lots of two or three seats, each with another of those seats to go to."""
+        """Some kits of two or three seats, each with another of those seats to go to."""
         board, rng, seating = self._board, self._rng, self._seating
         seats, wishes = self._seats(aim), []
         for place, seat in enumerate(seats):
@@ -87,36 +87,36 @@ class Search:
             # Mostly round the circle, so that sizes can stay as they are.
             for turn, share in ((1, 1.0), (2, 0.4))[: len(seats) - 1]:
                 target = seats[(place + turn) % len(seats)]
-                lots = self._likely(
+                kits = self._likely(
                     held[board.may_hold[board.person[target], held]], seat, target, aim, count
                 )
                 wishes += [
-                    ((at + rng.random()) / share, lot, target) for at, lot in enumerate(lots)
+                    ((at + rng.random()) / share, kit, target) for at, kit in enumerate(kits)
                 ]
         chosen: dict[int, int] = {}
-        for _, lot, target in sorted(wishes):
+        for _, kit, target in sorted(wishes):
             if len(chosen) < count:
-                chosen.setdefault(lot, target)
+                chosen.setdefault(kit, target)
         return list(chosen), list(chosen.values())
 
-    def _likely(self, lots: Longs, seat: int, target: int, aim: Aim, count: int) -> list[int]:
-        """A sample of the lots, which leans to those that the other seat has more use for."""
+    def _likely(self, kits: Longs, seat: int, target: int, aim: Aim, count: int) -> list[int]:
+        """A sample of the kits, which leans to those that the other seat has more use for."""
         board, rng = self._board, self._rng
         pull: Floats | None = None
-        if len(lots) > count // 2 and rng.random() < settings.leaning:
+        if len(kits) > count // 2 and rng.random() < settings.leaning:
             giver, taker = board.person[seat], board.person[target]
             if aim in _OWN_AIMS:
-                pull = board.own_scores[taker, lots] - board.own_scores[giver, lots]
+                pull = board.own_scores[taker, kits] - board.own_scores[giver, kits]
             elif aim is Aim.MOVES:
-                pull = board.at_home[taker, lots] - board.at_home[giver, lots] - lots / board.size
+                pull = board.at_home[taker, kits] - board.at_home[giver, kits] - kits / board.size
             elif aim is Aim.MISSES:
-                pull = -lots.astype(np.float64)
+                pull = -kits.astype(np.float64)
             if aim is not Aim.MOVES and board.aims.home is not None:
-                pull = -board.at_home[giver, lots]
+                pull = -board.at_home[giver, kits]
         if pull is not None:
-            lots = lots[(-pull).argsort(kind="stable")]
-            return sorted(lots[: 3 * count].tolist(), key=_leaning(rng))[:count]
-        return rng.sample(lots.tolist(), min(count, len(lots)))
+            kits = kits[(-pull).argsort(kind="stable")]
+            return sorted(kits[: 3 * count].tolist(), key=_leaning(rng))[:count]
+        return rng.sample(kits.tolist(), min(count, len(kits)))
 
     def _seats(self, aim: Aim) -> list[int]:
         """Often the worst-off or the best-off, and now and then nobody."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from fairposet.choosing.passes import deal_by_score, deal_by_value, deal_one_ranking, take_turns
 from fairposet.dealing.deal import bundle_sizes, deal
-from fairposet.model.aims import Aims
-from fairposet.model.fairness import MOST_SCORED_ITEMS
+from fairposet.fairness.aims import Aims
+from fairposet.fairness.assessment import MOST_SCORED_ITEMS
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.scoring import obeys
 from fairposet.native.arrays import Flags, Floats, Ints, Longs

@@ -11,9 +11,9 @@ from fairposet.choosing.judge import Judge, Verdict
 from fairposet.choosing.priorities import Aim, priorities
 from fairposet.choosing.request import Choice, Request
 from fairposet.choosing.search import Search
+from fairposet.fairness.assessment import MOST_SCORED_ITEMS, forced_moves, least_gap
+from fairposet.fairness.envy import can_compare
 from fairposet.model.clock import Clock
-from fairposet.model.envy import can_compare
-from fairposet.model.fairness import MOST_SCORED_ITEMS, forced_moves, least_gap
 from fairposet.model.problem import NOBODY
 from fairposet.model.scoring import obeys
 from fairposet.native.arrays import Ints

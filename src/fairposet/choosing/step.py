@@ -1,4 +1,4 @@
-"""One step of the search: a few lots, each with a place to go, and the best subset of those moves.
+"""One step of the search: a few kits, each with a place to go, and the best subset of those moves.
 
 All subsets are judged at once, as the columns of arrays, and each aim keeps only its best columns.
 This is a very large-scale neighbourhood: it holds moves, swaps, cycles and uneven exchanges alike.
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from fairposet.choosing.board import Board
 from fairposet.choosing.priorities import Aim
-from fairposet.model.envy import is_anyone_beaten
+from fairposet.fairness.envy import is_anyone_beaten
 from fairposet.native.arrays import FloatGrid, Floats, LongGrid, Longs
 from fairposet.tuning.choosing import settings
 
@@ -32,9 +32,9 @@ def _subsets(moves: int) -> FloatGrid:
 class Step:
     """`seating` and `missed` are changed in place. Column 0, while it lasts, moves nothing."""
 
-    def __init__(self, board: Board, seating: Longs, missed: Longs, lots: Longs, to: Longs) -> None:
+    def __init__(self, board: Board, seating: Longs, missed: Longs, kits: Longs, to: Longs) -> None:
         self._board, self._seating, self._missed = board, seating, missed
-        self._lots, self._from, self._to = lots, seating[lots], to
+        self._kits, self._from, self._to = kits, seating[kits], to
         self._seats = np.array(sorted({*self._from.tolist(), *to.tolist()} - {board.seats}))
         self._change = 1.0 * (to == self._seats[:, None]) - (self._from == self._seats[:, None])
         self._holders, self._people, self._person_change = seating, self._seats, self._change
@@ -42,7 +42,7 @@ class Step:
             self._holders, seated = board.person[seating], board.person[self._seats]
             self._people = np.array(sorted(set(seated.tolist())))
             self._person_change = (self._people[:, None] == seated) @ self._change
-        self._codes, self._bits = np.arange(1 << len(lots)), _subsets(len(lots))
+        self._codes, self._bits = np.arange(1 << len(kits)), _subsets(len(kits))
 
     def take(self, guide: list[Aim], rng: Random) -> bool:
         """Make the best moves, by lot among equals. True if that is better than none."""
@@ -70,14 +70,14 @@ class Step:
     def _take_costly(self, aim: Aim, later: list[Aim], rng: Random) -> bool:
         figures = (_FIGURES[one](self) for one in later if one not in _COSTLY)
         keys = np.vstack([np.zeros(len(self._codes)), *(row for row in figures if row is not None)])
-        lot = (self._codes + 1) * (int(rng.random() * 1e6) | 1) % 1021
-        ranked = np.lexsort((lot, *keys[::-1]))
+        kit = (self._codes + 1) * (int(rng.random() * 1e6) | 1) % 1021
+        ranked = np.lexsort((kit, *keys[::-1]))
         can_stay = not self._codes[0]
         tried = ranked[: settings.costly_trials]
         if can_stay:
             tried = np.append(tried, 0)
         seatings = np.tile(self._seating, (len(tried), 1))
-        seatings[:, self._lots] = np.where(self._bits[:, tried].T, self._to, self._from)
+        seatings[:, self._kits] = np.where(self._bits[:, tried].T, self._to, self._from)
         is_faulty = self._fault_test(aim, seatings)
         if can_stay and not is_faulty(len(tried) - 1):
             chosen = next(at for at in range(len(tried)) if not is_faulty(at))
@@ -100,18 +100,18 @@ class Step:
         if self._codes[column]:
             self._codes, self._bits = self._codes[column : column + 1], self._bits[:, column, None]
             self._missed[self._seats] = self._missed_after()[:, 0]
-            self._seating[self._lots] = np.where(self._bits[:, 0], self._to, self._from)
+            self._seating[self._kits] = np.where(self._bits[:, 0], self._to, self._from)
 
     # Sums and gaps. Each has a row for every seat or person in the step, and a column per subset.
 
     def _by_seat(self, amounts: Floats) -> tuple[FloatGrid, Floats]:
         """The sums after each subset of moves, and every seat's sum now."""
         now: _Figures = np.bincount(self._seating, amounts, self._board.seats + 1)[:-1]
-        return (self._change * amounts[self._lots]) @ self._bits + now[self._seats, None], now
+        return (self._change * amounts[self._kits]) @ self._bits + now[self._seats, None], now
 
     def _by_person(self, amounts: Floats) -> tuple[FloatGrid, Floats]:
         now: _Figures = np.bincount(self._holders, amounts, self._board.people + 1)[:-1]
-        after = (self._person_change * amounts[self._lots]) @ self._bits
+        after = (self._person_change * amounts[self._kits]) @ self._bits
         return after + now[self._people, None], now
 
     @staticmethod
@@ -124,24 +124,24 @@ class Step:
 
     @cached_property
     def _exposed(self) -> list[tuple[int, int, dict[int, int]]]:
-        """For each seat: what it misses anyway, the moves that take a lot from it, and the weight
-        that rests on each set of the lots."""
+        """For each seat: what it misses anyway, the moves that take a kit from it, and the weight
+        that rests on each set of the kits."""
         board, exposed = self._board, []
         others = self._seating.copy()
-        others[self._lots] = board.seats
+        others[self._kits] = board.seats
         for seat, change in zip(self._seats.tolist(), self._change.tolist(), strict=True):
             covers, parts, leaving = (
                 board.covers(seat),
                 {0: board.uncovered(seat, others == seat)},
                 0,
             )
-            for move, lot in enumerate(self._lots.tolist()):
+            for move, kit in enumerate(self._kits.tolist()):
                 leaving |= (change[move] < 0) << move
-                for lots, items in list(parts.items()) if change[move] else ():
-                    if reached := items & covers[lot]:
-                        parts[lots], parts[lots | 1 << move] = items ^ reached, reached
+                for kits, items in list(parts.items()) if change[move] else ():
+                    if reached := items & covers[kit]:
+                        parts[kits], parts[kits | 1 << move] = items ^ reached, reached
             certain = board.weight(parts.pop(0))
-            weights = {lots: board.weight(items) for lots, items in parts.items() if items}
+            weights = {kits: board.weight(items) for kits, items in parts.items() if items}
             exposed.append((certain, leaving, weights))
         return exposed
 
@@ -162,7 +162,7 @@ class Step:
             sizes, people = self._by_person(board.bulk)[0], self._people[:, None]
             outside = np.maximum(sizes - rules.max_items[people], rules.min_items[people] - sizes)
             broken = np.maximum(outside, 0).sum(axis=0)
-        for index in {index for lot in self._lots.tolist() for index in board.sets_of.get(lot, ())}:
+        for index in {index for kit in self._kits.tolist() for index in board.sets_of.get(kit, ())}:
             held = self._by_person(
                 np.bincount(board.exclusive[index], None, board.size).astype(float)
             )[0]
@@ -180,11 +180,11 @@ class Step:
 
     def _unheld(self) -> _Figures | None:
         gained = self._change.sum(axis=0)
-        return -(gained * self._board.bulk[self._lots]) @ self._bits if gained.any() else None
+        return -(gained * self._board.bulk[self._kits]) @ self._bits if gained.any() else None
 
     def _moves(self) -> _Figures:
-        at_home, person, lots = self._board.at_home, self._board.person, self._lots
-        lost = at_home[person[self._from], lots] - at_home[person[self._to], lots]
+        at_home, person, kits = self._board.at_home, self._board.person, self._kits
+        lost = at_home[person[self._from], kits] - at_home[person[self._to], kits]
         return np.asarray(lost @ self._bits)
 
     def _total_gap(self) -> _Figures:
@@ -204,14 +204,14 @@ class Step:
         return np.asarray((above * above / shares).sum(axis=0))
 
     def _swaps(self) -> _Figures:
-        """The wanted swaps of the lots, as a quadratic form. Exclusive sets are ignored."""
+        """The wanted swaps of the kits, as a quadratic form. Exclusive sets are ignored."""
         table, holders = self._board.would_swap, self._holders
-        lots = np.concatenate((self._lots, self._lots))
+        kits = np.concatenate((self._kits, self._kits))
         people = self._board.person[np.concatenate((self._from, self._to))]
-        gives = table[people, :, lots]
-        among = gives[:, lots]
-        gives[:, self._lots] = False
-        outside = (gives & table[holders, lots[:, None], np.arange(len(holders))]).sum(axis=1)
+        gives = table[people, :, kits]
+        among = gives[:, kits]
+        gives[:, self._kits] = False
+        outside = (gives & table[holders, kits[:, None], np.arange(len(holders))]).sum(axis=1)
         placed = np.concatenate((1 - self._bits, self._bits))
         return np.asarray((((among & among.T) * 0.5 @ placed + outside[:, None]) * placed).sum(0))
 
@@ -229,7 +229,7 @@ class Step:
         scores, seats = self._board.own_scores, self._seats
         own = scores[self._board.person[seats]]
         now = (own * (self._seating == seats[:, None])).sum(axis=1)
-        return np.asarray((self._change * own[:, self._lots]) @ self._bits + now[:, None])
+        return np.asarray((self._change * own[:, self._kits]) @ self._bits + now[:, None])
 
 
 def _worst_first(figures: _Figures) -> _Figures:

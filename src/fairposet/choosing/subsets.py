@@ -4,9 +4,9 @@ from collections import Counter
 from functools import cache, cached_property
 from operator import gt
 
-from fairposet.model.aims import Aims
+from fairposet.fairness.aims import Aims
+from fairposet.fairness.relation import Relation
 from fairposet.model.problem import Problem
-from fairposet.model.relation import Relation
 
 # All that one person gets: a bit set for each of their seats.
 Portion = tuple[int, ...]
@@ -82,14 +82,14 @@ class Person:
         empty = (0,) * (len(self.seats) - everything.bit_length())
         return [portion + empty for held, portion in partial if self.allowed[held]]
 
-    def has_spare(self, portion: Portion, lots: list[int]) -> bool:
-        """Whether they could give up a lot and miss no more."""
+    def has_spare(self, portion: Portion, kits: list[int]) -> bool:
+        """Whether they could give up a kit and miss no more."""
         held, missed = sum(portion), self.judged.missed
         return any(
-            held & lot
-            and self.allowed[held ^ lot]
-            and all(missed[bundle & ~lot] == missed[bundle] for bundle in portion)
-            for lot in lots
+            held & kit
+            and self.allowed[held ^ kit]
+            and all(missed[bundle & ~kit] == missed[bundle] for bundle in portion)
+            for kit in kits
         )
 
 
@@ -141,7 +141,7 @@ def people_of(problem: Problem, aims: Aims) -> list[Person]:
     return people
 
 
-def lots_of(problem: Problem) -> list[int]:
+def kits_of(problem: Problem) -> list[int]:
     groups = _as_bit_sets(problem.constraints.groups)
     return groups + [1 << item for item in range(problem.size) if not sum(groups) >> item & 1]
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.fairness.relation import Relation
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.relation import Relation
 from fairposet.model.scoring import obeys
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.compiled import compiled, helper

@@ -19,8 +19,8 @@ from fairposet.cli.options import (
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable, quoted
 from fairposet.files import is_same_file, require_writable
-from fairposet.model.graph import Preferences
 from fairposet.model.people import doubtful_names, name_agents, parse_agents
+from fairposet.orders.graph import Preferences
 from fairposet.result import Result
 from fairposet.rules.table import KINDS, arguments_of
 from fairposet.text.words import joined

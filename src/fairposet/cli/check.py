@@ -11,8 +11,8 @@ from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
 from fairposet.figures import Figure
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.proofs.verdict import CheckReport, refuted
 from fairposet.result import Result
 from fairposet.stored import exact_json

@@ -10,7 +10,7 @@ from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import printable, quoted
 from fairposet.inspection import inspect
 from fairposet.model.people import parse_agents
-from fairposet.model.reading import reading_of
+from fairposet.orders.reading import reading_of
 from fairposet.text.columns import aligned
 from fairposet.text.words import item_list, shown
 

@@ -9,8 +9,8 @@ from fairposet import formats
 from fairposet.api import DEFAULT_TIME_LIMIT, limit_in_seconds
 from fairposet.cli.reading import values_file
 from fairposet.figures import Figure, as_figure, whole_number
-from fairposet.model.graph import Preferences
 from fairposet.model.record import OBJECTIVES
+from fairposet.orders.graph import Preferences
 from fairposet.pipeline.run import METHODS
 from fairposet.rules.parsing import Matcher
 from fairposet.rules.table import KINDS, arguments_of, make_rules

@@ -11,7 +11,7 @@ from typing import Any
 from fairposet.api import Interrupted, solve
 from fairposet.cli.console import CLEAR_LINE
 from fairposet.cli.termination import termination
-from fairposet.model.graph import Preferences
+from fairposet.orders.graph import Preferences
 from fairposet.pipeline.progress import Progress
 from fairposet.result import Result
 

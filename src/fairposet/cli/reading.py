@@ -8,7 +8,7 @@ from typing import Any
 from fairposet.cli.console import notice
 from fairposet.formats import read
 from fairposet.formats.options import CHOICES, OPTION_NAMES
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz")
 

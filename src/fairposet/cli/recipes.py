@@ -16,7 +16,7 @@ from fairposet.cli.options import (
 )
 from fairposet.cli.reading import reading_options
 from fairposet.formats.options import checked_options
-from fairposet.model.graph import Preferences
+from fairposet.orders.graph import Preferences
 
 # No part of the question, so a batch may resume with others.
 _INCIDENTAL = ("threads", "verbose")

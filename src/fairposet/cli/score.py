@@ -11,10 +11,10 @@ from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
 from fairposet.errors import InputError, printable
 from fairposet.formats import NameMatcher, read_division
-from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.people import name_agents
 from fairposet.model.problem import make_problem
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.reading import reading_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

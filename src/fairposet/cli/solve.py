@@ -9,8 +9,8 @@ from fairposet.cli.asking import add_question_arguments, ask
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
 from fairposet.errors import InputError
-from fairposet.model.graph import PreferenceGraph
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import PreferenceGraph
+from fairposet.orders.reading import reading_of
 from fairposet.result import Result
 
 

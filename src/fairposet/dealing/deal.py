@@ -43,18 +43,18 @@ def deal_minimums(problem: Problem, owner: Ints) -> Ints:
 
 
 def _deal_linked(problem: Problem, owner: Ints, aim: Longs) -> Ints:
-    """Each lot goes to the smallest bundle that may take it, among people short of their `aim`."""
+    """Each kit goes to the smallest bundle that may take it, among people short of their `aim`."""
     if not problem.constraints.has_links:
         return owner
     owner, sizes = owner.copy(), bundle_sizes(owner, problem.agent_count)
     placing = Placing(problem.constraints, problem.holders(owner).copy())
-    for lot in placing.free_lots():
-        seats = np.flatnonzero((placing.takers(lot) & (placing.sizes < aim))[problem.person])
+    for kit in placing.free_kits():
+        seats = np.flatnonzero((placing.takers(kit) & (placing.sizes < aim))[problem.person])
         if len(seats):
             seat = seats[sizes[seats].argmin()]
-            placing.place(lot, int(problem.person[seat]))
-            owner[list(lot)] = seat
-            sizes[seat] += len(lot)
+            placing.place(kit, int(problem.person[seat]))
+            owner[list(kit)] = seat
+            sizes[seat] += len(kit)
     return owner
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import group_by_key, transpose
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.compiled import helper
+from fairposet.orders.dag import group_by_key, transpose
 from fairposet.rules.constraints import NOBODY, Constraints
 
 

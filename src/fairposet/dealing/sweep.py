@@ -4,13 +4,13 @@ import numpy as np
 
 from fairposet.dealing.handout import Handout, Pass, hand_over, has_bit, holder_bit, release
 from fairposet.dealing.permits import Permits
-from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
-from fairposet.model.network import HUB, Network
-from fairposet.model.order import ArcOrder
 from fairposet.model.problem import View
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import FULL_WORD, WORD_BITS, WORD_SHIFT, count_bits
 from fairposet.native.compiled import compiled, helper
+from fairposet.orders.dominance import FEW_POINTS, Points, mark_candidates, next_better
+from fairposet.orders.network import HUB, Network
+from fairposet.orders.order import ArcOrder
 from fairposet.tuning.reduction import settings
 
 

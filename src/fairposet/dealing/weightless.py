@@ -5,12 +5,12 @@ It is the reverse-delete step of set covering: no item that stays could go as we
 
 import numpy as np
 
-from fairposet.model.dag import Dag, group_by_key
-from fairposet.model.dominance import FEW_POINTS, Points, is_no_worse
-from fairposet.model.order import ArcOrder, Order
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.compiled import compiled, helper
+from fairposet.orders.dag import Dag, group_by_key
+from fairposet.orders.dominance import FEW_POINTS, Points, is_no_worse
+from fairposet.orders.order import ArcOrder, Order
 
 
 def idle_items(order: Order, owner: Ints, may_go: Flags, weights: Longs) -> Flags:

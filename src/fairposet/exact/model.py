@@ -8,8 +8,8 @@ from ortools.sat.python import cp_model
 
 from fairposet.exact.holdings import Holdings, new_solver
 from fairposet.exact.request import Cut, Reply, Request
-from fairposet.model.network import HUB
 from fairposet.model.problem import NOBODY
+from fairposet.orders.network import HUB
 
 # A row that could lack this many coverers within the slack gets no constraint of its own.
 _FEW_LACKS = 4

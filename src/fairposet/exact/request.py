@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from fairposet.model.dag import Dag
 from fairposet.model.record import Objective
 from fairposet.native.arrays import Ints, Longs
+from fairposet.orders.dag import Dag
 from fairposet.rules.rule import Rule
 
 

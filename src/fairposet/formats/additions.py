@@ -8,10 +8,10 @@ import numpy as np
 from fairposet.errors import InputError, quoted
 from fairposet.formats.matching import NameMatcher
 from fairposet.formats.ties import tied_graph
-from fairposet.model.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
-from fairposet.model.limits import MAX_ARCS
-from fairposet.model.order import PointOrder
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
+from fairposet.orders.limits import MAX_ARCS
+from fairposet.orders.order import PointOrder
+from fairposet.orders.reading import reading_of
 from fairposet.text.words import item_list
 
 _NAMED = 8

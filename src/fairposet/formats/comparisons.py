@@ -11,9 +11,9 @@ from fairposet.errors import CycleError, describe_cycle, quoted
 from fairposet.formats.errors import ReadCycleError
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, numbering, unify
-from fairposet.model.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
-from fairposet.model.limits import MAX_ARCS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
+from fairposet.orders.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
+from fairposet.orders.limits import MAX_ARCS, MAX_ITEMS
 
 NO_LINE = 0
 _LISTED_LINES = 12

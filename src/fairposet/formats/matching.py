@@ -5,8 +5,8 @@ from functools import cached_property
 
 from fairposet.errors import InputError, nearest_hint, quoted
 from fairposet.formats.spelling import listing, loose_keys, straightened
-from fairposet.model.folding import fold, fold_all
-from fairposet.model.graph import Preferences
+from fairposet.orders.folding import fold, fold_all
+from fairposet.orders.graph import Preferences
 
 
 class NameMatcher:

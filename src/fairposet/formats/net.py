@@ -15,8 +15,8 @@ from fairposet.formats.errors import SPREADSHEET_ERRORS
 from fairposet.formats.money import AMOUNT
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing
-from fairposet.model.folding import fold
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.folding import fold
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 
 _JUDGED = 500
 _MOST_COMPARED_FOR_TYPOS = 60

@@ -15,7 +15,7 @@ from fairposet.formats.spelling import numbering
 from fairposet.formats.summary import finish
 from fairposet.formats.tables.frames import ListedTable, frame_columns
 from fairposet.formats.tables.layouts import read_tables
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.graph import PreferenceGraph
 
 
 def from_table(

@@ -12,8 +12,8 @@ from fairposet.formats.options import FORMAT_VERSION, checked_options
 from fairposet.formats.registry import FORMATS
 from fairposet.formats.source import Readable, Source, open_source
 from fairposet.formats.summary import finish
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.reading import SourceFile
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.reading import SourceFile
 
 
 def read(

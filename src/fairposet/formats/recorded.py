@@ -13,8 +13,8 @@ from fairposet.formats.options import (
 )
 from fairposet.formats.reader import read_files
 from fairposet.formats.source import open_source
-from fairposet.model.graph import Preferences
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 
 
 def options_from_input(

@@ -9,8 +9,8 @@ from fairposet.formats.options import Options
 from fairposet.formats.reader import read_files
 from fairposet.formats.recorded import options_from_input
 from fairposet.formats.source import Readable, Source, open_source
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.reading import Reading
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.reading import Reading
 from fairposet.stored.question import StoredQuestion, graph_from_json
 
 

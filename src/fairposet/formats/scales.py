@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 # Each runs from the lowest to the highest.
 _SCALES = [

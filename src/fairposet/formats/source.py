@@ -15,8 +15,8 @@ from fairposet.formats.decoding import decode
 from fairposet.formats.errors import ReadError
 from fairposet.formats.limits import MAX_BYTES, MAX_UNPACKED_BYTES
 from fairposet.formats.options import Options
-from fairposet.model.reading import SourceFile
 from fairposet.native.arrays import Longs
+from fairposet.orders.reading import SourceFile
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | SourceFile
 

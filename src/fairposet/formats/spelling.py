@@ -10,8 +10,8 @@ import numpy as np
 
 from fairposet.errors import quoted
 from fairposet.formats.source import Source
-from fairposet.model.folding import INVISIBLE, fold_all
 from fairposet.native.arrays import Ints
+from fairposet.orders.folding import INVISIBLE, fold_all
 
 _BLANKS = INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
 _EXAMPLES = 3

@@ -1,8 +1,8 @@
 """The one line that says what was read."""
 
 from fairposet.formats.source import Source
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.reading import Reading, SourceFile
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.reading import Reading, SourceFile
 from fairposet.text.words import counted
 
 

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from fairposet.model.dag import group_by_key
-from fairposet.model.graph import PreferenceGraph, graph_from_arcs
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import group_by_key
+from fairposet.orders.graph import PreferenceGraph, graph_from_arcs
 
 
 @compiled

@@ -18,8 +18,8 @@ from fairposet.errors import InputError, quoted
 from fairposet.figures import whole_number
 from fairposet.instances.dimacs import read_dimacs
 from fairposet.instances.families import Rows
-from fairposet.model.graph import PreferenceGraph
-from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
+from fairposet.orders.graph import PreferenceGraph
+from fairposet.orders.limits import MAX_AGENTS, MAX_ITEMS, require_within
 
 DEFAULT_COLOURS, DEFAULT_VERTICES = 3, 20
 _ROWS_PER_BLOCK = 1 << 16

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 
 from fairposet.errors import InputError, printable, quoted
-from fairposet.model.limits import MAX_ITEMS, require_within
+from fairposet.orders.limits import MAX_ITEMS, require_within
 
 _LONGEST_NUMBER = 18
 _HEADER_STARTS = ("p edge", "p edges", "p col")

@@ -10,8 +10,8 @@ import numpy as np
 
 from fairposet.errors import InputError, quoted
 from fairposet.figures import whole_number
-from fairposet.model.limits import MAX_ITEMS, require_within
 from fairposet.native.arrays import Longs
+from fairposet.orders.limits import MAX_ITEMS, require_within
 
 # numpy.random is slow to import, and most commands never use it.
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import numpy as np
 from fairposet.errors import InputError, quoted
 from fairposet.instances.colouring import random_instance, reduction_rows
 from fairposet.instances.families import DEFAULT_ITEMS, FAMILIES, Rows, generate_rows
-from fairposet.model.graph import PreferenceGraph, graph_from_arcs
+from fairposet.orders.graph import PreferenceGraph, graph_from_arcs
 
 _COLOURING_OPTIONS = ("agents", "vertices", "edges")
 

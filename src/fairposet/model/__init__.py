@@ -1,1 +1,1 @@
-"""Items, orders, problems and results, with the scorer. No solver is here."""
+"""Problems and results, the scorer, and the clock. No solver is here."""

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import Dag
-from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
-from fairposet.model.order import ArcOrder, Order
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT, count_bits, lowest_bit
 from fairposet.native.compiled import compiled, helper
+from fairposet.orders.dag import Dag
+from fairposet.orders.dominance import FEW_POINTS, Points, mark_candidates, next_better
+from fairposet.orders.order import ArcOrder, Order
 
 
 def score_order(order: Order, owner: Ints, agent_count: int, weights: Longs) -> Longs:

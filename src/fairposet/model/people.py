@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from numbers import Integral
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.limits import MAX_AGENTS, require_within
+from fairposet.orders.limits import MAX_AGENTS, require_within
 
 _HEADINGS = r"(first |full )?names?|people|persons?|agents?|heirs?|who|staff|teams?|participants?"
 _LIST_MARK = r"^([-*•·▪◦–]|[0-9]{1,3}[.)])\s+"

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.model.canonical import MOST_CANONICAL_ITEMS
-from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS, require_within
-from fairposet.model.names import Names, name_order
-from fairposet.model.order import Order
 from fairposet.model.people import name_agents
 from fairposet.model.record import OBJECTIVES, Objective
 from fairposet.model.weights import Unit, scale_weights
 from fairposet.native.arrays import Ints, Longs
+from fairposet.orders.canonical import MOST_CANONICAL_ITEMS
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.limits import MAX_AGENTS, MAX_ITEMS, require_within
+from fairposet.orders.names import Names, name_order
+from fairposet.orders.order import Order
 from fairposet.rules.compiling import compile_rules, shortcuts_kept
 from fairposet.rules.constraints import NOBODY as NOBODY
 from fairposet.rules.constraints import Constraints

@@ -1,9 +1,9 @@
 """From a record and its preferences back to the problem that it answers."""
 
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import Problem, make_problem
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 
 
 def judged_by(preferences: Preferences, record: Record) -> Preferences:

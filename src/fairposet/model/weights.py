@@ -10,8 +10,8 @@ import numpy as np
 
 from fairposet.errors import InputError
 from fairposet.figures import Figure
-from fairposet.model.names import Names
 from fairposet.native.arrays import Longs
+from fairposet.orders.names import Names
 
 # Sums over all agents must stay clear of 64-bit overflow.
 _MOST_UNITS = 2**60

@@ -13,7 +13,7 @@ from fairposet.search.goals import Found, Target
 from fairposet.tuning.search import settings
 
 if TYPE_CHECKING:
-    from fairposet.search.lots import Lots
+    from fairposet.search.kits import Kits
 
 
 class ActiveCore:
@@ -21,17 +21,17 @@ class ActiveCore:
 
     def __init__(self, state: RunState, core: Core, clock: Clock) -> None:
         self.state, self.core, self.clock = state, core, clock
-        self._lots: Lots | None = None
+        self._kits: Kits | None = None
         # With personal graphs the core has every row, and the searches start without long ones.
         self._longest = None if state.traits.common else 2 * core.agent_count + settings.row_margin
 
     @property
-    def lots(self) -> "Lots":
-        from fairposet.search.lots import Lots
+    def kits(self) -> "Kits":
+        from fairposet.search.kits import Kits
 
-        if self._lots is None or self._lots.core is not self.core:
-            self._lots = Lots(self.core, longest=self._longest)
-        return self._lots
+        if self._kits is None or self._kits.core is not self.core:
+            self._kits = Kits(self.core, longest=self._longest)
+        return self._kits
 
     def is_over(self) -> bool:
         return self.state.is_settled or self.clock.expired()
@@ -44,7 +44,7 @@ class ActiveCore:
     def lift(self, owner: Ints) -> Ints:
         """An allocation of the core as one of the problem."""
         has_groups = self.state.problem.constraints.groups
-        return self.lots.whole_owner(owner) if has_groups else self.core.lift(owner)
+        return self.kits.whole_owner(owner) if has_groups else self.core.lift(owner)
 
     def set_aside(self) -> Ints:
         """The core's items behind the bound for the first place that is still open."""
@@ -65,8 +65,8 @@ class ActiveCore:
         short = self.state.offer(whole_owner, estimate, method)
         if short is None or self.is_over():
             return
-        if self._longest is not None and self._lots is not None and self._lots.is_trimmed:
-            self._longest, self._lots = 2 * self._longest, None
+        if self._longest is not None and self._kits is not None and self._kits.is_trimmed:
+            self._longest, self._kits = 2 * self._longest, None
             return
         widened = self.core.widened(short)
         if widened is self.core and self.core.size < self.state.problem.size:

@@ -7,9 +7,9 @@ import numpy as np
 
 from fairposet.choosing.choose import choose
 from fairposet.choosing.request import Choice, Request
-from fairposet.model.aims import Aims, make_aims
+from fairposet.fairness.aims import Aims, make_aims
+from fairposet.fairness.assessment import Assessment, assess
 from fairposet.model.clock import Clock
-from fairposet.model.fairness import Assessment, assess
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.record import Answer
 from fairposet.model.scoring import broken_rules, score

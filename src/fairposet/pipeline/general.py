@@ -205,9 +205,9 @@ class GeneralMethod:
         from fairposet.search.portfolio import Portfolio
 
         active, state, portfolio = self._active, self._state, self._portfolio
-        if portfolio is None or portfolio.lots is not active.lots:
+        if portfolio is None or portfolio.kits is not active.kits:
             start, self._start = self._start or active.found(state.owner), None
-            portfolio = Portfolio(active.lots, state.traits, start, self._seed, self._threads)
+            portfolio = Portfolio(active.kits, state.traits, start, self._seed, self._threads)
         elif state.best < outcome(self._problem.objective, portfolio.best.missed):
             portfolio.adopt(active.found(state.owner))
         if self._suggested:
@@ -215,7 +215,7 @@ class GeneralMethod:
             owner = completed(self._problem, rounded, active.found(rounded).missed)[0]
             if owner is not None:
                 active.offer_whole(owner, "search")
-                if portfolio.lots is active.lots:
+                if portfolio.kits is active.kits:
                     portfolio.suggest(active.found(owner))
         self._portfolio = portfolio
         return portfolio

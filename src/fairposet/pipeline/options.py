@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairposet.figures import Figure
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.graph import PreferenceGraph
 
 
 @dataclass(frozen=True)

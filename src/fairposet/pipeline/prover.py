@@ -8,9 +8,9 @@ import numpy as np
 from fairposet.exact.child import Child
 from fairposet.exact.request import Cut, Reply, Request
 from fairposet.model.clock import Clock, OutOfTimeError
-from fairposet.model.network import HUB
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Ints
+from fairposet.orders.network import HUB
 from fairposet.pipeline.active_core import ActiveCore
 from fairposet.reduction.core import Core
 from fairposet.rules.constraints import Constraints

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from fairposet.model.clock import Clock
-from fairposet.model.dag import group_by_key
 from fairposet.model.problem import Problem
 from fairposet.model.scoring import dissatisfactions, objective_value
 from fairposet.native.arrays import Ints, Longs
+from fairposet.orders.dag import group_by_key
 from fairposet.pipeline.options import Options
 from fairposet.rules.table import Rules
 

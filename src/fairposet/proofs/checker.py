@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import Problem
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
 from fairposet.model.reopening import judged_by, reopen
 from fairposet.model.scoring import obeys, objective_value, owner_array, score
 from fairposet.native.arrays import Ints, Longs
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.proofs.clashes import verify_no_allocation
 from fairposet.proofs.figures import wrong_figures
 from fairposet.proofs.floor import Floor, recount
@@ -87,8 +87,8 @@ def _recount_aims(
     claims = (*vars(record.guarantees).values(), record.moved)
     if not (record.values or record.totals or record.payments) and all(c is None for c in claims):
         return [], []
-    from fairposet.model.aims import make_aims
-    from fairposet.model.claims import unconfirmed_claims, wrong_claims
+    from fairposet.fairness.aims import make_aims
+    from fairposet.fairness.claims import unconfirmed_claims, wrong_claims
 
     rankings = reading_of(preferences).rankings
     aims = make_aims(problem, record.values, record.within, rankings, record.kept)

@@ -1,10 +1,10 @@
 """Checking a result that has no allocation."""
 
 from fairposet.errors import quoted
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import Problem, make_problem
 from fairposet.model.record import Record
 from fairposet.model.scoring import obeys
+from fairposet.orders.graph import Preferences
 from fairposet.proofs.verdict import CheckReport, refuted
 from fairposet.rules.feasibility import UndecidedError, satisfy
 from fairposet.rules.table import Rules

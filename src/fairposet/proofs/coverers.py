@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.network import Network
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.compiled import compiled
+from fairposet.orders.network import Network
 from fairposet.proofs.covers import Covers
 from fairposet.proofs.kind import Meter, PastLimitError
 

@@ -1,4 +1,4 @@
-"""What each lot covers in one order, as bits. Only the lots that could matter are worked out."""
+"""What each kit covers in one order, as bits. Only the kits that could matter are worked out."""
 
 from collections.abc import Generator
 from functools import cached_property
@@ -15,7 +15,7 @@ _PASS_WORK = 5_000
 
 
 class Covers:
-    """A lot goes by the problem's id of its first item. `groups` has those of several items."""
+    """A kit goes by the problem's id of its first item. `groups` has those of several items."""
 
     def __init__(self, problem: Problem, seat: int, groups: dict[int, tuple[int, ...]]) -> None:
         self.order, self.items = problem.view(seat)
@@ -51,40 +51,40 @@ class Covers:
         return byte_table(self.weights, self._most_bytes)
 
     def shortlist(
-        self, lots: Ints, cost: Longs, single: Flags, plain: Flags
+        self, kits: Ints, cost: Longs, single: Flags, plain: Flags
     ) -> Generator[int, None, Ints]:
-        """The lots, best first, less each `single` one that a better `plain` one undercuts."""
-        if len(lots) * self.width > self._most_bytes:
+        """The kits, best first, less each `single` one that a better `plain` one undercuts."""
+        if len(kits) * self.width > self._most_bytes:
             # Nothing is better than these, so each would be listed.
-            best = np.isin(self.position[lots], self.order.top(1))
+            best = np.isin(self.position[kits], self.order.top(1))
             if np.count_nonzero(best) * self.width > self._most_bytes:
                 raise PastLimitError
         while True:
-            arguments = self._grid, self._slot, self.position, lots, cost, single, plain
+            arguments = self._grid, self._slot, self.position, kits, cost, single, plain
             kept = _undominated(*arguments, 1 + self._filled // 2)
-            yield 2 * len(lots) + len(kept) * (len(kept) + self.width) // 4
+            yield 2 * len(kits) + len(kept) * (len(kept) + self.width) // 4
             if not len(unknown := kept[self._slot[kept] < 0]):
                 return kept
             if (self._filled + len(unknown)) * self.width > self._most_bytes:
                 raise PastLimitError
-            for lot in unknown.tolist():
-                if self._slot[lot] < 0:
-                    self._fill(lot)
+            for kit in unknown.tolist():
+                if self._slot[kit] < 0:
+                    self._fill(kit)
                 yield self._pass_work
 
     def filling_work(self, *shortlisted: Ints) -> int:
-        """What working out these lots takes, from nothing."""
+        """What working out these kits takes, from nothing."""
         return 2 * self._pass_work * sum(map(len, shortlisted))
 
-    def rows(self, lots: Ints) -> ByteGrid:
-        """For lots that have been shortlisted."""
-        return self._grid[self._slot[lots]]
+    def rows(self, kits: Ints) -> ByteGrid:
+        """For kits that have been shortlisted."""
+        return self._grid[self._slot[kits]]
 
-    def _fill(self, lot: int) -> None:
+    def _fill(self, kit: int) -> None:
         if self._filled == len(self._grid):
             self._grid = np.concatenate((self._grid, np.zeros_like(self._grid)))
-        self._grid[self._filled] = self.of(np.array(self.groups.get(lot, (lot,)), np.int32))
-        self._slot[lot] = self._filled
+        self._grid[self._filled] = self.of(np.array(self.groups.get(kit, (kit,)), np.int32))
+        self._slot[kit] = self._filled
         self._filled += 1
 
 
@@ -104,35 +104,35 @@ def _undominated(
     grid: ByteGrid,
     slot: Ints,
     position: Ints,
-    lots: Ints,
+    kits: Ints,
     cost: Longs,
     single: Flags,
     plain: Flags,
     most_unknown: int,
 ) -> Ints:
-    """It stops early once it has kept `most_unknown` lots that have no slot yet."""
-    kept = np.empty(len(lots), np.int32)
+    """It stops early once it has kept `most_unknown` kits that have no slot yet."""
+    kept = np.empty(len(kits), np.int32)
     under_free = np.zeros(grid.shape[1], np.uint8)
     count = 0
-    for lot in lots:
-        if single[lot]:
-            byte, bit = position[lot] >> 3, 1 << int(position[lot] & 7)
+    for kit in kits:
+        if single[kit]:
+            byte, bit = position[kit] >> 3, 1 << int(position[kit] & 7)
             is_beaten = (under_free[byte] & bit) != 0
-            index = count if cost[lot] else 0
+            index = count if cost[kit] else 0
             while index and not is_beaten:
                 index -= 1
                 other = kept[index]
-                if plain[other] and slot[other] >= 0 and cost[other] <= cost[lot]:
+                if plain[other] and slot[other] >= 0 and cost[other] <= cost[kit]:
                     is_beaten = (grid[slot[other], byte] & bit) != 0
             if is_beaten:
                 continue
-        kept[count] = lot
+        kept[count] = kit
         count += 1
-        if slot[lot] < 0:
+        if slot[kit] < 0:
             most_unknown -= 1
             if not most_unknown:
                 break
-        elif plain[lot] and not cost[lot]:
+        elif plain[kit] and not cost[kit]:
             for byte in range(len(under_free)):
-                under_free[byte] |= grid[slot[lot], byte]
+                under_free[byte] |= grid[slot[kit], byte]
     return kept[:count]

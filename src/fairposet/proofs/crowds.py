@@ -15,7 +15,7 @@ from fairposet import fields
 from fairposet.errors import InputError
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import FlagGrid, Ints, Longs
-from fairposet.proofs.cheapest import LARGEST, Cheapest, Lots, cheapest
+from fairposet.proofs.cheapest import LARGEST, Cheapest, Kits, cheapest
 from fairposet.proofs.cliques import coverers_of_tight, recount_work
 from fairposet.proofs.covers import byte_table
 from fairposet.proofs.kind import (
@@ -43,16 +43,16 @@ class Overlaps:
         self._bits = np.ascontiguousarray(np.packbits(covers, axis=1, bitorder="little"))
         self._table = byte_table(weights, MOST_BYTES)
 
-    def lots(self, values: Longs, scale: int) -> Lots:
+    def kits(self, values: Longs, scale: int) -> Kits:
         """A bundle then costs `scale` times the total and its repeats, less its values."""
-        return Lots(
+        return Kits(
             self._bits,
             *self._table,
             cost=scale * self.stakes - values,
             size=np.ones(len(values), np.int64),
             clash=np.zeros((0, 0), np.bool_),
             filler_cost=np.zeros(0, np.int64),
-            filler_lot=np.zeros(0, np.int32),
+            filler_kit=np.zeros(0, np.int32),
             fewest=0,
             room=len(values),
             limit=0,
@@ -65,7 +65,7 @@ class Overlaps:
         """The bundle whose values less repeats are largest, if above `most`; `cost` is that sum."""
         everything, whole = np.full(self._bits.shape[1], 255, np.uint8), scale * self.total
         found = yield from cheapest(
-            self.lots(values, scale), everything, whole - most, most_work, 0
+            self.kits(values, scale), everything, whole - most, most_work, 0
         )
         return found._replace(cost=whole - found.cost)
 
@@ -149,5 +149,5 @@ def _require_crowd(problem: Problem, crowd: Crowd, aside: Ints, meter: Meter) ->
     if not all(0 <= value <= crowd.scale * stake for value, stake in pairs):
         raise InputError("the certificate has a crowd with a value outside its range")
     values = np.array(list(crowd.values.values()), np.int64)
-    if meter.run(overlaps.best_bundle(values, crowd.scale, crowd.most, 1 << 62)).lots is not None:
+    if meter.run(overlaps.best_bundle(values, crowd.scale, crowd.most, 1 << 62)).kits is not None:
         raise InputError(f"the certificate has a crowd with a bundle that is above {crowd.most}")

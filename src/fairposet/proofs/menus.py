@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.order import ArcOrder
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
-from fairposet.proofs.cheapest import Cheapest, Lots, cheapest
+from fairposet.orders.order import ArcOrder
+from fairposet.proofs.cheapest import Cheapest, Kits, cheapest
 from fairposet.proofs.covers import Covers
 from fairposet.proofs.kind import MOST_BYTES, PastLimitError
 from fairposet.rules.constraints import Constraints
@@ -34,12 +34,12 @@ class Terms(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A menu at some prices: the `listed` lots to choose from, and the `gifts` that come free.
+    """A menu at some prices: the `listed` kits to choose from, and the `gifts` that come free.
 
     The items that the seat must hold cost `paid`, which leaves `ceiling` for the rest.
     """
 
-    lots: Lots
+    kits: Kits
     uncovered: Bytes
     listed: Ints
     gifts: Ints
@@ -48,7 +48,7 @@ class Offer(NamedTuple):
     work: int
 
     def cheapest(self, most_work: int, enough: int = 0) -> Generator[int, None, Cheapest]:
-        task = cheapest(self.lots, self.uncovered, self.ceiling, most_work, enough - self.paid)
+        task = cheapest(self.kits, self.uncovered, self.ceiling, most_work, enough - self.paid)
         found = yield from task
         return found._replace(cost=found.cost + self.paid)
 
@@ -77,10 +77,10 @@ class Menu:
         self._plain = self.singles & ~self._exclusive
         stands_alone = np.ones(len(free), np.bool_)
         stands_alone[[item for group in covers.groups.values() for item in group]] = False
-        lots = np.append(
+        kits = np.append(
             np.array([*covers.groups], np.int32), covers.items[stands_alone[covers.items]]
         )
-        self._lots = lots[self.allowed[lots] & (self.size[lots] <= terms.room)]
+        self._kits = kits[self.allowed[kits] & (self.size[kits] <= terms.room)]
         self.is_roomy = terms.room >= np.count_nonzero(self.counted)
 
     @cached_property
@@ -102,12 +102,12 @@ class Menu:
         if self.covers.groups:
             cost = np.zeros_like(item_cost)
             np.add.at(cost, self._leader, item_cost)
-        affordable = self._lots[cost[self._lots] < ceiling - paid]
+        affordable = self._kits[cost[self._kits] < ceiling - paid]
         if self.terms.room == 1 and not (rate or self.terms.owed):
             need = self.covers.weigh(self.uncovered) - limit
             affordable = yield from self.far_reaching(affordable, need, 0)
         listed = yield from self.covers.shortlist(affordable, cost, self.singles, self._plain)
-        # A free lot that needs no room and excludes nothing can only help.
+        # A free kit that needs no room and excludes nothing can only help.
         is_gift = (cost[listed] == 0) & ~self._exclusive[listed]
         if not self.is_roomy:
             is_gift &= self.size[listed] == 0
@@ -118,7 +118,7 @@ class Menu:
         fillers = self.fillers(item_cost)
         index = np.full(len(prices), -1, np.int32)
         index[listed] = np.arange(len(listed))
-        lots = Lots(
+        kits = Kits(
             np.ascontiguousarray(self.covers.rows(listed)[:, live]),
             table,
             page[live],
@@ -132,10 +132,10 @@ class Menu:
             limit,
             rate,
         )
-        work = _CALL_WORK + 5 * len(prices) + len(listed) * len(live) // 2 + lots.clash.size // 8
+        work = _CALL_WORK + 5 * len(prices) + len(listed) * len(live) // 2 + kits.clash.size // 8
         yield work
         return Offer(
-            lots,
+            kits,
             uncovered[live],
             listed,
             gifts,
@@ -144,17 +144,17 @@ class Menu:
             work + self.covers.filling_work(listed, gifts),
         )
 
-    def far_reaching(self, lots: Ints, least: int, count: int) -> Generator[int, None, Ints]:
-        """Single lots that include all that add `least` alone, or the `count` that add most."""
+    def far_reaching(self, kits: Ints, least: int, count: int) -> Generator[int, None, Ints]:
+        """Single kits that include all that add `least` alone, or the `count` that add most."""
         covers = self.covers
-        if len(lots) < _MANY or not isinstance(covers.order, ArcOrder) or least < 1:
-            return lots
+        if len(kits) < _MANY or not isinstance(covers.order, ArcOrder) or least < 1:
+            return kits
         if len(covers.order.top(1)) < _MANY:
-            return lots
+            return kits
         from fairposet.proofs.reach import far_reaching
 
         usable = np.zeros(len(covers.items), np.bool_)
-        usable[covers.position[lots]] = True
+        usable[covers.position[kits]] = True
         open_weights = covers.weights * np.unpackbits(
             self.uncovered, count=len(usable), bitorder="little"
         )

@@ -91,7 +91,7 @@ class PriceList:
             for limit, fee in tariff.levels(limits).items():
                 offer = meter.run(tariff.offer(menu, limit, costs[seat] - fee))
                 enough = offer.ceiling + offer.paid if offer else 0
-                if offer and meter.run(offer.cheapest(1 << 62, enough)).lots is not None:
+                if offer and meter.run(offer.cheapest(1 << 62, enough)).kits is not None:
                     raise InputError(
                         "the certificate says that a good bundle for "
                         f"{quoted(problem.agents[seat])} costs at least {costs[seat]}, but a "

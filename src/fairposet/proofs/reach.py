@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from fairposet.model.network import Network
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.compiled import compiled
+from fairposet.orders.network import Network
 from fairposet.proofs.slices import in_slices
 
 

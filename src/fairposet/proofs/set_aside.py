@@ -12,10 +12,10 @@ import numpy as np
 
 from fairposet import fields
 from fairposet.errors import InputError
-from fairposet.model.dag import Dag
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag
 from fairposet.proofs.kind import Kind, Meter, allowance, item_ids
 from fairposet.text.words import counted
 

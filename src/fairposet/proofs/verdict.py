@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fairposet.fields import texts
-from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.rules.table import rules_to_json
 from fairposet.text.words import joined, person_name
 

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fairposet.model.network import Network
-from fairposet.model.order import ArcOrder
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.orders.network import Network
+from fairposet.orders.order import ArcOrder
 from fairposet.reduction.kernel import kernel_depth
 from fairposet.reduction.predecessors import (
     Listing,

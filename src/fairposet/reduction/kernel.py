@@ -6,10 +6,10 @@ on everyone covers everything, and only the levels above matter.
 
 import numpy as np
 
-from fairposet.model.dominance import FEW_POINTS, Points, mark_candidates, next_better
-from fairposet.model.order import ArcOrder, Order
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dominance import FEW_POINTS, Points, mark_candidates, next_better
+from fairposet.orders.order import ArcOrder, Order
 
 
 def kernel_depth(agent_count: int) -> int:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import group_by_key, spread_up
-from fairposet.model.network import HUB, Network
-from fairposet.model.twins import first_twins
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import group_by_key, spread_up
+from fairposet.orders.network import HUB, Network
+from fairposet.orders.twins import first_twins
 
 # In `Sharing.next_twin`, the end of a list.
 _LAST = -1

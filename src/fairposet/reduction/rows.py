@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import transpose
-from fairposet.model.limits import require_within
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.compiled import compiled, helper
+from fairposet.orders.dag import transpose
+from fairposet.orders.limits import require_within
 
 # A gain table counts a row's members in 16 bits.
 LONGEST_ROW = 2**15 - 1

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from fairposet.errors import InputError
 from fairposet.formats import typed_names
-from fairposet.model.graph import Preferences
+from fairposet.orders.graph import Preferences
 from fairposet.report.markup import fill_template, read_asset
 from fairposet.text.words import shown
 

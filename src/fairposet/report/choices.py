@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.order import Order
+from fairposet.fairness.relation import Relation
 from fairposet.model.problem import View
-from fairposet.model.reading import reading_of
 from fairposet.model.record import Record
-from fairposet.model.relation import Relation
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.order import Order
+from fairposet.orders.reading import reading_of
 from fairposet.text.words import counted, joined, ordinal, shown_lines
 
 # Nobody ranks more by hand, and the work is quadratic in the items of one ranking.

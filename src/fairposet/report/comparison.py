@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 from fairposet.figures import Figure
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
 from fairposet.model.scoring import broken_rules
+from fairposet.orders.graph import Preferences
 from fairposet.report import ledger
 from fairposet.report.subject import make_subject
 from fairposet.report.verdict import difference, measure, missed, rivals

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairposet.model.dag import Dag, upper_part
-from fairposet.model.order import Order
 from fairposet.native.arrays import FlagGrid, Ints
+from fairposet.orders.dag import Dag, upper_part
+from fairposet.orders.order import Order
 
 _ITEMS_SHOWN_WHOLE = 120
 _ARCS_SHOWN_WHOLE = 400

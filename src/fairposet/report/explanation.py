@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from textwrap import indent
 from typing import Any
 
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.report import ledger
 from fairposet.report.guarantees import caveat, guarantees
 from fairposet.report.parts import Part, describe_parts

@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from fairposet.model.aims import DEFAULT_WITHIN, make_aims
-from fairposet.model.fairness import Swap, assess
-from fairposet.model.graph import Preferences
-from fairposet.model.reading import reading_of
+from fairposet.fairness.aims import DEFAULT_WITHIN, make_aims
+from fairposet.fairness.assessment import Swap, assess
 from fairposet.model.record import Record
 from fairposet.model.reopening import reopen
 from fairposet.model.scoring import owner_array
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.report.choices import Choices, is_own
 from fairposet.report.ledger import in_currency
 from fairposet.report.verdict import missed, rivals, share_count

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from fairposet.figures import Figure
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, Place, best_first, is_own
 from fairposet.report.explanation import conditions, facts

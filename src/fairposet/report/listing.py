@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairposet.model.graph import PreferenceGraph
 from fairposet.model.problem import NOBODY, View
+from fairposet.orders.graph import PreferenceGraph
 from fairposet.report.choices import places_in
 from fairposet.report.diagram import Node, build_panel, panel_owners, panel_title
 from fairposet.report.drawing import Drawing, draw_panel

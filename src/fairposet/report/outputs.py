@@ -6,8 +6,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from fairposet.errors import InputError, missing_extra, printable, quoted
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.text.words import joined
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ The fragment has no inline style or script, so it works under a strict Content-S
 
 from dataclasses import dataclass
 
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.report.choices import own_graphs, what_was_read
 from fairposet.report.comparison import Comparison, comparison_section
 from fairposet.report.diagram import KEY, own_part

@@ -9,8 +9,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 
 from fairposet.figures import Figure
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.report import ledger
 from fairposet.report.choices import Choices
 from fairposet.report.guarantees import caveat, guarantees

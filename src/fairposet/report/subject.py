@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fairposet.model.graph import Preferences
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.record import Record
 from fairposet.model.reopening import reopen
 from fairposet.model.scoring import owner_array
 from fairposet.native.arrays import Ints
+from fairposet.orders.graph import Preferences
 from fairposet.report.choices import Choices, choices_got
 from fairposet.text.words import item_name, joined, number, person_name
 

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, best_first, choice_list, choices_got, what_was_read
 from fairposet.report.guarantees import caveat, guarantees, own_pointer

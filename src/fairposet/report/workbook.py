@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import chain, islice
 from typing import Any
 
-from fairposet.model.graph import Preferences
 from fairposet.model.record import Record
+from fairposet.orders.graph import Preferences
 from fairposet.report.cells import Styles, line_count, make_room, set_up_printing, write_cell
 from fairposet.report.choices import choices_got
 from fairposet.report.letter import Card, Letter, write_letter, written_out

@@ -1,6 +1,6 @@
 """Whether compiled rules can all be met. The checker uses this too, so it calls no solver.
 
-Taking an unpromised lot away breaks no rule but a minimum. So the promises alone are judged first,
+Taking an unpromised kit away breaks no rule but a minimum. So the promises alone are judged first,
 and what remains is to fill the minimums: by a maximum flow for items that move on their own, and
 by branch and bound for linked ones, where it is NP-hard.
 """
@@ -11,11 +11,11 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
 from fairposet.rules.constraints import NOBODY, Constraints
-from fairposet.rules.placing import Lot, Placing
+from fairposet.rules.placing import Kit, Placing
 
-# Lots that branch and bound may look at, which is about a second.
+# Kits that branch and bound may look at, which is about a second.
 MOST_STEPS = 200_000
-# What a flow costs, in lots looked at.
+# What a flow costs, in kits looked at.
 _FLOW_STEPS = 40
 
 
@@ -42,45 +42,45 @@ def satisfy(constraints: Constraints, most_steps: int = MOST_STEPS) -> Ints | No
 class _Search:
     def __init__(self, placing: Placing, most_steps: int) -> None:
         self._placing, self._constraints = placing, placing.constraints
-        self._lots = placing.free_lots()
+        self._kits = placing.free_kits()
         self._loose = (placing.holder == NOBODY) & ~self._constraints.linked
         self._steps_left = most_steps
 
     def run(self) -> Ints | None:
-        """Depth first, with one iterator of choices for each lot that is decided."""
+        """Depth first, with one iterator of choices for each kit that is decided."""
         choices: list[Iterator[bool]] = []
         while True:
             needs = np.maximum(0, self._constraints.min_items - self._placing.sizes)
             filled = _fill(needs, self._loose, self._constraints.forbid)
             if filled is not None:
                 return np.maximum(self._placing.holder, filled)
-            if self._has_hope(needs, self._lots[len(choices) :]):
-                choices.append(self._choices(self._lots[len(choices)], needs))
+            if self._has_hope(needs, self._kits[len(choices) :]):
+                choices.append(self._choices(self._kits[len(choices)], needs))
             while choices and not next(choices[-1], False):
                 choices.pop()
             if not choices:
                 return None
 
-    def _choices(self, lot: Lot, needs: Longs) -> Iterator[bool]:
-        """Give the lot to each person who needs items, the neediest first, and then to nobody."""
-        takers = np.flatnonzero(self._placing.takers(lot) & (needs > 0))
+    def _choices(self, kit: Kit, needs: Longs) -> Iterator[bool]:
+        """Give the kit to each person who needs items, the neediest first, and then to nobody."""
+        takers = np.flatnonzero(self._placing.takers(kit) & (needs > 0))
         for person in takers[np.argsort(-needs[takers], kind="stable")].tolist():
-            self._placing.place(lot, person)
+            self._placing.place(kit, person)
             yield True
-            self._placing.take_back(lot)
+            self._placing.take_back(kit)
         yield True
 
-    def _has_hope(self, needs: Longs, lots: list[Lot]) -> bool:
-        """Whether the minimums could be filled if the lots came apart and ignored each other."""
-        self._steps_left -= len(lots) + _FLOW_STEPS
+    def _has_hope(self, needs: Longs, kits: list[Kit]) -> bool:
+        """Whether the minimums could be filled if the kits came apart and ignored each other."""
+        self._steps_left -= len(kits) + _FLOW_STEPS
         if self._steps_left < 0:
             raise UndecidedError
         free, bans = self._loose.copy(), [self._constraints.forbid]
-        for lot in lots:
-            free[list(lot)] = True
-            unable = np.flatnonzero(~self._placing.takers(lot) & (needs > 0))
-            bans.append(np.column_stack((unable.repeat(len(lot)), np.tile(lot, len(unable)))))
-        return bool(lots) and _fill(needs, free, np.concatenate(bans)) is not None
+        for kit in kits:
+            free[list(kit)] = True
+            unable = np.flatnonzero(~self._placing.takers(kit) & (needs > 0))
+            bans.append(np.column_stack((unable.repeat(len(kit)), np.tile(kit, len(unable)))))
+        return bool(kits) and _fill(needs, free, np.concatenate(bans)) is not None
 
 
 def _fill(needs: Longs, free: Flags, bans: IntGrid) -> Ints | None:

@@ -9,7 +9,7 @@ from fairposet.native.arrays import Flags, Ints
 from fairposet.rules.constraints import NOBODY, Constraints
 
 # Items that move as one: a group, or an item in no group.
-Lot = tuple[int, ...]
+Kit = tuple[int, ...]
 
 
 class Placing:
@@ -33,34 +33,34 @@ class Placing:
     def breaks_an_exclusive_set(self) -> bool:
         return any(len(set(holders)) < len(holders) for holders in self._holders_in)
 
-    def free_lots(self) -> list[Lot]:
-        """The linked items that nobody holds and someone could, the largest lots first."""
+    def free_kits(self) -> list[Kit]:
+        """The linked items that nobody holds and someone could, the largest kits first."""
         grouped = set(self.constraints.group_arrays[1].tolist())
-        lots = [*self.constraints.groups, *((i,) for i in sorted(self._sets_of.keys() - grouped))]
-        free = (lot for lot in lots if self.holder[lot[0]] == NOBODY)
-        whole = (lot for lot in free if len(sets := list(self._sets(lot))) == len(set(sets)))
-        return sorted(whole, key=lambda lot: (-len(lot), lot))
+        kits = [*self.constraints.groups, *((i,) for i in sorted(self._sets_of.keys() - grouped))]
+        free = (kit for kit in kits if self.holder[kit[0]] == NOBODY)
+        whole = (kit for kit in free if len(sets := list(self._sets(kit))) == len(set(sets)))
+        return sorted(whole, key=lambda kit: (-len(kit), kit))
 
-    def takers(self, lot: Lot) -> Flags:
-        """Which people may add the lot to what they hold."""
-        able = self.sizes + len(lot) <= self.constraints.max_items
-        able[self._banned.get(lot[0], [])] = False
-        for index in self._sets(lot):
+    def takers(self, kit: Kit) -> Flags:
+        """Which people may add the kit to what they hold."""
+        able = self.sizes + len(kit) <= self.constraints.max_items
+        able[self._banned.get(kit[0], [])] = False
+        for index in self._sets(kit):
             able[self._holders_in[index]] = False
         return able
 
-    def place(self, lot: Lot, person: int) -> None:
-        self.holder[list(lot)] = person
-        self.sizes[person] += len(lot)
-        for index in self._sets(lot):
+    def place(self, kit: Kit, person: int) -> None:
+        self.holder[list(kit)] = person
+        self.sizes[person] += len(kit)
+        for index in self._sets(kit):
             self._holders_in[index].append(person)
 
-    def take_back(self, lot: Lot) -> None:
-        person = int(self.holder[lot[0]])
-        self.holder[list(lot)] = NOBODY
-        self.sizes[person] -= len(lot)
-        for index in self._sets(lot):
+    def take_back(self, kit: Kit) -> None:
+        person = int(self.holder[kit[0]])
+        self.holder[list(kit)] = NOBODY
+        self.sizes[person] -= len(kit)
+        for index in self._sets(kit):
             self._holders_in[index].remove(person)
 
-    def _sets(self, lot: Lot) -> Iterator[int]:
-        return (index for item in lot for index in self._sets_of.get(item, ()))
+    def _sets(self, kit: Kit) -> Iterator[int]:
+        return (index for item in kit for index in self._sets_of.get(item, ()))

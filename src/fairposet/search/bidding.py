@@ -10,7 +10,7 @@ from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Floats
 from fairposet.native.compiled import compiled, helper
 from fairposet.reduction.rows import Rows, reach_key
-from fairposet.search.drafting import Draft, Queue, bar_from_lot, may_take, take_lot
+from fairposet.search.drafting import Draft, Queue, bar_from_kit, may_take, take_kit
 
 
 @compiled
@@ -64,7 +64,7 @@ def auction_items(
         item = queue.items[place]
         chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
         keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
-        bar_from_lot(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
+        bar_from_kit(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
         highest = 0.0
         for agent in range(len(draft.missed)):
             if not may_take(permits, draft, permits.person[agent], bulk, keeper):
@@ -77,7 +77,7 @@ def auction_items(
             if bid > highest:
                 highest, chosen = bid, agent
         if keeper == NOBODY and chosen != NOBODY:
-            take_lot(queue, permits, draft, item, bulk, chosen)
+            take_kit(queue, permits, draft, item, bulk, chosen)
         for _ in range(queue.span[place] if chosen == NOBODY else 1):
             draft.owner[queue.items[place]] = chosen
             work += _enter(rows, draft, queue.items[place], chosen)

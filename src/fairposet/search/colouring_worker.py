@@ -25,7 +25,7 @@ Steps = Iterator[int]
 
 
 class ColouringWorker:
-    """It needs the whole core of a common graph, where anyone may hold any lot."""
+    """It needs the whole core of a common graph, where anyone may hold any kit."""
 
     _best: Found
     _target: Target
@@ -130,11 +130,11 @@ class ColouringWorker:
 
     def _completed(self, start: Found, peeled: Peeled, state: Colouring, agents: Ints) -> Found:
         subproblem = self._subproblem
-        missed = subproblem.lots.unserved[agents]
+        missed = subproblem.kits.unserved[agents]
         colour = unpeel(subproblem.rows, peeled, state.best_colour, missed)
         owner = np.where(colour < 0, start.owner, agents[colour])
         if len(agents) < len(start.missed):
-            missed = missed_in_rows(subproblem.rows, owner, subproblem.lots.unserved)
+            missed = missed_in_rows(subproblem.rows, owner, subproblem.kits.unserved)
         return Found(owner, missed)
 
     def _even_out(self, found: Found, goals: Goals) -> Generator[int, None, Found]:

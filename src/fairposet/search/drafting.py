@@ -108,7 +108,7 @@ def _cover(rows: Rows, draft: Draft, item: int, agent: int) -> int:
 
 
 @helper
-def bar_from_lot(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int) -> None:
+def bar_from_kit(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int) -> None:
     """Start a turn, and bar those who may not hold the item or the rest of its group."""
     next_turn(permits)
     for _ in range(bulk if bulk <= len(draft.owner) else 0):
@@ -155,7 +155,7 @@ def _sink(draft: Draft, agent: int) -> None:
 def _best_claim(
     permits: Permits, draft: Draft, offered: float, overlap: Floats, bulk: int, keeper: int
 ) -> tuple[int, int]:
-    """The seat to get a lot, or NOBODY, and the work. If there is a `keeper`, it is theirs.
+    """The seat to get a kit, or NOBODY, and the work. If there is a `keeper`, it is theirs.
 
     Below a seat that gains all that is offered, the heap has none with a better claim.
     """
@@ -187,7 +187,7 @@ def _best_claim(
 
 
 @helper
-def take_lot(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int, seat: int) -> None:
+def take_kit(queue: Queue, permits: Permits, draft: Draft, item: int, bulk: int, seat: int) -> None:
     person = permits.person[seat]
     settled = min(bulk, draft.due[person])
     draft.room[person] -= bulk
@@ -221,14 +221,14 @@ def draft_items(
             span = queue.span[place] if keeper == NOBODY else 1
             for later in range(place, place if draft.is_hasty else place + span):
                 offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
-            bar_from_lot(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
+            bar_from_kit(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
             chosen, steps = _best_claim(permits, draft, offered, overlap, bulk, keeper)
             work += steps
             for index in range(met[-1]):
                 overlap[met[index]], is_met[met[index]] = 0.0, False
             met[-1] = 0
         if keeper == NOBODY and chosen != NOBODY:
-            take_lot(queue, permits, draft, item, bulk, chosen)
+            take_kit(queue, permits, draft, item, bulk, chosen)
         # A group that finds no taker is not offered again.
         for _ in range(queue.span[place] if chosen == NOBODY else 1):
             draft.owner[queue.whole_id[queue.items[place]]] = chosen

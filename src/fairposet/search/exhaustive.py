@@ -11,8 +11,8 @@ from fairposet.native.bits import lowest_bit
 from fairposet.native.compiled import compiled, helper, work_slice
 from fairposet.reduction.core import Core
 from fairposet.search.gain_table import TOTAL, WORST, Goals, compare, sort_ranking
+from fairposet.search.kits import Kits
 from fairposet.search.limits import Limits
-from fairposet.search.lots import Lots
 from fairposet.search.subproblem import whole_subproblem
 
 _MOST_ITEMS = 24
@@ -21,7 +21,7 @@ _DEPTH, _WORK, _IMPROVED = range(3)
 
 
 class Tree(NamedTuple):
-    """Lots are decided in order. Sets of rows are bit masks."""
+    """Kits are decided in order. Sets of rows are bit masks."""
 
     # What each agent covers with each item, and could still cover with the items from each on.
     covers: LongGrid
@@ -34,11 +34,11 @@ class Tree(NamedTuple):
     interchangeable: bool
     choice: Ints
     covered: LongGrid
-    # Each agent's lots, each person's items, and each person's lots in each exclusive set.
+    # Each agent's kits, each person's items, and each person's kits in each exclusive set.
     size: Ints
     load: Ints
     taken: IntGrid
-    # The items in the lots from each on.
+    # The items in the kits from each on.
     left: Longs
     missed: Longs
     ranking: Ints
@@ -63,17 +63,17 @@ def exhaust(
 ) -> Exhausted | None:
     """Try every allocation that could beat `best`. None if that takes more than `work`."""
     agents = core.agent_count
-    lots = Lots(core, split=core.problem.has_shares)
-    size, nothing = lots.count, np.zeros(0, np.int32)
-    goals = whole_subproblem(lots).goals(np.zeros(agents, np.int64), best, nothing, nothing)
+    kits = Kits(core, split=core.problem.has_shares)
+    size, nothing = kits.count, np.zeros(0, np.int32)
+    goals = whole_subproblem(kits).goals(np.zeros(agents, np.int64), best, nothing, nothing)
     limits = goals.limits
     may_hold = ~limits.barred
-    # Leaving a lot out never helps, unless it could crowd out another or nobody may hold it.
+    # Leaving a kit out never helps, unless it could crowd out another or nobody may hold it.
     if core.problem.constraints.max_items.min() == core.problem.size:
-        is_free = ~core.problem.constraints.linked[core.items[lots.leader]]
+        is_free = ~core.problem.constraints.linked[core.items[kits.leader]]
         is_free &= may_hold[:, :agents].any(axis=1)
         may_hold[is_free, agents] = False
-    covers, weight = _cover_table(lots)
+    covers, weight = _cover_table(kits)
     covers &= may_hold[:, :agents, None]
     masks = (covers << np.arange(core.size)).sum(axis=2)
     supply = np.cumsum(covers[::-1].any(axis=1), axis=0)[::-1]
@@ -83,7 +83,7 @@ def exhaust(
         supply=np.pad(supply, ((0, 1), (0, 0))),
         weight=weight,
         may_hold=may_hold,
-        follows=lots.follows,
+        follows=kits.follows,
         interchangeable=interchangeable,
         choice=np.full(size + 1, -1, np.int32),
         covered=np.zeros((size + 1, agents), np.int64),
@@ -108,19 +108,19 @@ def exhaust(
     if not tree.counters[_IMPROVED]:
         return Exhausted(None, int(tree.counters[_WORK]))
     owner = np.where(tree.best_owner < agents, tree.best_owner, NOBODY).astype(np.int32)
-    return Exhausted(owner[lots.lot_of], int(tree.counters[_WORK]))
+    return Exhausted(owner[kits.kit_of], int(tree.counters[_WORK]))
 
 
-def _cover_table(lots: Lots) -> tuple[FlagGrid, LongGrid]:
-    """Whether lot u covers item v for agent a, as [u, a, v]; and what v weighs for a."""
-    core = lots.core
+def _cover_table(kits: Kits) -> tuple[FlagGrid, LongGrid]:
+    """Whether kit u covers item v for agent a, as [u, a, v]; and what v weighs for a."""
+    core = kits.core
     rows, views = core.rows, len(core.rows.view_start) - 1
     last_member = rows.members[rows.member_start[1:] - 1]
     row_item = last_member if views > 1 else np.arange(len(last_member))
     row_view = np.repeat(np.arange(views), np.diff(rows.view_start))
     entry_row = np.repeat(np.arange(len(row_item)), np.diff(rows.member_start))
-    covers = np.zeros((lots.count, views, core.size), np.bool_)
-    covers[lots.lot_of[rows.members], row_view[entry_row], row_item[entry_row]] = True
+    covers = np.zeros((kits.count, views, core.size), np.bool_)
+    covers[kits.kit_of[rows.members], row_view[entry_row], row_item[entry_row]] = True
     weight = np.zeros((views, core.size), np.int64)
     weight[row_view, row_item] = rows.weight
     copies = core.agent_count // views
@@ -164,26 +164,26 @@ def _can_improve(goals: Goals, tree: Tree, depth: int) -> bool:
 
 
 @helper
-def _count(limits: Limits, tree: Tree, lot: int, agent: int, sign: int) -> None:
+def _count(limits: Limits, tree: Tree, kit: int, agent: int, sign: int) -> None:
     person = limits.person[agent]
     tree.size[agent] += sign
-    tree.load[person] += sign * limits.bulk[lot]
-    for entry in range(limits.set_start[lot], limits.set_start[lot + 1]):
+    tree.load[person] += sign * limits.bulk[kit]
+    for entry in range(limits.set_start[kit], limits.set_start[kit + 1]):
         tree.taken[limits.sets[entry], person] += sign
 
 
 @helper
-def _may_take(limits: Limits, tree: Tree, lot: int, agent: int) -> bool:
-    person, first = limits.person[agent], tree.follows[lot]
-    if first < lot and limits.person[tree.choice[first]] != person:
+def _may_take(limits: Limits, tree: Tree, kit: int, agent: int) -> bool:
+    person, first = limits.person[agent], tree.follows[kit]
+    if first < kit and limits.person[tree.choice[first]] != person:
         return False
-    if not tree.may_hold[lot, agent] or agent == len(tree.missed):
-        return bool(tree.may_hold[lot, agent])
-    for entry in range(limits.set_start[lot], limits.set_start[lot + 1]):
+    if not tree.may_hold[kit, agent] or agent == len(tree.missed):
+        return bool(tree.may_hold[kit, agent])
+    for entry in range(limits.set_start[kit], limits.set_start[kit + 1]):
         if tree.taken[limits.sets[entry], person]:
             return False
     is_twin = tree.interchangeable and agent > 0 and tree.size[agent - 1] == 0
-    return bool(not is_twin and tree.load[person] + limits.bulk[lot] <= limits.max_items[person])
+    return bool(not is_twin and tree.load[person] + limits.bulk[kit] <= limits.max_items[person])
 
 
 @compiled

@@ -40,7 +40,7 @@ class GainTable(NamedTuple):
     # The weight that an agent would newly cover with an item, and that its owner would lose.
     gain: LongGrid
     loss: Longs
-    # Each agent's lots, each person's items, and each person's lots in each exclusive set.
+    # Each agent's kits, each person's items, and each person's kits in each exclusive set.
     size: Ints
     load: Ints
     taken: LongGrid

@@ -12,10 +12,10 @@ import numpy as np
 
 from fairposet.dealing.permits import permits_of
 from fairposet.model.clock import Clock
-from fairposet.model.dag import group_by_key
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.compiled import work_slice
+from fairposet.orders.dag import group_by_key
 from fairposet.reduction.core import Core
 from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.drafting import Draft, Queue, draft_items

@@ -1,11 +1,11 @@
-"""The rules, as arrays over a subproblem's lots and agents."""
+"""The rules, as arrays over a subproblem's kits and agents."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.native.arrays import FlagGrid, Ints
-from fairposet.search.lots import Lots
+from fairposet.search.kits import Kits
 
 
 class Limits(NamedTuple):
@@ -13,11 +13,11 @@ class Limits(NamedTuple):
 
     barred: FlagGrid
     person: Ints
-    # For each person, in items. A lot counts as `bulk` items.
+    # For each person, in items. A kit counts as `bulk` items.
     min_items: Ints
     max_items: Ints
     bulk: Ints
-    # The exclusive sets of each lot.
+    # The exclusive sets of each kit.
     set_start: Ints
     sets: Ints
     set_count: int
@@ -25,26 +25,26 @@ class Limits(NamedTuple):
     is_sized: bool
 
 
-def make_limits(lots: Lots, items: Ints, agents: Ints) -> Limits:
+def make_limits(kits: Kits, items: Ints, agents: Ints) -> Limits:
     """`agents` must have every seat of each of its people."""
-    problem = lots.core.problem
+    problem = kits.core.problem
     rules = problem.constraints
     if not problem.conditions:
         return _no_limits(len(items), len(agents))
     people = problem.person[agents[agents < rules.person_count]]
     person = np.append(np.searchsorted(people, problem.person[agents]), len(people))
-    member, sets = lots.memberships
+    member, sets = kits.memberships
     start = np.zeros(len(items) + 1, np.int32)
     if len(sets):
         here = np.isin(member, items)
         start[:-1], start[-1] = np.searchsorted(member[here], items), here.sum()
         sets = np.unique(sets[here], return_inverse=True)[1].astype(np.int32)
     return Limits(
-        barred=np.ascontiguousarray(lots.barred(items, people)[:, person]),
+        barred=np.ascontiguousarray(kits.barred(items, people)[:, person]),
         person=person.astype(np.int32),
         min_items=np.append(rules.min_items[people], 0).astype(np.int32),
         max_items=np.append(rules.max_items[people], problem.size).astype(np.int32),
-        bulk=lots.bulk[items],
+        bulk=kits.bulk[items],
         set_start=start,
         sets=sets,
         set_count=int(sets.max(initial=-1)) + 1,

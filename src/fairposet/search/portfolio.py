@@ -12,7 +12,7 @@ from fairposet.native.arrays import Ints
 from fairposet.reduction.rows import missed_in_rows
 from fairposet.search.colouring_worker import ColouringWorker
 from fairposet.search.goals import Found, Target, is_no_worse, outcome
-from fairposet.search.lots import Lots
+from fairposet.search.kits import Kits
 from fairposet.search.subproblem import Subproblem, team_subproblem, whole_subproblem
 from fairposet.search.tasks import Halted, run_tasks
 from fairposet.search.workers import AnnealingWorker, BreakoutWorker, Worker
@@ -29,14 +29,14 @@ class Portfolio:
     a fixed order. So more threads only end a round sooner.
     """
 
-    def __init__(self, lots: Lots, traits: Traits, start: Found, seed: int, threads: int) -> None:
-        self.lots, self._core = lots, lots.core
+    def __init__(self, kits: Kits, traits: Traits, start: Found, seed: int, threads: int) -> None:
+        self.kits, self._core = kits, kits.core
         self._traits, self._seed, self._threads = traits, seed, threads
         self._objective = self._core.problem.objective
-        self._best = self._on_lots(start)
+        self._best = self._on_kits(start)
         self._suggested: Found | None = None
-        self._cells = lots.count * self._core.agent_count
-        self._whole = whole_subproblem(lots)
+        self._cells = kits.count * self._core.agent_count
+        self._whole = whole_subproblem(kits)
         rules = self._core.problem.constraints
         self._is_free = traits.common and not (
             len(rules.give) or len(rules.forbid) or rules.exclusive or rules.limits_sizes
@@ -47,13 +47,13 @@ class Portfolio:
 
     @property
     def best(self) -> Found:
-        return Found(self._best.owner[self.lots.lot_of], self._best.missed)
+        return Found(self._best.owner[self.kits.kit_of], self._best.missed)
 
     def advance(
         self, target: Target, clock: Clock, most_work: int = 1 << 62, beside: Beside | None = None
     ) -> int:
         """Run one round, with `beside` on this thread, and return the work that it stands for."""
-        target = target._replace(set_aside=self.lots.lot_of[target.set_aside])
+        target = target._replace(set_aside=self.kits.kit_of[target.set_aside])
         if self._cells > settings.most_cells and len(self._core.problem.people) > 3:
             work = self._team_round(target, clock, beside)
         else:
@@ -63,18 +63,18 @@ class Portfolio:
 
     def adopt(self, found: Found) -> None:
         """Go on from this allocation of the core, unless it is worse than the best."""
-        self._adopt(self._on_lots(found))
+        self._adopt(self._on_kits(found))
 
     def suggest(self, found: Found) -> None:
         """Let one search start again from this allocation of the core, however good it is."""
-        self._suggested = self._on_lots(found)
+        self._suggested = self._on_kits(found)
         self._adopt(self._suggested)
 
-    def _on_lots(self, found: Found) -> Found:
-        owner, core = found.owner[self.lots.leader], self._core
-        if self.lots.rows is core.rows:
+    def _on_kits(self, found: Found) -> Found:
+        owner, core = found.owner[self.kits.leader], self._core
+        if self.kits.rows is core.rows:
             return Found(owner, found.missed)
-        return Found(owner, missed_in_rows(self.lots.rows, owner, self.lots.unserved))
+        return Found(owner, missed_in_rows(self.kits.rows, owner, self.kits.unserved))
 
     def _adopt(self, found: Found) -> None:
         if is_no_worse(self._objective, found, self._best):
@@ -96,7 +96,7 @@ class Portfolio:
             return (
                 settings.kinds if self._whole.typical_weight == 1 else settings.kinds_with_weights
             )
-        is_huge = len(self.lots.rows.members) > settings.many_members
+        is_huge = len(self.kits.rows.members) > settings.many_members
         return settings.kinds_when_large[:1] if is_huge else settings.kinds_when_large
 
     def _hire_workers(self, target: Target, is_alone: bool) -> None:
@@ -115,7 +115,7 @@ class Portfolio:
         self, target: Target, clock: Clock, most_work: int, beside: Beside | None
     ) -> int:
         """Several searches of the whole core. One starts alone, as it is usually enough."""
-        first_work = settings.first_work_per_cell * (len(self.lots.rows.members) + self._cells)
+        first_work = settings.first_work_per_cell * (len(self.kits.rows.members) + self._cells)
         is_alone = self._spent < min(
             max(first_work, settings.least_work_alone), settings.longest_round
         )
@@ -142,7 +142,7 @@ class Portfolio:
         rng = np.random.default_rng([self._seed, self._rounds])
         count = max(2, -(-problem.agent_count // settings.team_size))
         team_of = (rng.permutation(len(problem.people)) % count)[problem.person]
-        anywhere = rng.integers(count, size=self.lots.count)
+        anywhere = rng.integers(count, size=self.kits.count)
         item_team = np.where(start.owner == NOBODY, anywhere, team_of[start.owner])
         merged = Found(start.owner.copy(), start.missed.copy())
         never_enough = target._replace(enough=[-1])
@@ -154,7 +154,7 @@ class Portfolio:
             items: Ints = np.flatnonzero(item_team == team).astype(np.int32)
             if not len(items) or not len(agents):
                 return 1
-            subproblem = team_subproblem(self.lots, agents, items)
+            subproblem = team_subproblem(self.kits, agents, items)
             work = settings.team_work_per_member * len(subproblem.rows.members)
             found = self._worker(subproblem, team, "breakout").advance(
                 start, never_enough, work, halted

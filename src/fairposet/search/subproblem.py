@@ -1,4 +1,4 @@
-"""Some agents and the lots that they may trade: the whole core, or one team's share of it."""
+"""Some agents and the kits that they may trade: the whole core, or one team's share of it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,28 +10,28 @@ from fairposet.native.arrays import Ints, Longs
 from fairposet.reduction.core import Core
 from fairposet.reduction.rows import Rows, restrict
 from fairposet.search.gain_table import LEXIMIN, TOTAL, WORST, GainTable, Goals, make_table
+from fairposet.search.kits import Kits
 from fairposet.search.limits import Limits, make_limits
-from fairposet.search.lots import Lots
 
 _OBJECTIVE_CODES = {"max": WORST, "sum": TOTAL, "leximin": LEXIMIN}
 
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """Its agent a is the core's `agents[a]`, and its item u the lot `items[u]`; both ascend."""
+    """Its agent a is the core's `agents[a]`, and its item u the kit `items[u]`; both ascend."""
 
-    lots: Lots
+    kits: Kits
     agents: Ints
     items: Ints
     rows: Rows
 
     @property
     def core(self) -> Core:
-        return self.lots.core
+        return self.kits.core
 
     @cached_property
     def limits(self) -> Limits:
-        return make_limits(self.lots, self.items, self.agents)
+        return make_limits(self.kits, self.items, self.agents)
 
     @cached_property
     def typical_weight(self) -> int:
@@ -46,7 +46,7 @@ class Subproblem:
         return local
 
     def goals(self, goal: Longs, enough: list[int], pinned: Ints, owner: Ints) -> Goals:
-        """The `pinned` lots stay with their owners, who need only reach their goals."""
+        """The `pinned` kits stay with their owners, who need only reach their goals."""
         count, limits = len(self.agents), self.limits
         is_agent = np.arange(count + 1) < count
         counted = is_agent.copy()
@@ -68,12 +68,12 @@ class Subproblem:
         )
 
     def table(self, goals: Goals, owner: Ints) -> GainTable:
-        """The gain table for an allocation of all lots."""
+        """The gain table for an allocation of all kits."""
         local = self.local_owners(owner)
-        return make_table(self.rows, goals, local, self.lots.unserved[self.agents])
+        return make_table(self.rows, goals, local, self.kits.unserved[self.agents])
 
     def local_owners(self, owner: Ints) -> Ints:
-        """Who holds each item here, in an allocation of all lots."""
+        """Who holds each item here, in an allocation of all kits."""
         return self._local_agent[owner[self.items]]
 
     def owners(self, local: Ints) -> Ints:
@@ -81,10 +81,10 @@ class Subproblem:
         return np.append(self.agents, np.int32(NOBODY))[local]
 
 
-def whole_subproblem(lots: Lots) -> Subproblem:
-    agents = np.arange(lots.core.agent_count, dtype=np.int32)
-    return Subproblem(lots, agents, np.arange(lots.count, dtype=np.int32), lots.rows)
+def whole_subproblem(kits: Kits) -> Subproblem:
+    agents = np.arange(kits.core.agent_count, dtype=np.int32)
+    return Subproblem(kits, agents, np.arange(kits.count, dtype=np.int32), kits.rows)
 
 
-def team_subproblem(lots: Lots, agents: Ints, items: Ints) -> Subproblem:
-    return Subproblem(lots, agents, items, restrict(lots.rows, items, agents))
+def team_subproblem(kits: Kits, agents: Ints, items: Ints) -> Subproblem:
+    return Subproblem(kits, agents, items, restrict(kits.rows, items, agents))

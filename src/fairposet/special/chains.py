@@ -8,8 +8,8 @@ u's chain at u's first child, and the item before that child must be better than
 
 import numpy as np
 
-from fairposet.model.dag import Dag
 from fairposet.native.arrays import Flags
+from fairposet.orders.dag import Dag
 from fairposet.special.misfit import MisfitError
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.model.dag import Dag
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag
 from fairposet.special.misfit import MisfitError
 
 NO_PARENT = -1

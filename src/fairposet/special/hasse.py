@@ -3,9 +3,9 @@
 import numpy as np
 
 from fairposet.model.clock import Clock
-from fairposet.model.dag import Dag, dag_from_sorted_arcs, levels
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag, dag_from_sorted_arcs, levels
 from fairposet.special.forest import spanning_forest
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 2_000_000

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from fairposet.errors import quoted
-from fairposet.model.names import Names
+from fairposet.orders.names import Names
 
 
 class MisfitError(Exception):

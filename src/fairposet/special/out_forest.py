@@ -11,9 +11,9 @@ from math import comb, exp, inf, lgamma, perm
 import numpy as np
 
 from fairposet.model.clock import Clock
-from fairposet.model.dag import group_by_key, levels
 from fairposet.model.problem import NOBODY
 from fairposet.native.arrays import IntGrid, Ints, Longs
+from fairposet.orders.dag import group_by_key, levels
 from fairposet.special.forest import NO_PARENT
 from fairposet.special.profiles import ProfileSum, add_profiles
 from fairposet.special.shape import Shape

@@ -13,12 +13,12 @@ import numpy as np
 
 from fairposet.errors import InputError
 from fairposet.model.clock import Clock
-from fairposet.model.dag import Dag, dag_from_sorted_arcs, group_by_key
-from fairposet.model.graph import PreferenceGraph
-from fairposet.model.network import HUB, Network, spell_out
-from fairposet.model.twins import first_twins
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag, dag_from_sorted_arcs, group_by_key
+from fairposet.orders.graph import PreferenceGraph
+from fairposet.orders.network import HUB, Network, spell_out
+from fairposet.orders.twins import first_twins
 from fairposet.special.hasse import hasse_diagram
 
 

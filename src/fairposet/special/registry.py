@@ -7,10 +7,10 @@ import numpy as np
 
 from fairposet.errors import InputError
 from fairposet.model.clock import Clock
-from fairposet.model.network import Network
-from fairposet.model.order import Order
 from fairposet.model.problem import Problem
 from fairposet.native.arrays import Ints
+from fairposet.orders.network import Network
+from fairposet.orders.order import Order
 from fairposet.special.misfit import MisfitError
 from fairposet.special.shape import Shape
 from fairposet.tuning.reduction import settings

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from fairposet.errors import InputError
 from fairposet.model.clock import Clock
-from fairposet.model.dag import Dag
-from fairposet.model.network import Network, item_levels, spell_out
-from fairposet.model.order import Order, PointOrder
 from fairposet.native.arrays import Flags
+from fairposet.orders.dag import Dag
+from fairposet.orders.network import Network, item_levels, spell_out
+from fairposet.orders.order import Order, PointOrder
 from fairposet.special.misfit import MisfitError
 
 # Most runs ask for no structure, so each is imported where it is worked out.

@@ -10,9 +10,9 @@ from typing import Any
 from fairposet import fields
 from fairposet.errors import InputError, printable
 from fairposet.figures import Figure
-from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.reading import SourceFile, reading_of
 from fairposet.model.record import Record
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.reading import SourceFile, reading_of
 from fairposet.stored import exact_json, result_file
 
 FORMAT_VERSION = 1

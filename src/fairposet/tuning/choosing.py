@@ -18,7 +18,7 @@ class ChoosingSettings:
     most_exact_branches: int = 3_000_000
     moves_per_step: int = 10
     moves_per_shake: int = 5
-    # The shares of steps among three seats, and of samples that lean to promising lots.
+    # The shares of steps among three seats, and of samples that lean to promising kits.
     trios: float = 0.35
     leaning: float = 0.8
     # Steps for each aim.

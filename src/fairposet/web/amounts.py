@@ -8,8 +8,8 @@ from decimal import Decimal
 from fairposet.figures import Amounts, Figure
 from fairposet.formats import read_values, read_weights
 from fairposet.formats.tables.per_item import ItemAmounts
-from fairposet.model.graph import Preferences
-from fairposet.model.reading import SourceFile, reading_of
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import SourceFile, reading_of
 from fairposet.web.form import TYPED, Form, blaming
 from fairposet.web.reading import added_rows
 

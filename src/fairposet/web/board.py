@@ -5,9 +5,9 @@ from itertools import chain
 from typing import Any
 
 from fairposet.errors import InputError
-from fairposet.model.graph import PreferenceGraph, Preferences
 from fairposet.model.problem import NOBODY
 from fairposet.model.record import Record
+from fairposet.orders.graph import PreferenceGraph, Preferences
 from fairposet.report import ledger
 from fairposet.report.choices import own_graphs, places_in
 from fairposet.report.palette import colour_of

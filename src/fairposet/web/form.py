@@ -10,7 +10,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
 from fairposet.errors import InputError, quoted
-from fairposet.model.reading import SourceFile
+from fairposet.orders.reading import SourceFile
 from fairposet.web import limits
 
 TOO_LARGE = (

@@ -8,8 +8,8 @@ from fairposet import fields
 from fairposet.api import DEFAULT_TIME_LIMIT
 from fairposet.errors import InputError
 from fairposet.figures import Figure, as_figure
-from fairposet.model.graph import Preferences
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.saved import earlier_division
 from fairposet.web import limits
 from fairposet.web.amounts import item_values, item_weights

@@ -3,7 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fairposet.api import DEFAULT_TIME_LIMIT
-from fairposet.model.aims import DEFAULT_WITHIN
+from fairposet.fairness.aims import DEFAULT_WITHIN
 from fairposet.rules.table import KINDS
 from fairposet.web import limits
 from fairposet.web.controls import COLUMN_ROLES, IDS, PLACED, READING, SOLVING

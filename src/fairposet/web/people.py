@@ -6,9 +6,9 @@ from typing import Any
 from fairposet.errors import InputError
 from fairposet.formats import NameMatcher
 from fairposet.formats.people_file import read_people
-from fairposet.model.graph import Preferences
 from fairposet.model.people import doubtful_names, name_agents, parse_agents
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.web.controls import describe_notices
 from fairposet.web.form import TYPED, Form, blaming
 

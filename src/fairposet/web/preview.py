@@ -7,8 +7,8 @@ from typing import Any
 
 from fairposet.errors import InputError, printable
 from fairposet.formats import table_outline
-from fairposet.model.graph import AgentGraphs, PreferenceGraph, Preferences
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph, Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.text.words import counted, money
 from fairposet.web.amounts import item_values, item_weights
 from fairposet.web.controls import describe, describe_notices, in_page_words

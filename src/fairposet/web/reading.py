@@ -4,7 +4,7 @@ from typing import Any
 
 from fairposet.errors import InputError, quoted
 from fairposet.formats import read_files
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 from fairposet.web.controls import COLUMN_ROLES, READING
 from fairposet.web.form import FieldError, Form, blaming
 

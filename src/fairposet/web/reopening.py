@@ -11,8 +11,8 @@ from fairposet.errors import InputError, printable
 from fairposet.figures import Amounts
 from fairposet.formats import read_files, typed_names
 from fairposet.formats.options import NO_VALUES
-from fairposet.model.graph import PreferenceGraph
-from fairposet.model.reading import reading_of
+from fairposet.orders.graph import PreferenceGraph
+from fairposet.orders.reading import reading_of
 from fairposet.saved import Question, open_question
 from fairposet.web import limits
 from fairposet.web.amounts import typed_amount, typed_table

@@ -5,7 +5,7 @@ from typing import Any
 
 from fairposet.errors import InputError, quoted
 from fairposet.formats import NameMatcher
-from fairposet.model.graph import Preferences
+from fairposet.orders.graph import Preferences
 from fairposet.rules.rule import Rule
 from fairposet.rules.shapes import LimitRule
 from fairposet.rules.table import KINDS, Rules, arguments_of

@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.reading import reading_of
 from fairposet.native.arrays import Flags
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.text.words import counted, item_name, person_name
 
 _LINES = 4

@@ -5,7 +5,7 @@ from typing import Any
 
 from fairposet.adjusting import scored
 from fairposet.errors import InputError
-from fairposet.model.graph import Preferences
+from fairposet.orders.graph import Preferences
 from fairposet.report import compare, comparison_html, render, report_fragment
 from fairposet.report.guarantees import points_to_own
 from fairposet.result import Result

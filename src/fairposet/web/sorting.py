@@ -5,9 +5,9 @@ from typing import Any
 
 from fairposet.errors import InputError
 from fairposet.formats import read_files, table_outline
-from fairposet.model.folding import fold_all
-from fairposet.model.graph import PreferenceGraph, Preferences
-from fairposet.model.reading import reading_of
+from fairposet.orders.folding import fold_all
+from fairposet.orders.graph import PreferenceGraph, Preferences
+from fairposet.orders.reading import reading_of
 from fairposet.saved import is_question
 from fairposet.web.form import Form, Upload
 from fairposet.web.people import rankers

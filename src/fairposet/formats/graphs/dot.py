@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fairposet.formats.graphs.dot_tokens import DotScanner
 from fairposet.formats.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected
 from fairposet.formats.source import Source
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.graph import PreferenceGraph
 
 _LABEL_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 

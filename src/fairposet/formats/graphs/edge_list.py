@@ -5,8 +5,8 @@ import re
 from fairposet.errors import quoted
 from fairposet.formats.comparisons import Collector
 from fairposet.formats.source import Source
-from fairposet.model.graph import PreferenceGraph
 from fairposet.native.waiting import check_abandoned
+from fairposet.orders.graph import PreferenceGraph
 
 _DATA = re.compile(r"[\s,;]\{(?:\}|['\"])")
 _WEIGHT = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")

@@ -13,7 +13,7 @@ from fairposet.formats.graphs.nodes import (
 )
 from fairposet.formats.graphs.scanner import Scanner
 from fairposet.formats.source import Source
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.graph import PreferenceGraph
 
 _TOKEN = re.compile(
     r"(?P<skip>(?:\s++|#[^\n]*+)++)|(?P<open>\[)|(?P<close>\])"

@@ -6,8 +6,8 @@ from xml.parsers import expat
 from fairposet.errors import nearest_hint, quoted
 from fairposet.formats.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected
 from fairposet.formats.source import Source
-from fairposet.model.graph import PreferenceGraph
 from fairposet.native.waiting import check_abandoned
+from fairposet.orders.graph import PreferenceGraph
 
 # The tags that each tag may hold and that matter here. What is inside any other is passed over.
 _CHILDREN = {

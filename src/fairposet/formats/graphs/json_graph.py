@@ -6,7 +6,7 @@ from typing import Any
 from fairposet.errors import nearest_hint, quoted
 from fairposet.formats.graphs.nodes import NodeCollector, undirected
 from fairposet.formats.source import Source
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.graph import PreferenceGraph
 
 _OWN_KEYS = ("items", "pairs")
 _SHAPES = (

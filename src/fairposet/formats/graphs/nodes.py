@@ -6,7 +6,7 @@ from fairposet.formats.errors import ReadError
 from fairposet.formats.limits import MAX_NESTING
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import made_distinct
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.graph import PreferenceGraph
 
 _USUAL_NAME_ATTRIBUTES = ("label", "name")
 

@@ -14,7 +14,7 @@ from fairposet.formats.tables.table import (
     first_wide,
     likely_header,
 )
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _PLACE_HEADINGS = frozenset({"#", "rank", "place", "position", "pick"})
 

@@ -11,9 +11,9 @@ from fairposet.formats.limits import MAX_CELLS
 from fairposet.formats.points import with_lone_items
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import Verbatim, listing, made_distinct, numbering, unify
-from fairposet.model.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
-from fairposet.model.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
+from fairposet.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.text.words import counted
 
 _UNRANKED = 0

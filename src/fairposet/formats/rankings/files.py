@@ -11,8 +11,8 @@ from fairposet.formats.source import Source
 from fairposet.formats.tables.layouts import typed_text
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.table import first_wide
-from fairposet.model.folding import fold
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.folding import fold
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 
 
 def read(source: Source) -> PreferenceGraph | AgentGraphs:

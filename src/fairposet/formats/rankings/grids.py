@@ -13,7 +13,7 @@ from fairposet.formats.tables import headings, inventory
 from fairposet.formats.tables.item_rows import ItemRows
 from fairposet.formats.tables.table import Header
 from fairposet.formats.tables.totals import is_plain_total
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _MAY_RANK = frozenset({"#", "no", "order", "priority", "preference", "choice", "pick"})
 _DERIVED = frozenset({"total", "sum", "average", "avg", "mean", "median", "combined"})

@@ -15,7 +15,7 @@ from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.table import Table
 from fairposet.formats.tables.values import NO_VALUE, Locate, column_values
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _LAST = 10**9
 _IS_LAST = re.compile(r"last(?: choice| pick| place)?$")

@@ -9,8 +9,8 @@ from fairposet.formats.limits import MAX_CELLS
 from fairposet.formats.rankings.consensus import Ranking, consensus
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import made_distinct
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.limits import MAX_ITEMS
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.limits import MAX_ITEMS
 
 _TYPES = ("soc", "soi", "toc", "toi", "cat")
 _NUMBER = re.compile(r"\d{1,18}", re.ASCII)

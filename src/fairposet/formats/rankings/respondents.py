@@ -8,7 +8,7 @@ from fairposet.formats.rankings.consensus import Poll, Ranking
 from fairposet.formats.rankings.sheet import Sheet, heading_key
 from fairposet.formats.spelling import tidy
 from fairposet.formats.tables.values import NO_VALUE
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 NO_CHOICE = NO_VALUE | {"no preference", "nothing", "no more"}
 

@@ -16,7 +16,7 @@ from fairposet.formats.tables.table import (
 )
 from fairposet.formats.tables.values import NO_VALUE
 from fairposet.formats.typed.markers import marker, place_in
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 # What Google Forms, Microsoft Forms, Qualtrics and SurveyMonkey add to the answers.
 _TIME = re.compile(

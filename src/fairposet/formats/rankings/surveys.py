@@ -13,7 +13,7 @@ from fairposet.formats.spelling import listing, tidy, trim
 from fairposet.formats.tables import headings
 from fairposet.formats.typed.grammar import LENIENT
 from fairposet.formats.typed.markers import inline_entries, place_in
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _CHOICE = (
     r"(?:choice|pick|preference|pref|rank|place|wish|priority|favou?rite|wahl|wunsch|choix|opción)"

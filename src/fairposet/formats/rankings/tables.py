@@ -10,7 +10,7 @@ from fairposet.formats.source import Source
 from fairposet.formats.tables import inventory
 from fairposet.formats.tables.criteria import criteria_header, stated_criteria
 from fairposet.formats.tables.table import Table, first_wide
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 # A longer table is taken for rankings only when told so.
 _MOST_ROWS_UNASKED = 20_000

@@ -6,7 +6,7 @@ from fairposet.formats.rankings.consensus import Poll
 from fairposet.formats.rankings.sheet import Sheet, heading_key
 from fairposet.formats.scales import tier_order
 from fairposet.formats.spelling import listing, trim
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 # Each tier's label, and its items with their lines.
 _Tiers = list[tuple[str, list[tuple[str, int]]]]

@@ -11,8 +11,8 @@ from fairposet.formats.tables.criteria import criteria_header, order_rows
 from fairposet.formats.tables.inventory import flag, values_column
 from fairposet.formats.tables.table import Header, Table, find_header, first_wide, likely_header
 from fairposet.formats.tables.values import NO_VALUE
-from fairposet.model.folding import fold
-from fairposet.model.graph import PreferenceGraph
+from fairposet.orders.folding import fold
+from fairposet.orders.graph import PreferenceGraph
 
 
 def read_one_number(source: Source, tables: list[Table]) -> PreferenceGraph | None:

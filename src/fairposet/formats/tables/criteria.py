@@ -17,8 +17,8 @@ from fairposet.formats.tables import inventory
 from fairposet.formats.tables.item_rows import ItemRows, Numbers
 from fairposet.formats.tables.table import Header, Table, find_header, first_wide, likely_header
 from fairposet.formats.tables.values import graded_values
-from fairposet.model.graph import PreferenceGraph, graph_from_ranks
 from fairposet.native.arrays import Ints
+from fairposet.orders.graph import PreferenceGraph, graph_from_ranks
 
 # For each column, whether more is better.
 Criteria = dict[int, bool]

@@ -12,7 +12,7 @@ from fairposet.formats.tables import headings
 from fairposet.formats.tables.item_rows import ItemRows, Numbers
 from fairposet.formats.tables.quantities import currency_of
 from fairposet.formats.tables.table import Header, StoredNumber
-from fairposet.model.limits import MAX_ITEMS
+from fairposet.orders.limits import MAX_ITEMS
 
 _CENT = Decimal("0.01")
 

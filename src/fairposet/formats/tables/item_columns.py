@@ -9,7 +9,7 @@ from fairposet.formats.spelling import listing
 from fairposet.formats.tables import headings
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.table import Header, Table, find_header, first_wide, likely_header
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _ITEM_HEADINGS = ("item", "items", "item name", "name")
 

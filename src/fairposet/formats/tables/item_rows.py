@@ -12,8 +12,8 @@ from fairposet.formats.spelling import listing, tidy, trim
 from fairposet.formats.tables import totals
 from fairposet.formats.tables.table import Header
 from fairposet.formats.tables.values import column_values
-from fairposet.model.folding import fold
-from fairposet.model.limits import MAX_ITEMS
+from fairposet.orders.folding import fold
+from fairposet.orders.limits import MAX_ITEMS
 
 _VERSION_1_TOTAL = re.compile(r"(?:grand )?totals?:?|sum|summe|gesamt")
 _FOOTNOTE = re.compile(r"\*|(?:notes?|sources?|nb|n\.b\.)(?::|$)", re.IGNORECASE)

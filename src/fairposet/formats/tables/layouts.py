@@ -6,7 +6,7 @@ from fairposet.formats.tables import pair_columns
 from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.pairs import read_pairs
 from fairposet.formats.tables.table import Header, Table, first_wide
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 
 
 def read(source: Source) -> PreferenceGraph | AgentGraphs:

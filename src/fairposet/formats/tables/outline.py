@@ -16,7 +16,7 @@ from fairposet.formats.tables.opening import open_tables
 from fairposet.formats.tables.pair_columns import known_pair
 from fairposet.formats.tables.table import Header, find_header, first_wide, likely_header
 from fairposet.formats.tables.values import NO_VALUE, column_values
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _MOST_GRADES = 20
 _MOST_ROWS = 5000

@@ -15,9 +15,9 @@ from fairposet.formats.tables.table import (
     Header,
     NumberedCells,
 )
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
-from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.native.arrays import Flags, IntGrid, Ints
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.limits import MAX_AGENTS, MAX_ITEMS
 
 _JUDGED_ROWS = 2000
 

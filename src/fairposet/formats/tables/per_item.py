@@ -16,8 +16,8 @@ from fairposet.formats.tables import headings, inventory
 from fairposet.formats.tables.item_columns import item_columns
 from fairposet.formats.tables.item_rows import ItemRows
 from fairposet.formats.tables.totals import is_plain_total
-from fairposet.model.folding import fold
-from fairposet.model.graph import Preferences
+from fairposet.orders.folding import fold
+from fairposet.orders.graph import Preferences
 
 _WEIGHT_HEADINGS = ("weight", "weights", "value", "worth")
 _VALUE_HEADINGS = ("value", "values", "worth", "appraisal")

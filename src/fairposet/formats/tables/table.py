@@ -18,9 +18,9 @@ from fairposet.errors import nearest_hint, quoted
 from fairposet.formats.errors import ReadError
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import listing, numbering, trim
-from fairposet.model.folding import fold
-from fairposet.model.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.native.arrays import IntGrid, Ints
+from fairposet.orders.folding import fold
+from fairposet.orders.limits import MAX_AGENTS, MAX_ITEMS
 
 # A pairs table numbers its agents and the blank cell along with its items.
 MOST_SPELLINGS = MAX_ITEMS + MAX_AGENTS + 1

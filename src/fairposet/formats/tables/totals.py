@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import accumulate
 
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _SUM = (
     r"(?:(?:sub|grand)[- ]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|gesamt(?:wert|betrag)?"

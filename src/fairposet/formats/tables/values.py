@@ -10,7 +10,7 @@ from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables import dates
 from fairposet.formats.tables.quantities import read_numbers
 from fairposet.formats.tables.table import StoredNumber, Table
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 NO_VALUE = frozenset(
     {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "<na>"}

@@ -17,8 +17,8 @@ from fairposet.formats.typed.prices import price_list, priced_rows
 from fairposet.formats.typed.sections import Section, by_heading, by_label
 from fairposet.formats.typed.splitting import Line
 from fairposet.formats.typed.tidying import tidied
-from fairposet.model.folding import fold
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
+from fairposet.orders.folding import fold
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 
 _COUNTING_LABEL = re.compile(r"(?:(?:rule|comparison|pair|line|step|preference|no\.?) ?)?#?\d+")
 _AS_TYPED = "--exact-names reads each line as typed"

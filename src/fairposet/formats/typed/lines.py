@@ -8,8 +8,8 @@ from fairposet.formats.comparisons import Collector
 from fairposet.formats.source import Source
 from fairposet.formats.spelling import Verbatim, listing, trim
 from fairposet.formats.typed.grammar import LITERAL, Statement
-from fairposet.model.graph import AgentGraphs, PreferenceGraph
 from fairposet.native.waiting import check_abandoned
+from fairposet.orders.graph import AgentGraphs, PreferenceGraph
 
 _BULLET = re.compile(r"[-*•]\s+(?=[^\s<>=,])")
 # Text with none of these needs no tidying and has no layout, so it is read line by line.

@@ -11,9 +11,9 @@ from fairposet.formats.source import Source
 from fairposet.formats.spelling import Verbatim, listing, unify
 from fairposet.formats.typed.grammar import BETTER, Statement
 from fairposet.formats.typed.sections import Section
-from fairposet.model.folding import fold
-from fairposet.model.graph import AgentGraphs
-from fairposet.model.limits import MAX_AGENTS
+from fairposet.orders.folding import fold
+from fairposet.orders.graph import AgentGraphs
+from fairposet.orders.limits import MAX_AGENTS
 
 _NUMBERED_PERSON = re.compile(
     r"(?:person|voter|agent|heir|player|team|judge|child|kid|sibling|user|respondent|p) ?#?\d+"

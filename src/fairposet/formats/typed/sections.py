@@ -10,7 +10,7 @@ from fairposet.formats.spelling import straightened, tidy, trim
 from fairposet.formats.typed.grammar import LENIENT, Statement
 from fairposet.formats.typed.markers import inline_entries
 from fairposet.formats.typed.splitting import Line
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _LABEL = re.compile(r"([^:：,]{1,200}?)\s*[:：](?!//)\s*|((?i:tier \S+|\S+ tier))\s+[-–—=]\s+")
 _WORST_FIRST = re.compile(

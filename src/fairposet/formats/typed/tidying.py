@@ -12,7 +12,7 @@ from fairposet.formats.spelling import trim
 from fairposet.formats.typed.grammar import LENIENT, LITERAL
 from fairposet.formats.typed.markers import STYLES, inline_entries, marker
 from fairposet.formats.typed.splitting import Line, split_lines
-from fairposet.model.folding import fold
+from fairposet.orders.folding import fold
 
 _TIER_HEADING = re.compile(r"tier \w{1,3}[+-]?|\w{1,6}[+-]?[ -]tier", re.IGNORECASE)
 _REMARK = re.compile(r"\s(?:#|//)\s+(?=[^\W\d])")

@@ -17,8 +17,8 @@ from fairposet.formats.spelling import listing, trim
 from fairposet.formats.tables.table import Fault, Row, Table, cell_text
 from fairposet.formats.workbooks import xlsx
 from fairposet.formats.workbooks.details import UNCALCULATED, Details, address
-from fairposet.model.folding import fold
 from fairposet.native.waiting import check_abandoned
+from fairposet.orders.folding import fold
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairposet.figures import Figure
-from fairposet.model.aims import GONE, Aims
-from fairposet.model.envy import (
+from fairposet.fairness.aims import GONE, Aims
+from fairposet.fairness.envy import (
     bundle_sums,
     can_compare,
     is_anyone_beaten,
     is_envy_free_up_to_one,
     wanted_swaps,
 )
+from fairposet.figures import Figure
 from fairposet.model.problem import NOBODY, Problem
 from fairposet.model.record import Guarantees, Move, Payment
 from fairposet.model.weights import Unit
@@ -129,7 +129,7 @@ def forced_moves(problem: Problem, home: Ints) -> int:
 
 def even_out(problem: Problem, aims: Aims, totals: list[int]) -> list[Payment]:
     """The order in which people were listed plays no part."""
-    from fairposet.model.payments import balances, transfers
+    from fairposet.fairness.payments import balances, transfers
 
     cent, cents = _small_unit(aims)
     order = sorted(range(len(totals)), key=lambda person: str(problem.people[person]))

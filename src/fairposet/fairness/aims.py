@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fairposet.fairness.relation import Relation
 from fairposet.figures import Figure
-from fairposet.model.graph import PreferenceGraph
 from fairposet.model.problem import NOBODY, Problem, View
-from fairposet.model.relation import Relation
 from fairposet.model.weights import Unit
 from fairposet.native.arrays import Ints
+from fairposet.orders.graph import PreferenceGraph
 
 DEFAULT_WITHIN = 5
 # In `Aims.home`, the mark of an item whose earlier holder no longer takes part.

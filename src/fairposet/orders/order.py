@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.errors import InputError
-from fairposet.model import dominance
-from fairposet.model.dag import Dag, spread_down, spread_up, transpose
-from fairposet.model.limits import MAX_ARCS
-from fairposet.model.network import (
+from fairposet.native.arrays import Flags, Ints
+from fairposet.orders import dominance
+from fairposet.orders.dag import Dag, spread_down, spread_up, transpose
+from fairposet.orders.limits import MAX_ARCS
+from fairposet.orders.network import (
     Network,
     expand_classes,
     item_levels,
@@ -20,7 +21,6 @@ from fairposet.model.network import (
     upper_network,
     without_hubs,
 )
-from fairposet.native.arrays import Flags, Ints
 
 # Ancestor bit sets for this many points take 225 MB.
 _REMEMBERED_POINTS = 60_000

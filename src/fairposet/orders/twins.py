@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fairposet.model.dag import Dag
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag
 
 
 def first_twins(dag: Dag, group: Ints) -> Ints:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from fairposet.errors import quoted
-from fairposet.model.aims import Aims
-from fairposet.model.fairness import Assessment, assess
+from fairposet.fairness.aims import Aims
+from fairposet.fairness.assessment import Assessment, assess
 from fairposet.model.problem import Problem
 from fairposet.model.record import Move, Record
 from fairposet.native.arrays import Ints

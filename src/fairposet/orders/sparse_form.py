@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fairposet.model.dag import Dag, group_by_key, levels, transpose
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag, group_by_key, levels, transpose
 
 
 @compiled

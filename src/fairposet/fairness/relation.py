@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fairposet.model.order import ArcOrder, Order
 from fairposet.model.problem import View
 from fairposet.native.arrays import FlagGrid, Flags, Ints, Longs
+from fairposet.orders.order import ArcOrder, Order
 
 
 class Relation:

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairposet.errors import CycleError, InputError, quoted
-from fairposet.model.canonical import MOST_CANONICAL_ITEMS, canonical_form
-from fairposet.model.dag import group_by_key, sort_by_level
-from fairposet.model.dominance import index_points
-from fairposet.model.limits import MAX_ARCS, MAX_ITEMS, require_within
-from fairposet.model.names import Names, name_order
-from fairposet.model.network import pairs_in_blocks, ranges
-from fairposet.model.order import ArcOrder, Order, PointOrder
-from fairposet.model.reading import Reading
 from fairposet.native.arrays import IntGrid, Ints
+from fairposet.orders.canonical import MOST_CANONICAL_ITEMS, canonical_form
+from fairposet.orders.dag import group_by_key, sort_by_level
+from fairposet.orders.dominance import index_points
+from fairposet.orders.limits import MAX_ARCS, MAX_ITEMS, require_within
+from fairposet.orders.names import Names, name_order
+from fairposet.orders.network import pairs_in_blocks, ranges
+from fairposet.orders.order import ArcOrder, Order, PointOrder
+from fairposet.orders.reading import Reading
 
 
 class _Form(NamedTuple):

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.model.dag import Dag, dag_from_sorted_arcs
-from fairposet.model.network import pays_for_a_hub, ranges
-from fairposet.model.order import ArcOrder, Order
-from fairposet.model.sparse_form import sparse_form
-from fairposet.model.twins import refine
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT
 from fairposet.native.compiled import compiled, helper
+from fairposet.orders.dag import Dag, dag_from_sorted_arcs
+from fairposet.orders.network import pays_for_a_hub, ranges
+from fairposet.orders.order import ArcOrder, Order
+from fairposet.orders.sparse_form import sparse_form
+from fairposet.orders.twins import refine
 
 # The ancestors of this many items take 13 MB as bit sets.
 MOST_CANONICAL_ITEMS = 10_000

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairposet.fairness.relation import Relation, bit_set, flag_rows
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.relation import Relation, bit_set, flag_rows
 from fairposet.model.scoring import obeys
 from fairposet.native.arrays import FlagGrid, Flags, Ints, LongGrid, Longs
 from fairposet.rules.rule import Shortcut

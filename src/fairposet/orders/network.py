@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairposet.errors import InputError
-from fairposet.model.dag import Dag, dag_from_sorted_arcs, spread_up, upper_part
-from fairposet.model.limits import MAX_ARCS
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.compiled import compiled
+from fairposet.orders.dag import Dag, dag_from_sorted_arcs, spread_up, upper_part
+from fairposet.orders.limits import MAX_ARCS
 
 HUB = -1
 # A hub must save this many arcs, so small graphs have none.

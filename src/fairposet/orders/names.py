@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.model.folding import fold_all, fold_joined
-from fairposet.model.text_sort import sorted_texts
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import is_loaded
+from fairposet.orders.folding import fold_all, fold_joined
+from fairposet.orders.text_sort import sorted_texts
 
 _FEW_NAMES = 50_000
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")

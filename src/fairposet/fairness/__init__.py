@@ -1,0 +1,1 @@
+"""What holds for a division beside its objective, counted with no help from a solver."""
