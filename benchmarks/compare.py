@@ -53,7 +53,7 @@ def draw(trials, limit, path):
     axes = figure.subplots()
     first = min(trial.seconds for own in trials.values() for trial in own) / 2
     styles = [("#0072B2", "-"), ("#D55E00", "--"), ("#009E73", ":"), ("#CC79A7", "-.")]
-    for (solver, own), (colour, line) in zip(trials.items(), styles, strict=True):
+    for (solver, own), (colour, line) in zip(trials.items(), styles, strict=False):
         times = sorted(trial.seconds for trial in own if trial.proved)
         shares = [count / len(own) for count in (*range(len(times) + 1), len(times))]
         axes.step([first, *times, limit], shares, line, where="post", color=colour, label=solver)
@@ -74,18 +74,21 @@ def main():
     source.add_argument("--quick", action="store_true", help="six generated graphs, 2 s each")
     parser.add_argument("--time-limit", type=float, help="seconds for each solve (default: 10)")
     parser.add_argument("--plot", type=Path, default=Path("build/proved.svg"), metavar="FILE")
+    peers = [solver for solver in SOLVERS if solver != "fairposet"]
+    parser.add_argument("--peers", nargs="+", choices=peers, default=peers)
     arguments = parser.parse_args()
+    solvers = ["fairposet", *arguments.peers]
     limit = arguments.time_limit or (2 if arguments.quick else 10)
     cases = chosen_cases(arguments.data)
-    trials = {solver: [] for solver in SOLVERS}
+    trials = {solver: [] for solver in solvers}
     fill_compile_cache()
     print("A cell gives the time to proof, or the value and the bound at the limit.")
-    print_header("Case", "Items", "Agents", *SOLVERS)
+    print_header("Case", "Items", "Agents", *solvers)
     for case in cases:
-        row = [measure(solver, case, limit) for solver in SOLVERS]
+        row = [measure(solver, case, limit) for solver in solvers]
         print_row(case.name, case.items, case.agents, *(f"{t}, {t.megabytes:.0f} MB" for t in row))
         require_agreement(case, row)
-        for solver, trial in zip(SOLVERS, row, strict=True):
+        for solver, trial in zip(solvers, row, strict=True):
             trials[solver].append(trial)
     print_summary(cases, trials)
     draw(trials, limit, arguments.plot)

@@ -16,7 +16,7 @@ from fairposet.reduction.rows import make_rows, missed_in_rows
 from fairposet.rules.table import make_rules
 from fairposet.search.greedy import greedy
 from tests import cases
-from tests.model import forms
+from tests.orders import forms
 
 PEOPLE = ["Ann", "Bo", "Cy"]
 SHARE_EVERY_ROW = {

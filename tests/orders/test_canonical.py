@@ -10,7 +10,7 @@ import fairposet
 from fairposet.native.compiled import mode
 from fairposet.orders.names import name_order
 from tests import brute, cases
-from tests.model import forms
+from tests.orders import forms
 
 
 def fingerprint(graph):

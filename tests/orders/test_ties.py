@@ -14,7 +14,7 @@ from fairposet.reduction.core import whole_core
 from fairposet.reduction.kernel import kernel_items
 from fairposet.special.partition import modular_partition
 from tests import brute
-from tests.model import forms
+from tests.orders import forms
 
 NO_ARCS = np.zeros(0, np.int32)
 
