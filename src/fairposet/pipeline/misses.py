@@ -52,7 +52,9 @@ def _turns(problem: Problem) -> list[int]:
     most = first << settings.leximin_doublings
     if seats > settings.few_leximin_seats:
         crowded = settings.crowded_leximin_work * problem.size * seats**3
-        most = max(most, min(crowded, settings.most_leximin_work))
+        # Comparing outcomes takes longer with each seat, which the count of work leaves out.
+        limit = settings.most_leximin_work // max(1, seats // settings.many_leximin_seats)
+        most = max(most, min(crowded, limit))
     return [first << turn for turn in range((most // first).bit_length())]
 
 

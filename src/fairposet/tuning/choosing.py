@@ -49,6 +49,8 @@ class ChoosingSettings:
     few_leximin_seats: int = 12
     crowded_leximin_work: int = 24
     most_leximin_work: int = 60_000_000
+    # The limit is divided by the number of times that there are this many seats.
+    many_leximin_seats: int = 40
     # A larger core is left as the solver found it.
     most_leximin_items: int = 30_000
     # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
