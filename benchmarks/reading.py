@@ -142,7 +142,7 @@ def report_large_table(scratch: Path, size: int) -> None:
     table.write_text("name,a,b,c,d\n" + "".join(rows), "utf-8")
     criteria = ("--maximize", "a,b", "--minimize", "c,d")
     solve = ("solve", table, "--agents", AGENTS, "--output", saved, *criteria)
-    # The first run on a machine compiles the kernels.
+    # The first run on a machine compiles the machine code.
     measured_command(*solve)
     solving = measured_command(*solve)
     checking = measured_command("check", table, saved)

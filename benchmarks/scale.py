@@ -23,7 +23,7 @@ for better, worse in csv.reader(open(sys.argv[1], newline="")):
     numbers.setdefault(better, len(numbers))
     numbers.setdefault(worse, len(numbers))
 """
-# From the file to the first allocation and bound, with the kernels loaded on a smaller file.
+# From the file to the first allocation and bound, with machine code loaded on a smaller file.
 FIRST_ALLOCATION = """
 import sys, threading, time, fairposet
 def first(path):

@@ -1,6 +1,6 @@
 """Time each of the paper's methods beside the general search, and print Markdown tables.
 
-Times run from a built graph to the scored result, with the kernels already loaded.
+Times run from a built graph to the scored result, with machine code already loaded.
 """
 
 import argparse
@@ -93,7 +93,7 @@ def print_reach(method, unit, sizes, make_graph, agent_counts, limit):
         print_row(method, agents, *cells)
 
 
-def load_kernels():
+def load_machine_code():
     for name in ("sparse", "width-two", "stars", "paths"):
         for agents in (2, 25):
             fairposet.solve(family(name, 10_000), agents, time_limit=2)
@@ -113,7 +113,7 @@ def main():
     def modular(count, seed):
         return family("modular", count * ITEMS_PER_MODULE, seed, count)
 
-    load_kernels()
+    load_machine_code()
     print_large_cases(limit)
     if not arguments.no_reach:
         print_reach("out-forest", "items", FOREST_SIZES, forest, (3, 4, 5, 6, 8), limit)

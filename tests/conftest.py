@@ -7,9 +7,15 @@ from fairposet.cli.main import main
 from fairposet.native.compiled import mode
 
 
+@pytest.fixture(autouse=True)
+def usual_width(monkeypatch):
+    """Tables wrap alike in whatever terminal or worker the tests run."""
+    monkeypatch.setenv("COLUMNS", "100")
+
+
 @pytest.fixture(params=["interpreted", "compiled"])
 def both_modes(request, monkeypatch):
-    """Run the test with kernels in the interpreter, and again as machine code."""
+    """Run the test with compiled functions interpreted, and again as machine code."""
     monkeypatch.setattr(mode, "pinned", request.param)
 
 

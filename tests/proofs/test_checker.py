@@ -112,6 +112,7 @@ def test_the_checker_imports_no_solver():
         "text",
         "native",
         "rules",
+        "orders",
         "model",
         "tuning",
         "proofs",

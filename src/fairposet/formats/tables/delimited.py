@@ -19,7 +19,7 @@ _SEPARATOR_LINE = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re
 _MARKDOWN_RULE = re.compile(r"[-: ]*---[-: ]*")
 _WIDEST_PAIRS = len(("agent", "better", "worse"))
 _BLOCK = 1 << 16
-# From this many characters on, building the graph needs the compiled kernels anyway.
+# From this many characters on, building the graph needs machine code anyway.
 _WORTH_SCANNING = 200_000
 _SCANNED_SEPARATORS = ("\t", ";", ",")
 
