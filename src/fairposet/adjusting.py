@@ -16,7 +16,7 @@ from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_
 from fairposet.native.arrays import Ints
 from fairposet.orders.graph import PreferenceGraph, Preferences
 from fairposet.orders.reading import reading_of
-from fairposet.pipeline.recording import allocation_fields
+from fairposet.pipeline.recording import allocation_fields, answer_to
 from fairposet.result import Result
 from fairposet.rules.table import make_rules
 from fairposet.search.goals import outcome
@@ -78,10 +78,7 @@ def scored(result: Result, allocation: Allocation) -> tuple[Result, list[str]]:
         is_optimal &= result.status == "optimal" and outcome("leximin", missed) == best
     answer = result.answer
     if result.at_most is not None and not broken:
-        is_out_of_reach = bound > result.at_most
-        answer = (
-            "yes" if stated["value"] <= result.at_most else "no" if is_out_of_reach else "unknown"
-        )
+        answer = answer_to(stated["value"], bound, result.at_most)
     rankings = reading_of(preferences).rankings
     aims = make_aims(problem, result.values, result.within, rankings, result.kept)
     changed = replace(

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from io import BufferedReader
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from fairposet import report
 from fairposet.cli.console import notice
@@ -24,6 +24,9 @@ from fairposet.orders.graph import Preferences
 from fairposet.result import Result
 from fairposet.rules.table import KINDS, arguments_of
 from fairposet.text.words import joined
+
+if TYPE_CHECKING:
+    from fairposet.saved import Question
 
 _OPENING_BYTES = 200
 _NAMED = 5
@@ -68,11 +71,7 @@ def ask(arguments: argparse.Namespace, paths: list[str], also_read: Sequence[str
     agents = _agents(arguments)
     preferences: Preferences
     if len(paths) == 1 and is_question(paths[0]):
-        from fairposet.formats.saved_input import take_in
-        from fairposet.saved import open_question
-
-        source = take_in(paths[0])
-        question = open_question(source.content, source.label, **reading_options(arguments))
+        question = load_question(paths[0], reading_options(arguments))
         preferences, held, options = question.preferences, question.result, question.arguments
         agents = options["agents"] if agents is None else agents
         del options["agents"]
@@ -84,6 +83,14 @@ def ask(arguments: argparse.Namespace, paths: list[str], also_read: Sequence[str
     if held is not None:
         options |= _rules_that_remain(held, given, agents)
     return Asking(preferences, agents, options | given, held)
+
+
+def load_question(path: str, reading: dict[str, Any]) -> "Question":
+    from fairposet.formats.saved_input import take_in
+    from fairposet.saved import open_question
+
+    source = take_in(path)
+    return open_question(source.content, source.label, **reading)
 
 
 def is_question(path: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from fairposet import formats
 from fairposet.checking import check
-from fairposet.cli.asking import is_question
+from fairposet.cli.asking import is_question, load_question
 from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
 from fairposet.errors import InputError, printable
@@ -65,11 +65,7 @@ def run(arguments: argparse.Namespace) -> Exit:
 def _open(files: list[str], reading: dict[str, Any]) -> tuple[Preferences, Result]:
     *paths, last = files
     if is_question(files[0]) and len(paths) <= 1:
-        from fairposet.formats.saved_input import take_in
-        from fairposet.saved import open_question
-
-        source = take_in(files[0])
-        question = open_question(source.content, source.label, **reading)
+        question = load_question(files[0], reading)
         return question.preferences, Result.load(last) if paths else question.result
     if not paths:
         raise InputError(

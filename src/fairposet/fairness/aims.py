@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fairposet.fairness.relation import Relation
 from fairposet.figures import Figure
 from fairposet.model.problem import NOBODY, Problem, View
-from fairposet.model.weights import Unit
+from fairposet.model.weights import Unit, without_decimals
 from fairposet.native.arrays import Ints
 from fairposet.orders.graph import PreferenceGraph
 
@@ -83,11 +83,7 @@ def _in_units(
     problem: Problem, values: Mapping[Hashable, Figure], headroom: int
 ) -> tuple[NDArray[Any], Unit]:
     ids = [problem.names.require(item, "--values") for item in values]
-    ratios = [value.as_integer_ratio() for value in values.values()]
-    denominator, places = math.lcm(*{below for _, below in ratios}), 0
-    while 10**places % denominator:
-        places += 1
-    scaled = [above * 10**places // below for above, below in ratios]
+    scaled, places = without_decimals(values.values())
     multiple = math.gcd(*scaled) or 1
     fits = (sum(scaled) // multiple + 1) * headroom < 2**61
     worth = np.zeros(problem.size, np.int64 if fits else object)

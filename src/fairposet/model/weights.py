@@ -1,7 +1,7 @@
 """Exact weights: decimal figures outside, whole numbers of a common unit inside."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -36,6 +36,15 @@ class Unit:
         return int(Fraction(figure) * 10**self.places // self.multiple)
 
 
+def without_decimals(figures: Iterable[Figure]) -> tuple[list[int], int]:
+    """The figures times 10**places, and the fewest places that make them all whole."""
+    ratios = [figure.as_integer_ratio() for figure in figures]
+    denominator, places = math.lcm(*{below for _, below in ratios}), 0
+    while 10**places % denominator:
+        places += 1
+    return [above * 10**places // below for above, below in ratios], places
+
+
 def scale_weights(
     weights: Mapping[Hashable, Figure], names: Names, agent_count: int
 ) -> tuple[Longs, Unit]:
@@ -43,11 +52,7 @@ def scale_weights(
     if not weights:
         return np.ones(len(names), np.int64), Unit()
     ids = [names.require(item, "weights") for item in weights]
-    ratios = [weight.as_integer_ratio() for weight in weights.values()]
-    denominator, places = math.lcm(*{below for _, below in ratios}), 0
-    while 10**places % denominator:
-        places += 1
-    scaled = [above * 10**places // below for above, below in ratios]
+    scaled, places = without_decimals(weights.values())
     unlisted = len(names) - len(ids)
     default = 10**places if unlisted else 0
     multiple = math.gcd(default, *scaled) or 1

@@ -33,13 +33,6 @@ def compile_everything() -> bool:
     return all(supply.is_cached() or supply.get_here() for supply in supplies)
 
 
-def load_everything() -> None:
-    """So that a measurement which follows pays for no loading."""
-    compile_everything()
-    for function in compiled_functions():
-        function.supply.load()
-
-
 if __name__ == "__main__":
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     sys.exit(not compile_everything())

@@ -11,12 +11,11 @@ from fairposet.fairness.aims import Aims, make_aims
 from fairposet.fairness.assessment import Assessment, assess
 from fairposet.model.clock import Clock
 from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.record import Answer
 from fairposet.model.scoring import broken_rules, score
 from fairposet.native.arrays import Ints
 from fairposet.pipeline.misses import with_least_misses
 from fairposet.pipeline.options import Options
-from fairposet.pipeline.recording import allocation_fields
+from fairposet.pipeline.recording import allocation_fields, answer_to
 from fairposet.pipeline.state import RunState
 from fairposet.search.goals import outcome
 from fairposet.tuning.choosing import settings
@@ -46,7 +45,7 @@ def finished_fields(
         proof=state.proof,
         certificate=state.certificate(reached),
         method=state.method,
-        answer=_answer(reached[0], floor[0], state.at_most),
+        answer=answer_to(reached[0], floor[0], state.at_most),
         drawn=state.traits.interchangeable and not aims.own and aims.home is None,
     )
 
@@ -77,11 +76,3 @@ def _as_listed(problem: Problem, found: Assessment, choice: Choice) -> Assessmen
     if found.moved and choice.has_fewest_moves:
         found = found._replace(guarantees=replace(found.guarantees, fewest_moves=True))
     return found
-
-
-def _answer(value: int, lower_bound: int, at_most: int | None) -> Answer | None:
-    if at_most is None:
-        return None
-    if value <= at_most:
-        return "yes"
-    return "no" if lower_bound > at_most else "unknown"

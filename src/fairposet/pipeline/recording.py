@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fairposet.figures import Figure
 from fairposet.model.clock import Clock
 from fairposet.model.problem import Problem
+from fairposet.model.record import Answer
 from fairposet.model.scoring import dissatisfactions, objective_value
 from fairposet.native.arrays import Ints, Longs
 from fairposet.orders.dag import group_by_key
@@ -70,6 +72,15 @@ def allocation_fields(problem: Problem, owner: Ints, missed: Longs) -> dict[str,
         "dissatisfaction": dissatisfactions(problem, missed),
         "unallocated": unallocated,
     }
+
+
+def answer_to(value: Figure, lower_bound: Figure, at_most: Figure | None) -> Answer | None:
+    """Whether the value can be at most `at_most`. All three are in the same units."""
+    if at_most is None:
+        return None
+    if value <= at_most:
+        return "yes"
+    return "no" if lower_bound > at_most else "unknown"
 
 
 def statistics(clock: Clock) -> dict[str, Any]:

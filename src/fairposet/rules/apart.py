@@ -7,9 +7,6 @@ from typing import Any
 from fairposet.rules.constraints import NOBODY, Draft
 from fairposet.rules.rule import Division, Holdings, Shortcut
 from fairposet.rules.shapes import SetRule
-from fairposet.text.words import item_list, joined
-
-_NAMED = 12
 
 
 class Apart(SetRule):
@@ -19,7 +16,7 @@ class Apart(SetRule):
 
     def sentence(self) -> str:
         how_many = "both" if len(self.items) == 2 else "two of"
-        return f"Nobody may get {how_many} {item_list(self.items, _NAMED)}"
+        return f"Nobody may get {how_many} {self.listed(self.items)}"
 
     def violations(self, division: Division) -> Iterator[str]:
         held = defaultdict(list)
@@ -27,7 +24,7 @@ class Apart(SetRule):
             held[int(division.holder[item])].append(item)
         for person, items in held.items():
             if person != NOBODY and len(items) > 1:
-                names = joined(list(map(division.item, items[:_NAMED])), len(items))
+                names = self.listed(items, division.item)
                 yield f"{division.person(person)} gets {names}, which must be kept apart"
 
     def add_to_model(self, model: Any, holdings: Holdings) -> None:

@@ -12,6 +12,9 @@ from fairposet.figures import whole_number
 from fairposet.native.arrays import Flags
 from fairposet.rules import parsing
 from fairposet.rules.rule import Rule
+from fairposet.text.words import item_name, joined
+
+_NAMED = 12
 
 
 class PairRule(Rule):
@@ -82,6 +85,10 @@ class SetRule(Rule):
 
     metavar = "A,B"
     parts = ("items",)
+
+    @staticmethod
+    def listed(items: Sequence[Any], name: Callable[[Any], str] = item_name) -> str:
+        return joined(list(map(name, items[:_NAMED])), len(items))
 
     @classmethod
     def parse(cls, text: str, items: parsing.Matcher) -> Self:

@@ -6,9 +6,6 @@ from typing import Any
 from fairposet.rules.constraints import Draft
 from fairposet.rules.rule import Division, Holdings, Shortcut
 from fairposet.rules.shapes import SetRule
-from fairposet.text.words import item_list, joined
-
-_NAMED = 12
 
 
 class Together(SetRule):
@@ -17,11 +14,11 @@ class Together(SetRule):
     label = "Keep together"
 
     def sentence(self) -> str:
-        return f"{item_list(self.items, _NAMED)} must stay together"
+        return f"{self.listed(self.items)} must stay together"
 
     def violations(self, division: Division) -> Iterator[str]:
         if len({int(division.holder[item]) for item in self.items}) > 1:
-            names = joined(list(map(division.item, self.items[:_NAMED])), len(self.items))
+            names = self.listed(self.items, division.item)
             yield f"{names} must stay together, but are split up"
 
     def add_to_model(self, model: Any, holdings: Holdings) -> None:
