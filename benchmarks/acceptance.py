@@ -14,7 +14,7 @@ from pathlib import Path
 import fairposet
 from benchmarks.cases import listed_cases
 from benchmarks.tables import duration, print_header, print_row
-from fairposet.instances import generate
+from fairposet.reading.generated.families import generate
 
 
 def ranking(items):

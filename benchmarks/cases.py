@@ -12,7 +12,7 @@ import numpy as np
 import fairposet
 from benchmarks import suites
 from fairposet.cli.reading import add_reading_arguments, reading_options
-from fairposet.instances import generate
+from fairposet.reading.generated.families import generate
 
 
 @dataclass(frozen=True)

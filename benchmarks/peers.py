@@ -12,9 +12,9 @@ import time
 import numpy as np
 
 import fairposet
-from fairposet.bounds.set_aside import set_aside_bound
-from fairposet.model.problem import make_problem
-from fairposet.reduction.kernel import kernel_items
+from fairposet.question.problem import make_problem
+from fairposet.solver.bounds.set_aside import set_aside_bound
+from fairposet.solver.reduction.kernel import kernel_items
 
 WORKERS = 8
 

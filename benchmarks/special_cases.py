@@ -10,7 +10,7 @@ from itertools import pairwise, product
 import fairposet
 from benchmarks.tables import duration, print_header, print_row
 from fairposet import InputError, PreferenceGraph
-from fairposet.instances import generate
+from fairposet.reading.generated.families import generate
 
 SEEDS = range(3)
 FOREST_SIZES = (15, 30, 60, 120, 250, 500, 1000, 2000, 4000, 8000, 16_000, 32_000)

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from fairposet.cli.main import main
-from fairposet.native.compiled import mode
+from fairposet.native.policy import mode
 
 
 @pytest.fixture(autouse=True)

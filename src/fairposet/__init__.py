@@ -11,41 +11,41 @@ if TYPE_CHECKING:
     from fairposet.adjusting import evaluate as evaluate
     from fairposet.api import Interrupted as Interrupted
     from fairposet.api import solve as solve
-    from fairposet.checking import check as check
-    from fairposet.errors import CycleError as CycleError
-    from fairposet.errors import InputError as InputError
-    from fairposet.formats import from_networkx as from_networkx
-    from fairposet.formats import from_rankings as from_rankings
-    from fairposet.formats import from_table as from_table
-    from fairposet.formats import read as read
-    from fairposet.instances.colouring import ColouringInstance as ColouringInstance
-    from fairposet.instances.graphs import generate as generate
-    from fairposet.model.scoring import Evaluation as Evaluation
-    from fairposet.orders.graph import PreferenceGraph as PreferenceGraph
-    from fairposet.pipeline.progress import Progress as Progress
-    from fairposet.proofs.checker import CheckReport as CheckReport
+    from fairposet.challenge import check as check
+    from fairposet.checking.verdict import CheckReport as CheckReport
+    from fairposet.common.errors import CycleError as CycleError
+    from fairposet.common.errors import InputError as InputError
+    from fairposet.question.orders.graph import PreferenceGraph as PreferenceGraph
+    from fairposet.question.scoring import Evaluation as Evaluation
+    from fairposet.reading.generated.colouring import ColouringInstance as ColouringInstance
+    from fairposet.reading.generated.graphs import generate as generate
+    from fairposet.reading.objects import from_networkx as from_networkx
+    from fairposet.reading.objects import from_rankings as from_rankings
+    from fairposet.reading.objects import from_table as from_table
+    from fairposet.reading.reader import read as read
     from fairposet.result import Result as Result
-    from fairposet.special.partition import modular_partition as modular_partition
+    from fairposet.solver.paper.partition import modular_partition as modular_partition
+    from fairposet.solver.state import Progress as Progress
 
 # Each is imported on first use, so that the command line and child processes start quickly.
 _HOMES = {
-    "CheckReport": "proofs.checker",
-    "ColouringInstance": "instances.colouring",
-    "CycleError": "errors",
-    "Evaluation": "model.scoring",
-    "InputError": "errors",
+    "CheckReport": "checking.checker",
+    "ColouringInstance": "reading.generated.colouring",
+    "CycleError": "common.errors",
+    "Evaluation": "question.scoring",
+    "InputError": "common.errors",
     "Interrupted": "api",
-    "PreferenceGraph": "orders.graph",
-    "Progress": "pipeline.progress",
+    "PreferenceGraph": "question.orders.graph",
+    "Progress": "solver.state",
     "Result": "result",
-    "check": "checking",
+    "check": "challenge",
     "evaluate": "adjusting",
-    "from_networkx": "formats",
-    "from_rankings": "formats",
-    "from_table": "formats",
-    "generate": "instances.graphs",
-    "modular_partition": "special.partition",
-    "read": "formats",
+    "from_networkx": "reading.objects",
+    "from_rankings": "reading.objects",
+    "from_table": "reading.objects",
+    "generate": "reading.generated.graphs",
+    "modular_partition": "solver.paper.partition",
+    "read": "reading.reader",
     "solve": "api",
 }
 __all__ = list(_HOMES)

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 
 from fairposet.api import Number, solve
-from fairposet.errors import InputError, nearest_hint, quoted
-from fairposet.fairness.aims import make_aims
-from fairposet.fairness.assessment import assess
-from fairposet.model.problem import Problem, make_problem
-from fairposet.model.reopening import judged_by, reopen
-from fairposet.model.scoring import Evaluation, broken_rules, evaluation, owner_array, score
+from fairposet.checking.assessment import assess
+from fairposet.common.errors import InputError, nearest_hint, quoted
+from fairposet.common.words import item_name, person_name
 from fairposet.native.arrays import Ints
-from fairposet.orders.graph import PreferenceGraph, Preferences
-from fairposet.orders.reading import reading_of
-from fairposet.pipeline.recording import allocation_fields, answer_to
+from fairposet.question.aims import make_aims
+from fairposet.question.orders.graph import PreferenceGraph, Preferences
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.problem import Problem, make_problem
+from fairposet.question.reopening import judged_by, reopen
+from fairposet.question.rules.table import make_rules
+from fairposet.question.scoring import Evaluation, broken_rules, evaluation, owner_array, score
 from fairposet.result import Result
-from fairposet.rules.table import make_rules
-from fairposet.search.goals import outcome
-from fairposet.text.words import item_name, person_name
+from fairposet.solver.recording import allocation_fields, answer_to
+from fairposet.solver.search.goals import outcome
 
 Allocation = Mapping[Any, Iterable[Any]]
 

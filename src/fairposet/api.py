@@ -7,21 +7,21 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from fairposet.errors import InputError, quoted
-from fairposet.figures import Figure, as_figure, exact_amounts, whole_number
-from fairposet.model.clock import Clock
-from fairposet.model.problem import Problem, make_problem
-from fairposet.model.record import Record
+from fairposet.common.errors import InputError, quoted
+from fairposet.common.figures import Figure, as_figure, exact_amounts, whole_number
 from fairposet.native.compiled import against_the_clock
 from fairposet.native.processes import available_cores
-from fairposet.orders.graph import Preferences
-from fairposet.orders.reading import reading_of
-from fairposet.pipeline.options import Options
-from fairposet.pipeline.progress import Progress
-from fairposet.pipeline.run import run
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.problem import Problem, make_problem
+from fairposet.question.record import Record
+from fairposet.question.rules.table import make_rules
 from fairposet.result import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
 from fairposet.result import Asked, Result
-from fairposet.rules.table import make_rules
+from fairposet.solver.clock import Clock
+from fairposet.solver.options import Options
+from fairposet.solver.run import run
+from fairposet.solver.state import Progress
 
 Number = int | float | Decimal
 Pairs = Mapping[Any, Any] | Iterable[tuple[Any, Any]]

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple, Self
 
-from fairposet.errors import InputError
-from fairposet.figures import Figure
-from fairposet.files import written_whole
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.common.errors import InputError
+from fairposet.common.figures import Figure
+from fairposet.common.files import written_whole
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
 
 DEFAULT_TIME_LIMIT = 60
 
@@ -32,7 +32,7 @@ class Result(Record):
     @classmethod
     def load(cls, path: str | os.PathLike[str], graph: Preferences | None = None) -> Self:
         """Open a result, or a saved question's. A result needs its `graph` to be explained."""
-        from fairposet.formats.saved_input import preferences_in, take_in
+        from fairposet.reading.saved_input import preferences_in, take_in
         from fairposet.stored import question, result_file
 
         source = take_in(PurePath(path))
@@ -63,43 +63,47 @@ class Result(Record):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write any kind of output, by its extension, whole or not at all."""
-        from fairposet import report
+        from fairposet.report.outputs import output_kind, render
         from fairposet.stored import question
 
-        kind = report.output_kind(path)
+        kind = output_kind(path)
         if kind == "json":
             content = self.to_json().encode()
         elif f".{kind}" == question.EXTENSION:
             content = question.to_bytes(self, self._graph(), *self._asked)
         else:
-            content = report.render(kind, self, self._graph())
+            content = render(kind, self, self._graph())
         with written_whole(path) as stream:
             stream.write(content)
 
     def explain(self) -> str:
         """Each person's share, and what is proved, in plain words."""
-        from fairposet import report
 
-        return report.explain(self, self._graph())
+        from fairposet.report.explanation import explain
+
+        return explain(self, self._graph())
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each item, as a data frame's constructor takes them."""
-        from fairposet import report
 
-        return report.rows(self, self._preferences)
+        from fairposet.report.item_rows import rows
+
+        return rows(self, self._preferences)
 
     def __str__(self) -> str:
-        from fairposet import report
 
-        return report.summary(self, None, self._preferences)
+        from fairposet.report.terminal import summary
+
+        return summary(self, None, self._preferences)
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: value {self.value}, lower bound {self.lower_bound}>"
 
     def _repr_html_(self) -> str:
-        from fairposet import report
 
-        return report.notebook_html(self, self._preferences)
+        from fairposet.report.page import notebook_html
+
+        return notebook_html(self, self._preferences)
 
     def _graph(self) -> Preferences:
         if self._preferences is None:

@@ -4,13 +4,13 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fairposet import formats
-from fairposet.figures import Amounts
-from fairposet.formats.saved_input import preferences_in, reading_in, take_in
-from fairposet.formats.source import Readable
-from fairposet.model.record import Record
-from fairposet.orders.graph import AgentGraphs, PreferenceGraph, Preferences
-from fairposet.orders.reading import SourceFile, reading_of
+from fairposet.common.figures import Amounts
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph, Preferences
+from fairposet.question.orders.reading import SourceFile, reading_of
+from fairposet.question.record import Record
+from fairposet.reading.saved_input import preferences_in, reading_in, take_in
+from fairposet.reading.source import Readable
+from fairposet.reading.tables.per_item import read_division
 from fairposet.result import Asked, Result
 from fairposet.stored import question, result_file
 from fairposet.stored.question import is_question
@@ -68,4 +68,4 @@ def earlier_division(
         return question.from_bytes(content, place).record.allocation
     if source.extension == ".json" or content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return result_file.from_dict(result_file.parse_json(content, place)).allocation
-    return formats.read_division(SourceFile(place, content), preferences, earlier=True)
+    return read_division(SourceFile(place, content), preferences, earlier=True)

@@ -180,7 +180,7 @@ def _break(*_):
 
 def test_a_fault_of_ours_is_a_row_and_exits_70(cli, monkeypatch, request):
     monkeypatch.syspath_prepend(request.config.rootpath)
-    monkeypatch.setattr("fairposet.cli.recipes._solving", _break)
+    monkeypatch.setattr("fairposet.cli.batch._solving", _break)
     run = cli("batch", "easy.txt", "--agents", 3, "--verbose")
     assert (run.returncode, "ZeroDivisionError" in run.stdout) == (70, True)
     assert "easy.txt, --agents 3: Traceback" in run.stderr

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from fairposet.batch.work import solve_case
-from fairposet.rules.table import KINDS
+from fairposet.question.rules.table import KINDS
 from tests.batch.support import rows_in
 
 RELEASED = Path(__file__).parent / "released"

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from fairposet.model.people import doubtful_names, parse_agents
+from fairposet.question.people import doubtful_names, parse_agents
 
 THREE = ["Ann", "Bo", "Zoë"]
 

@@ -4,9 +4,9 @@ import pytest
 
 from fairposet.native import cache, policy
 from fairposet.native.compiled import against_the_clock
+from fairposet.native.settings import settings
 from fairposet.native.supply import Supply
 from fairposet.native.waiting import stoppable_run
-from fairposet.tuning.native import settings
 
 SMALL, LARGE = 10, settings.large_array + 1
 UNTIMELY, HUGE = settings.untimely_array + 1, settings.huge_array + 1

@@ -3,11 +3,10 @@
 from itertools import combinations, product
 
 from fairposet import PreferenceGraph
-from fairposet.model.certificate import Certificate
-from fairposet.model.problem import make_problem
-from fairposet.model.record import Guarantees, Record
-from fairposet.model.scoring import evaluation, owner_array
-from fairposet.rules.table import Rules
+from fairposet.question.problem import make_problem
+from fairposet.question.record import Certificate, Guarantees, Record
+from fairposet.question.rules.table import Rules
+from fairposet.question.scoring import evaluation, owner_array
 from tests import brute
 
 PAIRS = [("piano", "sofa"), ("car", "bike")]

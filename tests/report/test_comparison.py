@@ -5,9 +5,11 @@ import pytest
 
 from fairposet import PreferenceGraph, Result
 from fairposet.adjusting import scored
-from fairposet.model.record import Guarantees
-from fairposet.report import compare, comparison_html, comparison_json, comparison_text, render
-from fairposet.rules.table import Rules
+from fairposet.question.record import Guarantees
+from fairposet.question.rules.table import Rules
+from fairposet.report.comparison import compare, comparison_json, comparison_text
+from fairposet.report.outputs import render
+from fairposet.report.page import comparison_html
 from tests.report.records import GRAPH, record, unsolved, valued
 
 GREEDY = {"Ann": ["piano", "car"], "Bo": ["sofa"]}

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from fairposet import PreferenceGraph, read
-from fairposet.orders.graph import graph_from_ranks
-from fairposet.report import render
+from fairposet.question.orders.graph import graph_from_ranks
 from fairposet.report.diagram import build_diagram, own_part
 from fairposet.report.layout import lay_out
 from fairposet.report.listing import pictures
+from fairposet.report.outputs import render
 from fairposet.report.subject import make_subject
 from tests import brute
 from tests.report.records import AWKWARD_NAMES, GRAPH, dealt, record

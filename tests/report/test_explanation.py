@@ -7,12 +7,11 @@ from types import SimpleNamespace
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.model.certificate import Certificate
-from fairposet.report import explain
-from fairposet.report.explanation import build_explanation
+from fairposet.question.record import Certificate
+from fairposet.question.rules.table import Rules
+from fairposet.report.explanation import build_explanation, explain
+from fairposet.report.prose import Bullets, Table
 from fairposet.report.subject import make_subject
-from fairposet.rules.table import Rules
-from fairposet.text.prose import Bullets, Table
 from tests import brute
 from tests.report.records import GRAPH, by_brute_force, dealt, record, unsolved
 

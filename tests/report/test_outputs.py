@@ -9,17 +9,13 @@ from xml.etree import ElementTree
 import pytest
 
 from fairposet import InputError, PreferenceGraph
-from fairposet.formats import read_division
-from fairposet.report import (
-    OUTPUT_KINDS,
-    explain,
-    notebook_html,
-    output_kind,
-    render,
-    rows,
-)
+from fairposet.question.rules.table import Rules
+from fairposet.reading.tables.per_item import read_division
 from fairposet.report import workbook as writer
-from fairposet.rules.table import Rules
+from fairposet.report.explanation import explain
+from fairposet.report.item_rows import rows
+from fairposet.report.outputs import OUTPUT_KINDS, output_kind, render
+from fairposet.report.page import notebook_html
 from tests.report.records import AWKWARD_NAMES, DIVISION, GRAPH, dealt, record, unsolved, valued
 
 AWKWARD = PreferenceGraph(items=AWKWARD_NAMES)

@@ -7,9 +7,10 @@ from itertools import pairwise
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.model.record import Guarantees
-from fairposet.report import notebook_html, render, report_css, report_fragment, report_script
-from fairposet.rules.table import Rules
+from fairposet.question.record import Guarantees
+from fairposet.question.rules.table import Rules
+from fairposet.report.outputs import render
+from fairposet.report.page import notebook_html, report_css, report_fragment, report_script
 from tests import brute
 from tests.browser import browser, page  # noqa: F401
 from tests.report.records import AWKWARD_NAMES, GRAPH, dealt, record

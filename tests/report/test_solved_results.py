@@ -7,7 +7,8 @@ from decimal import Decimal
 import pytest
 
 import fairposet
-from fairposet.report import OUTPUT_KINDS, compare, render
+from fairposet.report.comparison import compare
+from fairposet.report.outputs import OUTPUT_KINDS, render
 from tests import brute
 from tests.cases import OPTIONS, random_case
 

@@ -5,10 +5,9 @@ from decimal import Decimal
 import pytest
 from rich.cells import cell_len
 
-from fairposet.model.certificate import Certificate
-from fairposet.model.record import Guarantees
-from fairposet.report import summary
-from fairposet.rules.table import Rules
+from fairposet.question.record import Certificate, Guarantees
+from fairposet.question.rules.table import Rules
+from fairposet.report.terminal import summary
 from tests.report.records import record, unsolved, valued
 
 

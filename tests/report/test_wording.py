@@ -11,13 +11,15 @@ from itertools import pairwise
 import pytest
 
 from fairposet import PreferenceGraph
-from fairposet.model.record import Guarantees
-from fairposet.orders.reading import Reading
-from fairposet.report import explain, render, summary
+from fairposet.common.words import money, ordinal
+from fairposet.question.orders.reading import Reading
+from fairposet.question.record import Guarantees
+from fairposet.question.rules.table import Rules
 from fairposet.report.choices import places_in
+from fairposet.report.explanation import explain
 from fairposet.report.guarantees import guarantees
-from fairposet.rules.table import Rules
-from fairposet.text.words import money, ordinal
+from fairposet.report.outputs import render
+from fairposet.report.terminal import summary
 from tests import brute
 from tests.report.records import GRAPH, record, unsolved, valued
 

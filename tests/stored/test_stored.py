@@ -8,7 +8,7 @@ import pytest
 
 import fairposet
 from fairposet import InputError, PreferenceGraph, Result
-from fairposet.proofs.kinds import KINDS
+from fairposet.checking.certificates.kinds import KINDS
 
 RESULTS = sorted(Path(__file__).parent.glob("v*/*.json"))
 QUESTIONS = sorted(Path(__file__).parent.glob("questions_v*/*.fairposet"))

@@ -9,11 +9,11 @@ from itertools import product
 from typing import Any
 
 from fairposet.batch.rows import Key, Row
-from fairposet.errors import InputError, printable, quoted
-from fairposet.formats.options import Options
-from fairposet.formats.source import open_source
-from fairposet.orders.graph import Preferences
-from fairposet.orders.limits import MAX_AGENTS
+from fairposet.common.errors import InputError, printable, quoted
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.orders.limits import MAX_AGENTS
+from fairposet.reading.options import Options
+from fairposet.reading.source import open_source
 
 DIGEST_LENGTH = 23
 _MOST_SEEDS = 100_000

@@ -10,8 +10,8 @@ from typing import Self
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import Key
 from fairposet.batch.work import BestSoFar, Outcome, Remark, lost, solve_case
-from fairposet.exact.child import Child, ChildFailedError
-from fairposet.model.clock import Clock
+from fairposet.solver.clock import Clock
+from fairposet.solver.exact.child import Child, ChildFailedError
 
 _ATTEMPTS = 2
 

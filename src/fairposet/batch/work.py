@@ -9,15 +9,15 @@ from typing import NamedTuple
 from fairposet.api import solve
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import UNCOUNTED, Key, Row
-from fairposet.errors import InputError
-from fairposet.figures import Figure
-from fairposet.formats import read_bytes
+from fairposet.common.errors import InputError
+from fairposet.common.figures import Figure
 from fairposet.native.libraries import watch_imports
 from fairposet.native.memory import is_exhaustion
 from fairposet.native.waiting import steady, working_time
-from fairposet.orders.graph import AgentGraphs, PreferenceGraph
-from fairposet.orders.reading import reading_of
-from fairposet.pipeline.progress import Progress
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.reading import reading_of
+from fairposet.reading.reader import read_bytes
+from fairposet.solver.state import Progress
 from fairposet.stored.question import is_question
 
 _log = logging.getLogger("fairposet")

@@ -8,7 +8,6 @@ from contextlib import suppress
 from io import BufferedReader
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
-from fairposet import report
 from fairposet.cli.console import notice
 from fairposet.cli.options import (
     add_solving_arguments,
@@ -17,13 +16,14 @@ from fairposet.cli.options import (
     solving_options,
 )
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
-from fairposet.errors import InputError, printable, quoted
-from fairposet.files import is_same_file, require_writable
-from fairposet.model.people import doubtful_names, name_agents, parse_agents
-from fairposet.orders.graph import Preferences
+from fairposet.common.errors import InputError, printable, quoted
+from fairposet.common.files import is_same_file, require_writable
+from fairposet.common.words import joined
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.people import doubtful_names, name_agents, parse_agents
+from fairposet.question.rules.table import KINDS, arguments_of
+from fairposet.report.outputs import output_kind
 from fairposet.result import Result
-from fairposet.rules.table import KINDS, arguments_of
-from fairposet.text.words import joined
 
 if TYPE_CHECKING:
     from fairposet.saved import Question
@@ -86,7 +86,7 @@ def ask(arguments: argparse.Namespace, paths: list[str], also_read: Sequence[str
 
 
 def load_question(path: str, reading: dict[str, Any]) -> "Question":
-    from fairposet.formats.saved_input import take_in
+    from fairposet.reading.saved_input import take_in
     from fairposet.saved import open_question
 
     source = take_in(path)
@@ -110,7 +110,7 @@ def is_question(path: str) -> bool:
 
 
 def _require_usable_output(path: str, inputs: list[str | None]) -> None:
-    report.output_kind(path)
+    output_kind(path)
     require_writable(path)
     for source in filter(None, inputs):
         if is_same_file(path, source):
@@ -120,7 +120,7 @@ def _require_usable_output(path: str, inputs: list[str | None]) -> None:
 def _agents(arguments: argparse.Namespace) -> int | list[str] | None:
     agents: int | list[str]
     if arguments.agents_file is not None:
-        from fairposet.formats.people_file import read_people
+        from fairposet.reading.people_file import read_people
 
         agents, notices = read_people(arguments.agents_file)
         for sentence in notices:

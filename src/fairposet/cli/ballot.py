@@ -6,11 +6,11 @@ from collections.abc import Hashable
 from fairposet.cli.asking import is_question
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.reading import add_reading_arguments, load, reading_options, values_file
-from fairposet.errors import InputError, printable, quoted
-from fairposet.files import is_same_file, require_writable, written_whole
-from fairposet.formats.people_file import read_people
-from fairposet.formats.saved_input import take_in
-from fairposet.model.people import doubtful_names, name_agents, parse_agents
+from fairposet.common.errors import InputError, printable, quoted
+from fairposet.common.files import is_same_file, require_writable, written_whole
+from fairposet.question.people import doubtful_names, name_agents, parse_agents
+from fairposet.reading.people_file import read_people
+from fairposet.reading.saved_input import take_in
 from fairposet.report.ballot import ballot_html
 from fairposet.saved import open_question
 

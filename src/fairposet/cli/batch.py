@@ -1,24 +1,37 @@
 """`fairposet batch`."""
 
 import argparse
+import io
 import os
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
+from functools import partial
+from typing import Any
 
-from fairposet.batch.cases import Case, list_cases, parse_counts
+from fairposet.batch.cases import Case, Recipe, content_of, list_cases, parse_counts, parse_seeds
 from fairposet.batch.journal import Journal, open_journal
 from fairposet.batch.pool import Pool
-from fairposet.batch.rows import CSV, JSON_LINES, UNCOUNTED, Layout, Row
+from fairposet.batch.rows import AGENTS_OF_THE_FILE, CSV, JSON_LINES, UNCOUNTED, Layout, Row
 from fairposet.batch.run import Workers, solve_all
 from fairposet.batch.tally import Tally
 from fairposet.cli.console import Exit, notice
-from fairposet.cli.options import add_solving_arguments
-from fairposet.cli.reading import add_reading_arguments
-from fairposet.cli.recipes import recipes_of
-from fairposet.errors import InputError
-from fairposet.figures import whole_number
-from fairposet.files import is_same_file, is_standard_output
+from fairposet.cli.options import (
+    add_solving_arguments,
+    check_solving_arguments,
+    side_files,
+    solving_options,
+)
+from fairposet.cli.reading import add_reading_arguments, reading_options
+from fairposet.common.errors import InputError
+from fairposet.common.figures import whole_number
+from fairposet.common.files import is_same_file, is_standard_output
 from fairposet.native.processes import available_cores
+from fairposet.question.orders.graph import Preferences
+from fairposet.reading.options import checked_options
+
+# No part of the question, so a batch may resume with others.
+_INCIDENTAL = ("threads", "verbose")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -117,3 +130,53 @@ def _missing(cases: Iterable[Case | Row], journal: Journal, tally: Tally) -> Ite
             tally.skip()
         else:
             yield case
+
+
+def recipes_of(arguments: argparse.Namespace) -> list[Recipe]:
+    """One for each seed. Flags that would fail every file are refused here."""
+    reading = reading_options(arguments)
+    checked_options(reading)
+    seeds = parse_seeds(arguments.seed)
+    solving = argparse.ArgumentParser()
+    add_solving_arguments(solving)
+    defaults = vars(solving.parse_args([]))
+    check_solving_arguments(arguments)
+    paths = side_files(arguments)
+    chosen = {name: getattr(arguments, name) for name in defaults} | paths
+    files = {name: content_of(path) for name, path in sorted(paths.items())}
+    # The weights, or their absence, have been part of every digest since the first release.
+    others = (content for name, content in files.items() if name != "weights")
+    attachments = (files.get("weights", b""), *others)
+    start = [AGENTS_OF_THE_FILE] if arguments.agents is None else []
+
+    def recipe(flags: dict[str, Any]) -> Recipe:
+        changed = {
+            name: value
+            for name, value in flags.items()
+            if value != defaults.get(name) and name not in _INCIDENTAL
+        }
+        label = " ".join([*start, *_spelled(changed | reading)])
+        return Recipe(
+            reading, partial(_solving, flags, files), label, attachments, arguments.verbose
+        )
+
+    return [recipe(chosen | {"seed": seed}) for seed in seeds]
+
+
+def _spelled(options: dict[str, Any]) -> list[str]:
+    return [
+        f"{name.replace('_', '-')}={shlex.quote(str(value))}"
+        for name, values in sorted(options.items())
+        for value in (values if isinstance(values, list) else [values])
+    ]
+
+
+def _solving(
+    flags: dict[str, Any], files: dict[str, bytes], preferences: Preferences
+) -> dict[str, Any]:
+    arguments = argparse.Namespace(**flags)
+    for name, content in files.items():
+        stream = io.BytesIO(content)
+        stream.name = flags[name]
+        setattr(arguments, name, stream)
+    return solving_options(arguments, preferences)

@@ -4,20 +4,20 @@ import argparse
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
-from fairposet import formats
-from fairposet.checking import check
+from fairposet.challenge import check
+from fairposet.checking.verdict import CheckReport, refuted
 from fairposet.cli.asking import is_question, load_question
 from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
-from fairposet.errors import InputError, printable
-from fairposet.figures import Figure
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
-from fairposet.proofs.verdict import CheckReport, refuted
+from fairposet.common.errors import InputError, printable
+from fairposet.common.figures import Figure
+from fairposet.common.words import counted, item_name, joined, number, people, person_name, shown
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
+from fairposet.reading.recorded import options_from_input
 from fairposet.result import Result
 from fairposet.stored import exact_json
 from fairposet.stored.result_file import RepeatedAgentError
-from fairposet.text.words import counted, item_name, joined, number, people, person_name, shown
 
 _MOST_LINES = 20
 _NAMED = 12
@@ -73,7 +73,7 @@ def _open(files: list[str], reading: dict[str, Any]) -> tuple[Preferences, Resul
             ".fairposet question"
         )
     result = Result.load(last)
-    recorded = formats.options_from_input(result.input, result.format_version)
+    recorded = options_from_input(result.input, result.format_version)
     return load(paths, recorded | reading), result
 
 

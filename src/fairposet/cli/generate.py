@@ -5,16 +5,16 @@ import sys
 from collections.abc import Iterator
 
 from fairposet.cli.console import Exit, notice
-from fairposet.errors import InputError, printable
-from fairposet.files import is_same_file, written_whole
-from fairposet.instances.colouring import (
+from fairposet.common.errors import InputError, printable
+from fairposet.common.files import is_same_file, written_whole
+from fairposet.reading.generated.colouring import (
     DEFAULT_COLOURS,
     DEFAULT_VERTICES,
     ColouringInstance,
     random_instance,
     reduction_rows,
 )
-from fairposet.instances.families import DEFAULT_ITEMS, FAMILIES, Rows, generate_rows
+from fairposet.reading.generated.families import DEFAULT_ITEMS, FAMILIES, Rows, generate_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 
 from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load, reading_options
-from fairposet.errors import printable, quoted
-from fairposet.inspection import inspect
-from fairposet.model.people import parse_agents
-from fairposet.orders.reading import reading_of
-from fairposet.text.columns import aligned
-from fairposet.text.words import item_list, shown
+from fairposet.common.errors import printable, quoted
+from fairposet.common.words import item_list, shown
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.people import parse_agents
+from fairposet.report.columns import aligned
+from fairposet.solver.inspection import inspect
 
 _ITEMS_SHOWN = 6
 _MEASURES = {

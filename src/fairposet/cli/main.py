@@ -11,10 +11,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from fairposet.cli.console import CLEAR_LINE, Exit, notice, silence
-from fairposet.cli.termination import termination
-from fairposet.errors import InputError, printable
-from fairposet.files import expand_wildcards, is_standard_output
+from fairposet.cli.console import CLEAR_LINE, Exit, notice, silence, termination
+from fairposet.common.errors import InputError, printable
+from fairposet.common.files import expand_wildcards, is_standard_output
 from fairposet.native.libraries import adopt_process
 from fairposet.native.memory import is_capped, is_exhaustion
 

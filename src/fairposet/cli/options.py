@@ -5,15 +5,17 @@ import logging
 from collections.abc import Hashable
 from typing import Any
 
-from fairposet import formats
-from fairposet.api import DEFAULT_TIME_LIMIT, limit_in_seconds
+from fairposet.api import limit_in_seconds
 from fairposet.cli.reading import values_file
-from fairposet.figures import Figure, as_figure, whole_number
-from fairposet.model.record import OBJECTIVES
-from fairposet.orders.graph import Preferences
-from fairposet.pipeline.run import METHODS
-from fairposet.rules.parsing import Matcher
-from fairposet.rules.table import KINDS, arguments_of, make_rules
+from fairposet.common.figures import Figure, as_figure, whole_number
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import OBJECTIVES
+from fairposet.question.rules.parsing import Matcher
+from fairposet.question.rules.table import KINDS, arguments_of, make_rules
+from fairposet.reading.matching import NameMatcher
+from fairposet.reading.tables.per_item import read_values, read_weights
+from fairposet.result import DEFAULT_TIME_LIMIT
+from fairposet.solver.run import METHODS
 
 _PASSED_AS_GIVEN = ("time_limit", "seed", "threads", "at_most", "minimal", "method", "objective")
 
@@ -86,7 +88,7 @@ def solving_options(arguments: argparse.Namespace, preferences: Preferences) -> 
     options = {name: getattr(arguments, name) for name in _PASSED_AS_GIVEN}
     options["within"] = _within(arguments)
     if any(getattr(arguments, key) for key in KINDS):
-        options |= _rule_arguments(arguments, formats.NameMatcher.of_items(preferences))
+        options |= _rule_arguments(arguments, NameMatcher.of_items(preferences))
     for flag, source in side_files(arguments).items():
         options[flag] = _read_side_file(flag, source, preferences)
         for sentence in getattr(options[flag], "notices", ()):
@@ -99,7 +101,7 @@ def _read_side_file(flag: str, source: Any, preferences: Preferences) -> object:
         from fairposet.saved import earlier_division
 
         return earlier_division(source, preferences)
-    return (formats.read_weights if flag == "weights" else formats.read_values)(source, preferences)
+    return (read_weights if flag == "weights" else read_values)(source, preferences)
 
 
 def _within(arguments: argparse.Namespace) -> Figure | None:

@@ -9,11 +9,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from fairposet.api import Interrupted, solve
-from fairposet.cli.console import CLEAR_LINE
-from fairposet.cli.termination import termination
-from fairposet.orders.graph import Preferences
-from fairposet.pipeline.progress import Progress
+from fairposet.cli.console import CLEAR_LINE, termination
+from fairposet.question.orders.graph import Preferences
 from fairposet.result import Result
+from fairposet.solver.state import Progress
 
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.2

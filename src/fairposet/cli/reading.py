@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fairposet.cli.console import notice
-from fairposet.formats import read
-from fairposet.formats.options import CHOICES, OPTION_NAMES
-from fairposet.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.reading.options import CHOICES, OPTION_NAMES
+from fairposet.reading.reader import read
 
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz")
 

@@ -4,17 +4,19 @@ import argparse
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from fairposet import report
 from fairposet.adjusting import scored
 from fairposet.cli.asking import add_question_arguments, ask, is_question
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
-from fairposet.errors import InputError, printable
-from fairposet.formats import NameMatcher, read_division
-from fairposet.model.people import name_agents
-from fairposet.model.problem import make_problem
-from fairposet.orders.graph import PreferenceGraph, Preferences
-from fairposet.orders.reading import reading_of
+from fairposet.common.errors import InputError, printable
+from fairposet.question.orders.graph import PreferenceGraph, Preferences
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.people import name_agents
+from fairposet.question.problem import make_problem
+from fairposet.reading.matching import NameMatcher
+from fairposet.reading.tables.per_item import read_division
+from fairposet.report.comparison import compare, comparison_json, comparison_text
+from fairposet.report.terminal import summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,13 +43,13 @@ def run(arguments: argparse.Namespace) -> Exit:
     proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
     result, interrupted = solve_with_progress(preferences, agents, options)
     agreed, _ = scored(result, proposal)
-    comparison = report.compare(result, preferences, agreed)
+    comparison = compare(result, preferences, agreed)
     if arguments.json:
-        print(report.comparison_json(comparison))
+        print(comparison_json(comparison))
     else:
         print(
-            report.summary(result, None, preferences),
-            report.comparison_text(comparison),
+            summary(result, None, preferences),
+            comparison_text(comparison),
             sep="\n\n",
         )
     if comparison.broken_rules and arguments.output:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     # Imported here so that --help works without the extra.
-    from fairposet.web import server
+    from fairposet.page import server
 
     with server.listen(arguments.port) as listener:
         page = server.make_server()

@@ -4,13 +4,13 @@ import argparse
 import shutil
 import sys
 
-from fairposet import report
 from fairposet.cli.asking import add_question_arguments, ask
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
-from fairposet.errors import InputError
-from fairposet.orders.graph import PreferenceGraph
-from fairposet.orders.reading import reading_of
+from fairposet.common.errors import InputError
+from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.orders.reading import reading_of
+from fairposet.report.terminal import summary
 from fairposet.result import Result
 
 
@@ -53,7 +53,7 @@ def _show(result: Result, arguments: argparse.Namespace) -> None:
         sys.stdout.write(result.to_json())
         return
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    print(report.summary(result, width, result._graph()).rstrip("\n"))
+    print(summary(result, width, result._graph()).rstrip("\n"))
     if arguments.explain:
         print("\n" + result.explain().rstrip("\n"))
 

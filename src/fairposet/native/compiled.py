@@ -16,8 +16,8 @@ import numpy as np
 from fairposet.native import memory
 from fairposet.native.policy import Usage, timed_runs
 from fairposet.native.policy import mode as mode
+from fairposet.native.settings import settings
 from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady, run_is_stopped
-from fairposet.tuning.native import settings
 
 if TYPE_CHECKING:
     from fairposet.native.supply import Supply

@@ -6,8 +6,8 @@ the input's size settles it at once. It never affects a result, only how soon it
 
 import os
 
+from fairposet.native.settings import settings
 from fairposet.native.waiting import is_steady, run_is_stopped
-from fairposet.tuning.native import settings
 
 
 class _Mode:

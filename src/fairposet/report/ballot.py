@@ -4,11 +4,11 @@ import base64
 import hashlib
 from collections.abc import Hashable, Iterable, Mapping
 
-from fairposet.errors import InputError
-from fairposet.formats import typed_names
-from fairposet.orders.graph import Preferences
+from fairposet.common.errors import InputError
+from fairposet.common.words import shown
+from fairposet.question.orders.graph import Preferences
+from fairposet.reading.typed.quoting import typed_names
 from fairposet.report.markup import fill_template, read_asset
-from fairposet.text.words import shown
 
 MOST_ITEMS = 2000
 

@@ -2,12 +2,12 @@
 
 from itertools import islice
 
-from fairposet.model.record import Record
+from fairposet.common.words import joined, number, person_name, shown_lines, stopped
+from fairposet.question.record import Record
 from fairposet.report import ledger
 from fairposet.report.guarantees import caveat, guarantees
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import clash, definition, origin, verdict
-from fairposet.text.words import joined, number, person_name, shown_lines, stopped
 
 _MOST_LISTED = 12
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.fairness.relation import Relation
-from fairposet.model.problem import View
-from fairposet.model.record import Record
-from fairposet.orders.graph import PreferenceGraph, Preferences
-from fairposet.orders.order import Order
-from fairposet.orders.reading import reading_of
-from fairposet.text.words import counted, joined, ordinal, shown_lines
+from fairposet.common.words import counted, joined, ordinal, shown_lines
+from fairposet.question.orders.graph import PreferenceGraph, Preferences
+from fairposet.question.orders.order import Order
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.problem import View
+from fairposet.question.record import Record
+from fairposet.question.relation import Relation
 
 # Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
 _LONGEST_RANKING = 2000

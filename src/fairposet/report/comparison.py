@@ -3,18 +3,18 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
-from fairposet.figures import Figure
-from fairposet.model.record import Record
-from fairposet.model.scoring import broken_rules
-from fairposet.orders.graph import Preferences
+from fairposet.common.figures import Figure
+from fairposet.common.words import item_list, item_name, number, person_name, shown, with_rest
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
+from fairposet.question.scoring import broken_rules
 from fairposet.report import ledger
+from fairposet.report.columns import line_width
+from fairposet.report.prose import Block, Bullets, Section, Table, listed, section_text
 from fairposet.report.subject import make_subject
 from fairposet.report.verdict import difference, measure, missed, rivals
 from fairposet.stored import exact_json
 from fairposet.stored.result_file import to_dict, to_json
-from fairposet.text.columns import line_width
-from fairposet.text.prose import Block, Bullets, Section, Table, listed, section_text
-from fairposet.text.words import item_list, item_name, number, person_name, shown, with_rest
 
 _MOST_PEOPLE = 200
 _MOST_LINES = 20

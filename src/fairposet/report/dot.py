@@ -3,11 +3,11 @@
 import re
 
 from fairposet.report.captions import closing, opening
+from fairposet.report.columns import wrapped
 from fairposet.report.diagram import KEY, Diagram, Panel, build_diagram
-from fairposet.report.palette import colour_of
+from fairposet.report.markup import colour_of
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import headline
-from fairposet.text.columns import wrapped
 
 _BACKSLASHES_BEFORE_A_QUOTE = re.compile(r'\\+(?="|$)|"')
 _CAPTION_WIDTH = 100

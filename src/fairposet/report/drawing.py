@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from fairposet.report.columns import cell_len, clipped, wrapped
 from fairposet.report.diagram import Node, Panel
 from fairposet.report.layout import PAGE_WIDTH, Link, lay_out
-from fairposet.text.columns import cell_len, clipped, wrapped
 
 # In pixels, to match the font sizes in the template.
 _NAME_SIZE, _OWNER_SIZE = 14, 12

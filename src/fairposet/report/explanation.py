@@ -4,12 +4,15 @@ from dataclasses import dataclass, field
 from textwrap import indent
 from typing import Any
 
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.common.words import item_list, people, shown_lines, stopped
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
 from fairposet.report import ledger
+from fairposet.report.columns import GUTTER, line_width
 from fairposet.report.guarantees import caveat, guarantees
 from fairposet.report.parts import Part, describe_parts
-from fairposet.report.proof import proof_section
+from fairposet.report.proofs.section import proof_section
+from fairposet.report.prose import Block, Bullets, Section, block_text, listed, section_text
 from fairposet.report.subject import Subject, make_subject
 from fairposet.report.verdict import (
     answer,
@@ -21,9 +24,6 @@ from fairposet.report.verdict import (
     rule_lines,
     verdict,
 )
-from fairposet.text.columns import GUTTER, line_width
-from fairposet.text.prose import Block, Bullets, Section, block_text, listed, section_text
-from fairposet.text.words import item_list, people, shown_lines, stopped
 
 _MOST_LISTED = 50
 _READABLE_WIDTH = 100

@@ -2,17 +2,17 @@
 
 from fractions import Fraction
 
-from fairposet.fairness.aims import DEFAULT_WITHIN, make_aims
-from fairposet.fairness.assessment import Swap, assess
-from fairposet.model.record import Record
-from fairposet.model.reopening import reopen
-from fairposet.model.scoring import owner_array
-from fairposet.orders.graph import Preferences
-from fairposet.orders.reading import reading_of
+from fairposet.checking.assessment import Swap, assess
+from fairposet.common.words import item_name, number, person_name, stopped
+from fairposet.question.aims import DEFAULT_WITHIN, make_aims
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.record import Record
+from fairposet.question.reopening import reopen
+from fairposet.question.scoring import owner_array
 from fairposet.report.choices import Choices, is_own
 from fairposet.report.ledger import in_currency
 from fairposet.report.verdict import missed, rivals, share_count
-from fairposet.text.words import item_name, number, person_name, stopped
 
 
 def guarantees(record: Record, choices: Choices) -> list[str]:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
 from fairposet.report.choices import choices_got
 
 # A cell, from the item and its holder. None stands for nobody, and for a blank cell.

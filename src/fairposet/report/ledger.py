@@ -3,9 +3,17 @@
 from collections.abc import Callable, Hashable
 from itertools import chain, islice
 
-from fairposet.figures import Figure
-from fairposet.model.record import Move, Payment, Record
-from fairposet.text.words import counted, item_name, joined, money, person_name, stopped, with_rest
+from fairposet.common.figures import Figure
+from fairposet.common.words import (
+    counted,
+    item_name,
+    joined,
+    money,
+    person_name,
+    stopped,
+    with_rest,
+)
+from fairposet.question.record import Move, Payment, Record
 
 _NAMED_UNVALUED = 20
 

@@ -4,16 +4,16 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from fairposet.figures import Figure
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.common.figures import Figure
+from fairposet.common.words import counted, item_list, people, person_name, shown, shown_lines
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, Place, best_first, is_own
 from fairposet.report.explanation import conditions, facts
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
+from fairposet.report.prose import Section
 from fairposet.report.verdict import headline, origin, share_count, worst_off
-from fairposet.text.prose import Section
-from fairposet.text.words import counted, item_list, people, person_name, shown, shown_lines
 
 _MOST_PEOPLE = 1000
 _MOST_LINES = 200

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairposet.model.problem import NOBODY, View
-from fairposet.orders.graph import PreferenceGraph
+from fairposet.common.words import shown
+from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.problem import View
+from fairposet.question.rules.constraints import NOBODY
 from fairposet.report.choices import places_in
 from fairposet.report.diagram import Node, build_panel, panel_owners, panel_title
 from fairposet.report.drawing import Drawing, draw_panel
 from fairposet.report.subject import Subject
-from fairposet.text.words import shown
 
 _ITEMS_DRAWN_AS_BOXES = 8
 _MOST_LISTED = 200

@@ -1,13 +1,41 @@
-"""The templates, with escaping always on."""
+"""The templates, with escaping always on, and the colour that they give each person."""
 
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from fairposet.report.palette import colour_of
+from fairposet.question.rules.constraints import NOBODY
 
 if TYPE_CHECKING:
     from jinja2 import Environment
+
+
+class Colour(NamedTuple):
+    fill: str
+    # Text that is readable on the fill.
+    ink: str
+    # A shade of the fill that is visible as a thin line.
+    line: str
+
+
+_DARK, _LIGHT = "#111111", "#ffffff"
+# The colour-blind-safe set of Okabe and Ito, with a dark grey for their black.
+_PEOPLE = (
+    Colour("#0072b2", _LIGHT, "#0072b2"),
+    Colour("#e69f00", _DARK, "#bf8400"),
+    Colour("#009e73", _DARK, "#008c66"),
+    Colour("#cc79a7", _DARK, "#bd6497"),
+    Colour("#56b4e9", _DARK, "#3598d1"),
+    Colour("#d55e00", _DARK, "#d55e00"),
+    Colour("#f0e442", _DARK, "#9c920d"),
+    Colour("#3b3b3b", _LIGHT, "#3b3b3b"),
+)
+_UNALLOCATED = Colour("#dde1e6", _DARK, "#77828e")
+
+
+def colour_of(agent: int) -> Colour:
+    return _UNALLOCATED if agent == NOBODY else _PEOPLE[agent % len(_PEOPLE)]
+
 
 _TEMPLATES = Path(__file__).with_name("templates")
 

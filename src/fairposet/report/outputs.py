@@ -5,10 +5,10 @@ from importlib.util import find_spec
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from fairposet.errors import InputError, missing_extra, printable, quoted
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
-from fairposet.text.words import joined
+from fairposet.common.errors import InputError, missing_extra, printable, quoted
+from fairposet.common.words import joined
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
 
 if TYPE_CHECKING:
     from fairposet.report.comparison import Comparison

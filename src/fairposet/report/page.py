@@ -5,9 +5,10 @@ The fragment has no inline style or script, so it works under a strict Content-S
 
 from dataclasses import dataclass
 
-from fairposet.model.problem import NOBODY
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.common.words import person_name
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
+from fairposet.question.rules.constraints import NOBODY
 from fairposet.report.choices import own_graphs, what_was_read
 from fairposet.report.comparison import Comparison, comparison_section
 from fairposet.report.diagram import KEY, own_part
@@ -16,10 +17,9 @@ from fairposet.report.explanation import Explanation, build_explanation
 from fairposet.report.letter import write_letter, written_out
 from fairposet.report.listing import Listing, own_listing, pictures
 from fairposet.report.markup import fill_template, read_asset
+from fairposet.report.prose import Block
 from fairposet.report.subject import Subject, make_subject
 from fairposet.report.verdict import answer, headline, missed, standing, verdict, worst_off
-from fairposet.text.prose import Block
-from fairposet.text.words import person_name
 
 Picture = Drawing | Listing
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairposet.model.problem import NOBODY
+from fairposet.common.words import counted, item_list, item_name, joined, money, stopped, with_rest
 from fairposet.native.arrays import Flags, Ints
+from fairposet.question.rules.constraints import NOBODY
 from fairposet.report.choices import best_first, choice_list
+from fairposet.report.prose import Block, Bullets
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import missed, standing, worst_off
-from fairposet.text.prose import Block, Bullets
-from fairposet.text.words import counted, item_list, item_name, joined, money, stopped, with_rest
 
 # Up to this many items and people, a part names all its items.
 _FEW_ITEMS = 200

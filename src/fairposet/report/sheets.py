@@ -8,9 +8,11 @@ import io
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 
-from fairposet.figures import Figure
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.common.figures import Figure
+from fairposet.common.words import item_list, shown_lines
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
+from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
 from fairposet.report.choices import Choices
 from fairposet.report.guarantees import caveat, guarantees
@@ -24,8 +26,6 @@ from fairposet.report.verdict import (
     share_count,
     verdict,
 )
-from fairposet.rules.table import Rules
-from fairposet.text.words import item_list, shown_lines
 
 Cell = str | Figure | None
 Row = Sequence[Cell]

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fairposet.model.problem import NOBODY, Problem
-from fairposet.model.record import Record
-from fairposet.model.reopening import reopen
-from fairposet.model.scoring import owner_array
+from fairposet.common.words import item_name, joined, number, person_name
 from fairposet.native.arrays import Ints
-from fairposet.orders.graph import Preferences
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.problem import Problem
+from fairposet.question.record import Record
+from fairposet.question.reopening import reopen
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.scoring import owner_array
 from fairposet.report.choices import Choices, choices_got
-from fairposet.text.words import item_name, joined, number, person_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from fairposet.report.captions import closing, opening
+from fairposet.report.columns import clipped, wrapped
 from fairposet.report.diagram import KEY, Node
 from fairposet.report.drawing import Drawing, text_width
 from fairposet.report.listing import Listing, pictures
 from fairposet.report.markup import fill_template
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import headline
-from fairposet.text.columns import clipped, wrapped
 
 # In pixels, to match the font sizes in the template.
 _MARGIN = 24

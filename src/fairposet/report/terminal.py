@@ -3,23 +3,15 @@
 from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 
-from fairposet.model.record import Record
-from fairposet.orders.graph import Preferences
+from fairposet.common.words import item_name, number, people, person_name, shown
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.record import Record
+from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, best_first, choice_list, choices_got, what_was_read
+from fairposet.report.columns import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
-from fairposet.report.verdict import (
-    answer,
-    clash,
-    definition,
-    missed,
-    origin,
-    verdict,
-    worst_off,
-)
-from fairposet.rules.table import Rules
-from fairposet.text.columns import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
-from fairposet.text.words import item_name, number, people, person_name, shown
+from fairposet.report.verdict import answer, clash, definition, missed, origin, verdict, worst_off
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 20

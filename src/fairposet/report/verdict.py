@@ -3,11 +3,11 @@
 from collections.abc import Hashable
 from decimal import MAX_PREC, Context
 
-from fairposet.figures import Figure
-from fairposet.model.record import Record
-from fairposet.proofs.reason import why_bound_holds
-from fairposet.rules.table import Rules
-from fairposet.text.words import number, people, shown_lines, with_rest
+from fairposet.common.figures import Figure
+from fairposet.common.words import number, people, shown_lines, with_rest
+from fairposet.question.record import Record
+from fairposet.question.rules.table import Rules
+from fairposet.report.proofs.reason import why_bound_holds
 
 
 def measure(record: Record) -> str:

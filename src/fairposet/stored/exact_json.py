@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from fairposet.errors import InputError, quoted
+from fairposet.common.errors import InputError, quoted
 
 
 def encode(value: Any) -> str:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from fairposet import fields
-from fairposet.errors import InputError, printable
-from fairposet.figures import Figure
-from fairposet.model.record import Record
-from fairposet.orders.graph import PreferenceGraph, Preferences
-from fairposet.orders.reading import SourceFile, reading_of
+from fairposet.common import fields
+from fairposet.common.errors import InputError, printable
+from fairposet.common.figures import Figure
+from fairposet.question.orders.graph import PreferenceGraph, Preferences
+from fairposet.question.orders.reading import SourceFile, reading_of
+from fairposet.question.record import Record
 from fairposet.stored import exact_json, result_file
 
 FORMAT_VERSION = 1

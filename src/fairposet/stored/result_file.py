@@ -5,10 +5,11 @@ from collections.abc import Hashable, Mapping
 from itertools import chain
 from typing import Any, get_args
 
-from fairposet import fields
-from fairposet.errors import InputError, quoted
-from fairposet.fields import choice, field, figure, names, texts
-from fairposet.model.record import (
+from fairposet.checking.certificates.kinds import certificate_from_json, certificate_to_json
+from fairposet.common import fields
+from fairposet.common.errors import InputError, quoted
+from fairposet.common.fields import choice, field, figure, names, texts
+from fairposet.question.record import (
     FORMAT_VERSION,
     OBJECTIVES,
     Answer,
@@ -19,8 +20,12 @@ from fairposet.model.record import (
     Record,
     Status,
 )
-from fairposet.proofs.kinds import certificate_from_json, certificate_to_json
-from fairposet.rules.table import clash_from_json, clash_to_json, rules_from_json, rules_to_json
+from fairposet.question.rules.table import (
+    clash_from_json,
+    clash_to_json,
+    rules_from_json,
+    rules_to_json,
+)
 from fairposet.stored import exact_json
 
 

@@ -1,0 +1,1 @@
+"""Holding a result against its question. It imports no solver."""

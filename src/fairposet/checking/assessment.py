@@ -1,0 +1,172 @@
+"""What holds for a division beside its objective. Like the scorer, it knows of no solver."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairposet.checking.envy import (
+    bundle_sums,
+    can_compare,
+    is_anyone_beaten,
+    is_envy_free_up_to_one,
+    wanted_swaps,
+)
+from fairposet.common.figures import Figure
+from fairposet.native.arrays import Ints
+from fairposet.question.aims import GONE, Aims
+from fairposet.question.problem import Problem, Unit
+from fairposet.question.record import Guarantees, Move, Payment
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.rule import Shortcut
+
+# Beyond this many items, rank scores are counted only for a ranking without ties.
+MOST_SCORED_ITEMS = 160
+
+
+class Swap(NamedTuple):
+    """`person` would give `gives` to `other` for `gets`, and both would gain."""
+
+    person: Hashable
+    gives: Hashable
+    other: Hashable
+    gets: Hashable
+
+
+class Assessment(NamedTuple):
+    totals: dict[Hashable, Figure]
+    payments: list[Payment]
+    moved: list[Move] | None
+    guarantees: Guarantees
+    wanted_swap: Swap | None
+
+    def fields(self) -> dict[str, Any]:
+        """As arguments of a record."""
+        return {name: getattr(self, name) for name in ("totals", "payments", "moved", "guarantees")}
+
+
+def assess(problem: Problem, aims: Aims, owner: Ints) -> Assessment:
+    """Count every total, move and guarantee of any allocation, by docs/choosing.md.
+
+    The gap is called smallest, and the moves fewest, only if a simple count shows it. Whatever
+    would take more than near-linear time on a large problem stays None.
+    """
+    holder = problem.holders(owner)
+    holds: dict[str, Any] = {"lottery": _is_lottery(problem, aims, owner)}
+    totals, payments, moved, swap = {}, [], None, None
+    if (common := aims.common) is not None:
+        beaten = is_anyone_beaten(common, owner, problem.agent_count)
+        holds["unbeaten"] = None if beaten is None else not beaten
+        if problem.size <= MOST_SCORED_ITEMS or common.is_strict_ranking:
+            scores = bundle_sums(common.scores, owner, problem.agent_count)
+            holds["rank_score_gap"] = int(scores.max() - scores.min())
+    if aims.own and can_compare(problem):
+        if pair := next(wanted_swaps(problem, aims.own, holder), None):
+            first, second = ((problem.people[holder[item]], problem.names[item]) for item in pair)
+            swap = Swap(*first, *second)
+        if swap or aims.knows_everyone:
+            holds["no_swap"] = swap is None
+    if aims.knows_everyone:
+        own = [relation for relation in aims.own if relation is not None]
+        holds["envy_free_up_to_one"] = is_envy_free_up_to_one(problem, own, owner)
+    if aims.worth is not None:
+        units = bundle_sums(aims.worth, holder, len(problem.people)).tolist()
+        totals = dict(zip(problem.people, map(aims.unit.figure, units), strict=True))
+        payments = even_out(problem, aims, units)
+        gap, (cent, cents) = scaled_gap(aims, units), _small_unit(aims)
+        per_share = aims.scales[0] * int(problem.constraints.shares[0])
+        holds["total_gap"] = cent.figure(-(-gap * cents // per_share))
+        is_all_out = bool((owner != NOBODY).all())
+        holds["total_gap_is_smallest"] = gap <= (least_gap(problem, aims) if is_all_out else 0)
+    if aims.home is not None:
+        moved = _moves(problem, aims, holder)
+        holds["fewest_moves"] = len(moved) <= forced_moves(problem, aims.home)
+    return Assessment(totals, payments, moved, Guarantees(**holds), swap)
+
+
+def scaled_gap(aims: Aims, totals: list[int]) -> int:
+    scaled = [total * scale for total, scale in zip(totals, aims.scales, strict=True)]
+    return max(scaled) - min(scaled)
+
+
+def least_gap(problem: Problem, aims: Aims) -> int:
+    """A bound on `scaled_gap` for every division that hands out all the items."""
+    assert aims.worth is not None
+    shares = sorted(problem.constraints.shares.tolist(), reverse=True)
+    dearest = np.sort(aims.worth)[::-1][: len(shares)].tolist()
+    multiple = max(aims.scales) * shares[-1]
+    poorest, richest = total_bounds(dearest, int(aims.worth.sum()), shares, multiple)
+    return richest - poorest
+
+
+def total_bounds(
+    dearest: list[int], whole: int, shares: list[int], multiple: int
+) -> tuple[int, int]:
+    """The most for the poorest and the least for the richest, per share and times `multiple`.
+
+    Both lists descend. Someone has at least the dearest item. The j dearest are with at most j
+    people, so the poorest has at most an even share of the rest.
+    """
+    seats = sum(shares)
+    richest = max(-(-whole * multiple // seats), sum(dearest[:1]) * multiple // shares[0])
+    poorest = whole * multiple // seats
+    for value, share in zip(dearest, shares[:-1], strict=False):
+        whole, seats = whole - value, seats - share
+        poorest = min(poorest, whole * multiple // seats)
+    return poorest, richest
+
+
+def forced_moves(problem: Problem, home: Ints) -> int:
+    """A bound on the moves: items whose holder has gone, may not keep them, or has too many."""
+    rules = problem.constraints
+    is_promised = rules.promised_to != NOBODY
+    must_go = (home == GONE) | ((home >= 0) & is_promised & (rules.promised_to != home))
+    must_go[rules.forbid[home[rules.forbid[:, 1]] == rules.forbid[:, 0], 1]] = True
+    staying = np.where(is_promised, rules.promised_to, np.where(must_go, NOBODY, home))
+    sizes = np.bincount(staying + 1, minlength=rules.person_count + 1)[1:]
+    return int(must_go.sum() + np.maximum(sizes - rules.max_items, 0).sum())
+
+
+def even_out(problem: Problem, aims: Aims, totals: list[int]) -> list[Payment]:
+    """The order in which people were listed plays no part."""
+    from fairposet.checking.payments import balances, transfers
+
+    cent, cents = _small_unit(aims)
+    order = sorted(range(len(totals)), key=lambda person: str(problem.people[person]))
+    owed = balances(
+        [totals[at] * cents for at in order], problem.constraints.shares[order].tolist()
+    )
+    names = [problem.people[person] for person in order]
+    return [
+        {"from": names[payer], "to": names[payee], "amount": cent.figure(amount)}
+        for payer, payee, amount in transfers(owed)
+    ]
+
+
+def _small_unit(aims: Aims) -> tuple[Unit, int]:
+    """A hundredth, or the values' own last digit if finer, and how many make one of their units."""
+    places = max(aims.unit.places, 2)
+    return Unit(1, places), aims.unit.multiple * 10 ** (places - aims.unit.places)
+
+
+def _moves(problem: Problem, aims: Aims, holder: Ints) -> list[Move]:
+    items = np.flatnonzero((aims.home != NOBODY) & (aims.home != holder)).tolist()
+    people = (*problem.people, None)
+    return [
+        {"item": problem.names[item], "from": aims.earlier_holder[item], "to": people[holder[item]]}
+        for item in items
+    ]
+
+
+def _is_lottery(problem: Problem, aims: Aims, owner: Ints) -> bool:
+    """Everything is handed out, nobody has two items, and nothing tells people apart."""
+    return bool(
+        problem.size <= problem.agent_count
+        and len(problem.people) > 1
+        and not aims.own
+        and aims.home is None
+        and (aims.worth is None or len(set(aims.scales)) == 1)
+        and (Shortcut.INTERCHANGEABLE | Shortcut.FREE_HAND) & problem.shortcuts
+        and owner.min() >= 0
+        and np.bincount(owner).max() == 1
+    )

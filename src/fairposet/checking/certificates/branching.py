@@ -1,0 +1,104 @@
+"""Branching: split the allocations by who holds an item, until prices rule out each case."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from fairposet.checking.certificates.kind import Kind, Meter, item_ids, person_ids
+from fairposet.checking.certificates.prices import PriceList
+from fairposet.common import fields
+from fairposet.common.errors import InputError, quoted
+from fairposet.question.problem import Problem
+
+_STEP_WORK = 100_000
+
+
+@dataclass(frozen=True)
+class Split:
+    """Either the first seat holds the item, or none of them does.
+
+    A seat is a person and the number of one of their shares, from 1.
+    """
+
+    item: Hashable
+    seats: tuple[tuple[Hashable, int], ...]
+
+    def to_json(self) -> dict[str, Any]:
+        seats = [{"agent": str(person), "share": share} for person, share in self.seats]
+        return {"item": str(self.item), "seats": seats}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        fields.require_known(data, ("item", "seats"), "certificate key")
+        seats = []
+        for seat in fields.field(data, "seats", list):
+            seats.append((fields.field(seat, "agent", str), fields.field(seat, "share", int)))
+            fields.require_known(seat, ("agent", "share"), "certificate key")
+        return cls(fields.field(data, "item", str), tuple(seats))
+
+    def seat_ids(self, problem: Problem) -> list[int]:
+        ids, people = [], person_ids(problem, (person for person, _ in self.seats))
+        for person, (name, share) in zip(people, self.seats, strict=True):
+            seats = np.flatnonzero(problem.person == person)
+            if not 1 <= share <= len(seats):
+                raise InputError(f"the certificate: {quoted(name)} has no share {share}")
+            ids.append(int(seats[share - 1]))
+        return ids
+
+
+@dataclass(frozen=True, kw_only=True)
+class Branching(Kind):
+    """`steps` is the tree in preorder: after a split comes the case in which the item is held."""
+
+    kind = "branching"
+
+    steps: tuple[Split | PriceList, ...]
+
+    @property
+    def case_count(self) -> int:
+        return sum(isinstance(step, PriceList) for step in self.steps)
+
+    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
+        from fairposet.checking.certificates.cases import Case
+
+        meter.charge(_STEP_WORK * len(self.steps))
+        pending = [Case(problem, covers=meter.covers)]
+        for step in self.steps:
+            if not pending:
+                raise InputError("the certificate has more steps than cases")
+            case = pending.pop()
+            if isinstance(step, PriceList):
+                step.recount_in(case, limits, meter)
+                continue
+            meter.charge(case.work)
+            seats, item = step.seat_ids(problem), int(item_ids(problem, [step.item])[0])
+            alike = [one for one, group in case.seats_by_terms.items() if {*seats} <= {*group}]
+            if not seats or not alike or not case.menu(alike[0]).allowed[item]:
+                raise InputError(
+                    f"the certificate branches on {quoted(step.item)} among people who are not "
+                    "alike, or who have no choice about it"
+                )
+            pending += reversed(case.split(seats, item))
+        if pending:
+            raise InputError("the certificate leaves a case open")
+
+    def to_json(self) -> dict[str, Any]:
+        return {"steps": [step.to_json() for step in self.steps]}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
+        fields.require_known(data, ["steps"], "certificate key")
+        steps = (
+            (Split if fields.field(step, "item", str, None) is not None else PriceList, step)
+            for step in fields.field(data, "steps", list)
+        )
+        return cls(steps=tuple(form.from_json(step) for form, step in steps), **claim)
+
+
+def named_split(problem: Problem, seats: list[int], item: int) -> Split:
+    person = problem.person
+    shares = (int(np.count_nonzero(person[: seat + 1] == person[seat])) for seat in seats)
+    named = zip((problem.agents[seat] for seat in seats), shares, strict=True)
+    return Split(problem.names[item], tuple(named))

@@ -1,0 +1,116 @@
+"""What every kind of argument must provide. docs/architecture.md has the recipe for a new one.
+
+All kinds make one form of claim: that no allocation within the rules meets some *limits*. For
+`max` and `sum` there is one limit, on the value. For leximin there is one for each place, worst-off
+first, and the last is the lowest.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from fairposet.common import fields
+from fairposet.common.errors import InputError, quoted
+from fairposet.native.arrays import Ints
+from fairposet.question.problem import Problem
+from fairposet.question.record import Argument
+
+Answer = TypeVar("Answer")
+
+# The steps that one check may take: some five seconds of machine code. This is part of the file
+# format, since a lower limit would leave stored certificates unconfirmed.
+WORK_LIMIT = 2_000_000_000
+# For the sets of items that searches list, and for the stack of each.
+MOST_BYTES = 200_000_000
+
+
+class PastLimitError(Exception):
+    """Recounting would take more than is allowed, so the argument is neither shown nor refuted."""
+
+
+class Meter:
+    """Counts work against a limit."""
+
+    def __init__(self, limit: int = WORK_LIMIT) -> None:
+        self.limit, self.spent = limit, 0
+        # What earlier arguments have worked out, and paid for.
+        self.covers: dict[Any, Any] = {}
+        self.counts: dict[frozenset[int], int] = {}
+
+    def charge(self, work: int) -> None:
+        self.spent += int(work)
+        if self.spent > self.limit:
+            raise PastLimitError
+
+    def run(self, task: Generator[int, None, Answer]) -> Answer:
+        """Drive a task that yields its work."""
+        while True:
+            try:
+                self.charge(next(task))
+            except StopIteration as finished:
+                answer: Answer = finished.value
+                return answer
+
+
+class Kind(Argument, ABC):
+    @abstractmethod
+    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
+        """Raise `InputError` with the flaw, unless this shows that nothing meets the limits."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """The kind's own keys."""
+
+    @classmethod
+    @abstractmethod
+    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
+        """From its own keys alone. `claim` has the fields that all kinds share."""
+
+
+def limits_of(problem: Problem, argument: Argument) -> list[int]:
+    """In whole units, the limits that the argument says cannot be met."""
+    figures = [*argument.earlier, argument.bound]
+    units = [problem.unit.units(figure) for figure in figures]
+    places = problem.agent_count if problem.objective == "leximin" else 1
+    if len(units) > places:
+        raise InputError("the certificate has an argument about a place that does not exist")
+    if list(map(problem.unit.figure, map(abs, units))) != figures or units[-1] < 1:
+        raise InputError("the certificate has a bound that is no positive multiple of the unit")
+    limits = units[:-1] + [units[-1] - 1] * (places - len(argument.earlier))
+    if limits != sorted(limits, reverse=True):
+        raise InputError("the certificate lists places that are not in order, worst-off first")
+    return limits
+
+
+def stated(problem: Problem, earlier: Sequence[int], limit: int) -> dict[str, Any]:
+    """The shared fields of an argument that no allocation keeps the next place within `limit`."""
+    figure = problem.unit.figure
+    return {"bound": figure(limit + 1), "earlier": tuple(map(figure, earlier))}
+
+
+def allowance(problem: Problem, limits: list[int], seats: int) -> int:
+    """The most that this many seats can miss together within the limits."""
+    return limits[0] * seats if problem.objective == "max" else sum(limits[:seats])
+
+
+def whole_numbers(numbers: Any, key: str) -> tuple[int, ...]:
+    if not isinstance(numbers, list) or not set(map(type, numbers)) <= {int}:
+        raise fields.damaged(key)
+    return tuple(numbers)
+
+
+def item_ids(problem: Problem, items: Iterable[Hashable]) -> Ints:
+    ids = [problem.names.require(item, "the certificate") for item in items]
+    if len(set(ids)) < len(ids):
+        raise InputError("the certificate lists an item twice")
+    return np.array(ids, np.int32)
+
+
+def person_ids(problem: Problem, people: Iterable[Hashable]) -> list[int]:
+    number = {str(person): index for index, person in enumerate(problem.people)}
+    try:
+        return [number[str(person)] for person in people]
+    except KeyError as error:
+        raise InputError(f"the certificate: there is no agent {quoted(error.args[0])}") from None

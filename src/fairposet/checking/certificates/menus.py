@@ -1,0 +1,181 @@
+"""The bundles that one seat may hold, as far as the rules can judge a bundle by itself."""
+
+from collections.abc import Generator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.checking.certificates.cheapest import Cheapest, Goods, cheapest
+from fairposet.checking.certificates.covers import Covers
+from fairposet.checking.certificates.kind import MOST_BYTES, PastLimitError
+from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
+from fairposet.question.orders.order import ArcOrder
+from fairposet.question.rules.constraints import Constraints
+
+_CALL_WORK = 40_000
+_MANY = 500
+_NO_CLASHES = np.zeros((0, 0), np.bool_)
+
+
+class Terms(NamedTuple):
+    """Seats with equal terms can swap bundles. Only items that are not promised count for size."""
+
+    # The person whose graph it is, or 0 for a common one.
+    view: int
+    # The person, if rules tie this seat to others of theirs, and otherwise -1.
+    sharer: int
+    held: frozenset[int]
+    # Promised to the person, and so open to this seat and to their others.
+    owed: frozenset[int]
+    banned: frozenset[int]
+    room: int
+    fewest: int
+
+
+class Offer(NamedTuple):
+    """A menu at some prices: the `listed` kits to choose from, and the `gifts` that come free.
+
+    The items that the seat must hold cost `paid`, which leaves `ceiling` for the rest.
+    """
+
+    kits: Goods
+    uncovered: Bytes
+    listed: Ints
+    gifts: Ints
+    paid: int
+    ceiling: int
+    work: int
+
+    def cheapest(self, most_work: int, enough: int = 0) -> Generator[int, None, Cheapest]:
+        task = cheapest(self.kits, self.uncovered, self.ceiling, most_work, enough - self.paid)
+        found = yield from task
+        return found._replace(cost=found.cost + self.paid)
+
+
+class Menu:
+    """For all the `seats` that have the same terms."""
+
+    def __init__(
+        self, terms: Terms, seats: list[int], free: Flags, covers: Covers, rules: Constraints
+    ) -> None:
+        self.terms, self.seats, self.covers, self._rules = terms, seats, covers, rules
+        self.held = np.array(sorted(terms.held), np.int32)
+        self.counted = free.copy()
+        self.counted[list(terms.banned)] = False
+        self.allowed = self.counted.copy()
+        self.allowed[list(terms.owed - terms.banned)] = True
+        self.size = self.counted.astype(np.int64)
+        self._leader = np.arange(len(free), dtype=np.int32)
+        # The items that can be taken alone, and cover something.
+        self.singles = self.counted & (covers.position >= 0)
+        for leader, group in covers.groups.items():
+            self._leader[list(group)], self.singles[list(group)] = leader, False
+            self.size[leader] = len(group)
+        self._exclusive = np.zeros(len(free), np.bool_)
+        self._exclusive[self._leader[rules.exclusive_arrays[1]]] = True
+        self._plain = self.singles & ~self._exclusive
+        stands_alone = np.ones(len(free), np.bool_)
+        stands_alone[[item for group in covers.groups.values() for item in group]] = False
+        kits = np.append(
+            np.array([*covers.groups], np.int32), covers.items[stands_alone[covers.items]]
+        )
+        self._kits = kits[self.allowed[kits] & (self.size[kits] <= terms.room)]
+        self.is_roomy = terms.room >= np.count_nonzero(self.counted)
+
+    @cached_property
+    def uncovered(self) -> Bytes:
+        return ~self.covers.of(self.held)
+
+    def offer(
+        self, prices: Longs, rent: int, limit: int, rate: int, ceiling: int
+    ) -> Generator[int, None, Offer | None]:
+        """The bundles that miss at most `limit`; None if it is plain that none is below `ceiling`.
+
+        One pays its items' prices, `rent` for each that counts, and `rate` for each unit missed.
+        """
+        paid = int(prices[self.held].sum())
+        if paid >= ceiling or self.terms.room < self.terms.fewest:
+            return None
+        item_cost = prices + rent * self.counted if rent else prices
+        cost = item_cost
+        if self.covers.groups:
+            cost = np.zeros_like(item_cost)
+            np.add.at(cost, self._leader, item_cost)
+        affordable = self._kits[cost[self._kits] < ceiling - paid]
+        if self.terms.room == 1 and not (rate or self.terms.owed):
+            need = self.covers.weigh(self.uncovered) - limit
+            affordable = yield from self.far_reaching(affordable, need, 0)
+        listed = yield from self.covers.shortlist(affordable, cost, self.singles, self._plain)
+        # A free kit that needs no room and excludes nothing can only help.
+        is_gift = (cost[listed] == 0) & ~self._exclusive[listed]
+        if not self.is_roomy:
+            is_gift &= self.size[listed] == 0
+        gifts, listed = listed[is_gift], listed[~is_gift]
+        uncovered = self.uncovered & ~np.bitwise_or.reduce(self.covers.rows(gifts), axis=0)
+        live = np.flatnonzero(uncovered)
+        table, page = self.covers.table
+        fillers = self.fillers(item_cost)
+        index = np.full(len(prices), -1, np.int32)
+        index[listed] = np.arange(len(listed))
+        kits = Goods(
+            np.ascontiguousarray(self.covers.rows(listed)[:, live]),
+            table,
+            page[live],
+            cost[listed],
+            self.size[listed],
+            self._clashes(listed, index),
+            item_cost[fillers],
+            index[self._leader[fillers]],
+            self.terms.fewest,
+            self.terms.room,
+            limit,
+            rate,
+        )
+        work = _CALL_WORK + 5 * len(prices) + len(listed) * len(live) // 2 + kits.clash.size // 8
+        yield work
+        return Offer(
+            kits,
+            uncovered[live],
+            listed,
+            gifts,
+            paid,
+            ceiling - paid,
+            work + self.covers.filling_work(listed, gifts),
+        )
+
+    def far_reaching(self, kits: Ints, least: int, count: int) -> Generator[int, None, Ints]:
+        """Single kits that include all that add `least` alone, or the `count` that add most."""
+        covers = self.covers
+        if len(kits) < _MANY or not isinstance(covers.order, ArcOrder) or least < 1:
+            return kits
+        if len(covers.order.top(1)) < _MANY:
+            return kits
+        from fairposet.checking.certificates.reach import far_reaching
+
+        usable = np.zeros(len(covers.items), np.bool_)
+        usable[covers.position[kits]] = True
+        open_weights = covers.weights * np.unpackbits(
+            self.uncovered, count=len(usable), bitorder="little"
+        )
+        kept = yield from far_reaching(covers.order.network, open_weights, usable, least, count)
+        return covers.items[kept]
+
+    def fillers(self, cost: Longs) -> Ints:
+        """Enough of the cheapest items to make up a minimum."""
+        if self.terms.fewest <= 0:
+            return self.held[:0]
+        items = np.flatnonzero(self.counted)[::-1].astype(np.int32)
+        return items[np.argsort(cost[items], kind="stable")[: self.terms.fewest]]
+
+    def _clashes(self, listed: Ints, index: Ints) -> FlagGrid:
+        if np.count_nonzero(self._exclusive[listed]) < 2:
+            return _NO_CLASHES
+        if len(listed) ** 2 > MOST_BYTES:
+            raise PastLimitError
+        start, items = self._rules.exclusive_arrays
+        members, clash = index[self._leader[items]], np.zeros((len(listed),) * 2, np.bool_)
+        for first in np.flatnonzero(np.add.reduceat(members >= 0, start[:-1], dtype=int) > 1):
+            within = members[start[first] : start[first + 1]]
+            clash[np.ix_(within[within >= 0], within[within >= 0])] = True
+        return clash

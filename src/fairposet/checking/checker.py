@@ -1,0 +1,268 @@
+"""Checking a result against the preferences alone. Nothing here comes from a solver.
+
+A solver may put forward a rival allocation, which counts only as the scorer finds it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fairposet.checking.certificates.floor import Floor, recount
+from fairposet.checking.certificates.kind import WORK_LIMIT
+from fairposet.checking.verdict import CheckReport, premises_of, refuted, warnings_about
+from fairposet.common.errors import InputError, quoted
+from fairposet.common.words import item_list, joined, number, person_name
+from fairposet.native.arrays import Ints, Longs
+from fairposet.question.orders.graph import Preferences
+from fairposet.question.orders.reading import reading_of
+from fairposet.question.problem import Problem, make_problem
+from fairposet.question.record import Record
+from fairposet.question.reopening import judged_by, reopen
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.feasibility import UndecidedError, satisfy
+from fairposet.question.rules.table import Rules
+from fairposet.question.scoring import (
+    broken_rules,
+    dissatisfactions,
+    obeys,
+    objective_value,
+    owner_array,
+    score,
+)
+
+
+def wrong_figures(problem: Problem, record: Record, owner: Ints, missed: Longs) -> Iterator[str]:
+    yield from _unlisted_items(problem, record, owner)
+    yield from broken_rules(problem, owner, quoted, quoted)
+    for person, actual in dissatisfactions(problem, missed).items():
+        if (stated := record.dissatisfaction.get(person)) != actual:
+            yield f"the dissatisfaction of {quoted(person)} is {actual}, not {stated}"
+    value = problem.unit.figure(objective_value(problem.objective, missed))
+    bound = record.lower_bound or 0
+    if record.value != value:
+        yield f"the value is {value}, not {record.value}"
+    if bound > value:
+        yield f"lower_bound {bound} is above the value {value}"
+    if record.status == "optimal" and bound < value:
+        yield f"it is called optimal, but lower_bound {bound} is below {value}"
+    if record.answer in ("yes", "no") and record.at_most is None:
+        yield f"the answer is {record.answer}, but the question (at_most) is missing"
+    elif record.at_most is not None and record.answer == "yes" and value > record.at_most:
+        yield f"the answer is yes, but the value {value} is above {record.at_most}"
+    elif record.at_most is not None and record.answer == "no" and bound <= record.at_most:
+        yield f"the answer is no, but lower_bound {bound} allows {record.at_most}"
+
+
+def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[str]:
+    listed = owner != NOBODY
+    for item in record.unallocated:
+        item_id = problem.names.require(item, "unallocated")
+        if listed[item_id]:
+            yield f"{quoted(item)} is listed twice, once as unallocated"
+            return
+        listed[item_id] = True
+    if not listed.all():
+        yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
+
+
+def verify_no_allocation(preferences: Preferences, problem: Problem, record: Record) -> CheckReport:
+    """Raises `UndecidedError` if it is past the limit to tell whether the rules clash."""
+    if record.value is not None or any(record.allocation.values()) or record.answer == "yes":
+        return refuted(f"a result that is {record.status} cannot have a value or an allocation")
+    if record.status == "unknown":
+        if record.answer == "no" or record.lower_bound:
+            return refuted("it gives an answer or a bound, but the result is unknown")
+        reason = "the result has no allocation and claims nothing"
+        return CheckReport(True, False, (reason,), headline="Valid, but it settles nothing:")
+    conflict = record.conflict or Rules()
+    if foreign := set(conflict.as_flags()) - set(problem.rules.as_flags()):
+        return refuted(f"the conflict lists {quoted(min(foreign))}, which is not among the rules")
+    listed = make_problem(preferences, problem.people, rules=conflict)
+    if _can_be_met(listed):
+        return refuted("the rules that are listed as clashing can all be met")
+    # A limit for everyone else is stricter without the people whom it leaves out.
+    if not set(listed.conditions) <= set(problem.conditions) and _can_be_met(problem):
+        return refuted("the rules can all be met")
+    reason = "confirmed: the listed rules cannot all be met"
+    return CheckReport(True, False, (reason,), headline="Valid: no division meets the rules.")
+
+
+def _can_be_met(problem: Problem) -> bool:
+    holder = satisfy(problem.constraints)
+    if holder is not None and not obeys(problem, holder):
+        raise UndecidedError
+    return holder is not None
+
+
+# It returns the best allocation that it finds, or raises `InputError` to refute the result.
+Challenger = Callable[[Problem, Record], Ints | None]
+
+_NAMED = 6
+_CONFIRMED = "Valid: every figure is right, and the certificate proves the allocation optimal."
+
+
+def verify(
+    preferences: Preferences, record: Record, challenger: Challenger = lambda *_: None
+) -> CheckReport:
+    """Score the allocation again, and recount the certificate within `WORK_LIMIT` steps.
+
+    The challenger is asked only about a claim that the certificate does not confirm.
+    """
+    try:
+        report = _verify(preferences, record, challenger)
+    except InputError as error:
+        report = refuted(str(error))
+    premises = premises_of(preferences, record) | dict(report.premises)
+    return replace(report, premises=premises, warnings=warnings_about(premises) + report.warnings)
+
+
+def _verify(preferences: Preferences, record: Record, challenger: Challenger) -> CheckReport:
+    problem = reopen(preferences, record)
+    if record.item_count != problem.size:
+        return refuted(f"item_count is {record.item_count}, but there are {problem.size} items")
+    if record.status in ("infeasible", "unknown"):
+        try:
+            return verify_no_allocation(judged_by(preferences, record), problem, record)
+        except UndecidedError:
+            return _undecided_clash(problem, challenger(problem, record))
+    if record.value is None or record.lower_bound is None or record.proof is None:
+        return refuted(f"a result that is {record.status} needs value, lower_bound and proof")
+    owner = owner_array(problem, record.allocation, record.bundles)
+    missed = score(problem, owner)
+    faults, uncounted = _recount_aims(preferences, problem, record, owner)
+    faults = [*wrong_figures(problem, record, owner, missed), *faults]
+    try:
+        floor = recount(problem, record.certificate)
+    except InputError as error:
+        return refuted(*faults, str(error))
+    reached = _outcome(problem, missed)
+    claimed = reached if record.status == "optimal" else [_units_up(problem, record)]
+    if faults := faults or _overclaims(problem, record, claimed, floor):
+        return refuted(*faults)
+    if claimed > floor.proved or record.proof == "theorem":
+        rival = challenger(problem, record)
+        if fault := rival is not None and _beaten_by(problem, record, rival, claimed):
+            return refuted(fault)
+    report = _unrefuted(problem, record, reached, claimed, floor)
+    proved = {"proved_bound": problem.unit.figure(floor.proved[0])}
+    doubts = tuple(f"not confirmed: {claim}" for claim in uncounted)
+    return replace(report, premises=proved, warnings=doubts)
+
+
+def _recount_aims(
+    preferences: Preferences, problem: Problem, record: Record, owner: Ints
+) -> tuple[list[str], list[str]]:
+    """The totals, payments, moves and guarantees that are wrong, and those that stay open."""
+    claims = (*vars(record.guarantees).values(), record.moved)
+    if not (record.values or record.totals or record.payments) and all(c is None for c in claims):
+        return [], []
+    from fairposet.checking.claims import unconfirmed_claims, wrong_claims
+    from fairposet.question.aims import make_aims
+
+    rankings = reading_of(preferences).rankings
+    aims = make_aims(problem, record.values, record.within, rankings, record.kept)
+    claim = problem, aims, owner, record
+    return wrong_claims(*claim), unconfirmed_claims(*claim)
+
+
+def _outcome(problem: Problem, missed: Longs) -> list[int]:
+    if problem.objective == "leximin":
+        return sorted(missed.tolist(), reverse=True)
+    return [objective_value(problem.objective, missed)]
+
+
+def _units_up(problem: Problem, record: Record) -> int:
+    units = problem.unit.units(record.lower_bound or 0)
+    return units + (problem.unit.figure(max(0, units)) < (record.lower_bound or 0))
+
+
+def _overclaims(problem: Problem, record: Record, claimed: list[int], floor: Floor) -> list[str]:
+    if record.proof != "certificate" or claimed <= floor.stated:
+        return []
+    if claimed[0] == floor.stated[0]:
+        return ["it is called optimal, but its certificate does not cover every place"]
+    certified = problem.unit.figure(floor.stated[0])
+    return [f"lower_bound is {record.lower_bound}, but its certificate gives {certified}"]
+
+
+def _beaten_by(problem: Problem, record: Record, rival: Ints, claimed: list[int]) -> str:
+    """Why the rival refutes the claim, or nothing."""
+    reached = _outcome(problem, score(problem, rival))
+    if not obeys(problem, rival) or reached >= claimed:
+        return ""
+    place = next(at for at, figure in enumerate(reached) if figure != claimed[at])
+    better, stated = (problem.unit.figure(outcome[place]) for outcome in (reached, claimed))
+    if (
+        record.answer == "no"
+        and record.at_most is not None
+        and not place
+        and better <= record.at_most
+    ):
+        claim = "the answer is no"
+    else:
+        claim = "it is called optimal" if record.status == "optimal" else f"lower_bound is {stated}"
+    figure = f"{better}, not {stated}, in place {place + 1}" if place else f"the value {better}"
+    return f"{claim}, but a better division has {figure}: {_listed(problem, rival)}"
+
+
+def _listed(problem: Problem, owner: Ints) -> str:
+    holder = problem.holders(owner)
+    bundles = (
+        f"{person_name(person)} gets "
+        + (
+            item_list(problem.names.of(np.flatnonzero(holder == index).tolist()), _NAMED)
+            or "nothing"
+        )
+        for index, person in enumerate(problem.people[:_NAMED])
+    )
+    return "; ".join([*bundles, *["and so on"] * (len(problem.people) > _NAMED)])
+
+
+def _unrefuted(
+    problem: Problem, record: Record, reached: list[int], claimed: list[int], floor: Floor
+) -> CheckReport:
+    if reached <= floor.proved:
+        return CheckReport(True, True, (), headline=_CONFIRMED)
+    proved = problem.unit.figure(floor.proved[0])
+    reasons = [f"confirmed: the allocation, its figures, and that the optimum is at least {proved}"]
+    is_no = record.answer == "no" and record.at_most is not None and proved > record.at_most
+    if is_no or record.answer == "yes":
+        reasons.append(
+            f"confirmed: that the answer to 'at most {record.at_most}?' is {record.answer}"
+        )
+    if claimed <= floor.proved:
+        reasons.append("the result does not claim to be optimal")
+        return CheckReport(True, False, tuple(reasons), headline="Valid, as far as it claims:")
+    stated = number(record.lower_bound or 0)
+    claim = (
+        f"the value {stated} is optimal"
+        if record.status == "optimal"
+        else f"the optimum is at least {stated}"
+    )
+    shown = f"only {number(proved)} is proved"
+    if claimed[0] == floor.proved[0]:
+        place = next(at for at, figure in enumerate(claimed) if figure != floor.proved[at])
+        figures = [number(problem.unit.figure(one[place])) for one in (claimed, floor.proved)]
+        claim = f"{figures[0]} is optimal in place {place + 1}"
+        shown = f"only {figures[1]} is proved there"
+    elif record.answer == "no" and not is_no:
+        claim = joined([claim, "the answer is no"])
+    reasons.append(f"not confirmed: that {claim}; {_basis(record, floor)}")
+    headline = f"Not confirmed: the result claims that {claim}, but {shown}."
+    return CheckReport(True, False, tuple(reasons), headline=headline)
+
+
+def _basis(record: Record, floor: Floor) -> str:
+    if floor.stated != floor.proved:
+        return f"the certificate is past the checker's limits, which allow {WORK_LIMIT:,} steps"
+    source = f"the theorem {quoted(record.method)}" if record.proof == "theorem" else "a search"
+    return f"the result says that this rests on {source}, but has no certificate for it"
+
+
+def _undecided_clash(problem: Problem, rival: Ints | None) -> CheckReport:
+    if rival is not None and obeys(problem, rival):
+        return refuted(f"the rules can all be met: {_listed(problem, rival)}")
+    reason = "not confirmed: that the listed rules clash; telling is past the checker's limits"
+    headline = "Not confirmed: the result claims that no division meets the rules."
+    return CheckReport(True, False, (reason,), headline=headline)

@@ -1,0 +1,85 @@
+"""Telling files apart, and writing one whole or not at all."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any, BinaryIO
+
+from fairposet.common.errors import InputError, printable
+
+
+def _cannot_write(path: str | os.PathLike[str], cause: object) -> InputError:
+    return InputError(f"cannot write {printable(os.fspath(path))}: {cause}; choose another path")
+
+
+def is_same_file(first: str, second: str) -> bool:
+    """False if either does not exist. "-" is the file from which standard input comes."""
+    return _are_one(*(_status(sys.stdin if path == "-" else path) for path in (first, second)))
+
+
+def is_standard_output(path: str) -> bool:
+    """Whether the shell sends what we print into this file."""
+    return _are_one(_status(sys.stdin if path == "-" else path), _status(sys.stdout))
+
+
+def _status(file: str | IO[Any] | None) -> os.stat_result | None:
+    with suppress(OSError, ValueError):
+        if file is not None:
+            return os.stat(file if isinstance(file, str) else file.fileno())
+    return None
+
+
+def _are_one(first: os.stat_result | None, second: os.stat_result | None) -> bool:
+    """A terminal or a pipe may be read and written at once, and loses nothing by it."""
+    if first is None or second is None:
+        return False
+    return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
+
+
+def expand_wildcards(paths: Iterable[str]) -> list[str]:
+    """Windows shells leave this to us. A file's own name stays, as does a pattern with no match."""
+    expanded = []
+    for path in paths:
+        matches = []
+        if ("*" in path or "?" in path) and not os.path.lexists(path):
+            import glob
+
+            # Brackets are common in names, and are no wildcard on Windows.
+            matches = sorted(glob.glob(path.replace("[", "[[]"), recursive=True))
+        expanded += [match for match in matches if not os.path.isdir(match)] or [path]
+    return expanded
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse a hopeless destination before any time is spent on its content."""
+    target = Path(os.path.realpath(path))
+    if os.path.isdir(target):
+        raise _cannot_write(path, "it is a folder")
+    if not os.path.isdir(target.parent):
+        raise _cannot_write(path, "its folder does not exist")
+    if not os.access(target.parent, os.W_OK):
+        raise _cannot_write(path, "its folder is read-only")
+
+
+@contextmanager
+def written_whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Open a temporary file that replaces `path` only if the block ends without an error."""
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".fairposet-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(FileNotFoundError):
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        raise _cannot_write(path, error.strerror or error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

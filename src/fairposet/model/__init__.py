@@ -1,1 +1,0 @@
-"""Problems and results, the scorer, and the clock. No solver is here."""

@@ -1,1 +1,0 @@
-"""One file for each kind of certificate, and the checker. No solver is imported here."""

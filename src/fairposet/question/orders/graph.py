@@ -1,0 +1,180 @@
+"""The preference graph that users build, and the constructors that readers use."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairposet.common.errors import CycleError, InputError, quoted
+from fairposet.native.arrays import IntGrid, Ints
+from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS, canonical_form
+from fairposet.question.orders.dag import group_by_key, sort_by_level
+from fairposet.question.orders.dominance import index_points
+from fairposet.question.orders.limits import MAX_ARCS, MAX_ITEMS, require_within
+from fairposet.question.orders.names import Names, name_order
+from fairposet.question.orders.network import pairs_in_blocks, ranges
+from fairposet.question.orders.order import ArcOrder, Order, PointOrder
+from fairposet.question.orders.reading import Reading
+
+
+class _Form(NamedTuple):
+    order: Order
+    names: Names
+
+
+class PreferenceGraph:
+    """Items, and which are better than which. It cannot be changed once built.
+
+    `pairs` holds (better, worse) tuples of hashable items. `items` adds those in no pair, and may
+    repeat the others. A cycle raises `CycleError`. Building it takes linear time. Up to 10,000
+    items, a division depends on the order and the names, and not on how the pairs were listed.
+
+    >>> len(PreferenceGraph([("piano", "sofa"), ("car", "bike")], items=["lamp"]))
+    5
+    """
+
+    # How the source was read, as results record it, and what the reader had to say about it.
+    input: Mapping[str, Any] | None = None
+    notices: tuple[str, ...] = ()
+    # For the package only.
+    _stated: _Form
+    _reading = Reading()
+
+    def __init__(
+        self, pairs: Iterable[tuple[Hashable, Hashable]] = (), items: Iterable[Hashable] = ()
+    ) -> None:
+        self._stated = _sort(*_number(pairs, items))
+
+    @cached_property
+    def _solved(self) -> _Form:
+        """The form that is solved: the canonical one, where the graph is small enough."""
+        order, names = self._stated
+        if not 0 < order.size <= MOST_CANONICAL_ITEMS:
+            return self._stated
+        rank = np.empty(order.size, np.int32)
+        rank[name_order(names.labels)] = np.arange(order.size)
+        form = canonical_form(order, rank[names.position])
+        if form is None:
+            return self._stated
+        return _Form(form[0], Names(names.labels, names.position[form[1]]))
+
+    @property
+    def _order(self) -> Order:
+        return self._solved.order
+
+    @property
+    def _names(self) -> Names:
+        return self._solved.names
+
+    @property
+    def items(self) -> tuple[Hashable, ...]:
+        """Every item, in order of first mention."""
+        return tuple(self._stated.names.labels)
+
+    def pairs(self) -> Iterator[tuple[Hashable, Hashable]]:
+        """(better, worse) pairs that imply the whole order. Ties are spelled out as they come."""
+        order, names = self._stated
+        return chain.from_iterable(
+            zip(names.of(tails), names.of(heads), strict=True)
+            for tails, heads in pairs_in_blocks(order.network)
+        )
+
+    def __len__(self) -> int:
+        return self._stated.order.size
+
+    def __repr__(self) -> str:
+        return f"<PreferenceGraph of {len(self):,} items>"
+
+
+class AgentGraphs(dict[Hashable, PreferenceGraph]):
+    """A graph for each agent, as read from one file."""
+
+    input: Mapping[str, Any] | None = None
+    notices: tuple[str, ...] = ()
+    _reading = Reading()
+
+
+Preferences = PreferenceGraph | Mapping[Any, PreferenceGraph]
+
+
+def graph_from_arcs(
+    labels: Sequence[Hashable], tails: Ints, heads: Ints, classes: Ints | None = None
+) -> PreferenceGraph:
+    """The graph in which `labels[tails[i]]` is better than `labels[heads[i]]`.
+
+    With `classes`, further numbers are hubs, and whatever has the same class is tied. The classes
+    are numbered from 0 with no gap. Each hub lies between items, and no arc joins two hubs.
+    """
+    return _assemble(_sort(labels, tails, heads, classes))
+
+
+def graph_from_ranks(labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
+    """The graph in which a row beats another if no rank of it is lower and one is higher."""
+    require_within(len(labels), MAX_ITEMS, "items")
+    points, position = index_points(np.asarray(ranks, np.int32))
+    return _assemble(_Form(PointOrder(points), Names(labels, position)))
+
+
+def _assemble(form: _Form) -> PreferenceGraph:
+    graph = PreferenceGraph.__new__(PreferenceGraph)
+    graph._stated = form
+    return graph
+
+
+def _sort(
+    labels: Sequence[Hashable], tails: Ints, heads: Ints, classes: Ints | None = None
+) -> _Form:
+    size = len(labels)
+    require_within(size, MAX_ITEMS, "items")
+    require_within(len(tails), MAX_ARCS, "comparisons")
+    ends = (tails, heads) if classes is None else (classes[tails], classes[heads])
+    count = size if classes is None else int(classes.max()) + 1
+    outcome = sort_by_level(count, *(_plain(end) for end in ends))
+    if isinstance(outcome, list):
+        # Start at an item, so that each hub's two arcs stay side by side.
+        cycle = outcome if tails[outcome[0]] < size else outcome[-1:] + outcome[:-1]
+        raise CycleError([labels[tail] for tail in tails[cycle] if tail < size], cycle)
+    dag, position = outcome
+    if classes is None:
+        return _Form(ArcOrder(dag), Names(labels, position))
+    start, members = group_by_key(classes[:size], np.arange(size, dtype=np.int32), count)
+    sizes = np.diff(start)[position]
+    return _Form(ArcOrder(dag, sizes), Names(labels, members[ranges(start[position], sizes)]))
+
+
+def _plain(numbers: Ints) -> Ints:
+    """As compiled functions take it: contiguous and writable."""
+    numbers = np.ascontiguousarray(numbers, np.int32)
+    return numbers if numbers.flags.writeable else numbers.copy()
+
+
+def _number(pairs: Iterable[Any], items: Iterable[Hashable]) -> tuple[list[Hashable], Ints, Ints]:
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError(f"items must be a list of items, not {quoted(items)}")
+    if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
+        raise InputError(
+            f"pairs must be a list of (better, worse) tuples, not {quoted(pairs)}; "
+            "fairposet.read opens a file"
+        )
+    listed = pairs if isinstance(pairs, list) else list(pairs)
+    if not (set(map(type, listed)) <= {tuple, list} and set(map(len, listed)) <= {2}):
+        listed = [_as_pair(pair, number) for number, pair in enumerate(listed, 1)]
+    numbers: defaultdict[Hashable, int] = defaultdict(count().__next__)
+    try:
+        mentions = map(numbers.__getitem__, chain.from_iterable(listed))
+        ends = np.fromiter(mentions, np.int32, 2 * len(listed))
+        np.fromiter(map(numbers.__getitem__, items), np.int32)
+    except TypeError as error:
+        raise InputError(f"items must be hashable, as text and tuples are: {error}") from None
+    return list(numbers), ends[0::2], ends[1::2]
+
+
+def _as_pair(pair: Any, number: int) -> tuple[Any, ...]:
+    unordered_or_text = (str, bytes, set, frozenset, Mapping)
+    is_row = isinstance(pair, Iterable) and not isinstance(pair, unordered_or_text)
+    if not is_row or len(ends := tuple(pair)) != 2:
+        raise InputError(f"pair {number} is {quoted(pair)}; write each as (better, worse)")
+    return ends

@@ -1,0 +1,188 @@
+"""The link between items as users name them and the integer ids that algorithms use."""
+
+import dataclasses
+import re
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairposet.common.errors import InputError, nearest_hint, quoted
+from fairposet.native.arrays import Ints
+from fairposet.native.compiled import compiled, helper, is_loaded
+from fairposet.question.orders.folding import fold_all, fold_joined
+
+_FEW_NAMES = 50_000
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+
+
+Bytes = NDArray[np.uint8]
+
+# So many bytes of each text fit one integer, which settles most comparisons.
+_PREFIX = 7
+
+
+@compiled
+def sorted_texts(joined: Bytes, count: int) -> tuple[Ints, Ints]:
+    """A merge sort of texts that each end in a zero byte, and the places that repeat the last.
+
+    Both are empty unless there are `count` texts.
+    """
+    start, found = np.zeros(count + 1, np.int32), 0
+    for index in range(len(joined)):
+        if not joined[index]:
+            found += 1
+            start[min(found, count)] = index + 1
+    order, merged = np.empty(count, np.int32), np.empty(count, np.int32)
+    if found != count:
+        return order[:0], merged[:0]
+    shared = start[1] - 1
+    for text in range(1, count):
+        length = 0
+        while length < shared and joined[start[text] + length] == joined[length]:
+            length += 1
+        shared = length
+    prefix = np.zeros(count, np.int64)
+    for text in range(count):
+        order[text] = text
+        for index in range(start[text] + shared, start[text] + shared + _PREFIX):
+            prefix[text] = prefix[text] * 256 + (joined[index] if index < start[text + 1] else 0)
+    width = 1
+    while width < count:
+        for first in range(0, count, 2 * width):
+            left, middle, end = first, min(first + width, count), min(first + 2 * width, count)
+            right = middle
+            for place in range(first, end):
+                takes_left = right == end
+                if left < middle and right < end:
+                    one, other = order[left], order[right]
+                    sign = prefix[one] - prefix[other]
+                    if not sign:
+                        sign = _compare(joined, start[one] + shared, start[other] + shared)
+                    takes_left = sign <= 0
+                merged[place] = order[left if takes_left else right]
+                left, right = left + takes_left, right + (not takes_left)
+        order, merged, width = merged, order, 2 * width
+    repeats = 0
+    for place in range(1, count):
+        one, other = order[place - 1], order[place]
+        if prefix[one] == prefix[other] and not _compare(joined, start[one], start[other]):
+            merged[repeats] = place
+            repeats += 1
+    return order, merged[:repeats]
+
+
+@helper
+def _compare(joined: Bytes, one: int, other: int) -> int:
+    while joined[one] and joined[one] == joined[other]:
+        one, other = one + 1, other + 1
+    return int(np.int64(joined[one]) - np.int64(joined[other]))
+
+
+class Names:
+    """`labels` is in order of first mention; the item with id v is `labels[position[v]]`."""
+
+    def __init__(self, labels: Sequence[Hashable], position: Ints) -> None:
+        self.labels = labels
+        self.position = position
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, item_id: int) -> Hashable:
+        return self.labels[int(self.position[item_id])]
+
+    def of(self, item_ids: Ints | Sequence[int]) -> list[Hashable]:
+        indexes = self.position[np.asarray(item_ids, np.intp)]
+        if 1 < len(indexes) <= _FEW_NAMES:
+            return list(itemgetter(*indexes.tolist())(self.labels))
+        # A view yields one integer at a time, where a list of them would outweigh the answer.
+        return list(map(self.labels.__getitem__, indexes.data))
+
+    @cached_property
+    def ids(self) -> dict[Hashable, int]:
+        ids = np.empty(len(self), np.int32)
+        ids[self.position] = np.arange(len(self), dtype=np.int32)
+        return dict(zip(self.labels, ids.tolist(), strict=True))
+
+    @cached_property
+    def _ids_by_text(self) -> dict[str, int]:
+        by_text: dict[str, int] = {}
+        for label, item_id in self.ids.items():
+            if not isinstance(label, str):
+                by_text[str(label)] = -1 if str(label) in by_text else item_id
+        return by_text
+
+    def find(self, item: Hashable) -> int:
+        """The item's id, or -1. A stored result names an item by its text, so that works too."""
+        try:
+            found = self.ids.get(item, -1)
+        except TypeError:
+            return -1
+        return self._ids_by_text.get(item, -1) if found < 0 and isinstance(item, str) else found
+
+    def require(self, item: Hashable, place: str) -> int:
+        found = self.find(item)
+        if found < 0:
+            hint = nearest_hint(item, self.labels)
+            raise InputError(f"{place}: there is no item {quoted(item)}{hint}")
+        return found
+
+
+def name_order(labels: Sequence[Hashable]) -> Ints:
+    """The indexes of the labels in alphabetical order, which is the same in every process.
+
+    Letter case and spacing count last, since a reader keeps whichever spelling came first. Objects
+    that print alike, such as those with no `repr` of their own, stay in the order given.
+    """
+    if labels and is_loaded(sorted_texts) and len(order := _sorted_if_plain(labels)):
+        return order
+    kinds = set(map(type, labels))
+    texts = list(map(str if kinds <= {str, int} else _stable_text, labels))
+    keys = fold_all(texts)
+    indexes = list(range(len(labels)))
+    if len(set(keys)) < len(keys):
+        indexes.sort(key=lambda index: (texts[index], type(labels[index]).__qualname__))
+    indexes.sort(key=keys.__getitem__)
+    return np.fromiter(indexes, np.int32, len(indexes))
+
+
+def _sorted_if_plain(labels: Sequence[Any]) -> Ints:
+    """Empty unless the labels are texts with no zero character."""
+    try:
+        folded = fold_joined("\0".join(labels)) + "\0"
+    except TypeError:
+        return np.zeros(0, np.int32)
+    # UTF-8 sorts as the characters do.
+    joined = bytearray(folded, "utf-8", "surrogatepass")
+    order, repeats = sorted_texts(np.frombuffer(joined, np.uint8), len(labels))
+    for _, run in groupby(enumerate(repeats.tolist()), lambda pair: pair[1] - pair[0]):
+        places = [place for _, place in run]
+        alike = order[places[0] - 1 : places[-1] + 1]
+        alike[:] = sorted(alike.tolist(), key=labels.__getitem__)
+    return order
+
+
+def _stable_text(label: object) -> str:
+    return label if isinstance(label, str) else _stable_repr(label)
+
+
+def _stable_repr(label: object) -> str:
+    """Like `repr`, but with sets sorted and with no address in memory."""
+    if isinstance(label, np.generic):
+        return repr(label.item())
+    if isinstance(label, frozenset):
+        return "{" + ", ".join(sorted(map(_stable_repr, label))) + "}"
+    if isinstance(label, tuple):
+        return "(" + ", ".join(map(_stable_repr, label)) + ")"
+    if dataclasses.is_dataclass(label) and not isinstance(label, type):
+        fields = (field.name for field in dataclasses.fields(label) if field.compare)
+        return type(label).__name__ + _stable_repr(tuple(getattr(label, name) for name in fields))
+    if isinstance(label, str):
+        return repr(str(label))
+    has_only_str = type(label).__repr__ is object.__repr__
+    return _ADDRESS.sub("", str(label) if has_only_str else repr(label))

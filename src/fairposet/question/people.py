@@ -1,0 +1,77 @@
+"""Who takes part: a count, or names."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable
+from numbers import Integral
+
+from fairposet.common.errors import InputError, quoted
+from fairposet.question.orders.limits import MAX_AGENTS, require_within
+
+_HEADINGS = r"(first |full )?names?|people|persons?|agents?|heirs?|who|staff|teams?|participants?"
+_LIST_MARK = r"^([-*•·▪◦–]|[0-9]{1,3}[.)])\s+"
+_JOINER = r"\s*(?:[,;]|\s(?:and|&)\s)\s*(?:(?:and|&)\s+)?"
+
+
+def names_on_lines(text: str) -> tuple[list[str], bool]:
+    """The names in a pasted column or row, and whether a heading stood above them."""
+    lines = [line for line in text.lstrip("\ufeff").splitlines() if line.strip()]
+    names = []
+    for line in lines[0].split("\t") if len(lines) == 1 else lines:
+        name = re.sub(_LIST_MARK, "", " ".join(line.split()).strip(",; "))
+        if len(name) > 1 and name[0] == name[-1] == '"':
+            name = name[1:-1].replace('""', '"').strip()
+        if name:
+            names.append(unicodedata.normalize("NFC", name))
+    has_heading = len(names) > 1 and bool(re.fullmatch(f"({_HEADINGS}):?", names[0], re.IGNORECASE))
+    return names[has_heading:], has_heading
+
+
+def _is_column(text: str) -> bool:
+    """Or a row of cells, which a spreadsheet pastes with tabs."""
+    text = text.strip()
+    return len(text.splitlines()) > 1 or ("\t" in text and "," not in text)
+
+
+def doubtful_names(text: str) -> list[str] | None:
+    """The people who are probably meant, if they are more than `parse_agents` finds."""
+    found = parse_agents(text)
+    if isinstance(found, int) or _is_column(text):
+        return None
+    meant = [part for name in found for part in re.split(_JOINER, f", {name}") if part]
+    return meant if meant != found and len(meant) >= len(found) else None
+
+
+def parse_agents(text: str) -> int | list[str]:
+    """A count such as `3`, names such as `Ann, Bo, Cy`, or a name on each line."""
+    if _is_column(text):
+        return names_on_lines(text)[0]
+    if re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
+        return int(text)
+    if re.fullmatch(r"\s*[+-]?[0-9]*\.[.0-9]+\s*", text):
+        raise InputError(f"--agents is {quoted(text)}; give a whole number, or names with commas")
+    names = [unicodedata.normalize("NFC", name.strip()) for name in text.split(",")]
+    return names if names[-1] else names[:-1]
+
+
+def name_agents(agents: int | Iterable[Hashable] | None) -> tuple[Hashable, ...]:
+    if isinstance(agents, Integral) and not isinstance(agents, bool):
+        require_within(int(agents), MAX_AGENTS, "agents")
+        people: tuple[Hashable, ...] = tuple(map(str, range(1, int(agents) + 1)))
+    elif isinstance(agents, Iterable) and not isinstance(agents, str | bytes):
+        people = tuple(agents)
+        require_within(len(people), MAX_AGENTS, "agents")
+        seen: set[str] = set()
+        for person in people:
+            if not isinstance(person, Hashable) or not str(person).strip():
+                raise InputError(f"{quoted(person)} cannot name an agent; give each a name")
+            if str(person) in seen:
+                raise InputError(f"the agent {quoted(person)} is named twice; rename one of them")
+            seen.add(str(person))
+        if len(set(people)) < len(people):
+            raise InputError("two agents have equal names; rename one of them")
+    else:
+        raise InputError("say who the agents are: a count such as 3, or a list of names")
+    if not people:
+        raise InputError("there must be at least one agent; give a count such as 3, or names")
+    return people

@@ -1,0 +1,110 @@
+"""The few arrays that all rules compile to, and that the searches read in their place."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
+
+# In an array of holders, the mark of an item that nobody holds.
+NOBODY = -1
+
+
+class Builder:
+    """What each rule writes to. People and items are ids."""
+
+    def __init__(self, person_count: int, item_count: int) -> None:
+        self.item_count = item_count
+        self.promises: set[tuple[int, int]] = set()
+        self.bans: set[tuple[int, int]] = set()
+        self.min_items: Longs = np.zeros(person_count, np.int64)
+        self.max_items: Longs = np.full(person_count, item_count, np.int64)
+        self.shares: Longs = np.ones(person_count, np.int64)
+        # Sets of items with one holder, and sets of which a person holds at most one item.
+        self.groups: list[Sequence[int]] = []
+        self.exclusive: list[Sequence[int]] = []
+
+
+class Constraints:
+    """They are about people, not seats, and do not depend on the order of the rules.
+
+    A promise or a ban on one item of a group is entered for the whole group.
+    """
+
+    def __init__(self, builder: Builder) -> None:
+        self.item_count, self.person_count = builder.item_count, len(builder.shares)
+        # For each person. No maximum is above the number of items.
+        self.min_items, self.max_items, self.shares = (
+            builder.min_items,
+            builder.max_items,
+            builder.shares,
+        )
+        # Disjoint, and each ascending.
+        self.groups = _merged(builder.groups) if builder.groups else []
+        # They may overlap, and each is ascending.
+        self.exclusive = sorted({tuple(sorted(items)) for items in builder.exclusive})
+        members = {item: group for group in self.groups for item in group}
+        # Distinct rows of (person, item), ascending.
+        self.give, self.forbid = (
+            _rows(pairs, members) for pairs in (builder.promises, builder.bans)
+        )
+
+    @cached_property
+    def limits_sizes(self) -> bool:
+        return bool(self.min_items.any() or self.max_items.min() < self.item_count)
+
+    @property
+    def has_links(self) -> bool:
+        return bool(self.groups or self.exclusive)
+
+    @cached_property
+    def promised_to(self) -> Ints:
+        """For each item, the person who must get it, or NOBODY."""
+        holder = np.full(self.item_count, NOBODY, np.int32)
+        holder[self.give[:, 1]] = self.give[:, 0]
+        return holder
+
+    @cached_property
+    def group_arrays(self) -> tuple[Ints, Ints]:
+        """Where each group starts, and the items."""
+        return _flattened(self.groups)
+
+    @cached_property
+    def exclusive_arrays(self) -> tuple[Ints, Ints]:
+        """Where each exclusive set starts, and the items."""
+        return _flattened(self.exclusive)
+
+    @cached_property
+    def linked(self) -> Flags:
+        """Which items are in a group or an exclusive set, and so cannot move on their own."""
+        linked = np.zeros(self.item_count, np.bool_)
+        linked[self.group_arrays[1]] = linked[self.exclusive_arrays[1]] = True
+        return linked
+
+
+def _merged(groups: list[Sequence[int]]) -> list[tuple[int, ...]]:
+    """Groups that share an item are one group. The smaller always joins the larger."""
+    group_of: dict[int, list[int]] = {}
+    for items in groups:
+        whole = group_of.setdefault(items[0], [items[0]])
+        for item in items[1:]:
+            other = group_of.setdefault(item, [item])
+            if other is not whole:
+                other, whole = sorted((other, whole), key=len)
+                whole.extend(other)
+                group_of.update(dict.fromkeys(other, whole))
+    return sorted(tuple(sorted(group)) for item, group in group_of.items() if group[0] == item)
+
+
+def _rows(pairs: set[tuple[int, int]], members: dict[int, tuple[int, ...]]) -> IntGrid:
+    if members:
+        leaders = {(person, members.get(item, (item,))[0]) for person, item in pairs}
+        pairs = {(person, one) for person, item in leaders for one in members.get(item, (item,))}
+    return np.array(sorted(pairs), np.int32) if pairs else np.zeros((0, 2), np.int32)
+
+
+def _flattened(sets: list[tuple[int, ...]]) -> tuple[Ints, Ints]:
+    start = np.array([0, *accumulate(map(len, sets))], np.int32)
+    return start, np.array([item for items in sets for item in items], np.int32)

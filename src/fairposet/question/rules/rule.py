@@ -1,0 +1,161 @@
+"""What every rule must provide. docs/architecture.md has the recipe for a new one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Flag, auto
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
+
+from fairposet.native.arrays import Ints, Longs
+from fairposet.question.rules.constraints import Builder, Constraints
+from fairposet.question.rules.parsing import Matcher
+
+
+class Shortcut(Flag):
+    """What stays true of a problem under a rule."""
+
+    NONE = 0
+    # `compile` says all that the rule means. Without this, only CP-SAT may move an item.
+    COMPILED = auto()
+    # People can swap whole bundles.
+    INTERCHANGEABLE = auto()
+    # Items far down the order can be left out of the search, and dealt afterwards.
+    SHALLOW = auto()
+    # Anyone may hold anything.
+    FREE_HAND = auto()
+    ALL = COMPILED | INTERCHANGEABLE | SHALLOW | FREE_HAND
+
+
+class Division(NamedTuple):
+    """Who holds each item (negative for nobody), how many each holds, and the words for ids."""
+
+    holder: Ints
+    sizes: Longs
+    person: Callable[[int], str]
+    item: Callable[[int], str]
+
+
+class Holdings(Protocol):
+    """The variables of a CP-SAT model, as linear expressions for each person."""
+
+    people: range
+
+    def has(self, person: int, item: int) -> Any: ...
+    def size(self, person: int) -> Any: ...
+
+
+# What a form must ask for. "anyone" is a person, or a blank for everyone.
+Part = Literal["person", "anyone", "item", "items", "count"]
+
+
+@dataclass(frozen=True)
+class Rule(ABC):
+    """One condition. It holds users' names, or ids once it is part of a problem."""
+
+    # The argument of `solve`. With dashes, it is the flag.
+    key: ClassVar[str]
+    metavar: ClassVar[str]
+    help: ClassVar[str]
+    # The words on the page, between the person and the items or the count.
+    label: ClassVar[str]
+    parts: ClassVar[tuple[Part, ...]]
+
+    people: tuple[Any, ...] = ()
+    items: tuple[Any, ...] = ()
+    count: int = 0
+
+    @classmethod
+    def flag(cls) -> str:
+        return "--" + cls.key.replace("_", "-")
+
+    def mapped(self, person: Callable[[Any], Any], item: Callable[[Any], Any]) -> Self:
+        """The same condition under other names or ids."""
+        return replace(
+            self, people=tuple(map(person, self.people)), items=tuple(map(item, self.items))
+        )
+
+    def resolved(
+        self, person: Callable[[Any], int], item: Callable[[Any], int], knows: Callable[[Any], bool]
+    ) -> list[Self]:
+        """The conditions in ids that this one stands for. `knows` says whether an item exists."""
+        return [self.mapped(person, item)]
+
+    def without(self, gone: Container[Any]) -> Self | None:
+        """The condition once some people have left, or None if it leaves with them."""
+        return None if any(person in gone for person in self.people) else self
+
+    # Names: the command line, Python, the result file and sentences.
+
+    @classmethod
+    @abstractmethod
+    def parse(cls, text: str, items: Matcher) -> Self:
+        """From what follows the flag."""
+
+    @classmethod
+    @abstractmethod
+    def from_argument(cls, argument: Any) -> list[Self]:
+        """From any form that `solve` accepts, other than None."""
+
+    @classmethod
+    @abstractmethod
+    def to_argument(cls, rules: Sequence[Self]) -> Any:
+        """The one form of the argument that results hold."""
+
+    @classmethod
+    @abstractmethod
+    def to_json(cls, rules: Sequence[Self]) -> dict[str, Any]:
+        """The rule's keys under `rules` in a result file."""
+
+    @classmethod
+    @abstractmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Any:
+        """The argument, from the object under `rules`."""
+
+    @classmethod
+    def json_keys(cls) -> tuple[str, ...]:
+        return (cls.key,)
+
+    @abstractmethod
+    def to_entry(self) -> dict[str, Any]:
+        """This condition among those that clash, in a result file."""
+
+    @classmethod
+    @abstractmethod
+    def from_entry(cls, entry: Mapping[str, Any]) -> Self: ...
+
+    @abstractmethod
+    def typed(self) -> str:
+        """What follows the flag."""
+
+    @abstractmethod
+    def sentence(self) -> str: ...
+
+    # Ids: judging and solving.
+
+    @abstractmethod
+    def violations(self, division: Division) -> Iterator[str]:
+        """A sentence for each way in which the division breaks the rule."""
+
+    @abstractmethod
+    def add_to_model(self, model: Any, holdings: Holdings) -> None:
+        """Post the rule to a CP-SAT model."""
+
+    def compile(self, builder: Builder) -> None:  # noqa: B027 - a rule need not compile
+        """Enter the rule in the arrays that the searches read. It may enter less than it means."""
+
+    def keeps(self, item_count: int) -> Shortcut:
+        return Shortcut.NONE
+
+
+def compile_rules(rules: Iterable[Rule], person_count: int, item_count: int) -> Constraints:
+    builder = Builder(person_count, item_count)
+    for rule in rules:
+        rule.compile(builder)
+    return Constraints(builder)
+
+
+def shortcuts_kept(rules: Iterable[Rule], item_count: int) -> Shortcut:
+    kept = Shortcut.ALL
+    for shortcuts in {rule.keeps(item_count) for rule in rules}:
+        kept &= shortcuts
+    return kept

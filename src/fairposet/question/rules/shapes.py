@@ -1,0 +1,237 @@
+"""The parsing and storing that rules of the same shape share."""
+
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from fairposet.common import fields
+from fairposet.common.errors import InputError, quoted
+from fairposet.common.figures import whole_number
+from fairposet.common.words import item_name, joined
+from fairposet.native.arrays import Flags
+from fairposet.question.rules import parsing
+from fairposet.question.rules.rule import Rule
+
+_NAMED = 12
+
+
+class PairRule(Rule):
+    """About one person and one item."""
+
+    metavar = "AGENT=ITEM"
+    parts = ("person", "item")
+
+    @classmethod
+    def parse(cls, text: str, items: parsing.Matcher) -> Self:
+        person, sign, item = text.partition("=")
+        if not (sign and person.strip() and item):
+            raise InputError(
+                f"{cls.flag()} is {quoted(text)}; write it as AGENT=ITEM, such as Ann=piano"
+            )
+        return cls((parsing.person(person),), (items.match(item, cls.flag()),))
+
+    @classmethod
+    def from_argument(cls, argument: Any) -> list[Self]:
+        several = (list, set, frozenset, range)
+        if isinstance(argument, Mapping):
+            pairs = [
+                (person, item)
+                for person, items in argument.items()
+                for item in (items if isinstance(items, several) else [items])
+            ]
+        else:
+            pairs = list(argument) if isinstance(argument, Iterable) else [argument]
+        if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+            raise InputError(
+                f"{cls.key} must map agents to lists of items, such as {{'Ann': ['piano']}}"
+            )
+        return [cls((person,), (item,)) for person, item in pairs]
+
+    @classmethod
+    def to_argument(cls, rules: Sequence[Self]) -> Any:
+        return tuple((rule.people[0], rule.items[0]) for rule in rules)
+
+    @classmethod
+    def to_json(cls, rules: Sequence[Self]) -> dict[str, Any]:
+        return {cls.key: [fields.texts(pair) for pair in cls.to_argument(rules)]}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Any:
+        return [fields.names(pair, cls.key, 2) for pair in fields.field(stored, cls.key, list, [])]
+
+    def to_entry(self) -> dict[str, Any]:
+        return {"agent": str(self.people[0]), "item": str(self.items[0])}
+
+    @classmethod
+    def from_entry(cls, entry: Mapping[str, Any]) -> Self:
+        return cls((fields.field(entry, "agent", str),), (fields.field(entry, "item", str),))
+
+    def typed(self) -> str:
+        return f"{self.people[0]}={self.items[0]}"
+
+    def resolved(
+        self, person: Callable[[Any], int], item: Callable[[Any], int], knows: Callable[[Any], bool]
+    ) -> list[Self]:
+        # A tuple is one item if the graph has it, and otherwise a list of items.
+        [named] = self.items
+        several = named if isinstance(named, tuple) and not knows(named) else self.items
+        return [type(self)((person(self.people[0]),), (item(one),)) for one in several]
+
+
+class SetRule(Rule):
+    """About two or more items, whoever holds them."""
+
+    metavar = "A,B"
+    parts = ("items",)
+
+    @staticmethod
+    def listed(items: Sequence[Any], name: Callable[[Any], str] = item_name) -> str:
+        return joined(list(map(name, items[:_NAMED])), len(items))
+
+    @classmethod
+    def parse(cls, text: str, items: parsing.Matcher) -> Self:
+        return cls(items=parsing.item_list(text, cls.flag(), items))
+
+    @classmethod
+    def from_argument(cls, argument: Any) -> list[Self]:
+        sets: list[Any] = list(argument) if _is_collection(argument) else [None]
+        if not all(map(_is_collection, sets)):
+            raise InputError(f"{cls.key} must be a list of lists of items, such as [['a', 'b']]")
+        return [
+            cls(
+                items=tuple(sorted(items, key=str) if isinstance(items, set | frozenset) else items)
+            )
+            for items in sets
+        ]
+
+    @classmethod
+    def to_argument(cls, rules: Sequence[Self]) -> Any:
+        return tuple(rule.items for rule in rules)
+
+    @classmethod
+    def to_json(cls, rules: Sequence[Self]) -> dict[str, Any]:
+        return {cls.key: [fields.texts(rule.items) for rule in rules]} if rules else {}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Any:
+        return [fields.names(items, cls.key) for items in fields.field(stored, cls.key, list, [])]
+
+    def to_entry(self) -> dict[str, Any]:
+        return {"items": fields.texts(self.items)}
+
+    @classmethod
+    def from_entry(cls, entry: Mapping[str, Any]) -> Self:
+        return cls(items=tuple(fields.names(entry.get("items"), "items")))
+
+    def typed(self) -> str:
+        return ",".join(fields.texts(self.items))
+
+    def resolved(
+        self, person: Callable[[Any], int], item: Callable[[Any], int], knows: Callable[[Any], bool]
+    ) -> list[Self]:
+        ids = tuple(dict.fromkeys(map(item, self.items)))
+        if len(ids) < 2:
+            raise InputError(
+                f"{self.flag()} is {quoted(self.typed())}; name two or more different items, with "
+                "commas between them"
+            )
+        return [type(self)(items=ids)]
+
+
+def _is_collection(argument: object) -> bool:
+    return isinstance(argument, Iterable) and not isinstance(argument, str | bytes | Mapping)
+
+
+@dataclass(frozen=True)
+class LimitRule(Rule):
+    """A number of items for one person or, with `others`, for all but those in `people`.
+
+    The argument is a number, or a mapping from people to numbers in which the key None stands for
+    the others, and the number None for no limit.
+    """
+
+    metavar = "[AGENT=]N"
+    parts = ("anyone", "count")
+
+    others: bool = False
+
+    def applies_to(self, person_count: int) -> Flags:
+        applies = np.full(person_count, self.others)
+        applies[list(self.people)] = not self.others
+        return applies
+
+    @property
+    def is_for_everyone(self) -> bool:
+        return self.others and not self.people
+
+    def without(self, gone: Container[Any]) -> Self | None:
+        if not self.others:
+            return super().without(gone)
+        return replace(self, people=tuple(person for person in self.people if person not in gone))
+
+    @classmethod
+    def parse(cls, text: str, items: parsing.Matcher) -> Self:
+        example = "3 for everyone, or Ann=3 for one person"
+        person, count = parsing.person_and_count(text, cls.flag(), example)
+        return cls((person,) if person else (), count=count)
+
+    @classmethod
+    def from_argument(cls, argument: Any) -> list[Self]:
+        limits = argument if isinstance(argument, Mapping) else {None: argument}
+        named = tuple(person for person in limits if person is not None)
+        rules = [
+            cls((person,), count=whole_number(count, f"{cls.flag()} for {quoted(person)}"))
+            for person in named
+            if (count := limits[person]) is not None
+        ]
+        if (plain := limits.get(None)) is not None:
+            rules.append(cls(named, count=whole_number(plain, cls.flag()), others=True))
+        return rules
+
+    @classmethod
+    def to_argument(cls, rules: Sequence[Self]) -> Any:
+        limits: dict[Any, int | None] = {}
+        for rule in rules:
+            if rule.others or not rule.people:
+                limits = dict.fromkeys(rule.people) | limits | {None: rule.count}
+            else:
+                limits[rule.people[0]] = rule.count
+        return limits if limits.keys() - {None} else limits.get(None)
+
+    @classmethod
+    def json_keys(cls) -> tuple[str, ...]:
+        return cls.key, f"{cls.key}_for"
+
+    @classmethod
+    def to_json(cls, rules: Sequence[Self]) -> dict[str, Any]:
+        limits = cls.to_argument(rules)
+        if not isinstance(limits, dict):
+            return {cls.key: limits}
+        plain = limits.pop(None, None)
+        return {cls.key: plain, f"{cls.key}_for": {str(name): limits[name] for name in limits}}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Any:
+        named = fields.field(stored, f"{cls.key}_for", Mapping, {})
+        limits = {person: fields.field(named, person, int, None) for person in named}
+        return limits | {None: fields.field(stored, cls.key, int, None)}
+
+    def to_entry(self) -> dict[str, Any]:
+        if not self.others:
+            return {"agent": str(self.people[0]), "count": self.count}
+        return {"count": self.count} | (
+            {"except": fields.texts(self.people)} if self.people else {}
+        )
+
+    @classmethod
+    def from_entry(cls, entry: Mapping[str, Any]) -> Self:
+        rule = cls(count=fields.field(entry, "count", int))
+        if (person := fields.field(entry, "agent", str, None)) is not None:
+            return replace(rule, people=(person,))
+        exempt = fields.names(fields.field(entry, "except", list, []), "except")
+        return replace(rule, people=tuple(exempt), others=True)
+
+    def typed(self) -> str:
+        return str(self.count) if self.others else f"{self.people[0]}={self.count}"

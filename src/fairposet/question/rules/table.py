@@ -1,0 +1,96 @@
+"""The table of rules. The command line, the page, the stored file and the checker all use it."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fairposet.common import fields
+from fairposet.common.figures import Figure, exact_amounts
+from fairposet.question.rules.apart import Apart
+from fairposet.question.rules.forbid import Forbid
+from fairposet.question.rules.give import Give
+from fairposet.question.rules.max_items import MaxItems
+from fairposet.question.rules.min_items import MinItems
+from fairposet.question.rules.rule import Rule
+from fairposet.question.rules.shares import Shares
+from fairposet.question.rules.together import Together
+
+KINDS: dict[str, type[Rule]] = {
+    kind.key: kind for kind in (Give, Forbid, MaxItems, MinItems, Together, Apart, Shares)
+}
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The rules and weights of a question. Each field is the argument of `solve` of that name."""
+
+    give: tuple[tuple[Hashable, Hashable], ...] = ()
+    forbid: tuple[tuple[Hashable, Hashable], ...] = ()
+    max_items: int | Mapping[Hashable, int | None] | None = None
+    min_items: int | Mapping[Hashable, int | None] | None = None
+    weights: Mapping[Hashable, Figure] = field(default_factory=dict)
+    together: tuple[tuple[Hashable, ...], ...] = ()
+    apart: tuple[tuple[Hashable, ...], ...] = ()
+    shares: Mapping[Hashable, int] = field(default_factory=dict)
+
+    def conditions(self) -> list[Rule]:
+        return _conditions({key: held for key, held in vars(self).items() if held or held == 0})
+
+    def as_flags(self) -> list[str]:
+        """Each condition, weights aside, as the command line spells it."""
+        return [f"{rule.flag()} {rule.typed()}" for rule in self.conditions()]
+
+
+def make_rules(weights: Any = None, **arguments: Any) -> Rules:
+    """Rules from any form that `solve` accepts."""
+    conditions, exact = _conditions(arguments), exact_amounts(weights, "weight")
+    return rules_of(conditions, exact) if conditions else Rules(weights=exact)
+
+
+def rules_of(conditions: Iterable[Rule], weights: Mapping[Hashable, Figure] | None = None) -> Rules:
+    return Rules(weights=weights or {}, **arguments_of(conditions))
+
+
+def arguments_of(conditions: Iterable[Rule]) -> dict[str, Any]:
+    """The arguments of `solve` that ask for these conditions."""
+    return {key: KINDS[key].to_argument(rules) for key, rules in _by_kind(conditions).items()}
+
+
+def rules_to_json(rules: Rules) -> dict[str, Any]:
+    stored: dict[str, Any] = {}
+    for key, conditions in _by_kind(rules.conditions()).items():
+        stored |= KINDS[key].to_json(conditions)
+    return stored | {"weights": {str(item): weight for item, weight in rules.weights.items()}}
+
+
+def rules_from_json(stored: Mapping[str, Any]) -> Rules:
+    known = [key for kind in KINDS.values() for key in kind.json_keys()]
+    fields.require_known(stored, [*known, "weights"], "rule")
+    arguments = {key: kind.from_json(stored) for key, kind in KINDS.items()}
+    return rules_of(_conditions(arguments), fields.amounts(stored, "weights"))
+
+
+def clash_to_json(rules: Rules) -> list[dict[str, Any]]:
+    return [{"rule": rule.key, **rule.to_entry()} for rule in rules.conditions()]
+
+
+def clash_from_json(entries: list[Any]) -> Rules:
+    keys = [fields.field(entry, "rule", str) for entry in entries]
+    fields.require_known(keys, KINDS, "rule")
+    return rules_of(KINDS[key].from_entry(entry) for key, entry in zip(keys, entries, strict=True))
+
+
+def _conditions(arguments: Mapping[str, Any]) -> list[Rule]:
+    return [
+        rule
+        for key, kind in KINDS.items()
+        if arguments.get(key) is not None
+        for rule in kind.from_argument(arguments[key])
+    ]
+
+
+def _by_kind(conditions: Iterable[Rule]) -> dict[str, list[Rule]]:
+    by_kind: dict[str, list[Rule]] = {key: [] for key in KINDS}
+    for rule in conditions:
+        by_kind[rule.key].append(rule)
+    return by_kind

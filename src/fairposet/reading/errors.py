@@ -1,0 +1,40 @@
+"""Errors that know their line in the input."""
+
+from collections.abc import Hashable, Sequence
+
+from fairposet.common.errors import CycleError, InputError
+
+SPREADSHEET_ERRORS = frozenset(
+    {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"}
+    | {"#ERROR!", "#BEZUG!", "#WERT!", "#NV", "#VALEUR!", "#¡REF!", "#¡VALOR!"}
+)
+
+
+class ReadError(InputError):
+    """The input cannot be read. `line` is its line or row, counted from 1, if one is at fault."""
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class ReadCycleError(CycleError, ReadError):
+    """A cycle in a file. `line` is the last of its lines, the one that closes it."""
+
+    def __init__(
+        self, items: Sequence[Hashable], arcs: Sequence[int], message: str, line: int | None = None
+    ) -> None:
+        super().__init__(items, arcs, message)
+        self.line = line
+
+    def __reduce__(self) -> tuple[type[CycleError], tuple[object, ...]]:
+        return type(self), (self.items, self.arcs, str(self), self.line)
+
+
+class CellError(InputError):
+    """A cell's text cannot be read. Whoever knows its row and column adds them."""
+
+    def __init__(self, text: str, problem: str) -> None:
+        super().__init__(text, problem)
+        self.text = text
+        self.problem = problem

@@ -1,0 +1,1 @@
+"""Preferences that are made and not read: seeded families, and colouring instances."""

@@ -1,0 +1,136 @@
+"""Preferences from Python objects: frames and rows, rankings, and NetworkX graphs."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from fairposet.common.errors import InputError, quoted
+from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.reading import spreadsheet
+from fairposet.reading.comparisons import Collector
+from fairposet.reading.graphs.nodes import undirected
+from fairposet.reading.misreadings import judge
+from fairposet.reading.options import checked_options
+from fairposet.reading.rankings.consensus import Ranking, consensus
+from fairposet.reading.reader import require_people
+from fairposet.reading.source import Source
+from fairposet.reading.spelling import numbering
+from fairposet.reading.summary import finish
+from fairposet.reading.tables.frames import ListedTable, frame_columns
+
+
+def from_table(
+    table: Any,
+    *,
+    maximize: str | Sequence[str] = (),
+    minimize: str | Sequence[str] = (),
+    name: str | None = None,
+    missing: str = "error",
+    better: str | None = None,
+    worse: str | None = None,
+    cycles: str = "error",
+    decimal: str | None = None,
+    date_order: str | None = None,
+    exact_names: bool = False,
+    own: bool = False,
+    grades: Mapping[str, Sequence[str]] | str | None = None,
+    quantity: str | None = None,
+    values: str | None = None,
+    unranked: str = "bottom",
+    best: str | None = None,
+    rankers: str | None = None,
+) -> PreferenceGraph | Any:
+    """Read criteria or pairs from a table in memory, as `read` does from a file.
+
+    `table` is a pandas or polars frame, a dict of columns, a list of dicts or named tuples, or a
+    list of rows that starts with the header.
+
+    >>> rows = [{"name": "Aster", "price": 900}, {"name": "Birch", "price": 1200}]
+    >>> list(from_table(rows, minimize=["price"]).pairs())
+    [('Aster', 'Birch')]
+    """
+    given = {key: value for key, value in locals().items() if key != "table"}
+    source = Source("table", checked_options(given), unit="row")
+    preferences = spreadsheet.read(source, [ListedTable(source, table)])
+    require_people(source, preferences)
+    judge(source, preferences)
+    finish(source, preferences, "a table")
+    return preferences
+
+
+def from_rankings(
+    rankings: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]],
+    *,
+    items: Iterable[Hashable] = (),
+    unranked: str = "bottom",
+    cycles: str = "error",
+    own: bool = False,
+) -> PreferenceGraph | Any:
+    """The order on which the rankings agree: nobody ranks an item lower, and somebody higher.
+
+    `rankings` holds a list for each person, best first, in a list or a dict by name. A set or list
+    within a ranking is a tie. `items` adds those that nobody ranks. With `own`, the result is a
+    dict from each person to their own ranking, as a graph over all the items.
+
+    >>> list(from_rankings([["piano", "sofa", "lamp"], ["sofa", "piano"]]).pairs())
+    [('piano', 'lamp'), ('sofa', 'lamp')]
+    """
+    options = checked_options({"unranked": unranked, "cycles": cycles, "own": own})
+    source = Source("rankings", options)
+    numbers = numbering()
+    orders = []
+    try:
+        for person, who, entries in _people(rankings):
+            orders.append(Ranking(source, who, person))
+            for entry in _ordered(entries, who):
+                orders[-1].add(numbers[item] for item in _tied(entry))
+        for item in _ordered(
+            _tied(items) if isinstance(items, set | frozenset) else items, "items"
+        ):
+            numbers.setdefault(item, len(numbers))
+    except TypeError as error:
+        raise InputError(f"items must be hashable, as text and tuples are: {error}") from None
+    graph = consensus(source, list(numbers), orders)
+    finish(source, graph, "rankings")
+    return graph
+
+
+def from_networkx(graph: Any, *, cycles: str = "error") -> PreferenceGraph:
+    """The preferences in a directed NetworkX graph: its nodes, with each edge's tail the better."""
+    source = Source("graph", checked_options({"cycles": cycles}))
+    if not all(hasattr(graph, name) for name in ("is_directed", "nodes", "edges")):
+        raise InputError(f"expected a NetworkX DiGraph, not {quoted(type(graph).__name__)}")
+    if not graph.is_directed():
+        raise undirected(source, "use a DiGraph, with edges from better to worse")
+    collector = Collector(source)
+    for node in graph.nodes:
+        collector.item(node)
+    for better, worse in graph.edges():
+        collector.pair(better, worse)
+    preferences = collector.graph() if len(graph.nodes) else PreferenceGraph()
+    finish(source, preferences, "a NetworkX graph")
+    return preferences
+
+
+def _people(rankings: Any) -> Iterator[tuple[Hashable | None, str, Any]]:
+    if hasattr(rankings, "columns"):
+        # A frame pads its shorter columns.
+        padded = zip(rankings.columns, frame_columns(rankings), strict=True)
+        rankings = {who: [v for v in values if v is not None and v == v] for who, values in padded}
+    if isinstance(rankings, Mapping):
+        return ((who, quoted(who), entries) for who, entries in rankings.items())
+    numbered = enumerate(_ordered(rankings, "rankings"), 1)
+    return ((None, f"ranking {number}", entries) for number, entries in numbered)
+
+
+def _ordered(entries: Any, what: str) -> Iterable[Any]:
+    unordered_or_text = (str, bytes, set, frozenset, Mapping)
+    if isinstance(entries, unordered_or_text) or not isinstance(entries, Iterable):
+        raise InputError(f"{what} is {quoted(entries)}; give a list, best first")
+    return entries
+
+
+def _tied(entry: Any) -> list[Any]:
+    # A set's own order changes from run to run, and so would the result.
+    if isinstance(entry, set | frozenset):
+        return sorted(entry, key=repr)
+    return entry if isinstance(entry, list) else [entry]

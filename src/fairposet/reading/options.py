@@ -1,0 +1,208 @@
+"""The options of `read`, checked once, and their form in a stored result."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from fairposet.common.errors import InputError, nearest_hint, quoted
+from fairposet.reading.decoding import is_encoding
+from fairposet.reading.registry import FORMATS
+
+# Readers keep a version of their own, which is that of the first results to record it.
+FORMAT_VERSION = 2
+SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers", "add")
+# `--values none` keeps a column of money from giving values.
+NO_VALUES = "none"
+CHOICES = {
+    "format": tuple(FORMATS),
+    "missing": ("error", "drop", "worst"),
+    "cycles": ("error", "tie"),
+    "decimal": ("point", "comma"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "unranked": ("bottom", "ignore"),
+    "best": ("low", "high"),
+    "rankers": ("rows", "columns"),
+}
+_SEPARATOR_NAMES = {
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\t",
+    "\\t": "\t",
+    "pipe": "|",
+    "space": " ",
+}
+_DECIMAL_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each field mirrors a flag. None leaves the choice to the reader."""
+
+    format: str | None = None
+    better: str | None = None
+    worse: str | None = None
+    maximize: tuple[str, ...] = ()
+    minimize: tuple[str, ...] = ()
+    name: str | None = None
+    missing: str = "error"
+    cycles: str = "error"
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    unranked: str = "bottom"
+    exact_names: bool = False
+    own: bool = False
+    grades: dict[str, list[str]] | None = None
+    quantity: str | None = None
+    values: str | None = None
+    best: str | None = None
+    rankers: str | None = None
+    add: dict[str, str | None] | None = None
+    # This one has no flag.
+    format_version: int = FORMAT_VERSION
+
+    @property
+    def has_criteria(self) -> bool:
+        return bool(self.maximize or self.minimize)
+
+    @property
+    def names_columns(self) -> bool:
+        return self.has_criteria or self.better is not None
+
+    @property
+    def columns_chosen(self) -> set[str]:
+        """The options given that choose a column."""
+        options = ("better", "maximize", "minimize", "name", "grades", "quantity", "values")
+        chosen = {option for option in options if getattr(self, option)}
+        return chosen - {"values"} if self.values == NO_VALUES else chosen
+
+    def given(self) -> dict[str, Any]:
+        """The options that differ from their defaults, as JSON values."""
+        return {
+            field.name: list(value) if isinstance(value, tuple) else value
+            for field in fields(self)
+            if (value := getattr(self, field.name)) != field.default
+        }
+
+
+OPTION_NAMES = tuple(field.name for field in fields(Options) if field.name != "format_version")
+
+
+def checked_options(given: Mapping[str, object]) -> Options:
+    options = Options(
+        **{name: _checked(name, value) for name, value in given.items() if value is not None}
+    )
+    if (options.better is None) != (options.worse is None):
+        raise InputError("--better and --worse go together; give both")
+    if options.better is not None and options.has_criteria:
+        raise InputError(
+            "--better and --worse read pairs, --maximize and --minimize read criteria; "
+            "give only one kind"
+        )
+    if options.header is False and options.names_columns:
+        raise InputError("columns are chosen by their header; leave out --no-header")
+    return options
+
+
+def _checked(name: str, value: object) -> Any:
+    flag = "--" + name.replace("_", "-")
+    if name == "format_version":
+        if type(value) is not int or not 1 <= value <= FORMAT_VERSION:
+            raise InputError(f"format_version is {quoted(value)}; give 1 or {FORMAT_VERSION}")
+        return value
+    if name not in OPTION_NAMES:
+        raise InputError(f"there is no option {quoted(name)}{nearest_hint(name, OPTION_NAMES)}")
+    if name in ("maximize", "minimize"):
+        return _column_list(flag, value)
+    if name == "add":
+        return _additions(value) or None
+    if name == "grades":
+        return _grades(value) or None
+    if name == "values" and isinstance(value, Mapping):
+        raise InputError("values here names a column; give a dict of values to solve")
+    if name in ("header", "exact_names", "own"):
+        if not isinstance(value, bool):
+            raise InputError(f"{name} must be True or False, not {quoted(value)}")
+        return value
+    text = _text(flag, value)
+    if name == "separator":
+        return _separator(text)
+    if name == "encoding" and not is_encoding(text):
+        raise InputError(f"--encoding {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk")
+    if name in CHOICES:
+        text = _DECIMAL_NAMES.get(text, text.lower())
+        if text not in CHOICES[name]:
+            raise InputError(f"{flag} is {quoted(value)}; choose from {', '.join(CHOICES[name])}")
+    return text
+
+
+def _text(flag: str, value: object) -> str:
+    # Frames may have numbers as column names, and a sheet may be given by its number.
+    if not isinstance(value, str | int) or isinstance(value, bool) or value == "":
+        raise InputError(f"{flag} needs a name, not {quoted(value)}")
+    return str(value)
+
+
+def _column_list(flag: str, value: object) -> tuple[str, ...]:
+    if isinstance(value, str):
+        try:
+            (names,) = csv.reader([value.replace("\n", " ")], skipinitialspace=True)
+        except csv.Error:
+            raise InputError(f"{flag} is {quoted(value)}; write it as A,B") from None
+        value = [name.strip() for name in names if name.strip()] or [""]
+    if not isinstance(value, Iterable) or isinstance(value, Mapping | bytes):
+        value = [value]
+    return tuple(_text(flag, name) for name in value)
+
+
+def _additions(value: object) -> dict[str, str | None]:
+    """Each new item, and the known one that it is as good as, if any."""
+    if not isinstance(value, Mapping):
+        names = value if isinstance(value, list | tuple) else [value]
+        value = dict.fromkeys(_text("--add", name) for name in names)
+    return {
+        _text("--add", _text("--add", name).strip()): None if like is None else _text("--add", like)
+        for name, like in value.items()
+    }
+
+
+def _grades(value: object) -> dict[str, list[str]]:
+    """Each column's words, lowest first, from a mapping or from texts such as `A=poor<good`."""
+    if not isinstance(value, Mapping):
+        texts = value if isinstance(value, list | tuple) else [value]
+        value = dict(_stated_grades(_text("--grades", text)) for text in texts)
+    grades = {}
+    for column, words in value.items():
+        if isinstance(words, str):
+            words = _scale(words)
+        if not isinstance(words, Iterable) or isinstance(words, set | frozenset | Mapping | bytes):
+            raise InputError(f"the grades of {quoted(column)} must be a list, lowest first")
+        scale = [_text("--grades", word) for word in words]
+        if not scale or len({word.casefold() for word in scale}) < len(scale):
+            raise InputError(f"the grades of {quoted(column)} must each be listed once")
+        grades[_text("--grades", column)] = scale
+    return grades
+
+
+def _stated_grades(text: str) -> tuple[str, list[str]]:
+    column, _, words = text.partition("=")
+    if not column.strip() or len(scale := _scale(words)) < 2:
+        raise InputError(f'--grades is {quoted(text)}; write it as "Condition=poor<fair<good"')
+    return column.strip(), scale
+
+
+def _scale(words: str) -> list[str]:
+    if ">" in words and "<" not in words:
+        return [word.strip() for word in reversed(words.split(">"))]
+    return [word.strip() for word in words.split("<")]
+
+
+def _separator(text: str) -> str:
+    separator = _SEPARATOR_NAMES.get(text.lower(), text)
+    if len(separator) != 1 or separator in '"\r\n\0':
+        raise InputError(f"--separator is {quoted(text)}; give one character, or tab or space")
+    return separator

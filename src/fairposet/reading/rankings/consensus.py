@@ -1,0 +1,199 @@
+"""What rankings agree on: one item beats another if nobody ranks it lower and somebody higher."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from fairposet.common.errors import quoted
+from fairposet.common.figures import Amounts
+from fairposet.common.words import counted
+from fairposet.native.arrays import IntGrid
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
+from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
+from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
+from fairposet.reading.limits import MAX_CELLS
+from fairposet.reading.points import with_lone_items
+from fairposet.reading.source import Source
+from fairposet.reading.spelling import Verbatim, listing, made_distinct, numbering, unify
+
+_UNRANKED = 0
+
+
+class Ranking:
+    """One person's order of items, given as indexes into a list of labels."""
+
+    def __init__(self, source: Source, who: str, person: Hashable | None = None) -> None:
+        self.source = source
+        # The words that name it in a message.
+        self.who = who
+        self.person = person
+        self.voters = 1
+        self.items: list[int] = []
+        self.places: list[int] = []
+        self.lines: list[int] = []
+
+    def add(self, tied: Iterable[int], line: int = NO_LINE) -> None:
+        """Put items in the next place down."""
+        place = self.places[-1] + 1 if self.places else 0
+        for item in tied:
+            self.items.append(item)
+            self.places.append(place)
+            self.lines.append(line)
+
+
+class Poll:
+    """Rankings of items that are still spellings, from one file or several."""
+
+    def __init__(self) -> None:
+        self.rankings: list[Ranking] = []
+        # Whether a program wrote the names, so that every character counts.
+        self.is_verbatim = False
+        self._numbers = numbering()
+
+    def item(self, spelling: str) -> int:
+        self.is_verbatim = self.is_verbatim or isinstance(spelling, Verbatim)
+        return self._numbers[spelling]
+
+    def start(self, source: Source, person: str | None, who: str = "") -> Ranking:
+        who = who or (quoted(person) if person else "the list")
+        self.rankings.append(Ranking(source, who, person))
+        return self.rankings[-1]
+
+    def preferences(self, source: Source) -> PreferenceGraph | AgentGraphs:
+        labels = list(map(str, self._numbers))
+        if not self.is_verbatim:
+            labels, index = unify(source, labels)
+            for ranking in self.rankings:
+                ranking.items = index[ranking.items].tolist()
+            if (values := source.found.values) is not None:
+                source.found.values = Amounts(
+                    (labels[index[self._numbers[name]]], value) for name, value in values.items()
+                )
+                source.found.values.currency = values.currency
+        if not source.is_literal and any(ranking.person for ranking in self.rankings):
+            people = [str(r.person or number) for number, r in enumerate(self.rankings, 1)]
+            people = made_distinct(source, people, exact=False, kind="person")
+            for ranking, person in zip(self.rankings, people, strict=True):
+                ranking.person = person
+        return consensus(source, labels, self.rankings)
+
+
+class OwnGraphs(Mapping[Hashable, PreferenceGraph]):
+    """Each person's ranking as a graph over all the items, built when first asked for."""
+
+    def __init__(
+        self, labels: Sequence[Hashable], ranks: IntGrid, columns: dict[Hashable, int], lone: bool
+    ) -> None:
+        self._labels, self._ranks, self._columns = labels, ranks, columns
+        self._unranked_are_lone = lone
+        self._built: dict[int, PreferenceGraph] = {}
+
+    def __getitem__(self, person: Hashable) -> PreferenceGraph:
+        column = self._columns[person]
+        if column not in self._built:
+            ranks = self._ranks[:, [column]]
+            if self._unranked_are_lone:
+                ranks = with_lone_items(ranks, ranks[:, 0] == _UNRANKED)
+            self._built[column] = graph_from_ranks(self._labels, ranks)
+        return self._built[column]
+
+    def __contains__(self, person: object) -> bool:
+        return person in self._columns
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+
+def consensus(
+    source: Source, labels: Sequence[Hashable], rankings: Sequence[Ranking]
+) -> PreferenceGraph | AgentGraphs:
+    """The order that all agree on, or with --own a graph for each person."""
+    if not labels or not rankings:
+        raise source.error("there are no items in any ranking; list some, best first")
+    source.require_within(len(labels), MAX_ITEMS, "items")
+    source.require_within(len(labels) * len(rankings), MAX_CELLS, "items times rankings")
+    ranks = np.full((len(labels), len(rankings)), _UNRANKED, np.int32)
+    for column, ranking in enumerate(rankings):
+        _require_each_once(labels, ranking)
+        ranks[ranking.items, column] = len(labels) - np.array(ranking.places, np.int32)
+    incomplete = sum(len(ranking.items) < len(labels) for ranking in rankings)
+    ignores = bool(incomplete) and source.options.unranked == "ignore"
+    if incomplete and not ignores:
+        source.notice(
+            f"items are left out of {incomplete:,} of the {len(rankings):,} rankings, and tie at "
+            "the bottom there; with --unranked ignore, a ranking says nothing about them"
+        )
+    found = source.found
+    found.description = _described(source, rankings)
+    found.ranking_count = len(rankings)
+    found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
+    if source.options.own:
+        found.comparisons = sum(_steps_down(column, ignores) for column in ranks.T)
+        return AgentGraphs(OwnGraphs(labels, ranks, _people(source, rankings), ignores))
+    if all(ranking.person is not None for ranking in rankings):
+        named = {ranking.person: column for column, ranking in enumerate(rankings)}
+        found.rankings = OwnGraphs(labels, ranks, named, ignores)
+    if ignores:
+        return build_graph(source, labels, *_agreed_where_ranked(source, ranks))
+    return ranked_graph(source, labels, ranks)
+
+
+def _steps_down(ranks: IntGrid, ignores: bool) -> int:
+    tiers = np.unique(ranks[ranks != _UNRANKED] if ignores else ranks, return_counts=True)[1]
+    return int(tiers[1:] @ tiers[:-1])
+
+
+def _described(source: Source, rankings: Sequence[Ranking]) -> str:
+    people = [ranking.person for ranking in rankings if ranking.person is not None]
+    count = sum(ranking.voters for ranking in rankings)
+    if count == 1:
+        return f"the ranking of {quoted(people[0])}" if people else "one ranking"
+    whose = f"the rankings of {listing(people, 5)}" if people else counted(count, "ranking")
+    return f"{whose}, each on its own" if source.options.own else whose
+
+
+def _people(source: Source, rankings: Sequence[Ranking]) -> dict[Hashable, int]:
+    """Each person's column. People with no name are numbered, as `--agents 3` numbers them."""
+    source.require_within(sum(ranking.voters for ranking in rankings), MAX_AGENTS, "agents")
+    people: dict[Hashable, int] = {}
+    for column, ranking in enumerate(rankings):
+        for _ in range(ranking.voters):
+            people[str(len(people) + 1) if ranking.person is None else ranking.person] = column
+    return people
+
+
+def _require_each_once(labels: Sequence[Hashable], ranking: Ranking) -> None:
+    seen = set()
+    for item, line in zip(ranking.items, ranking.lines, strict=True):
+        if item in seen:
+            problem = f"{ranking.who} lists {quoted(labels[item])} twice; keep one"
+            raise ranking.source.error(problem, line)
+        seen.add(item)
+
+
+def _agreed_where_ranked(source: Source, every: IntGrid) -> tuple[Links, Links]:
+    """The arcs and the ties, with each pair judged by those who rank both.
+
+    That is not transitive, so pairs are listed, but only for one of the items ranked alike.
+    """
+    ranks, chosen, alike = np.unique(every, axis=0, return_index=True, return_inverse=True)
+    listed = [np.flatnonzero(column) for column in ranks.T]
+    worses, total = [], 0
+    for own in ranks:
+        people = np.flatnonzero(own)
+        others = np.unique(np.concatenate([people[:0], *(listed[person] for person in people)]))
+        theirs = ranks[np.ix_(others, people)]
+        somebody_higher = ((theirs < own[people]) & (theirs != _UNRANKED)).any(axis=1)
+        nobody_lower = (theirs <= own[people]).all(axis=1)
+        worses.append(others[somebody_higher & nobody_lower].astype(np.int32))
+        total += len(worses[-1])
+        source.require_within(total, MAX_ARCS, "comparisons")
+    tails = np.repeat(np.arange(len(ranks), dtype=np.int32), [len(worse) for worse in worses])
+    arcs = Links(tails, np.concatenate(worses), np.full(total, NO_LINE, np.int32))
+    firsts = chosen.astype(np.int32)[alike.reshape(-1)]
+    later = np.flatnonzero(firsts != np.arange(len(every))).astype(np.int32)
+    ties = Links(later, firsts[later], np.full(len(later), NO_LINE, np.int32))
+    return arcs.renumbered(chosen.astype(np.int32)), ties

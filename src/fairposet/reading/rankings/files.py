@@ -1,0 +1,76 @@
+"""Rankings in one file, or in a file for each person."""
+
+from pathlib import PurePath
+
+from fairposet.common.errors import quoted
+from fairposet.question.orders.folding import fold
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.reading.detection import detect_format
+from fairposet.reading.foreign import refuse_foreign
+from fairposet.reading.rankings.consensus import Poll
+from fairposet.reading.registry import FORMATS
+from fairposet.reading.source import Source
+from fairposet.reading.spreadsheet import typed_text
+from fairposet.reading.tables.opening import open_tables
+from fairposet.reading.tables.table import first_wide
+
+
+def read(source: Source) -> PreferenceGraph | AgentGraphs:
+    if not source.is_literal and detect_format(source) == "preflib":
+        from fairposet.reading.rankings import preflib
+
+        return preflib.read(source)
+    poll = Poll()
+    _collect(source, poll, is_alone=True)
+    return poll.preferences(source)
+
+
+def read_several(whole: Source, sources: list[Source]) -> PreferenceGraph | AgentGraphs:
+    """A ranking that names no person is called after its file."""
+    poll = Poll()
+    for source in sources:
+        first = len(poll.rankings)
+        _collect(source, poll, is_alone=False)
+        if len(poll.rankings) == first + 1 and not poll.rankings[first].person:
+            poll.rankings[first].person = PurePath(source.label).stem
+        whole.notices += source.notices
+        whole.found.values = whole.found.values or source.found.values
+    _require_one_each(poll)
+    return poll.preferences(whole)
+
+
+def _collect(source: Source, poll: Poll, *, is_alone: bool) -> None:
+    refuse_foreign(source)
+    kind = "csv" if source.is_literal else detect_format(source)
+    if kind == "text":
+        from fairposet.reading.typed import layouts
+
+        if layouts.collect(source, poll, plain_list=not is_alone):
+            return
+    elif not FORMATS[kind].is_table and not is_alone:
+        raise source.error(
+            f"this is {FORMATS[kind].description}, but files that are given together must each "
+            "hold somebody's ranking; give it alone"
+        )
+    from fairposet.reading.rankings import tables
+
+    opened = open_tables(source)
+    if kind != "text" and (text := typed_text(first_wide(opened))):
+        from fairposet.reading.typed import layouts
+
+        source.text = text
+        if layouts.collect(source, poll, plain_list=True):
+            return
+    tables.collect(source, opened, poll)
+
+
+def _require_one_each(poll: Poll) -> None:
+    """A list that was sent twice must not give its sender two shares."""
+    places: dict[str, Source] = {}
+    for ranking in poll.rankings:
+        earlier = places.setdefault(fold(str(ranking.person or id(ranking))), ranking.source)
+        if earlier is not ranking.source:
+            raise ranking.source.error(
+                f"{quoted(ranking.person)} has a ranking in {earlier.label} too; give only one of "
+                "the two files, or rename one of the people"
+            )

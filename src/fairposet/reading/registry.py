@@ -1,0 +1,90 @@
+"""The input formats. Flags, detection, reading and the summary all go by this table."""
+
+from typing import NamedTuple
+
+_COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
+_GRAPH_FILE = frozenset({"name"})
+_TABLE = frozenset({"better", "maximize", "minimize", "name", "grades", "quantity", "values"})
+
+
+class Format(NamedTuple):
+    # Has `read(source)`, and is imported only for its own format.
+    module: str
+    # What the summary says that the file was read as, unless the module is more exact.
+    description: str
+    extensions: tuple[str, ...] = ()
+    # How such a file starts. Typed text and tables have no mark, and are told apart last.
+    opening: str | None = None
+    # Which of the options that choose a column or an attribute it takes.
+    chooses: frozenset[str] = frozenset()
+    is_table: bool = False
+    # Whether programs write it, so that its names are beyond doubt.
+    is_formal: bool = True
+    # Extensions that count only if nothing else fits, and the first result version that read it.
+    weak_extensions: tuple[str, ...] = ()
+    since: int = 1
+
+
+def _table(*extensions: str) -> Format:
+    return Format(
+        "spreadsheet", "a table", extensions, chooses=_TABLE, is_table=True, is_formal=False
+    )
+
+
+# Openings are tried in this order. A .txt file may be typed or exported, so its content decides.
+FORMATS = {
+    "text": Format("typed.lines", "typed text", is_formal=False),
+    "csv": _table(".csv"),
+    "tsv": _table(".tsv", ".tab"),
+    "xlsx": _table(),
+    "json": Format(
+        "graphs.json_graph",
+        "a JSON graph",
+        (".json",),
+        r'\s*(?:\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*(?:\[|\{\s*"|\]\s*$))',
+        _GRAPH_FILE,
+    ),
+    "dot": Format(
+        "graphs.dot",
+        "a DOT graph",
+        (".dot", ".gv"),
+        rf'{_COMMENTS}(?i:strict\s+)?(?i:(?:di)?graph)\b\s*(?:"[^"]*"|[\w.]+)?{_COMMENTS}\{{',
+        _GRAPH_FILE,
+    ),
+    "graphml": Format(
+        "graphs.graphml",
+        "a GraphML graph",
+        (".graphml",),
+        r"\s*<(?:\?xml|!--|!DOCTYPE\s+graphml|(?:\w+:)?graphml\b)",
+        _GRAPH_FILE,
+    ),
+    "gml": Format(
+        "graphs.gml",
+        "a GML graph",
+        (".gml",),
+        rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+\s',
+        _GRAPH_FILE,
+    ),
+    "edgelist": Format(
+        "graphs.edge_list",
+        "an edge list",
+        opening=r"(?:\s*+#[^\n]*+\n)*+\s*+[^\s<>,;]++[ \t,;][^\n<>]*?"
+        r"[ \t,;]\{(?:'[^\n]*)?\} *(?:\n|$)",
+        weak_extensions=(".edgelist", ".edges", ".el", ".ncol"),
+        since=2,
+    ),
+    "preflib": Format(
+        "rankings.preflib",
+        "PrefLib rankings",
+        (".soc", ".soi", ".toc", ".toi", ".cat"),
+        r"(?:\s*#[^\n]*\n)*?\s*# *(?:NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):"
+        # The old header: a count, numbered names, and three totals.
+        r"|\s*\d+ *\n[01],[^\n]*\n(?:\d+,[^\n]*\n)*?\d+, *\d+, *\d+ *\n",
+    ),
+    "rankings": Format(
+        "rankings.files",
+        "rankings",
+        chooses=frozenset({"maximize", "minimize", "name", "quantity", "values"}),
+        is_formal=False,
+    ),
+}

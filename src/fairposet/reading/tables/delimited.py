@@ -1,0 +1,119 @@
+"""CSV and its relatives: which separator a text uses, and its rows."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from fairposet.native.waiting import check_abandoned
+from fairposet.reading.errors import ReadError
+from fairposet.reading.source import Source
+from fairposet.reading.spelling import trim
+from fairposet.reading.tables.cell_scan import scan_cells
+from fairposet.reading.tables.table import Header, NumberedCells, Row, Table
+
+# Where two fit equally well the earlier wins, as it is the less likely to be part of a value.
+_SEPARATORS = "\t;,|"
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"[-: ]*---[-: ]*")
+_WIDEST_PAIRS = len(("agent", "better", "worse"))
+_BLOCK = 1 << 16
+# From this many characters on, building the graph needs machine code anyway.
+_WORTH_SCANNING = 200_000
+_SCANNED_SEPARATORS = ("\t", ";", ",")
+
+
+class DelimitedTable(Table):
+    separator: str
+
+    def __init__(self, source: Source, text: str, separator: str) -> None:
+        super().__init__(source)
+        self.text = text
+        self.separator = separator
+
+    def announce(self) -> None:
+        self.source.detected["separator"] = self.separator
+
+    def rows(self) -> Iterator[Row]:
+        reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)
+        line = 1
+        try:
+            for cells in reader:
+                if reader.line_num > line:
+                    self._require_closed_quotes(line, reader.line_num)
+                joined = trim("".join(cells))
+                if joined and not (self.separator == "|" and _MARKDOWN_RULE.fullmatch(joined)):
+                    yield line, cells
+                line = reader.line_num + 1
+        except csv.Error:
+            raise self._open_quote(line) from None
+
+    def numbered(self, header: Header, columns: Sequence[int]) -> NumberedCells:
+        found = None
+        if len(self.text) > _WORTH_SCANNING and self.separator in _SCANNED_SEPARATORS:
+            found = self.scanned(header, columns)
+        return found or super().numbered(header, columns)
+
+    def scanned(self, header: Header, columns: Sequence[int]) -> NumberedCells | None:
+        """The compiled way to number the cells, for text whose quoting is regular."""
+        first_line = next((line for line, _ in self.sample if line > header.line), None)
+        if first_line is None:
+            return None
+        body = self.text.split("\n", first_line - 1)[-1].encode()
+        return scan_cells(body, first_line, self.separator, len(header.names), columns)
+
+    @cached_property
+    def regularity(self) -> int:
+        """How many of the first rows split into the same number of cells, two or more."""
+        widths = Counter(len(cells) for _, cells in self.sample if len(cells) > 1)
+        return max(widths.values(), default=0)
+
+    @cached_property
+    def _all_lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def _require_closed_quotes(self, first: int, last: int) -> None:
+        """The lenient reader lets a stray quote swallow rows, so a strict one checks it."""
+        record = re.sub(r'" +', '"', "\n".join(self._all_lines[first - 1 : last]))
+        list(csv.reader([record], delimiter=self.separator, skipinitialspace=True, strict=True))
+
+    def _open_quote(self, line: int) -> ReadError:
+        return self.source.error(
+            f"a double quote is never closed, or a cell has over {csv.field_size_limit():,} "
+            'characters; close the quote, and write a quote inside quotes as ""',
+            line,
+        )
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines, split a block at a time. A last, empty one shows up a quote left open."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK)
+        end = len(text) if end < 0 else end
+        check_abandoned()
+        for line in text[start:end].split("\n"):
+            yield line + "\n"
+        start = end + 1
+    yield "\n"
+
+
+def delimited_tables(source: Source) -> list[DelimitedTable]:
+    """The text under each separator that it may have, likeliest first."""
+    text, stated = source.text, source.options.separator
+    if declaration := _SEPARATOR_LINE.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+        stated = stated or declaration[1]
+    if stated:
+        return [DelimitedTable(source, text, stated)]
+    tables = [DelimitedTable(source, text, separator) for separator in _SEPARATORS]
+    says_tabs = source.options.format == "tsv" or source.extension == ".tsv"
+    fitting = [table for table in tables if table.regularity]
+    fitting.sort(key=lambda table: (says_tabs and table.separator != "\t", -table.regularity))
+    if fitting:
+        return fitting
+    # Spaces part the words of a name too, so they count only if a short first line is a header.
+    commas, spaces = (DelimitedTable(source, text, separator) for separator in ", ")
+    starts_short = any(len(cells) <= _WIDEST_PAIRS for _, cells in spaces.sample[:1])
+    return [commas, spaces] if starts_short or source.options.names_columns else [commas]

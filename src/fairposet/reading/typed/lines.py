@@ -1,0 +1,48 @@
+"""Typed text: lines such as `piano > sofa, lamp > rug = mat`."""
+
+import re
+from collections.abc import Iterator
+
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.reading.source import Source
+from fairposet.reading.spelling import trim
+from fairposet.reading.typed.grammar import LITERAL, Statement, graph_of
+
+_BULLET = re.compile(r"[-*•]\s+(?=[^\s<>=,])")
+# Text with none of these needs no tidying and has no layout, so it is read line by line.
+_MAY_BE_LAID_OUT = re.compile(
+    r'[;$£¥¢\t\v\u2010-\U0010ffff]|:(?![\d/])|: |\s(?:#|//)\s|[-=]{2}| - |- >|\band |exact"'
+    r"|[-.,!<>=*] *$|^ *(?:[^\w\s\"]|\w{1,4}[.)]|\d+(?:st|nd|rd|th| [^>]))|[Tt](?:ier|IER)|\. "
+    r"|\d ?(?:[A-Z]{3}|kr|zł)|[A-Z]{3} ?\d",
+    re.MULTILINE,
+)
+_LONGEST_TYPED = 1_000_000
+_OPENING = 20_000
+_COMMENT = re.compile(r"^#(?!\d).*", re.MULTILINE)
+
+
+def read(source: Source) -> PreferenceGraph | AgentGraphs:
+    options = source.options
+    is_as_typed = source.is_literal or (options.exact_names and not options.own)
+    if is_as_typed or not (options.own or _may_be_laid_out(source)):
+        return graph_of(source, _literal_statements(source))
+    from fairposet.reading.typed.layouts import read_laid_out
+
+    return read_laid_out(source)
+
+
+def _may_be_laid_out(source: Source) -> bool:
+    """Nobody types a very long text, and tidying one is slow, so its opening must call for that."""
+    if len(source.text) <= _LONGEST_TYPED:
+        return _MAY_BE_LAID_OUT.search(_COMMENT.sub("", source.text)) is not None
+    from fairposet.reading.typed.tidying import is_plain
+
+    return not is_plain(source, source.text[:_OPENING].rpartition("\n")[0])
+
+
+def _literal_statements(source: Source) -> Iterator[Statement]:
+    for number, raw in enumerate(source.text.split("\n"), 1):
+        line = trim(raw)
+        if line and not line.startswith("#"):
+            bullet = _BULLET.match(line)
+            yield LITERAL.parse(source, line[bullet.end() :] if bullet else line, number)

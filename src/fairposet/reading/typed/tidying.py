@@ -1,0 +1,265 @@
+"""Taking off what a word processor and its user put around comparisons and names.
+
+Each step needs evidence from the whole text, since `1. FC Köln` and `Aisha A.` are names.
+"""
+
+import re
+from dataclasses import replace
+
+from fairposet.common.errors import quoted
+from fairposet.question.orders.folding import fold
+from fairposet.reading.source import Source
+from fairposet.reading.spelling import trim
+from fairposet.reading.typed.grammar import LENIENT, LITERAL
+from fairposet.reading.typed.markers import STYLES, inline_entries, marker
+from fairposet.reading.typed.splitting import Line, split_lines
+
+_TIER_HEADING = re.compile(r"tier \w{1,3}[+-]?|\w{1,6}[+-]?[ -]tier", re.IGNORECASE)
+_REMARK = re.compile(r"\s(?:#|//)\s+(?=[^\W\d])")
+_ABBREVIATION = re.compile(
+    r"(?:\b[^\W\d_]|\.\w*|\b(?:jr|sr|inc|ltd|co|corp|bros|st|no|etc|esq|in|ft|oz|lbs?|pcs?|ed|vol"
+    r"|prof|capt|ave|rd|dr|misc|dept|approx))\.$",
+    re.IGNORECASE,
+)
+_FULL_STOP = re.compile(r"\b([^\W\d]{4,}+)\.(?= )")
+_LABELLED = re.compile(r"[^,:<>]{1,40}:\s")
+_KEEPS_IT = "--exact-names keeps the text as typed"
+
+
+def tidied(source: Source) -> list[Line]:
+    lines = list(split_lines(source.text))
+    done = _Changes()
+    _strip_remarks(_content(lines), done)
+    _strip_numbers(_content(lines), done)
+    _mark_headings(lines)
+    lines = _joined(source, lines, done)
+    lines = [part for line in lines for part in _sentences(line, done)]
+    _strip_ands(_content(lines), done)
+    _colons_for_dashes(_content(lines))
+    if not source.options.exact_names:
+        _strip_stops(_content(lines), done)
+    if done:
+        listed = ", ".join(f"{what} (first on line {number})" for what, number in done.items())
+        source.notice(f"the text was tidied of {listed}; {_KEEPS_IT}")
+    return lines
+
+
+def is_plain(source: Source, opening: str) -> bool:
+    """Whether these lines of the source are just comparisons, with nothing to tidy."""
+    trial = Source(source.label, source.options)
+    trial.text = opening
+    lines = [line for line in tidied(trial) if not line.is_comment]
+    is_tidy = not trial.notices and 'exact"' not in opening
+    return (
+        is_tidy
+        and any(LENIENT.compares(line.text) for line in lines)
+        and all(
+            line.is_content
+            and not line.is_bulleted
+            and LENIENT.rough_names(line.text) == LITERAL.rough_names(line.text)
+            for line in lines
+        )
+        and not all(_LABELLED.match(line.text) for line in lines)
+    )
+
+
+class _Changes(dict[str, int]):
+    def note(self, what: str, line: Line) -> None:
+        self.setdefault(what, line.number)
+
+
+def _content(lines: list[Line]) -> list[Line]:
+    return [line for line in lines if line.is_content]
+
+
+def _strip_remarks(lines: list[Line], done: _Changes) -> None:
+    """A remark follows a comparison, and compares nothing itself unless it is set well apart."""
+    for line in lines:
+        masked = LENIENT.masked(line.text)
+        if (remark := _REMARK.search(masked)) is None:
+            continue
+        before, after = masked[: remark.start()], masked[remark.end() :]
+        if before[-1:].isspace() or (LENIENT.compares(before) and not LENIENT.compares(after)):
+            line.text = trim(line.text[: remark.start()])
+            done.note("remarks", line)
+
+
+def _strip_numbers(lines: list[Line], done: _Changes) -> None:
+    for style in STYLES:
+        marked = [
+            (line, found)
+            for line in lines
+            if line.place is None
+            and not inline_entries(line.text)
+            and (found := marker(style, line.text))
+            and found.place <= 2 * len(lines) + 10
+        ]
+        rests = [found.rest for _, found in marked]
+        if marked and _is_list(style, lines, [found.place for _, found in marked], rests):
+            for line, found in marked:
+                line.place, line.text = found
+                if LENIENT.compares(line.text):
+                    done.note("list numbers", line)
+
+
+def _is_list(style: str, lines: list[Line], places: list[int], rests: list[str]) -> bool:
+    if style == "bare":
+        counts_up = len(places) > 2 and places == list(range(1, len(places) + 1))
+        is_all = len(places) >= sum(not line.text.endswith(":") for line in lines) - 1
+        words = {rest.split()[0] for rest in rests if trim(rest)}
+        return counts_up and is_all and len(words) > 1 and not any(map(LENIENT.compares, rests))
+    later = [name for line in lines for name in LENIENT.rough_names(line.text)[1:]]
+    if any(marker(style, name) for name in later):
+        return False
+    firsts = {fold(LENIENT.rough_names(rest)[0]) for rest in rests}
+    if not firsts.isdisjoint(fold(name).rstrip(".") for name in later):
+        return True
+    has_initials = style in ("letter", "roman") and any(
+        re.match(r"[A-Z]\. ", line.text) for line in lines
+    )
+    if style in ("letter", "roman") and not all(place <= len(places) for place in places):
+        return False
+    counts = min(places) <= 1 and (
+        len(set(places)) > 1 or (style == "number" and rests[0][0].islower())
+    )
+    return counts and not (has_initials and (style == "letter" or len(places) < 3))
+
+
+def _mark_headings(lines: list[Line]) -> None:
+    for line, following in zip(lines, [*lines[1:], None], strict=False):
+        if not line.is_content:
+            continue
+        masked = LENIENT.masked(line.text)
+        starts_list = following and following.place == 1 and line.place is None
+        opens = following and following.is_indented and not line.is_indented
+        if (
+            opens
+            and following
+            and (following.is_bulleted or following.place)
+            and LENIENT.compares(following.text)
+        ):
+            line.is_heading = not LENIENT.compares(line.text)
+            continue
+        line.is_heading = bool(
+            (masked.endswith((":", "：")) or starts_list or _TIER_HEADING.fullmatch(masked))
+            and not LENIENT.compares(line.text)
+            and following
+            and (masked[-1] in ":：" or line.place is None)
+        )
+    # A tier's name alone is an item unless there are others, and nothing compares it.
+    bare = [line for line in lines if line.is_heading and _TIER_HEADING.fullmatch(line.text)]
+    if bare and any(LENIENT.compares(line.text) for line in _content(lines)):
+        for line in bare:
+            line.is_heading = False
+    for line in lines:
+        if line.is_heading:
+            line.text = trim(line.text.rstrip(":："))
+
+
+def _joined(source: Source, lines: list[Line], done: _Changes) -> list[Line]:
+    """A line goes on after a comma or a sign, and so does one that the next starts with a sign."""
+    comparing = [line for line in _content(lines) if LENIENT.compares(line.text)]
+    commas_end_lines = 2 * sum(line.text.endswith(",") for line in comparing) > len(comparing) + 1
+    runs: list[list[Line]] = []
+    doubtful = None
+    for line in lines:
+        is_new = line.follows_gap or line.is_bulleted or line.place is not None
+        if not runs or is_new or not line.is_content or not runs[-1][0].is_content:
+            runs.append([line])
+            continue
+        goes_on = _goes_on(runs[-1], line, commas_end_lines)
+        if goes_on:
+            runs[-1].append(line)
+            done.note("line breaks within a list", runs[-1][0])
+            continue
+        if goes_on is None:
+            doubtful = doubtful or line
+        runs.append([line])
+    if doubtful:
+        source.notice(
+            f"{quoted(doubtful.text, 40)} on line {doubtful.number} is read on its own, though the "
+            "line above ends with a comma; indent it if it goes on from there"
+        )
+    return [replace(run[0], text=" ".join(line.text for line in run)) for run in runs]
+
+
+def _goes_on(run: list[Line], line: Line, commas_end_lines: bool) -> bool | None:
+    """Whether the line continues those before it, or None if that is open."""
+    first, last = run[0], run[-1]
+    if line.text.startswith("and ") and "," in last.text and not LENIENT.compares(line.text):
+        last.text = last.text.rstrip(",") + ","
+        return True
+    if not LENIENT.masked(last.text).endswith((",", "，")):
+        starts_with_sign = (
+            LENIENT.comparison.match(line.text) and LENIENT.rough_names(first.text)[0]
+        )
+        return bool(starts_with_sign) or not LENIENT.rough_names(last.text)[-1]
+    if line.is_indented and not first.is_indented:
+        return True
+    if commas_end_lines or _LABELLED.match(line.text):
+        return False
+    compared = LENIENT.compares(first.text) or LENIENT.compares(last.text)
+    if LENIENT.compares(line.text):
+        return None if compared else True
+    return compared or bool(_LABELLED.match(first.text)) or first.place is not None
+
+
+def _sentences(line: Line, done: _Changes) -> list[Line]:
+    """The parts between semicolons or full stops, if each is a comparison."""
+    masked = LENIENT.masked(line.text)
+    if masked.endswith("."):
+        masked = _FULL_STOP.sub(
+            lambda end: end[0] if _ABBREVIATION.search(end[0]) else end[1] + ";", masked
+        )
+    if ";" not in masked or not line.is_content or re.search(r"&#?\w+;", masked):
+        return [line]
+    spans = [part.span() for part in re.finditer("[^;]+", masked) if trim(part[0])]
+    texts = [trim(line.text[start:end]) for start, end in spans]
+    if not texts or not all(map(LENIENT.compares, texts)):
+        return [line]
+    done.note("semicolons or stops between comparisons", line)
+    return [replace(line, text=text, continues=at > 0) for at, text in enumerate(texts)]
+
+
+def _strip_ands(lines: list[Line], done: _Changes) -> None:
+    for line in lines:
+        words = re.finditer(r"(?<=,) +and(?= +[^\s<>=,])", LENIENT.masked(line.text))
+        for word in reversed(list(words)):
+            line.text = line.text[: word.start()] + line.text[word.end() :]
+            done.note("an 'and' after a comma", line)
+
+
+def _colons_for_dashes(lines: list[Line]) -> None:
+    """`Ann - a > b > c` has a label, unlike `chair - red > b`, if all lines rank the same items."""
+    parts = [re.fullmatch(r"([^\t,:<>]{1,40}?)(?: +[-–—] |\t)\s*(.+)", line.text) for line in lines]
+    if len(parts) > 1 and all(parts):
+        found = list(filter(None, parts))
+        ranked = {frozenset(map(fold, LENIENT.rough_names(each[2]))) for each in found}
+        if len(ranked) == 1 and len(ranked.pop()) > 2 and len({each[2] for each in found}) > 1:
+            for line, each in zip(lines, found, strict=True):
+                line.text = f"{each[1]}: {each[2]}"
+
+
+def _strip_stops(lines: list[Line], done: _Changes) -> None:
+    names = [LENIENT.rough_names(line.text) for line in lines]
+    ends = [
+        (line, each[-1])
+        for line, each in zip(lines, names, strict=True)
+        if len(each[-1]) > 1 and LENIENT.masked(line.text).endswith((".", "。", "!"))
+    ]
+    if not ends:
+        return
+    inner = {fold(name.rpartition(": ")[2]) for each in names for name in each[:-1]}
+    plain = inner | {fold(each[-1]) for each in names}
+    ends = [(line, name) for line, name in ends if fold(name) not in inner]
+    sure = {line.number for line, name in ends if fold(name[:-1]) in plain}
+    sentences = [line for line, each in zip(lines, names, strict=True) if len(each) > 1] or lines
+    is_habit = 2 * sum(name[-1] != "!" for _, name in ends) > len(sentences)
+    no_name_has_one = not any(name.endswith(".") for name in inner)
+    for line, name in ends:
+        is_word = name[-1] != "!" and not _ABBREVIATION.search(name)
+        is_last = line is lines[-1] and is_word and len(name.split()[-1]) > 3 and no_name_has_one
+        is_letter = len(name) == 2 and bool(sure)
+        if line.number in sure or is_last or (is_habit and (is_word or is_letter)):
+            line.text = trim(line.text[:-1])
+            done.note("closing full stops", line)

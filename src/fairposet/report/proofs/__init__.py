@@ -1,0 +1,1 @@
+"""Each kind of certificate in words that a reader can follow."""

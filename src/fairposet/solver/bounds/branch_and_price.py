@@ -1,0 +1,128 @@
+"""Branch and price: where fractions of bundles would do, decide who holds an item and try again.
+
+A dive comes first. It gives some seats the bundles that the LP likes best, tries other choices in
+order of limited discrepancy (Harvey and Ginsberg), and proves nothing.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from itertools import count
+
+from fairposet.checking.certificates.branching import Split, named_split
+from fairposet.checking.certificates.cases import Case
+from fairposet.checking.certificates.kind import WORK_LIMIT, PastLimitError
+from fairposet.checking.certificates.prices import PriceList, named_list
+from fairposet.native.arrays import Ints
+from fairposet.solver.bounds.column_generation import Pricing
+from fairposet.solver.bounds.columns import Pool
+from fairposet.solver.bounds.master import Column, Master
+from fairposet.solver.tuning.bounds import settings
+
+_MENU_WORK = 50_000
+_WHOLE = 0.99
+_NODE_WORK = 100_000
+
+
+def dive(
+    root: Case, limits: list[int], pool: Pool, offer: Callable[[Ints], None]
+) -> Generator[int, None, None]:
+    """It ends with the first allocation that it can offer, and yields its work."""
+    age = count()
+    pending, failures = [(0, 0, next(age), root)], 0
+    while pending and failures < settings.dive_failures:
+        strays, _, _, case = heapq.heappop(pending)
+        pricing = Pricing(case, limits, pool)
+        master = pricing.master
+        yield _MENU_WORK * len(master.menus)
+        if not (yield from pricing.can_serve_all()):
+            failures += 1
+            continue
+        owner, served = master.rounded()
+        if served == root.problem.agent_count:
+            offer(owner)
+            return
+        for rank, columns in enumerate(_choices(master)):
+            child = replace(case, holds=(*case.holds, *_holdings(master, columns)))
+            # The best choice goes on at once; the others wait, and the shallowest goes first.
+            place = len(child.holds) if rank else -1
+            heapq.heappush(pending, (strays + bool(rank), place, next(age), child))
+
+
+def _choices(master: Master) -> list[list[Column]]:
+    """The bundles that are used whole, with each of the likeliest others in turn."""
+    used = master.lp.solution()
+    ranked = [
+        (master.columns[index], used[index])
+        for index in sorted(used, key=lambda index: -used[index])
+        if master.columns[index].bundle.items - master.menus[master.columns[index].menu].terms.held
+    ]
+    whole = [column for column, amount in ranked if amount > _WHOLE]
+    others = [column for column, amount in ranked if amount <= _WHOLE][: settings.dive_choices]
+    return [[*whole, column] for column in others]
+
+
+def _holdings(master: Master, columns: list[Column]) -> list[tuple[int, int]]:
+    waiting = [list(menu.seats) for menu in master.menus]
+    holder: dict[int, int] = {}
+    for index, bundle, _ in columns:
+        if waiting[index] and bundle.items.isdisjoint(holder):
+            chosen = sorted(bundle.items - master.menus[index].terms.held)
+            holder |= dict.fromkeys(chosen, waiting[index].pop())
+    return [(seat, item) for item, seat in holder.items()]
+
+
+def branch_and_price(
+    root: Case, limits: list[int], pool: Pool, offer: Callable[[Ints], None]
+) -> Generator[int, None, tuple[tuple[Split | PriceList, ...], int]]:
+    """The steps of a branching argument, and the work of checking them. It yields its work.
+
+    An allocation that may meet the limits goes to `offer`; if it does, the caller should stop.
+    Raises `PastLimitError` if the argument would be too long, or no choice is left.
+    """
+    problem, pending, checking = root.problem, [root], 0
+    steps: list[Split | PriceList] = []
+    while pending:
+        case = pending.pop()
+        pricing = Pricing(case, limits, pool)
+        checking += _NODE_WORK * (1 + len(pricing.master.menus) // 2) + case.work
+        yield _NODE_WORK * len(pricing.master.menus) // 2
+        if refutation := (yield from pricing.refute()):
+            steps.append(PriceList(**named_list(problem, refutation.duals, refutation.costs)))
+            checking += refutation.work
+        else:
+            owner, served = pricing.master.rounded()
+            if served == problem.agent_count:
+                offer(owner)
+                yield _NODE_WORK
+            seats, item = _choice(pricing)
+            steps.append(named_split(problem, seats, item))
+            pending += reversed(case.split(seats, item))
+        if len(steps) > 2 * settings.most_cases or checking > WORK_LIMIT // 2:
+            raise PastLimitError
+    return tuple(steps), checking
+
+
+def _choice(pricing: Pricing) -> tuple[list[int], int]:
+    """The dearest item among those whose holder is in doubt, and its likeliest holder."""
+    master = pricing.master
+    use: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for index, amount in master.lp.solution().items():
+        menu, bundle, _ = master.columns[index]
+        for item in sorted(bundle.items - master.menus[menu].terms.held):
+            use[menu, item] += amount
+
+    def merit(pair: tuple[int, int]) -> tuple[bool, float]:
+        menu = master.menus[pair[0]]
+        is_doubtful = len(menu.seats) > 1 or use[pair] < 0.999
+        return is_doubtful, min(use[pair], 1) * (1 + int(pricing.pricer.demand[pair[1]]))
+
+    if use:
+        menu_index, item = max(use, key=merit)
+        return master.menus[menu_index].seats, item
+    # The bundles that were found need nothing more, but a rule about a whole person does.
+    for one in master.menus:
+        if one.allowed.any():
+            return one.seats, int(one.allowed.argmax())
+    raise PastLimitError

@@ -1,0 +1,160 @@
+"""A problem as the search sees it: kits, which are items or groups, and tables about them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fairposet.native.arrays import FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
+from fairposet.question.aims import Aims
+from fairposet.question.problem import Problem
+from fairposet.question.relation import Relation, bit_set, flag_rows
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.solver.choosing.spares import rounded_worth
+
+
+class Board:
+    """Here nobody is a last seat, and a last person."""
+
+    def __init__(self, problem: Problem, aims: Aims, reached: list[int]) -> None:
+        """`reached` is the outcome that the objective must keep."""
+        self.problem, self.aims, self.reached = problem, aims, reached
+        rules = self.rules = problem.constraints
+        self.seats, self.people = problem.agent_count, len(problem.people)
+        self.person = np.append(problem.person, self.people)
+        leader = np.arange(problem.size)
+        for group in rules.groups:
+            leader[list(group)] = group[0]
+        self.leaders = np.flatnonzero(leader == np.arange(problem.size))
+        self.kit_of = np.searchsorted(self.leaders, leader)
+        self.size = len(self.leaders)
+        self.bulk = self._by_kit(None)
+        self.is_movable: Flags = rules.promised_to[self.leaders] == NOBODY
+        self.may_hold: FlagGrid = np.ones((self.people + 1, self.size), np.bool_)
+        self.may_hold[rules.forbid[:, 0], self.kit_of[rules.forbid[:, 1]]] = False
+        self.exclusive = [self.kit_of[list(items)] for items in rules.exclusive]
+        self.sets_of: dict[int, list[int]] = {}
+        for index, kits in enumerate(self.exclusive):
+            for kit in kits.tolist():
+                self.sets_of.setdefault(kit, []).append(index)
+        self.limits_sizes = rules.limits_sizes
+        self._covers: dict[Relation, list[int]] = {}
+
+    def seating(self, owner: Ints) -> Longs:
+        return owner[self.leaders].astype(np.int64) % (self.seats + 1)
+
+    def owner(self, seating: Longs) -> Ints:
+        return np.where(seating == self.seats, NOBODY, seating)[self.kit_of].astype(np.int32)
+
+    def _by_kit(self, amounts: Floats | Longs | None) -> Floats:
+        return np.bincount(self.kit_of, amounts, self.size).astype(np.float64)
+
+    @cached_property
+    def worth(self) -> Floats:
+        return self._by_kit(rounded_worth(self.aims)[0])
+
+    @cached_property
+    def tolerance(self) -> float:
+        return float(self.aims.tolerance >> rounded_worth(self.aims)[1])
+
+    @cached_property
+    def scales(self) -> Floats:
+        return np.array(self.aims.scales, np.float64)
+
+    @cached_property
+    def scores(self) -> Floats:
+        assert self.aims.common is not None
+        return self._by_kit(self.aims.common.scores)
+
+    @cached_property
+    def own_scores(self) -> FloatGrid:
+        """For each person and kit. Those whose preferences are unknown score nothing."""
+        rows = [
+            self._by_kit(own.scores) if own else 0 * self.bulk for own in (*self.aims.own, None)
+        ]
+        return np.array(rows)
+
+    @cached_property
+    def typical_own_score(self) -> float:
+        return float(self.own_scores.max(axis=0).sum()) / self.seats
+
+    @cached_property
+    def at_home(self) -> FloatGrid:
+        """For each person and kit, how many of its items they held before."""
+        home, counts = self.aims.home, np.zeros((self.people + 1, self.size))
+        assert home is not None
+        np.add.at(counts, (home[home >= 0], self.kit_of[home >= 0]), 1)
+        return counts
+
+    @cached_property
+    def would_swap(self) -> FlagGrid:
+        """Entry [p, y, x]: person p would give x for y, and no promise, ban or group forbids it."""
+        table = np.zeros((self.people + 1, self.size, self.size), np.bool_)
+        is_free = self.is_movable & (self.bulk == 1)
+        for person, relation in enumerate(self.aims.own):
+            if relation is not None:
+                rows = flag_rows(relation.preferred_to, self.problem.size)
+                table[person] = rows[self.leaders][:, self.leaders] & is_free
+                table[person, ~(is_free & self.may_hold[person])] = False
+        return table
+
+    def covers(self, seat: int) -> list[int]:
+        """For each kit, the bit set of the items that it covers for this seat."""
+        relation = self.aims.common or self.aims.own[self.person[seat]]
+        assert relation is not None
+        if relation not in self._covers:
+            covers = self._covers[relation] = [0] * self.size
+            for kit, bits in zip(self.kit_of.tolist(), relation.covers, strict=True):
+                covers[kit] = covers[kit] | bits if covers[kit] else bits
+        return self._covers[relation]
+
+    @cached_property
+    def listed(self) -> list[int]:
+        """For each seat, the bit set of the items that it can miss."""
+        if self.aims.common is not None:
+            return [(1 << self.problem.size) - 1] * self.seats
+        own = [bit_set(relation.tier_scores > 0) if relation else 0 for relation in self.aims.own]
+        return [own[person] for person in self.problem.person.tolist()]
+
+    def uncovered(self, seat: int, held: Flags) -> int:
+        covers, covered = self.covers(seat), 0
+        for kit in held.nonzero()[0].tolist():
+            covered |= covers[kit]
+        return self.listed[seat] & ~covered
+
+    def weight(self, items: int) -> int:
+        return items and sum([(items & plane).bit_count() << bit for bit, plane in self._planes])
+
+    @cached_property
+    def _planes(self) -> list[tuple[int, int]]:
+        """For each binary digit, the items whose weight has it."""
+        weights = self.problem.weights
+        digits = range(int(weights.max()).bit_length())
+        return [(bit, bit_set(weights >> bit & 1 == 1)) for bit in digits]
+
+    def missed(self, seating: Longs) -> Longs:
+        uncovered = (self.uncovered(seat, seating == seat) for seat in range(self.seats))
+        return np.fromiter(map(self.weight, uncovered), np.int64, self.seats)
+
+    def sums(self, amounts: Floats, seating: Longs) -> Longs:
+        return np.bincount(seating, amounts, self.seats + 1)[:-1].astype(np.int64)
+
+    def has_envy(self, seatings: LongGrid) -> Flags:
+        """For each seating, whether someone envies beyond one item. All views must be rankings."""
+        kits, counts = self._turns
+        everyone = np.arange(self.seats)
+        # Entry [s, v, b, i]: how many of the i best items of seat v's ranking are with seat b.
+        held = (seatings[:, kits][:, :, None] == everyone[:, None]).cumsum(axis=3, dtype=np.int16)
+        held -= held[:, everyone, everyone, None]
+        return np.asarray(((held > 1) & counts).any(axis=(1, 2, 3)))
+
+    @cached_property
+    def _turns(self) -> tuple[LongGrid, FlagGrid]:
+        """Each seat's items from the best down, and where a tier ends, for other people's seats."""
+        person = self.problem.person
+        scores = np.array([own.scores for own in self.aims.own if own])[person]
+        falling = -np.sort(-scores, axis=1)
+        ends = np.diff(falling, axis=1, append=0) < 0
+        others = person[:, None] != person
+        return self.kit_of[(-scores).argsort(axis=1, kind="stable")], ends[:, None] & others[
+            :, :, None
+        ]

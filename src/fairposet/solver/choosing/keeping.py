@@ -1,0 +1,143 @@
+"""Staying close to an earlier division."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairposet.native.arrays import Ints
+from fairposet.question.aims import GONE
+from fairposet.question.problem import Problem
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.scoring import obeys, score, score_order
+from fairposet.solver.choosing.judge import Judge
+from fairposet.solver.choosing.priorities import Aim
+from fairposet.solver.choosing.spares import over_seats
+from fairposet.solver.clock import Clock, OutOfTimeError
+from fairposet.solver.dealing.deal import bundle_sizes
+from fairposet.solver.dealing.waste import without_waste
+from fairposet.solver.reduction.rows import missed_in_rows
+from fairposet.solver.search.goals import outcome
+from fairposet.solver.tuning.choosing import settings
+
+_MODEL = "fairposet.solver.choosing.keep_model"
+_WIDENINGS = 4
+
+_log = logging.getLogger("fairposet")
+
+
+def near_home(problem: Problem, home: Ints, thrifty: Ints) -> Iterator[Ints]:
+    """Divisions to start from, with spare new items still unheld.
+
+    The first is the earlier one, which may break a rule or be worse than the incumbent `thrifty`.
+    The last is as good as the incumbent and within the rules.
+    """
+    rules = problem.constraints
+    kept = np.where(rules.promised_to == NOBODY, np.maximum(home, NOBODY), rules.promised_to)
+    kept[rules.forbid[kept[rules.forbid[:, 1]] == rules.forbid[:, 0], 1]] = NOBODY
+    for group in rules.groups:
+        kept[list(group)] = Counter(kept[list(group)].tolist()).most_common(1)[0][0]
+    kept = over_seats(problem, kept, np.arange(problem.size, dtype=np.int32))
+    mended = without_waste(problem, kept, score(problem, kept))[0]
+    yield np.where(kept == NOBODY, mended, kept)
+    yield _with_spares_home(problem, mended, kept)
+    if problem.order is not None and obeys(problem, reseated := _reseated(problem, thrifty, kept)):
+        thrifty = reseated
+    yield _with_spares_home(problem, thrifty, kept)
+
+
+def _reseated(problem: Problem, owner: Ints, kept: Ints) -> Ints:
+    """Each bundle with the seat that held most of it, the largest overlaps first."""
+    seats, both = problem.agent_count, (owner != NOBODY) & (kept != NOBODY)
+    pairs, counts = np.unique(owner[both].astype(np.int64) * seats + kept[both], return_counts=True)
+    new_seat, unfilled = np.full(seats + 1, NOBODY, np.int32), dict.fromkeys(range(seats))
+    for pair in pairs[(-counts).argsort(kind="stable")].tolist():
+        bundle, seat = divmod(pair, seats)
+        if new_seat[bundle] == NOBODY and seat in unfilled:
+            new_seat[bundle] = seat
+            del unfilled[seat]
+    new_seat[np.flatnonzero(new_seat[:seats] == NOBODY)] = list(unfilled)
+    return new_seat[owner]
+
+
+def _with_spares_home(problem: Problem, owner: Ints, kept: Ints) -> Ints:
+    """Each unheld item back with its earlier holder, as far as they have room."""
+    rules, owner = problem.constraints, owner.copy()
+    items = np.flatnonzero((owner == NOBODY) & (kept != NOBODY) & ~rules.linked)
+    items = items[problem.person[kept[items]].argsort(kind="stable")]
+    people = problem.person[kept[items]]
+    room = rules.max_items - bundle_sizes(problem.holders(owner), rules.person_count)
+    items = items[np.arange(len(items)) - np.searchsorted(people, people) < room[people]]
+    owner[items] = kept[items]
+    for kit in (*rules.groups, *((item,) for items in rules.exclusive for item in items)):
+        if owner[kit[0]] == NOBODY:
+            owner[list(kit)] = kept[list(kit)]
+            if not obeys(problem, owner):
+                owner[list(kit)] = NOBODY
+    return owner
+
+
+def needed_moves(problem: Problem, home: Ints, value: int) -> int:
+    """A bound: one move to each person whom all the new and freed items would not satisfy."""
+    moves = int(np.count_nonzero(home == GONE))
+    for person in range(len(problem.people)):
+        order, items = problem.view(person)
+        is_lacking = (home[items] >= 0) & (home[items] != person)
+        holder = np.where(is_lacking, NOBODY, 0).astype(np.int32)
+        moves += int(score_order(order, holder, 1, problem.weights[items])[0]) > value
+    return moves
+
+
+def mend(problem: Problem, home: Ints, start: Ints, judge: Judge, seed: int, clock: Clock) -> None:
+    """Show the judge what annealing makes of `start`, on a core that widens."""
+    from fairposet.solver.choosing.mending import mended
+    from fairposet.solver.reduction.core import shallow_core, whole_core
+
+    order = problem.order
+    if order is None:
+        core = whole_core(problem)
+    else:
+        # The kernel keeps the optimum only if deep items may move freely.
+        near_top = np.zeros(problem.size, np.bool_)
+        near_top[order.top(problem.agent_count + settings.mending_depth)] = True
+        core = shallow_core(problem, near_top)
+    reached = judge.figure(judge.verdict, Aim.OBJECTIVE)
+    for _ in range(_WIDENINGS):
+        owner = mended(core, start, home, reached, seed, clock)
+        missed = score(problem, owner)
+        judge.consider(owner, missed)
+        on_core = missed_in_rows(core.rows, owner[core.items], core.unserved)
+        if not outcome(problem.objective, on_core) <= reached < outcome(problem.objective, missed):
+            break
+        short = np.zeros(problem.size, np.bool_)
+        for seat in range(problem.agent_count if order else 0):
+            assert order is not None
+            short |= ~order.covered_by(np.flatnonzero(owner == seat).astype(np.int32))
+        if core is (core := core.widened(short)):
+            break
+        start = owner
+
+
+def least_moves(problem: Problem, home: Ints, judge: Judge, clock: Clock) -> int:
+    """Let CP-SAT look for fewer moves than the judge's best. Returns a proved bound on them."""
+    from fairposet.solver.exact.child import Child, ChildFailedError
+
+    views = map(problem.view, range(problem.agent_count))
+    request = (
+        [(order.network.dag, order.network.on_nodes(items, NOBODY)) for order, items in views],
+        *(problem.weights, problem.person, problem.conditions, problem.objective),
+        judge.figure(judge.verdict, Aim.OBJECTIVE),
+        *(home, judge.best, settings.keep_effort),
+    )
+    try:
+        with Child(_MODEL) as child:
+            [(owner, bound)] = child.stream(f"{_MODEL}.solve", request, clock)
+    except ChildFailedError as error:
+        _log.warning("CP-SAT failed (%s), so fewer moves may be possible.", error)
+        return 0
+    except OutOfTimeError:
+        return 0
+    if owner is not None:
+        judge.consider(owner)
+    return int(bound)

@@ -1,0 +1,165 @@
+"""The CP-SAT model. Import it only in a child process: see `child`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from fairposet.question.orders.network import HUB
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.solver.exact.holdings import Holdings, new_solver
+from fairposet.solver.exact.query import Cut, Query, Reply
+
+# A row that could lack this many coverers within the slack gets no constraint of its own.
+_FEW_LACKS = 4
+
+
+def solve(report: Callable[[Reply], None], query: Query) -> None:
+    """Report each better allocation, and each bound."""
+    while query.effort > 0:
+        place, figures = len(query.settled), [query.highest + 1, *query.later]
+        cuts = [cut for cut in query.cuts if cut.first_place <= place]
+        bound = max([query.lowest, *(_cut_bound(query, cut) for cut in cuts)])
+        if bound <= query.highest:
+            asked = query._replace(cuts=cuts, lowest=bound)
+            bound, found, spent = _solve_place(report, asked)
+            figures = found[place:] if found else figures
+            query = query._replace(effort=query.effort - spent)
+        bound = min(bound, figures[0])
+        report(Reply(None, [*query.settled, bound]))
+        if bound < figures[0] or len(figures) == 1 or query.any_will_do:
+            return
+        query = query._replace(
+            settled=[*query.settled, bound], lowest=0, highest=figures[1] - 1, later=figures[2:]
+        )
+
+
+def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, list[int], float]:
+    """A bound, the best solution's figures in order if the objective is leximin, and the effort."""
+    model = cp_model.CpModel()
+    holdings = Holdings(model, query.person, query.item_count, query.everything_goes)
+    holds = _add_holdings(model, query, holdings)
+    covers = [_add_coverage(model, query, holds, agent) for agent in range(query.agent_count)]
+    missed = []
+    for agent, covered in enumerate(covers):
+        items = query.graphs[agent % len(query.graphs)][1]
+        weights = query.weights[items[items != HUB]].tolist()
+        missed.append(sum(weights) - cp_model.LinearExpr.weighted_sum(covered, weights))
+    figure = model.new_int_var(query.lowest, query.highest, "")
+    _add_objective(model, query, missed, figure)
+    for cut in query.cuts:
+        _add_slack_cut(model, query, cut, holds, covers, figure)
+    if not query.any_will_do:
+        model.minimize(figure)
+
+    found: list[int] = []
+
+    class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+        def on_solution_callback(self) -> None:
+            report(Reply(holdings.owners(self), []))
+            if query.objective == "leximin":
+                found[:] = sorted((int(self.value(own)) for own in missed), reverse=True)
+
+    solver = new_solver()
+    solver.parameters.random_seed = query.seed % 2**31
+    solver.parameters.max_deterministic_time = query.effort
+    solver.parameters.linearization_level = 2 if query.use_relaxation else 0
+    status = solver.solve(model, Reporter())
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(model.validate())
+    bound = query.lowest
+    if status == cp_model.INFEASIBLE:
+        bound = query.highest + 1
+    elif not query.any_will_do:
+        # OPTIMAL has been reported after a stopped search, so only the bound is believed.
+        bound = max(bound, solver.response_proto.inner_objective_lower_bound)
+    return bound, found, solver.response_proto.deterministic_time
+
+
+def _allowance(query: Query, cut: Cut) -> tuple[int, int]:
+    """What the settled places leave for avoidable misses, and how many places add the figure."""
+    poor = query.agent_count - cut.first_poor
+    unavoidable = int(query.weights @ (poor - cut.supply.astype(np.int64)))
+    open_places = 1 if query.objective == "sum" else max(0, poor - len(query.settled))
+    return sum(query.settled[:poor]) - unavoidable, open_places
+
+
+def _cut_bound(query: Query, cut: Cut) -> int:
+    allowance, open_places = _allowance(query, cut)
+    return -(allowance // open_places) if open_places else 0
+
+
+def _add_holdings(model: Any, query: Query, holdings: Holdings) -> list[list[Any]]:
+    holds = [holdings.seats(item) for item in query.items.tolist()]
+    for rule in query.rules:
+        rule.add_to_model(model, holdings)
+    for row, seat in zip(holds, query.hint.tolist(), strict=True):
+        if seat != NOBODY:
+            model.add_hint(row[seat], True)
+    for last, item in enumerate(query.ordered_items.tolist()):
+        model.add_bool_and([~literal for literal in holds[item][last + 1 :]])
+    return holds
+
+
+def _add_coverage(model: Any, query: Query, holds: list[list[Any]], agent: int) -> list[Any]:
+    dag, items = query.graphs[agent % len(query.graphs)]
+    starts, parents = dag.parent_start.tolist(), dag.parents.tolist()
+    covered: list[Any] = []
+    for node, item in enumerate(items.tolist()):
+        reasons = [covered[parent] for parent in parents[starts[node] : starts[node + 1]]]
+        if item != HUB:
+            reasons.append(holds[item][agent])
+        covered.append(reasons[0] if len(reasons) == 1 else model.new_bool_var(""))
+        if len(reasons) > 1:
+            model.add_bool_or([~covered[-1], *reasons])
+            for reason in reasons:
+                model.add_implication(reason, covered[-1])
+    return [literal for literal, item in zip(covered, items.tolist(), strict=True) if item != HUB]
+
+
+def _add_objective(model: Any, query: Query, missed: list[Any], figure: Any) -> None:
+    if query.objective == "sum":
+        model.add(cp_model.LinearExpr.sum(missed) <= figure)
+        return
+    # Each settled figure may be exceeded only by the agents in the places before it.
+    limits = [*query.settled, figure]
+    for place, limit in enumerate(limits):
+        if 0 < place < len(query.settled) and limit == limits[place - 1]:
+            continue
+        excused = [model.new_bool_var("") for _ in missed]
+        model.add(cp_model.LinearExpr.sum(excused) <= place)
+        for own, is_excused in zip(missed, excused, strict=True):
+            model.add(own <= limit).only_enforce_if(~is_excused)
+
+
+def _add_slack_cut(
+    model: Any,
+    query: Query,
+    cut: Cut,
+    holds: list[list[Any]],
+    covers: list[list[Any]],
+    figure: Any,
+) -> None:
+    """Tell the solver how few coverers the items can go without, all together."""
+    poor = range(cut.first_poor, query.agent_count)
+    weights, supply = query.weights.tolist(), cut.supply.tolist()
+    allowance, open_places = _allowance(query, cut)
+    slack = max(0, allowance + open_places * query.highest)
+    lacks = []
+    for item, (weight, most) in enumerate(zip(weights, supply, strict=True)):
+        lacks.append(model.new_int_var(0, min(most, slack // weight) if weight else most, ""))
+        model.add(cp_model.LinearExpr.sum([covers[a][item] for a in poor]) + lacks[-1] == most)
+        # The count implies this, but only by a pigeonhole argument, which clauses do badly.
+        if item in cut.scarce and slack < weight * _FEW_LACKS:
+            is_full = model.new_bool_var("")
+            model.add(lacks[-1] == 0).only_enforce_if(is_full)
+            model.add(lacks[-1] > 0).only_enforce_if(~is_full)
+            for agent in poor:
+                held = cp_model.LinearExpr.sum(
+                    [holds[member][agent] for member in cut.scarce[item]]
+                )
+                model.add(held <= 1).only_enforce_if(is_full)
+            for member in cut.scarce[item]:
+                model.add_bool_or([~is_full, *holds[member][cut.first_poor :]])
+    model.add(cp_model.LinearExpr.weighted_sum(lacks, weights) <= allowance + open_places * figure)

@@ -1,0 +1,133 @@
+"""What was read: its size and shape, and the methods that apply to it."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairposet.question.orders.dag import Dag
+from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.order import Order
+from fairposet.question.problem import make_problem
+from fairposet.solver.bounds.set_aside import set_aside_bound
+from fairposet.solver.clock import Clock
+from fairposet.solver.paper.misfit import MisfitError
+from fairposet.solver.paper.registry import methods_for_shape
+from fairposet.solver.paper.shape import Shape
+from fairposet.solver.reduction.kernel import kernel_items
+
+_GENERAL_METHODS = ("search", "cp-sat")
+# The width of a general order takes a matching among all its comparable pairs.
+_MOST_ITEMS_FOR_WIDTH = 2000
+
+
+class Measures(NamedTuple):
+    """An order's shape. What would take long to work out is None."""
+
+    item_count: int
+    pair_count: int | None
+    source_count: int
+    level_count: int | None
+    component_count: int | None
+    width: int | None
+    module_count: int | None
+    independent_module_count: int | None
+
+
+def inspect(
+    preferences: PreferenceGraph | AgentGraphs, agents: int | Iterable[Hashable] | None = None
+) -> dict[str, Any]:
+    """The object that `fairposet inspect --json` prints."""
+    if isinstance(preferences, PreferenceGraph):
+        facts = _inspect_common(preferences, agents)
+    else:
+        facts = _inspect_personal(preferences, agents)
+    return {"input": None if preferences.input is None else dict(preferences.input), **facts}
+
+
+def _inspect_common(
+    graph: PreferenceGraph, agents: int | Iterable[Hashable] | None
+) -> dict[str, Any]:
+    agent_count = kernel_size = lower_bound = None
+    if agents is not None:
+        problem = make_problem(graph, agents)
+        agent_count = problem.agent_count
+        kernel_size = len(kernel_items(graph._order, agent_count))
+        lower_bound = int(set_aside_bound(problem)[0])
+    shape = Shape(graph._order, Clock())
+    return {
+        **measure(graph._stated.order)._asdict(),
+        "agent_count": agent_count,
+        "kernel_size": kernel_size,
+        "lower_bound": lower_bound,
+        "methods": [*methods_for_shape(shape, agent_count), *_GENERAL_METHODS],
+        "items": list(map(str, graph.items)),
+    }
+
+
+def _inspect_personal(
+    graphs: AgentGraphs, agents: int | Iterable[Hashable] | None
+) -> dict[str, Any]:
+    problem = make_problem(graphs, agents)
+    return {
+        "item_count": problem.size,
+        "agent_count": problem.agent_count,
+        "agents": [
+            {"name": str(agent), **measure(view.order)._asdict()}
+            for agent, view in zip(problem.agents, problem.views, strict=True)
+        ],
+        "methods": list(_GENERAL_METHODS),
+        "items": list(map(str, problem.names.labels)),
+    }
+
+
+def measure(order: Order) -> Measures:
+    shape = Shape(order, Clock())
+    return Measures(
+        item_count=shape.size,
+        pair_count=_if_known(lambda: len(shape.dag.parents)),
+        source_count=len(shape.order.top(1)),
+        level_count=_if_known(lambda: shape.level_count),
+        component_count=_if_known(lambda: _count_components(shape.network.dag)),
+        width=_width(shape),
+        module_count=_if_known(lambda: shape.modules.module_count),
+        independent_module_count=_if_known(lambda: shape.independent_modules.module_count),
+    )
+
+
+def _if_known(count: Callable[[], int]) -> int | None:
+    try:
+        return count()
+    except MisfitError:
+        return None
+
+
+def _count_components(dag: Dag) -> int:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    arcs = csr_array((np.ones(len(dag.children)), dag.children, dag.child_start), (dag.size,) * 2)
+    return int(connected_components(arcs, directed=False, return_labels=False))
+
+
+def _width(shape: Shape) -> int | None:
+    leaves = _if_known(lambda: int(np.count_nonzero(shape.forest.subtree_size == 1)))
+    if leaves is not None:
+        return leaves
+    # A single chain is a forest, so an order that splits in two here needs both.
+    if _if_known(lambda: len(shape.on_second_chain)) is not None:
+        return 2
+    is_small = shape.size <= _MOST_ITEMS_FOR_WIDTH
+    return _if_known(lambda: _fewest_chains(shape.dag)) if is_small else None
+
+
+def _fewest_chains(dag: Dag) -> int:
+    """Dilworth and Fulkerson: each matched pair of comparable items saves one chain."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
+
+    better = np.zeros((dag.size, dag.size), np.bool_)
+    for item, parents in enumerate(np.split(dag.parents, dag.parent_start[1:-1])):
+        better[item] = better[parents].any(axis=0)
+        better[item, parents] = True
+    return int(np.count_nonzero(maximum_bipartite_matching(csr_array(better)) < 0))

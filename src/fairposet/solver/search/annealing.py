@@ -1,0 +1,176 @@
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) with single moves and swaps.
+
+It serves every objective and rule, and personal graphs.
+"""
+
+import math
+from typing import NamedTuple
+
+from fairposet.native.arrays import Longs
+from fairposet.native.bits import random_below
+from fairposet.native.compiled import compiled, helper
+from fairposet.solver.reduction.rows import Rows
+from fairposet.solver.search.gain_table import (
+    COUNT_MASK,
+    DONE,
+    WORK,
+    GainTable,
+    Goals,
+    keep_if_best,
+    may_move,
+    may_swap,
+    move,
+    rival,
+)
+
+_DRAW = 1 << 30
+# Beyond this many temperatures uphill, a move would be taken once in ten million tries.
+_HOPELESS = 16.0
+_LEAST_PRICE = 0.1
+
+
+class Schedule(NamedTuple):
+    """The temperature falls geometrically from `hot` to `cold` over `length` units of work."""
+
+    hot: float
+    cold: float
+    length: int
+    # How fast the price of an agent's excess over its goal grows above the mean excess.
+    curvature: float
+    swap_share: int
+    random: Longs
+
+
+@helper
+def _mean_excess(goals: Goals, table: GainTable) -> float:
+    excess = 0.0
+    for agent in range(len(table.ranking)):
+        excess += float(max(0, table.missed[agent] - goals.goal[agent]))
+    return excess / len(table.ranking)
+
+
+@helper
+def _energy_change(
+    goals: Goals, table: GainTable, curvature: float, mean: float, agent: int, change: int
+) -> float:
+    # In integers, as a float would lose a small change to a large figure.
+    before = max(0, int(table.missed[agent] - goals.goal[agent]))
+    after = max(0, int(table.missed[agent] + change - goals.goal[agent]))
+    price = max(_LEAST_PRICE, 1 + curvature * (float(after) + float(before) - 2 * mean))
+    return float(goals.urgency[agent] * (after - before) * price)
+
+
+@helper
+def _kept_in_swap(rows: Rows, table: GainTable, item: int, other: int) -> tuple[int, int]:
+    """What each owner would lose with its item but gets back from the other one."""
+    first_kept = second_kept = 0
+    nobody = len(table.ranking)
+    common = len(rows.view_start) == 2
+    views = len(rows.view_start) - 1
+    first, second = table.owner[item], table.owner[other]
+    for side in range(1 if common else 2):
+        view = 0 if common else (second if side else first)
+        if view == nobody:
+            continue
+        left, left_end = (
+            rows.reach_start[item * views + view],
+            rows.reach_start[item * views + view + 1],
+        )
+        right, right_end = (
+            rows.reach_start[other * views + view],
+            rows.reach_start[other * views + view + 1],
+        )
+        table.counters[WORK] += left_end - left + right_end - right
+        while left < left_end and right < right_end:
+            row, other_row = rows.reach[left], rows.reach[right]
+            left += row <= other_row
+            right += other_row <= row
+            if row != other_row:
+                continue
+            if (
+                side == 0
+                and first != nobody
+                and table.holders[row, first if common else 0] & COUNT_MASK == 1
+            ):
+                first_kept += rows.weight[row]
+            if (
+                (common or side)
+                and second != nobody
+                and table.holders[row, second if common else 0] & COUNT_MASK == 1
+            ):
+                second_kept += rows.weight[row]
+    return first_kept, second_kept
+
+
+@helper
+def _partner(rows: Rows, table: GainTable, random: Longs, item: int) -> int:
+    """A random item that covers some row in common with this one."""
+    views = len(rows.view_start) - 1
+    first, last = rows.reach_start[item * views], rows.reach_start[(item + 1) * views]
+    if first == last:
+        return item
+    row = rows.reach[first + random_below(random, last - first)]
+    first, last = rows.member_start[row], rows.member_start[row + 1]
+    return int(rows.members[first + random_below(random, last - first)])
+
+
+@helper
+def _pick_item(table: GainTable, random: Longs) -> int:
+    """Under a tight cap most items are with nobody, so half of the picks come from a bundle."""
+    agents = len(table.ranking)
+    if table.bundle.shape[1] and 2 * table.size[agents] > len(table.owner):
+        agent = random_below(random, 2 * agents)
+        if agent < agents and table.size[agent]:
+            return int(table.bundle[agent, random_below(random, table.size[agent])])
+    return random_below(random, len(table.owner))
+
+
+@compiled
+def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_limit: int) -> None:
+    counters, random, curvature = table.counters, schedule.random, schedule.curvature
+    agents, limits = len(table.ranking), goals.limits
+    while counters[WORK] < work_limit and not counters[DONE]:
+        progress = min(1.0, counters[WORK] / schedule.length)
+        temperature = schedule.hot * math.pow(schedule.cold / schedule.hot, progress)
+        mean = _mean_excess(goals, table)
+        for _ in range(32):
+            counters[WORK] += 6
+            item = _pick_item(table, random)
+            giver = int(table.owner[item])
+            receiver = random_below(random, agents)
+            other = -1
+            if random_below(random, 100) < schedule.swap_share:
+                other = _partner(rows, table, random, item)
+                receiver = int(table.owner[other])
+            elif not may_move(limits, table, item, receiver):
+                other = rival(limits, table, item, receiver)
+                if other < 0:
+                    if not limits.is_sized or not table.size[receiver]:
+                        continue
+                    other = int(table.bundle[receiver, random_below(random, table.size[receiver])])
+                receiver = int(table.owner[other])
+            if receiver == giver:
+                continue
+            giver_change = table.loss[item]
+            receiver_change = -table.gain[item, receiver]
+            if other >= 0:
+                if not may_swap(limits, table, item, other):
+                    continue
+                giver_change -= table.gain[other, giver]
+                receiver_change += table.loss[other]
+                giver_kept, receiver_kept = _kept_in_swap(rows, table, item, other)
+                giver_change -= giver_kept
+                receiver_change -= receiver_kept
+            change = _energy_change(goals, table, curvature, mean, giver, giver_change)
+            change += _energy_change(goals, table, curvature, mean, receiver, receiver_change)
+            if change > 0 and (
+                change > _HOPELESS * temperature
+                or random_below(random, _DRAW) > _DRAW * math.exp(-change / temperature)
+            ):
+                continue
+            move(rows, limits, table, item, receiver)
+            if other >= 0:
+                move(rows, limits, table, other, giver)
+            keep_if_best(goals, table)
+            if counters[DONE]:
+                return

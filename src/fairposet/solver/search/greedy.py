@@ -1,0 +1,465 @@
+"""The first allocation: items that cover most go first, each to whoever gains most from it.
+
+This is largest-first colouring (Welsh and Powell, 1967), with the agents as colours and each row as
+a set of items that should differ. Among agents who gain alike, the worst-off wins, which keeps them
+even. With many agents a second attempt packs instead, as first fit does: the same few agents then
+recur in row after row, which leaves more of them free for the items that come later.
+
+With a common graph an item goes to the best claim. With personal graphs a claim is the agent's
+gain, times the square of what it misses where the worst-off matter.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fairposet.native.arrays import Flags, Floats, Ints, Longs
+from fairposet.native.compiled import compiled, helper, work_slice
+from fairposet.question.orders.dag import group_by_key
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.solver.clock import Clock
+from fairposet.solver.dealing.permits import Permits, bar_from, next_turn, permits_of
+from fairposet.solver.reduction.core import Core
+from fairposet.solver.reduction.rows import Rows, missed_in_rows, reach_key
+from fairposet.solver.tuning.reduction import settings
+
+_FAR_BELOW_ZERO = 2**62
+
+
+class Queue(NamedTuple):
+    """The core's items in the order of their turns. The items of a group come together."""
+
+    items: Ints
+    # At the place of a group's first item: its size, and how many of its items are in the core.
+    # Any other item has 1 and 1. A group that nobody may hold is larger than any room.
+    bulk: Ints
+    span: Ints
+    # The problem's id of each item of the core.
+    whole_id: Ints
+    # For each item of the problem, the next of its group, in a ring; empty if there are no groups.
+    partner: Ints
+
+
+class Picking(NamedTuple):
+    """The greedy's state. Owners are seats, for the problem's items; promises are entered."""
+
+    owner: Ints
+    missed: Longs
+    # The distinct agents who cover each row, kept where `Rows.members` keeps the row's members.
+    coverers: Ints
+    coverer_count: Ints
+    # How many of each row's members are still in the queue.
+    waiting: Ints
+    # For each person: how many more items they may get, and must get.
+    room: Longs
+    due: Longs
+    # One cell: the unheld items beyond those that are due.
+    surplus: Longs
+    # The seats as a binary heap, each seat's place in it, and a stack for going through it.
+    heap: Ints
+    heap_place: Ints
+    pending: Ints
+    # Whether the worst-off matter, and not just the total.
+    evens: bool
+    # In haste, overlaps are ignored, and `missed` is only good for comparing agents.
+    is_hasty: bool
+    goal: int
+    # Agents who miss `urgent[0]` or more have equal claims, and the first of them wins. That is the
+    # goal plus this share of the mean excess over it; with a share of 0, no claims are made equal.
+    packing: float
+    urgent: Longs
+    window: int
+    most_halvings: int
+
+
+@helper
+def _weigh(
+    rows: Rows, draft: Picking, item: int, overlap: Floats, is_met: Flags, met: Ints
+) -> float:
+    """What the item offers. Adds to `overlap` what each agent has of that, and lists them in `met`.
+
+    A row's worth halves with each waiting member that it can spare. The last of `met` is a count.
+    """
+    agents, offered = len(draft.missed), 0.0
+    for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
+        row = rows.reach[entry]
+        if draft.coverer_count[row] == agents:
+            continue
+        spare = int(draft.waiting[row]) + int(draft.coverer_count[row]) - agents
+        worth = float(rows.weight[row]) / (1 << min(max(0, spare), draft.most_halvings))
+        offered += worth
+        for index in range(draft.coverer_count[row]):
+            agent = draft.coverers[rows.member_start[row] + index]
+            if not is_met[agent]:
+                is_met[agent], met[met[-1]] = True, agent
+                met[-1] += 1
+            overlap[agent] += worth
+    return offered
+
+
+@helper
+def _cover(rows: Rows, draft: Picking, item: int, agent: int) -> int:
+    """Enter the item, which may go to NOBODY, in its rows. Returns the work."""
+    work = 0
+    for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
+        row = rows.reach[entry]
+        draft.waiting[row] -= 1
+        work += 1
+        if agent == NOBODY or draft.coverer_count[row] == len(draft.missed):
+            continue
+        if draft.is_hasty:
+            draft.missed[agent] -= rows.weight[row] * (draft.missed[agent] > -_FAR_BELOW_ZERO)
+            continue
+        work += int(draft.coverer_count[row])
+        index = rows.member_start[row]
+        end = index + draft.coverer_count[row]
+        while index < end and draft.coverers[index] != agent:
+            index += 1
+        if index == end:
+            draft.coverers[end] = agent
+            draft.coverer_count[row] += 1
+            draft.missed[agent] -= rows.weight[row]
+    return work
+
+
+@helper
+def bar_from_kit(queue: Queue, permits: Permits, draft: Picking, item: int, bulk: int) -> None:
+    """Start a turn, and bar those who may not hold the item or the rest of its group."""
+    next_turn(permits)
+    for _ in range(bulk if bulk <= len(draft.owner) else 0):
+        bar_from(permits, draft.owner, item)
+        item = queue.partner[item] if bulk > 1 else item
+
+
+@helper
+def may_take(permits: Permits, draft: Picking, person: int, bulk: int, keeper: int) -> bool:
+    if keeper != NOBODY:
+        return person == keeper
+    return bool(
+        permits.barred_in[person] != permits.barred_in[-1]
+        and min(draft.room[person], draft.surplus[0] + draft.due[person]) >= bulk
+    )
+
+
+@helper
+def _precedes(draft: Picking, agent: int, other: int) -> bool:
+    """The order of the heap: those with room first, then the worse-off, then by number."""
+    # With shares, a person's room is not a seat's own, and would move several seats at once.
+    if len(draft.room) == len(draft.heap) and (draft.room[agent] > 0) != (draft.room[other] > 0):
+        return bool(draft.room[agent] > 0)
+    if draft.missed[agent] != draft.missed[other]:
+        return bool(draft.missed[agent] > draft.missed[other])
+    return agent < other
+
+
+@helper
+def _sink(draft: Picking, agent: int) -> None:
+    heap, place = draft.heap, int(draft.heap_place[agent])
+    while 2 * place + 1 < len(heap):
+        child = 2 * place + 1
+        if child + 1 < len(heap) and _precedes(draft, heap[child + 1], heap[child]):
+            child += 1
+        if _precedes(draft, agent, heap[child]):
+            break
+        heap[place], draft.heap_place[heap[child]] = heap[child], place
+        place = child
+    heap[place], draft.heap_place[agent] = agent, place
+
+
+@helper
+def _best_claim(
+    permits: Permits, draft: Picking, offered: float, overlap: Floats, bulk: int, keeper: int
+) -> tuple[int, int]:
+    """The seat to get a kit, or NOBODY, and the work. If there is a `keeper`, it is theirs.
+
+    Below a seat that gains all that is offered, the heap has none with a better claim.
+    """
+    pending, agents = draft.pending, len(draft.heap)
+    best, chosen = (False, -1.0, -1, 0), NOBODY
+    pending[0], height, seen, work = 0, 1, 0, 0
+    while height and seen < draft.window:
+        height -= 1
+        work += 1
+        place = int(pending[height])
+        agent = int(draft.heap[place])
+        person = permits.person[agent]
+        if may_take(permits, draft, person, bulk, keeper):
+            seen += 1
+            gain, missed = offered - overlap[agent], int(draft.missed[agent])
+            # An item that helps nobody goes where there is most room.
+            need = min(missed, int(draft.urgent[0])) if gain > 0 else int(draft.room[person])
+            claim = (gain > 0 and missed > draft.goal, gain, need, -agent)
+            if claim > best:
+                best, chosen = claim, agent
+            if gain == offered > 0 and missed < draft.urgent[0]:
+                continue
+        elif keeper == NOBODY and draft.room[person] <= 0 and agents == len(draft.room):
+            continue
+        for child in range(2 * place + 1, min(2 * place + 3, agents)):
+            pending[height] = child
+            height += 1
+    return chosen, work
+
+
+@helper
+def take_kit(
+    queue: Queue, permits: Permits, draft: Picking, item: int, bulk: int, seat: int
+) -> None:
+    person = permits.person[seat]
+    settled = min(bulk, draft.due[person])
+    draft.room[person] -= bulk
+    draft.due[person] -= settled
+    draft.surplus[0] -= bulk - settled
+    for _ in range(bulk - 1):
+        item = queue.partner[item]
+        draft.owner[item] = seat
+
+
+@compiled
+def draft_items(
+    rows: Rows, queue: Queue, permits: Permits, draft: Picking, start: int, work_limit: int
+) -> int:
+    """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
+    agents = len(draft.missed)
+    overlap, is_met = np.zeros(agents, np.float64), np.zeros(agents, np.bool_)
+    met = np.zeros(agents + 1, np.int32)
+    place, work = start, 0
+    while place < len(queue.items) and work < work_limit:
+        if draft.packing and place % (agents // 16 + 1) == 0:
+            excess = 0
+            for agent in range(agents):
+                excess += max(0, int(draft.missed[agent]) - draft.goal)
+            draft.urgent[0] = draft.goal + 1 + int(draft.packing * (excess // agents))
+        item = queue.whole_id[queue.items[place]]
+        chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
+        keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
+        if keeper == NOBODY or agents > len(draft.room):
+            offered = 1.0 if draft.is_hasty else 0.0
+            span = queue.span[place] if keeper == NOBODY else 1
+            for later in range(place, place if draft.is_hasty else place + span):
+                offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
+            bar_from_kit(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
+            chosen, steps = _best_claim(permits, draft, offered, overlap, bulk, keeper)
+            work += steps
+            for index in range(met[-1]):
+                overlap[met[index]], is_met[met[index]] = 0.0, False
+            met[-1] = 0
+        if keeper == NOBODY and chosen != NOBODY:
+            take_kit(queue, permits, draft, item, bulk, chosen)
+        # A group that finds no taker is not offered again.
+        for _ in range(queue.span[place] if chosen == NOBODY else 1):
+            draft.owner[queue.whole_id[queue.items[place]]] = chosen
+            work += 1 + _cover(rows, draft, queue.items[place], chosen)
+            place += 1
+        if chosen != NOBODY:
+            _sink(draft, chosen)
+    return place
+
+
+@compiled
+def opening_gains(rows: Rows, item_count: int) -> Floats:
+    """For each item, the most that any agent gains from it before any is handed out."""
+    views = len(rows.view_start) - 1
+    most = np.zeros(item_count, np.float64)
+    for key in range(item_count * views):
+        gain = 0.0
+        for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
+            row = rows.reach[entry]
+            gain += float(rows.weight[row]) / (rows.member_start[row + 1] - rows.member_start[row])
+        most[key // views] = max(most[key // views], gain)
+    return most
+
+
+@helper
+def _gain(rows: Rows, draft: Picking, item: int, agent: int) -> float:
+    """A row's worth is shared among its members that are still to come."""
+    gain, key = 0.0, reach_key(rows, item, agent)
+    for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
+        row = rows.reach[entry]
+        if not draft.coverer_count[row]:
+            gain += float(rows.weight[row]) / float(draft.waiting[row])
+    return gain
+
+
+@helper
+def _enter(rows: Rows, draft: Picking, item: int, holder: int) -> int:
+    """Enter the item, which may go to NOBODY, in everyone's rows. Returns the work."""
+    work = len(draft.missed)
+    for agent in range(len(draft.missed)):
+        key = reach_key(rows, item, agent)
+        for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
+            row = rows.reach[entry]
+            draft.waiting[row] -= 1
+            work += 2
+            if agent == holder and not draft.coverer_count[row]:
+                draft.coverer_count[row] = 1
+                draft.missed[agent] -= rows.weight[row]
+    return work
+
+
+@compiled
+def auction_items(
+    rows: Rows, queue: Queue, permits: Permits, draft: Picking, start: int, work_limit: int
+) -> int:
+    """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
+    place, work = start, 0
+    while place < len(queue.items) and work < work_limit:
+        item = queue.items[place]
+        chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
+        keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
+        bar_from_kit(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
+        highest = 0.0
+        for agent in range(len(draft.missed)):
+            if not may_take(permits, draft, permits.person[agent], bulk, keeper):
+                continue
+            bid = 0.0
+            for later in range(place, place + (queue.span[place] if keeper == NOBODY else 1)):
+                bid += _gain(rows, draft, queue.items[later], agent)
+            if draft.evens:
+                bid *= float(draft.missed[agent]) * float(draft.missed[agent])
+            if bid > highest:
+                highest, chosen = bid, agent
+        if keeper == NOBODY and chosen != NOBODY:
+            take_kit(queue, permits, draft, item, bulk, chosen)
+        for _ in range(queue.span[place] if chosen == NOBODY else 1):
+            draft.owner[queue.items[place]] = chosen
+            work += _enter(rows, draft, queue.items[place], chosen)
+            place += 1
+    return place
+
+
+def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, Longs]:
+    """Owners for a core, and what each agent misses by the rows' account.
+
+    Agents at `goal` get only what the others cannot use, and the `set_aside` items go first. It
+    keeps every constraint but the minimums, for which it holds back enough items by count. It takes
+    O(k · members) steps at most.
+    """
+    # No offer has shown yet how long completing and scoring one takes.
+    wrap_up = settings.wrap_up_seconds_per_cell * core.problem.size * core.agent_count
+    wrap_up += settings.wrap_up_seconds_per_member * len(core.rows.members)
+    with clock.holding_back(settings.wrap_up_share, wrap_up):
+        return _best_draft(core, set_aside, goal, clock)
+
+
+def _best_draft(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, Longs]:
+    if core.problem.order is None:
+        queue = _queue(core, set_aside, _ranks(opening_gains(core.rows, core.size)))
+        return _draft(core, queue, goal, clock, step=auction_items)
+    queue = _queue(core, set_aside, np.diff(core.rows.reach_start))
+    best = _draft(core, queue, goal, clock)
+    if not _is_worth_packing(core, best[1], goal) or clock.expired():
+        return best
+    queue = _queue(core, set_aside, _crowding(core))
+    for _ in range(settings.packing_attempts):
+        packed = _draft(core, queue, goal, clock, packing=settings.packing)
+        if packed[1].max() < best[1].max():
+            best = packed
+        # Packing leaves the whole excess with the last agents; a higher goal spreads it.
+        goal += -(-_excess(packed[1], goal) // max(1, core.agent_count - len(set_aside)))
+        if best[1].max() <= goal or clock.expired():
+            break
+    return best
+
+
+def _excess(missed: Longs, goal: int) -> int:
+    return int(np.maximum(0, missed - goal).sum())
+
+
+def _is_worth_packing(core: Core, missed: Longs, goal: int) -> bool:
+    """Packing removes rare clashes between items. It does nothing where they are common."""
+    if not settings.packing_agents <= core.agent_count <= settings.greedy_window:
+        return False
+    return 0 < _excess(missed, goal) <= settings.packing_excess * int(core.unserved[0])
+
+
+def _crowding(core: Core) -> Ints:
+    """Each item's rank by how nearly its rows need every one of the agents."""
+    rows, agents = core.rows, core.agent_count
+    lengths = np.diff(rows.member_start).astype(np.int64)
+    tightness = np.minimum(lengths, agents) ** 2 >> np.clip(2 * (lengths - agents), 0, 62)
+    return _ranks(np.add.reduceat(tightness[rows.reach], rows.reach_start[:-1]))
+
+
+def _ranks(keys: Longs | Floats) -> Ints:
+    return np.unique(keys, return_inverse=True)[1].astype(np.int32)
+
+
+def _draft(
+    core: Core,
+    queue: Queue,
+    goal: int,
+    clock: Clock,
+    packing: float = 0.0,
+    step: Callable[..., int] = draft_items,
+) -> tuple[Ints, Longs]:
+    problem, rows = core.problem, core.rows
+    constraints = problem.constraints
+    promised = np.bincount(constraints.give[:, 0], minlength=constraints.person_count)
+    due = np.maximum(0, constraints.min_items - promised)
+    room = constraints.max_items - promised
+    is_full = room <= 0 if not problem.has_shares else np.zeros(core.agent_count, np.bool_)
+    heap = np.argsort(is_full, kind="stable").astype(np.int32)
+    draft = Picking(
+        owner=constraints.promised_to.copy(),
+        missed=core.unserved.copy(),
+        coverers=np.empty_like(rows.members),
+        coverer_count=np.zeros(len(rows.weight), np.int32),
+        waiting=np.diff(rows.member_start),
+        room=room,
+        due=due,
+        surplus=np.array([problem.size - promised.sum() - due.sum()]),
+        heap=heap,
+        heap_place=np.argsort(heap).astype(np.int32),
+        pending=np.empty_like(heap),
+        evens=problem.objective != "sum",
+        is_hasty=False,
+        goal=min(goal, int(core.unserved[0])),
+        packing=packing,
+        urgent=core.unserved[:1] + 1,
+        window=settings.greedy_window,
+        most_halvings=settings.most_halvings,
+    )
+    permits = permits_of(constraints, problem.person)
+    place = step(rows, queue, permits, draft, 0, work_slice(step))
+    while place < core.size and not clock.expired():
+        place = step(rows, queue, permits, draft, place, work_slice(step))
+    if place == core.size or packing or problem.order is None:
+        return draft.owner[core.items], draft.missed
+    # Out of time. The no-waste pass would share out the rest far less evenly.
+    step(
+        rows,
+        queue,
+        permits,
+        draft._replace(is_hasty=True),
+        place,
+        settings.hasty_slices * work_slice(step),
+    )
+    owner = draft.owner[core.items]
+    return owner, missed_in_rows(rows, owner, core.unserved)
+
+
+def _queue(core: Core, set_aside: Ints, urgency: Ints) -> Queue:
+    constraints, size = core.problem.constraints, core.size
+    turn = urgency.max() + 1 - urgency
+    turn[set_aside] = 0
+    if len(constraints.give):
+        turn[constraints.promised_to[core.items] != NOBODY] = 0
+    _, items = group_by_key(turn, np.arange(size, dtype=np.int32), int(turn.max()) + 1)
+    if not constraints.groups:
+        ones = np.ones(size, np.int32)
+        return Queue(items, ones, ones, core.items, items[:0])
+    start, grouped = constraints.group_arrays
+    head, partner = (np.arange(core.problem.size, dtype=np.int32) for _ in range(2))
+    head[grouped] = grouped[start[:-1]].repeat(np.diff(start))
+    partner[grouped[:-1]] = grouped[1:]
+    partner[grouped[start[1:] - 1]] = grouped[start[:-1]]
+    bulk = np.bincount(head).astype(np.int32)
+    for rivals in constraints.exclusive:
+        heads = np.sort(head[list(rivals)])
+        bulk[heads[1:][heads[1:] == heads[:-1]]] = core.problem.size + 1
+    _, first, group, span = np.unique(head[core.items[items]], True, True, True)
+    gathered = np.argsort(first[group], kind="stable")
+    items, spans = items[gathered], span[group[gathered]].astype(np.int32)
+    return Queue(items, bulk[head[core.items[items]]], spans, core.items, partner)

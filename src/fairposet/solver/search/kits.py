@@ -1,0 +1,132 @@
+"""The core as the searches see it: items that must stay together are contracted to one *kit*."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fairposet.native.arrays import FlagGrid, Ints, Longs
+from fairposet.question.rules.constraints import NOBODY
+from fairposet.solver.reduction.core import Core
+from fairposet.solver.reduction.rows import Rows, make_rows, view_weights
+
+
+class Kits:
+    """Kit u is the core's item `leader[u]` and the rest of its group, within the core or not.
+
+    A person with several shares may spread a group over them, which contraction rules out. With
+    `split`, each item of the core is a kit, and must go to the person who gets `follows[u]`.
+    Rows with more than `longest` members are left out, as if they were covered.
+    """
+
+    def __init__(self, core: Core, split: bool = False, longest: int | None = None) -> None:
+        self.core, self._rules = core, core.problem.constraints
+        self.leader = self.kit_of = self.follows = np.arange(core.size, dtype=np.int32)
+        if self._rules.groups:
+            _, first, group = np.unique(self._head[core.items], True, True)
+            if split:
+                self.follows = first[group].astype(np.int32)
+            else:
+                self.leader = np.sort(first).astype(np.int32)
+                self.kit_of = np.searchsorted(self.leader, first[group]).astype(np.int32)
+                self.follows = self.follows[: len(first)]
+        self.count = len(self.leader)
+        self.rows = core.rows if self.count == core.size else self._contracted_rows()
+        self.is_trimmed = (
+            longest is not None and np.diff(self.rows.member_start).max(initial=0) > longest
+        )
+        if longest is not None and self.is_trimmed:
+            self.rows = _short_rows(self.rows, longest)
+
+    @cached_property
+    def unserved(self) -> Longs:
+        return view_weights(self.rows, self.core.agent_count)
+
+    @cached_property
+    def bulk(self) -> Ints:
+        """How many items each kit has."""
+        if not self._rules.groups:
+            return np.ones(self.count, np.int32)
+        kit = self._kit_of_any
+        return np.bincount(kit[kit >= 0], minlength=self.count).astype(np.int32)
+
+    @cached_property
+    def memberships(self) -> tuple[Ints, Ints]:
+        """Pairs of a kit and an exclusive set, ascending. A pair repeats for each item in both."""
+        start, items = self._rules.exclusive_arrays
+        sets = np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+        kits = self._kit_of_any[items] if len(items) else items
+        order = np.argsort(kits, kind="stable")[np.count_nonzero(kits < 0) :]
+        return kits[order], sets[order]
+
+    def barred(self, kits: Ints, people: Ints) -> FlagGrid:
+        """Who may not hold which of `kits`. The last column is for leaving a kit with nobody."""
+        rules = self._rules
+        barred = np.zeros((len(kits) + 1, len(people) + 2), np.bool_)
+        if len(rules.give) or len(rules.forbid) or rules.exclusive:
+            # Other kits and other people fall in a spare row and column.
+            row = np.full(self.count + 1, len(kits))
+            column = np.full(rules.person_count, len(people) + 1)
+            row[kits], column[people] = np.arange(len(kits)), np.arange(len(people))
+            receiver, promised = column[rules.give[:, 0]], row[self._kit_of_any[rules.give[:, 1]]]
+            barred[promised] = True
+            barred[promised, receiver] = False
+            barred[row[self._kit_of_any[rules.forbid[:, 1]]], column[rules.forbid[:, 0]]] = True
+            member, sets = self.memberships
+            at_odds = member[1:][(member[1:] == member[:-1]) & (sets[1:] == sets[:-1])]
+            barred[row[at_odds], : len(people)] = True
+            self._bar_rivals_of_promises(barred, row, column)
+        return barred[:-1, :-1]
+
+    def whole_owner(self, owner: Ints) -> Ints:
+        """An allocation of the core as one of the problem, with every group whole."""
+        whole = self.core.lift(owner)
+        if self._rules.groups:
+            inside = self._kit_of_any >= 0
+            inside[self.core.items] = False
+            whole[inside] = owner[self.leader[self._kit_of_any[inside]]]
+        return whole
+
+    def _bar_rivals_of_promises(self, barred: FlagGrid, row: Ints, column: Ints) -> None:
+        """A promise outside the core uses up its person's one item of an exclusive set."""
+        start, items = self._rules.exclusive_arrays
+        holder = self._rules.promised_to[items]
+        for entry in np.flatnonzero((holder != NOBODY) & (self._kit_of_any[items] < 0)).tolist():
+            after = np.searchsorted(start, entry, side="right")
+            rivals = self._kit_of_any[items[start[after - 1] : start[after]]]
+            barred[row[rivals], column[holder[entry]]] = True
+
+    @cached_property
+    def _head(self) -> Ints:
+        """For each item of the problem, the first of its group."""
+        start, items = self._rules.group_arrays
+        head = np.arange(self.core.problem.size, dtype=np.int32)
+        head[items] = np.repeat(items[start[:-1]], np.diff(start))
+        return head
+
+    @cached_property
+    def _kit_of_any(self) -> Ints:
+        """For each item of the problem, its kit, or -1 if all of its group is outside the core."""
+        kit = np.full(self.core.problem.size, -1, np.int32)
+        kit[self._head[self.core.items]] = self.kit_of
+        kit = kit[self._head]
+        kit[self.core.items] = self.kit_of
+        return kit
+
+    def _contracted_rows(self) -> Rows:
+        rows = self.core.rows
+        row_keys = np.arange(len(rows.weight) + 1, dtype=np.int64) * self.count
+        keys = np.repeat(row_keys[:-1], np.diff(rows.member_start)) + self.kit_of[rows.members]
+        keys.sort()
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        start = np.searchsorted(keys, row_keys).astype(np.int32)
+        members = (keys % self.count).astype(np.int32)
+        return make_rows(start, members, rows.weight, rows.view_start, self.count)
+
+
+def _short_rows(rows: Rows, longest: int) -> Rows:
+    lengths = np.diff(rows.member_start)
+    kept = lengths <= longest
+    start = np.cumsum(np.append(0, lengths[kept]), dtype=np.int32)
+    view_start = np.cumsum(np.append(0, kept), dtype=np.int32)[rows.view_start]
+    members = rows.members[np.repeat(kept, lengths)]
+    return make_rows(start, members, rows.weight[kept], view_start, rows.item_count)

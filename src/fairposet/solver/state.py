@@ -1,0 +1,191 @@
+"""Where a run stands: its incumbent, its lower bounds, and whether the two settle the question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairposet.common.figures import Figure
+from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.question.problem import Problem
+from fairposet.question.record import Argument, Certificate, Proof
+from fairposet.question.scoring import score
+from fairposet.solver.bounds.set_aside import Ladder
+from fairposet.solver.clock import Clock
+from fairposet.solver.dealing.complete import completed
+from fairposet.solver.floor import Bounds
+from fairposet.solver.search.goals import outcome
+from fairposet.solver.traits import Traits
+
+if TYPE_CHECKING:
+    from fairposet.solver.strengthening import Strengthening
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best value so far, the proved bound, and the seconds since solving began."""
+
+    value: Figure
+    lower_bound: Figure
+    seconds: float
+
+
+class Incumbent:
+    def __init__(self, problem: Problem, start: Ints, clock: Clock) -> None:
+        self._problem, self._clock = problem, clock
+        # Until the first offer, any allocation within the rules, and no outcome.
+        self.owner = start
+        self.outcome: list[int] = []
+
+    def offer(self, owner: Ints, estimate: Longs) -> Flags | None:
+        """Complete an allocation, score it, and keep it if it is strictly better.
+
+        If it scores worse than its `estimate`, returns the items that not everyone covers.
+        """
+        problem, started = self._problem, self._clock.elapsed()
+        within_rules, short = completed(problem, owner, estimate)
+        if within_rules is None and self.outcome:
+            return None
+        owner = self.owner if within_rules is None else within_rules
+        scored = outcome(problem.objective, score(problem, owner))
+        # The last offer and the finish each take about this long, and must fit in the limit too.
+        self._clock.reserve(3 * (self._clock.elapsed() - started))
+        if not self.outcome or scored < self.outcome:
+            self.owner, self.outcome = owner, scored
+        return short if scored > outcome(problem.objective, estimate) else None
+
+
+class RunState:
+    """`best` and `floor` are outcomes: lists that compare as the objective does.
+
+    An outcome is the value alone, or for leximin every agent's figure, worst-off first.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        traits: Traits,
+        start: Ints,
+        ladder: Ladder | None,
+        at_most: int | None,
+        clock: Clock,
+        listener: Callable[[Progress], object] | None,
+    ) -> None:
+        self.problem, self.traits, self.ladder, self.at_most = problem, traits, ladder, at_most
+        self.clock, self._listener = clock, listener
+        self.incumbent, self.bounds = Incumbent(problem, start, clock), Bounds(problem, ladder)
+        # The method that settled the question, or else found the incumbent.
+        self.method = "search"
+        self._strengthening: Strengthening | None = None
+
+    @property
+    def owner(self) -> Ints:
+        return self.incumbent.owner
+
+    @property
+    def best(self) -> list[int]:
+        return self.incumbent.outcome
+
+    @property
+    def floor(self) -> list[int]:
+        return self.bounds.floor
+
+    @property
+    def proof(self) -> Proof:
+        return self.bounds.proof
+
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self.best) and self.best <= self.floor
+
+    @property
+    def is_settled(self) -> bool:
+        if self.at_most is None or not self.best:
+            return self.is_optimal
+        return not self.floor[0] <= self.at_most < self.best[0]
+
+    @property
+    def open_place(self) -> int:
+        """The first place of the outcome that is not proved yet."""
+        return next((at for at, figure in enumerate(self.best) if figure > self.floor[at]), 0)
+
+    def set_aside(self) -> Ints:
+        """The items whose setting aside bounds the open place best."""
+        if self.ladder is None or self.problem.objective == "sum":
+            return np.zeros(0, np.int32)
+        place = self.open_place
+        return self.ladder.items[: self.ladder.best_step(place, sum(self.floor[:place]))[0]]
+
+    def offer(self, owner: Ints, estimate: Longs, method: str) -> Flags | None:
+        """As `Incumbent.offer`. A bound that the allocation contradicts is dropped."""
+        before = self.best
+        short = self.incumbent.offer(owner, estimate)
+        if self.best is not before:
+            self.method = method
+            self.reconcile(self.best)
+            self.announce()
+        return short
+
+    def accept_theorem(self, method: str, owner: Ints) -> None:
+        """Enter an allocation that one of the paper's methods proves optimal."""
+        self.incumbent.outcome = []
+        self.offer(owner, score(self.problem, owner), method)
+        self.raise_floor(self.best, method, "theorem")
+
+    def raise_floor(self, known: list[int], method: str, proof: Proof = "search") -> None:
+        """Take a method's word that no outcome is below `known`, which may be only a start."""
+        if known <= self.floor[: len(known)]:
+            return
+        self.bounds.add_claim(list(known), method, proof)
+        if self.best:
+            self.reconcile(self.best)
+        if self.is_settled:
+            self.method = method
+        self.announce()
+
+    def add_arguments(self, *arguments: Argument) -> None:
+        self.bounds.add_arguments(arguments)
+        self.announce()
+
+    def reconcile(self, reached: list[int]) -> None:
+        """Drop, with a warning, any uncertified bound that a scored allocation has beaten."""
+        self.bounds.withdraw_above(reached)
+
+    def strengthen(self, work: int) -> list[Ints]:
+        """Look for certificates, from where the last call stopped. `work` is as the search's.
+
+        Returns allocations that the prices suggest, for a search to start from.
+        """
+        return [] if self.is_settled or not self.best else self._advance(work, "certificates")
+
+    def certify(self) -> None:
+        """Spend a counted effort on a certificate for what rests on a method's word."""
+        if self.is_settled and self.proof != "certificate":
+            from fairposet.solver.tuning.bounds import settings
+
+            if self.problem.size <= settings.afterwards_clique_items:
+                self._advance(settings.afterwards_work, "certificate afterwards")
+
+    def _advance(self, work: int, name: str) -> list[Ints]:
+        from fairposet.solver.strengthening import Strengthening
+
+        with self.clock.phase(name) as phase:
+            self._strengthening = self._strengthening or Strengthening(self)
+            phase.work, suggested = self._strengthening.advance(work)
+        return suggested
+
+    def figures(self) -> tuple[Figure | None, Figure]:
+        """The best value so far, and the proved bound."""
+        figure = self.problem.unit.figure
+        return figure(self.best[0]) if self.best else None, figure(self.floor[0])
+
+    def announce(self) -> None:
+        if self._listener is not None and self.best:
+            figure = self.problem.unit.figure
+            self._listener(
+                Progress(figure(self.best[0]), figure(self.floor[0]), self.clock.elapsed())
+            )
+
+    def certificate(self, reached: list[int]) -> Certificate | None:
+        return self.bounds.certificate(reached)

@@ -1,1 +1,0 @@
-"""Names, figures and sentences as every output writes them."""
