@@ -12,7 +12,8 @@ import time
 import numpy as np
 
 import fairposet
-from fairposet.question.problem import make_problem
+from fairposet.question.asking import ask
+from fairposet.question.parts import parts_of
 from fairposet.solver.bounds.set_aside import set_aside_bound
 from fairposet.solver.reduction.kernel import kernel_items
 
@@ -35,7 +36,7 @@ def cp_sat(graphs, agents, options, limit):
 def informed_cp_sat(graphs, agents, options, limit):
     """The same on fairposet's kernel, and with its set-aside bound."""
     deadline = time.perf_counter() + limit
-    problem = make_problem(fairposet.PreferenceGraph(*graphs[0]), agents)
+    problem = ask(parts_of(fairposet.PreferenceGraph(*graphs[0])), agents).question.problem
     kernel = kernel_items(problem.order, agents)
     tails, heads = problem.order.part(kernel).arcs()
     parents = parents_of(zip(tails.tolist(), heads.tolist(), strict=True), range(len(kernel)))

@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from contextlib import ExitStack
 
 import pytest
 
 from fairposet.cli.main import main
 from fairposet.native.policy import mode
+from tests.asking import varied
 
 
 @pytest.fixture(autouse=True)
@@ -40,3 +42,10 @@ def cli(capsys):
 def command():
     """The start of a command line that runs fairposet in a process of its own."""
     return [sys.executable, "-m", "fairposet"]
+
+
+@pytest.fixture
+def tune():
+    """Call it with other constants for every `solve` in the rest of the test."""
+    with ExitStack() as stack:
+        yield lambda changes: stack.enter_context(varied(changes))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fairposet
-from fairposet.adjusting import adjusted
+from fairposet.solver.adjusting import scored
 from tests.cases import OPTIONS, by_person, outcome, random_case, seated, within_rules
 
 
@@ -27,7 +27,8 @@ def test_it_is_scored_at_its_best_and_passes_check():
             for bundles in everything
             if {person: set(items) for person, items in by_person(case, bundles).items()} == held
         )
-        changed = adjusted(result, proposal)
+        changed, broken = scored(result, proposal)
+        assert not broken
         statuses.add(changed.status)
         assert outcome(case, seated(changed)) == reached
         assert (changed.status == "optimal") == (reached == best)

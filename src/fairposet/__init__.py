@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fairposet.adjusting import evaluate as evaluate
     from fairposet.api import Interrupted as Interrupted
+    from fairposet.api import check as check
+    from fairposet.api import evaluate as evaluate
     from fairposet.api import solve as solve
-    from fairposet.challenge import check as check
     from fairposet.checking.verdict import CheckReport as CheckReport
     from fairposet.common.errors import CycleError as CycleError
     from fairposet.common.errors import InputError as InputError
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # Each is imported on first use, so that the command line and child processes start quickly.
 _HOMES = {
-    "CheckReport": "checking.checker",
+    "CheckReport": "checking.verdict",
     "ColouringInstance": "reading.generated.colouring",
     "CycleError": "common.errors",
     "Evaluation": "question.scoring",
@@ -38,8 +38,8 @@ _HOMES = {
     "PreferenceGraph": "question.orders.graph",
     "Progress": "solver.state",
     "Result": "result",
-    "check": "challenge",
-    "evaluate": "adjusting",
+    "check": "api",
+    "evaluate": "api",
     "from_networkx": "reading.objects",
     "from_rankings": "reading.objects",
     "from_table": "reading.objects",

@@ -1,27 +1,28 @@
-"""`solve`: from what a caller asks for to a run of the pipeline."""
+"""The public calls, each of which makes a question of its arguments and hands it on."""
 
-import math
+import os
 import threading
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from fairposet.common.errors import InputError, quoted
-from fairposet.common.figures import Figure, as_figure, exact_amounts, whole_number
-from fairposet.native.compiled import against_the_clock
-from fairposet.native.processes import available_cores
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.orders.reading import reading_of
-from fairposet.question.problem import Problem, make_problem
-from fairposet.question.record import Record
-from fairposet.question.rules.table import make_rules
-from fairposet.result import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
-from fairposet.result import Asked, Result
+from fairposet.common.errors import InputError
+from fairposet.question.asking import Asked, ask
+from fairposet.question.matching import Matcher
+from fairposet.question.orders.graph import Graphs
+from fairposet.question.parts import parts_of
+from fairposet.question.scoring import Evaluation, evaluation, owner_array
+from fairposet.result import Result
 from fairposet.solver.clock import Clock
-from fairposet.solver.options import Options
+from fairposet.solver.parameters import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
+from fairposet.solver.parameters import Parameters, checked_parameters
 from fairposet.solver.run import run
 from fairposet.solver.state import Progress
+
+if TYPE_CHECKING:
+    from fairposet.checking.verdict import CheckReport
+
+_NO_TERMS = ("graph", "method", "time_limit", "threads", "progress", "stop")
 
 Number = int | float | Decimal
 Pairs = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
@@ -36,14 +37,8 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-def limit_in_seconds(time_limit: float | None) -> float:
-    if time_limit is None or time_limit == math.inf:
-        return math.inf
-    return float(as_figure(time_limit, "--time-limit"))
-
-
 def solve(
-    graph: Preferences,
+    graph: Graphs,
     agents: int | Iterable[Any] | None = None,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -71,83 +66,91 @@ def solve(
 ) -> Result:
     """Divide the items so that the worst-off misses least; `status` says whether that is proved.
 
-    `graph` is one graph for everyone, or a mapping from each agent to its own. `agents` is a count
-    or a list of names. At `time_limit` seconds, or once `stop` is set, the best so far is returned.
-    docs/python.md describes every argument.
+    `graph` is one graph for everyone, or a mapping from each person to their own. `agents` is a
+    count or a list of names. At `time_limit` seconds, or once `stop` is set, the best so far is
+    returned. docs/python.md describes every argument.
 
     >>> solve(PreferenceGraph([("piano", "sofa"), ("car", "bike")]), ["Ann", "Bo", "Cy"])
     <Result optimal: value 2, lower bound 2>
     """
-    seconds = limit_in_seconds(time_limit)
-    clock = Clock(seconds, stop)
-    reading, read_with = reading_of(graph), getattr(graph, "input", None)
-    judged_by, rankings = graph, reading.rankings
-    if agents is None and rankings:
-        judged_by, rankings, read_with = rankings, None, {**(read_with or {}), "own": True}
-    rules = make_rules(
-        weights,
-        give=give,
-        forbid=forbid,
-        max_items=max_items,
-        min_items=min_items,
-        together=together,
-        apart=apart,
-        shares=shares,
-    )
-    problem = make_problem(judged_by, agents, objective, rules)
-    worth = reading.values if values is None else values
-    options = Options(
-        method=method,
-        at_most=None if at_most is None else as_figure(at_most, "--at-most"),
-        minimal=bool(minimal),
-        seed=whole_number(seed, "--seed"),
-        threads=available_cores() if threads is None else whole_number(threads, "--threads", 1),
-        values=_values(worth, problem),
-        within=None if within is None else as_figure(within, "--within"),
-        rankings=rankings,
-        kept=_earlier_division(keep),
-        input=read_with,
-        currency=getattr(worth, "currency", ""),
-        title=str(title or ""),
-        note=str(note or ""),
-    )
-    with clock.catching_ctrl_c(), against_the_clock():
-        record = run(problem, options, clock, progress)
-    asked = Asked(method, None if seconds == math.inf else as_figure(time_limit, "--time-limit"))
-    result = Result(**vars(record), _preferences=graph, _asked=asked)
+    terms = {key: value for key, value in locals().items() if key not in _NO_TERMS}
+    if isinstance(keep, Mapping) and isinstance(keep.get("format_version"), int):
+        terms["keep"] = Result.from_dict(keep)
+    parameters = checked_parameters(method, time_limit, threads)
+    return answered(ask(parts_of(graph), **terms), parameters, progress, stop)
+
+
+def answered(
+    asked: Asked,
+    parameters: Parameters,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """The result of a run, with where its question came from. Every front end solves here."""
+    question, origin = asked
+    clock = Clock(parameters.seconds, stop)
+    record = run(question, parameters, clock, progress)
+    stated: dict[str, Any] = {
+        "input": origin.input,
+        "left_out": list(origin.left_out),
+        "_origin": origin,
+    }
+    result = Result(**vars(record) | stated, _effort=(parameters.method, parameters.time_limit))
     if clock.interrupted:
         raise Interrupted(result)
     return result
 
 
-def _values(values: Any, problem: Problem) -> dict[Hashable, Figure]:
-    """Under the problem's own names. None, or a data frame's NaN, means not appraised."""
-    if hasattr(values, "items"):
-        values = {item: amount for item, amount in values.items() if not _is_blank(amount)}
-    names, exact = problem.names, exact_amounts(values, "value")
-    return {names[names.require(item, "--values")]: amount for item, amount in exact.items()}
+def evaluate(
+    graph: Graphs,
+    allocation: Mapping[Any, Iterable[Any]],
+    *,
+    objective: str = "max",
+    weights: Mapping[Any, Number] | None = None,
+    shares: Mapping[Any, int] | None = None,
+) -> Evaluation:
+    """Score any allocation. An unknown item, or one given twice, is an error."""
+    from fairposet.solver.adjusting import best_seating
+
+    if not isinstance(allocation, Mapping):
+        raise InputError("the allocation must map people to items, such as {'Ann': ['piano']}")
+    parts, people = parts_of(graph), list(allocation)
+    if parts.preferences.common is None:
+        named = Matcher(people).paired(parts.preferences.own)
+        people += [person for person in parts.preferences.own if person not in named]
+    question, _ = ask(parts, people, objective=objective, values={}, weights=weights, shares=shares)
+    problem = question.problem
+    return evaluation(problem, best_seating(question, owner_array(problem, allocation)))
 
 
-def _is_blank(amount: object) -> bool:
-    return amount is None or str(amount) in ("nan", "<NA>")
+def check(
+    graph: Graphs,
+    result: Result | Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    values: Mapping[Any, Number | None] | None = None,
+    keep: Result | Mapping[Any, Iterable[Any]] | None = None,
+) -> "CheckReport":
+    """Re-score a result, its JSON object or its file, and recount its certificate.
 
+    Its values and its earlier division must be `values` and `keep`, where those are given.
+    Optimality is confirmed only by a certificate. Where a claim has none, a brief search looks for
+    a better division, which refutes it. The lot is not checked.
+    """
+    from fairposet.checking.checker import verify
+    from fairposet.checking.verdict import refuted
+    from fairposet.solver.challenge import challenge
+    from fairposet.stored.result_file import RepeatedPersonError
 
-def _earlier_division(keep: object) -> dict[Hashable, list[Hashable]] | None:
-    """Its people and items need not be today's."""
-    if keep is None:
-        return None
-    if isinstance(keep, Mapping) and isinstance(keep.get("format_version"), int):
-        keep = Result.from_dict(keep)
-    allocation = keep.allocation if isinstance(keep, Record) else keep
-    if not isinstance(allocation, Mapping) or not all(
-        isinstance(items, Iterable) and not isinstance(items, str | bytes)
-        for items in allocation.values()
-    ):
-        raise InputError("keep must be a result, or map agents to items: {'Ann': ['piano']}")
-    kept = {person: list(items) for person, items in allocation.items()}
-    for item, count in Counter(str(item) for items in kept.values() for item in items).most_common(
-        1
-    ):
-        if count > 1:
-            raise InputError(f"--keep: {quoted(item)} is given twice; an item has one owner")
-    return kept
+    try:
+        if isinstance(result, str | os.PathLike):
+            result = Result.load(result)
+        elif not isinstance(result, Result):
+            result = Result.from_dict(result)
+    except RepeatedPersonError as error:
+        return refuted(str(error))
+    parts = parts_of(graph)
+    if result.format_version == 1 and result.input is not None:
+        from fairposet.reading.recorded import as_version_1
+
+        parts = as_version_1(parts)
+    return verify(parts, result, challenge, values, keep)

@@ -10,7 +10,7 @@ from fairposet import InputError
 from fairposet.batch.cases import parse_counts
 from fairposet.batch.journal import open_journal
 from fairposet.batch.rows import CSV, JSON_LINES, Row
-from fairposet.common.errors import printable
+from fairposet.common.notices import printable
 
 DIGEST = "sha256:0123456789abcdef"
 both_kinds = pytest.mark.parametrize("name", ["rows.csv", "rows.jsonl"])

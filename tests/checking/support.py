@@ -8,7 +8,6 @@ import fairposet
 from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import Kind
 from fairposet.checking.certificates.kinds import certificate_to_json
-from fairposet.question.problem import make_problem
 from fairposet.question.record import Certificate
 from fairposet.question.rules.table import make_rules
 from fairposet.solver.bounds.raising import raised_counts
@@ -16,6 +15,7 @@ from fairposet.solver.bounds.relaxation import Relaxation
 from fairposet.solver.bounds.set_aside import Ladder
 from fairposet.solver.reduction.core import shallow_core
 from tests import brute, cases
+from tests.asking import make_problem
 
 
 def problem_of(case):

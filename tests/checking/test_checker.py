@@ -48,7 +48,7 @@ def test_a_true_result_is_confirmed():
         (claim(("piano", "car", "sofa")), "'bike' is in no bundle"),
         (claim(unallocated=["car"]), "'car' is listed twice"),
         (claim(figures=(2, 1, 2)), "dissatisfaction of 'B' is 2, not 1"),
-        (claim(names="ABA"), "agent 'A' twice"),
+        (claim(names="ABA"), "lists 'A' twice"),
         (claim(value=1, lower_bound=1), "the value is 2, not 1"),
         (claim(item_count=5), "there are 4 items"),
         (claim(lower_bound=3), "above the value"),
@@ -74,7 +74,7 @@ def test_a_true_result_is_confirmed():
             "the answer is no, but a better",
         ),
         (unfair(lower_bound=3, proof="theorem", method="matching"), "a better division"),
-        (claim(proof="theorem", method="two-agents"), "needs two agents"),
+        (claim(proof="theorem", method="two-agents"), "needs two people"),
         (claim(proof="theorem", method="search"), "no such theorem"),
         (claim(proof="theorem", method="matching", rules={"max_items": 2}), "with no rules"),
         (claim(("", "", ""), [None] * 3, status="infeasible", value=None), "can all be met"),
@@ -99,22 +99,11 @@ def test_the_checker_imports_no_solver():
         "import sys, types\n"
         "package = sys.modules['fairposet'] = types.ModuleType('fairposet')\n"
         f"package.__path__ = {list(fairposet.__path__)!r}\n"
-        "import fairposet.proofs.checker, fairposet.proofs.cases, fairposet.proofs.coverers\n"
-        "from fairposet.proofs.kinds import KINDS, kind_named\n"
+        "import fairposet.checking.checker, fairposet.checking.certificates.cases\n"
+        "from fairposet.checking.certificates.kinds import KINDS, kind_named\n"
         "list(map(kind_named, KINDS))\n"
         "print(*{name.split('.')[1] for name in sys.modules if name.startswith('fairposet.')})"
     )
     loaded = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True)
-    allowed = {
-        "errors",
-        "fields",
-        "figures",
-        "text",
-        "native",
-        "rules",
-        "orders",
-        "model",
-        "tuning",
-        "proofs",
-    }
-    assert {"proofs"} <= set(loaded.stdout.split()) <= allowed
+    allowed = {"common", "native", "question", "checking"}
+    assert {"checking"} <= set(loaded.stdout.split()) <= allowed

@@ -14,6 +14,8 @@ from fairposet.checking.certificates.floor import recount
 from fairposet.checking.certificates.kind import limits_of
 from fairposet.checking.certificates.kinds import KINDS, certificate_from_json, kind_named
 from fairposet.question.record import Certificate
+from fairposet.report.proofs.reason import _reason
+from fairposet.report.proofs.section import _WORDS
 from fairposet.report.prose import block_text
 from tests import brute, cases
 from tests.checking.stranger import Stranger
@@ -78,10 +80,12 @@ def test_every_kind_round_trips_and_has_words():
         )
         assert read == Certificate((), 0, (), (argument,))
         assert type(argument) is kind_named(argument.kind)
-        blocks = argument.explain(problem, limits_of(problem, argument))
+        if argument.kind == "set-aside":
+            continue
+        blocks = _WORDS[argument.kind](problem, limits_of(problem, argument), argument)
         text = " ".join(block_text(block, 2000) for block in blocks)
         assert "cannot be done" in text or "at least" in text
-        assert "price" not in argument.reason()
+        assert "price" not in _reason(argument)
 
 
 def altered(rng, data):

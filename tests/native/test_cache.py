@@ -128,7 +128,7 @@ def test_small_inputs_neither_load_nor_compile(checkout):
 
 NEVER_COMPILES = """
         import threading
-        from fairposet.model.clock import Clock
+        from fairposet.solver.clock import Clock
         from fairposet.native import background, waiting
         stop = threading.Event()
         clock, seen = Clock(stop=stop), []

@@ -8,7 +8,6 @@ from itertools import pairwise
 import pytest
 
 import fairposet
-from fairposet.reading.reader import read_bytes
 from fairposet.report.ballot import ballot_html
 from tests.browser import browser, page  # noqa: F401
 from tests.page.acting import (  # noqa: F401
@@ -24,6 +23,7 @@ from tests.page.acting import (  # noqa: F401
     tab,
     tab_to,
 )
+from tests.reading.support import read_bytes
 
 MARKUP = "</script><i id=smuggled>x</i>"
 AWKWARD = [
@@ -103,7 +103,7 @@ def test_a_refusal_writes_nothing(cli, tmp_path, text, output, words):
 
 def test_any_name_stays_text_and_comes_back(page, tmp_path):
     graph = fairposet.PreferenceGraph(items=AWKWARD)
-    open_ballot(page, tmp_path / "rank.html", ballot_html(graph, (), MARKUP, MARKUP))
+    open_ballot(page, tmp_path / "rank.html", ballot_html(graph.items, (), MARKUP, MARKUP))
     expect(page.locator("h1")).to_have_text(MARKUP)
     expect(page.locator("#note")).to_have_text(MARKUP)
     names = sorted(AWKWARD)
@@ -118,7 +118,7 @@ def test_any_name_stays_text_and_comes_back(page, tmp_path):
 
 def test_a_list_is_made_and_mended_by_mouse_and_by_keyboard(page, tmp_path):
     graph = fairposet.PreferenceGraph(items=["bed", "cot", "desk", "easel", "fan", "gong"])
-    open_ballot(page, tmp_path / "rank.html", ballot_html(graph, ["Ann", "Bo"]))
+    open_ballot(page, tmp_path / "rank.html", ballot_html(graph.items, ["Ann", "Bo"]))
     click(page, "Save my list")
     expect(page.locator("#outcome")).to_have_text("Give your name first.")
     page.get_by_label("Your name").select_option("Bo")
@@ -150,7 +150,7 @@ def test_forty_items_start_unranked_and_shuffled_and_move_under_a_finger(browser
     with browser.new_context(viewport=PHONE, has_touch=True, is_mobile=True) as context:
         phone = context.new_page()
         inventory = fairposet.read(EXAMPLES / "inventory.csv")
-        open_ballot(phone, tmp_path / "rank.html", ballot_html(inventory))
+        open_ballot(phone, tmp_path / "rank.html", ballot_html(inventory.items))
         chips = phone.locator("#pool button")
         first = chips.all_text_contents()
         phone.reload()

@@ -10,8 +10,10 @@ import pytest
 import fairposet
 from fairposet.native import waiting
 from fairposet.page import solves
-from fairposet.page.sample import sample_lines
-from fairposet.saved import question_bytes
+from fairposet.question.parts import SourceFile
+from fairposet.reading.reader import read_files
+from fairposet.report.outputs import render
+from fairposet.report.sample import sample_lines
 from tests.batch.support import EASY
 from tests.page.requesting import ending, send, solved, start
 
@@ -102,7 +104,7 @@ def test_a_question_that_a_program_saved_can_be_asked_again(client, is_personal)
     )
     rules = {"max_items": {"Ann": None, None: 1}, "weights": {"f": Decimal("1.125")}}
     result = fairposet.solve(preferences, ["Ann", "Bo"], time_limit=None, **rules)
-    form = reopened(client, question_bytes(result)).json()["form"]
+    form = reopened(client, render("fairposet", result)).json()["form"]
     again = fairposet.Result.from_dict(result_at(client, solved(client, **fields_of(form))))
     assert (again.value, again.item_count, again.rules.max_items) == (result.value, 4, {"Bo": 1})
 
@@ -189,7 +191,7 @@ def test_stop_interrupts_the_reading(client, monkeypatch):
         while not threading.Event().wait(0.01):
             waiting.check_abandoned()
 
-    monkeypatch.setattr(solves, "read_preferences", read_for_ever)
+    monkeypatch.setattr(solves, "read_parts", read_for_ever)
     solve = start(client).json()["address"]
     assert is_reading.wait(60)
     client.post(f"{solve}/stop")
@@ -206,5 +208,6 @@ def test_stop_interrupts_the_reading(client, monkeypatch):
 )
 def test_the_sample_shows_true_chains(text, expected):
     assert (
-        sorted(sample_lines(fairposet.formats.read_bytes(text.encode(), "typed.txt"))) == expected
+        sorted(sample_lines(read_files([SourceFile("typed.txt", text.encode())]).preferences))
+        == expected
     )

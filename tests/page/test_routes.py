@@ -11,6 +11,7 @@ import httpx
 import psutil
 import pytest
 
+from fairposet.common.notices import Notice, option
 from fairposet.page import limits, server
 from fairposet.page.controls import COLUMN_ROLES, PLACED, READING, SOLVING, in_page_words
 from fairposet.question.rules.table import KINDS
@@ -97,7 +98,12 @@ def test_an_error_names_its_control(client, fields, field, words):
 
 
 def test_messages_name_controls_for_flags_but_leave_names_alone():
-    message, named = in_page_words("'--missing drop' is blank; give --missing drop or --no-header")
+    message, named = in_page_words(
+        Notice(
+            f"'--missing drop' is blank; give {option('missing', 'drop')} or "
+            f"{option('header', False)}"
+        )
+    )
     assert message == (
         "'--missing drop' is blank; give “Blank cells: Leave the item out” or “First row: Is data”"
     )
@@ -106,18 +112,16 @@ def test_messages_name_controls_for_flags_but_leave_names_alone():
 
 def test_every_control_that_a_message_can_name_is_on_the_page_once(client):
     ids = Counter(re.findall(r' id="([^"]+)"', client.get("/").text))
-    flags = [f"--{name.replace('_', '-')}" for name in (*OPTION_NAMES, *KINDS, *SOLVING)]
-    message, named = in_page_words(", ".join(flags))
+    message, named = in_page_words(
+        Notice(", ".join(map(option, (*OPTION_NAMES, "items", *KINDS, *SOLVING))))
+    )
     assert ("--" in message, set(named) - set(ids), max(ids.values())) == (False, set(), 1)
 
 
 def test_every_reading_option_and_output_is_offered(client):
-    assert {*READING, *PLACED, *COLUMN_ROLES} == set(OPTION_NAMES)
+    assert {*READING, *PLACED, *COLUMN_ROLES} == {*OPTION_NAMES, "items"}
     assert all(set(READING[name].choices) - {""} == set(CHOICES[name]) for name in CHOICES)
-    assert set(re.findall(r'data-kind="(\w+)"', client.get("/").text)) == {
-        *OUTPUT_KINDS,
-        "fairposet",
-    }
+    assert set(re.findall(r'data-kind="(\w+)"', client.get("/").text)) == set(OUTPUT_KINDS)
 
 
 @pytest.mark.parametrize(

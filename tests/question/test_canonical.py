@@ -169,7 +169,7 @@ def test_machine_code_sorts_names_as_python_does(monkeypatch):
 
 ANY_HASHABLE = """
 import dataclasses
-from fairposet.orders.names import name_order
+from fairposet.question.orders.names import name_order
 Box = dataclasses.make_dataclass("Box", ["inside"], frozen=True)
 sets = [frozenset(text) for text in ("zyb", "xwc", "vud", "tsa")]
 print(name_order([*sets, *((s,) for s in sets), *map(Box, sets), object(), object()]).tolist())

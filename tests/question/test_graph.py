@@ -6,9 +6,9 @@ import pytest
 
 from fairposet import CycleError, InputError, PreferenceGraph
 from fairposet.question.orders.graph import graph_from_ranks
-from fairposet.question.problem import make_problem
 from fairposet.question.scoring import evaluation, owner_array
 from tests import brute
+from tests.asking import make_problem
 
 
 def random_points(rng):

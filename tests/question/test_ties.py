@@ -7,13 +7,13 @@ import pytest
 
 import fairposet
 from fairposet.question.orders.graph import graph_from_ranks
-from fairposet.question.problem import make_problem
 from fairposet.question.scoring import score_order
 from fairposet.reading.ties import tied_graph
 from fairposet.solver.paper.partition import modular_partition
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.reduction.kernel import kernel_items
 from tests import brute
+from tests.asking import make_problem
 from tests.question import forms
 
 NO_ARCS = np.zeros(0, np.int32)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from itertools import pairwise
 
 import networkx as nx
@@ -10,9 +11,32 @@ import xlsxwriter
 from hypothesis import settings
 
 from fairposet import InputError
-from fairposet.reading.reader import read_bytes
+from fairposet.common.notices import as_flag
+from fairposet.question.parts import SourceFile, as_graphs, parts_of
+from fairposet.reading import reader
+from fairposet.reading.tables import per_item
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
+
+
+def read_bytes(content, filename, **options):
+    return read_files([SourceFile(filename, content)], **options)
+
+
+def read_files(files, **options):
+    return as_graphs(reader.read_files(files, **options))
+
+
+def read_values(file, graph):
+    return per_item.read_amounts(file, parts_of(graph), "value")
+
+
+def read_weights(file, graph):
+    return per_item.read_amounts(file, parts_of(graph), "weight")
+
+
+def read_division(file, graph, **options):
+    return per_item.read_division(file, parts_of(graph).preferences, **options)
 
 
 def parse(content, filename="in.txt", **options):
@@ -23,8 +47,12 @@ def parse(content, filename="in.txt", **options):
 def refusal(content, filename="in.txt", **options):
     with pytest.raises(InputError) as caught:
         parse(content, filename, **options)
-    assert str(caught.value).isprintable()
-    return caught.value
+    error = caught.value
+    assert str(error).isprintable()
+    assert not re.search(r"(?<![\w'-])--[a-z]{2}|\bagents?\b(?!['`=])", str(error))
+    # The tests state each way out as the terminal words it.
+    error.args = (error.notice.worded(as_flag),)
+    return error
 
 
 def closure(pairs):
@@ -37,7 +65,7 @@ def order(graph):
 
 
 def said(graph):
-    return "\n".join(graph.notices)
+    return "\n".join(notice.worded(as_flag) for notice in graph.notices)
 
 
 def delimited(rows, separator=",", **dialect):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from fairposet.question.parts import parts_of
 from fairposet.reading.recorded import options_from_input
 from tests.reading.support import meaning, parse, refusal
 
@@ -28,7 +29,7 @@ def test_an_added_item_is_last_or_as_good_as_another(text, options):
 
 def test_it_is_added_to_each_persons_ranking():
     graph = parse("Ann,Bo\na,b\nb,a", "in.csv", add=["c"])
-    assert meaning(graph._reading.rankings["Bo"])[1] == {("b", "a"), ("a", "c"), ("b", "c")}
+    assert meaning(parts_of(graph).preferences.own["Bo"])[1] == {("b", "a"), ("a", "c"), ("b", "c")}
     assert "already" in str(refusal("a > b", add=["A"]))
 
 

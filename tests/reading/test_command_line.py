@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 import fairposet
-from fairposet.reading.tables.per_item import read_division
 from fairposet.report.outputs import render
+from tests.reading.support import read_division
+from tests.report.records import beside
 
 INPUTS = Path(__file__).parent / "inputs"
 ROOT = Path(__file__).parents[2]
@@ -74,7 +75,7 @@ def test_each_example_is_solved_and_then_checked_without_flags(
 def test_our_own_spreadsheets_are_read_back_as_a_division(kind):
     graph = fairposet.PreferenceGraph([("=1+1", "-é"), ("007", "7")], items=["@a", "'b", " c"])
     result = fairposet.solve(graph, agents=["+Ann", "Bo"])
-    division = read_division(io.BytesIO(render(kind, result, graph)), graph)
+    division = read_division(io.BytesIO(render(kind, beside(result, graph))), graph)
     assert division == {agent: list(items) for agent, items in result.allocation.items()}
 
 

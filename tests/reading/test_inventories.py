@@ -1,7 +1,6 @@
 """Tables with a row for each item: money, totals, grades and copies."""
 
 # ruff: noqa: E501 - each sample file stays on one line
-
 import io
 from decimal import Decimal
 
@@ -10,9 +9,19 @@ import polars as pl
 import pytest
 
 import fairposet
+from fairposet.question.parts import parts_of
 from fairposet.reading.tables.outline import table_outline
-from fairposet.reading.tables.per_item import read_division, read_values, read_weights
-from tests.reading.support import meaning, parse, refusal, said, typed, workbook
+from tests.reading.support import (
+    meaning,
+    parse,
+    read_division,
+    read_values,
+    read_weights,
+    refusal,
+    said,
+    typed,
+    workbook,
+)
 
 VALUES = {"Piano": 6500, "Clock": 2200, "Canoe": 450}
 ORDER = "Piano > Clock > Canoe | Quilt"
@@ -51,7 +60,7 @@ def stream(content):
 def test_an_inventory_gives_an_order_and_values(currency, content):
     graph = parse(content, "pasted")
     assert meaning(graph) == typed(ORDER)
-    for values in (graph._reading.values, read_values(stream(content), ESTATE)):
+    for values in (parts_of(graph).values, read_values(stream(content), ESTATE)):
         assert (values, values.currency) == (VALUES, currency)
 
 
@@ -59,9 +68,9 @@ def test_other_criteria_give_the_order_and_money_the_values():
     text = "Item,Age,Value\nPiano,5,$6500\nClock,90,$2200\nCanoe,20,"
     graph = parse(text, "in.csv", maximize="Age")
     assert meaning(graph) == typed("Clock > Canoe > Piano")
-    assert graph._reading.values == {"Piano": 6500, "Clock": 2200}
-    assert parse(text, "in.csv", maximize="Age", values="none")._reading.values is None
-    assert parse(text, "in.csv", minimize="Value", missing="drop")._reading.values is None
+    assert parts_of(graph).values == {"Piano": 6500, "Clock": 2200}
+    assert parts_of(parse(text, "in.csv", maximize="Age", values="none")).values == {}
+    assert parts_of(parse(text, "in.csv", minimize="Value", missing="drop")).values == {}
     assert meaning(parse(text, "in.csv", maximize="Value")) == typed("Piano > Clock | Canoe")
     assert meaning(parse(text, "in.csv", missing="worst")) == typed("Piano > Clock > Canoe")
     assert meaning(parse(text, "in.csv", values="Age")) == typed("Clock > Canoe > Piano")
@@ -69,7 +78,7 @@ def test_other_criteria_give_the_order_and_money_the_values():
 
 def test_money_that_nobody_asked_for_does_not_stop_the_reading():
     graph = parse("Item,Age,Value\na,5,$6\nb,9,($2)\nc,7,$1", "in.csv", maximize="Age")
-    assert (len(graph), graph._reading.values) == (3, None)
+    assert (len(graph), parts_of(graph).values) == (3, {})
     assert "no values are read" in said(graph)
 
 
@@ -123,12 +132,12 @@ def test_copies_are_tied_and_share_a_total():
     graph = parse(text, "in.csv", quantity="qty")
     chairs = ["chair", "chair (2)", "chair (3)", "chair (4)"]
     assert meaning(graph) == typed(f"table > {', '.join(chairs)}")
-    assert graph._reading.values == {"table": 150, **dict.fromkeys(chairs, 50)}
-    assert read_values(stream(text), graph) == graph._reading.values
+    assert parts_of(graph).values == {"table": 150, **dict.fromkeys(chairs, 50)}
+    assert read_values(stream(text), graph) == parts_of(graph).values
     each = "Item,Qty,Value\ntable,1,150\nchair,4,50\n,,350"
-    assert parse(each, "in.csv", quantity="Qty")._reading.values == graph._reading.values
+    assert parts_of(parse(each, "in.csv", quantity="Qty")).values == parts_of(graph).values
     both = "Item,Qty,Unit price,Total\ntable,1,$150,$150\nchair,4,$50,$200\n,,Total,$350"
-    assert parse(both, "in.csv", quantity="Qty")._reading.values == graph._reading.values
+    assert parts_of(parse(both, "in.csv", quantity="Qty")).values == parts_of(graph).values
     assert "whole number" in str(refusal("Item,n,Value\na,1.5,$3", "in.csv", quantity="n"))
 
 
@@ -156,7 +165,7 @@ def test_grades_put_words_in_order(table, grades):
 
 
 def test_words_without_an_order_are_refused():
-    with pytest.raises(fairposet.InputError, match="--grades"):
+    with pytest.raises(fairposet.InputError, match="`grades="):
         fairposet.from_table(pd.DataFrame(GRADED).astype({"State": "category"}), maximize="State")
     text = "Item,State\na,good\nb,Poor\nc,fair"
     assert '--grades "State=poor<fair<good"' in str(refusal(text, "in.csv", maximize="State"))

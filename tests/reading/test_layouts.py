@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 
 import fairposet
+from fairposet.common.notices import as_flag
+from fairposet.question.parts import parts_of
 from fairposet.reading.recorded import options_from_input
-from fairposet.reading.tables.per_item import read_values
-from tests.reading.support import meaning, said, typed
+from tests.reading.support import meaning, read_values, said, typed
 
 INPUTS = Path(__file__).parent / "inputs"
 LAYOUTS, JOBS = INPUTS / "layouts", INPUTS / "jobs"
@@ -21,7 +22,7 @@ def outcome(path, options):
     try:
         graph = fairposet.read(path, **options)
     except fairposet.InputError as error:
-        return None, str(error)
+        return None, error.notice.worded(as_flag)
     return graph, said(graph)
 
 
@@ -43,10 +44,10 @@ def test_the_estate_needs_no_flags():
     inventory, heirs = (fairposet.read(JOBS / name) for name in ("inventory.csv", "heirs.csv"))
     values = read_values(JOBS / "inventory.csv", heirs)
     assert set(inventory.items) == set(heirs.items)
-    assert values == inventory._reading.values
+    assert values == parts_of(inventory).values
     assert (len(values), values["Persian rug"], values.currency) == (24, 1800, "${}")
-    assert list(heirs._reading.rankings) == ["Margaret", "Tom", "Susan", "David"]
-    assert inventory._reading.summary == (
+    assert list(parts_of(heirs).preferences.own) == ["Margaret", "Tom", "Susan", "David"]
+    assert parts_of(inventory).origin.summary == (
         "Read 40 items and 26 comparisons as an inventory ordered by 'Appraisal'."
     )
 
@@ -54,7 +55,7 @@ def test_the_estate_needs_no_flags():
 def test_the_league_needs_no_flags():
     graph = fairposet.read(JOBS / "draft.csv")
     assert (len(graph), graph.notices) == (40, ())
-    assert list(graph._reading.rankings) == ["Hawks", "Lions", "Otters", "Bears"]
+    assert list(parts_of(graph).preferences.own) == ["Hawks", "Lions", "Otters", "Bears"]
 
 
 def test_the_offices_are_named_by_their_rooms():

@@ -4,10 +4,9 @@ from decimal import Decimal
 import pytest
 
 from fairposet import InputError, PreferenceGraph
+from fairposet.question.matching import Matcher
 from fairposet.reading.errors import ReadError
-from fairposet.reading.matching import NameMatcher
-from fairposet.reading.tables.per_item import read_division, read_weights
-from tests.reading.support import workbook
+from tests.reading.support import read_division, read_weights, workbook
 
 GRAPH = PreferenceGraph([("Piano", "sofa")], items=["=1+1", "'tis", 7, "rug", "RUG"])
 
@@ -70,13 +69,13 @@ def test_a_division_gives_each_item_once_and_to_a_known_agent():
         read_division(stream("item,agent\nsofa,Ann\nsofa,Bo"), GRAPH)
     graphs = {"Ann": GRAPH, "Bo": PreferenceGraph(items=["car"])}
     assert read_division(stream("item,agent\ncar,ann"), graphs) == {"Ann": ["car"]}
-    with pytest.raises(ReadError, match="no agent 'Anne'"):
+    with pytest.raises(ReadError, match="no person 'Anne'"):
         read_division(stream("item,agent\ncar,Anne"), graphs)
 
 
 def test_a_typed_name_matches_exactly_before_loosely():
     typed = ["rug", "RUG", " PIANO ", "7"]
-    matcher = NameMatcher.of_items(GRAPH)
+    matcher = Matcher(GRAPH.items)
     assert [matcher.match(name, "--give") for name in typed] == ["rug", "RUG", "Piano", 7]
     with pytest.raises(InputError, match=r"^--give: there is no item 'pino'; .* 'Piano'"):
         matcher.match("pino", "--give")

@@ -1,10 +1,10 @@
 """Rankings as forms and sheets collect them."""
 
 # ruff: noqa: E501 - each sample file stays on one line
-
 import pytest
 
 import fairposet
+from fairposet.question.parts import parts_of
 from tests.reading.support import meaning, parse, refusal, said, typed, workbook
 
 OWN = {"Ann": "piano > sofa > lamp > rug", "Bo": "sofa > piano > rug > lamp"}
@@ -73,7 +73,7 @@ def test_each_way_to_collect_rankings_gives_the_same_people(kind):
         for options in [{"format": "rankings"}] + [{}] * (kind in CLEAR):
             graph = parse(text, filename, **options)
             assert meaning(graph) == typed(AGREED)
-            assert meaning(dict(graph._reading.rankings)) == typed(OWN)
+            assert meaning(dict(parts_of(graph).preferences.own)) == typed(OWN)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_a_grid_may_have_values_and_copies():
     text = "Item,Qty,Value,Ann,Bo\npiano,1,$900,1,1\nchair,2,$50,2,3\nlamp,1,,3,2"
     graph = parse(text, "in.csv", quantity="Qty")
     assert meaning(graph) == typed("piano > chair, chair (2), lamp")
-    assert graph._reading.values == {"piano": 900, "chair": 50, "chair (2)": 50}
+    assert parts_of(graph).values == {"piano": 900, "chair": 50, "chair (2)": 50}
 
 
 @pytest.mark.parametrize(
@@ -174,5 +174,5 @@ def test_own_gives_every_voter_a_graph():
     lists = {"Ann": ["a", "b"], "Bo": ["c"]}
     own = fairposet.from_rankings(lists, own=True, unranked="ignore", items=["d"])
     assert meaning(own) == typed({"Ann": "a > b | c | d", "Bo": "a | b | c | d"})
-    assert list(fairposet.from_rankings(lists)._reading.rankings) == ["Ann", "Bo"]
-    assert fairposet.from_rankings(list(lists.values()))._reading.rankings is None
+    assert list(parts_of(fairposet.from_rankings(lists)).preferences.own) == ["Ann", "Bo"]
+    assert not parts_of(fairposet.from_rankings(list(lists.values()))).preferences.own

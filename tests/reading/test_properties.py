@@ -14,7 +14,7 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from fairposet import InputError
-from fairposet.common.errors import printable
+from fairposet.common.notices import printable
 from fairposet.reading.recorded import options_from_input
 from tests.reading import test_inventories, test_polls, test_typed_layouts
 from tests.reading.support import closure, delimited, meaning, order, parse, seeded, workbook

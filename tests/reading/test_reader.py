@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from fairposet import InputError
+from fairposet.question.parts import parts_of
 from fairposet.reading import comparisons, source
 from fairposet.reading.reader import read
 from fairposet.reading.recorded import options_from_input
@@ -117,7 +118,7 @@ def test_lists_and_ties_are_not_multiplied_out(compiled):
     for joint in (", ", " = "):
         text = f"{joint.join(left)} > {joint.join(right)}"
         assert len(parse(text)._stated.order.network.dag.parents) < 11_000
-    assert "25,000,000 comparisons" in parse(text.replace(" =", ","))._reading.summary
+    assert "25,000,000 comparisons" in parts_of(parse(text.replace(" =", ","))).origin.summary
 
 
 def test_a_cycle_through_lists_names_only_items():
@@ -148,10 +149,11 @@ def test_the_unpacked_size_is_limited(monkeypatch):
 def test_a_small_file_needs_no_heavy_library():
     script = """
 import sys
-from fairposet.formats import read_bytes
-read_bytes(b"a = b > c > a", "in.txt", cycles="tie")
-read_bytes(b"name,x\\nA,1\\nB,2", "in.csv", maximize="x")
-read_bytes(b"digraph { a -> b }", "in.dot")
+from fairposet.question.parts import SourceFile
+from fairposet.reading.reader import read_files
+read_files([SourceFile("in.txt", b"a = b > c > a")], cycles="tie")
+read_files([SourceFile("in.csv", b"name,x\\nA,1\\nB,2")], maximize="x")
+read_files([SourceFile("in.dot", b"digraph { a -> b }")])
 print(sorted({"numba", "pandas", "scipy", "rich", "networkx"} & set(sys.modules)))
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)

@@ -3,6 +3,7 @@ import pickle
 import pytest
 
 from fairposet import CycleError
+from fairposet.common.notices import Option
 from fairposet.reading.errors import ReadError
 from tests.reading.support import order, parse, refusal, said
 
@@ -87,7 +88,7 @@ def test_a_cycle_names_its_items_and_lines_and_survives_pickling():
     assert isinstance(error, ReadError)
     assert (error.items, error.line) == (("a", "b", "c"), 5)
     assert "'a' > 'b' > 'c' > 'a' (lines 1, 3, 5)" in str(error)
-    assert "--cycles tie" in str(error)
+    assert error.notice.ways_out == [Option("cycles", "tie")]
 
 
 def test_a_tie_can_close_a_cycle():

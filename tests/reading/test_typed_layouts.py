@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fairposet.question.orders.reading import SourceFile
-from fairposet.reading.reader import read_files
+from fairposet.question.parts import SourceFile, parts_of
 from fairposet.reading.typed.quoting import typed_names
-from tests.reading.support import meaning, parse, refusal, said, seeded, typed
+from tests.reading.support import meaning, parse, read_files, refusal, said, seeded, typed
 
 CHAIN = "piano > sofa > lamp"
 TIERS = "piano, car > sofa, desk > lamp"
@@ -170,7 +169,7 @@ def test_people_miss_what_they_leave_out_only_with_own():
     assert meaning(parse(text, own=True, unranked="ignore")) == typed(ignored)
     agreed = parse(text, format="rankings")
     assert meaning(agreed) == typed("piano > sofa, lamp")
-    assert meaning(dict(agreed._reading.rankings)) == meaning(parse(text, own=True))
+    assert meaning(dict(parts_of(agreed).preferences.own)) == meaning(parse(text, own=True))
 
 
 @pytest.mark.parametrize(
@@ -204,8 +203,12 @@ def test_each_file_holds_a_persons_list():
     agreed = pickle.loads(pickle.dumps(read_files(lists)))
     own = typed({**PEOPLE, "Cy": CHAIN, "Di": "piano, sofa > lamp"})
     assert meaning(agreed) == typed("piano, sofa > lamp")
-    assert meaning(dict(agreed._reading.rankings)) == meaning(read_files(lists, own=True)) == own
-    assert agreed._reading.files == tuple(lists)
+    assert (
+        meaning(dict(parts_of(agreed).preferences.own))
+        == meaning(read_files(lists, own=True))
+        == own
+    )
+    assert parts_of(agreed).origin.files == tuple(lists)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ import random
 import pytest
 
 import fairposet
-from fairposet.reading.recorded import as_recorded, options_from_input
+from fairposet.question.parts import as_graphs, parts_of
+from fairposet.reading.recorded import as_version_1, options_from_input
 from tests.reading.support import delimited, meaning, parse, typed, workbook
 
 # What the first release read: each file's content, its recorded input, and its order.
@@ -35,8 +36,7 @@ def test_the_file_is_read_as_it_was(content, recorded, expected):
         key: value for key, value in recorded.items() if key != "format" or value == "rankings"
     }
     today = parse(content, "in", **given)
-    assert meaning(as_recorded(today, recorded, 1)) == typed(expected)
-    assert as_recorded(today, recorded, 2) is today
+    assert meaning(as_graphs(as_version_1(parts_of(today)))) == typed(expected)
 
 
 def test_a_file_that_is_refused_today_can_still_be_read():
@@ -46,7 +46,7 @@ def test_a_file_that_is_refused_today_can_still_be_read():
 
 def test_a_result_cannot_choose_the_criteria_that_it_is_checked_by():
     graph = parse("name,x\na,1\nb,2", "in.csv", maximize="x")
-    assert meaning(as_recorded(graph, {"format": "csv", "minimize": ["x"]}, 1)) == typed("b > a")
+    assert meaning(as_graphs(as_version_1(parts_of(graph)))) == typed("b > a")
 
 
 def test_a_large_file_is_remembered_by_its_path(tmp_path, monkeypatch):
@@ -54,8 +54,8 @@ def test_a_large_file_is_remembered_by_its_path(tmp_path, monkeypatch):
     path = tmp_path / "in.txt"
     path.write_text("a > b.\nb > c.", "utf-8")
     graph = fairposet.read(path)
-    assert graph._reading.files == (("in.txt", path),)
-    assert meaning(as_recorded(graph, {"format": "text"}, 1)) == typed("a > b. | b > c.")
+    assert parts_of(graph).origin.files == (("in.txt", path),)
+    assert meaning(as_graphs(as_version_1(parts_of(graph)))) == typed("a > b. | b > c.")
 
 
 POOLS = [

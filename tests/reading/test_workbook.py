@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
+from fairposet.question.parts import parts_of
 from fairposet.reading.workbooks import sheets as reader
 from tests.reading.support import order, parse, refusal, said, workbook
 
@@ -136,7 +137,7 @@ def with_backslashes(content):
 def test_a_workbook_is_read_as_it_is_shown(content):
     graph = parse(content, "in", maximize="Floor")
     assert order(graph) == {("Piano", "Canoe"), ("Clock", "Canoe")}
-    values = graph._reading.values
+    values = parts_of(graph).values
     assert (values, values.currency) == ({"Piano": 6500, "Clock": 2200, "Canoe": 450}, "{} €")
     assert "hidden rows are read too: 5;" in said(graph)
     assert "row 5: cell E5 holds the error #DIV/0!" in str(refusal(content, "in", maximize="Check"))

@@ -2,12 +2,12 @@
 
 from itertools import combinations, product
 
-from fairposet import PreferenceGraph
-from fairposet.question.problem import make_problem
+from fairposet import PreferenceGraph, Result
 from fairposet.question.record import Certificate, Guarantees, Record
 from fairposet.question.rules.table import Rules
 from fairposet.question.scoring import evaluation, owner_array
 from tests import brute
+from tests.asking import make_problem
 
 PAIRS = [("piano", "sofa"), ("car", "bike")]
 GRAPH = PreferenceGraph(PAIRS)
@@ -46,6 +46,13 @@ def record(allocation=DIVISION, figures=None, **fields):
         "unallocated": [],
     }
     return Record(**(defaults | fields))
+
+
+def beside(result, graph):
+    """The record with the question that it answers about the graph, if there is one."""
+    return (
+        Result(**vars(result))._beside(graph) if type(result) is Record else result._beside(graph)
+    )
 
 
 def valued(**fields):

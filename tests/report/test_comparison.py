@@ -3,21 +3,20 @@ from dataclasses import replace
 
 import pytest
 
-from fairposet import PreferenceGraph, Result
-from fairposet.adjusting import scored
+from fairposet import PreferenceGraph
 from fairposet.question.record import Guarantees
 from fairposet.question.rules.table import Rules
-from fairposet.report.comparison import compare, comparison_json, comparison_text
-from fairposet.report.outputs import render
+from fairposet.report.comparison import Comparison, comparison_json, comparison_text
 from fairposet.report.page import comparison_html
-from tests.report.records import GRAPH, record, unsolved, valued
+from fairposet.solver.adjusting import scored
+from tests.report.records import GRAPH, beside, record, unsolved, valued
 
 GREEDY = {"Ann": ["piano", "car"], "Bo": ["sofa"]}
 SWAPPED = {"Ann": ["car"], "Bo": ["piano"], "Cy": ["sofa", "bike"]}
 
 
 def compared(result, proposal, graph=GRAPH):
-    return compare(result, graph, scored(Result(**vars(result), _preferences=graph), proposal)[0])
+    return Comparison(result, *scored(beside(result, graph), proposal))
 
 
 def judged(result, proposal, graph=GRAPH):
@@ -60,7 +59,7 @@ def test_totals_payments_and_guarantees_are_compared():
         payments=[{"from": "Ann", "to": "Bo", "amount": 600}],
         guarantees=Guarantees(total_gap=1500, unbeaten=False),
     )
-    comparison = compare(result, GRAPH, proposal)
+    comparison = Comparison(result, proposal, [])
     text = " ".join(comparison_text(comparison).split())
     assert "Ann $1,500 $1,200 Bo $0 $1,100 Cy $300 $1,000" in text
     assert "With the proposal, this payment would even out the totals: - Ann pays Bo $600" in text
@@ -88,7 +87,7 @@ def test_every_broken_rule_is_named():
 def test_the_html_forms_show_the_comparison_with_names_as_text():
     result = record({"<b>": ["piano", "sofa"], "Bo": ["car", "bike"]})
     comparison = compared(result, {"<b>": ["bike"]})
-    for html in (comparison_html(comparison), render("html", result, GRAPH, comparison).decode()):
+    for html in [comparison_html(comparison)]:
         assert "The proposal does worse" in html
         assert "&lt;b&gt;" in html
         assert "<b>" not in html

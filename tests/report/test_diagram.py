@@ -14,14 +14,14 @@ from fairposet.report.listing import pictures
 from fairposet.report.outputs import render
 from fairposet.report.subject import make_subject
 from tests import brute
-from tests.report.records import AWKWARD_NAMES, GRAPH, dealt, record
+from tests.report.records import AWKWARD_NAMES, GRAPH, beside, dealt, record
 
 SVG = "{http://www.w3.org/2000/svg}"
 
 
 def panel_of(graph, agents=3):
     result = dealt(graph, agents)
-    [panel] = build_diagram(make_subject(result, graph)).panels
+    [panel] = build_diagram(make_subject(beside(result, graph))).panels
     return result, panel
 
 
@@ -95,13 +95,13 @@ def test_a_wide_level_wraps_instead_of_growing_sideways():
 
 
 def test_each_item_carries_its_owners_name():
-    texts = svg_texts(render("svg", record(), GRAPH), "text")
+    texts = svg_texts(render("svg", beside(record(), GRAPH)), "text")
     assert {("piano", "Ann"), ("car", "Bo"), ("sofa", "Cy"), ("bike", "Cy")} <= set(pairwise(texts))
 
 
 def test_names_stay_text_in_svg():
     graph = PreferenceGraph(pairwise([*AWKWARD_NAMES, "nul\x00\uffff\ud800"]))
-    titles = svg_texts(render("svg", dealt(graph, ["<i>A</i>"]), graph), "title")
+    titles = svg_texts(render("svg", beside(dealt(graph, ["<i>A</i>"]), graph)), "title")
     expected = [*AWKWARD_NAMES, "nul\\x00\\uffff\\ud800"]
     assert titles[1:] == [f"{name} (<i>A</i>)" for name in expected]
 
@@ -109,7 +109,7 @@ def test_names_stay_text_in_svg():
 def test_graphviz_draws_the_dot_file_with_every_name_as_written():
     pygraphviz = pytest.importorskip("pygraphviz")
     graph = PreferenceGraph([*combinations(AWKWARD_NAMES, 2), (1, "1")])
-    parsed = pygraphviz.AGraph(string=render("dot", dealt(graph, ["Ann"]), graph).decode())
+    parsed = pygraphviz.AGraph(string=render("dot", beside(dealt(graph, ["Ann"]), graph)).decode())
     assert (len(parsed.nodes()), len(parsed.edges())) == (len(graph), len(AWKWARD_NAMES))
     texts = svg_texts(parsed.draw(format="svg", prog="dot"), "text")
     assert {(name, "(Ann)") for name in AWKWARD_NAMES} <= set(pairwise(texts))
@@ -117,7 +117,7 @@ def test_graphviz_draws_the_dot_file_with_every_name_as_written():
 
 def test_people_who_disagree_each_get_their_own_panel():
     graphs = {"Ann": PreferenceGraph([("a", "b")]), "Bo": PreferenceGraph([("b", "a")])}
-    dot = render("dot", dealt(graphs, None), graphs).decode()
+    dot = render("dot", beside(dealt(graphs, None), graphs)).decode()
     assert '"1: a" -> "1: b"' in dot
     assert '"2: b" -> "2: a"' in dot
     assert "Preferences of Bo" in dot
@@ -126,7 +126,7 @@ def test_people_who_disagree_each_get_their_own_panel():
 def test_our_dot_file_is_read_back_with_every_backslash(tmp_path):
     names = ["a\\b", "end\\", 'c\\"d', "two\\\\", "\\N", "\\", 'say "hi"', "C:\\new\\\\x"]
     graph = PreferenceGraph(pairwise(names))
-    (tmp_path / "out.dot").write_bytes(render("dot", dealt(graph, 2), graph))
+    (tmp_path / "out.dot").write_bytes(render("dot", beside(dealt(graph, 2), graph)))
     assert set(read(tmp_path / "out.dot").pairs()) == set(pairwise(names))
     pygraphviz = pytest.importorskip("pygraphviz")
     assert set(pygraphviz.AGraph(tmp_path / "out.dot").nodes()) == set(names)
@@ -138,7 +138,7 @@ def test_a_persons_own_part_has_their_items_and_true_arcs(seed):
     below = brute.down_sets(items, pairs)
     graph = PreferenceGraph(pairs, items)
     result = dealt(graph, 2)
-    part = own_part(make_subject(result, graph), 1)
+    part = own_part(make_subject(beside(result, graph)), 1)
     names = [node.name for node in part.nodes]
     bundle = set(result.allocation["2"])
     assert bundle <= set(names)
@@ -153,7 +153,7 @@ def test_a_long_ranking_is_a_list_that_knows_who_covers_what():
     graph = PreferenceGraph(pairs, ["lone"])
     below = brute.down_sets(graph.items, pairs)
     result = dealt(graph, 3)
-    [listing], _ = pictures(make_subject(result, graph))
+    [listing], _ = pictures(make_subject(beside(result, graph)))
     assert listing.places == ["1", "2", "2", "2", "5", "6", "7", "8", "9", "–"]
     for node in listing.nodes:
         covering = [any(node.name in below[i] for i in held) for held in result.allocation.values()]
@@ -163,4 +163,4 @@ def test_a_long_ranking_is_a_list_that_knows_who_covers_what():
 @pytest.mark.parametrize("kind", ["svg", "dot", "html"])
 def test_every_diagram_says_what_it_leaves_out(kind):
     graph = PreferenceGraph(pairwise(range(500)))
-    assert re.search(rb"Showing \d+ of 500 items", render(kind, dealt(graph, 2), graph))
+    assert re.search(rb"Showing \d+ of 500 items", render(kind, beside(dealt(graph, 2), graph)))

@@ -13,12 +13,12 @@ from fairposet.report.explanation import build_explanation, explain
 from fairposet.report.prose import Bullets, Table
 from fairposet.report.subject import make_subject
 from tests import brute
-from tests.report.records import GRAPH, by_brute_force, dealt, record, unsolved
+from tests.report.records import GRAPH, beside, by_brute_force, dealt, record, unsolved
 
 
 def told(result, preferences=GRAPH):
     """The explanation on one line, so that a test need not know where lines break."""
-    return " ".join(explain(result, preferences).split())
+    return " ".join(explain(beside(result, preferences)).split())
 
 
 def random_case(seed, objective):
@@ -26,7 +26,9 @@ def random_case(seed, objective):
     items, pairs = brute.random_order(rng, rng.randint(2, 6))
     weights = {item: rng.randint(1, 5) for item in items} if seed % 2 else {}
     result = by_brute_force(items, pairs, ["Ann", "Bo", "Cy"], objective, weights)
-    explanation = build_explanation(result, make_subject(result, PreferenceGraph(pairs, items)))
+    explanation = build_explanation(
+        result, make_subject(beside(result, PreferenceGraph(pairs, items)))
+    )
     return result, explanation, brute.down_sets(items, pairs)
 
 
@@ -43,7 +45,7 @@ def test_a_part_says_what_is_got_and_who_has_what_is_missed():
 
 def test_a_notebook_shows_the_explanation_as_text():
     written = []
-    text = explain(record(), GRAPH)
+    text = explain(beside(record(), GRAPH))
     text._repr_pretty_(SimpleNamespace(text=written.append), False)
     assert isinstance(text, str)
     assert written == [str(text)]

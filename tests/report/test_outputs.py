@@ -10,13 +10,22 @@ import pytest
 
 from fairposet import InputError, PreferenceGraph
 from fairposet.question.rules.table import Rules
-from fairposet.reading.tables.per_item import read_division
 from fairposet.report import workbook as writer
 from fairposet.report.explanation import explain
 from fairposet.report.item_rows import rows
 from fairposet.report.outputs import OUTPUT_KINDS, output_kind, render
 from fairposet.report.page import notebook_html
-from tests.report.records import AWKWARD_NAMES, DIVISION, GRAPH, dealt, record, unsolved, valued
+from tests.reading.support import read_division
+from tests.report.records import (
+    AWKWARD_NAMES,
+    DIVISION,
+    GRAPH,
+    beside,
+    dealt,
+    record,
+    unsolved,
+    valued,
+)
 
 AWKWARD = PreferenceGraph(items=AWKWARD_NAMES)
 ODD_ITEMS = PreferenceGraph([((1, 2), 3.5), (3.5, None)], ["", "x" * 500])
@@ -48,27 +57,27 @@ def workbook(content):
 @pytest.mark.parametrize("case", CASES)
 def test_every_output_works_for_every_kind_of_result(case):
     result, preferences = CASES[case]
-    files = {kind: render(kind, result, preferences) for kind in OUTPUT_KINDS}
+    files = {kind: render(kind, beside(result, preferences)) for kind in OUTPUT_KINDS}
     assert json.loads(files["json"])["status"] == result.status
     assert len(csv_rows(files["csv"])) == result.item_count + 1
     assert len(workbook(files["xlsx"])["People"]) == len(result.allocation) + 1
     assert ElementTree.fromstring(files["svg"]).tag.endswith("svg")
     assert files["dot"].startswith(b"digraph")
-    headline = explain(result, preferences).splitlines()[0]
-    for html in (files["html"].decode(), notebook_html(result, None)):
+    headline = explain(beside(result, preferences)).splitlines()[0]
+    for html in (files["html"].decode(), notebook_html(beside(result, None))):
         assert f"<h1>{headline}</h1>" in html
 
 
 def test_the_csv_has_a_row_for_each_item_with_its_weight():
     rules = Rules(weights={"car": Decimal("0.1")})
     result = record({"Ann": ["piano", "car"]}, unallocated=["sofa", "bike"], rules=rules)
-    assert render("csv", result, GRAPH) == (
+    assert render("csv", beside(result, GRAPH)) == (
         b"item,agent,weight\r\npiano,Ann,1\r\ncar,Ann,0.1\r\nsofa,,1\r\nbike,,1\r\n"
     )
 
 
 def test_the_csv_holds_no_formula_and_tells_excel_its_encoding():
-    content = render("csv", dealt(AWKWARD, ["+Ann"]), AWKWARD)
+    content = render("csv", beside(dealt(AWKWARD, ["+Ann"]), AWKWARD))
     assert content.startswith(b"\xef\xbb\xbf")
     assert ["'=1+1", "'+Ann"] in csv_rows(content)
     assert not any(cell[0] in "=+-@" for row in csv_rows(content) for cell in row)
@@ -78,19 +87,19 @@ def test_the_csv_holds_no_formula_and_tells_excel_its_encoding():
 def test_a_sheet_can_be_read_back_as_a_proposal(kind, tmp_path):
     result = dealt(AWKWARD, ["+Ann", "Bo"])
     path = tmp_path / f"division.{kind}"
-    path.write_bytes(render(kind, result, AWKWARD))
+    path.write_bytes(render(kind, beside(result, AWKWARD)))
     assert read_division(path, AWKWARD) == result.allocation
 
 
 def test_the_workbook_has_items_people_and_the_verdict():
-    book = workbook(render("xlsx", record(), GRAPH))
+    book = workbook(render("xlsx", beside(record(), GRAPH)))
     assert book["Items"][1:] == [[item, agent] for agent in DIVISION for item in DIVISION[agent]]
     assert book["People"][3] == ["Cy", 2, 2, "sofa and bike"]
     assert ["status", "optimal"] in book["Summary"]
 
 
 def test_names_stay_text_in_the_workbook():
-    content = render("xlsx", dealt(AWKWARD, ["=A1"]), AWKWARD)
+    content = render("xlsx", beside(dealt(AWKWARD, ["=A1"]), AWKWARD))
     assert workbook(content)["Items"][1:] == [[name, "=A1"] for name in AWKWARD_NAMES]
     archive = zipfile.ZipFile(io.BytesIO(content))
     assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
@@ -98,14 +107,14 @@ def test_names_stay_text_in_the_workbook():
 
 def test_items_beyond_a_sheets_rows_continue_on_the_next(monkeypatch):
     monkeypatch.setattr(writer, "_ROWS_PER_SHEET", 3)
-    book = workbook(render("xlsx", record(), GRAPH))
+    book = workbook(render("xlsx", beside(record(), GRAPH)))
     assert (len(book["Items"]), book["Items 2"]) == (4, [["item", "agent"], ["bike", "Cy"]])
 
 
 def test_a_name_too_long_for_a_cell_is_refused_and_not_cut():
     graph = PreferenceGraph(items=["x" * 40_000])
     with pytest.raises(InputError, match="too long for a cell"):
-        render("xlsx", dealt(graph, 1), graph)
+        render("xlsx", beside(dealt(graph, 1), graph))
 
 
 def test_the_kind_comes_from_the_extension():
@@ -119,12 +128,15 @@ def test_only_the_workbook_needs_an_extra(monkeypatch):
     with pytest.raises(InputError, match=r'pip install "\.\[excel\]"'):
         output_kind("result.xlsx")
     for kind in set(OUTPUT_KINDS) - {"xlsx"}:
-        assert b"piano" in render(kind, record(), GRAPH)
+        assert b"piano" in render(kind, beside(record(), GRAPH))
 
 
 def test_new_columns_follow_the_old_ones_and_a_total_stands_once():
     result = valued(moved=[{"item": "car", "from": "Cy", "to": "Bo"}])
-    assert csv_rows(render("csv", result, GRAPH)) == [
+    table = csv_rows(render("csv", result := beside(result, GRAPH)))
+    notes = ["note", f"Fingerprint of the question: {result.fingerprint}", "", "", ""]
+    assert [row.pop() for row in table] == notes
+    assert table == [
         ["item", "agent", "value", "moved_from", "total", "payments"],
         ["piano", "Ann", "1200", "", "$1,200", "pays Cy $100"],
         ["car", "Bo", "1100", "Cy", "$1,100", ""],
@@ -137,12 +149,12 @@ def test_new_columns_follow_the_old_ones_and_a_total_stands_once():
 def test_a_sheet_with_every_column_is_still_read_as_a_proposal(kind, tmp_path):
     result = valued(moved=[{"item": "car", "from": "Cy", "to": "Bo"}], title="Item", note="agent")
     path = tmp_path / f"division.{kind}"
-    path.write_bytes(render(kind, result, GRAPH))
+    path.write_bytes(render(kind, beside(result, GRAPH)))
     assert read_division(path, GRAPH) == DIVISION
 
 
 def test_the_workbook_says_person_and_prints_one_page_wide_but_keeps_its_headings():
-    content = render("xlsx", valued(title="R&G"), GRAPH)
+    content = render("xlsx", beside(valued(title="R&G"), GRAPH))
     book, archive = workbook(content), zipfile.ZipFile(io.BytesIO(content))
     assert list(book) == ["Items", "People", "Summary", "Report"]
     assert book["People"][0][:4] == ["agent", "dissatisfaction", "item count", "items"]
@@ -163,7 +175,7 @@ def test_rows_suit_a_data_frame():
         rules=Rules(weights={"car": Decimal("0.5")}),
     )
     graphs = {"Ann": PreferenceGraph([("car", "piano")], GRAPH.items), "Bo": GRAPH}
-    table = rows(result, graphs)
+    table = rows(beside(result, graphs))
     assert [list(row) for row in table] == [
         ["item", "agent", "weight", "choice", "dissatisfaction"]
     ] * 5

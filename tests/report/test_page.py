@@ -13,7 +13,7 @@ from fairposet.report.outputs import render
 from fairposet.report.page import notebook_html, report_css, report_fragment, report_script
 from tests import brute
 from tests.browser import browser, page  # noqa: F401
-from tests.report.records import AWKWARD_NAMES, GRAPH, dealt, record
+from tests.report.records import AWKWARD_NAMES, GRAPH, beside, dealt, record
 
 
 @pytest.fixture
@@ -44,7 +44,7 @@ def lit(scope):
 
 
 def test_choosing_a_person_lights_up_what_they_cover(show):
-    tab = show(render("html", record(), GRAPH))
+    tab = show(render("html", beside(record(), GRAPH)))
     tab.get_by_role("button", name="Ann").click()
     assert lit(tab) == {"piano", "sofa"}
     assert "Ann misses: 2 of the 4 shown" in tab.inner_text(".fp-lit")
@@ -57,14 +57,16 @@ def test_choosing_a_person_lights_up_what_they_cover(show):
 
 def test_choosing_a_person_with_their_own_graph_shows_only_that_graph(show):
     graphs = {"Ann": PreferenceGraph([("a", "b")]), "Bo": PreferenceGraph([("c", "b"), ("b", "a")])}
-    tab = show(render("html", dealt(graphs, None), graphs))
+    tab = show(render("html", beside(dealt(graphs, None), graphs)))
     tab.get_by_role("button", name="Bo").click()
     assert tab.locator("figcaption:visible").all_inner_texts() == ["Preferences of Bo"]
     assert lit(tab) == {"b", "a"}
 
 
 def test_bars_are_drawn_to_the_same_scale_as_the_bound(show):
-    tab = show(render("html", record(figures=[4, 2, 1], status="feasible", lower_bound=2), GRAPH))
+    tab = show(
+        render("html", beside(record(figures=[4, 2, 1], status="feasible", lower_bound=2), GRAPH))
+    )
     longest, middle, shortest = (bar.bounding_box() for bar in tab.locator(".fp-length").all())
     assert longest["width"] == pytest.approx(4 * shortest["width"], abs=1)
     bound = tab.locator(".fp-bar line").first.bounding_box()
@@ -75,7 +77,7 @@ def test_names_stay_text_and_fit_their_boxes(show):
     runs = [letter * 16 for letter in "Wm<&Odrшé"]
     names = [*AWKWARD_NAMES, "WWWW MMMM " * 9, *runs]
     graph = PreferenceGraph(zip(names, names[2:], strict=False))
-    tab = show(render("html", dealt(graph, ["<i>Ann</i>"]), graph))
+    tab = show(render("html", beside(dealt(graph, ["<i>Ann</i>"]), graph)))
     assert all(name in tab.inner_text(".fp-division") for name in AWKWARD_NAMES)
     assert tab.locator("article :is(b, i, script)").count() == 0
     tab.get_by_text("All the items").click()
@@ -88,7 +90,7 @@ def test_names_stay_text_and_fit_their_boxes(show):
 @pytest.mark.parametrize("medium", ["screen", "print"])
 def test_the_report_fits_a_phone_and_a_sheet_of_paper(show, medium):
     graph = PreferenceGraph(("x" * 90, f"thing {number}") for number in range(40))
-    tab = show(render("html", dealt(graph, ["A" * 60, "Bo"]), graph))
+    tab = show(render("html", beside(dealt(graph, ["A" * 60, "Bo"]), graph)))
     tab.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
     tab.emulate_media(media=medium)
     tab.set_viewport_size({"width": 360 if medium == "screen" else 700, "height": 800})
@@ -98,14 +100,14 @@ def test_the_report_fits_a_phone_and_a_sheet_of_paper(show, medium):
 
 def test_a_long_bundle_unfolds(show):
     graph = PreferenceGraph(items=[f"thing {number}" for number in range(200)])
-    tab = show(render("html", dealt(graph, 1), graph))
+    tab = show(render("html", beside(dealt(graph, 1), graph)))
     assert "thing 199" not in tab.inner_text(".fp-division")
     tab.get_by_text("The other 188 items").click()
     assert "thing 199" in tab.inner_text(".fp-division")
 
 
 def test_results_in_a_notebook_leave_each_other_and_the_notebook_alone(show):
-    cells = "<h1 id='own'>Notes</h1>" + 2 * notebook_html(record(), GRAPH)
+    cells = "<h1 id='own'>Notes</h1>" + 2 * notebook_html(beside(record(), GRAPH))
     tab = show(f"<!DOCTYPE html><meta charset='utf-8'>{cells}".encode())
     first, second = tab.locator("article").all()
     second.get_by_role("button", name="Bo").click()
@@ -114,7 +116,7 @@ def test_results_in_a_notebook_leave_each_other_and_the_notebook_alone(show):
 
 
 def test_the_fragment_works_where_inline_styles_and_scripts_are_forbidden(show):
-    fragment = report_fragment(record(), GRAPH)
+    fragment = report_fragment(beside(record(), GRAPH))
     head = """<!DOCTYPE html><meta charset="utf-8">
         <meta http-equiv="Content-Security-Policy" content="default-src file:">
         <link rel="stylesheet" href="report.css"><script src="report.js"></script>"""
@@ -147,7 +149,7 @@ def estate():
 
 def test_forty_items_make_a_short_page_on_a_phone_until_a_part_is_unfolded(show):
     graphs, result = estate()
-    tab = show(render("html", result, graphs))
+    tab = show(render("html", beside(result, graphs)))
     tab.set_viewport_size({"width": 375, "height": 800})
     assert tab.evaluate("document.documentElement.scrollHeight") < 4000
     assert tab.locator(".fp-item:visible").count() == 0
@@ -159,7 +161,7 @@ def test_forty_items_make_a_short_page_on_a_phone_until_a_part_is_unfolded(show)
 
 def test_the_letter_fits_the_first_sheet_of_paper_and_the_proof_is_printed_after_it(show):
     graphs, result = estate()
-    tab = show(render("html", result, graphs))
+    tab = show(render("html", beside(result, graphs)))
     tab.emulate_media(media="print")
     # The narrower of A4 and Letter, and the shorter, less the margins.
     tab.set_viewport_size({"width": 672, "height": 950})
@@ -173,7 +175,7 @@ def test_the_letter_fits_the_first_sheet_of_paper_and_the_proof_is_printed_after
 def test_a_tangled_order_is_folded_and_each_person_has_a_part_of_it(show):
     items, pairs = brute.random_order(random.Random(1), 40, 0.2)
     graph = PreferenceGraph(pairs, items)
-    tab = show(render("html", dealt(graph, ["Ann", "Bo", "Cy", "Di"]), graph))
+    tab = show(render("html", beside(dealt(graph, ["Ann", "Bo", "Cy", "Di"]), graph)))
     assert tab.locator(".fp-item:visible").count() == 0
     tab.locator("summary", has_text="Ann").click()
     assert 10 <= tab.locator(".fp-item:visible").count() <= 16

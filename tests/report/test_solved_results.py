@@ -7,10 +7,11 @@ from decimal import Decimal
 import pytest
 
 import fairposet
-from fairposet.report.comparison import compare
+from fairposet.report.comparison import Comparison
 from fairposet.report.outputs import OUTPUT_KINDS, render
 from tests import brute
 from tests.cases import OPTIONS, random_case
+from tests.report.records import beside
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -27,11 +28,11 @@ def test_the_outputs_agree_with_the_solver_also_after_saving(seed):
         weights=rng.choice([None, {0: Decimal("2.5"), 1: 0}]),
         give=rng.choice([None, {"1": [2]}]),
     )
-    comparison = compare(result, graph, result)
+    comparison = Comparison(result, result, [])
     assert comparison.broken_rules == []
     loaded = fairposet.Result.from_dict(result.to_dict(), graph)
     for kind in set(OUTPUT_KINDS) - {"xlsx"}:
-        assert render(kind, loaded, graph) == render(kind, result, graph)
+        assert render(kind, beside(loaded, graph)) == render(kind, beside(result, graph))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -45,8 +46,8 @@ def test_every_output_holds_under_any_rules_and_aims(seed):
     aims = {key: aim for key, aim in aims.items() if rng.random() < 0.6}
     result = fairposet.solve(case.graph, case.agents, **case.options, **aims)
     loaded = fairposet.Result.from_dict(result.to_dict(), case.graph)
-    files = {kind: render(kind, result, case.graph) for kind in OUTPUT_KINDS}
-    assert files["html"] == render("html", loaded, case.graph)
+    files = {kind: render(kind, beside(result, case.graph)) for kind in OUTPUT_KINDS}
+    assert files["html"] == render("html", beside(loaded, case.graph))
     page, text = files["html"].decode(), str(result)
     for rule in (result.conflict or result.rules).conditions():
         assert rule.sentence() in page

@@ -106,7 +106,7 @@ def test_names_stay_text():
 def test_the_summary_loads_no_heavy_library():
     script = """
 import sys
-from fairposet.report import summary
+from fairposet.report.terminal import summary
 from tests.report.records import record
 summary(record())
 print({"numba", "jinja2", "xlsxwriter", "rich", "fairposet.report.page"} & set(sys.modules))

@@ -12,7 +12,6 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.common.words import money, ordinal
-from fairposet.question.orders.reading import Reading
 from fairposet.question.record import Guarantees
 from fairposet.question.rules.table import Rules
 from fairposet.report.choices import places_in
@@ -21,7 +20,8 @@ from fairposet.report.guarantees import guarantees
 from fairposet.report.outputs import render
 from fairposet.report.terminal import summary
 from tests import brute
-from tests.report.records import GRAPH, record, unsolved, valued
+from tests.asking import with_lists
+from tests.report.records import GRAPH, beside, record, unsolved, valued
 
 IN_WORDS = ["terminal", "explain", "html", "svg", "dot", "xlsx"]
 RANKINGS = {
@@ -44,13 +44,13 @@ MOVED = [{"item": "car", "from": "Cy", "to": "Bo"}]
 def said(kind, result, preferences=GRAPH):
     """The words of an output, on one line."""
     if kind == "terminal":
-        text = summary(result, 100, preferences)
+        text = summary(beside(result, preferences), 100)
     elif kind == "explain":
-        text = explain(result, preferences)
+        text = explain(beside(result, preferences))
     elif kind == "dot":
-        text = html.unescape(render(kind, result, preferences).decode().replace("\\n", " "))
+        text = html.unescape(render(kind, beside(result, preferences)).decode().replace("\\n", " "))
     else:
-        content = render(kind, result, preferences)
+        content = render(kind, beside(result, preferences))
         if kind == "xlsx":
             content = zipfile.ZipFile(io.BytesIO(content)).read("xl/sharedStrings.xml")
         markup = re.sub(r"(?s)<(style|script)>.*?</\1>", "", content.decode())
@@ -109,7 +109,7 @@ def test_markup_and_formulas_in_a_title_a_note_or_a_currency_stay_text(kind):
     assert re.search(r"<script>x</script>\\+x1b", text)
     assert "<i>{0.x}1,200{!" in text
     if kind == "xlsx":
-        archive = zipfile.ZipFile(io.BytesIO(render(kind, result, GRAPH)))
+        archive = zipfile.ZipFile(io.BytesIO(render(kind, beside(result, GRAPH))))
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
 
 
@@ -128,7 +128,7 @@ def test_a_wanted_swap_is_named(kind):
 
 def test_the_agreed_order_is_not_said_to_be_read_where_own_rankings_count():
     agreed = PreferenceGraph(GRAPH.pairs())
-    agreed._reading = Reading("Read as what the rankings agree on.", rankings=RANKINGS)
+    agreed = with_lists(agreed, RANKINGS, "Read as what the rankings agree on.")
     text = said("terminal", record(input={"own": True}), agreed)
     assert "Read 4 items in 3 rankings, each of which counts on its own." in text
     assert "agree on" not in text
@@ -153,7 +153,7 @@ def test_a_lottery_is_said_first():
 @pytest.mark.parametrize("kind", ["terminal", "html"])
 def test_what_was_read_is_said_in_one_line(kind):
     graph = PreferenceGraph(GRAPH.pairs())
-    graph._reading = Reading("Read 4 items as <a> list.")
+    graph = with_lists(graph, {}, "Read 4 items as <a> list.")
     assert said(kind, record(), graph).count("Read 4 items as <a> list.") == 1
 
 
@@ -169,7 +169,7 @@ def test_a_wanted_swap_points_to_own_rankings_only_under_an_agreed_order(kind):
 @pytest.mark.parametrize("is_agreed", [False, True])
 def test_each_person_is_told_which_of_their_choices_they_got(is_agreed):
     agreed = PreferenceGraph(GRAPH.pairs())
-    agreed._reading = Reading(rankings=RANKINGS)
+    agreed = with_lists(agreed, RANKINGS)
     preferences = agreed if is_agreed else RANKINGS
     result = record(proof="search", certificate=None)
     text = said("terminal", result, preferences)

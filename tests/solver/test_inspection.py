@@ -9,6 +9,7 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.question.orders.graph import graph_from_ranks
+from fairposet.question.parts import parts_of
 from fairposet.solver.inspection import inspect
 from tests import brute
 
@@ -67,13 +68,13 @@ def test_width_is_the_largest_antichain():
             for chosen in combinations(items, size)
             if all(len(below[item].intersection(chosen)) == 1 for item in chosen)
         )
-        assert inspect(PreferenceGraph(pairs, items))["width"] == widest
+        assert inspect(parts_of(PreferenceGraph(pairs, items)))["width"] == widest
 
 
 def test_a_large_table_gets_only_the_cheap_measures(compiled):
     rows = np.random.default_rng(0).integers(1000, size=(21_000, 2))
     graph = graph_from_ranks(range(len(rows)), rows)
-    facts = inspect(graph, 3)
+    facts = inspect(parts_of(graph), 3)
     assert facts["level_count"] is facts["width"] is facts["module_count"] is None
     assert 0 < facts["source_count"] <= facts["kernel_size"] < 1000
     assert "dag" not in vars(graph._order)

@@ -119,7 +119,7 @@ def test_sigterm_writes_the_best_even_if_it_comes_twice(
 
         return fairposet.solve(*arguments, progress=terminate, **options)
 
-    monkeypatch.setattr("fairposet.cli.progress.solve", solve)
+    monkeypatch.setattr("fairposet.cli.progress.answered", solve)
     file, *agents = open_case
     saved, proposal = tmp_path / "result.json", tmp_path / "proposal.csv"
     proposal.write_text("item,agent\ni0,1\n")

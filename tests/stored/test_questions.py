@@ -7,7 +7,10 @@ from pathlib import Path
 import pytest
 
 import fairposet
-from fairposet.saved import open_question, question_bytes
+from fairposet.question.parts import as_graphs
+from fairposet.report.outputs import render
+from fairposet.stored.result_file import to_dict
+from fairposet.stored.saved_question import from_bytes
 from tests.cases import OPTIONS, random_case
 
 MARKUP = '<b>"Mum" & =1+1</b>\n\x1b[31m'
@@ -103,7 +106,7 @@ def test_damage_is_an_input_error(saved, cli):
         Path("bad.fairposet").write_bytes(wrong)
         run = cli("solve", "bad.fairposet")
         assert (run.returncode, run.stderr[:6]) == (2, "error:")
-    Path("bad.fairposet").write_text(json.dumps(question | {"format_version": 2}))
+    Path("bad.fairposet").write_text(json.dumps(question | {"format_version": 3}))
     assert "upgrade fairposet" in cli("solve", "bad.fairposet").stderr
 
 
@@ -113,7 +116,10 @@ def test_a_question_from_python_objects_is_asked_again_as_it_was():
     for _ in range(30):
         case = random_case(rng, [option for option in OPTIONS if rng.random() < 0.3])
         result = fairposet.solve(case.graph, case.agents, seed=3, **case.options)
-        question = open_question(question_bytes(result), "memory")
-        again = fairposet.solve(question.preferences, **question.arguments)
-        assert question.result.to_dict() == result.to_dict()
+        saved = from_bytes(render("fairposet", result), "memory")
+        again = fairposet.solve(
+            as_graphs(saved.parts), list(saved.record.allocation), **saved.terms()
+        )
+        assert to_dict(saved.record) == result.to_dict()
+        assert again.fingerprint == result.fingerprint
         assert (again.allocation, again.rules) == (result.allocation, result.rules)

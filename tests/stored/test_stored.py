@@ -39,7 +39,8 @@ def test_every_kind_of_certificate_has_a_stored_example():
 def test_a_saved_question_loses_nothing_and_is_solved_as_well(path, cli, tmp_path):
     Result.load(path).save(again := tmp_path / path.name)
     stored, saved = (json.loads(one.read_text(), parse_float=Decimal) for one in (path, again))
-    assert saved == stored
+    assert {key: saved[key] for key in stored} == stored | {"format_version": 2}
+    assert cli("check", again).stdout == cli("check", path).stdout
     assert cli("check", path, "--require-proof").returncode == 0
     solved = json.loads(cli("solve", path, "--json").stdout, parse_float=Decimal)
     asked = ["value", "item_count", "rules", "seed", "title", "values", "currency"]
@@ -55,7 +56,7 @@ def test_a_damaged_field_is_an_input_error(field, damage):
 
 def test_a_later_version_asks_for_an_upgrade():
     with pytest.raises(InputError, match="upgrade fairposet"):
-        Result.from_dict({"format_version": 3})
+        Result.from_dict({"format_version": 4})
 
 
 def test_items_that_are_not_text_are_saved_as_text(tmp_path):

@@ -9,11 +9,12 @@ from itertools import product
 from typing import Any
 
 from fairposet.batch.rows import Key, Row
-from fairposet.common.errors import InputError, printable, quoted
-from fairposet.question.orders.graph import Preferences
+from fairposet.common.errors import InputError
+from fairposet.common.notices import as_flag, printable, quoted
 from fairposet.question.orders.limits import MAX_AGENTS
-from fairposet.reading.options import Options
+from fairposet.question.parts import Parts
 from fairposet.reading.source import open_source
+from fairposet.solver.parameters import Parameters
 
 DIGEST_LENGTH = 23
 _MOST_SEEDS = 100_000
@@ -24,12 +25,12 @@ _RANGE = re.compile(r"\s*(\d{1,40})\s*(?:(?:\.\.|-)\s*(\d{1,40})\s*)?")
 class Recipe:
     """How every file is read and solved. It travels to the workers.
 
-    `solving` gives the arguments of `solve`, since rules and weights name each file's own items.
+    `solving` gives the terms and the parameters, since rules and weights name each file's items.
     `label` spells out the options, and `attachments` are the other files that they name.
     """
 
     reading: Mapping[str, Any]
-    solving: Callable[[Preferences], dict[str, Any]]
+    solving: Callable[[Parts], tuple[dict[str, Any], Parameters]]
     label: str = ""
     attachments: tuple[bytes, ...] = (b"",)
     is_verbose: bool = False
@@ -75,7 +76,7 @@ def _ranges(text: str, flag: str, kind: str, examples: str) -> Iterator[tuple[st
 
 
 def content_of(path: str) -> bytes:
-    return open_source(path, Options()).content
+    return open_source(path).content
 
 
 def list_cases(
@@ -91,7 +92,7 @@ def list_cases(
             content = content_of(path)
             digest = _digest(content, *recipes[0].attachments)
         except InputError as error:
-            problem, digest = str(error), _digest()
+            problem, digest = error.notice.worded(as_flag), _digest()
         for count, recipe in product(counts, recipes):
             key = Key(printable(path), count, printable(recipe.label), digest)
             yield Case(key, content, recipe) if problem is None else Row.failed(key, problem)

@@ -14,7 +14,8 @@ from typing import Any, Self
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import Key
 from fairposet.batch.work import BestSoFar, Outcome, Remark, lost, solve_case
-from fairposet.common.errors import InputError, missing_extra, printable
+from fairposet.common.errors import InputError, missing_extra
+from fairposet.common.notices import printable
 
 try:
     import distributed

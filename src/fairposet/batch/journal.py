@@ -9,8 +9,9 @@ from typing import BinaryIO
 
 from fairposet.batch.cases import DIGEST_LENGTH
 from fairposet.batch.rows import CSV, ERROR, JSON_LINES, Key, Layout, Row
-from fairposet.common.errors import InputError, printable
+from fairposet.common.errors import InputError
 from fairposet.common.files import require_writable, written_whole
+from fairposet.common.notices import printable
 
 _LAYOUTS = {".csv": CSV, ".jsonl": JSON_LINES, ".ndjson": JSON_LINES}
 _JSON_ROW_START = '{"file": "'

@@ -9,8 +9,8 @@ from dataclasses import asdict, astuple, dataclass, fields
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from fairposet.common.errors import printable
 from fairposet.common.figures import Figure
+from fairposet.common.notices import printable
 
 ERROR = "error"
 # With no --agents, each file names its own. The options then begin so, and the key has no count.

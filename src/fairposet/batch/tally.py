@@ -9,7 +9,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from fairposet.batch.rows import ERROR
 from fairposet.batch.work import Outcome
-from fairposet.common.errors import printable
+from fairposet.common.notices import printable
 
 _ALREADY_DONE = "already done"
 

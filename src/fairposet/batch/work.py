@@ -4,21 +4,23 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
-from fairposet.api import solve
+from fairposet.api import answered
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import UNCOUNTED, Key, Row
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
+from fairposet.common.notices import as_flag
 from fairposet.native.libraries import watch_imports
 from fairposet.native.memory import is_exhaustion
 from fairposet.native.waiting import steady, working_time
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
-from fairposet.question.orders.reading import reading_of
-from fairposet.reading.reader import read_bytes
+from fairposet.question.asking import ask
+from fairposet.question.parts import Parts, SourceFile
+from fairposet.reading.reader import read_files
 from fairposet.solver.state import Progress
-from fairposet.stored.question import is_question
+from fairposet.stored.saved_question import is_question
 
 _log = logging.getLogger("fairposet")
 
@@ -54,9 +56,9 @@ class _LastRead(threading.local):
     """A file's cases come one after another, and reading it can take longer than solving."""
 
     source: object = None
-    preferences: PreferenceGraph | AgentGraphs
+    parts: Parts
 
-    def read(self, case: Case) -> PreferenceGraph | AgentGraphs:
+    def read(self, case: Case) -> Parts:
         source = case.key.file, case.key.digest, case.recipe.reading
         if source != self.source:
             if is_question(case.content, case.key.file):
@@ -64,9 +66,13 @@ class _LastRead(threading.local):
                     f"{case.key.file} is a saved question, with people and rules of its own; "
                     "open it with fairposet solve, or give batch the preferences"
                 )
-            self.preferences = read_bytes(case.content, case.key.file, **case.recipe.reading)
+            # Its flags are for all the files, and need not apply to each.
+            reading, file = case.recipe.reading, SourceFile(case.key.file, case.content)
+            self.parts = read_files(
+                [file], excused=reading.keys() - {"quantity", "values"}, **reading
+            )
             self.source = source
-        return self.preferences
+        return self.parts
 
 
 _last = _LastRead()
@@ -81,10 +87,10 @@ def solve_case(
         try:
             return _solve(case, threads, tell, stop)
         except InputError as error:
-            return Outcome(Row.failed(case.key, str(error)))
+            return Outcome(Row.failed(case.key, error.notice.worded(as_flag)))
         except Exception as error:
             if is_exhaustion(error):
-                message = "out of memory; try fewer --jobs, items or agents"
+                message = "out of memory; try fewer --jobs, items or people"
                 return Outcome(Row.failed(case.key, message))
             if case.recipe.is_verbose:
                 import traceback
@@ -101,9 +107,8 @@ def lost(key: Key) -> Outcome:
 
 
 def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -> Outcome:
-    preferences = _last.read(case)
-    is_one_order = isinstance(preferences, PreferenceGraph) and not reading_of(preferences).rankings
-    if case.key.agents == UNCOUNTED and is_one_order:
+    parts = _last.read(case)
+    if case.key.agents == UNCOUNTED and not parts.preferences.own:
         raise InputError(f"{case.key.file} names no people; give --agents, such as 3 or 3..10")
     told = BestSoFar(None, None)
 
@@ -112,10 +117,10 @@ def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -
         if (best := BestSoFar(progress.value, progress.lower_bound)) != told:
             tell(told := best)
 
-    options = case.recipe.solving(preferences)
-    options.update(threads=threads, stop=stop, progress=note)
+    terms, parameters = case.recipe.solving(parts)
     started = working_time()
-    result = solve(preferences, case.key.agents or None, **options)
+    asked = ask(parts, case.key.agents or None, **terms)
+    result = answered(asked, replace(parameters, threads=threads), note, stop)
     row = Row(
         **case.key._replace(agents=case.key.agents or len(result.allocation))._asdict(),
         status=result.status,
@@ -127,7 +132,7 @@ def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -
         item_count=result.item_count,
         seconds=round(working_time() - started, 3),
     )
-    return Outcome(row, preferences.notices)
+    return Outcome(row, tuple(notice.worded(as_flag) for notice in asked.origin.notices))
 
 
 class _Relay(logging.Handler):

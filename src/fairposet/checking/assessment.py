@@ -8,6 +8,7 @@ import numpy as np
 from fairposet.checking.envy import (
     bundle_sums,
     can_compare,
+    holds_whatever_is_uncompared,
     is_anyone_beaten,
     is_envy_free_up_to_one,
     wanted_swaps,
@@ -18,7 +19,7 @@ from fairposet.question.aims import GONE, Aims
 from fairposet.question.problem import Problem, Unit
 from fairposet.question.record import Guarantees, Move, Payment
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.question.rules.rule import Shortcut
+from fairposet.question.traits import traits_of
 
 # Beyond this many items, rank scores are counted only for a ranking without ties.
 MOST_SCORED_ITEMS = 160
@@ -68,12 +69,14 @@ def assess(problem: Problem, aims: Aims, owner: Ints) -> Assessment:
             holds["no_swap"] = swap is None
     if aims.knows_everyone:
         own = [relation for relation in aims.own if relation is not None]
-        holds["envy_free_up_to_one"] = is_envy_free_up_to_one(problem, own, owner)
+        is_free = is_envy_free_up_to_one(problem, own, owner)
+        if not is_free or holds_whatever_is_uncompared(problem, own, owner):
+            holds["envy_free_up_to_one"] = is_free
     if aims.worth is not None:
         units = bundle_sums(aims.worth, holder, len(problem.people)).tolist()
         totals = dict(zip(problem.people, map(aims.unit.figure, units), strict=True))
         payments = even_out(problem, aims, units)
-        gap, (cent, cents) = scaled_gap(aims, units), _small_unit(aims)
+        gap, (cent, cents) = scaled_gap(aims, units), small_unit(aims)
         per_share = aims.scales[0] * int(problem.constraints.shares[0])
         holds["total_gap"] = cent.figure(-(-gap * cents // per_share))
         is_all_out = bool((owner != NOBODY).all())
@@ -131,7 +134,7 @@ def even_out(problem: Problem, aims: Aims, totals: list[int]) -> list[Payment]:
     """The order in which people were listed plays no part."""
     from fairposet.checking.payments import balances, transfers
 
-    cent, cents = _small_unit(aims)
+    cent, cents = small_unit(aims)
     order = sorted(range(len(totals)), key=lambda person: str(problem.people[person]))
     owed = balances(
         [totals[at] * cents for at in order], problem.constraints.shares[order].tolist()
@@ -143,7 +146,7 @@ def even_out(problem: Problem, aims: Aims, totals: list[int]) -> list[Payment]:
     ]
 
 
-def _small_unit(aims: Aims) -> tuple[Unit, int]:
+def small_unit(aims: Aims) -> tuple[Unit, int]:
     """A hundredth, or the values' own last digit if finer, and how many make one of their units."""
     places = max(aims.unit.places, 2)
     return Unit(1, places), aims.unit.multiple * 10 ** (places - aims.unit.places)
@@ -158,15 +161,18 @@ def _moves(problem: Problem, aims: Aims, holder: Ints) -> list[Move]:
     ]
 
 
+def is_drawn(problem: Problem, aims: Aims) -> bool:
+    """Whether any bundle could as well have gone to any other seat."""
+    return traits_of(problem).interchangeable and not aims.own and aims.home is None
+
+
 def _is_lottery(problem: Problem, aims: Aims, owner: Ints) -> bool:
     """Everything is handed out, nobody has two items, and nothing tells people apart."""
     return bool(
         problem.size <= problem.agent_count
         and len(problem.people) > 1
-        and not aims.own
-        and aims.home is None
+        and is_drawn(problem, aims)
         and (aims.worth is None or len(set(aims.scales)) == 1)
-        and (Shortcut.INTERCHANGEABLE | Shortcut.FREE_HAND) & problem.shortcuts
         and owner.min() >= 0
         and np.bincount(owner).max() == 1
     )

@@ -1,24 +1,28 @@
-"""Checking a result against the preferences alone. Nothing here comes from a solver.
+"""Checking a result against its question. Nothing here comes from a solver.
 
 A solver may put forward a rival allocation, which counts only as the scorer finds it.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fairposet.checking.certificates.floor import Floor, recount
 from fairposet.checking.certificates.kind import WORK_LIMIT
-from fairposet.checking.verdict import CheckReport, premises_of, refuted, warnings_about
-from fairposet.common.errors import InputError, quoted
+from fairposet.checking.claims import recount_claims
+from fairposet.checking.premises import Compared, compare_premises, premises_of, warnings_about
+from fairposet.checking.verdict import CheckReport, refuted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.common.words import item_list, joined, number, person_name
 from fairposet.native.arrays import Ints, Longs
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.orders.reading import reading_of
-from fairposet.question.problem import Problem, make_problem
+from fairposet.question.asking import question_of
+from fairposet.question.parts import Parts
+from fairposet.question.problem import Problem
+from fairposet.question.question import Question
 from fairposet.question.record import Record
-from fairposet.question.reopening import judged_by, reopen
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.feasibility import UndecidedError, satisfy
 from fairposet.question.rules.table import Rules
@@ -27,6 +31,7 @@ from fairposet.question.scoring import (
     dissatisfactions,
     obeys,
     objective_value,
+    outcome,
     owner_array,
     score,
 )
@@ -66,7 +71,7 @@ def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[s
         yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
 
 
-def verify_no_allocation(preferences: Preferences, problem: Problem, record: Record) -> CheckReport:
+def verify_no_allocation(question: Question, record: Record) -> CheckReport:
     """Raises `UndecidedError` if it is past the limit to tell whether the rules clash."""
     if record.value is not None or any(record.allocation.values()) or record.answer == "yes":
         return refuted(f"a result that is {record.status} cannot have a value or an allocation")
@@ -75,10 +80,13 @@ def verify_no_allocation(preferences: Preferences, problem: Problem, record: Rec
             return refuted("it gives an answer or a bound, but the result is unknown")
         reason = "the result has no allocation and claims nothing"
         return CheckReport(True, False, (reason,), headline="Valid, but it settles nothing:")
-    conflict = record.conflict or Rules()
-    if foreign := set(conflict.as_flags()) - set(problem.rules.as_flags()):
+    problem, conflict = question.problem, record.conflict or Rules()
+    own, clashing = (
+        {f"{r.key} {r.typed()}" for r in one.conditions()} for one in (problem.rules, conflict)
+    )
+    if foreign := clashing - own:
         return refuted(f"the conflict lists {quoted(min(foreign))}, which is not among the rules")
-    listed = make_problem(preferences, problem.people, rules=conflict)
+    listed = replace(question, rules=conflict).problem
     if _can_be_met(listed):
         return refuted("the rules that are listed as clashing can all be met")
     # A limit for everyone else is stricter without the people whom it leaves out.
@@ -96,80 +104,68 @@ def _can_be_met(problem: Problem) -> bool:
 
 
 # It returns the best allocation that it finds, or raises `InputError` to refute the result.
-Challenger = Callable[[Problem, Record], Ints | None]
+Challenger = Callable[[Question, Record], Ints | None]
 
 _NAMED = 6
 _CONFIRMED = "Valid: every figure is right, and the certificate proves the allocation optimal."
 
 
 def verify(
-    preferences: Preferences, record: Record, challenger: Challenger = lambda *_: None
+    parts: Parts,
+    record: Record,
+    challenger: Challenger = lambda *_: None,
+    values: Any = None,
+    keep: object = None,
 ) -> CheckReport:
-    """Score the allocation again, and recount the certificate within `WORK_LIMIT` steps.
+    """Hold the record against the parts, score it again, and recount its certificate.
 
-    The challenger is asked only about a claim that the certificate does not confirm.
+    The challenger is asked only about a claim that the certificate does not confirm. `values` and
+    `keep` are what the record's own must be, where they are given.
     """
+    question = question_of(record, parts.preferences)
     try:
-        report = _verify(preferences, record, challenger)
+        report = _verify(question, record, challenger)
+        compared = compare_premises(question, parts, record, values, keep)
     except InputError as error:
-        report = refuted(str(error))
-    premises = premises_of(preferences, record) | dict(report.premises)
-    return replace(report, premises=premises, warnings=warnings_about(premises) + report.warnings)
+        report, compared = refuted(str(error)), Compared([], [], {})
+    if compared.faults:
+        report = refuted(*(() if report.valid else report.reasons), *compared.faults)
+    premises = premises_of(question, parts, record) | compared.premises | dict(report.premises)
+    warnings = (*warnings_about(premises), *compared.warnings, *report.warnings)
+    return replace(report, premises=premises, warnings=warnings)
 
 
-def _verify(preferences: Preferences, record: Record, challenger: Challenger) -> CheckReport:
-    problem = reopen(preferences, record)
+def _verify(question: Question, record: Record, challenger: Challenger) -> CheckReport:
+    problem = question.problem
     if record.item_count != problem.size:
         return refuted(f"item_count is {record.item_count}, but there are {problem.size} items")
     if record.status in ("infeasible", "unknown"):
         try:
-            return verify_no_allocation(judged_by(preferences, record), problem, record)
+            return verify_no_allocation(question, record)
         except UndecidedError:
-            return _undecided_clash(problem, challenger(problem, record))
+            return _undecided_clash(problem, challenger(question, record))
     if record.value is None or record.lower_bound is None or record.proof is None:
         return refuted(f"a result that is {record.status} needs value, lower_bound and proof")
     owner = owner_array(problem, record.allocation, record.bundles)
     missed = score(problem, owner)
-    faults, uncounted = _recount_aims(preferences, problem, record, owner)
+    faults, uncounted = recount_claims(question, record, owner)
     faults = [*wrong_figures(problem, record, owner, missed), *faults]
     try:
         floor = recount(problem, record.certificate)
     except InputError as error:
         return refuted(*faults, str(error))
-    reached = _outcome(problem, missed)
+    reached = outcome(problem.objective, missed)
     claimed = reached if record.status == "optimal" else [_units_up(problem, record)]
     if faults := faults or _overclaims(problem, record, claimed, floor):
         return refuted(*faults)
     if claimed > floor.proved or record.proof == "theorem":
-        rival = challenger(problem, record)
+        rival = challenger(question, record)
         if fault := rival is not None and _beaten_by(problem, record, rival, claimed):
             return refuted(fault)
     report = _unrefuted(problem, record, reached, claimed, floor)
     proved = {"proved_bound": problem.unit.figure(floor.proved[0])}
     doubts = tuple(f"not confirmed: {claim}" for claim in uncounted)
     return replace(report, premises=proved, warnings=doubts)
-
-
-def _recount_aims(
-    preferences: Preferences, problem: Problem, record: Record, owner: Ints
-) -> tuple[list[str], list[str]]:
-    """The totals, payments, moves and guarantees that are wrong, and those that stay open."""
-    claims = (*vars(record.guarantees).values(), record.moved)
-    if not (record.values or record.totals or record.payments) and all(c is None for c in claims):
-        return [], []
-    from fairposet.checking.claims import unconfirmed_claims, wrong_claims
-    from fairposet.question.aims import make_aims
-
-    rankings = reading_of(preferences).rankings
-    aims = make_aims(problem, record.values, record.within, rankings, record.kept)
-    claim = problem, aims, owner, record
-    return wrong_claims(*claim), unconfirmed_claims(*claim)
-
-
-def _outcome(problem: Problem, missed: Longs) -> list[int]:
-    if problem.objective == "leximin":
-        return sorted(missed.tolist(), reverse=True)
-    return [objective_value(problem.objective, missed)]
 
 
 def _units_up(problem: Problem, record: Record) -> int:
@@ -188,11 +184,11 @@ def _overclaims(problem: Problem, record: Record, claimed: list[int], floor: Flo
 
 def _beaten_by(problem: Problem, record: Record, rival: Ints, claimed: list[int]) -> str:
     """Why the rival refutes the claim, or nothing."""
-    reached = _outcome(problem, score(problem, rival))
+    reached = outcome(problem.objective, score(problem, rival))
     if not obeys(problem, rival) or reached >= claimed:
         return ""
     place = next(at for at, figure in enumerate(reached) if figure != claimed[at])
-    better, stated = (problem.unit.figure(outcome[place]) for outcome in (reached, claimed))
+    better, stated = (problem.unit.figure(one[place]) for one in (reached, claimed))
     if (
         record.answer == "no"
         and record.at_most is not None

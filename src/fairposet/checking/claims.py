@@ -2,15 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
-from fairposet.checking.assessment import Assessment, assess
-from fairposet.common.errors import quoted
+from fairposet.checking.assessment import Assessment, assess, is_drawn, small_unit
+from fairposet.checking.leftovers import plainly_spare, withheld
+from fairposet.common.notices import listing, quoted
 from fairposet.native.arrays import Ints
 from fairposet.question.aims import Aims
+from fairposet.question.matching import fold
 from fairposet.question.problem import Problem
+from fairposet.question.question import Question
 from fairposet.question.record import Move, Record
 
+_NAMED = 8
 _SUBJECTS = {
     "unbeaten": "that nobody is beaten",
     "rank_score_gap": "the gap between rank scores",
@@ -25,28 +30,40 @@ _SUBJECTS = {
 _BY_SEARCH = ("total_gap_is_smallest", "fewest_moves")
 
 
-def wrong_claims(problem: Problem, aims: Aims, owner: Ints, record: Record) -> list[str]:
-    """A sentence for each claim that a recount refutes."""
+def recount_claims(question: Question, record: Record, owner: Ints) -> tuple[list[str], list[str]]:
+    """A sentence for each claim that a recount refutes, and a phrase for each that stays open."""
+    problem, aims = question.problem, question.aims()
     found = assess(problem, aims, owner)
-    return [
+    if record.format_version < 3 and problem.has_shares and not found.guarantees.lottery:
+        # Those versions saw a lottery even where a rule tells a person with shares from the rest.
+        found = found._replace(guarantees=replace(found.guarantees, lottery=None))
+    wrong = [
         *_wrong_totals(record, found),
-        *_wrong_payments(problem, record, found),
+        *_wrong_payments(problem, aims, record, found),
         *_wrong_moves(record, found),
         *_wrong_guarantees(aims, record, found),
+        *_wrong_handout(problem, record, owner),
     ]
-
-
-def unconfirmed_claims(problem: Problem, aims: Aims, owner: Ints, record: Record) -> list[str]:
-    """The guarantees that a count neither confirms nor refutes, as phrases."""
-    found = assess(problem, aims, owner).guarantees
-    return [
+    if record.drawn and (record.adjusted or not is_drawn(problem, aims)):
+        wrong.append("the bundles are said to be drawn by lot, but they are tied to their owners")
+    return wrong, [
         subject
         for name, subject in _SUBJECTS.items()
         if (claimed := getattr(record.guarantees, name)) is not None
         and claimed is not False
         and _applies(name, aims)
-        and (not getattr(found, name) if name in _BY_SEARCH else getattr(found, name) is None)
+        and getattr(found.guarantees, name) in ((None, False) if name in _BY_SEARCH else (None,))
     ]
+
+
+def _wrong_handout(problem: Problem, record: Record, owner: Ints) -> Iterator[str]:
+    """The solver hands out all that the rules allow, or in a minimal division only what counts."""
+    if record.minimal and len(spare := plainly_spare(problem, owner)):
+        names = listing(problem.names.of(spare), _NAMED)
+        yield f"the division is called minimal, but their holders can do without {names}"
+    if not (record.minimal or record.adjusted) and len(free := withheld(problem, owner)):
+        names = listing(problem.names.of(free), _NAMED)
+        yield f"no rule keeps {names} from being handed out, and yet nobody gets that"
 
 
 def _applies(name: str, aims: Aims) -> bool:
@@ -86,8 +103,10 @@ def _wrong_totals(record: Record, found: Assessment) -> Iterator[str]:
             yield f"the total of {quoted(person)} is {total}, not {stated}"
 
 
-def _wrong_payments(problem: Problem, record: Record, found: Assessment) -> Iterator[str]:
-    """Any payments will do that bring everyone within a hundredth of their due."""
+def _wrong_payments(
+    problem: Problem, aims: Aims, record: Record, found: Assessment
+) -> Iterator[str]:
+    """Any payments will do that bring everyone to their due, but for rounding to the last digit."""
     after = {str(person): Fraction(total) for person, total in found.totals.items()}
     for payment in record.payments:
         payer, payee, amount = str(payment["from"]), str(payment["to"]), Fraction(payment["amount"])
@@ -98,7 +117,7 @@ def _wrong_payments(problem: Problem, record: Record, found: Assessment) -> Iter
         after[payee] += amount
     even_share = sum(after.values(), Fraction()) / problem.agent_count
     for (person, total), share in zip(after.items(), problem.constraints.shares, strict=False):
-        if abs(total - even_share * int(share)) >= Fraction(1, 100):
+        if abs(total - even_share * int(share)) >= Fraction(small_unit(aims)[0].figure(1)):
             yield f"the payments do not bring {quoted(person)} to an even share"
             return
 
@@ -115,4 +134,4 @@ def _wrong_moves(record: Record, found: Assessment) -> Iterator[str]:
 
 def _as_text(move: Move) -> tuple[str | None, ...]:
     names = move["item"], move["from"], move["to"]
-    return tuple(None if name is None else " ".join(str(name).casefold().split()) for name in names)
+    return tuple(None if name is None else fold(str(name)) for name in names)

@@ -58,7 +58,7 @@ def is_anyone_beaten(relation: Relation, owner: Ints, seats: int) -> bool | None
                 return True
             if len(owner) > MOST_COMPARED_ITEMS:
                 return None
-            if _matched(relation, owner == rival, bit_set(owner == seat)) == size:
+            if _matched(_covers(relation, owner == rival), bit_set(owner == seat)) == size:
                 return True
     return False
 
@@ -66,7 +66,8 @@ def is_anyone_beaten(relation: Relation, owner: Ints, seats: int) -> bool | None
 def is_envy_free_up_to_one(problem: Problem, own: Sequence[Relation], owner: Ints) -> bool | None:
     """Whether nobody prefers another's bundle less one item, for all values that fit their view.
 
-    This is known as necessary EF1, or SD-EF1.
+    This is known as necessary EF1, or SD-EF1. Here the items of a tier are worth the same, and
+    those outside a person's graph nothing.
     """
     seats, person = problem.agent_count, problem.person
     longest = int(np.bincount(owner + 1, minlength=2)[1:].max())
@@ -84,7 +85,25 @@ def is_envy_free_up_to_one(problem: Problem, own: Sequence[Relation], owner: Int
             return None
         for other in () if relation.is_ranking else np.flatnonzero(others).tolist():
             theirs = bit_set((owner == other) & (relation.tier_scores > 0))
-            if _matched(relation, owner == seat, theirs) < theirs.bit_count() - 1:
+            if _matched(_covers(relation, owner == seat), theirs) < theirs.bit_count() - 1:
+                return False
+    return True
+
+
+def holds_whatever_is_uncompared(problem: Problem, own: Sequence[Relation], owner: Ints) -> bool:
+    """Whether no envy beyond one item remains if people prize what they left uncompared."""
+    for seat, person in enumerate(problem.person.tolist()):
+        if (relation := own[person]).compares_everything:
+            continue
+        if not can_compare(problem):
+            return False
+        mine = np.flatnonzero(owner == seat).tolist()
+        for other in np.flatnonzero(problem.person != person).tolist():
+            theirs = bit_set(owner == other)
+            if (
+                _matched([relation.preferred_to[item] for item in mine], theirs)
+                < theirs.bit_count() - 1
+            ):
                 return False
     return True
 
@@ -129,9 +148,13 @@ def _sorted_scores(scores: Longs, owner: Ints, seats: int) -> LongGrid:
     return grid
 
 
-def _matched(relation: Relation, better: Flags, worse: int) -> int:
-    """How many items of the bit set `worse` can each have a different item of `better` above."""
-    reach = [relation.covers[item] & worse for item in np.flatnonzero(better)[::-1].tolist()]
+def _covers(relation: Relation, held: Flags) -> list[int]:
+    return [relation.covers[item] for item in np.flatnonzero(held).tolist()]
+
+
+def _matched(below: list[int], worse: int) -> int:
+    """How many items of the bit set `worse` can each be in a different one of the sets `below`."""
+    reach = [bits & worse for bits in reversed(below)]
     taker: dict[int, int] = {}
     taken = [0] * len(reach)
     free, unseen = worse, worse

@@ -1,18 +1,14 @@
 """`fairposet ballot`."""
 
 import argparse
-from collections.abc import Hashable
 
-from fairposet.cli.asking import is_question
-from fairposet.cli.console import Exit, notice
-from fairposet.cli.reading import add_reading_arguments, load, reading_options, values_file
-from fairposet.common.errors import InputError, printable, quoted
-from fairposet.common.files import is_same_file, require_writable, written_whole
-from fairposet.question.people import doubtful_names, name_agents, parse_agents
-from fairposet.reading.people_file import read_people
-from fairposet.reading.saved_input import take_in
+from fairposet.cli.asking import people_named
+from fairposet.cli.console import Exit, notice, require_new_output
+from fairposet.cli.reading import add_reading_arguments, load_any, values_file
+from fairposet.common.errors import InputError
+from fairposet.common.files import written_whole
+from fairposet.common.notices import printable
 from fairposet.report.ballot import ballot_html
-from fairposet.saved import open_question
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,20 +27,20 @@ def run(arguments: argparse.Namespace) -> Exit:
     output = arguments.output
     if not output.lower().endswith((".html", ".htm")):
         raise InputError(f"--output is {printable(output)}; use a name that ends in .html")
-    require_writable(output)
-    inputs = (arguments.file, arguments.agents_file, values_file(arguments))
-    if any(is_same_file(output, path) for path in inputs if path):
-        raise InputError(f"--output {printable(output)} would overwrite an input; rename it")
-    people, title, note = _people(arguments), arguments.title, arguments.note
-    if is_question(arguments.file):
-        source = take_in(arguments.file)
-        question = open_question(source.content, source.label, **reading_options(arguments))
-        preferences = question.preferences
-        title = question.result.title if title is None else title
-        note = question.result.note if note is None else note
-    else:
-        preferences = load(arguments.file, reading_options(arguments))
-    page = ballot_html(preferences, people, title or "", note or "")
+    require_new_output(
+        output, (arguments.file, arguments.agents_file, arguments.items, values_file(arguments))
+    )
+    people = people_named(arguments)
+    parts, saved = load_any([arguments.file], arguments)
+    title, note = (
+        getattr(saved and saved.record, name, "")
+        if (text := getattr(arguments, name)) is None
+        else text
+        for name in ("title", "note")
+    )
+    page = ballot_html(
+        parts.preferences.things, people if isinstance(people, list) else (), title, note
+    )
     with written_whole(output) as stream:
         stream.write(page.encode(errors="replace"))
     notice(
@@ -52,18 +48,3 @@ def run(arguments: argparse.Namespace) -> Exit:
         "'fairposet solve'."
     )
     return Exit.OK
-
-
-def _people(arguments: argparse.Namespace) -> tuple[Hashable, ...]:
-    """The names to choose from. A count gives none."""
-    if arguments.agents_file is not None:
-        names, notices = read_people(arguments.agents_file)
-        for sentence in notices:
-            notice(f"note: {sentence}")
-        return name_agents(names)
-    if arguments.agents is None:
-        return ()
-    if meant := doubtful_names(arguments.agents):
-        notice(f"note: for {len(meant):,} people, write --agents {quoted(','.join(meant), 200)}")
-    agents = parse_agents(arguments.agents)
-    return name_agents(agents) if isinstance(agents, list) else ()

@@ -1,13 +1,12 @@
 """`fairposet batch`."""
 
 import argparse
-import io
 import os
 import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from fairposet.batch.cases import Case, Recipe, content_of, list_cases, parse_counts, parse_seeds
 from fairposet.batch.journal import Journal, open_journal
@@ -27,8 +26,9 @@ from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
 from fairposet.common.files import is_same_file, is_standard_output
 from fairposet.native.processes import available_cores
-from fairposet.question.orders.graph import Preferences
+from fairposet.question.parts import Parts, SourceFile
 from fairposet.reading.options import checked_options
+from fairposet.solver.parameters import Parameters, checked_parameters
 
 # No part of the question, so a batch may resume with others.
 _INCIDENTAL = ("threads", "verbose")
@@ -135,7 +135,7 @@ def _missing(cases: Iterable[Case | Row], journal: Journal, tally: Tally) -> Ite
 def recipes_of(arguments: argparse.Namespace) -> list[Recipe]:
     """One for each seed. Flags that would fail every file are refused here."""
     reading = reading_options(arguments)
-    checked_options(reading)
+    checked_options({name: value for name, value in reading.items() if name != "items"})
     seeds = parse_seeds(arguments.seed)
     solving = argparse.ArgumentParser()
     add_solving_arguments(solving)
@@ -143,10 +143,12 @@ def recipes_of(arguments: argparse.Namespace) -> list[Recipe]:
     check_solving_arguments(arguments)
     paths = side_files(arguments)
     chosen = {name: getattr(arguments, name) for name in defaults} | paths
-    files = {name: content_of(path) for name, path in sorted(paths.items())}
+    paths |= {"items": arguments.items} if arguments.items else {}
+    files = {name: SourceFile(path, content_of(path)) for name, path in sorted(paths.items())}
     # The weights, or their absence, have been part of every digest since the first release.
-    others = (content for name, content in files.items() if name != "weights")
-    attachments = (files.get("weights", b""), *others)
+    contents = {name: cast(bytes, file.content) for name, file in files.items()}
+    attachments = (contents.pop("weights", b""), *contents.values())
+    sent = reading | ({"items": files.pop("items")} if arguments.items else {})
     start = [AGENTS_OF_THE_FILE] if arguments.agents is None else []
 
     def recipe(flags: dict[str, Any]) -> Recipe:
@@ -157,7 +159,11 @@ def recipes_of(arguments: argparse.Namespace) -> list[Recipe]:
         }
         label = " ".join([*start, *_spelled(changed | reading)])
         return Recipe(
-            reading, partial(_solving, flags, files), label, attachments, arguments.verbose
+            sent,
+            partial(_solving, flags | {"decimal": arguments.decimal}, files),
+            label,
+            attachments,
+            arguments.verbose,
         )
 
     return [recipe(chosen | {"seed": seed}) for seed in seeds]
@@ -172,11 +178,8 @@ def _spelled(options: dict[str, Any]) -> list[str]:
 
 
 def _solving(
-    flags: dict[str, Any], files: dict[str, bytes], preferences: Preferences
-) -> dict[str, Any]:
+    flags: dict[str, Any], files: dict[str, SourceFile], parts: Parts
+) -> tuple[dict[str, Any], Parameters]:
     arguments = argparse.Namespace(**flags)
-    for name, content in files.items():
-        stream = io.BytesIO(content)
-        stream.name = flags[name]
-        setattr(arguments, name, stream)
-    return solving_options(arguments, preferences)
+    parameters = checked_parameters(arguments.method, arguments.time_limit)
+    return solving_options(arguments, parts, files), parameters

@@ -4,12 +4,14 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from typing import TextIO
 
-from fairposet.common.errors import printable
+from fairposet.common.errors import InputError
+from fairposet.common.files import is_same_file, require_writable
+from fairposet.common.notices import Notice, as_flag, printable
 
 CLEAR_LINE = "\r\x1b[K"
 
@@ -31,6 +33,11 @@ def notice(message: str) -> None:
         print(printable(message), file=sys.stderr)
     except OSError:
         silence(sys.stderr)
+
+
+def note(*notices: str) -> None:
+    for each in notices:
+        notice(f"note: {each.worded(as_flag) if isinstance(each, Notice) else each}")
 
 
 def silence(stream: TextIO) -> None:
@@ -79,3 +86,9 @@ class _Termination:
 
 
 termination = _Termination()
+
+
+def require_new_output(path: str, inputs: Iterable[str | None]) -> None:
+    require_writable(path)
+    if any(is_same_file(path, source) for source in inputs if source):
+        raise InputError(f"--output {printable(path)} would overwrite an input; rename it")

@@ -4,9 +4,9 @@ import argparse
 import sys
 from collections.abc import Iterator
 
-from fairposet.cli.console import Exit, notice
-from fairposet.common.errors import InputError, printable
-from fairposet.common.files import is_same_file, written_whole
+from fairposet.cli.console import Exit, notice, require_new_output
+from fairposet.common.errors import InputError
+from fairposet.common.files import written_whole
 from fairposet.reading.generated.colouring import (
     DEFAULT_COLOURS,
     DEFAULT_VERTICES,
@@ -79,10 +79,8 @@ def _colouring_instance(arguments: argparse.Namespace) -> ColouringInstance:
         )
     if arguments.vertices is not None or arguments.edges is not None:
         raise InputError("--vertices and --edges describe a random graph; drop them or the file")
-    if arguments.output not in (None, "-") and is_same_file(arguments.output, arguments.file):
-        raise InputError(
-            f"--output {printable(arguments.output)} would overwrite an input; rename it"
-        )
+    if arguments.output not in (None, "-"):
+        require_new_output(arguments.output, [arguments.file])
     return ColouringInstance(arguments.file, arguments.agents)
 
 

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fairposet.cli.console import Exit
-from fairposet.cli.reading import add_reading_arguments, load, reading_options
-from fairposet.common.errors import printable, quoted
+from fairposet.cli.reading import add_reading_arguments, load_any
+from fairposet.common.notices import printable, quoted
 from fairposet.common.words import item_list, shown
-from fairposet.question.orders.reading import reading_of
 from fairposet.question.people import parse_agents
 from fairposet.report.columns import aligned
 from fairposet.solver.inspection import inspect
@@ -24,7 +23,7 @@ _MEASURES = {
     "module_count": "Modules",
     "independent_module_count": "Independent-set modules",
 }
-_FOR_AGENTS = {"agent_count": "Agents", "kernel_size": "Kernel size", "lower_bound": "Lower bound"}
+_FOR_AGENTS = {"agent_count": "People", "kernel_size": "Kernel size", "lower_bound": "Lower bound"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,9 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     agents = None if arguments.agents is None else parse_agents(arguments.agents)
-    preferences = load(arguments.file, reading_options(arguments))
-    facts = inspect(preferences, agents)
-    summary = reading_of(preferences).summary
+    parts, _ = load_any(arguments.file, arguments)
+    facts, summary = inspect(parts, agents), parts.origin.summary
     print(json.dumps(facts, indent=2) if arguments.json else "\n".join(_lines(facts, summary)))
     return Exit.OK
 
@@ -65,7 +63,7 @@ def _lines(facts: Mapping[str, Any], summary: str) -> Iterator[str]:
     ]
     yield from aligned(rows, figures=())
     if "agents" in facts:
-        header = ["Agent", "Items", *_MEASURES.values()]
+        header = ["Person", "Items", *_MEASURES.values()]
         table = [
             [shown(agent["name"]), *(_figure(agent[key]) for key in ("item_count", *_MEASURES))]
             for agent in facts["agents"]
@@ -73,7 +71,7 @@ def _lines(facts: Mapping[str, Any], summary: str) -> Iterator[str]:
         yield ""
         yield from aligned([header, *table], figures=range(1, len(header)))
     elif facts["agent_count"] is None:
-        yield "\nAdd --agents for the kernel size, the bound and the methods for that many agents."
+        yield "\nAdd --agents for the kernel size, the bound and the methods for that many people."
 
 
 def _describe_input(record: Mapping[str, Any]) -> str:

@@ -12,8 +12,9 @@ from contextlib import suppress
 from typing import NoReturn
 
 from fairposet.cli.console import CLEAR_LINE, Exit, notice, silence, termination
-from fairposet.common.errors import InputError, printable
+from fairposet.common.errors import InputError
 from fairposet.common.files import expand_wildcards, is_standard_output
+from fairposet.common.notices import as_flag, printable
 from fairposet.native.libraries import adopt_process
 from fairposet.native.memory import is_capped, is_exhaustion
 
@@ -24,12 +25,12 @@ _COMMANDS = {
     "score": "score a proposed division beside the optimum",
     "inspect": "show what was read, its shape, and which methods apply",
     "generate": "write an instance as a better,worse CSV",
-    "batch": "solve many files for many agent counts",
+    "batch": "solve many files for many numbers of people",
     "ballot": "write a page on which one person ranks the items",
     "serve": "start the local web page",
 }
 # The arguments that name a file to be read, in any command.
-_INPUTS = ("file", "files", "result", "weights", "values", "keep", "agents_file")
+_INPUTS = ("file", "files", "weights", "values", "keep", "items", "agents_file")
 
 _log = logging.getLogger("fairposet")
 
@@ -126,10 +127,10 @@ def _report(error: Exception, is_verbose: bool) -> Exit:
         silence(sys.stdout)
     if is_exhaustion(error):
         way_out = "raise the cap on it (ulimit), or try" if is_capped() else "try"
-        notice(f"error: ran out of memory; {way_out} fewer items or agents")
+        notice(f"error: ran out of memory; {way_out} fewer items or people")
         return Exit.BAD_INPUT
     if isinstance(error, InputError | OSError):
-        notice(f"error: {error}")
+        notice(f"error: {error.notice.worded(as_flag) if isinstance(error, InputError) else error}")
         return Exit.BAD_INPUT
     if is_verbose:
         import traceback

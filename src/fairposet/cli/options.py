@@ -1,25 +1,18 @@
 """The flags that say what to solve, shared by the commands that solve."""
 
 import argparse
-import logging
-from collections.abc import Hashable
+from collections.abc import Mapping
 from typing import Any
 
-from fairposet.api import limit_in_seconds
 from fairposet.cli.reading import values_file
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure, as_figure, whole_number
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.record import OBJECTIVES
-from fairposet.question.rules.parsing import Matcher
+from fairposet.question.matching import Matcher
+from fairposet.question.parts import Parts
+from fairposet.question.problem import OBJECTIVES
 from fairposet.question.rules.table import KINDS, arguments_of, make_rules
-from fairposet.reading.matching import NameMatcher
-from fairposet.reading.tables.per_item import read_values, read_weights
-from fairposet.result import DEFAULT_TIME_LIMIT
+from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, checked_parameters
 from fairposet.solver.run import METHODS
-
-_PASSED_AS_GIVEN = ("time_limit", "seed", "threads", "at_most", "minimal", "method", "objective")
-
-_log = logging.getLogger("fairposet")
 
 
 def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,20 +55,31 @@ def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def side_files(arguments: argparse.Namespace) -> dict[str, Any]:
-    """What each flag that names a file here was given: a path, or in a batch a named stream."""
-    values = getattr(arguments, "values", None)
-    named = {
-        "weights": arguments.weights,
-        "values": values_file(arguments) if isinstance(values, str) else values,
-        "keep": arguments.keep,
-    }
-    return {flag: source for flag, source in named.items() if source is not None}
+    """The path that each flag for a file about the items was given."""
+    named = {flag: getattr(arguments, flag, None) for flag in ("weights", "keep")}
+    named["values"] = values_file(arguments)
+    return {flag: path for flag, path in named.items() if path is not None}
+
+
+def read_side_files(files: Mapping[str, Any], parts: Parts, decimal: str | None) -> dict[str, Any]:
+    """The arguments of `ask` that those files give."""
+    read: dict[str, Any] = {}
+    for flag, file in files.items():
+        if flag == "keep":
+            from fairposet.stored.saved_question import earlier_division
+
+            read[flag] = earlier_division(file, parts.preferences)
+        else:
+            from fairposet.reading.tables.per_item import read_amounts
+
+            read[flag] = read_amounts(file, parts, flag.removesuffix("s"), decimal=decimal)
+    return read
 
 
 def check_solving_arguments(arguments: argparse.Namespace) -> None:
     """Refuse what is wrong whatever the preferences are."""
-    make_rules(**_rule_arguments(arguments, _AnyItem()))
-    limit_in_seconds(arguments.time_limit)
+    make_rules(**_rule_arguments(arguments, Matcher(())))
+    checked_parameters(time_limit=arguments.time_limit, threads=arguments.threads)
     if isinstance(arguments.seed, int):
         whole_number(arguments.seed, "--seed")
     if arguments.at_most is not None:
@@ -83,25 +87,21 @@ def check_solving_arguments(arguments: argparse.Namespace) -> None:
     _within(arguments)
 
 
-def solving_options(arguments: argparse.Namespace, preferences: Preferences) -> dict[str, Any]:
-    """The keyword arguments of `solve` for the flags that have a value."""
-    options = {name: getattr(arguments, name) for name in _PASSED_AS_GIVEN}
+def solving_options(
+    arguments: argparse.Namespace, parts: Parts, files: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The keyword arguments of `ask` for the flags that have a value."""
+    options = {
+        name: getattr(arguments, name) for name in ("seed", "at_most", "minimal", "objective")
+    }
     options["within"] = _within(arguments)
-    if any(getattr(arguments, key) for key in KINDS):
-        options |= _rule_arguments(arguments, NameMatcher.of_items(preferences))
-    for flag, source in side_files(arguments).items():
-        options[flag] = _read_side_file(flag, source, preferences)
-        for sentence in getattr(options[flag], "notices", ()):
-            _log.info("note: %s", sentence)
+    options |= _rule_arguments(arguments, Matcher(parts.preferences.things))
+    options |= read_side_files(files, parts, arguments.decimal)
+    if options["within"] is not None and not options.get("values", parts.values):
+        raise InputError(
+            "--within is about totals, and the items have no values; give --values, or leave it out"
+        )
     return {name: value for name, value in options.items() if value is not None}
-
-
-def _read_side_file(flag: str, source: Any, preferences: Preferences) -> object:
-    if flag == "keep":
-        from fairposet.saved import earlier_division
-
-        return earlier_division(source, preferences)
-    return (read_weights if flag == "weights" else read_values)(source, preferences)
 
 
 def _within(arguments: argparse.Namespace) -> Figure | None:
@@ -113,11 +113,3 @@ def _rule_arguments(arguments: argparse.Namespace, items: Matcher) -> dict[str, 
     typed = {key: texts for key in KINDS if (texts := getattr(arguments, key))}
     every = arguments_of(KINDS[key].parse(text, items) for key in typed for text in typed[key])
     return {key: every[key] for key in typed}
-
-
-class _AnyItem:
-    def candidates(self, typed: str) -> list[Hashable]:
-        return []
-
-    def match(self, typed: str, place: str) -> Hashable:
-        return typed

@@ -4,30 +4,26 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from fairposet.api import Interrupted, solve
+from fairposet.api import Interrupted, answered
 from fairposet.cli.console import CLEAR_LINE, termination
-from fairposet.question.orders.graph import Preferences
+from fairposet.question.asking import Asked
 from fairposet.result import Result
+from fairposet.solver.parameters import Parameters
 from fairposet.solver.state import Progress
 
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.2
 
 
-def solve_with_progress(
-    preferences: Preferences, agents: int | Iterable[Any] | None, options: dict[str, Any]
-) -> tuple[Result, bool]:
+def solve_with_progress(asked: Asked, parameters: Parameters) -> tuple[Result, bool]:
     """The result, and whether Ctrl-C or SIGTERM cut the run short."""
     stop = termination.defer()
     try:
         with _progress_line() as progress:
-            return solve(
-                preferences, agents, progress=progress, stop=stop, **options
-            ), stop.is_set()
+            return answered(asked, parameters, progress, stop), stop.is_set()
     except Interrupted as interrupted:
         return interrupted.result, True
 

@@ -2,14 +2,23 @@
 
 import argparse
 import os
+import sys
 from collections.abc import Mapping, Sequence
-from typing import Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, cast
 
-from fairposet.cli.console import notice
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.cli.console import note
+from fairposet.question.parts import Parts
 from fairposet.reading.options import CHOICES, OPTION_NAMES
-from fairposet.reading.reader import read
+from fairposet.reading.reader import read_files
+from fairposet.reading.source import open_source
 
+if TYPE_CHECKING:
+    from io import BufferedReader
+
+    from fairposet.stored.saved_question import Saved
+
+_OPENING_BYTES = 200
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz")
 
 
@@ -55,6 +64,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         help="judge each person by their own ranking, not by the order that all agree on",
     )
     group.add_argument(
+        "--items", metavar="FILE", help="all the things to divide, as a plain list or an inventory"
+    )
+    group.add_argument(
+        "--remove", metavar="ITEM", action="append", help="an item that is gone; may be repeated"
+    )
+    group.add_argument(
         "--add",
         metavar="ITEM[=LIKE]",
         action="append",
@@ -86,7 +101,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `read` for the flags that were given."""
-    given = {name: getattr(arguments, name) for name in OPTION_NAMES}
+    given = {name: getattr(arguments, name) for name in (*OPTION_NAMES, "items")}
     for name in ("maximize", "minimize"):
         given[name] = given[name] and ",".join(given[name])
     if given["add"]:
@@ -106,9 +121,42 @@ def values_file(arguments: argparse.Namespace) -> str | None:
     return named if is_file else None
 
 
-def load(paths: str | Sequence[str], options: Mapping[str, Any]) -> PreferenceGraph | AgentGraphs:
-    """Read the file or files, and show what the reader has to say about them."""
-    preferences: PreferenceGraph | AgentGraphs = read(paths, **options)
-    for sentence in preferences.notices:
-        notice(f"note: {sentence}")
-    return preferences
+def load(paths: Sequence[str], options: Mapping[str, Any]) -> Parts:
+    return noted(read_files(paths, **options))
+
+
+def noted(parts: Parts) -> Parts:
+    """The parts, once what the reader has to say about them is shown."""
+    note(*parts.origin.notices)
+    return parts
+
+
+def load_question(path: str) -> "Saved":
+    from fairposet.stored.saved_question import from_bytes
+
+    source = open_source(path)
+    return from_bytes(source.content, source.label)
+
+
+def is_question(path: str) -> bool:
+    """By its name or its first bytes, which are left for the reader."""
+    opening = b""
+    with suppress(OSError, AttributeError, ValueError):
+        if path == "-":
+            opening = cast("BufferedReader", sys.stdin.buffer).peek(_OPENING_BYTES)
+        elif os.path.isfile(path):
+            with open(path, "rb") as stream:
+                opening = stream.read(_OPENING_BYTES)
+    if b"fairposet" not in opening[:_OPENING_BYTES] and "fairposet" not in path.lower()[-10:]:
+        return False
+    from fairposet.stored import saved_question
+
+    return saved_question.is_question(opening, path)
+
+
+def load_any(paths: Sequence[str], arguments: argparse.Namespace) -> tuple[Parts, "Saved | None"]:
+    """The parts in files of preferences or in a saved question, under the flags about reading."""
+    if len(paths) > 1 or not is_question(paths[0]):
+        return load(paths, reading_options(arguments)), None
+    saved = load_question(paths[0])
+    return noted(saved.changed(**reading_options(arguments))), saved

@@ -1,22 +1,22 @@
 """`fairposet score`."""
 
 import argparse
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable
 from typing import Any
 
-from fairposet.adjusting import scored
-from fairposet.cli.asking import add_question_arguments, ask, is_question
-from fairposet.cli.console import Exit, notice
+from fairposet.cli.asking import add_question_arguments, from_flags
+from fairposet.cli.console import Exit, note, notice
 from fairposet.cli.progress import solve_with_progress
-from fairposet.common.errors import InputError, printable
-from fairposet.question.orders.graph import PreferenceGraph, Preferences
-from fairposet.question.orders.reading import reading_of
+from fairposet.cli.reading import is_question
+from fairposet.common.errors import InputError
+from fairposet.common.notices import printable
+from fairposet.question.matching import Matcher
+from fairposet.question.parts import Preferences
 from fairposet.question.people import name_agents
-from fairposet.question.problem import make_problem
-from fairposet.reading.matching import NameMatcher
 from fairposet.reading.tables.per_item import read_division
-from fairposet.report.comparison import compare, comparison_json, comparison_text
+from fairposet.report.comparison import Comparison, comparison_json, comparison_text
 from fairposet.report.terminal import summary
+from fairposet.solver.adjusting import scored
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         metavar="FILE",
         nargs="+",
-        help="the preferences or a saved question, and then the proposal: an item,agent table. "
+        help="the preferences or a saved question, and then the proposal: an item,person table. "
         "A saved question alone has its own division scored",
     )
     parser.add_argument("--json", action="store_true", help="print only the comparison object")
@@ -35,20 +35,25 @@ def run(arguments: argparse.Namespace) -> Exit:
     *paths, table = arguments.files
     if not paths and not is_question(table):
         raise InputError("give the proposal after the preferences: score FILE DIVISION")
-    preferences, asked, options, held = ask(arguments, paths or [table], [table] if paths else [])
-    typed = held.allocation if held and not paths else _proposal(table, preferences)
-    place = printable(table)
-    agents = _agents(asked, list(typed), preferences, place)
-    names = NameMatcher(agents or reading_of(preferences).rankings or (), "agent")
-    proposal = {names.match(str(agent), place): items for agent, items in typed.items()}
-    result, interrupted = solve_with_progress(preferences, agents, options)
-    agreed, _ = scored(result, proposal)
-    comparison = compare(result, preferences, agreed)
+    asking = from_flags(arguments, paths or [table], [table] if paths else [])
+    preferences, place = asking.parts.preferences, printable(table)
+    if asking.held and not paths:
+        is_there = preferences.names.candidates
+        proposal = {who: list(filter(is_there, had)) for who, had in asking.held.allocation.items()}
+    else:
+        note(*(proposal := read_division(table, preferences)).notices)
+    agents = _agents(asking.agents, list(proposal), preferences, place)
+    asked = asking._replace(agents=agents).asked()
+    for person in proposal:
+        asked.question.problem.roster.require(person, place)
+    result, interrupted = solve_with_progress(asked, asking.parameters)
+    agreed, broken = scored(result, proposal)
+    comparison = Comparison(result, agreed, broken)
     if arguments.json:
         print(comparison_json(comparison))
     else:
         print(
-            summary(result, None, preferences),
+            summary(result),
             comparison_text(comparison),
             sep="\n\n",
         )
@@ -62,26 +67,21 @@ def run(arguments: argparse.Namespace) -> Exit:
     return Exit.NO if comparison.broken_rules else Exit.OK
 
 
-def _proposal(path: str, preferences: Preferences) -> Mapping[Hashable, list[Hashable]]:
-    division = read_division(path, preferences)
-    for sentence in division.notices:
-        notice(f"note: {sentence}")
-    return division
-
-
 def _agents(
     asked: int | list[Any] | None,
-    in_table: Sequence[Hashable],
+    in_table: list[Hashable],
     preferences: Preferences,
     place: str,
-) -> Sequence[Hashable] | None:
+) -> int | list[Any] | None:
     """Who takes part. Someone whom the proposal gives nothing has no row in its table."""
-    if not isinstance(preferences, PreferenceGraph):
-        return make_problem(preferences, asked).people
-    if asked is None and reading_of(preferences).rankings and _all_ranked(in_table, preferences):
-        return None
+    # A proposal among those who ranked is judged by their own rankings, as `solve` would.
+    is_among_rankers = preferences.own and all(
+        map(Matcher(list(preferences.own)).candidates, in_table)
+    )
+    if preferences.common is None or (asked is None and is_among_rankers):
+        return asked
     if asked is None and not in_table:
-        raise InputError(f"{place} names nobody; fill in its agent column, or use --agents")
+        raise InputError(f"{place} names nobody; fill in its column of people, or use --agents")
     if asked is None or asked == len(in_table):
         return in_table
     agents = name_agents(asked)
@@ -90,10 +90,4 @@ def _agents(
             f"--agents is {asked:,}, but {place} names {len(in_table):,}; "
             "list everyone by name, such as --agents Ann,Bo,Cy"
         )
-    return agents
-
-
-def _all_ranked(people: Sequence[Hashable], preferences: Preferences) -> bool:
-    """Whether the proposal is among those who ranked, who are then judged as `solve` would."""
-    rankers = NameMatcher(reading_of(preferences).rankings or ())
-    return all(rankers.candidates(str(person)) for person in people)
+    return list(agents)

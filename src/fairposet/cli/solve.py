@@ -4,12 +4,10 @@ import argparse
 import shutil
 import sys
 
-from fairposet.cli.asking import add_question_arguments, ask
+from fairposet.cli.asking import add_question_arguments, from_flags
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.progress import solve_with_progress
 from fairposet.common.errors import InputError
-from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.orders.reading import reading_of
 from fairposet.report.terminal import summary
 from fairposet.result import Result
 
@@ -28,17 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    preferences, agents, options, held = ask(arguments, arguments.files)
-    names_nobody = isinstance(preferences, PreferenceGraph) and not reading_of(preferences).rankings
-    if agents is None and names_nobody:
+    asking = from_flags(arguments, arguments.files)
+    if asking.agents is None and not asking.parts.preferences.own:
         raise InputError("say who shares the items: --agents 3, or --agents Ann,Bo,Cy")
-    if held is not None and held.adjusted and arguments.keep is None:
-        options["keep"] = held
+    if asking.held is not None and asking.held.adjusted and arguments.keep is None:
+        asking.terms["keep"] = asking.held
         notice(
             "note: the saved division was changed by hand, so this one stays as close to it as an "
             "optimal one can. 'fairposet score' shows and saves it as it is."
         )
-    result, interrupted = solve_with_progress(preferences, agents, options)
+    result, interrupted = solve_with_progress(asking.asked(), asking.parameters)
     # Neither a closed pipe nor a failed file may cost the user the other.
     try:
         for path in arguments.output:
@@ -53,7 +50,7 @@ def _show(result: Result, arguments: argparse.Namespace) -> None:
         sys.stdout.write(result.to_json())
         return
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    print(summary(result, width, result._graph()).rstrip("\n"))
+    print(summary(result, width).rstrip("\n"))
     if arguments.explain:
         print("\n" + result.explain().rstrip("\n"))
 

@@ -1,16 +1,18 @@
-"""The errors that bad input raises, and how they quote a user's text."""
+"""The errors that bad input raises."""
 
-import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 
+from fairposet.common.notices import Notice, quoted
+
 _LISTED_IN_A_CYCLE = 12
-# Joiners shape emoji and several scripts; every other invisible mark could disguise a name.
-_HARMLESS_MARKS = "\u200c\u200d"
-_UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 
 
 class InputError(ValueError):
     """The input or an option is wrong. The message names the place and the way out."""
+
+    def __init__(self, message: object = "", *details: object) -> None:
+        self.notice = message if isinstance(message, Notice) else Notice(str(message))
+        super().__init__(self.notice, *details)
 
 
 class CycleError(InputError):
@@ -28,27 +30,7 @@ class CycleError(InputError):
         )
 
     def __reduce__(self) -> tuple[type["CycleError"], tuple[object, ...]]:
-        return type(self), (self.items, self.arcs, str(self))
-
-
-def printable(text: object) -> str:
-    """The text on one line, with control characters spelled out so no terminal obeys them."""
-    plain = str(text)
-    if plain.isprintable():
-        return plain
-    return "".join(
-        character.encode("unicode_escape").decode()
-        if unicodedata.category(character) in _UNSAFE_CATEGORIES
-        and character not in _HARMLESS_MARKS
-        else character
-        for character in plain
-    )
-
-
-def quoted(name: object, longest: int = 80) -> str:
-    """A user's name as messages show it."""
-    text = printable(name)
-    return f"'{text}'" if len(text) <= longest else f"'{text[:longest]}…'"
+        return type(self), (self.items, self.arcs, self.notice)
 
 
 def describe_cycle(items: Sequence[Hashable]) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
+from fairposet.common.notices import quoted
 
 _MOST_DIGITS = 100
 _REQUIRED: Any = object()
@@ -14,7 +15,7 @@ _REQUIRED: Any = object()
 def damaged(key: str) -> InputError:
     return InputError(
         f"the result's field {quoted(key)} is missing or has the wrong form; "
-        "use a file that solve --output wrote"
+        "use a file that fairposet wrote"
     )
 
 
@@ -23,7 +24,7 @@ def require_known(names: Iterable[str], known: Iterable[str], what: str) -> None
     if unknown := set(names).difference(known):
         raise InputError(
             f"the result has the {what} {quoted(min(map(str, unknown)))}, which this release does "
-            "not know; upgrade fairposet, or use a file that solve --output wrote"
+            "not know; upgrade fairposet"
         )
 
 
@@ -82,3 +83,9 @@ def names(items: Any, key: str, count: int | None = None) -> list[Hashable]:
 
 def texts(items: Iterable[Hashable]) -> list[str]:
     return list(map(str, items))
+
+
+def whole_numbers(numbers: Any, key: str) -> tuple[int, ...]:
+    if not isinstance(numbers, list) or not set(map(type, numbers)) <= {int}:
+        raise damaged(key)
+    return tuple(numbers)

@@ -1,11 +1,12 @@
 """Exact numbers as users give them."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Container, Hashable
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import Notice, quoted
 
 Figure = int | Decimal
 
@@ -13,9 +14,25 @@ _MOST_DIGITS = 30
 
 
 class Amounts(dict[Hashable, Figure]):
-    """What items are worth. In `currency`, `{}` stands for the number: `${}` or `{} €`."""
+    """Values or weights by item. In `currency`, `{}` stands for the number: `${}` or `{} €`."""
 
     currency = ""
+    # From a table of their own: what its reader had to say, and the rows that name no item.
+    notices: tuple[Notice, ...] = ()
+    left_out: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, amounts: Any, currency: str) -> "Amounts":
+        made = cls(amounts)
+        made.currency = currency
+        return made
+
+    def under(
+        self, name: Callable[[Hashable], Hashable], without: Container[Hashable] = ()
+    ) -> "Amounts":
+        """The same amounts under other names."""
+        kept = ((name(item), amount) for item, amount in self.items() if item not in without)
+        return Amounts.of(kept, self.currency)
 
 
 def as_figure(number: object, what: str) -> Figure:

@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
-from fairposet.common.errors import InputError, printable
+from fairposet.common.errors import InputError
+from fairposet.common.notices import printable
 
 
 def _cannot_write(path: str | os.PathLike[str], cause: object) -> InputError:

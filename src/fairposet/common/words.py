@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
-from fairposet.common.errors import printable
 from fairposet.common.figures import Figure
+from fairposet.common.notices import printable
 
 _LONGEST_NAME = 120
 # XML cannot hold these two, although they are not control characters.

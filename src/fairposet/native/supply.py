@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
-from fairposet.common.errors import printable
+from fairposet.common.notices import printable
 from fairposet.native import cache
 from fairposet.native.background import Job, compilers
 from fairposet.native.libraries import using_numba

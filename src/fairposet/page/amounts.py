@@ -3,38 +3,36 @@
 import csv
 import io
 from collections.abc import Hashable, Iterable, Mapping
+from copy import copy
 from decimal import Decimal
 
 from fairposet.common.figures import Amounts, Figure
 from fairposet.page.form import TYPED, Form, blaming
 from fairposet.page.reading import added_rows
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.orders.reading import SourceFile, reading_of
-from fairposet.reading.tables.per_item import ItemAmounts, read_values, read_weights
+from fairposet.question.parts import Parts, SourceFile
+from fairposet.reading.tables.per_item import read_amounts
 
 
-def item_weights(form: Form, preferences: Preferences) -> Amounts | None:
+def item_weights(form: Form, parts: Parts) -> Amounts | None:
     upload = form.upload("weights")
     with blaming("weights"):
-        return upload and read_weights(upload.file, preferences, decimal=_decimal(form))
+        return upload and read_amounts(upload.file, parts, "weight", decimal=_decimal(form))
 
 
-def item_values(form: Form, preferences: Preferences) -> Amounts | None:
+def item_values(form: Form, parts: Parts) -> Amounts:
     """Those of the box or else of the preferences, and those of the added items."""
-    values = reading_of(preferences).values
-    if upload := form.upload("values"):
+    values = parts.values
+    if not form.text("items") and (upload := form.upload("values")):
         with blaming("values"):
-            values = read_values(upload.file, preferences, decimal=_decimal(form))
+            values = read_amounts(upload.file, parts, "value", decimal=_decimal(form))
     rows = [(name, value) for name, _, value in added_rows(form) if value]
     if not rows:
         return values
-    merged = ItemAmounts(values or {})
-    merged.currency = values.currency if values else ""
-    merged.notices = getattr(values, "notices", ())
+    merged = copy(values)
     for row in rows:
         with blaming("add"):
             table = SourceFile(TYPED, _table("value", [row]).encode())
-            added = read_values(table, preferences, decimal=_decimal(form))
+            added = read_amounts(table, parts, "value", decimal=_decimal(form))
         merged.update(added)
         merged.currency = merged.currency or added.currency
         merged.notices += added.notices
@@ -53,9 +51,12 @@ def typed_amount(amount: Figure, currency: str, decimal: str | None) -> str:
 
 
 def typed_table(
-    heading: str, amounts: Mapping[Hashable, Figure], currency: str, decimal: str | None
+    heading: str, amounts: Mapping[Hashable, Figure | None], currency: str, decimal: str | None
 ) -> str:
-    rows = [(item, typed_amount(amount, currency, decimal)) for item, amount in amounts.items()]
+    rows = [
+        (item, "" if amount is None else typed_amount(amount, currency, decimal))
+        for item, amount in amounts.items()
+    ]
     return _table(heading, rows) if rows else ""
 
 

@@ -21,17 +21,16 @@ from starlette.types import ASGIApp
 from fairposet.common.errors import InputError
 from fairposet.native import waiting
 from fairposet.page import limits
-from fairposet.page.ballots import ballot_page
 from fairposet.page.board import allocation_of
 from fairposet.page.controls import describe
 from fairposet.page.form import Form, receive_form
 from fairposet.page.guard import OwnPageOnly
+from fairposet.page.options import ballot_page
 from fairposet.page.page import page_html
 from fairposet.page.people import say_back
 from fairposet.page.preview import preview
-from fairposet.page.proposal import score_proposal
 from fairposet.page.reopening import reopen
-from fairposet.page.solved import Solved
+from fairposet.page.solved import Solved, score_proposal
 from fairposet.page.solves import Solve, Solves
 from fairposet.page.sorting import sort_files
 from fairposet.report.page import report_css, report_script
@@ -141,7 +140,7 @@ async def _adjust(request: Request) -> Response:
     """From here on, the solve's downloads hold this division."""
     form, solve, solved = await receive_form(request), _find(request), _solved(request)
     allocation = allocation_of(solved.original, form.text("owners"))
-    solved = await _in_turn(request, partial(Solved, solved.original, solved.notices, allocation))
+    solved = await _in_turn(request, partial(Solved, solved.original, allocation))
     solve.outcome = solved
     return _json(solved.shown)
 

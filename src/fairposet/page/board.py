@@ -8,7 +8,7 @@ from fairposet.common.errors import InputError
 from fairposet.common.words import counted, person_name, shown
 from fairposet.page import limits
 from fairposet.page.form import INCOMPLETE
-from fairposet.question.orders.graph import PreferenceGraph, Preferences
+from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.record import Record
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.report import ledger
@@ -29,10 +29,10 @@ def _items(record: Record) -> list[Hashable]:
     return [*chain.from_iterable(record.allocation.values()), *record.unallocated]
 
 
-def board(record: Record, preferences: Preferences) -> dict[str, Any]:
+def board(record: Record) -> dict[str, Any]:
     amount = ledger.in_currency(record)
     values = {str(item): amount(value) for item, value in record.values.items()}
-    graphs = own_graphs(record, preferences)
+    graphs = own_graphs(record)
     return {
         "people": [
             {

@@ -1,13 +1,12 @@
-"""The page's words for the command line's flags, in its form and in messages."""
+"""The page's words for each option, in its form and in messages."""
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from fairposet.common.errors import InputError
+from fairposet.common.notices import Notice, Option
 from fairposet.page.form import TYPED, FieldError
 from fairposet.question.rules.table import KINDS
-from fairposet.reading.errors import ReadError
 from fairposet.reading.options import CHOICES
 from fairposet.solver.run import METHODS
 
@@ -74,6 +73,8 @@ COLUMN_ROLES = {
 PLACED = {
     "own": Control("Judge each person by their own ranking"),
     "add": Control("Add an item"),
+    "remove": Control("Items that are gone"),
+    "items": Control("Divide everything that this lists"),
     "grades": Control("Order of the words"),
     "quantity": Control("Column that counts copies"),
     "values": Control("What items are worth"),
@@ -94,51 +95,53 @@ _CONTROLS = {role: Control(words) for role, words in COLUMN_ROLES.items()}
 _CONTROLS |= {key: Control(kind.label.rstrip(":")) for key, kind in KINDS.items()}
 _CONTROLS |= READING | PLACED | SOLVING
 _FIELD_OF = {role: "columns" for role in COLUMN_ROLES if role not in READING}
-_FIELD_OF |= dict.fromkeys(KINDS, "rules") | {"grades": "columns", "values": "worth"}
+_FIELD_OF |= dict.fromkeys(KINDS, "rules") | {
+    "grades": "columns",
+    "values": "worth",
+    "items": "worth",
+}
 _FIELD_OF |= IDS
 _GROUPS = {"columns": "Columns", "rules": "Promises and limits"}
-# The first branch passes over quoted names, which are the user's own text.
-_FLAG = re.compile(r"(?<!\w)'.*?'(?!\w)|(?<![\w-])--(no-)?([a-z][a-z-]*)( [a-z]+\b)?")
-_TYPED_PLACE = re.compile(rf"^{TYPED}[,:] ")
-_FIRST_WORD = re.compile(r"^[a-z]+ ")
 
 
-def in_page_words(message: str) -> tuple[str, dict[str, str]]:
-    """The message with controls named in place of flags, and the label of each such field."""
+def in_page_words(notice: Notice) -> tuple[str, dict[str, str]]:
+    """The message with controls named for its options, and the label of each such field."""
     named: dict[str, str] = {}
 
-    def reword(match: re.Match[str]) -> str:
-        negated, flag, following = match.groups("")
-        option = flag.replace("-", "_")
-        if option not in _CONTROLS:
-            return match[0]
-        label, choices = _CONTROLS[option]
-        field = _FIELD_OF.get(option, option)
+    def control(option: Option) -> str:
+        label, choices = _CONTROLS.get(option.name, Control(option.name))
+        field = _FIELD_OF.get(option.name, option.name)
         named[field] = _GROUPS.get(field, label)
-        if "yes" in choices:
-            return f"“{label}: {choices['no' if negated else 'yes']}”{following}"
-        if following and following.strip() in choices:
-            return f"“{label}: {choices[following.strip()]}”"
-        return f"“{label}”{following}"
+        value = (
+            {True: "yes", False: "no"}.get(option.value)
+            if isinstance(option.value, bool)
+            else option.value
+        )
+        if value is not None and value in choices:
+            return f"“{label}: {choices[value]}”"
+        return f"“{label}: {value}”" if isinstance(option.value, str) else f"“{label}”"
 
-    message = _FIRST_WORD.sub(lambda word: word[0].capitalize(), _TYPED_PLACE.sub("", message))
-    return _FLAG.sub(reword, message), named
+    message = notice.worded(control).removeprefix(f"{TYPED}: ").removeprefix(f"{TYPED}, ")
+    first, space, rest = message.partition(" ")
+    return (
+        first.capitalize() if first.isalpha() and first.islower() else first
+    ) + space + rest, named
 
 
 def describe(error: InputError) -> dict[str, Any]:
     """An error as the page shows it: its words, its place, and the controls that may settle it."""
-    message, named = in_page_words(str(error))
-    field, cause = (error.field, error.cause) if isinstance(error, FieldError) else (None, error)
+    message, named = in_page_words(error.notice)
+    field = error.field if isinstance(error, FieldError) else None
     return {
         "message": message,
         "field": field or next(iter(named), None),
-        "line": cause.line if isinstance(cause, ReadError) else None,
+        "line": error.notice.line,
         "remedies": _remedies(named),
     }
 
 
-def describe_notices(sentences: Iterable[str]) -> list[dict[str, Any]]:
-    reworded = map(in_page_words, sentences)
+def describe_notices(notices: Iterable[Notice]) -> list[dict[str, Any]]:
+    reworded = map(in_page_words, notices)
     return [{"message": message, "remedies": _remedies(named)} for message, named in reworded]
 
 

@@ -9,9 +9,10 @@ from starlette.exceptions import HTTPException
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.page import limits
-from fairposet.question.orders.reading import SourceFile
+from fairposet.question.parts import SourceFile
 
 TOO_LARGE = (
     f"The page takes up to {limits.UPLOAD_MEGABYTES} MB. For more, use 'fairposet solve' in a "
@@ -39,9 +40,8 @@ class FieldError(InputError):
     """Bad input, with the control of the page that it came from."""
 
     def __init__(self, field: str, cause: InputError) -> None:
-        super().__init__(str(cause))
+        super().__init__(cause.notice)
         self.field = field
-        self.cause = cause
 
 
 @contextmanager

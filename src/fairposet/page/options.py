@@ -1,21 +1,23 @@
-"""From the page's form to the arguments of `solve`."""
+"""From the page's form to a question, or to the ballot for it."""
 
 import json
 from collections.abc import Hashable, Mapping
-from typing import Any
 
 from fairposet.common import fields
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure, as_figure
 from fairposet.page import limits
 from fairposet.page.amounts import item_values, item_weights
-from fairposet.page.form import INCOMPLETE, Form, blaming
+from fairposet.page.form import INCOMPLETE, FieldError, Form, blaming
 from fairposet.page.people import chosen_people
+from fairposet.page.reading import read_parts
 from fairposet.page.rule_rows import rule_arguments
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.orders.reading import reading_of
-from fairposet.result import DEFAULT_TIME_LIMIT
-from fairposet.saved import earlier_division
+from fairposet.question.asking import Asked, ask
+from fairposet.question.parts import Parts, Preferences
+from fairposet.question.people import name_agents, parse_agents
+from fairposet.report.ballot import ballot_html
+from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
+from fairposet.stored.saved_question import earlier_division
 
 
 def time_limit(form: Form) -> float:
@@ -29,24 +31,25 @@ def time_limit(form: Form) -> float:
     return seconds
 
 
-def solving_options(form: Form, preferences: Preferences) -> dict[str, Any]:
-    people = chosen_people(form, preferences)
-    return {
-        "agents": people,
+def asked_on(form: Form, parts: Parts) -> Asked:
+    people = chosen_people(form, parts.preferences)
+    terms = {
         "objective": form.text("objective") or "max",
-        "method": form.text("method") or "auto",
         "minimal": bool(form.text("minimal")),
-        "time_limit": time_limit(form),
         "seed": form.whole_number("seed") or 0,
         "at_most": _figure(form, "at_most"),
         "within": _figure(form, "within", "%"),
-        "weights": item_weights(form, preferences),
-        "values": item_values(form, preferences),
-        "keep": _earlier(form, preferences),
+        "weights": item_weights(form, parts),
+        "values": item_values(form, parts),
+        "keep": _earlier(form, parts.preferences),
         "title": form.text("title"),
         "note": note_text(form),
-        **rule_arguments(form, preferences, people or reading_of(preferences).rankings or ()),
+        **rule_arguments(form, parts.preferences, people or list(parts.preferences.own)),
     }
+    try:
+        return ask(parts, people, **terms)
+    except InputError as error:
+        raise FieldError("agents", error) if error.notice.kind == "no list" else error from None
 
 
 def note_text(form: Form) -> str:
@@ -71,3 +74,12 @@ def _earlier(form: Form, preferences: Preferences) -> Mapping[Hashable, list[Has
                 raise InputError(INCOMPLETE) from None
         upload = form.upload("keep")
         return upload and earlier_division(upload.file, preferences)
+
+
+def ballot_page(form: Form) -> bytes:
+    things = read_parts(form).preferences.things
+    with blaming("agents"):
+        agents = parse_agents(typed) if (typed := form.text("agents")) else None
+        people = name_agents(agents) if isinstance(agents, list) else ()
+    page = ballot_html(things, people, form.text("title"), note_text(form))
+    return page.encode(errors="replace")

@@ -8,7 +8,7 @@ from fairposet.page.form import TOO_LARGE
 from fairposet.page.rule_rows import FOR_EVERYONE
 from fairposet.question.aims import DEFAULT_WITHIN
 from fairposet.question.rules.table import KINDS
-from fairposet.result import DEFAULT_TIME_LIMIT
+from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
 
 _DOWNLOADS = {
     "html": "Report",

@@ -1,21 +1,20 @@
 """What the page says of the question before anything is solved."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
-from fairposet.common.errors import InputError, printable
+from fairposet.common.errors import InputError
+from fairposet.common.notices import Notice, printable
 from fairposet.common.words import counted, money
 from fairposet.page.amounts import item_values, item_weights
 from fairposet.page.controls import describe, describe_notices, in_page_words
 from fairposet.page.form import Form
-from fairposet.page.people import rankers
-from fairposet.page.reading import CRITERIA, read_preferences, reading_options
-from fairposet.page.sample import sample_lines
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph, Preferences
-from fairposet.question.orders.reading import reading_of
+from fairposet.page.reading import CRITERIA, read_parts, reading_options
+from fairposet.question.parts import Parts
 from fairposet.reading.tables.outline import table_outline
+from fairposet.report.sample import sample_lines
 
 _SUGGESTED_NAMES = 1000
 _WHICH_COLUMNS = (
@@ -30,11 +29,11 @@ def preview(form: Form) -> dict[str, Any]:
     chosen = form.rows("column", "role")
     table = _table(form, chosen)
     try:
-        preferences = read_preferences(form)
+        parts = read_parts(form)
     except InputError as error:
         refusal = describe(error)
     else:
-        return table | _understood(form, preferences)
+        return table | _understood(form, parts)
     has_criteria = any(role not in ("", "name") for _, role in chosen)
     # Any other way out means that the reader has more exact advice than ours.
     ways_out = {remedy["field"] for remedy in refusal["remedies"]}
@@ -42,11 +41,6 @@ def preview(form: Form) -> dict[str, Any]:
     if len(table["columns"]) > 1 and wants_columns and not has_criteria:
         return table | {"question": _WHICH_COLUMNS}
     return table | {"error": refusal}
-
-
-def item_names(preferences: Preferences) -> list[Hashable]:
-    graphs = preferences.values() if isinstance(preferences, Mapping) else [preferences]
-    return list(dict.fromkeys(chain.from_iterable(graph.items for graph in graphs)))
 
 
 def _table(form: Form, chosen: list[tuple[str, ...]]) -> dict[str, Any]:
@@ -66,25 +60,25 @@ def _table(form: Form, chosen: list[tuple[str, ...]]) -> dict[str, Any]:
     }
 
 
-def _understood(form: Form, preferences: PreferenceGraph | AgentGraphs) -> dict[str, Any]:
-    items = item_names(preferences)
+def _understood(form: Form, parts: Parts) -> dict[str, Any]:
+    preferences, origin = parts.preferences, parts.origin
     return {
-        "summary": reading_of(preferences).summary,
+        "summary": origin.summary,
         "order": sample_lines(preferences),
-        "notices": [in_page_words(sentence)[0] for sentence in preferences.notices],
-        "items": _suggestions(items),
-        "agents": _suggestions(rankers(preferences)),
-        "has_agreed_order": isinstance(preferences, PreferenceGraph),
-        **_amounts(form, preferences, len(items), list(preferences.notices)),
+        "notices": [in_page_words(sentence)[0] for sentence in origin.notices],
+        "items": _suggestions(preferences.things),
+        "agents": _suggestions(preferences.own),
+        "has_agreed_order": preferences.common is not None,
+        **_amounts(form, parts, len(preferences.things), list(origin.notices)),
     }
 
 
-def _amounts(form: Form, preferences: Preferences, size: int, notices: list[str]) -> dict[str, Any]:
+def _amounts(form: Form, parts: Parts, size: int, notices: list[Notice]) -> dict[str, Any]:
     """What the values and weights add. Their errors leave the reading of the order in place."""
     line, errors = "", []
     for read in (item_values, item_weights):
         try:
-            amounts = read(form, preferences)
+            amounts = read(form, parts)
         except InputError as error:
             errors.append(describe(error))
             continue
@@ -97,5 +91,5 @@ def _amounts(form: Form, preferences: Preferences, size: int, notices: list[str]
     return {"values": line, "notes": describe_notices(notices), "errors": errors}
 
 
-def _suggestions(names: list[Hashable]) -> list[str]:
+def _suggestions(names: Iterable[Hashable]) -> list[str]:
     return list(map(printable, islice(names, _SUGGESTED_NAMES)))

@@ -1,12 +1,16 @@
-"""From the page's form to the preferences."""
+"""From the page's form to the parts of a question."""
 
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.page.controls import COLUMN_ROLES, READING
 from fairposet.page.form import FieldError, Form, blaming
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.matching import Matcher
+from fairposet.question.parts import Parts
+from fairposet.reading.options import EDITS
 from fairposet.reading.reader import read_files
+from fairposet.reading.things import things_and_rest
 
 SWITCHES = ("header", "exact_names")
 CRITERIA = ("maximize", "minimize")
@@ -20,21 +24,29 @@ def reading_options(form: Form) -> dict[str, Any]:
     return {field: text == "yes" if field in SWITCHES else text for field, text in given.items()}
 
 
-def read_preferences(form: Form) -> PreferenceGraph | AgentGraphs:
+def read_parts(form: Form) -> Parts:
     with blaming("add"):
         added = _added(form)
     files = [upload.file for upload in form.uploads("preferences")]
-    try:
+    with blaming("preferences"):
         if not files:
             raise InputError(
                 "Type a comparison such as piano > sofa, upload a file or try an example."
             )
-        options = reading_options(form) | _column_options(form)
-        return read_files(files, **options, own=bool(form.text("own")), add=added or None)
+        options, things = reading_options(form) | _column_options(form), None
+    if form.text("items") and (upload := form.upload("values")):
+        with blaming("values"):
+            things, options = things_and_rest(upload.file, options)
+    removed = [line.strip() for line in form.text("remove").splitlines() if line.strip()]
+    try:
+        return read_files(
+            files, things, **options, own=bool(form.text("own")), add=added or None, remove=removed
+        )
     except InputError as error:
-        raise FieldError(
-            "add" if str(error).startswith("--add") else "preferences", error
-        ) from None
+        edits = [
+            way.name for way in error.notice.ways_out if way.name in EDITS and way.value is None
+        ]
+        raise FieldError(next(iter(edits), "preferences"), error) from None
 
 
 def added_rows(form: Form) -> list[tuple[str, ...]]:
@@ -48,7 +60,7 @@ def _added(form: Form) -> dict[str, str | None]:
     for name, like, _ in added_rows(form):
         if not name:
             raise InputError("Give the new item a name, or remove its row.")
-        if name.casefold() in map(str.casefold, added):
+        if Matcher(list(added)).candidates(name):
             raise InputError(f"{quoted(name)} is added twice; give each its own name")
         added[name] = like or None
     return added

@@ -3,26 +3,33 @@
 import base64
 import csv
 import io
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from typing import Any, cast
 
-from fairposet.challenge import check
-from fairposet.common.errors import InputError, printable
-from fairposet.common.figures import Amounts
+from fairposet.checking.checker import verify
+from fairposet.common.errors import InputError
+from fairposet.common.fields import texts
+from fairposet.common.figures import Figure
+from fairposet.common.notices import printable
 from fairposet.page import limits
 from fairposet.page.amounts import typed_amount, typed_table
 from fairposet.page.controls import COLUMN_ROLES, READING
 from fairposet.page.form import INCOMPLETE, TYPED, Form, blaming
-from fairposet.page.people import rankers, typed_people
+from fairposet.page.people import typed_people
 from fairposet.page.reading import COLUMN_FIELDS, CRITERIA, SWITCHES
 from fairposet.page.rule_rows import rule_rows
 from fairposet.page.solved import Solved
-from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.orders.reading import reading_of
-from fairposet.reading.options import NO_VALUES
+from fairposet.question.orders.editing import tiers_of
+from fairposet.question.parts import Preferences, SourceFile
+from fairposet.question.record import Record
+from fairposet.reading.options import EDITS, NO_VALUES
 from fairposet.reading.reader import read_files
+from fairposet.reading.recorded import options_from_input
 from fairposet.reading.typed.quoting import typed_names
-from fairposet.saved import Question, open_question
+from fairposet.result import Result
+from fairposet.solver.challenge import challenge
+from fairposet.stored.saved_question import Saved, from_bytes
 
 _BLANK_SEPARATORS = {" ": "space", "\t": "tab"}
 
@@ -33,25 +40,31 @@ def reopen(form: Form) -> tuple[dict[str, Any], Solved | str]:
         upload = form.upload("question")
         if upload is None:
             raise InputError(INCOMPLETE)
-        question = open_question(upload.content, printable(upload.filename))
+        saved = from_bytes(upload.content, printable(upload.filename))
         # Anyone can edit the file, and the page would vouch for whatever it claims.
-        report = check(question.preferences, question.result)
+        report = verify(saved.parts, saved.record, challenge)
         if not report.valid:
-            return _form(question), (
+            return _form(saved), (
                 f"The division in this file does not pass the check, and is not shown: "
                 f"{report.reasons[0]}. Choose Divide to work it out again."
             )
-        return _form(question), Solved(question.result, question.preferences.notices)
+        return _form(saved), Solved(
+            Result(**vars(saved.record), _effort=(saved.method, saved.time_limit))
+        )
 
 
-def _form(question: Question) -> dict[str, Any]:
+def _form(saved: Saved) -> dict[str, Any]:
     """In the shape of the page's examples, and of what the browser keeps."""
-    result, reading = question.result, _stated_reading(question)
-    people, own = list(result.allocation), rankers(question.preferences)
+    result, preferences = saved.record, saved.parts.preferences
+    # Files that no longer give the question must not take its place.
+    files = result._origin.files if saved.in_files else ()
+    source, reading = _in_files(files, result) if files else _written_out(preferences)
+    has_items = "items" in (result.input or {}) or bool(preferences.own and not files)
+    people, own = list(result.allocation), preferences.own
     boxes, rules = rule_rows(result.rules, people)
     # Left empty, the box takes in whoever's list comes next.
-    is_everyone = isinstance(question.preferences, Mapping) and people == list(map(str, own))
-    seconds = question.arguments["time_limit"] or limits.SOLVE_SECONDS
+    is_everyone = preferences.common is None and people == list(map(str, own))
+    seconds = saved.time_limit or limits.SOLVE_SECONDS
     fields = {
         **{name: reading[name] for name in READING if name in reading},
         **{name: "yes" if reading[name] else "no" for name in SWITCHES if name in reading},
@@ -59,11 +72,13 @@ def _form(question: Question) -> dict[str, Any]:
         **{name: getattr(result, name) for name in ("objective", "seed", "title", "note")},
         **boxes,
         "own": "yes" if reading.get("own") else "",
+        "items": "yes" if has_items else "",
+        "remove": "\n".join(reading.get("remove", ())),
         "agents": "" if is_everyone else typed_people(people),
         "minimal": "yes" if result.minimal else "",
         "at_most": result.at_most,
         "within": result.within,
-        "method": question.arguments["method"],
+        "method": saved.method,
         "time_limit": f"{float(min(seconds, limits.SOLVE_SECONDS)):g}",
     }
     roles = {
@@ -86,9 +101,15 @@ def _form(question: Question) -> dict[str, Any]:
         }
         for name, like in reading.get("add", {}).items()
     ]
-    in_files = reading_of(question.preferences).values or Amounts()
-    if values == {str(item): value for item, value in in_files.items()}:
-        values = {}
+    rows: dict[Hashable, Figure | None] = dict(values)
+    if has_items:
+        rows = {
+            item: values.get(item)
+            for item in preferences.things
+            if item not in reading.get("add", ())
+        }
+    elif saved.in_files and values == saved.in_files.values:
+        rows = {}
     elif not values:
         fields["values_column"] = NO_VALUES
     return {
@@ -98,53 +119,50 @@ def _form(question: Question) -> dict[str, Any]:
         "rules": rules,
         "added": added,
         "sources": {
-            "preferences": _preferences(question),
-            "values": {"text": typed_table("value", values, result.currency, decimal)},
+            "preferences": source,
+            "values": {"text": typed_table("value", rows, result.currency, decimal)},
             "weights": {"text": typed_table("weight", result.rules.weights, "", decimal)},
         },
     }
 
 
-def _stated_reading(question: Question) -> dict[str, Any]:
-    """Without a format that would be detected anyway, which could only misread a later file."""
-    reading = dict(question.reading)
+def _in_files(files: Sequence[SourceFile], record: Record) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The box of preferences, and the options to read it with."""
+    reading = options_from_input(record.input, record.format_version)
+    # A format that would be detected anyway could only misread a later file.
     unstated = {name: value for name, value in reading.items() if name != "format"}
-    try:
-        is_detected = read_files(question.files, **unstated).input == question.preferences.input
-    except InputError:
-        return reading
-    return unstated if is_detected else reading
+    with suppress(InputError):
+        plain = {name: value for name, value in unstated.items() if name not in EDITS}
+        if (read_files(files, **plain).origin.input or {})["format"] == reading.get("format"):
+            reading = unstated
+    contents = [(file.name, cast(bytes, file.content)) for file in files]
+    if [name for name, _ in contents] == [TYPED]:
+        return {"text": contents[0][1].decode(errors="replace")}, reading
+    listed = [{"name": name, "base64": base64.b64encode(data).decode()} for name, data in contents]
+    return {"files": listed}, reading
 
 
-def _preferences(question: Question) -> dict[str, Any]:
-    files = [
-        (file.name, file.content) for file in question.files if isinstance(file.content, bytes)
-    ]
-    if not files:
-        return {"text": _written_out(question)}
-    if [name for name, _ in files] == [TYPED]:
-        return {"text": files[0][1].decode(errors="replace")}
-    return {
-        "files": [
-            {"name": name, "base64": base64.b64encode(content).decode()} for name, content in files
+def _written_out(preferences: Preferences) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The same for a question with no file, such as one that was saved from a program's graph."""
+    things, own = preferences.things, preferences.own
+    typed = dict(zip(things, typed_names(texts(things)), strict=True))
+    if own and all(lists := [tiers_of(graph) for graph in own.values()]):
+        lines = [
+            f"{who}: " + " > ".join(" = ".join(map(typed.__getitem__, tier)) for tier in tiers)
+            for who, tiers in zip(typed_names(texts(own)), lists, strict=True)
         ]
-    }
-
-
-def _written_out(question: Question) -> str:
-    """A question that was saved from a program's graph holds no file."""
-    preferences = question.preferences
-    if isinstance(preferences, PreferenceGraph):
-        names = list(map(str, preferences.items))
-        typed = dict(zip(preferences.items, typed_names(names), strict=True))
-        pairs = list(preferences.pairs())
+        return {"text": "\n".join(lines)}, {"format": "rankings", "own": preferences.common is None}
+    if preferences.common is not None:
+        pairs = list(preferences.common.pairs())
         compared = {item for pair in pairs for item in pair}
         lines = [f"{typed[better]} > {typed[worse]}" for better, worse in pairs]
-        return "\n".join(lines + [typed[item] for item in typed if item not in compared])
+        return {
+            "text": "\n".join(lines + [typed[item] for item in typed if item not in compared])
+        }, {}
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
-    table.writerow(["agent", "better", "worse"])
-    for person, graph in preferences.items():
+    table.writerow(["person", "better", "worse"])
+    for person, graph in own.items():
         table.writerows((person, *pair) for pair in graph.pairs())
         table.writerows((person, item, "") for item in graph.items)
-    return text.getvalue()
+    return {"text": text.getvalue()}, {}

@@ -1,16 +1,17 @@
 """Rules as the page asks for them: a row with a kind, and the parts that the kind needs."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.common.words import joined
 from fairposet.page.form import Form, as_whole_number, blaming
-from fairposet.question.orders.graph import Preferences
+from fairposet.question.matching import Matcher
+from fairposet.question.parts import Preferences
 from fairposet.question.rules.rule import Rule
 from fairposet.question.rules.shapes import LimitRule
 from fairposet.question.rules.table import KINDS, Rules, arguments_of
-from fairposet.reading.matching import NameMatcher
 
 # These also have a box of their own, whose field is the rule's key.
 FOR_EVERYONE = {key: kind for key, kind in KINDS.items() if kind.parts == ("anyone", "count")}
@@ -23,7 +24,7 @@ _NEEDED = {
 
 
 def rule_arguments(
-    form: Form, preferences: Preferences, people: Iterable[Hashable]
+    form: Form, preferences: Preferences, people: Sequence[Hashable]
 ) -> dict[str, Any]:
     conditions = [
         kind(count=count)
@@ -33,7 +34,7 @@ def rule_arguments(
     with blaming("rules"):
         rows = form.rows("rule_kind", "rule_agent", "rule_item", optional=("rule_count",))
         if rows:
-            matchers = NameMatcher(people, "person"), NameMatcher.of_items(preferences)
+            matchers = Matcher(people, "person"), preferences.names
         for number, row in enumerate(rows, 1):
             if "".join(row[1:]).strip():
                 conditions.append(_condition(f"Rule {number}", row, *matchers))
@@ -41,7 +42,7 @@ def rule_arguments(
     return arguments_of(conditions)
 
 
-def _condition(place: str, row: Sequence[str], persons: NameMatcher, items: NameMatcher) -> Rule:
+def _condition(place: str, row: Sequence[str], persons: Matcher, items: Matcher) -> Rule:
     """Several items come as the lines of one field."""
     key, person, listed, count = row[0], row[1].strip(), row[2], row[3].strip()
     if key not in KINDS:

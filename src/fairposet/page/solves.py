@@ -6,15 +6,16 @@ import time
 
 from starlette.exceptions import HTTPException
 
-from fairposet.api import solve
+from fairposet.api import answered
 from fairposet.common.errors import InputError
 from fairposet.common.words import number
 from fairposet.native import waiting
 from fairposet.page import limits
 from fairposet.page.form import Form
-from fairposet.page.options import solving_options, time_limit
-from fairposet.page.reading import read_preferences
+from fairposet.page.options import asked_on, time_limit
+from fairposet.page.reading import read_parts
 from fairposet.page.solved import Solved
+from fairposet.solver.parameters import checked_parameters
 from fairposet.solver.state import Progress
 
 _STOPPING_SECONDS = 2
@@ -70,14 +71,13 @@ class Solve:
 
     def _solve(self, form: Form) -> Solved:
         with waiting.abandoned_on(self.stop):
-            preferences = read_preferences(form)
-            options = solving_options(form, preferences)
+            asked = asked_on(form, read_parts(form))
+        parameters = checked_parameters(form.text("method") or "auto", self.time_limit)
         self._doing = "Looking for a first division…"
         self._started = time.monotonic()
-        result = solve(preferences, **options, progress=self._note, stop=self.stop)
+        result = answered(asked, parameters, self._note, self.stop)
         self._doing = "Writing the report…"
-        were_read = [preferences, *options.values()]
-        return Solved(result, [note for read in were_read for note in getattr(read, "notices", ())])
+        return Solved(result)
 
     def _note(self, progress: Progress) -> None:
         self._doing = (

@@ -5,14 +5,11 @@ from typing import Any
 
 from fairposet.common.errors import InputError
 from fairposet.page.form import Form, Upload
-from fairposet.page.people import rankers
-from fairposet.page.preview import item_names
-from fairposet.question.orders.folding import fold_all
-from fairposet.question.orders.graph import PreferenceGraph, Preferences
-from fairposet.question.orders.reading import reading_of
+from fairposet.question.matching import loose_keys
+from fairposet.question.parts import Parts
 from fairposet.reading.reader import read_files
 from fairposet.reading.tables.outline import table_outline
-from fairposet.stored.question import is_question
+from fairposet.stored.saved_question import is_question
 
 # Nobody's list or inventory is larger, and reading such a file twice would be felt.
 _LARGEST_BYTES = 2_000_000
@@ -89,20 +86,21 @@ def _examine(index: int, upload: Upload) -> _File:
     if len(upload.content) > _LARGEST_BYTES:
         return _File(index, upload.filename)
     try:
-        preferences = _read_alone(upload)
+        parts = _read_alone(upload)
     except InputError:
         return _File(index, upload.filename)
+    preferences = parts.preferences
     items, people = (
-        frozenset(fold_all(list(map(str, names))))
-        for names in (item_names(preferences), rankers(preferences))
+        frozenset(loose_keys(list(map(str, names))))
+        for names in (preferences.things, preferences.own)
     )
-    is_inventory = bool(reading_of(preferences).values) and not people
-    has_order = not isinstance(preferences, PreferenceGraph) or any(preferences.pairs())
+    is_inventory = bool(parts.values) and not people
+    has_order = preferences.common is None or any(preferences.common.pairs())
     is_only_names = not (has_order or is_inventory or people)
     return _File(index, upload.filename, items, people, is_inventory, is_only_names)
 
 
-def _read_alone(upload: Upload) -> Preferences:
+def _read_alone(upload: Upload) -> Parts:
     """Beside people's lists, a table's one column of plain numbers can only be the values."""
     try:
         return read_files([upload.file])

@@ -1,17 +1,17 @@
 """What chooses among optimal divisions, put in ids and whole units. See docs/choosing.md."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fairposet.common.figures import Figure
+from fairposet.common.notices import option
 from fairposet.native.arrays import Ints
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.problem import Problem, Unit, View, without_decimals
+from fairposet.question.problem import Problem, Unit, view_of, without_decimals
 from fairposet.question.relation import Relation
 from fairposet.question.rules.constraints import NOBODY
 
@@ -45,12 +45,12 @@ def make_aims(
     problem: Problem,
     values: Mapping[Hashable, Figure] | None = None,
     within: Figure | None = None,
-    rankings: Mapping[Hashable, PreferenceGraph] | None = None,
+    lists: Mapping[Hashable, PreferenceGraph] | None = None,
     kept: Mapping[Hashable, Iterable[Hashable]] | None = None,
 ) -> Aims:
-    """All arguments are by name. `within` is a percentage of an even share of the values."""
+    """All arguments are by exact name. `within` is a percentage of an even share of the values."""
     common = None if problem.order is None else Relation(problem.view(0), problem.size)
-    own = _own_preferences(problem, rankings or {})
+    own = _own_preferences(problem, lists or {})
     worth, unit, scales, tolerance = None, Unit(), [], 0
     if values:
         shares = problem.constraints.shares.tolist()
@@ -65,24 +65,21 @@ def make_aims(
 
 
 def _own_preferences(
-    problem: Problem, rankings: Mapping[Hashable, PreferenceGraph]
+    problem: Problem, lists: Mapping[Hashable, PreferenceGraph]
 ) -> tuple[Relation | None, ...]:
-    if problem.own_views or not rankings:
-        return tuple(Relation(view, problem.size) for view in problem.own_views)
-    own: list[Relation | None] = [None] * len(problem.people)
-    for graph, person in zip(rankings.values(), _people_named(problem, rankings), strict=True):
-        if person >= 0:
-            names = graph._names
-            ids = np.fromiter(map(problem.names.find, names.labels), np.int32, len(names))
-            if (ids >= 0).all():
-                own[person] = Relation(View(graph._order, ids[names.position]), problem.size)
-    return tuple(own) if any(own) else ()
+    def relation(person: int) -> Relation | None:
+        if (graph := lists.get(problem.people[person])) is None:
+            return None
+        view = problem.own_views[person] if problem.own_views else view_of(graph, problem.names)
+        return Relation(view, problem.size, graph._stated.order)
+
+    return tuple(map(relation, range(len(problem.people)))) if lists else ()
 
 
 def _in_units(
     problem: Problem, values: Mapping[Hashable, Figure], headroom: int
 ) -> tuple[NDArray[Any], Unit]:
-    ids = [problem.names.require(item, "--values") for item in values]
+    ids = [problem.names.require(item, option("values")) for item in values]
     scaled, places = without_decimals(values.values())
     multiple = math.gcd(*scaled) or 1
     fits = (sum(scaled) // multiple + 1) * headroom < 2**61
@@ -94,43 +91,10 @@ def _in_units(
 def _homes(
     problem: Problem, kept: Mapping[Hashable, Iterable[Hashable]]
 ) -> tuple[Ints, dict[int, Hashable]]:
-    earlier = [
-        (item, name, GONE if person < 0 else person)
-        for (name, items), person in zip(kept.items(), _people_named(problem, kept), strict=True)
-        for item in items
-    ]
-    names = problem.names
-    ids = _matched([item for item, _, _ in earlier], names.find, names.ids.items)
     home, holder = np.full(problem.size, NOBODY, np.int32), {}
-    for item, (_, name, person) in zip(ids, earlier, strict=True):
-        if item >= 0:
-            home[item], holder[item] = person, name if person == GONE else problem.people[person]
+    for name, items in kept.items():
+        person = problem.roster.find(name)
+        for item in map(problem.names.find, items):
+            if item >= 0:
+                home[item], holder[item] = GONE if person < 0 else person, name
     return home, holder
-
-
-def _people_named(problem: Problem, names: Iterable[Hashable]) -> list[int]:
-    number: dict[Hashable, int] = {str(name): at for at, name in enumerate(problem.people)}
-    return _matched(list(names), lambda name: number.get(str(name), -1), number.items)
-
-
-def _matched(
-    names: Sequence[Hashable],
-    find: Callable[[Hashable], int],
-    known: Callable[[], Iterable[tuple[Hashable, int]]],
-) -> list[int]:
-    """Each name's id, or -1. Case and spacing may differ where that leaves just one pairing."""
-    ids = list(map(find, names))
-    if min(ids, default=0) >= 0:
-        return ids
-    taken = set(ids)
-    spare = [(_plain(name), number) for name, number in known() if number not in taken]
-    lost = {at: _plain(names[at]) for at, number in enumerate(ids) if number < 0}
-    mentions, by_text = Counter([*(text for text, _ in spare), *lost.values()]), dict(spare)
-    for at, text in lost.items():
-        if mentions[text] == 2:
-            ids[at] = by_text.get(text, -1)
-    return ids
-
-
-def _plain(name: Hashable) -> str:
-    return " ".join(str(name).casefold().split())

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Hashable, Iterable
 from numbers import Integral
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import option, quoted
 from fairposet.question.orders.limits import MAX_AGENTS, require_within
 
 _HEADINGS = r"(first |full )?names?|people|persons?|agents?|heirs?|who|staff|teams?|participants?"
@@ -49,29 +50,31 @@ def parse_agents(text: str) -> int | list[str]:
     if re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", text):
         return int(text)
     if re.fullmatch(r"\s*[+-]?[0-9]*\.[.0-9]+\s*", text):
-        raise InputError(f"--agents is {quoted(text)}; give a whole number, or names with commas")
+        raise InputError(
+            f"{option('agents')} is {quoted(text)}; give a whole number, or names with commas"
+        )
     names = [unicodedata.normalize("NFC", name.strip()) for name in text.split(",")]
     return names if names[-1] else names[:-1]
 
 
 def name_agents(agents: int | Iterable[Hashable] | None) -> tuple[Hashable, ...]:
     if isinstance(agents, Integral) and not isinstance(agents, bool):
-        require_within(int(agents), MAX_AGENTS, "agents")
+        require_within(int(agents), MAX_AGENTS, "people")
         people: tuple[Hashable, ...] = tuple(map(str, range(1, int(agents) + 1)))
     elif isinstance(agents, Iterable) and not isinstance(agents, str | bytes):
         people = tuple(agents)
-        require_within(len(people), MAX_AGENTS, "agents")
+        require_within(len(people), MAX_AGENTS, "people")
         seen: set[str] = set()
         for person in people:
             if not isinstance(person, Hashable) or not str(person).strip():
-                raise InputError(f"{quoted(person)} cannot name an agent; give each a name")
+                raise InputError(f"{quoted(person)} cannot name a person; give each a name")
             if str(person) in seen:
-                raise InputError(f"the agent {quoted(person)} is named twice; rename one of them")
+                raise InputError(f"{quoted(person)} is named twice; rename one of them")
             seen.add(str(person))
         if len(set(people)) < len(people):
-            raise InputError("two agents have equal names; rename one of them")
+            raise InputError("two people have equal names; rename one of them")
     else:
-        raise InputError("say who the agents are: a count such as 3, or a list of names")
+        raise InputError("say who the people are: a count such as 3, or a list of names")
     if not people:
-        raise InputError("there must be at least one agent; give a count such as 3, or names")
+        raise InputError("there must be at least one person; give a count such as 3, or names")
     return people

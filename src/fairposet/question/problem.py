@@ -1,32 +1,33 @@
 """A question in ids and whole units, as the scorer, the checker and the solver work on it."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import chain
-from numbers import Integral
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import InputError, nearest_hint, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
+from fairposet.common.notices import option, quoted
 from fairposet.native.arrays import Ints, Longs
-from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
-from fairposet.question.orders.graph import PreferenceGraph, Preferences
-from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS, require_within
-from fairposet.question.orders.names import Names, name_order
+from fairposet.question.matching import Matcher
+from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.orders.limits import MAX_AGENTS, require_within
+from fairposet.question.orders.names import Names
 from fairposet.question.orders.order import Order
-from fairposet.question.people import name_agents
-from fairposet.question.record import OBJECTIVES, Objective
 from fairposet.question.rules.constraints import NOBODY as NOBODY
 from fairposet.question.rules.constraints import Constraints
 from fairposet.question.rules.rule import Rule, Shortcut, compile_rules, shortcuts_kept
 from fairposet.question.rules.table import Rules, rules_of
 
+Objective = Literal["max", "sum", "leximin"]
+OBJECTIVES: tuple[Objective, ...] = ("max", "sum", "leximin")
 # Sums over all agents must stay clear of 64-bit overflow.
 _MOST_UNITS = 2**60
 
@@ -108,6 +109,10 @@ class Problem:
         return len(self.names)
 
     @cached_property
+    def roster(self) -> Matcher:
+        return Matcher(self.people, "person")
+
+    @cached_property
     def constraints(self) -> Constraints:
         return compile_rules(self.conditions, len(self.people), self.size)
 
@@ -155,26 +160,19 @@ class Problem:
 
 
 def make_problem(
-    preferences: Preferences,
-    agents: int | Iterable[Hashable] | None,
-    objective: str = "max",
-    rules: Rules | None = None,
+    names: Names,
+    people: tuple[Hashable, ...],
+    judges: PreferenceGraph | Sequence[PreferenceGraph],
+    objective: Objective,
+    rules: Rules,
 ) -> Problem:
-    rules = rules or Rules()
-    if objective not in OBJECTIVES:
-        raise InputError(f"there is no objective {quoted(objective)}; use max, sum or leximin")
-    order: Order | None = None
-    views: tuple[View, ...] = ()
-    if isinstance(preferences, PreferenceGraph):
-        people = name_agents(agents)
-        order, names = preferences._order, preferences._names
-    else:
-        people, names, views = _merge_personal_graphs(preferences, agents)
+    """`judges` is the common graph, or each person's own."""
     if not len(names):
         raise InputError("there are no items to divide; list at least one")
-    conditions = _in_ids(rules.conditions(), people, names)
-    draft = compile_rules(conditions, len(people), len(names)) if conditions else None
-    seats = len(people) if draft is None else int(draft.shares.sum())
+    order = judges._order if isinstance(judges, PreferenceGraph) else None
+    views = () if isinstance(judges, PreferenceGraph) else tuple(view_of(g, names) for g in judges)
+    conditions = _in_ids(rules.conditions(), Matcher(people, "person"), names)
+    seats = len(people) + sum(rule.count - 1 for rule in conditions if rule.key == "shares")
     require_within(seats, MAX_AGENTS, "shares in all")
     weights, unit = scale_weights(rules.weights, names, seats)
     named = (rule.mapped(people.__getitem__, names.__getitem__) for rule in conditions)
@@ -182,54 +180,27 @@ def make_problem(
     return Problem(names, people, order, views, objective, rules, conditions, weights, unit)
 
 
-def _in_ids(rules: list[Rule], people: tuple[Hashable, ...], names: Names) -> tuple[Rule, ...]:
+def view_of(graph: PreferenceGraph, names: Names) -> View:
+    """Someone's own graph in the ids of `names`, which has all its items."""
+    own = graph._names
+    ids = np.fromiter(map(names.ids.__getitem__, own.labels), np.int32, len(own))
+    return View(graph._order, ids[own.position])
+
+
+def _in_ids(rules: list[Rule], people: Matcher, names: Names) -> tuple[Rule, ...]:
     """Each distinct condition once."""
-    number = {str(person): index for index, person in enumerate(people)} if rules else {}
 
     def resolve(rule: Rule) -> list[Rule]:
-        def person(name: Hashable) -> int:
-            if str(name) not in number:
-                hint = nearest_hint(name, people)
-                raise InputError(f"{rule.flag()}: there is no agent {quoted(name)}{hint}")
-            return number[str(name)]
-
-        item = partial(names.require, place=rule.flag())
+        person, item = (partial(known.require, place=option(rule.key)) for known in (people, names))
         return rule.resolved(person, item, lambda name: names.find(name) >= 0)
 
-    return tuple(dict.fromkeys(chain.from_iterable(map(resolve, rules))))
-
-
-def _merge_personal_graphs(
-    graphs: object, agents: int | Iterable[Hashable] | None
-) -> tuple[tuple[Hashable, ...], Names, tuple[View, ...]]:
-    if not isinstance(graphs, Mapping) or not all(
-        isinstance(graph, PreferenceGraph) for graph in graphs.values()
-    ):
-        raise InputError(
-            "the preferences must be a PreferenceGraph, or a mapping from each agent to one; "
-            "see fairposet.read and fairposet.from_networkx"
-        )
-    owners = name_agents(graphs)
-    if isinstance(agents, Integral) and agents != len(owners):
-        raise InputError(
-            f"there are graphs for {len(owners)} agents, not {agents}; leave the count out, "
-            "or name the agents who take part"
-        )
-    people = owners if agents is None or isinstance(agents, Integral) else name_agents(agents)
-    graph_of = {str(owner): graph for owner, graph in graphs.items()}
-    for person in people:
-        if str(person) not in graph_of:
-            hint = nearest_hint(person, owners)
-            raise InputError(f"the agent {quoted(person)} has no preferences{hint}")
-    labels = list(dict.fromkeys(chain.from_iterable(g._names.labels for g in graphs.values())))
-    require_within(len(labels), MAX_ITEMS, "items")
-    is_small = len(labels) <= MOST_CANONICAL_ITEMS
-    names = Names(
-        labels, name_order(labels) if is_small else np.arange(len(labels), dtype=np.int32)
-    )
-    views = []
-    for person in people:
-        graph = graph_of[str(person)]
-        ids = np.fromiter(map(names.ids.__getitem__, graph._names.labels), np.int32, len(graph))
-        views.append(View(graph._order, ids[graph._names.position]))
-    return people, names, tuple(views)
+    resolved = tuple(dict.fromkeys(chain.from_iterable(map(resolve, rules))))
+    # Two spellings of one person could give them two numbers, of which one would be dropped.
+    for (key, who), times in Counter(
+        (r.key, r.people)
+        for r in resolved
+        if r.people and not r.items and not getattr(r, "others", False)
+    ).items():
+        if times > 1:
+            raise InputError(f"{option(key)}: {quoted(people[who[0]])} is there twice; keep one")
+    return resolved

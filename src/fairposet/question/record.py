@@ -4,7 +4,11 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, TypedDict
 
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
+from fairposet.question.parts import Origin
+from fairposet.question.problem import Objective
+from fairposet.question.question import Question
 from fairposet.question.rules.table import Rules
 
 
@@ -37,13 +41,23 @@ class Certificate:
     arguments: tuple[Argument, ...] = ()
 
 
-Objective = Literal["max", "sum", "leximin"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["certificate", "theorem", "search"]
 Answer = Literal["yes", "no", "unknown"]
 
-OBJECTIVES: tuple[Objective, ...] = ("max", "sum", "leximin")
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+# The terms that a question and its record hold under one name.
+RECORDED_TERMS = (
+    "objective",
+    "values",
+    "currency",
+    "within",
+    "minimal",
+    "at_most",
+    "seed",
+    "title",
+    "note",
+)
 
 
 Payment = TypedDict("Payment", {"from": Hashable, "to": Hashable, "amount": Figure})
@@ -113,3 +127,20 @@ class Record:
     note: str = ""
     # A stored result keeps the version that it was written in.
     format_version: int = FORMAT_VERSION
+    # The rows of a table of values that name nothing that was divided.
+    left_out: list[str] = field(default_factory=list)
+    # For the package only: the question if it is at hand, and the fingerprint that a file states.
+    _question: Question | None = field(default=None, compare=False)
+    _origin: Origin = field(default=Origin(), compare=False)
+    _fingerprint: str | None = field(default=None, compare=False)
+
+    @property
+    def fingerprint(self) -> str | None:
+        """The short code of the question. An old result has one only beside its preferences."""
+        return self._fingerprint or (self._question.fingerprint if self._question else None)
+
+    @property
+    def _asked(self) -> Question:
+        if self._question is None:
+            raise InputError("this needs the result's graph; use Result.load(path, graph)")
+        return self._question

@@ -15,8 +15,10 @@ class Relation:
     `tier_scores` takes linear time. All else takes a bit for each pair of items.
     """
 
-    def __init__(self, view: View, item_count: int) -> None:
+    def __init__(self, view: View, item_count: int, stated: Order | None = None) -> None:
+        """`stated` is the order as it was given, which tells tied items from uncompared ones."""
         self.order, self.items = view
+        self._stated = stated or self.order
         self.item_count = item_count
 
     @cached_property
@@ -38,8 +40,16 @@ class Relation:
 
     @cached_property
     def is_ranking(self) -> bool:
-        """Whether it is a list of tiers, in which case tied items are worth the same."""
+        """Whether it falls into tiers, each of which is above all the later ones."""
         return self.is_strict_ranking or np.array_equal(self.scores, self.tier_scores)
+
+    @cached_property
+    def compares_everything(self) -> bool:
+        """Whether any two items of the problem are ranked, or were said to tie."""
+        stated = self._stated
+        sizes = stated.classes()[1] if isinstance(stated, ArcOrder) else stated.sizes
+        is_whole = len(self.items) == self.item_count and self.is_ranking
+        return is_whole and np.count_nonzero(sizes) == len(np.unique(self.tier_scores))
 
     @cached_property
     def scores(self) -> Longs:

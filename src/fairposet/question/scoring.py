@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
+from fairposet.common.notices import quoted
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT, count_bits, lowest_bit
 from fairposet.native.compiled import compiled, helper
 from fairposet.question.orders.dag import Dag
 from fairposet.question.orders.dominance import FEW_POINTS, Points, mark_candidates, next_better
 from fairposet.question.orders.order import ArcOrder, Order
-from fairposet.question.problem import Problem
-from fairposet.question.record import Objective
+from fairposet.question.problem import Objective, Problem
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.rule import Division
 
@@ -275,3 +275,10 @@ def _violations(
     )
     for rule in problem.conditions:
         yield from rule.violations(division)
+
+
+def outcome(objective: Objective, missed: Longs) -> list[int]:
+    """A list that compares as the objective does."""
+    if objective == "leximin":
+        return sorted(missed.tolist(), reverse=True)
+    return [int(missed.sum() if objective == "sum" else missed.max())]

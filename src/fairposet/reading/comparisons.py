@@ -7,17 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import CycleError, describe_cycle, quoted
+from fairposet.common.errors import CycleError, describe_cycle
+from fairposet.common.notices import Option, listing, option, quoted
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.orders.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
 from fairposet.question.orders.limits import MAX_ARCS, MAX_ITEMS
 from fairposet.reading.errors import ReadCycleError
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, numbering, unify
+from fairposet.reading.spelling import numbering, unify
 
 NO_LINE = 0
 _LISTED_LINES = 12
 _MOST_SPELLED_OUT = 16
+# Counting comparisons takes a pass over all pairs of rows for each column.
+_MOST_COUNTED_ROWS = 500
+_MOST_COUNTED_STEPS = 20_000_000
 
 
 class Links(NamedTuple):
@@ -127,11 +131,12 @@ def _stated_count(arcs: Links) -> int:
     return int(len(arcs.tails) - above.sum() - below.sum() + above @ below)
 
 
-def ranked_graph(source: Source, labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
-    from fairposet.reading.points import direct_comparisons
+def ranked_graph(
+    source: Source, labels: Sequence[Hashable], ranks: IntGrid, is_poll: bool = False
+) -> PreferenceGraph:
 
     source.found.comparisons = direct_comparisons(ranks)
-    return graph_from_ranks(labels, ranks)
+    return graph_from_ranks(labels, ranks, is_poll)
 
 
 def _cycle_error(
@@ -148,9 +153,27 @@ def _cycle_error(
     if lines:
         shown = ", ".join(map(str, lines[:_LISTED_LINES])) + ", …" * (len(lines) > _LISTED_LINES)
         described += f" ({source.unit}{'s' * (len(lines) > 1)} {shown})"
-    advice = "remove one of these comparisons, or tie the items with --cycles tie"
+    advice = f"remove one of these comparisons, or tie the items with {option('cycles', 'tie')}"
     advice += source.found.cycle_advice
-    if any("--exact-names" in notice for notice in source.notices):
-        advice += "; if spellings such as a and A are different items, give --exact-names"
+    if any(Option("exact_names", True) in notice.ways_out for notice in source.notices):
+        advice += (
+            "; if spellings such as a and A are different items, give "
+            f"{option('exact_names', True)}"
+        )
     message = f"{source.label}: the preferences form a cycle: {described}; {advice}"
     return ReadCycleError(items, cycle, message, source.line_of(max(lines, default=None)))
+
+
+def direct_comparisons(ranks: IntGrid) -> int | None:
+    """How many pairs of rows have one beat the other with none between; None if slow to count."""
+    size, width = ranks.shape
+    if width == 1:
+        tiers = np.unique(ranks, return_counts=True)[1]
+        return int(tiers[1:] @ tiers[:-1])
+    if size > _MOST_COUNTED_ROWS or size * size * width > _MOST_COUNTED_STEPS:
+        return None
+    no_worse = np.ones((size, size), np.bool_)
+    for column in ranks.T:
+        no_worse &= column[:, None] >= column
+    beats = no_worse & ~no_worse.T
+    return sum(int(np.count_nonzero(row & ~beats[row].any(axis=0))) for row in beats)

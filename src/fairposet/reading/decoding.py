@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import option, quoted
 from fairposet.reading.errors import ReadError
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
@@ -22,7 +22,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
 # Western words never have this many different accented letters in a row; other scripts do.
 _FOREIGN_RUN = 4
-_OTHER_ENCODINGS = "save it as UTF-8, or name its encoding, as in --encoding cp1251"
+_OTHER_ENCODINGS = f"save it as UTF-8, or name its encoding, as in {option('encoding', 'cp1251')}"
 
 
 class Decoded(NamedTuple):
@@ -113,7 +113,7 @@ def _decode_western(content: bytes) -> Decoded:
         text,
         "cp1252",
         f"the text is not UTF-8, so it was read as cp1252, as in {quoted(example)} on line "
-        f"{line_of(first)}; if that looks wrong, give --encoding",
+        f"{line_of(first)}; if that looks wrong, give {option('encoding')}",
     )
 
 

@@ -15,7 +15,7 @@ class ReadError(InputError):
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
-        self.line = line
+        self.line = self.notice.line = line
 
 
 class ReadCycleError(CycleError, ReadError):
@@ -25,10 +25,10 @@ class ReadCycleError(CycleError, ReadError):
         self, items: Sequence[Hashable], arcs: Sequence[int], message: str, line: int | None = None
     ) -> None:
         super().__init__(items, arcs, message)
-        self.line = line
+        self.line = self.notice.line = line
 
     def __reduce__(self) -> tuple[type[CycleError], tuple[object, ...]]:
-        return type(self), (self.items, self.arcs, str(self), self.line)
+        return type(self), (self.items, self.arcs, self.notice.message, self.line)
 
 
 class CellError(InputError):

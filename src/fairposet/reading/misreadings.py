@@ -1,4 +1,4 @@
-"""The net under all readers: signs in a finished graph that its file was not understood.
+"""Signs in a finished graph that its file was not understood.
 
 Each sign refuses what is surely wrong and gives a notice of what may be. It looks at no more
 than `_JUDGED` names, so a huge graph costs no more than a small one.
@@ -10,16 +10,14 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold, likely_slip
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.errors import SPREADSHEET_ERRORS
 from fairposet.reading.money import AMOUNT
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing
 
 _JUDGED = 500
-_MOST_COMPARED_FOR_TYPOS = 60
 _TIMESTAMP = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]\d\d?:\d\d.{0,20}"
 _HEADER_WORD = (
     r"(?:item|name|object|thing|option|node|player|team|description|first|second|left|right|value"
@@ -45,9 +43,9 @@ class Doubt(NamedTuple):
     is_certain: bool = False
 
 
-def judge(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:
+def judge(source: Source, preferences: PreferenceGraph | OwnGraphs) -> None:
     """Refuse the preferences, or add notices. Not for graph files, whose names programs wrote."""
-    graphs = list(preferences.values()) if isinstance(preferences, AgentGraphs) else [preferences]
+    graphs = list(preferences.values()) if isinstance(preferences, OwnGraphs) else [preferences]
     every = (name for graph in graphs for name in graph._stated.names.labels)
     names = list(map(str, dict.fromkeys(islice(every, 5 * _JUDGED))))[:_JUDGED]
     signs = [_errors(source, graphs, names)]
@@ -76,7 +74,7 @@ def _errors(source: Source, graphs: list[PreferenceGraph], names: list[str]) -> 
         line = f" on line {source.text.count(chr(10), 0, at) + 1}" if at >= 0 else ""
         yield Doubt(
             f"{error}{line} is a spreadsheet's error, not an item; correct the cell, or give "
-            "--exact-names if it is a name",
+            f"{option('exact_names', True)} if it is a name",
             is_certain=True,
         )
 
@@ -91,13 +89,17 @@ def _figures(source: Source, names: list[str]) -> Iterator[Doubt]:
         (
             AMOUNT,
             "amounts of money",
-            "for an inventory, give --values with its column, and no --format",
+            f"for an inventory, give {option('values')} with its column, and no {option('format')}",
         ),
-        (_TIMESTAMP, "timestamps", "for a survey, keep its header and give --format rankings"),
+        (
+            _TIMESTAMP,
+            "timestamps",
+            f"for a survey, keep its header and give {option('format', 'rankings')}",
+        ),
     ):
         found = [name for name in numbered if re.fullmatch(pattern, name, re.IGNORECASE)]
         if len(found) < len(names) and 4 * len(found) >= len(names) and len(found) > (not is_guess):
-            keep = "; if they are items in pairs, give --no-header" * (
+            keep = f"; if they are items in pairs, give {option('header', False)}" * (
                 source.found.first_row is not None
             )
             is_certain = (
@@ -118,12 +120,12 @@ def _header_words(source: Source, names: list[str]) -> Iterator[Doubt]:
         if is_unlike and (
             compares or all(are_words) or fold(first[0]) in ("item", "items", "name")
         ):
-            left, right = (quoted(cell)[1:-1] for cell in first)
+            left, right = (cell[:80] for cell in first)
             yield Doubt(
                 f"{listing(first)} looks like a header, but names no better and worse column; for "
-                f'pairs give --better "{left}" --worse "{right}" or the reverse, for just a list '
-                f'--name "{left}", for a criterion '
-                f'--maximize "{right}", or --no-header if these are two items',
+                f"pairs give {option('better', left)} {option('worse', right)} or the reverse, "
+                f"for just a list {option('name', left)}, for a criterion "
+                f"{option('maximize', right)}, or {option('header', False)} if these are two items",
                 is_certain=True,
             )
     headings = {fold(name) for name in found.header_names}
@@ -141,8 +143,10 @@ def _signs_in_names(source: Source, names: list[str]) -> Iterator[Doubt]:
     if is_guess and source.options.header is None and 4 * len(typed) >= len(names):
         is_pairs = source.found.first_row is not None
         yield Doubt(
-            f"{quoted(typed[0])} is read as one name; for typed comparisons give --format text"
-            + ", or --no-header if it is a name" * is_pairs,
+            f"{quoted(typed[0])} is read as one name; for typed comparisons give "
+            f"{option('format', 'text')}"
+            + f", or {option('header', False)} if it is a name"
+            * is_pairs,
             is_certain=is_pairs,
         )
 
@@ -162,8 +166,9 @@ def _strangers(source: Source, names: list[str]) -> Iterator[Doubt]:
     if _share_nothing(source):
         numbers = sum(re.fullmatch(r"[\d.,]+", name) is not None for name in names)
         yield Doubt(
-            "no two rankings share an item, so these may be no rankings; for pairs give --better "
-            "and --worse, and for a table of items --maximize or --minimize, with no --format",
+            "no two rankings share an item, so these may be no rankings; for pairs give "
+            f"{option('better')} and {option('worse')}, and for a table of items "
+            f"{option('maximize')} or {option('minimize')}, with no {option('format')}",
             is_certain=len(names) <= 4 * numbers < 3 * len(names),
         )
 
@@ -178,7 +183,7 @@ def _no_comparison(source: Source, names: list[str]) -> Iterator[Doubt]:
     if sentences:
         yield Doubt(
             f"{quoted(sentences[0])} is a sentence, which is not read; write it as piano > sofa, "
-            "or give --exact-names if it is an item",
+            f"or give {option('exact_names', True)} if it is an item",
             is_certain=2 * len(sentences) > len(names),
         )
     words = [name.split() for name in names]
@@ -186,8 +191,9 @@ def _no_comparison(source: Source, names: list[str]) -> Iterator[Doubt]:
         firsts, seconds = (Counter(each[at] for each in words) for at in (0, 1))
         if linked := firsts.keys() & seconds.keys():
             yield Doubt(
-                f"lines such as {quoted(names[0])} look like pairs; give --format edgelist if the "
-                "first word of each is the better item, or --exact-names if each line is one",
+                f"lines such as {quoted(names[0])} look like pairs; give "
+                f"{option('format', 'edgelist')} if the first word of each is the better item, or "
+                f"{option('exact_names', True)} if each line is one",
                 is_certain=len(linked) > 1 and 3 * len(linked) >= len(firsts | seconds),
             )
 
@@ -222,7 +228,7 @@ def _near_twins(source: Source, names: list[str]) -> Iterator[Doubt]:
         more = f", and {len(twins) - 3:,} more such" * (len(twins) > 3)
         yield Doubt(
             f"these are read as different items: {pairs}{more}; spell them alike if they are one, "
-            "or give --exact-names if they are not"
+            f"or give {option('exact_names', True)} if they are not"
         )
     if lists:
         yield Doubt(
@@ -238,21 +244,9 @@ def _typos(source: Source, names: list[str]) -> Iterator[Doubt]:
         return
     everyone = source.found.ranking_count
     rare = [name for name, count in zip(names, counts, strict=True) if count == 1]
-    missed = {fold(n): n for n, count in zip(names, counts, strict=True) if count == everyone - 1}
-    if not rare or not missed or max(len(rare), len(missed)) > _MOST_COMPARED_FOR_TYPOS:
-        return
-    from difflib import get_close_matches
-
-    for name in rare:
-        key = fold(name)[:80]
-        others = [
-            k
-            for k in missed
-            if k != key and re.sub(r"\d+| \w$", "", k) != re.sub(r"\d+| \w$", "", key)
-        ]
-        if close := get_close_matches(key, [other for other in others if len(other) < 80], 1, 0.75):
-            yield Doubt(
-                f"only one ranking has {quoted(name)}, and one lacks {quoted(missed[close[0]])}; "
-                "spell them alike if they are one item"
-            )
-            return
+    missed = [name for name, count in zip(names, counts, strict=True) if count == everyone - 1]
+    if slip := likely_slip(rare, missed):
+        yield Doubt(
+            f"only one ranking has {quoted(slip[0])}, and one lacks {quoted(slip[1])}; "
+            "spell them alike if they are one item"
+        )

@@ -1,21 +1,24 @@
 """Preferences from Python objects: frames and rows, rankings, and NetworkX graphs."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
+from fairposet.question.matching import Matcher, likely_slip
 from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.parts import Parts, as_graphs
 from fairposet.reading import spreadsheet
 from fairposet.reading.comparisons import Collector
 from fairposet.reading.graphs.nodes import undirected
 from fairposet.reading.misreadings import judge
-from fairposet.reading.options import checked_options
+from fairposet.reading.options import as_list, checked_options
 from fairposet.reading.rankings.consensus import Ranking, consensus
-from fairposet.reading.reader import require_people
-from fairposet.reading.source import Source
+from fairposet.reading.reader import parts_from, require_applied
+from fairposet.reading.source import Readable, Source
 from fairposet.reading.spelling import numbering
-from fairposet.reading.summary import finish
 from fairposet.reading.tables.frames import ListedTable, frame_columns
+from fairposet.reading.things import things_and_rest
 
 
 def from_table(
@@ -51,16 +54,16 @@ def from_table(
     given = {key: value for key, value in locals().items() if key != "table"}
     source = Source("table", checked_options(given), unit="row")
     preferences = spreadsheet.read(source, [ListedTable(source, table)])
-    require_people(source, preferences)
+    require_applied(source, preferences, "csv", [source])
     judge(source, preferences)
-    finish(source, preferences, "a table")
-    return preferences
+    return as_graphs(parts_from(source, preferences, "a table"))
 
 
 def from_rankings(
     rankings: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]],
     *,
-    items: Iterable[Hashable] = (),
+    items: Readable | Iterable[Hashable] = (),
+    remove: Iterable[Hashable] = (),
     unranked: str = "bottom",
     cycles: str = "error",
     own: bool = False,
@@ -68,8 +71,8 @@ def from_rankings(
     """The order on which the rankings agree: nobody ranks an item lower, and somebody higher.
 
     `rankings` holds a list for each person, best first, in a list or a dict by name. A set or list
-    within a ranking is a tie. `items` adds those that nobody ranks. With `own`, the result is a
-    dict from each person to their own ranking, as a graph over all the items.
+    within a ranking is a tie. `items` are the things to divide, or just those that nobody ranks.
+    With `own`, the result is a dict from each person to their own ranking over all the items.
 
     >>> list(from_rankings([["piano", "sofa", "lamp"], ["sofa", "piano"]]).pairs())
     [('piano', 'lamp'), ('sofa', 'lamp')]
@@ -83,15 +86,23 @@ def from_rankings(
             orders.append(Ranking(source, who, person))
             for entry in _ordered(entries, who):
                 orders[-1].add(numbers[item] for item in _tied(entry))
-        for item in _ordered(
-            _tied(items) if isinstance(items, set | frozenset) else items, "items"
-        ):
+        things = things_and_rest(items, {})[0]
+        is_whole = _is_whole(things, list(numbers))
+        for item in () if is_whole else things.preferences.things:
             numbers.setdefault(item, len(numbers))
     except TypeError as error:
         raise InputError(f"items must be hashable, as text and tuples are: {error}") from None
-    graph = consensus(source, list(numbers), orders)
-    finish(source, graph, "rankings")
-    return graph
+    parts = parts_from(source, consensus(source, list(numbers), orders), "rankings")
+    return as_graphs(parts.edited(things if is_whole else None, remove=as_list(remove)))
+
+
+def _is_whole(things: Parts, ranked: list[Hashable]) -> bool:
+    """Whether these are meant to be all the things, and not only some that nobody ranks."""
+    named = things.preferences.things
+    known = Matcher(named).paired(ranked)
+    unknown = [item for item in ranked if item not in known]
+    is_slip = likely_slip(unknown, set(named).difference(known.values()))
+    return bool(things.origin.files or len(known) > len(unknown) or (known and is_slip))
 
 
 def from_networkx(graph: Any, *, cycles: str = "error") -> PreferenceGraph:
@@ -107,8 +118,7 @@ def from_networkx(graph: Any, *, cycles: str = "error") -> PreferenceGraph:
     for better, worse in graph.edges():
         collector.pair(better, worse)
     preferences = collector.graph() if len(graph.nodes) else PreferenceGraph()
-    finish(source, preferences, "a NetworkX graph")
-    return preferences
+    return cast(PreferenceGraph, as_graphs(parts_from(source, preferences, "a NetworkX graph")))
 
 
 def _people(rankings: Any) -> Iterator[tuple[Hashable | None, str, Any]]:

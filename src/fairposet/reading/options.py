@@ -5,13 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from fairposet.common.errors import InputError, nearest_hint, quoted
+from fairposet.common.errors import InputError, nearest_hint
+from fairposet.common.notices import option, quoted
 from fairposet.reading.decoding import is_encoding
 from fairposet.reading.registry import FORMATS
 
 # Readers keep a version of their own, which is that of the first results to record it.
 FORMAT_VERSION = 2
-SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers", "add")
+SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers", "add", "remove")
+# These change what was read, and so apply to a saved question as well.
+EDITS = ("add", "remove")
 # `--values none` keeps a column of money from giving values.
 NO_VALUES = "none"
 CHOICES = {
@@ -62,6 +65,7 @@ class Options:
     best: str | None = None
     rankers: str | None = None
     add: dict[str, str | None] | None = None
+    remove: tuple[str, ...] = ()
     # This one has no flag.
     format_version: int = FORMAT_VERSION
 
@@ -77,7 +81,7 @@ class Options:
     def columns_chosen(self) -> set[str]:
         """The options given that choose a column."""
         options = ("better", "maximize", "minimize", "name", "grades", "quantity", "values")
-        chosen = {option for option in options if getattr(self, option)}
+        chosen = {name for name in options if getattr(self, name)}
         return chosen - {"values"} if self.values == NO_VALUES else chosen
 
     def given(self) -> dict[str, Any]:
@@ -89,6 +93,7 @@ class Options:
         }
 
 
+NO_OPTIONS = Options()
 OPTION_NAMES = tuple(field.name for field in fields(Options) if field.name != "format_version")
 
 
@@ -97,19 +102,19 @@ def checked_options(given: Mapping[str, object]) -> Options:
         **{name: _checked(name, value) for name, value in given.items() if value is not None}
     )
     if (options.better is None) != (options.worse is None):
-        raise InputError("--better and --worse go together; give both")
+        raise InputError(f"{option('better')} and {option('worse')} go together; give both")
     if options.better is not None and options.has_criteria:
         raise InputError(
-            "--better and --worse read pairs, --maximize and --minimize read criteria; "
-            "give only one kind"
+            f"{option('better')} and {option('worse')} read pairs, {option('maximize')} and "
+            f"{option('minimize')} read criteria; give only one kind"
         )
     if options.header is False and options.names_columns:
-        raise InputError("columns are chosen by their header; leave out --no-header")
+        raise InputError(f"columns are chosen by their header; leave out {option('header', False)}")
     return options
 
 
 def _checked(name: str, value: object) -> Any:
-    flag = "--" + name.replace("_", "-")
+    flag = option(name)
     if name == "format_version":
         if type(value) is not int or not 1 <= value <= FORMAT_VERSION:
             raise InputError(f"format_version is {quoted(value)}; give 1 or {FORMAT_VERSION}")
@@ -120,6 +125,8 @@ def _checked(name: str, value: object) -> Any:
         return _column_list(flag, value)
     if name == "add":
         return _additions(value) or None
+    if name == "remove":
+        return tuple(_text(flag, item) for item in as_list(value))
     if name == "grades":
         return _grades(value) or None
     if name == "values" and isinstance(value, Mapping):
@@ -132,12 +139,19 @@ def _checked(name: str, value: object) -> Any:
     if name == "separator":
         return _separator(text)
     if name == "encoding" and not is_encoding(text):
-        raise InputError(f"--encoding {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk")
+        raise InputError(
+            f"{option('encoding')} {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk"
+        )
     if name in CHOICES:
         text = _DECIMAL_NAMES.get(text, text.lower())
         if text not in CHOICES[name]:
             raise InputError(f"{flag} is {quoted(value)}; choose from {', '.join(CHOICES[name])}")
     return text
+
+
+def as_list(value: Any) -> list[Any]:
+    """Several things, or a single one that stands for a list of it."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def _text(flag: str, value: object) -> str:
@@ -162,10 +176,11 @@ def _column_list(flag: str, value: object) -> tuple[str, ...]:
 def _additions(value: object) -> dict[str, str | None]:
     """Each new item, and the known one that it is as good as, if any."""
     if not isinstance(value, Mapping):
-        names = value if isinstance(value, list | tuple) else [value]
-        value = dict.fromkeys(_text("--add", name) for name in names)
+        value = dict.fromkeys(_text(option("add"), name) for name in as_list(value))
     return {
-        _text("--add", _text("--add", name).strip()): None if like is None else _text("--add", like)
+        _text(option("add"), _text(option("add"), name).strip()): None
+        if like is None
+        else _text(option("add"), like)
         for name, like in value.items()
     }
 
@@ -173,25 +188,26 @@ def _additions(value: object) -> dict[str, str | None]:
 def _grades(value: object) -> dict[str, list[str]]:
     """Each column's words, lowest first, from a mapping or from texts such as `A=poor<good`."""
     if not isinstance(value, Mapping):
-        texts = value if isinstance(value, list | tuple) else [value]
-        value = dict(_stated_grades(_text("--grades", text)) for text in texts)
+        value = dict(_stated_grades(_text(option("grades"), text)) for text in as_list(value))
     grades = {}
     for column, words in value.items():
         if isinstance(words, str):
             words = _scale(words)
         if not isinstance(words, Iterable) or isinstance(words, set | frozenset | Mapping | bytes):
             raise InputError(f"the grades of {quoted(column)} must be a list, lowest first")
-        scale = [_text("--grades", word) for word in words]
+        scale = [_text(option("grades"), word) for word in words]
         if not scale or len({word.casefold() for word in scale}) < len(scale):
             raise InputError(f"the grades of {quoted(column)} must each be listed once")
-        grades[_text("--grades", column)] = scale
+        grades[_text(option("grades"), column)] = scale
     return grades
 
 
 def _stated_grades(text: str) -> tuple[str, list[str]]:
     column, _, words = text.partition("=")
     if not column.strip() or len(scale := _scale(words)) < 2:
-        raise InputError(f'--grades is {quoted(text)}; write it as "Condition=poor<fair<good"')
+        raise InputError(
+            f"{option('grades')} is {quoted(text)}; write it as Condition=poor<fair<good"
+        )
     return column.strip(), scale
 
 
@@ -204,5 +220,7 @@ def _scale(words: str) -> list[str]:
 def _separator(text: str) -> str:
     separator = _SEPARATOR_NAMES.get(text.lower(), text)
     if len(separator) != 1 or separator in '"\r\n\0':
-        raise InputError(f"--separator is {quoted(text)}; give one character, or tab or space")
+        raise InputError(
+            f"{option('separator')} is {quoted(text)}; give one character, or tab or space"
+        )
     return separator

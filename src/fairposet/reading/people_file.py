@@ -1,13 +1,13 @@
 """A list of people, one to a line."""
 
+from fairposet.common.notices import Notice
 from fairposet.question.people import doubtful_names, names_on_lines, parse_agents
-from fairposet.reading.saved_input import take_in
-from fairposet.reading.source import Readable
+from fairposet.reading.source import Readable, open_source
 
 
-def read_people(origin: Readable) -> tuple[list[str], list[str]]:
+def read_people(origin: Readable) -> tuple[list[str], list[Notice]]:
     """The names, and what there is to say about how they were read."""
-    source = take_in(origin)
+    source = open_source(origin)
     if source.is_workbook:
         raise source.error("this is a workbook; save the column of names as text or CSV")
     names, heading = names_on_lines(source.text)

@@ -1,19 +1,22 @@
-"""Reading preferences from a file, a stream or bytes, in any format."""
+"""Reading the parts of a question from files, streams or bytes, in any format."""
 
 import importlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fairposet.common.errors import InputError
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
-from fairposet.question.orders.reading import SourceFile
+from fairposet.common.figures import Amounts
+from fairposet.common.notices import Notice, option
+from fairposet.common.words import counted
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
+from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, as_graphs
 from fairposet.reading.detection import detect_format
 from fairposet.reading.errors import ReadError
 from fairposet.reading.misreadings import judge
-from fairposet.reading.options import FORMAT_VERSION, checked_options
+from fairposet.reading.options import EDITS, FORMAT_VERSION, NO_VALUES, checked_options
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import Readable, Source, open_source
-from fairposet.reading.summary import finish
 
 
 def read(
@@ -42,6 +45,8 @@ def read(
     best: str | None = None,
     rankers: str | None = None,
     add: Mapping[str, str | None] | Sequence[str] | None = None,
+    items: Readable | Iterable[Hashable] | None = None,
+    remove: Iterable[str] | str = (),
     format_version: int = FORMAT_VERSION,
 ) -> PreferenceGraph | Any:
     """Read preferences from a path, from "-" for standard input, or from an open stream.
@@ -60,43 +65,64 @@ def read(
     given = {key: value for key, value in locals().items() if key != "source"}
     is_several = isinstance(source, list | tuple) and not isinstance(source, SourceFile)
     origins: Any = source if is_several else [source]
-    return read_files(origins, **given)
+    return as_graphs(read_files(origins, **given))
 
 
-def read_bytes(content: bytes, filename: str, **options: Any) -> PreferenceGraph | AgentGraphs:
-    """`read` from memory. The file name gives only the extension and the label in messages."""
-    return read_files([SourceFile(filename, content)], **options)
+def read_files(
+    files: Sequence[Readable], items: Any = None, excused: Container[str] = (), **options: Any
+) -> Parts:
+    """The parts in one file or several. A `SourceFile` that holds bytes opens nothing.
 
+    An option that cannot apply to them is an error, unless it is `excused`.
+    """
+    things = None
+    if items is not None:
+        from fairposet.reading.things import things_and_rest
 
-def read_files(files: Sequence[Readable], **options: Any) -> PreferenceGraph | AgentGraphs:
-    """`read` for one file or several. A `SourceFile` that holds bytes opens nothing."""
+        things, options = things_and_rest(items, options)
     checked = checked_options(options)
     if not files:
         raise InputError("there is no file to read; give one")
     sources = [open_source(file, checked) for file in files]
     if len(sources) == 1:
         source = sources[0]
-        chosen, preferences = _read_one(source)
+        chosen, graphs = _read_one(source)
     else:
         from fairposet.reading.rankings.files import read_several
 
         source, chosen = Source(f"the {len(sources)} files", checked), "rankings"
         _require_fitting_options(source, chosen)
-        preferences = read_several(source, sources)
-    require_people(source, preferences)
+        graphs = read_several(source, sources)
+    require_applied(source, graphs, chosen, sources, excused)
     if not source.is_literal and not FORMATS[chosen].is_formal:
-        judge(source, preferences)
-    preferences.input = {**source.options.given(), "format": chosen, "detected": source.detected}
+        judge(source, graphs)
+    stated = {key: value for key, value in source.options.given().items() if key not in EDITS}
+    recorded = {**stated, "format": chosen, "detected": source.detected}
+    parts = parts_from(source, graphs, FORMATS[chosen].description)
     kept = tuple(each.file for each in sources if each.file)
-    finish(source, preferences, FORMATS[chosen].description, kept)
-    if not checked.add:
-        return preferences
-    from fairposet.reading.additions import with_added
-
-    return with_added(preferences, checked.add)
+    parts = replace(parts, origin=replace(parts.origin, input=recorded, files=kept))
+    return parts.edited(things, checked.add, checked.remove)
 
 
-def _read_one(source: Source) -> tuple[str, PreferenceGraph | AgentGraphs]:
+def parts_from(source: Source, graphs: PreferenceGraph | OwnGraphs, description: str) -> Parts:
+    """What a reader found, with one line that says so."""
+    found = source.found
+    if isinstance(graphs, OwnGraphs):
+        preferences = Preferences(None, graphs)
+    else:
+        preferences = Preferences(graphs, found.rankings or {})
+    counts, kind = counted(len(preferences.things), "item"), found.description or description
+    if found.comparisons is not None:
+        comparisons = counted(found.comparisons, "comparison")
+        if found.ranking_count > 1 and preferences.common is not None:
+            kind += f", which agree on {comparisons}"
+        else:
+            counts += f" and {comparisons}"
+    origin = Origin(summary=f"Read {counts} as {kind}.", notices=tuple(source.notices))
+    return Parts(preferences, found.values or Amounts(), origin)
+
+
+def _read_one(source: Source) -> tuple[str, PreferenceGraph | OwnGraphs]:
     stated = source.options.format
     try:
         chosen = stated or detect_format(source)
@@ -119,22 +145,62 @@ def _refuse_foreign(source: Source) -> None:
     refuse_foreign(source)
 
 
-def require_people(source: Source, preferences: PreferenceGraph | AgentGraphs) -> None:
-    if source.options.own and not isinstance(preferences, AgentGraphs):
-        raise source.error(
-            "--own needs a ranking for each person, and this holds one order for all; leave it out"
+def require_applied(
+    whole: Source,
+    graphs: PreferenceGraph | OwnGraphs,
+    chosen: str,
+    sources: Sequence[Source],
+    excused: Container[str] = (),
+) -> None:
+    """Refuse an option that the reading had no use for, as whoever gave it meant something."""
+    options, is_own = whole.options, isinstance(graphs, OwnGraphs)
+    if options.own and not is_own:
+        raise whole.error(
+            f"{option('own', True)} needs a ranking for each person, and this holds one order for "
+            "all; leave it out"
         )
+    used = set().union(*(source.found.columns_used for source in sources))
+    has_rows = any(source.found.has_item_rows for source in sources)
+    is_table = has_rows or FORMATS[chosen].is_table or chosen == "rankings"
+    workbooks = sum(source.is_workbook for source in sources)
+    is_ranked, rows = whole.found.ranking_count > 0, "a table with a row for each item"
+    inventory = f"{rows}, such as an inventory that you give with {option('items')}"
+    needs = {
+        "quantity": (options.quantity in used, inventory),
+        "values": (options.values in {*used, NO_VALUES}, inventory),
+        "maximize": (used.issuperset(options.maximize), rows),
+        "minimize": (used.issuperset(options.minimize), rows),
+        "grades": (used.issuperset(options.grades or ()), rows),
+        "missing": (has_rows, rows),
+        "unranked": (is_ranked or is_own, "people's rankings"),
+        "rankers": (is_ranked and is_table, "a grid of rankings"),
+        "best": (is_table, "a table"),
+        "header": (is_table, "a table"),
+        "separator": (
+            workbooks < len(sources) and (is_table or chosen == "edgelist"),
+            "a table in a text file",
+        ),
+        "sheet": (workbooks > 0, "a workbook"),
+    }
+    for name in options.given():
+        if name in needs and name not in excused and not needs[name][0]:
+            message = (
+                f"{whole.label}: {option(name)} does not apply here, as it is for "
+                f"{needs[name][1]}; leave it out"
+            )
+            raise ReadError(Notice(message, "unused option", [name]))
 
 
 def _require_fitting_options(source: Source, chosen: str) -> None:
     unfit = source.options.columns_chosen - FORMATS[chosen].chooses
     if unfit - {"name"}:
-        flags = " and ".join(f"--{option}" for option in sorted(unfit))
+        flags = " and ".join(map(option, sorted(unfit)))
         raise source.error(
             f"the {chosen} format has no columns to choose with {flags}; leave that out, or give "
-            "--format csv"
+            f"{option('format', 'csv')}"
         )
     if unfit:
         raise source.error(
-            "--name is for a table of criteria or a graph file; add --maximize or --minimize"
+            f"{option('name')} is for a table of criteria or a graph file; add "
+            f"{option('maximize')} or {option('minimize')}"
         )

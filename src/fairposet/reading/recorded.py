@@ -1,15 +1,17 @@
-"""Reading a file again as a stored result says that it was read."""
+"""Reading files again as a stored result says that they were read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.orders.reading import reading_of
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
+from fairposet.question.parts import Parts, just_things
+from fairposet.question.record import Record
 from fairposet.reading.detection import detect_format
 from fairposet.reading.options import FORMAT_VERSION, OPTION_NAMES, SINCE_VERSION_2, checked_options
 from fairposet.reading.reader import read_files
-from fairposet.reading.source import open_source
+from fairposet.reading.source import Readable, open_source
 
 
 def options_from_input(
@@ -27,25 +29,41 @@ def options_from_input(
     try:
         return checked_options(known).given()
     except InputError as error:
-        raise InputError(f"the result's 'input' cannot be used: {error}") from None
+        raise InputError(f"the result's 'input' cannot be used: {error.notice.message}") from None
 
 
-def as_recorded(preferences: Preferences, record_input: object, format_version: int) -> Preferences:
-    """The preferences as the writer of a result saw them.
+def read_as_recorded(files: Sequence[Readable], record: Record, **given: Any) -> Parts:
+    """The parts that the record was solved from, unless the options `given` say otherwise.
 
-    For version 1, their file is read again by that version's rules. The options stay those that
-    the caller read it with, so a result cannot choose the order that it is checked against.
+    A record does not hold its file of items, so without one its own things stand in.
     """
-    files = reading_of(preferences).files
-    if format_version != 1 or record_input is None or len(files) != 1:
-        return preferences
-    options = options_from_input(getattr(preferences, "input", None))
-    if options.keys() & {*SINCE_VERSION_2, "format_version"}:
-        return preferences
+    options = options_from_input(record.input, record.format_version)
+    if isinstance(of_items := (record.input or {}).get("items"), Mapping):
+        options |= options_from_input(of_items)
+        held = chain(*record.allocation.values(), record.unallocated, options.get("remove", ()))
+        options["items"] = just_things(
+            thing for thing in held if thing not in options.get("add", ())
+        )
+    return read_files(files, excused=options.keys() - given.keys(), **options | given)
+
+
+def as_version_1(parts: Parts) -> Parts:
+    """The parts as the writer of a version 1 result saw their file.
+
+    The options stay those that the caller read it with, so a result cannot choose the order that
+    it is checked against.
+    """
+    files, options = parts.origin.files, options_from_input(parts.origin.input)
+    if len(files) != 1 or (parts.origin.input or {}).keys() & {
+        *SINCE_VERSION_2,
+        "format_version",
+        "items",
+    }:
+        return parts
     try:
         unstated = checked_options({**options, "format": None})
         if options.get("format") == detect_format(open_source(files[0], unstated)):
             del options["format"]
-        return read_files(files, **options, format_version=1)
+        return read_files(files, excused=options, **options, format_version=1)
     except InputError:
-        return preferences
+        return parts

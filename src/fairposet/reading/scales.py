@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 
 # Each runs from the lowest to the highest.
 _SCALES = [

@@ -9,14 +9,15 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, Any
 
-from fairposet.common.errors import InputError, printable, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts
+from fairposet.common.notices import Notice, printable, quoted
 from fairposet.native.arrays import Longs
-from fairposet.question.orders.reading import SourceFile
+from fairposet.question.parts import SourceFile
 from fairposet.reading.decoding import decode
 from fairposet.reading.errors import ReadError
 from fairposet.reading.limits import MAX_BYTES, MAX_UNPACKED_BYTES
-from fairposet.reading.options import Options
+from fairposet.reading.options import NO_OPTIONS, Options
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | SourceFile
 
@@ -39,7 +40,10 @@ class Findings:
     values: Amounts | None = None
     rankings: Mapping[Hashable, Any] | None = None
     cycle_advice: str = ""
-    # The rest is for the net. Where rows are not linked by their names, odd names do no harm.
+    # The columns that options have named and the reader has used, and whether a row was an item.
+    columns_used: set[str] = field(default_factory=set)
+    has_item_rows: bool = False
+    # The rest is for `misreadings`. Where no rows are linked by name, odd names do no harm.
     links_by_name: bool = True
     header_names: list[str] = field(default_factory=list)
     # Of pairs under no known header: the first, and whether its items are named again.
@@ -60,7 +64,7 @@ class Source:
     extension: str = ""
     # What messages call a numbered place.
     unit: str = "line"
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     # What the reader worked out by itself, for the record.
     detected: dict[str, Any] = field(default_factory=dict)
     found: Findings = field(default_factory=Findings)
@@ -76,7 +80,7 @@ class Source:
         try:
             decoded = decode(self.content, self.options.encoding)
         except ReadError as error:
-            raise self.error(str(error), error.line) from None
+            raise self.error(error.notice.message, error.line) from None
         self.detected["encoding"] = decoded.encoding
         if decoded.notice:
             self.notice(decoded.notice)
@@ -97,7 +101,7 @@ class Source:
         return ReadError(f"{self.place(line)}: {message}", self.line_of(line))
 
     def notice(self, message: str) -> None:
-        if (sentence := f"{self.label}: {message}") not in self.notices[-100:]:
+        if (sentence := Notice(f"{self.label}: {message}")) not in self.notices[-100:]:
             self.notices.append(sentence)
 
     def no_items(self) -> ReadError:
@@ -118,7 +122,7 @@ def source_from_bytes(content: bytes, filename: str, options: Options) -> Source
     return source
 
 
-def open_source(origin: Readable, options: Options) -> Source:
+def open_source(origin: Readable, options: Options = NO_OPTIONS) -> Source:
     """Take in a path, "-" for standard input, an open stream, or a file in memory."""
     if isinstance(origin, SourceFile):
         if isinstance(origin.content, Path):

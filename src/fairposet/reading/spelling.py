@@ -8,19 +8,13 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import listing, option, quoted
 from fairposet.native.arrays import Ints
-from fairposet.question.orders.folding import INVISIBLE, fold_all
+from fairposet.question.matching import INVISIBLE, fold_all, loose_keys
 from fairposet.reading.source import Source
 
 _BLANKS = INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
 _EXAMPLES = 3
-# What a word processor makes of the keyboard's apostrophe, quote and hyphen.
-_TYPOGRAPHIC = {
-    **dict.fromkeys("’‘ʼ´", "'"),
-    **dict.fromkeys("“”„", '"'),
-    **dict.fromkeys("‐‑–—", "-"),
-}
 
 
 class Verbatim(str):
@@ -36,20 +30,6 @@ def trim(text: str) -> str:
 def tidy(text: str) -> str:
     """A name as it is shown."""
     return unicodedata.normalize("NFC", trim(text))
-
-
-def straightened(text: str) -> str:
-    """The text with a keyboard's apostrophes, quotes and hyphens."""
-    for mark, plain in () if text.isascii() else _TYPOGRAPHIC.items():
-        text = text.replace(mark, plain)
-    return text
-
-
-def loose_keys(names: list[str]) -> list[str]:
-    """`fold_all`, with curly apostrophes, quotes and dashes as good as straight ones."""
-    joined = "\0".join(names)
-    is_plain = joined.isascii() or straightened(joined) == joined
-    return fold_all(names if is_plain else list(map(straightened, names)))
 
 
 def numbering() -> defaultdict[Hashable, int]:
@@ -110,15 +90,8 @@ def _report_merges(source: Source, merges: Iterable[tuple[str, str]]) -> None:
     more = f" and {len(changed) - _EXAMPLES:,} more" if len(changed) > _EXAMPLES else ""
     source.notice(
         f"spellings that differ only in letter case, spacing or Unicode form are one name: "
-        f"read {listed}{more}; --exact-names keeps them apart"
+        f"read {listed}{more}; {option('exact_names', True)} keeps them apart"
     )
-
-
-def listing(names: Iterable[object], most: int = 12) -> str:
-    """Names as a message lists them."""
-    every = list(names)
-    shown = ", ".join(quoted(name, 40) for name in every[:most])
-    return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown
 
 
 def made_distinct(

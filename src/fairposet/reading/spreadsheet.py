@@ -1,13 +1,13 @@
 """A CSV file, a workbook or a frame: a table, unless its one column holds typed text."""
 
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.source import Source
 from fairposet.reading.tables.layouts import read_tables
 from fairposet.reading.tables.opening import open_tables
 from fairposet.reading.tables.table import Header, Table, first_wide
 
 
-def read(source: Source, tables: list[Table] | None = None) -> PreferenceGraph | AgentGraphs:
+def read(source: Source, tables: list[Table] | None = None) -> PreferenceGraph | OwnGraphs:
     tables = tables or open_tables(source)
     if text := typed_text(first_wide(tables)):
         from fairposet.reading.typed import lines

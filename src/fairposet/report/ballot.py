@@ -2,11 +2,10 @@
 
 import base64
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 
 from fairposet.common.errors import InputError
 from fairposet.common.words import shown
-from fairposet.question.orders.graph import Preferences
 from fairposet.reading.typed.quoting import typed_names
 from fairposet.report.markup import fill_template, read_asset
 
@@ -14,14 +13,13 @@ MOST_ITEMS = 2000
 
 
 def ballot_html(
-    preferences: Preferences, people: Iterable[Hashable] = (), title: str = "", note: str = ""
+    things: Iterable[Hashable], people: Iterable[Hashable] = (), title: str = "", note: str = ""
 ) -> str:
     """A page that holds the items' names, and nothing of their order or of anyone's ranking.
 
     With `people`, a person chooses their name instead of typing it.
     """
-    graphs = preferences.values() if isinstance(preferences, Mapping) else [preferences]
-    distinct = {str(item) for graph in graphs for item in graph.items}
+    distinct = set(map(str, things))
     if not 2 <= len(distinct) <= MOST_ITEMS:
         raise InputError(
             f"a ballot takes 2 to {MOST_ITEMS:,} items, and there are {len(distinct):,}; give a "

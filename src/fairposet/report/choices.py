@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.words import counted, joined, ordinal, shown_lines
-from fairposet.question.orders.graph import PreferenceGraph, Preferences
+from fairposet.common.words import joined, ordinal, shown_lines
+from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.order import Order
-from fairposet.question.orders.reading import reading_of
+from fairposet.question.parts import listed_items
 from fairposet.question.problem import View
 from fairposet.question.record import Record
 from fairposet.question.relation import Relation
@@ -60,40 +60,37 @@ def places_in(order: Order) -> dict[int, Place]:
     }
 
 
-def is_own(record: Record, preferences: Preferences | None) -> bool:
+def is_own(record: Record) -> bool:
     """Whether each person is judged by their own preferences, and not by a common order."""
-    return isinstance(preferences, Mapping) or bool((record.input or {}).get("own"))
+    return record._question.is_own if record._question else bool((record.input or {}).get("own"))
 
 
-def what_was_read(record: Record, preferences: Preferences | None) -> str:
-    """The reader's own line, unless that describes an agreed order that the result did not use."""
-    if isinstance(preferences, PreferenceGraph) and is_own(record, preferences):
-        items, rankings = counted(record.item_count, "item"), len(record.allocation)
-        return f"Read {items} in {counted(rankings, 'ranking')}, each of which counts on its own."
-    return " ".join(shown_lines(reading_of(preferences).summary))
+def what_was_read(record: Record) -> str:
+    return " ".join(shown_lines(record._origin.summary))
 
 
-def own_graphs(record: Record, preferences: Preferences | None) -> dict[Hashable, PreferenceGraph]:
+def own_graphs(record: Record) -> dict[Hashable, PreferenceGraph]:
     """The preferences of each person who gave their own, whatever order the result is judged by.
 
-    Empty if they are too many to go through. A reader builds a ranking only when it is asked for.
+    Empty if they are too many to go through.
     """
-    graphs = preferences if isinstance(preferences, Mapping) else reading_of(preferences).rankings
-    size = record.item_count
-    if not graphs or size > _LONGEST_RANKING or size * len(record.allocation) > _MOST_ITEMS_IN_ALL:
+    question, size = record._question, record.item_count
+    if (
+        not question
+        or size > _LONGEST_RANKING
+        or size * len(record.allocation) > _MOST_ITEMS_IN_ALL
+    ):
         return {}
-    keys = {str(person): person for person in graphs}
-    return {who: graphs[keys[str(who)]] for who in record.allocation if str(who) in keys}
+    return {who: question.lists[who] for who in record.allocation if who in question.lists}
 
 
-def choices_got(record: Record, preferences: Preferences | None) -> Choices:
+def choices_got(record: Record) -> Choices:
     choices: Choices = {}
-    for person, graph in own_graphs(record, preferences).items():
+    for person, graph in own_graphs(record).items():
         if places := places_in(graph._order):
-            found = (
-                (item, places.get(graph._names.find(item))) for item in record.allocation[person]
-            )
-            ranked = [(item, place) for item, place in found if place]
+            listed = set(map(graph._names.find, listed_items(graph))) & places.keys()
+            found = ((item, graph._names.find(item)) for item in record.allocation[person])
+            ranked = [(item, places[at]) for item, at in found if at in listed]
             choices[person] = dict(sorted(ranked, key=lambda pair: pair[1]))
     return choices
 

@@ -4,14 +4,11 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 from fairposet.common.figures import Figure
-from fairposet.common.words import item_list, item_name, number, person_name, shown, with_rest
-from fairposet.question.orders.graph import Preferences
+from fairposet.common.words import item_list, number, shown, with_rest
 from fairposet.question.record import Record
-from fairposet.question.scoring import broken_rules
 from fairposet.report import ledger
 from fairposet.report.columns import line_width
 from fairposet.report.prose import Block, Bullets, Section, Table, listed, section_text
-from fairposet.report.subject import make_subject
 from fairposet.report.verdict import difference, measure, missed, rivals
 from fairposet.stored import exact_json
 from fairposet.stored.result_file import to_dict, to_json
@@ -23,17 +20,12 @@ _NAMED_UNALLOCATED = 8
 
 @dataclass(frozen=True)
 class Comparison:
+    """`proposal` is another answer to the question of `record`, as `adjusting.scored` gives it."""
+
     record: Record
     proposal: Record
     # One sentence for each rule that the proposal breaks.
     broken_rules: list[str]
-
-
-def compare(record: Record, preferences: Preferences, proposal: Record) -> Comparison:
-    """`proposal` is another answer to the record's question, as `adjusting.scored` gives it."""
-    subject = make_subject(proposal, preferences)
-    broken = broken_rules(subject.problem, subject.owner, person_name, item_name)
-    return Comparison(record, proposal, broken)
 
 
 def comparison_section(comparison: Comparison) -> Section:

@@ -5,7 +5,6 @@ from textwrap import indent
 from typing import Any
 
 from fairposet.common.words import item_list, people, shown_lines, stopped
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.record import Record
 from fairposet.report import ledger
 from fairposet.report.columns import GUTTER, line_width
@@ -13,6 +12,7 @@ from fairposet.report.guarantees import caveat, guarantees
 from fairposet.report.parts import Part, describe_parts
 from fairposet.report.proofs.section import proof_section
 from fairposet.report.prose import Block, Bullets, Section, block_text, listed, section_text
+from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
 from fairposet.report.subject import Subject, make_subject
 from fairposet.report.verdict import (
     answer,
@@ -53,12 +53,12 @@ class Explanation:
     parts_note: str = ""
 
 
-def explain(record: Record, preferences: Preferences) -> str:
+def explain(record: Record) -> str:
     """Each person's part, what holds, the proof, and how the lots were drawn."""
-    subject = make_subject(record, preferences)
+    subject = make_subject(record)
     explanation = build_explanation(record, subject)
     width = min(line_width(), _READABLE_WIDTH)
-    opening = [*shown_lines(record.note), origin(record)]
+    opening = [*shown_lines(record.note), fingerprint_line(record), origin(record)]
     opening += [explanation.introduction or verdict(record), answer(record), explanation.parts_note]
     sections = [*facts(record), *_what_holds(subject), *explanation.sections]
     texts = [
@@ -103,10 +103,12 @@ def conditions(record: Record, most: int = _MOST_LISTED) -> list[Section]:
 
 def facts(record: Record, most: int = _MOST_LISTED) -> list[Section]:
     """What belongs to a division beside the bundles: left-overs, payments and moves."""
+    left_out = Section("Left out of the question", omissions(record, most))
     if record.value is None:
-        return []
+        return [left_out] if left_out.blocks else []
     unvalued = ledger.unvalued(record, _MOST_LISTED)
     sections = [
+        left_out,
         Section("Unallocated items", _unallocated(record, most)),
         Section("Payments", [*listed(*ledger.payments(record, most)), *filter(None, [unvalued])]),
         Section("What moved", listed(*ledger.moves(record, most))),
@@ -119,15 +121,11 @@ def _what_holds(subject: Subject) -> list[Section]:
     if record.value is None:
         return []
     held = Bullets("", guarantees(record, subject.choices))
-    return [Section("What holds", [held, *filter(None, [caveat(record, subject.preferences)])])]
+    return [Section("What holds", [held, *filter(None, [caveat(record)])])]
 
 
 def _unallocated(record: Record, most: int) -> list[Block]:
     if not record.unallocated:
         return []
-    text = stopped(f"Nobody gets {item_list(record.unallocated, most, 'or')}")
-    if record.minimal:
-        text += " A minimal division was asked for, which hands out only what counts."
-    elif record.rules.conditions() and not record.adjusted:
-        text += " The rules limit who may take what, which can leave an item without a home."
-    return [text]
+    nobody = stopped(f"Nobody gets {item_list(record.unallocated, most, 'or')}")
+    return [nobody, *listed(*why_unallocated(record, most))]

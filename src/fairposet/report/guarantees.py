@@ -2,16 +2,13 @@
 
 from fractions import Fraction
 
-from fairposet.checking.assessment import Swap, assess
+from fairposet.checking.assessment import assess
 from fairposet.common.words import item_name, number, person_name, stopped
-from fairposet.question.aims import DEFAULT_WITHIN, make_aims
-from fairposet.question.orders.graph import Preferences
-from fairposet.question.orders.reading import reading_of
+from fairposet.question.aims import DEFAULT_WITHIN
 from fairposet.question.record import Record
-from fairposet.question.reopening import reopen
-from fairposet.question.scoring import owner_array
 from fairposet.report.choices import Choices, is_own
 from fairposet.report.ledger import in_currency
+from fairposet.report.subject import make_subject
 from fairposet.report.verdict import missed, rivals, share_count
 
 
@@ -37,12 +34,14 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
     return [sentence for sentence in sentences if isinstance(sentence, str) and sentence]
 
 
-def caveat(record: Record, preferences: Preferences | None) -> str:
+def caveat(record: Record) -> str:
     """What a reader might take for granted although it does not hold."""
     if record.guarantees.no_swap is not False:
         return ""
     lead = "By their own preferences,"
-    if preferences is None or (swap := _wanted_swap(record, preferences)) is None:
+    subject = record._question and make_subject(record)
+    swap = subject and assess(subject.problem, record._asked.aims(), subject.owner).wanted_swap
+    if not swap:
         return f"{lead} two people would both gain by a swap."
     return stopped(
         f"{lead} {person_name(swap.person)} and {person_name(swap.other)} would both gain by a "
@@ -50,23 +49,15 @@ def caveat(record: Record, preferences: Preferences | None) -> str:
     )
 
 
-def _wanted_swap(record: Record, preferences: Preferences) -> Swap | None:
-    problem = reopen(preferences, record)
-    aims = make_aims(problem, rankings=reading_of(preferences).rankings)
-    return assess(
-        problem, aims, owner_array(problem, record.allocation, record.bundles)
-    ).wanted_swap
-
-
-def points_to_own(record: Record, preferences: Preferences | None) -> bool:
+def points_to_own(record: Record) -> bool:
     """Whether a wanted swap remains that judging each person by their own ranking would remove."""
-    is_agreed = not (is_own(record, preferences) or record.adjusted)
+    is_agreed = not (is_own(record) or record.adjusted)
     return record.guarantees.no_swap is False and is_agreed
 
 
-def own_pointer(record: Record, preferences: Preferences | None) -> str:
+def own_pointer(record: Record) -> str:
     pointer = "To divide by each person's own ranking in place of the agreed order, use --own."
-    return pointer if points_to_own(record, preferences) else ""
+    return pointer if points_to_own(record) else ""
 
 
 def _objective(record: Record) -> str:
@@ -88,10 +79,12 @@ def _objective(record: Record) -> str:
 def _first_choices(record: Record, choices: Choices) -> str:
     if not all(choices.get(person) for person in record.allocation):
         return ""
-    last = max(min(places.values()) for places in choices.values())
-    if last.rank == 1:
+    bests = {min(places.values()) for places in choices.values()}
+    if (last := max(bests)).rank == 1:
         return f"Everyone gets {'a' if last.is_joint else 'their'} first choice."
-    return "" if last.is_joint else f"Everyone gets one of their top {last.rank:,} choices."
+    # A tie further down may be all that its owner did not choose.
+    is_vague = any(best.is_joint and best.rank > 1 for best in bests)
+    return "" if is_vague else f"Everyone gets one of their top {last.rank:,} choices."
 
 
 def _totals(record: Record) -> str:

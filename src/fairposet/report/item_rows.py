@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.record import Record
 from fairposet.report.choices import choices_got
 
@@ -18,7 +17,7 @@ def holdings(record: Record) -> Iterator[tuple[Hashable, Hashable | None]]:
             yield item, person
 
 
-def item_columns(record: Record, preferences: Preferences | None = None) -> dict[str, Column]:
+def item_columns(record: Record, with_choices: bool = True) -> dict[str, Column]:
     """The columns after `item` and `agent` that this result has a use for."""
     columns: dict[str, Column] = {}
     if record.rules.weights:
@@ -26,7 +25,7 @@ def item_columns(record: Record, preferences: Preferences | None = None) -> dict
         columns["weight"] = lambda item, _: weights.get(str(item), 1)
     if record.values:
         columns["value"] = lambda item, _: record.values.get(item)
-    if choices := choices_got(record, preferences):
+    if with_choices and (choices := choices_got(record)):
         ranks = {item: place.rank for places in choices.values() for item, place in places.items()}
         columns["choice"] = lambda item, _: ranks.get(item)
     if record.bundles:
@@ -43,12 +42,12 @@ def item_columns(record: Record, preferences: Preferences | None = None) -> dict
     return columns
 
 
-def rows(record: Record, preferences: Preferences | None = None) -> list[dict[str, Any]]:
+def rows(record: Record) -> list[dict[str, Any]]:
     """A row for each item, and one with no item for each person who gets nothing.
 
     Every row has the same keys. Decimal figures become floats, which data frames can compute with.
     """
-    columns = item_columns(record, preferences)
+    columns = item_columns(record)
     personal = {"dissatisfaction": record.dissatisfaction}
     if record.totals:
         personal["total"] = dict(record.totals)

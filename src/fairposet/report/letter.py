@@ -6,13 +6,13 @@ from datetime import date
 
 from fairposet.common.figures import Figure
 from fairposet.common.words import counted, item_list, people, person_name, shown, shown_lines
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.record import Record
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, Place, best_first, is_own
 from fairposet.report.explanation import conditions, facts
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
 from fairposet.report.prose import Section
+from fairposet.report.remarks import fingerprint_line
 from fairposet.report.verdict import headline, origin, share_count, worst_off
 
 _MOST_PEOPLE = 1000
@@ -77,7 +77,6 @@ def _meaning_of_missing(record: Record, is_agreed: bool) -> str:
 
 def write_letter(
     record: Record,
-    preferences: Preferences | None,
     choices: Choices,
     at_once: int = _LISTED_AT_ONCE,
 ) -> Letter:
@@ -86,10 +85,11 @@ def write_letter(
     cards = _cards(record, choices, max(at_once, _LISTED_AT_ONCE)) if is_divided else []
     is_cut = 0 < len(cards) < len(record.allocation)
     today = date.today()
+    size = f"{counted(record.item_count, 'item')}, {people(len(record.allocation))}"
     return Letter(
         title=headline(record),
         day=today,
-        dateline=f"{counted(record.item_count, 'item')}, {people(len(record.allocation))}",
+        dateline=" · ".join(filter(None, [size, fingerprint_line(record)])),
         note=shown_lines(record.note),
         origin=origin(record),
         conditions=conditions(record, _MOST_LINES),
@@ -99,9 +99,9 @@ def write_letter(
         cards_note="Only the worst-off are listed. The CSV output has everyone." if is_cut else "",
         facts=facts(record, _MOST_LINES),
         guarantees=guarantees(record, choices) if is_divided else [],
-        meaning=_meaning_of_missing(record, bool(choices) and not is_own(record, preferences)),
-        caveat=caveat(record, preferences),
-        own_pointer=own_pointer(record, preferences),
+        meaning=_meaning_of_missing(record, bool(choices) and not is_own(record)),
+        caveat=caveat(record),
+        own_pointer=own_pointer(record),
     )
 
 

@@ -6,7 +6,6 @@ The fragment has no inline style or script, so it works under a strict Content-S
 from dataclasses import dataclass
 
 from fairposet.common.words import person_name
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.record import Record
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.report.choices import own_graphs, what_was_read
@@ -54,18 +53,16 @@ def report_script() -> str:
     return read_asset("report.js")
 
 
-def report_fragment(
-    record: Record, preferences: Preferences | None, comparison: Comparison | None = None
-) -> str:
+def report_fragment(record: Record) -> str:
     """One <article>, which needs `report_css` and `report_script` somewhere on its page."""
-    subject = None if preferences is None else make_subject(record, preferences)
+    subject = None if record._question is None else make_subject(record)
     whole, whole_note = ([], "") if subject is None else pictures(subject)
     is_small = sum(len(picture.nodes) for picture in whole) <= _FEW_BOXES
     explanation = build_explanation(record, subject)
     own = {} if subject is None or is_small else _own_pictures(subject, whole)
     # A ranking that is shown in its owner's part needs no second place.
     whole = [picture for picture in whole if own.get(picture.agent) != picture]
-    letter = write_letter(record, preferences, subject.choices if subject else {})
+    letter = write_letter(record, subject.choices if subject else {})
     bound_percent, bound_caption = _bound(record)
     return fill_template(
         "report.html",
@@ -74,8 +71,7 @@ def report_fragment(
         status=record.status,
         verdict=verdict(record),
         answer=answer(record),
-        read=what_was_read(record, preferences),
-        comparison=comparison and comparison_section(comparison),
+        read=what_was_read(record),
         explanation=explanation,
         rows=[] if record.value is None else _rows(record, explanation, own),
         is_crowd=len(record.allocation) > _FEW_PEOPLE,
@@ -93,18 +89,18 @@ def comparison_html(comparison: Comparison) -> str:
     return fill_template("comparison.html", comparison=comparison_section(comparison))
 
 
-def notebook_html(record: Record, preferences: Preferences | None) -> str:
+def notebook_html(record: Record) -> str:
     """The report with styles that touch nothing else. Without the graph it has no diagram."""
-    fragment = report_fragment(record, preferences)
+    fragment = report_fragment(record)
     return f"<style>{report_css()}</style>\n{fragment}<script>{report_script()}</script>\n"
 
 
-def page_html(record: Record, preferences: Preferences, comparison: Comparison | None) -> str:
+def page_html(record: Record) -> str:
     return fill_template(
         "page.html",
         title=headline(record),
         css=report_css(),
-        fragment=report_fragment(record, preferences, comparison),
+        fragment=report_fragment(record),
         script=report_script(),
     )
 
@@ -114,7 +110,7 @@ def _own_pictures(subject: Subject, whole: list[Picture]) -> dict[int | None, Pi
     record = subject.record
     if record.value is None or len(record.allocation) > _FEW_PEOPLE:
         return {}
-    graphs = own_graphs(record, subject.preferences)
+    graphs = own_graphs(record)
     is_one_list = isinstance(whole[0], Listing) and whole[0].agent is None
     found: dict[int | None, Picture] = {}
     for agent, person in enumerate(record.allocation):

@@ -10,13 +10,13 @@ from itertools import chain
 
 from fairposet.common.figures import Figure
 from fairposet.common.words import item_list, shown_lines
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.record import Record
 from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
 from fairposet.report.choices import Choices
 from fairposet.report.guarantees import caveat, guarantees
 from fairposet.report.item_rows import Column, holdings, item_columns
+from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
 from fairposet.report.verdict import (
     answer,
     definition,
@@ -38,7 +38,7 @@ _MOST_LINES = 1000
 
 
 def item_sheet(record: Record, more_columns: dict[str, Column] | None = None) -> Sheet:
-    columns = item_columns(record) | (more_columns or {})
+    columns = item_columns(record, with_choices=False) | (more_columns or {})
     if "moved_from" in columns:
         givers = {move["item"]: move["from"] for move in record.moved or ()}
         names = {item: "nobody" if giver is None else str(giver) for item, giver in givers.items()}
@@ -67,7 +67,7 @@ def people_sheet(record: Record) -> Sheet:
     return headings, (row(person, items) for person, items in record.allocation.items())
 
 
-def summary_sheet(record: Record, preferences: Preferences | None, choices: Choices) -> Sheet:
+def summary_sheet(record: Record, choices: Choices) -> Sheet:
     is_divided = record.value is not None
     topics: dict[str, Sequence[Cell]] = {
         "title": shown_lines(record.title),
@@ -85,7 +85,10 @@ def summary_sheet(record: Record, preferences: Preferences | None, choices: Choi
         "clashing rule": rule_sentences(record.conflict or Rules(), _MOST_LINES),
         "origin": [origin(record)],
         "guarantee": guarantees(record, choices) if is_divided else [],
-        "caveat": [caveat(record, preferences)],
+        "caveat": [caveat(record)],
+        "fingerprint": [record.fingerprint],
+        "left out": omissions(record, _MOST_LINES),
+        "blocking rule": why_unallocated(record, _MOST_LINES)[1],
         "no value": [ledger.unvalued(record, _NAMED_IN_A_CELL)],
         "payment": ledger.payments(record, _MOST_LINES)[1],
         "moved": ledger.moves(record, _MOST_LINES)[1] or ledger.moves(record, 0)[:1],
@@ -126,7 +129,13 @@ def _csv_cell(value: Cell) -> object:
 
 
 def csv_bytes(record: Record) -> bytes:
-    headings, rows = item_sheet(record, _personal_columns(record))
+    columns, remarks = _personal_columns(record), omissions(record, _NAMED_IN_A_CELL)
+    # A table of just items and people stays so, as programs unpack its two cells.
+    if remarks or record.totals:
+        first, _ = next(holdings(record))
+        note = " ".join([*remarks, fingerprint_line(record)]).strip()[:CHARACTERS_PER_CELL]
+        columns["note"] = lambda item, _: note if item is first else None
+    headings, rows = item_sheet(record, columns)
     stream = io.StringIO()
     csv.writer(stream).writerows(chain([headings], (map(_csv_cell, row) for row in rows)))
     text = encodable(stream.getvalue())

@@ -5,10 +5,8 @@ from functools import cached_property
 
 from fairposet.common.words import item_name, joined, number, person_name
 from fairposet.native.arrays import Ints
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.problem import Problem
 from fairposet.question.record import Record
-from fairposet.question.reopening import reopen
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import owner_array
 from fairposet.report.choices import Choices, choices_got
@@ -20,7 +18,6 @@ class Subject:
     problem: Problem
     # The seat that holds each item.
     owner: Ints
-    preferences: Preferences
 
     @cached_property
     def holder(self) -> Ints:
@@ -29,7 +26,7 @@ class Subject:
 
     @cached_property
     def choices(self) -> Choices:
-        return choices_got(self.record, self.preferences)
+        return choices_got(self.record)
 
     def holder_name(self, person: int) -> str:
         return "unallocated" if person == NOBODY else person_name(self.problem.people[person])
@@ -42,7 +39,7 @@ class Subject:
         return joined([item_name(item) for item in names], len(item_ids), last)
 
 
-def make_subject(record: Record, preferences: Preferences) -> Subject:
-    problem = reopen(preferences, record)
+def make_subject(record: Record) -> Subject:
+    problem = record._asked.problem
     owner = owner_array(problem, record.allocation, record.bundles)
-    return Subject(record, problem, owner, preferences)
+    return Subject(record, problem, owner)

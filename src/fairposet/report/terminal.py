@@ -4,13 +4,13 @@ from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 
 from fairposet.common.words import item_name, number, people, person_name, shown
-from fairposet.question.orders.graph import Preferences
 from fairposet.question.record import Record
 from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
 from fairposet.report.choices import Choices, best_first, choice_list, choices_got, what_was_read
 from fairposet.report.columns import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
+from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
 from fairposet.report.verdict import answer, clash, definition, missed, origin, verdict, worst_off
 
 _MOST_ROWS = 40
@@ -24,30 +24,30 @@ _NAMED_CHOICES = 12
 _UNALLOCATED = "Unallocated: "
 
 
-def summary(
-    record: Record, width: int | None = None, preferences: Preferences | None = None
-) -> str:
+def summary(record: Record, width: int | None = None) -> str:
     """Who gets what, and what holds. The table fits `width`, by default that of the terminal.
 
-    Sentences are wrapped only to a `width` that is given, so a pipe gets each on one line. With the
-    `preferences`, it also says what was read and which of their choices people got. Programs rely
-    on the table's header, and on the verdict and the answer coming last.
+    Sentences are wrapped only to a `width` that is given, so a pipe gets each on one line. Programs
+    rely on the table's header, and on the verdict and the answer coming last.
     """
-    read, closing = what_was_read(record, preferences), [verdict(record), answer(record)]
+    read = [what_was_read(record), fingerprint_line(record)]
+    closing = [verdict(record), answer(record)]
     if record.value is None:
-        table, after = _clash(record), [[read, *closing]]
+        table, after = _clash(record), [omissions(record), [*read, *closing]]
     else:
         is_crowd = len(record.allocation) > _MOST_ROWS
         listed = worst_off(record, _ROWS_WHEN_SHORTENED if is_crowd else _MOST_ROWS)
-        choices = choices_got(record, preferences)
+        choices = choices_got(record)
         table = _division(record, listed, choices, line_width(width))
         after = [
+            _list(*why_unallocated(record)),
+            omissions(record),
             _choices(choices, listed),
             [ledger.unvalued(record), *_list(*ledger.payments(record, _MOST_LINES))],
             _list(*ledger.moves(record, _MOST_LINES)),
-            [read, definition(record), *_several_shares(record, listed)],
+            [*read, definition(record), *_several_shares(record, listed)],
             _list("What holds:", guarantees(record, choices)),
-            [caveat(record, preferences), own_pointer(record, preferences)],
+            [caveat(record), own_pointer(record)],
             closing,
         ]
     blocks = [_fitted([origin(record)], width), table, *(_fitted(block, width) for block in after)]

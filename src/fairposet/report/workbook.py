@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
-from fairposet.question.orders.graph import Preferences
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.question.record import Record
 from fairposet.report.choices import choices_got
 from fairposet.report.columns import cell_len, clipped, wrapped
@@ -122,13 +122,11 @@ def set_up_printing(sheet: Any, title: str, lines: float) -> None:
     sheet.set_footer("&L&A&RPage &P of &N")
 
 
-def workbook_bytes(record: Record, preferences: Preferences | None) -> bytes:
+def workbook_bytes(record: Record) -> bytes:
     import xlsxwriter
 
-    choices = choices_got(record, preferences)
-    letter = write_letter(
-        record, preferences, choices, _ITEMS_IN_THE_REPORT // len(record.allocation)
-    )
+    choices = choices_got(record)
+    letter = write_letter(record, choices, _ITEMS_IN_THE_REPORT // len(record.allocation))
     # Programs find a column by its heading, so these only look different.
     displayed = {"agent": "person", "moved_from": "moved from"}
     if record.rules.weights:
@@ -146,7 +144,7 @@ def workbook_bytes(record: Record, preferences: Preferences | None) -> bytes:
             name = "Items" if number == 1 else f"Items {number}"
             add(name, headings, islice(rows, _ROWS_PER_SHEET))
         add("People", *people_sheet(record))
-        add("Summary", *summary_sheet(record, preferences, choices))
+        add("Summary", *summary_sheet(record, choices))
         # For programs. People read the same in words on the next sheet.
         book.get_worksheet_by_name("Summary").hide()
         report = book.add_worksheet("Report")

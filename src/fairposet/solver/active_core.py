@@ -4,13 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fairposet.native.arrays import Flags, Ints, Longs
+from fairposet.native.arrays import Ints, Longs
 from fairposet.solver.clock import Clock
-from fairposet.solver.reduction.core import Core
-from fairposet.solver.reduction.rows import missed_in_rows
+from fairposet.solver.reduction.core import Core, not_covered_by_all
 from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.state import RunState
-from fairposet.solver.tuning.search import settings
 
 if TYPE_CHECKING:
     from fairposet.solver.search.kits import Kits
@@ -23,7 +21,9 @@ class ActiveCore:
         self.state, self.core, self.clock = state, core, clock
         self._kits: Kits | None = None
         # With personal graphs the core has every row, and the searches start without long ones.
-        self._longest = None if state.traits.common else 2 * core.agent_count + settings.row_margin
+        self._longest = (
+            None if state.traits.common else 2 * core.agent_count + state.tuning.search.row_margin
+        )
 
     @property
     def kits(self) -> "Kits":
@@ -38,8 +38,7 @@ class ActiveCore:
 
     def found(self, whole_owner: Ints) -> Found:
         """An allocation of the problem, as the core sees it."""
-        owner = whole_owner[self.core.items]
-        return Found(owner, missed_in_rows(self.core.rows, owner, self.core.unserved))
+        return Found(whole_owner[self.core.items], self.core.missed(whole_owner))
 
     def lift(self, owner: Ints) -> Ints:
         """An allocation of the core as one of the problem."""
@@ -71,13 +70,5 @@ class ActiveCore:
         widened = self.core.widened(short)
         if widened is self.core and self.core.size < self.state.problem.size:
             # The waste pass can cover an item at the cost of another's place within the rules.
-            widened = self.core.widened(self._uncovered(whole_owner))
+            widened = self.core.widened(not_covered_by_all(self.state.problem, whole_owner))
         self.core = widened
-
-    def _uncovered(self, whole_owner: Ints) -> Flags:
-        problem = self.state.problem
-        assert problem.order is not None
-        short = np.zeros(problem.size, np.bool_)
-        for seat in range(problem.agent_count):
-            short |= ~problem.order.covered_by(np.flatnonzero(whole_owner == seat).astype(np.int32))
-        return short

@@ -1,7 +1,6 @@
 """One item each, or a complete ranking each: a matching gives the value and its proof."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,16 +12,13 @@ from fairposet.question.problem import Problem
 from fairposet.question.scoring import score
 from fairposet.solver.bounds.matching import Shortage, bottleneck_matching
 from fairposet.solver.clock import OutOfTimeError
-from fairposet.solver.tuning.bounds import settings
-
-if TYPE_CHECKING:
-    from fairposet.solver.state import RunState
+from fairposet.solver.state import RunState
 
 # More than checking one shortage takes for each kind of seat, and for each item of theirs.
 _MENU_WORK, _ITEM_WORK = 200_000, 100
 
 
-def settle_first_picks(state: "RunState") -> None:
+def settle_first_picks(state: RunState) -> None:
     """It does nothing to a problem of another kind."""
     problem, case = state.problem, Case(state.problem)
     if state.traits.common and max(case.rooms) > 1:
@@ -30,13 +26,17 @@ def settle_first_picks(state: "RunState") -> None:
     work = case.work + len(case.seats_by_terms) * (_MENU_WORK + _ITEM_WORK * problem.size)
     if work > WORK_LIMIT // 2:
         return
-    is_few = problem.agent_count <= settings.most_argued_places
+    is_few = problem.agent_count <= state.tuning.bounds.most_argued_places
     every_place = is_few and (
         problem.objective == "sum"
         or (problem.objective == "leximin" and problem.agent_count * work <= WORK_LIMIT // 2)
     )
     with state.clock.phase("matching"), suppress(OutOfTimeError, PastLimitError, InputError):
-        if not (found := bottleneck_matching(case, every_place, state.clock)):
+        if not (
+            found := bottleneck_matching(
+                case, every_place, state.clock, state.tuning.bounds.matching_work
+            )
+        ):
             return
         state.offer(found.owner, score(problem, found.owner), "search")
         if problem.objective == "sum":

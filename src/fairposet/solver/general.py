@@ -6,23 +6,23 @@ Most runs end with the greedy, so each later step imports what it needs.
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from typing import TYPE_CHECKING
 
 from fairposet.native.arrays import Ints
-from fairposet.question.scoring import obeys
+from fairposet.question.scoring import obeys, outcome
 from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.clock import OutOfTimeError
 from fairposet.solver.dealing.complete import completed
 from fairposet.solver.paper import registry as paper
-from fairposet.solver.search.goals import Found, outcome
+from fairposet.solver.search.goals import Found
 from fairposet.solver.search.greedy import greedy
-from fairposet.solver.tuning.search import settings
 
 if TYPE_CHECKING:
     from fairposet.solver.prover import Prover
     from fairposet.solver.search.portfolio import Portfolio
+    from fairposet.solver.strengthening import Strengthening
 
 _log = logging.getLogger("fairposet")
 
@@ -37,7 +37,7 @@ def cp_sat_alone(active: ActiveCore, seed: int) -> None:
         for stage in count():
             if active.is_over():
                 return
-            effort = settings.cp_sat_effort_alone * (1 << stage // 2)
+            effort = active.state.tuning.search.cp_sat_effort_alone * (1 << stage // 2)
             inquiry = Inquiry(active, stage, effort, seed)
             try:
                 prover.ask(inquiry, active.clock)
@@ -58,7 +58,7 @@ class GeneralMethod:
     def __init__(self, active: ActiveCore, seed: int, threads: int) -> None:
         self._active, self._seed, self._threads = active, seed, threads
         self._state, self._clock = active.state, active.clock
-        self._problem = self._state.problem
+        self._problem, self._settings = self._state.problem, self._state.tuning.search
         self._portfolio: Portfolio | None = None
         self._start: Found | None = None
         self._suggested: list[Ints] = []
@@ -66,6 +66,7 @@ class GeneralMethod:
         self._fruitless = 0
 
     def run(self, search_only: bool) -> None:
+        settings = self._settings
         self._first_allocation()
         steps: list[Callable[[], None]] = [
             partial(self._search, settings.glance_work),
@@ -87,10 +88,11 @@ class GeneralMethod:
                 return
             step()
 
-    def improve(self, work: int) -> None:
-        """Local search alone, from the incumbent, for about `work` steps."""
-        if not self._active.is_over():
-            self._search(work)
+    @cached_property
+    def strengthening(self) -> "Strengthening":
+        from fairposet.solver.strengthening import Strengthening
+
+        return Strengthening(self._state)
 
     def _first_allocation(self) -> None:
         active, state, core = self._active, self._state, self._active.core
@@ -123,12 +125,17 @@ class GeneralMethod:
 
     def _price_early(self) -> None:
         """Without room for all items, or a common graph, no search would meet the first bound."""
-        if not self._state.traits.roomy and self._active.core.size <= settings.early_price_items:
-            self._strengthen(settings.early_price_work)
+        if (
+            not self._state.traits.roomy
+            and self._active.core.size <= self._settings.early_price_items
+        ):
+            self._strengthen(self._settings.early_price_work)
 
     def _try_costly_theorems(self) -> None:
         with self._clock.phase("exponential methods"), suppress(OutOfTimeError):
-            if solved := paper.solve_if_affordable(self._problem, self._clock):
+            if solved := paper.solve_if_affordable(
+                self._problem, self._clock, self._state.tuning.reduction
+            ):
                 self._state.accept_theorem(*solved)
 
     def _run_stages(self, uses_cp_sat: bool) -> None:
@@ -145,6 +152,7 @@ class GeneralMethod:
         from fairposet.solver.exact.child import ChildFailedError
         from fairposet.solver.prover import Inquiry
 
+        settings = self._settings
         core, scale = self._active.core, 1 << stage // 2
         model_size = len(core.rows.members) * core.agent_count
         # These leave the count no slack to speak of, which suits CP-SAT.
@@ -187,6 +195,7 @@ class GeneralMethod:
 
     def _strengthen(self, searched: int) -> bool:
         """Look for certificates, for a share of the search's work. True if that settles it."""
+        settings = self._settings
         state, floor = self._state, self._state.floor
         share = settings.proof_share if state.traits.roomy else settings.priced_proof_share
         is_large = self._active.core.size > settings.large_core
@@ -194,7 +203,8 @@ class GeneralMethod:
             share = settings.fruitless_proof_share
         elif is_large:
             share = settings.large_proof_share
-        self._suggested = state.strengthen(int(searched * share))
+        if not state.is_settled:
+            self._suggested = self.strengthening.advance(int(searched * share), "certificates")
         self._fruitless = self._fruitless + searched if state.floor == floor else 0
         return state.is_settled
 
@@ -210,7 +220,7 @@ class GeneralMethod:
             portfolio.adopt(active.found(state.owner))
         if self._suggested:
             rounded, self._suggested = self._suggested[-1], []
-            owner = completed(self._problem, rounded, active.found(rounded).missed)[0]
+            owner = completed(self._problem, rounded, active.found(rounded).missed, state.tuning)[0]
             if owner is not None:
                 active.offer_whole(owner, "search")
                 if portfolio.kits is active.kits:

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairposet.question.asking import ask
 from fairposet.question.orders.dag import Dag
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.order import Order
-from fairposet.question.problem import make_problem
+from fairposet.question.parts import Parts
+from fairposet.question.problem import Problem
 from fairposet.solver.bounds.set_aside import set_aside_bound
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
@@ -34,23 +36,20 @@ class Measures(NamedTuple):
     independent_module_count: int | None
 
 
-def inspect(
-    preferences: PreferenceGraph | AgentGraphs, agents: int | Iterable[Hashable] | None = None
-) -> dict[str, Any]:
+def inspect(parts: Parts, agents: int | Iterable[Hashable] | None = None) -> dict[str, Any]:
     """The object that `fairposet inspect --json` prints."""
-    if isinstance(preferences, PreferenceGraph):
-        facts = _inspect_common(preferences, agents)
-    else:
-        facts = _inspect_personal(preferences, agents)
-    return {"input": None if preferences.input is None else dict(preferences.input), **facts}
+    common, read_with = parts.preferences.common, parts.origin.input
+    problem = None if common is not None and agents is None else ask(parts, agents).question.problem
+    if common is not None:
+        facts = _inspect_common(common, problem)
+    elif problem is not None:
+        facts = _inspect_personal(problem)
+    return {"input": read_with and dict(read_with), **facts}
 
 
-def _inspect_common(
-    graph: PreferenceGraph, agents: int | Iterable[Hashable] | None
-) -> dict[str, Any]:
+def _inspect_common(graph: PreferenceGraph, problem: Problem | None) -> dict[str, Any]:
     agent_count = kernel_size = lower_bound = None
-    if agents is not None:
-        problem = make_problem(graph, agents)
+    if problem is not None:
         agent_count = problem.agent_count
         kernel_size = len(kernel_items(graph._order, agent_count))
         lower_bound = int(set_aside_bound(problem)[0])
@@ -65,10 +64,7 @@ def _inspect_common(
     }
 
 
-def _inspect_personal(
-    graphs: AgentGraphs, agents: int | Iterable[Hashable] | None
-) -> dict[str, Any]:
-    problem = make_problem(graphs, agents)
+def _inspect_personal(problem: Problem) -> dict[str, Any]:
     return {
         "item_count": problem.size,
         "agent_count": problem.agent_count,

@@ -14,19 +14,21 @@ from fairposet.question.scoring import obeys
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.dealing.clash import smallest_clash
 from fairposet.solver.dealing.deal import deal_minimums
-from fairposet.solver.tuning.dealing import settings
+from fairposet.solver.tuning import DealingSettings
 
 if TYPE_CHECKING:
     from fairposet.solver.exact.child import Child
 
-_MODEL = "fairposet.solver.exact.rules_alone"
+_MODEL = "fairposet.solver.exact.holdings"
 
 _log = logging.getLogger("fairposet")
 
 
-def within_rules(drawn: Problem, listed: Problem, clock: Clock) -> tuple[Ints | None, Rules | None]:
+def within_rules(
+    drawn: Problem, listed: Problem, clock: Clock, settings: DealingSettings
+) -> tuple[Ints | None, Rules | None]:
     """An allocation after the draw, or the clash as it was listed, or if time ran out neither."""
-    with clock.phase("rules"), Opening(clock) as opening, suppress(OutOfTimeError):
+    with clock.phase("rules"), Opening(clock, settings) as opening, suppress(OutOfTimeError):
         start = opening.allocation(drawn)
         return start, opening.clash(listed) if start is None else None
     return None, None
@@ -40,9 +42,9 @@ class Opening(ExitStack):
 
     _child: "Child | None" = None
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, settings: DealingSettings) -> None:
         super().__init__()
-        self._clock = clock
+        self._clock, self._settings = clock, settings
 
     def allocation(self, problem: Problem) -> Ints | None:
         """None if the rules clash."""
@@ -56,13 +58,16 @@ class Opening(ExitStack):
             return self._satisfy(problem, rules) is None
 
         return rules_of(
-            map(problem.named, smallest_clash(problem.conditions, clashes, self._clock))
+            map(
+                problem.named,
+                smallest_clash(problem.conditions, clashes, self._clock, self._settings),
+            )
         )
 
     def _satisfy(self, problem: Problem, rules: Sequence[Rule]) -> Ints | None:
         sizes = len(problem.people), problem.size
         try:
-            holder = satisfy(compile_rules(rules, *sizes), settings.steps_before_cp_sat)
+            holder = satisfy(compile_rules(rules, *sizes), self._settings.steps_before_cp_sat)
             if holder is None or Shortcut.COMPILED in shortcuts_kept(rules, problem.size):
                 return holder
         except UndecidedError:

@@ -1,57 +1,87 @@
-"""An allocation, or the lack of one, as the record that users get. It proves nothing itself."""
+"""A chosen allocation, or the lack of one, as the fields of a record, checked by the scorer."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fairposet.checking.assessment import Assessment, assess, is_drawn
 from fairposet.common.figures import Figure
 from fairposet.native.arrays import Ints, Longs
+from fairposet.question.aims import Aims
 from fairposet.question.orders.dag import group_by_key
 from fairposet.question.problem import Problem
+from fairposet.question.question import Question
 from fairposet.question.record import Answer
+from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.table import Rules
-from fairposet.question.scoring import dissatisfactions, objective_value
-from fairposet.solver.clock import Clock
-from fairposet.solver.options import Options
+from fairposet.question.scoring import (
+    broken_rules,
+    dissatisfactions,
+    objective_value,
+    outcome,
+    score,
+)
+from fairposet.solver.choosing.brief import Choice
+from fairposet.solver.state import RunState
 
 # Nobody reads through longer lists.
 _MOST_ITEMS_READ = 150
 
 
-def question_fields(problem: Problem, options: Options) -> dict[str, Any]:
-    """The fields of a record that say what was asked."""
-    as_given = (
-        "at_most",
-        "minimal",
-        "seed",
-        "input",
-        "values",
-        "currency",
-        "within",
-        "kept",
-        "title",
-        "note",
+def finished_fields(
+    problem: Problem, seated: Ints, state: RunState, aims: Aims, choice: Choice
+) -> dict[str, Any]:
+    """`state` is about the problem after the draw, and `seated` leads back from its seats."""
+    drawn = state.problem
+    owner = np.append(seated, np.int32(NOBODY))[choice.owner]
+    missed = score(problem, owner)
+    reached = outcome(problem.objective, missed)
+    if broken := broken_rules(problem, owner, repr, repr):
+        raise AssertionError(f"the solver broke a rule: {broken[0]}")
+    if state.best and reached > state.best:
+        raise AssertionError("the chosen division is worse than the incumbent")
+    state.reconcile(reached)
+    floor = state.floor
+    return dict(
+        **allocation_fields(problem, owner, missed),
+        **_as_listed(problem, assess(drawn, aims, choice.owner), choice).fields(),
+        status="optimal" if reached == floor else "feasible",
+        lower_bound=problem.unit.figure(floor[0]),
+        proof=state.proof,
+        certificate=state.certificate(reached),
+        method=state.method,
+        answer=answer_to(reached[0], floor[0], state.at_most),
+        drawn=is_drawn(drawn, aims),
     )
-    return {
-        "objective": problem.objective,
-        "item_count": problem.size,
-        "rules": problem.rules,
-        **{name: getattr(options, name) for name in as_given},
-    }
 
 
-def no_allocation_fields(problem: Problem, options: Options, clash: Rules | None) -> dict[str, Any]:
+def _as_listed(problem: Problem, found: Assessment, choice: Choice) -> Assessment:
+    """With the people in the listed order, and with what the chooser proved."""
+    if found.totals:
+        is_smallest = found.guarantees.total_gap_is_smallest or choice.has_least_gap
+        found = found._replace(
+            totals={person: found.totals[person] for person in problem.people},
+            guarantees=replace(found.guarantees, total_gap_is_smallest=is_smallest),
+        )
+    if found.moved and choice.has_fewest_moves:
+        found = found._replace(guarantees=replace(found.guarantees, fewest_moves=True))
+    return found
+
+
+def no_allocation_fields(question: Question, method: str, clash: Rules | None) -> dict[str, Any]:
     """Infeasible if there are rules that clash, and otherwise unknown."""
+    names = question.problem.names
     return {
         **dict.fromkeys(("value", "lower_bound", "proof", "certificate")),
         "status": "unknown" if clash is None else "infeasible",
-        "method": "search" if options.method == "auto" else options.method,
-        "allocation": {person: [] for person in problem.people},
+        "method": "search" if method == "auto" else method,
+        "allocation": {person: [] for person in question.people},
         "dissatisfaction": {},
-        "unallocated": problem.names.of(range(problem.size)),
+        "unallocated": names.of(range(len(names))),
         "conflict": clash,
-        "answer": None if options.at_most is None else "unknown" if clash is None else "no",
+        "answer": None if question.at_most is None else "unknown" if clash is None else "no",
         "drawn": False,
     }
 
@@ -81,12 +111,6 @@ def answer_to(value: Figure, lower_bound: Figure, at_most: Figure | None) -> Ans
     if value <= at_most:
         return "yes"
     return "no" if lower_bound > at_most else "unknown"
-
-
-def statistics(clock: Clock) -> dict[str, Any]:
-    clock.phase.close()
-    phases = [dict(vars(phase)) for phase in clock.phase.finished]
-    return {"seconds": round(clock.elapsed(), 6), "phases": phases}
 
 
 def _listed(problem: Problem, holder: Ints, count: int) -> list[list[Hashable]]:

@@ -1,25 +1,32 @@
-"""The order of the steps: draw, rules, theorem, count, matching, search, certificate, finish."""
+"""The order of the steps: draw, rules, theorem, count, matching, search, certificate, choice."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import option, quoted
 from fairposet.native.arrays import Ints
+from fairposet.native.compiled import against_the_clock
+from fairposet.question.aims import Aims
 from fairposet.question.problem import Problem
-from fairposet.question.record import Record
+from fairposet.question.question import Question
+from fairposet.question.record import RECORDED_TERMS, Record
+from fairposet.question.scoring import outcome, score
+from fairposet.question.traits import traits_of
 from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.bounds.set_aside import Ladder
+from fairposet.solver.choosing.brief import Brief, Choice
+from fairposet.solver.choosing.choose import choose
 from fairposet.solver.choosing.draw import draw_seats
+from fairposet.solver.choosing.others import with_least_misses
 from fairposet.solver.clock import Clock, OutOfTimeError
-from fairposet.solver.finish import finished_fields
 from fairposet.solver.general import GeneralMethod, cp_sat_alone
-from fairposet.solver.options import Options
 from fairposet.solver.paper import registry as paper
-from fairposet.solver.recording import no_allocation_fields, question_fields, statistics
+from fairposet.solver.parameters import Parameters
+from fairposet.solver.recording import finished_fields, no_allocation_fields
 from fairposet.solver.reduction.core import shallow_core, whole_core
 from fairposet.solver.state import Progress, RunState
-from fairposet.solver.traits import traits_of
-from fairposet.solver.tuning.choosing import settings as choosing
 
 METHODS = ("auto", "search", "cp-sat", *paper.METHODS)
 
@@ -27,47 +34,75 @@ Listener = Callable[[Progress], object]
 
 
 def run(
-    listed: Problem, options: Options, clock: Clock, listener: Listener | None = None
+    question: Question,
+    parameters: Parameters,
+    clock: Clock | None = None,
+    listener: Listener | None = None,
 ) -> Record:
     """The best allocation that the clock allows, within the rules and scored by the one scorer.
 
     Its status is `optimal` only if it meets a proved bound. A run that ends by itself gives the
     same record on any machine and any number of threads, apart from the statistics.
     """
-    _require_method(options.method, listed)
-    problem, seated = draw_seats(listed, options.seed)
-    start: Ints | None = problem.constraints.promised_to
-    clash = None
-    if problem.conditions:
-        from fairposet.solver.opening import within_rules
+    listed, clock, tuning = question.problem, clock or Clock(parameters.seconds), parameters.tuning
+    _require_method(parameters.method, listed)
+    with clock.catching_ctrl_c(), against_the_clock():
+        problem, seated = draw_seats(listed, question.seed)
+        start: Ints | None = problem.constraints.promised_to
+        clash = None
+        if problem.conditions:
+            from fairposet.solver.opening import within_rules
 
-        start, clash = within_rules(problem, listed, clock)
-    if start is None:
-        found = no_allocation_fields(listed, options, clash)
-    else:
-        with clock.holding_back(choosing.share_of_time, choosing.most_seconds):
-            state = _solve(problem, start, options, clock, listener)
-        found = finished_fields(listed, seated, state, options, clock)
-    return Record(**question_fields(listed, options), **found, statistics=statistics(clock))
+            start, clash = within_rules(problem, listed, clock, tuning.dealing)
+        if start is None:
+            found = no_allocation_fields(question, parameters.method, clash)
+        else:
+            with clock.holding_back(tuning.choosing.share_of_time, tuning.choosing.most_seconds):
+                state = _solve(question, problem, start, parameters, clock, listener)
+            aims = question.aims(problem)
+            choice = _choose(question, state, aims, parameters)
+            found = finished_fields(listed, seated, state, aims, choice)
+    clock.phase.close()
+    phases = [dict(vars(phase)) for phase in clock.phase.finished]
+    # The record's mappings are copies, so that whoever changes them leaves the question as it is.
+    terms: dict[str, Any] = {name: getattr(question, name) for name in RECORDED_TERMS} | {
+        "values": dict(question.values)
+    }
+    return Record(
+        **terms,
+        **found,
+        kept=None
+        if question.kept is None
+        else {who: list(had) for who, had in question.kept.items()},
+        rules=listed.rules,
+        item_count=listed.size,
+        statistics={"seconds": round(clock.elapsed(), 6), "phases": phases},
+        _question=question,
+    )
 
 
 def _solve(
-    problem: Problem, start: Ints, options: Options, clock: Clock, listener: Listener | None
+    question: Question,
+    problem: Problem,
+    start: Ints,
+    parameters: Parameters,
+    clock: Clock,
+    listener: Listener | None,
 ) -> RunState:
-    traits, method, solved = traits_of(problem), options.method, None
+    traits, method, tuning, solved = traits_of(problem), parameters.method, parameters.tuning, None
     if traits.classic and method not in ("search", "cp-sat"):
         with clock.phase("special cases"), suppress(OutOfTimeError):
             if method == "auto":
-                solved = paper.solve_if_quick(problem, clock)
+                solved = paper.solve_if_quick(problem, clock, tuning.reduction)
             else:
                 solved = method, paper.solve_with(method, problem, clock)
 
     with clock.phase("reduction"):
-        core = shallow_core(problem) if traits.common else None
-    at_most = None if options.at_most is None else problem.unit.units(options.at_most)
+        core = shallow_core(problem, tuning) if traits.common else None
+    at_most = None if question.at_most is None else problem.unit.units(question.at_most)
     with clock.phase("set-aside bound"):
         ladder = Ladder(core) if core else None
-        state = RunState(problem, traits, start, ladder, at_most, clock, listener)
+        state = RunState(problem, traits, start, ladder, at_most, clock, tuning, listener)
         clock.phase.figures = state.figures
     if solved is not None:
         state.accept_theorem(*solved)
@@ -75,14 +110,33 @@ def _solve(
         from fairposet.solver.first_picks import settle_first_picks
 
         settle_first_picks(state)
+    general = None
     if not state.is_settled:
-        active = ActiveCore(state, core if core and traits.shallow else whole_core(problem), clock)
+        active = ActiveCore(
+            state, core if core and traits.shallow else whole_core(problem, tuning), clock
+        )
         if method == "cp-sat" or not traits.compiled:
-            cp_sat_alone(active, options.seed)
+            cp_sat_alone(active, question.seed)
         else:
-            GeneralMethod(active, options.seed, options.threads).run(method == "search")
-    state.certify()
+            general = GeneralMethod(active, question.seed, parameters.threads)
+            general.run(method == "search")
+    is_small = problem.size <= tuning.bounds.afterwards_clique_items
+    if state.is_settled and state.proof != "certificate" and is_small:
+        from fairposet.solver.strengthening import Strengthening
+
+        finders = general.strengthening if general else Strengthening(state)
+        finders.advance(tuning.bounds.afterwards_work, "certificate afterwards")
     return state
+
+
+def _choose(question: Question, state: RunState, aims: Aims, parameters: Parameters) -> Choice:
+    problem, tuning, thrifty, are_misses_least = state.problem, state.tuning, state.owner, False
+    if aims.home is None and not aims.knows_everyone and problem.size > tuning.choosing.exact_items:
+        thrifty, are_misses_least = with_least_misses(state, question.seed, parameters.threads)
+    reached = state.best or outcome(problem.objective, score(problem, thrifty))
+    incumbent, terms = (thrifty, reached, are_misses_least), (question.minimal, question.seed)
+    brief = Brief(problem, aims, *incumbent, *terms, parameters.method != "search", tuning)
+    return choose(brief, state.clock)
 
 
 def _require_method(method: str, problem: Problem) -> None:
@@ -91,5 +145,5 @@ def _require_method(method: str, problem: Problem) -> None:
     if method in paper.METHODS and not traits_of(problem).classic:
         raise InputError(
             f"the method {method} holds only for one common graph and the objective max, with no "
-            "rules or weights; use --method auto"
+            f"rules or weights; use {option('method', 'auto')}"
         )

@@ -2,24 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fairposet.common.figures import Figure
 from fairposet.native.arrays import Flags, Ints, Longs
-from fairposet.question.problem import Problem
+from fairposet.question.problem import Objective, Problem
 from fairposet.question.record import Argument, Certificate, Proof
-from fairposet.question.scoring import score
+from fairposet.question.scoring import outcome, score
+from fairposet.question.traits import Traits
 from fairposet.solver.bounds.set_aside import Ladder
 from fairposet.solver.clock import Clock
 from fairposet.solver.dealing.complete import completed
 from fairposet.solver.floor import Bounds
-from fairposet.solver.search.goals import outcome
-from fairposet.solver.traits import Traits
-
-if TYPE_CHECKING:
-    from fairposet.solver.strengthening import Strengthening
+from fairposet.solver.tuning import Tuning
 
 
 @dataclass(frozen=True)
@@ -32,8 +28,17 @@ class Progress:
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, start: Ints, clock: Clock) -> None:
-        self._problem, self._clock = problem, clock
+    """The best allocation so far by an objective, within the rules and scored on the whole."""
+
+    def __init__(
+        self, problem: Problem, objective: Objective, start: Ints, clock: Clock, tuning: Tuning
+    ) -> None:
+        self._problem, self._objective, self._clock, self._tuning = (
+            problem,
+            objective,
+            clock,
+            tuning,
+        )
         # Until the first offer, any allocation within the rules, and no outcome.
         self.owner = start
         self.outcome: list[int] = []
@@ -44,16 +49,16 @@ class Incumbent:
         If it scores worse than its `estimate`, returns the items that not everyone covers.
         """
         problem, started = self._problem, self._clock.elapsed()
-        within_rules, short = completed(problem, owner, estimate)
+        within_rules, short = completed(problem, owner, estimate, self._tuning)
         if within_rules is None and self.outcome:
             return None
         owner = self.owner if within_rules is None else within_rules
-        scored = outcome(problem.objective, score(problem, owner))
+        scored = outcome(self._objective, score(problem, owner))
         # The last offer and the finish each take about this long, and must fit in the limit too.
         self._clock.reserve(3 * (self._clock.elapsed() - started))
         if not self.outcome or scored < self.outcome:
             self.owner, self.outcome = owner, scored
-        return short if scored > outcome(problem.objective, estimate) else None
+        return short if scored > outcome(self._objective, estimate) else None
 
 
 class RunState:
@@ -70,14 +75,17 @@ class RunState:
         ladder: Ladder | None,
         at_most: int | None,
         clock: Clock,
+        tuning: Tuning,
         listener: Callable[[Progress], object] | None,
     ) -> None:
         self.problem, self.traits, self.ladder, self.at_most = problem, traits, ladder, at_most
-        self.clock, self._listener = clock, listener
-        self.incumbent, self.bounds = Incumbent(problem, start, clock), Bounds(problem, ladder)
+        self.clock, self.tuning, self._listener = clock, tuning, listener
+        self.incumbent, self.bounds = (
+            Incumbent(problem, problem.objective, start, clock, tuning),
+            Bounds(problem, ladder),
+        )
         # The method that settled the question, or else found the incumbent.
         self.method = "search"
-        self._strengthening: Strengthening | None = None
 
     @property
     def owner(self) -> Ints:
@@ -151,29 +159,6 @@ class RunState:
     def reconcile(self, reached: list[int]) -> None:
         """Drop, with a warning, any uncertified bound that a scored allocation has beaten."""
         self.bounds.withdraw_above(reached)
-
-    def strengthen(self, work: int) -> list[Ints]:
-        """Look for certificates, from where the last call stopped. `work` is as the search's.
-
-        Returns allocations that the prices suggest, for a search to start from.
-        """
-        return [] if self.is_settled or not self.best else self._advance(work, "certificates")
-
-    def certify(self) -> None:
-        """Spend a counted effort on a certificate for what rests on a method's word."""
-        if self.is_settled and self.proof != "certificate":
-            from fairposet.solver.tuning.bounds import settings
-
-            if self.problem.size <= settings.afterwards_clique_items:
-                self._advance(settings.afterwards_work, "certificate afterwards")
-
-    def _advance(self, work: int, name: str) -> list[Ints]:
-        from fairposet.solver.strengthening import Strengthening
-
-        with self.clock.phase(name) as phase:
-            self._strengthening = self._strengthening or Strengthening(self)
-            phase.work, suggested = self._strengthening.advance(work)
-        return suggested
 
     def figures(self) -> tuple[Figure | None, Figure]:
         """The best value so far, and the proved bound."""

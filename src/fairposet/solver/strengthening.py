@@ -8,7 +8,7 @@ An attempt that outruns its allowance waits for the others, and then the allowan
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,11 +29,7 @@ from fairposet.question.record import Argument
 from fairposet.question.scoring import score
 from fairposet.solver.bounds.column_generation import Pricing
 from fairposet.solver.bounds.columns import Pool
-from fairposet.solver.tuning.bounds import settings
-
-if TYPE_CHECKING:
-    from fairposet.solver.state import RunState
-
+from fairposet.solver.state import RunState
 
 Task = Generator[int, None, None]
 Places = tuple[int, ...]
@@ -42,9 +38,9 @@ Places = tuple[int, ...]
 class Finders:
     """A task is about the place after `earlier`, and tries to show that it is above `limit`."""
 
-    def __init__(self, state: "RunState") -> None:
+    def __init__(self, state: RunState) -> None:
         self._state, self._problem = state, state.problem
-        self.root, self._pool = Case(state.problem), Pool()
+        self.root, self._pool = Case(state.problem), Pool(state.tuning.bounds)
         # Allocations that were rounded from fractions.
         self.suggested: list[Ints] = []
         # After these places, the least limit at which prices alone are known to fail.
@@ -87,7 +83,7 @@ class Finders:
     def bids(self) -> Task:
         from fairposet.solver.bounds.relaxation import Relaxation
 
-        relaxation = Relaxation(self.root)
+        relaxation = Relaxation(self.root, self._pool.settings)
         yield relaxation.listing_work
         for step in relaxation.bounds():
             if isinstance(step, int):
@@ -146,15 +142,20 @@ class _Attempt:
 
 
 class Strengthening:
-    def __init__(self, state: "RunState") -> None:
+    def __init__(self, state: RunState) -> None:
         self._state, self._problem = state, state.problem
-        self._finders = Finders(state)
+        self._finders, self._settings = Finders(state), state.tuning.bounds
         self._attempts: dict[tuple[object, ...], _Attempt] = {}
-        self._allowance = settings.attempt_work
+        self._allowance = self._settings.attempt_work
         self._is_afterwards = False
 
-    def advance(self, work: int) -> tuple[int, list[Ints]]:
-        """The work done, and the allocations that were rounded from fractions on the way."""
+    def advance(self, work: int, name: str) -> list[Ints]:
+        """Go on from where the last call stopped. Returns what the duals suggest to try."""
+        with self._state.clock.phase(name) as phase:
+            phase.work = self._attempted(work)
+        return self._finders.suggested
+
+    def _attempted(self, work: int) -> int:
         state, spent, self._finders.suggested = self._state, 0, []
         self._is_afterwards = state.is_settled
         while spent < work and not state.clock.expired() and (attempt := self._next_attempt()):
@@ -168,7 +169,7 @@ class Strengthening:
             except (StopIteration, PastLimitError, InputError):
                 # An order can refuse to spell out a part that is too large.
                 attempt.is_done = True
-        return spent, self._finders.suggested
+        return spent
 
     def _goal(self) -> _Goal | None:
         state = self._state
@@ -182,7 +183,7 @@ class Strengthening:
             is_open = proved[0] <= state.at_most < wanted[0]
             return _Goal((), proved[0], state.at_most, 0) if is_open else None
         place = next((at for at, figure in enumerate(wanted) if figure != proved[at]), None)
-        if place is None or (place and len(wanted) > settings.most_argued_places):
+        if place is None or (place and len(wanted) > self._settings.most_argued_places):
             return None
         ties = wanted[place + 1 :].count(wanted[place]) if place else 0
         return _Goal(tuple(proved[:place]), proved[place], wanted[place] - 1, ties)
@@ -199,10 +200,13 @@ class Strengthening:
         return next((one for one in unfinished if one.spent < self._allowance), None)
 
     def _begin(self, method: Callable[..., Task], *arguments: object) -> _Attempt:
-        is_first = method == self._finders.bids and self._problem.size > settings.bids_first_above
-        return _Attempt(method(*arguments), settings.bids_priority if is_first else 1)
+        is_first = (
+            method == self._finders.bids and self._problem.size > self._settings.bids_first_above
+        )
+        return _Attempt(method(*arguments), self._settings.bids_priority if is_first else 1)
 
     def _plan(self, goal: _Goal) -> Iterator[tuple[Callable[..., Task], *tuple[object, ...]]]:
+        settings = self._settings
         earlier, low, high, ties = goal
         finders, size = self._finders, self._problem.size
         is_small = size <= settings.cliques_first_above
@@ -252,6 +256,7 @@ class Strengthening:
     @cached_property
     def _can_price(self) -> bool:
         """With no rules, every item that the count finds scarce needs a row of its own."""
+        settings = self._settings
         problem, state = self._problem, self._state
         if self._cells > settings.most_price_cells:
             return False
@@ -263,8 +268,10 @@ class Strengthening:
     @cached_property
     def _can_bid(self) -> bool:
         """With no rules, the relaxation sees no more than the count."""
-        is_apt = self._problem.size > settings.bids_above and not self._state.traits.unconstrained
-        return is_apt and self._cells <= settings.most_bid_cells
+        is_apt = (
+            self._problem.size > self._settings.bids_above and not self._state.traits.unconstrained
+        )
+        return is_apt and self._cells <= self._settings.most_bid_cells
 
     @property
     def _cells(self) -> int:

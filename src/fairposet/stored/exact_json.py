@@ -6,18 +6,21 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 
 
 def encode(value: Any) -> str:
     """On one line, in ASCII, so that any terminal or pipe keeps it."""
     if isinstance(value, Decimal):
         return format(value, "f")
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{json.dumps(key)}: {encode(value[key])}" for key in value) + "}"
     try:
         return json.dumps(value)
     except TypeError:
+        if isinstance(value, Mapping):
+            return (
+                "{" + ", ".join(f"{json.dumps(key)}: {encode(value[key])}" for key in value) + "}"
+            )
         if not isinstance(value, list | tuple):
             raise
         return "[" + ", ".join(map(encode, value)) + "]"

@@ -1,4 +1,4 @@
-"""The result file. Version 2 only adds keys to version 1, so one reader opens both."""
+"""The result file. Each version only adds keys to the one before, so one reader opens them all."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
@@ -7,11 +7,12 @@ from typing import Any, get_args
 
 from fairposet.checking.certificates.kinds import certificate_from_json, certificate_to_json
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.fields import choice, field, figure, names, texts
+from fairposet.common.notices import quoted
+from fairposet.question.problem import OBJECTIVES
 from fairposet.question.record import (
     FORMAT_VERSION,
-    OBJECTIVES,
     Answer,
     Guarantees,
     Move,
@@ -29,13 +30,15 @@ from fairposet.question.rules.table import (
 from fairposet.stored import exact_json
 
 
-class RepeatedAgentError(InputError):
-    """A stored result lists one agent twice, which no record can hold."""
+class RepeatedPersonError(InputError):
+    """A stored result lists one person twice, which no record can hold."""
 
 
 def to_dict(record: Record) -> dict[str, Any]:
     _require_distinct_texts([*record.allocation.values(), record.unallocated])
     data: dict[str, Any] = {"format_version": record.format_version}
+    if record.format_version > 2:
+        data["fingerprint"] = record.fingerprint
     data |= {key: text for key in ("title", "note") if (text := getattr(record, key))}
     data |= {
         "status": record.status,
@@ -49,6 +52,8 @@ def to_dict(record: Record) -> dict[str, Any]:
         "agents": [_agent_to_json(record, person) for person in record.allocation],
         "unallocated": texts(record.unallocated),
     }
+    if record.left_out:
+        data["left_out"] = record.left_out
     if record.conflict is not None:
         data["conflict"] = clash_to_json(record.conflict)
     if record.answer is not None:
@@ -129,7 +134,7 @@ def _require_distinct_texts(bundles: list[list[Hashable]]) -> None:
 
 
 def parse_json(content: str | bytes, place: str = "the result") -> Any:
-    expected = "a JSON result ({}); write one with solve --output result.json"
+    expected = "a JSON result ({}); use a file that fairposet wrote"
     return exact_json.decode(content, place, expected)
 
 
@@ -146,6 +151,8 @@ def from_dict(data: Any) -> Record:
         **_agents_from_json(field(data, "agents", list)),
         **_aims_from_json(data),
         format_version=version,
+        _fingerprint=field(data, "fingerprint", str) if version > 2 else None,
+        left_out=texts(names(field(data, "left_out", list, []), "left_out")),
         title=field(data, "title", str, ""),
         note=field(data, "note", str, ""),
         status=choice(data, "status", get_args(Status)),
@@ -174,7 +181,7 @@ def _agents_from_json(agents: list[Any]) -> dict[str, Any]:
     for agent in agents:
         name = field(agent, "name", str)
         if name in read["allocation"]:
-            raise RepeatedAgentError(f"the result lists the agent {quoted(name)} twice")
+            raise RepeatedPersonError(f"the result lists {quoted(name)} twice")
         read["allocation"][name] = names(field(agent, "items", list), "items")
         for key, figures in (("dissatisfaction", "dissatisfaction"), ("total", "totals")):
             if (stated := figure(agent, key)) is not None:

@@ -69,8 +69,8 @@ def test_an_edge_counts_once_in_either_direction():
     [
         ({"Ann": ["c1_v1", "c1_v2"]}, "neighbours 'a' and 'b'"),
         ({"Ann": ["c1_v1"]}, "nobody holds c1_v2"),
-        ({agent: [] for agent in "wxyz"}, "4 agents"),
-        (["c1_v1"], "map agents"),
+        ({agent: [] for agent in "wxyz"}, "4 people"),
+        (["c1_v1"], "map people"),
     ],
 )
 def test_an_allocation_that_is_no_colouring_is_refused(allocation, complaint):

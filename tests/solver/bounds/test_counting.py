@@ -8,11 +8,11 @@ import pytest
 
 from fairposet import PreferenceGraph
 from fairposet.checking.certificates.set_aside import total_shortfall
-from fairposet.question.problem import make_problem
 from fairposet.solver.bounds.set_aside import Ladder
 from fairposet.solver.reduction.core import shallow_core
 from fairposet.solver.reduction.kernel import kernel_items
 from tests import brute
+from tests.asking import make_problem
 
 
 def small_problems(seed, count):

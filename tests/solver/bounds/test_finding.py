@@ -13,14 +13,16 @@ from benchmarks.suites import EVERYDAY, make
 from fairposet import ColouringInstance, PreferenceGraph
 from fairposet.checking.certificates.kind import Meter
 from fairposet.native.policy import mode
-from fairposet.question.problem import make_problem
 from fairposet.question.scoring import score
+from fairposet.question.traits import traits_of
+from fairposet.report.proofs.reason import _reason
 from fairposet.solver.bounds.simplex import Packing
 from fairposet.solver.clock import Clock
 from fairposet.solver.state import RunState
-from fairposet.solver.traits import traits_of
-from fairposet.solver.tuning import varied
+from fairposet.solver.strengthening import Strengthening
+from fairposet.solver.tuning import TUNING
 from tests import brute
+from tests.asking import make_problem, varied
 from tests.checking.support import complete_edges
 
 
@@ -84,7 +86,7 @@ def test_own_rankings_are_proved_by_a_shortage_that_is_told_as_a_count():
     result = fairposet.solve(rankings)
     [argument] = result.certificate.arguments
     assert (result.value, set(argument.prices)) == (2, {"piano", "car"})
-    assert argument.reason() == "to do better, Ann, Bo and Cy would each need car or piano"
+    assert _reason(argument) == "to do better, Ann, Bo and Cy would each need car or piano"
     assert "3 people in need of 2 items" in " ".join(result.explain().split())
 
 
@@ -113,15 +115,15 @@ def test_the_certificate_is_the_same_interpreted_and_compiled(monkeypatch):
     case, certificates = make("everyday", "cap", 3), []
     for pinned in ("interpreted", "compiled"):
         monkeypatch.setattr(mode, "pinned", pinned)
-        with varied({"bounds.glance_work": 200, "bounds.swap_work": 2000}):
+        with varied({"bounds.glance_work": 200, "bounds.swap_work": 2000}) as tuning:
             problem = make_problem(
                 case["graph"],
                 4,
                 "max",
                 fairposet.solve(case["graph"], 4, max_items=2, at_most=99).rules,
             )
-            state = started(problem)
-            state.strengthen(20_000_000)
+            state = started(problem, tuning)
+            Strengthening(state).advance(20_000_000, "certificates")
         certificates.append(state.certificate(state.best))
     assert certificates[0] == certificates[1]
     assert certificates[0].arguments
@@ -150,13 +152,13 @@ def test_a_bound_on_a_methods_word_gets_a_certificate_afterwards():
     state.offer(np.array([0, 1], np.int32), np.array([0, 1]), "cp-sat")
     state.raise_floor([1], "cp-sat")
     assert (state.is_optimal, state.proof) == (True, "search")
-    state.certify()
+    Strengthening(state).advance(TUNING.bounds.afterwards_work, "certificate afterwards")
     assert (state.proof, state.certificate([1]).arguments[0].prices) == ("certificate", {"a": 1})
 
 
-def started(problem):
+def started(problem, tuning=TUNING):
     start = problem.constraints.promised_to
-    state = RunState(problem, traits_of(problem), start, None, None, Clock(), None)
+    state = RunState(problem, traits_of(problem), start, None, None, Clock(), tuning, None)
     state.offer(start, score(problem, start), "search")
     return state
 
@@ -164,7 +166,7 @@ def started(problem):
 def test_a_contradicted_bound_is_dropped_with_a_warning(caplog):
     problem = make_problem({"Ann": chain(["a", "b", "c"]), "Bo": chain(["b", "a", "c"])}, None)
     state = RunState(
-        problem, traits_of(problem), np.full(3, -1, np.int32), None, None, Clock(), None
+        problem, traits_of(problem), np.full(3, -1, np.int32), None, None, Clock(), TUNING, None
     )
     state.incumbent.outcome = [3]
     state.raise_floor([1], "search")

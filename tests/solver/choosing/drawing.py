@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 import fairposet
-from fairposet.question.orders.reading import Reading
 from tests import brute, cases
+from tests.asking import with_lists
 from tests.solver.choosing import reference
 
 
@@ -26,7 +26,7 @@ def random_question(rng, features, extras):
         if "personal" in features:
             case.graph, case.below = graphs, aims["own"]
         else:
-            case.graph._reading = Reading(rankings=graphs)
+            case.graph = with_lists(case.graph, graphs)
     if "personal" in features:
         aims["own"] = case.below
     if "values" in extras:

@@ -11,14 +11,13 @@ import pytest
 
 import fairposet
 from fairposet.checking.assessment import assess
-from fairposet.checking.claims import unconfirmed_claims, wrong_claims
+from fairposet.checking.claims import recount_claims
 from fairposet.checking.payments import balances, transfers
 from fairposet.question.aims import make_aims
-from fairposet.question.problem import make_problem
-from fairposet.question.reopening import reopen
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import owner_array
 from tests import cases
+from tests.asking import make_problem
 from tests.solver.choosing import reference
 from tests.solver.choosing.drawing import larger_case, random_question, ranking
 
@@ -119,11 +118,10 @@ def test_false_claims_are_refuted_and_unproved_ones_named():
     graph = ranking(["a", "b", "c", "d"])
     values, kept = {"a": 10, "b": 9, "c": 8, "d": 1}, {"Ann": ["a", "b"]}
     result = fairposet.solve(graph, ["Ann", "Bo"], values=values, keep=kept)
-    problem = reopen(graph, result)
-    counting = problem, make_aims(problem, values, None, None, kept)
-    owner = owner_array(problem, result.allocation)
-    assert wrong_claims(*counting, owner, result) == []
-    assert len(unconfirmed_claims(*counting, owner, result)) == 2
+    question = result._asked
+    owner = owner_array(question.problem, result.allocation)
+    wrong, unconfirmed = recount_claims(question, result, owner)
+    assert (wrong, len(unconfirmed)) == ([], 2)
     claimed = result.guarantees
     for change in (
         {"totals": {**result.totals, "Ann": 1}},
@@ -135,6 +133,6 @@ def test_false_claims_are_refuted_and_unproved_ones_named():
         {"guarantees": replace(claimed, lottery=True)},
         {"guarantees": replace(claimed, no_swap=True)},
     ):
-        assert wrong_claims(*counting, owner, replace(result, **change)), change
+        assert recount_claims(question, replace(result, **change), owner)[0], change
     beaten = np.array([0, 1, 0, 1], np.int32)
-    assert "it is not true that nobody is beaten" in wrong_claims(*counting, beaten, result)
+    assert "it is not true that nobody is beaten" in recount_claims(question, result, beaten)[0]

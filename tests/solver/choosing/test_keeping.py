@@ -6,8 +6,8 @@ import pytest
 
 import fairposet
 from fairposet.reading.generated.families import generate
-from fairposet.solver.tuning import varied
 from tests import cases
+from tests.asking import varied
 from tests.solver.choosing import reference
 from tests.solver.choosing.drawing import random_question, ranking
 

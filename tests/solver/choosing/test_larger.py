@@ -8,10 +8,9 @@ import pytest
 
 import fairposet
 from fairposet.native.policy import mode
-from fairposet.question.orders.reading import Reading
 from fairposet.reading.generated.families import generate
-from fairposet.solver.tuning import varied
 from tests import brute, cases
+from tests.asking import varied, with_lists
 from tests.solver.choosing import reference
 from tests.solver.choosing.drawing import below_in, larger_case, random_question, ranking
 
@@ -142,7 +141,7 @@ def test_values_with_own_rankings_stay_within_the_tolerance_and_leave_no_swap():
 def test_someone_who_did_not_rank_loses_nothing_by_it():
     items = named(12)
     graph = ranking(items)
-    graph._reading = Reading(rankings={" ANN": ranking(items), "Zed": ranking(items)})
+    graph = with_lists(graph, {" ANN": ranking(items), "Zed": ranking(items)})
     result = fairposet.solve(graph, ["Ann", "Bo", "Cy"])
     assert set(map(len, result.allocation.values())) == {4}
     assert result.guarantees.rank_score_gap == 0

@@ -3,11 +3,11 @@
 from itertools import pairwise, product
 
 from fairposet import PreferenceGraph
-from fairposet.question.problem import make_problem
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.registry import solve_with
 from tests import brute
+from tests.asking import make_problem
 
 
 def stretches(rng, size, count):

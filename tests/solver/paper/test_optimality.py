@@ -6,12 +6,12 @@ from itertools import pairwise, product
 import pytest
 
 import fairposet
-from fairposet.question.problem import make_problem
 from fairposet.question.scoring import score
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper import out_forest as profiles
 from fairposet.solver.paper.registry import METHODS, solve_with
 from tests import brute
+from tests.asking import make_problem
 from tests.solver.paper.members import member, validated_value
 
 pytestmark = pytest.mark.usefixtures("shared_child")

@@ -8,7 +8,6 @@ import pytest
 
 from fairposet import InputError, PreferenceGraph
 from fairposet.question.orders.graph import graph_from_ranks
-from fairposet.question.problem import make_problem
 from fairposet.question.scoring import score
 from fairposet.reading.generated.families import generate
 from fairposet.solver.clock import Clock, OutOfTimeError
@@ -20,6 +19,7 @@ from fairposet.solver.paper.registry import (
     solve_with,
 )
 from tests import brute
+from tests.asking import make_problem
 from tests.solver.paper.members import member
 
 

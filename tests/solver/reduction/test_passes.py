@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 import fairposet
-from fairposet.question.problem import make_problem
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import obeys, score
-from fairposet.solver import tuning
 from fairposet.solver.clock import Clock
 from fairposet.solver.dealing.waste import without_spares, without_waste
 from fairposet.solver.reduction.core import shallow_core, whole_core
 from fairposet.solver.reduction.rows import make_rows, missed_in_rows
 from fairposet.solver.search.greedy import greedy
+from fairposet.solver.tuning import TUNING
 from tests import cases
+from tests.asking import make_problem, varied
 from tests.question import forms
 
 PEOPLE = ["Ann", "Bo", "Cy"]
@@ -85,9 +85,9 @@ def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, wor
         before, constraints = score(problem, owner), problem.constraints
         is_loose = constraints.promised_to == NOBODY
         is_loose[constraints.group_arrays[1]] = False
-        with tuning.varied({"reduction.waste_words": words}):
-            thrifty, _ = without_waste(problem, owner, before)
-            bare = without_spares(problem, owner)
+        tuning = TUNING.varied({"reduction.waste_words": words})
+        thrifty, _ = without_waste(problem, owner, before, tuning)
+        bare = without_spares(problem, owner, tuning)
         assert (score(problem, thrifty) <= before).all()
         assert (score(problem, bare) <= before).all()
         for after in (thrifty, bare):
@@ -111,8 +111,8 @@ def test_the_pass_serves_many_agents_and_reports_what_some_miss(words):
         problem = make_problem(rng.choice(forms.FORMS[2:])(rng, *order), rng.choice([33, 70]))
         agents = problem.agent_count
         owner = np.array([rng.randrange(-1, agents) for _ in range(problem.size)], np.int32)
-        with tuning.varied({"reduction.waste_words": words}):
-            thrifty, short = without_waste(problem, owner, score(problem, owner))
+        tuning = TUNING.varied({"reduction.waste_words": words})
+        thrifty, short = without_waste(problem, owner, score(problem, owner), tuning)
         for item in range(problem.size):
             above = problem.order.covering(np.array([item], np.int32))
             above[item] = False
@@ -131,9 +131,8 @@ def test_the_greedy_keeps_the_rules_and_counts_what_is_missed(packing_agents, pe
         problem = random_problem(rng, personal=personal)
         if not obeys(problem, problem.constraints.promised_to):
             continue
-        core = whole_core(problem)
-        with tuning.varied(changes):
-            owner, missed = greedy(core, np.zeros(0, np.int32), 1, Clock())
+        core = whole_core(problem, TUNING.varied(changes))
+        owner, missed = greedy(core, np.zeros(0, np.int32), 1, Clock())
         assert obeys(problem, core.lift(owner))
         assert missed.tolist() == score(problem, core.lift(owner)).tolist()
 
@@ -162,10 +161,11 @@ def test_rows_never_overstate_what_is_missed_and_widen_until_exact(personal):
     for _ in range(30):
         problem = random_problem(rng, personal=personal, ruled=False)
         owner = np.array([rng.randrange(-9, 3) for _ in range(problem.size)], np.int32).clip(-1)
-        with tuning.varied(SHARE_EVERY_ROW):
-            cores = [whole_core(problem) if personal else shallow_core(problem)]
-            while (wider := cores[-1].widened(np.ones(problem.size, np.bool_))) is not cores[-1]:
-                cores.append(wider)
+        cores = [
+            (whole_core if personal else shallow_core)(problem, TUNING.varied(SHARE_EVERY_ROW))
+        ]
+        while (wider := cores[-1].widened(np.ones(problem.size, np.bool_))) is not cores[-1]:
+            cores.append(wider)
         figures = [missed_in_rows(core.rows, owner[core.items], core.unserved) for core in cores]
         assert all((missed <= score(problem, owner)).all() for missed in figures)
         assert figures[-1].tolist() == score(problem, owner).tolist()
@@ -200,7 +200,7 @@ def test_shared_rows_and_hubs_keep_the_optimum(method, compiled, monkeypatch):
             case.graph = {person: tied(rng, case, [person]) for person in case.agents}
         else:
             case.graph = tied(rng, case, case.agents)
-        with tuning.varied(SHARE_EVERY_ROW):
+        with varied(SHARE_EVERY_ROW):
             result = fairposet.solve(
                 case.graph, case.agents, method=method, time_limit=10, **case.options
             )

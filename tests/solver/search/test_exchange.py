@@ -9,22 +9,22 @@ import pytest
 import fairposet
 from fairposet import PreferenceGraph
 from fairposet.native.bits import random_state
-from fairposet.question.problem import make_problem
 from fairposet.question.rules.table import make_rules
-from fairposet.question.scoring import obeys, score
+from fairposet.question.scoring import obeys, outcome, score
 from fairposet.reading.generated.families import generate
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.search.colouring import LEAST_LOSS, Cooling, make_colouring, recolour
 from fairposet.solver.search.exchange import descend, make_market
-from fairposet.solver.search.goals import Found, Target, outcome
+from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.partition import choose_signs, make_halves
 from fairposet.solver.search.peeling import peel, unpeel
 from fairposet.solver.search.subproblem import whole_subproblem
 from fairposet.solver.search.workers import AnnealingWorker, BreakoutWorker
-from fairposet.solver.tuning.search import settings
+from fairposet.solver.tuning import TUNING
+from tests.asking import make_problem
 
 NO_ITEMS = np.zeros(0, np.int32)
 
@@ -47,7 +47,7 @@ def ruled_problem(rng, size=40):
     graph = PreferenceGraph(*generate("sparse", size, rng.randrange(99)))
     objective = rng.choice(["max", "sum", "leximin"])
     problem = make_problem(graph, ["Ann", "Bo", "Cy", "Di"], objective, make_rules(**rules))
-    with Opening(Clock()) as opening:
+    with Opening(Clock(), TUNING.dealing) as opening:
         return problem, Kits(whole_core(problem)), opening.allocation(problem)
 
 
@@ -78,14 +78,18 @@ def test_every_search_keeps_every_rule_and_counts_exactly():
         whole, start = whole_subproblem(kits), Found(owner[kits.leader], score(problem, owner))
         zero = [0] * len(outcome(problem.objective, start.missed))
         for worker in (AnnealingWorker(whole, seed), BreakoutWorker(whole, seed, 0)):
-            found = worker.advance(start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False)
+            found = worker.advance(
+                start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False, TUNING.search
+            )
             assert_sound(problem, kits, found)
         goals = whole.goals(0 * start.missed, zero, NO_ITEMS, found.owner)
         for before in (start.owner, found.owner):
             missed = score(problem, kits.whole_owner(before[kits.kit_of]))
             local = whole.local_owners(before)
-            market = make_market(whole.rows, goals.limits, local, np.append(missed, 0))
-            descend(whole.rows, goals, market, random_state(seed), lambda: False)
+            market = make_market(
+                whole.rows, goals.limits, local, np.append(missed, 0), TUNING.search
+            )
+            descend(whole.rows, goals, market, random_state(seed), lambda: False, TUNING.search)
             after = Found(whole.owners(market.owner), market.missed[:-1])
             assert_sound(problem, kits, after)
             assert after.missed.sum() <= missed.sum()
@@ -96,8 +100,8 @@ def test_every_search_keeps_every_rule_and_counts_exactly():
 
 @pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("objective", ["max", "sum", "leximin"])
-def test_colouring_alone_meets_the_bound(objective, monkeypatch):
-    monkeypatch.setattr(settings, "kinds", ("colouring",))
+def test_colouring_alone_meets_the_bound(objective, tune):
+    tune({"search.kinds": ("colouring",)})
     searched = 0
     for seed, (family, agents) in enumerate(product(("sparse", "layered"), (3, 6, 8, 9))):
         graph = PreferenceGraph(*generate(family, 600, seed))

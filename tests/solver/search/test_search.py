@@ -8,35 +8,40 @@ import fairposet
 from fairposet import PreferenceGraph
 from fairposet.native.policy import mode
 from fairposet.question import scoring
-from fairposet.question.problem import make_problem
 from fairposet.question.rules.table import make_rules
-from fairposet.question.scoring import score
+from fairposet.question.scoring import outcome, score
+from fairposet.question.traits import traits_of
 from fairposet.reading.generated.families import generate
+from fairposet.solver import parameters
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
 from fairposet.solver.reduction import core
-from fairposet.solver.search.goals import Found, Target, outcome
+from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.portfolio import Portfolio
-from fairposet.solver.traits import traits_of
-from fairposet.solver.tuning.search import settings
+from fairposet.solver.tuning import TUNING
 from tests import brute
+from tests.asking import make_problem
 from tests.cases import OPTIONS, best_outcome, obeys, random_case, rule_list
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
 @pytest.fixture
-def always_threaded(monkeypatch):
-    monkeypatch.setattr(settings, "worth_a_thread", 0)
-    monkeypatch.setattr(settings, "least_work_alone", 0)
-    monkeypatch.setattr(settings, "doubling_after", (100_000,))
+def always_threaded(tune):
+    tune(
+        {
+            "search.worth_a_thread": 0,
+            "search.least_work_alone": 0,
+            "search.doubling_after": (100_000,),
+        }
+    )
 
 
 @pytest.fixture(params=["workers", "teams"])
-def both_kinds_of_round(request, monkeypatch):
+def both_kinds_of_round(request, tune):
     if request.param == "teams":
-        monkeypatch.setattr(settings, "most_cells", 0)
+        tune({"search.most_cells": 0})
 
 
 @pytest.mark.usefixtures("always_threaded")
@@ -47,7 +52,7 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
         options = dict(case.options)
         objective = options.pop("objective")
         problem = make_problem(case.graph, case.agents, objective, make_rules(**options))
-        with Opening(Clock()) as opening:
+        with Opening(Clock(), TUNING.dealing) as opening:
             owner = opening.allocation(problem)
         # The searches keep a group in one seat, though a person may spread it over several.
         may_spread = problem.has_shares and problem.constraints.groups
@@ -55,7 +60,7 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
             continue
         best = list(map(problem.unit.units, best_outcome(case)))
         start = Found(owner, score(problem, owner))
-        kits = Kits(core.whole_core(problem))
+        kits = Kits(core.whole_core(problem, parameters.TUNING))
         search = Portfolio(kits, traits_of(problem), start, 0, threads=2)
         for _ in range(12):
             if outcome(objective, search.best.missed) > best:
@@ -119,9 +124,8 @@ def test_a_core_that_leaves_out_too_much_is_widened(monkeypatch):
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_items": 4}, {"min_items": 9, "max_items": 11}])
-def test_personal_graphs_keep_their_rules_when_restarted_from_prices(limits, monkeypatch):
-    monkeypatch.setattr(settings, "opening_work", 0)
-    monkeypatch.setattr(settings, "stage_work", 5_000_000)
+def test_personal_graphs_keep_their_rules_when_restarted_from_prices(limits, tune):
+    tune({"search.opening_work": 0, "search.stage_work": 5_000_000})
     agents = ["Ann", "Bo", "Cy", "Di"]
     graphs = {a: PreferenceGraph(*generate("sparse", 40, seed)) for seed, a in enumerate(agents)}
     rules = {"give": [("Ann", "i39"), ("Bo", "i0")], "forbid": [("Cy", "i1")], **limits}

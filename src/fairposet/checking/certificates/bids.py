@@ -11,16 +11,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
-from fairposet.checking.certificates.kind import (
-    Kind,
-    Meter,
-    PastLimitError,
-    item_ids,
-    person_ids,
-    whole_numbers,
-)
+from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids, person_ids
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.fields import whole_numbers
+from fairposet.common.notices import quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.problem import Problem
 
@@ -68,7 +63,7 @@ class Bids(Kind):
         case, biddings = Case(problem, covers=meter.covers), []
         people = person_ids(problem, (agent for one in self.bidders for agent in one.agents))
         if len(set(people)) < len(people):
-            raise InputError("the certificate lets an agent bid twice")
+            raise InputError("the certificate lets a person bid twice")
         terms_of = {seat: terms for terms, seats in case.seats_by_terms.items() for seat in seats}
         for bidder in self.bidders:
             items, bids = item_ids(problem, bidder.bids), _checked_bids(problem, bidder)
@@ -79,7 +74,7 @@ class Bids(Kind):
                 menu = case.menu(terms)
                 if (menu.covers.position[items] < 0).any():
                     raise InputError(
-                        "the certificate has a bid on an item outside an agent's graph"
+                        "the certificate has a bid on an item outside a person's preferences"
                     )
                 coverers = list_coverers(menu.covers, items, problem.size, meter)
                 offers = coverers.offers(bids, problem.size)

@@ -9,7 +9,8 @@ import numpy as np
 from fairposet.checking.certificates.kind import Kind, Meter, item_ids, person_ids
 from fairposet.checking.certificates.prices import PriceList
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.question.problem import Problem
 
 _STEP_WORK = 100_000

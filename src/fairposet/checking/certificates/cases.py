@@ -74,7 +74,7 @@ class Case:
 
     def menu(self, terms: Terms) -> Menu:
         # A group may be spread over the seats of one person.
-        key = terms.view, terms.sharer < 0 and bool(self._group_of)
+        key = terms.view, terms.sharer < 0 and bool(self.problem.constraints.groups)
         if key not in self.covers:
             groups = {group[0]: group for group in self.problem.constraints.groups if key[1]}
             self.covers[key] = Covers(self.problem, terms.view, groups)
@@ -86,8 +86,9 @@ class Case:
         """The items that are promised to nobody, and that somebody could hold."""
         free = np.ones(self.problem.size, np.bool_)
         free[[item for items in self._promised.values() for item in items]] = False
-        for items in self.problem.constraints.exclusive if self._group_of else ():
-            groups = [self._group_of[item] for item in items if item in self._group_of]
+        rules = self.problem.constraints
+        for items in rules.exclusive if rules.groups else ():
+            groups = list(map(rules.kit_of, items))
             for group in {group for group in groups if groups.count(group) > 1}:
                 free[list(group)] = False
         return free
@@ -107,17 +108,13 @@ class Case:
             promised[int(self.problem.person[seat])] |= self._whole([item])
         return promised
 
-    @cached_property
-    def _group_of(self) -> dict[int, tuple[int, ...]]:
-        return {item: group for group in self.problem.constraints.groups for item in group}
-
     def _open_to(self, banned: frozenset[int], lacked: Iterable[set[int]]) -> int:
         """How many unpromised items some of these seats of one person could hold."""
         barred = banned.union(set.intersection(*lacked))
         return int(self.free.sum() - self.free[list(barred)].sum())
 
     def _whole(self, items: Iterable[int]) -> frozenset[int]:
-        return frozenset(one for item in items for one in self._group_of.get(item, (item,)))
+        return frozenset(one for item in items for one in self.problem.constraints.kit_of(item))
 
     def _excluded_by(self, items: set[int]) -> set[int]:
         sets = self.problem.constraints.exclusive if items else ()

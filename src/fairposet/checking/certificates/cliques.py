@@ -14,7 +14,8 @@ import numpy as np
 from fairposet.checking.certificates.kind import Kind, Meter, allowance, item_ids
 from fairposet.checking.certificates.set_aside import set_aside_ids, total_shortfall
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.native.arrays import Flags, Ints
 from fairposet.question.problem import Problem
 

@@ -21,11 +21,11 @@ from fairposet.checking.certificates.kind import (
     PastLimitError,
     allowance,
     item_ids,
-    whole_numbers,
 )
 from fairposet.checking.certificates.set_aside import set_aside_ids, total_shortfall
 from fairposet.common import fields
 from fairposet.common.errors import InputError
+from fairposet.common.fields import whole_numbers
 from fairposet.native.arrays import FlagGrid, Ints, Longs
 from fairposet.question.problem import Problem
 

@@ -11,8 +11,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.native.arrays import Ints
 from fairposet.question.problem import Problem
 from fairposet.question.record import Argument
@@ -95,12 +94,6 @@ def allowance(problem: Problem, limits: list[int], seats: int) -> int:
     return limits[0] * seats if problem.objective == "max" else sum(limits[:seats])
 
 
-def whole_numbers(numbers: Any, key: str) -> tuple[int, ...]:
-    if not isinstance(numbers, list) or not set(map(type, numbers)) <= {int}:
-        raise fields.damaged(key)
-    return tuple(numbers)
-
-
 def item_ids(problem: Problem, items: Iterable[Hashable]) -> Ints:
     ids = [problem.names.require(item, "the certificate") for item in items]
     if len(set(ids)) < len(ids):
@@ -109,8 +102,4 @@ def item_ids(problem: Problem, items: Iterable[Hashable]) -> Ints:
 
 
 def person_ids(problem: Problem, people: Iterable[Hashable]) -> list[int]:
-    number = {str(person): index for index, person in enumerate(problem.people)}
-    try:
-        return [number[str(person)] for person in people]
-    except KeyError as error:
-        raise InputError(f"the certificate: there is no agent {quoted(error.args[0])}") from None
+    return [problem.roster.require(person, "the certificate") for person in people]

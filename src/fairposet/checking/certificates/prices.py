@@ -9,16 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
-from fairposet.checking.certificates.kind import (
-    Kind,
-    Meter,
-    PastLimitError,
-    item_ids,
-    person_ids,
-    whole_numbers,
-)
+from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids, person_ids
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.fields import whole_numbers
+from fairposet.common.notices import quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.problem import Problem
 

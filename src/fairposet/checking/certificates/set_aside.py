@@ -48,7 +48,7 @@ def set_aside_ids(problem: Problem, items: tuple[Hashable, ...], place: int = 0)
         raise InputError("the certificate sets items aside, but that count needs a common graph")
     ids = item_ids(problem, items)
     if len(ids) + place >= problem.agent_count:
-        raise InputError("the certificate sets aside too many items for this many agents")
+        raise InputError("the certificate sets aside too many items for this many people")
     return ids
 
 

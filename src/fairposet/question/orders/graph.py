@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import CycleError, InputError, quoted
+from fairposet.common.errors import CycleError, InputError
+from fairposet.common.notices import quoted
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS, canonical_form
 from fairposet.question.orders.dag import group_by_key, sort_by_level
@@ -17,7 +18,6 @@ from fairposet.question.orders.limits import MAX_ARCS, MAX_ITEMS, require_within
 from fairposet.question.orders.names import Names, name_order
 from fairposet.question.orders.network import pairs_in_blocks, ranges
 from fairposet.question.orders.order import ArcOrder, Order, PointOrder
-from fairposet.question.orders.reading import Reading
 
 
 class _Form(NamedTuple):
@@ -41,7 +41,8 @@ class PreferenceGraph:
     notices: tuple[str, ...] = ()
     # For the package only.
     _stated: _Form
-    _reading = Reading()
+    # Whether its columns of ranks are people's lists, in which 0 or less means not listed.
+    _is_poll = False
 
     def __init__(
         self, pairs: Iterable[tuple[Hashable, Hashable]] = (), items: Iterable[Hashable] = ()
@@ -89,15 +90,14 @@ class PreferenceGraph:
         return f"<PreferenceGraph of {len(self):,} items>"
 
 
-class AgentGraphs(dict[Hashable, PreferenceGraph]):
-    """A graph for each agent, as read from one file."""
+class OwnGraphs(dict[Hashable, PreferenceGraph]):
+    """A graph for each person, as read from one file."""
 
     input: Mapping[str, Any] | None = None
     notices: tuple[str, ...] = ()
-    _reading = Reading()
 
 
-Preferences = PreferenceGraph | Mapping[Any, PreferenceGraph]
+Graphs = PreferenceGraph | Mapping[Any, PreferenceGraph]
 
 
 def graph_from_arcs(
@@ -108,19 +108,21 @@ def graph_from_arcs(
     With `classes`, further numbers are hubs, and whatever has the same class is tied. The classes
     are numbered from 0 with no gap. Each hub lies between items, and no arc joins two hubs.
     """
-    return _assemble(_sort(labels, tails, heads, classes))
+    return assemble(_sort(labels, tails, heads, classes))
 
 
-def graph_from_ranks(labels: Sequence[Hashable], ranks: IntGrid) -> PreferenceGraph:
+def graph_from_ranks(
+    labels: Sequence[Hashable], ranks: IntGrid, is_poll: bool = False
+) -> PreferenceGraph:
     """The graph in which a row beats another if no rank of it is lower and one is higher."""
     require_within(len(labels), MAX_ITEMS, "items")
     points, position = index_points(np.asarray(ranks, np.int32))
-    return _assemble(_Form(PointOrder(points), Names(labels, position)))
+    return assemble(_Form(PointOrder(points), Names(labels, position)), is_poll)
 
 
-def _assemble(form: _Form) -> PreferenceGraph:
+def assemble(form: _Form, is_poll: bool = False) -> PreferenceGraph:
     graph = PreferenceGraph.__new__(PreferenceGraph)
-    graph._stated = form
+    graph._stated, graph._is_poll = form, is_poll
     return graph
 
 

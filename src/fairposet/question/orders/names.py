@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.common.errors import InputError, nearest_hint, quoted
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled, helper, is_loaded
-from fairposet.question.orders.folding import fold_all, fold_joined
+from fairposet.question.matching import Matcher, fold_all, fold_joined
 
 _FEW_NAMES = 50_000
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
@@ -83,15 +82,12 @@ def _compare(joined: Bytes, one: int, other: int) -> int:
     return int(np.int64(joined[one]) - np.int64(joined[other]))
 
 
-class Names:
+class Names(Matcher):
     """`labels` is in order of first mention; the item with id v is `labels[position[v]]`."""
 
     def __init__(self, labels: Sequence[Hashable], position: Ints) -> None:
-        self.labels = labels
+        super().__init__(labels)
         self.position = position
-
-    def __len__(self) -> int:
-        return len(self.labels)
 
     def __getitem__(self, item_id: int) -> Hashable:
         return self.labels[int(self.position[item_id])]
@@ -108,29 +104,6 @@ class Names:
         ids = np.empty(len(self), np.int32)
         ids[self.position] = np.arange(len(self), dtype=np.int32)
         return dict(zip(self.labels, ids.tolist(), strict=True))
-
-    @cached_property
-    def _ids_by_text(self) -> dict[str, int]:
-        by_text: dict[str, int] = {}
-        for label, item_id in self.ids.items():
-            if not isinstance(label, str):
-                by_text[str(label)] = -1 if str(label) in by_text else item_id
-        return by_text
-
-    def find(self, item: Hashable) -> int:
-        """The item's id, or -1. A stored result names an item by its text, so that works too."""
-        try:
-            found = self.ids.get(item, -1)
-        except TypeError:
-            return -1
-        return self._ids_by_text.get(item, -1) if found < 0 and isinstance(item, str) else found
-
-    def require(self, item: Hashable, place: str) -> int:
-        found = self.find(item)
-        if found < 0:
-            hint = nearest_hint(item, self.labels)
-            raise InputError(f"{place}: there is no item {quoted(item)}{hint}")
-        return found
 
 
 def name_order(labels: Sequence[Hashable]) -> Ints:

@@ -53,8 +53,8 @@ class ArcOrder:
         """For each item, the number of items on the longest chain that ends at it."""
         return self.network.on_items(item_levels(self.network, self.size))
 
-    def classes(self, most_arcs: int) -> tuple[Dag, Ints] | None:
-        """The graph on the classes and their sizes, unless that takes listing too many arcs."""
+    def classes(self, most_arcs: int = 0) -> tuple[Dag, Ints]:
+        """The graph on the classes, and their sizes. Only points may need too many arcs for it."""
         return self._quotient, np.ones(self.size, np.int32) if self._sizes is None else self._sizes
 
     def subnetwork(self, items: Ints) -> Network:
@@ -77,6 +77,14 @@ class ArcOrder:
     def covered_by(self, items: Ints) -> Flags:
         """Which items are among `items` or worse than one of them."""
         marked = self.network.on_nodes(_marks(self.size, items), False)
+        spread_down(self.network.dag, marked)
+        return self.network.on_items(marked)
+
+    def below(self, items: Ints) -> Flags:
+        """Which items are worse than one of `items`."""
+        tails, heads = self.network.dag.arcs()
+        marked = np.zeros(self.network.dag.size, np.bool_)
+        marked[heads[self.network.on_nodes(_marks(self.size, items), False)[tails]]] = True
         spread_down(self.network.dag, marked)
         return self.network.on_items(marked)
 
@@ -121,9 +129,11 @@ class PointOrder:
         return np.flatnonzero(np.repeat(counts <= depth, self.sizes)).astype(np.int32)
 
     def covered_by(self, items: Ints) -> Flags:
-        marked = _marks(self.size, items)
-        worse = dominance.points_below(self.points, self._points_of(marked))
-        return marked | np.repeat(worse, self.sizes)
+        return _marks(self.size, items) | self.below(items)
+
+    def below(self, items: Ints) -> Flags:
+        worse = dominance.points_below(self.points, self._points_of(_marks(self.size, items)))
+        return np.repeat(worse, self.sizes)
 
     def covering(self, items: Ints) -> Flags:
         marked = _marks(self.size, items)
@@ -156,6 +166,6 @@ def _network_of(points: dominance.Points) -> Network:
     if quotient is None:
         raise InputError(
             f"this request needs more than {MAX_ARCS:,} comparisons between the rows, which "
-            "is the limit; use fewer rows or agents, the default method, or no rules"
+            "is the limit; use fewer rows or people, the default method, or no rules"
         )
     return expand_classes(quotient, np.diff(points.start))

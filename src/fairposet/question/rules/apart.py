@@ -11,7 +11,7 @@ from fairposet.question.rules.shapes import SetRule
 
 class Apart(SetRule):
     key = "apart"
-    help = "no agent gets two of these items; may be repeated"
+    help = "nobody gets two of these items; may be repeated"
     label = "Keep apart"
 
     def sentence(self) -> str:

@@ -45,11 +45,14 @@ class Constraints:
         self.groups = _merged(builder.groups) if builder.groups else []
         # They may overlap, and each is ascending.
         self.exclusive = sorted({tuple(sorted(items)) for items in builder.exclusive})
-        members = {item: group for group in self.groups for item in group}
         # Distinct rows of (person, item), ascending.
-        self.give, self.forbid = (
-            _rows(pairs, members) for pairs in (builder.promises, builder.bans)
-        )
+        self.give, self.forbid = map(self._rows, (builder.promises, builder.bans))
+
+    def _rows(self, pairs: set[tuple[int, int]]) -> IntGrid:
+        if self.groups:
+            leaders = {(person, self.kit_of(item)[0]) for person, item in pairs}
+            pairs = {(person, item) for person, first in leaders for item in self.kit_of(first)}
+        return np.array(sorted(pairs), np.int32) if pairs else np.zeros((0, 2), np.int32)
 
     @cached_property
     def limits_sizes(self) -> bool:
@@ -70,6 +73,24 @@ class Constraints:
     def group_arrays(self) -> tuple[Ints, Ints]:
         """Where each group starts, and the items."""
         return _flattened(self.groups)
+
+    @cached_property
+    def leader(self) -> Ints:
+        """For each item, the first of its kit: of its group, or itself if it is in none."""
+        start, items = self.group_arrays
+        leader = np.arange(self.item_count, dtype=np.int32)
+        leader[items] = items[start[:-1]].repeat(np.diff(start))
+        return leader
+
+    @cached_property
+    def linked_kits(self) -> dict[int, tuple[int, ...]]:
+        """The kit of each item that is in a group or an exclusive set."""
+        alone: dict[int, tuple[int, ...]] = {i: (i,) for items in self.exclusive for i in items}
+        return alone | {item: group for group in self.groups for item in group}
+
+    def kit_of(self, item: int) -> tuple[int, ...]:
+        """The items that move as one with this one."""
+        return self.linked_kits.get(item, (item,))
 
     @cached_property
     def exclusive_arrays(self) -> tuple[Ints, Ints]:
@@ -96,13 +117,6 @@ def _merged(groups: list[Sequence[int]]) -> list[tuple[int, ...]]:
                 whole.extend(other)
                 group_of.update(dict.fromkeys(other, whole))
     return sorted(tuple(sorted(group)) for item, group in group_of.items() if group[0] == item)
-
-
-def _rows(pairs: set[tuple[int, int]], members: dict[int, tuple[int, ...]]) -> IntGrid:
-    if members:
-        leaders = {(person, members.get(item, (item,))[0]) for person, item in pairs}
-        pairs = {(person, one) for person, item in leaders for one in members.get(item, (item,))}
-    return np.array(sorted(pairs), np.int32) if pairs else np.zeros((0, 2), np.int32)
 
 
 def _flattened(sets: list[tuple[int, ...]]) -> tuple[Ints, Ints]:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fairposet.common.flow import largest_flow
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
 from fairposet.question.rules.constraints import NOBODY, Constraints
 
@@ -44,8 +45,7 @@ class Placing:
 
     def free_kits(self) -> list[Kit]:
         """The linked items that nobody holds and someone could, the largest kits first."""
-        grouped = set(self.constraints.group_arrays[1].tolist())
-        kits = [*self.constraints.groups, *((i,) for i in sorted(self._sets_of.keys() - grouped))]
+        kits = set(self.constraints.linked_kits.values())
         free = (kit for kit in kits if self.holder[kit[0]] == NOBODY)
         whole = (kit for kit in free if len(sets := list(self._sets(kit))) == len(set(sets)))
         return sorted(whole, key=lambda kit: (-len(kit), kit))
@@ -150,29 +150,10 @@ def _fill(needs: Longs, free: Flags, bans: IntGrid) -> Ints | None:
     if len(anyones) < needs.sum():
         allowed = np.tile(needs > 0, (len(restricted), 1))
         allowed[np.searchsorted(restricted, bans[:, 1]), bans[:, 0]] = False
-        items, people = _largest_assignment(allowed, needs)
+        items, people, _ = largest_flow(np.ones(len(allowed)), allowed.nonzero(), needs)
         holder[restricted[items]] = people
         needs = needs - np.bincount(people, minlength=len(needs))
     if len(anyones) < needs.sum():
         return None
     holder[anyones[: needs.sum()]] = np.repeat(np.arange(len(needs)), needs)
     return holder
-
-
-def _largest_assignment(allowed: Flags, needs: Longs) -> tuple[Longs, Longs]:
-    """Rows of `allowed` and their people, by a maximum flow."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_flow
-
-    rows, people = allowed.shape
-    items, takers = np.nonzero(allowed)
-    source, sink = rows + people, rows + people + 1
-    tails = [np.full(rows, source), items, rows + np.arange(people)]
-    heads = [np.arange(rows), rows + takers, np.full(people, sink)]
-    capacities = np.concatenate([np.ones(rows + len(items)), needs]).astype(np.int32)
-    # SciPy 1.14 takes only 32-bit indices.
-    ends = np.concatenate(tails, dtype=np.int32), np.concatenate(heads, dtype=np.int32)
-    flow = maximum_flow(csr_array((capacities, ends), shape=(sink + 1, sink + 1)), source, sink)
-    used = flow.flow.tocoo()
-    chosen = (used.data > 0) & (used.row < rows)
-    return used.row[chosen], used.col[chosen] - rows

@@ -13,7 +13,7 @@ from fairposet.question.rules.shapes import LimitRule
 
 class MaxItems(LimitRule):
     key = "max_items"
-    help = "nobody gets more than N items, or this agent does not; may be repeated"
+    help = "nobody gets more than N items, or this person does not; may be repeated"
     label = "may get at most"
 
     def sentence(self) -> str:

@@ -13,7 +13,7 @@ from fairposet.question.rules.shapes import LimitRule
 
 class MinItems(LimitRule):
     key = "min_items"
-    help = "everybody gets at least N items, or this agent does; may be repeated"
+    help = "everybody gets at least N items, or this person does; may be repeated"
     label = "must get at least"
 
     def sentence(self) -> str:

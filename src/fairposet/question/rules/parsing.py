@@ -3,18 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Hashable
-from typing import Protocol
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
+from fairposet.question.matching import Matcher
 
 _MOST_COMMAS_IN_A_NAME = 8
-
-
-class Matcher(Protocol):
-    """Finds the item that a typed name means."""
-
-    def candidates(self, typed: str) -> list[Hashable]: ...
-    def match(self, typed: str, place: str) -> Hashable: ...
 
 
 def person(text: str) -> str:
@@ -31,7 +25,7 @@ def person_and_count(text: str, flag: str, example: str) -> tuple[str, int]:
     return person(name), int(number)
 
 
-def item_list(text: str, flag: str, items: Matcher) -> tuple[Hashable, ...]:
+def items_between_commas(text: str, items: Matcher) -> tuple[Hashable, ...]:
     """Items between commas. A name may hold commas itself: the longest that is known wins."""
     pieces, found, start = text.split(","), [], 0
     while start < len(pieces):
@@ -42,7 +36,7 @@ def item_list(text: str, flag: str, items: Matcher) -> tuple[Hashable, ...]:
             (start + 1, pieces[start].strip()),
         )
         if name:
-            found.append(items.match(name, flag))
+            found.append(name)
         start = end
     return tuple(found)
 

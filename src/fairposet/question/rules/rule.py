@@ -1,14 +1,14 @@
 """What every rule must provide. docs/architecture.md has the recipe for a new one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 from fairposet.native.arrays import Ints, Longs
+from fairposet.question.matching import Matcher
 from fairposet.question.rules.constraints import Builder, Constraints
-from fairposet.question.rules.parsing import Matcher
 
 
 class Shortcut(Flag):
@@ -80,9 +80,9 @@ class Rule(ABC):
         """The conditions in ids that this one stands for. `knows` says whether an item exists."""
         return [self.mapped(person, item)]
 
-    def without(self, gone: Container[Any]) -> Self | None:
-        """The condition once some people have left, or None if it leaves with them."""
-        return None if any(person in gone for person in self.people) else self
+    def without(self, people: Set[Any], items: Set[Any]) -> Self | None:
+        """The condition once some people and items have gone, or None if it goes with them."""
+        return self if people.isdisjoint(self.people) and items.isdisjoint(self.items) else None
 
     # Names: the command line, Python, the result file and sentences.
 

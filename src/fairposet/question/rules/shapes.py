@@ -1,16 +1,18 @@
 """The parsing and storing that rules of the same shape share."""
 
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
+from fairposet.common.notices import option, quoted
 from fairposet.common.words import item_name, joined
 from fairposet.native.arrays import Flags
+from fairposet.question.matching import Matcher
 from fairposet.question.rules import parsing
 from fairposet.question.rules.rule import Rule
 
@@ -20,17 +22,17 @@ _NAMED = 12
 class PairRule(Rule):
     """About one person and one item."""
 
-    metavar = "AGENT=ITEM"
+    metavar = "PERSON=ITEM"
     parts = ("person", "item")
 
     @classmethod
-    def parse(cls, text: str, items: parsing.Matcher) -> Self:
+    def parse(cls, text: str, items: Matcher) -> Self:
         person, sign, item = text.partition("=")
         if not (sign and person.strip() and item):
             raise InputError(
-                f"{cls.flag()} is {quoted(text)}; write it as AGENT=ITEM, such as Ann=piano"
+                f"{option(cls.key)} is {quoted(text)}; write it as PERSON=ITEM, such as Ann=piano"
             )
-        return cls((parsing.person(person),), (items.match(item, cls.flag()),))
+        return cls((parsing.person(person),), (item,))
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
@@ -45,7 +47,7 @@ class PairRule(Rule):
             pairs = list(argument) if isinstance(argument, Iterable) else [argument]
         if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
             raise InputError(
-                f"{cls.key} must map agents to lists of items, such as {{'Ann': ['piano']}}"
+                f"{cls.key} must map people to lists of items, such as {{'Ann': ['piano']}}"
             )
         return [cls((person,), (item,)) for person, item in pairs]
 
@@ -91,8 +93,8 @@ class SetRule(Rule):
         return joined(list(map(name, items[:_NAMED])), len(items))
 
     @classmethod
-    def parse(cls, text: str, items: parsing.Matcher) -> Self:
-        return cls(items=parsing.item_list(text, cls.flag(), items))
+    def parse(cls, text: str, items: Matcher) -> Self:
+        return cls(items=parsing.items_between_commas(text, items))
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
@@ -128,14 +130,18 @@ class SetRule(Rule):
     def typed(self) -> str:
         return ",".join(fields.texts(self.items))
 
+    def without(self, people: Set[Any], items: Set[Any]) -> Self | None:
+        left = tuple(item for item in self.items if item not in items)
+        return replace(self, items=left) if len(left) > 1 else None
+
     def resolved(
         self, person: Callable[[Any], int], item: Callable[[Any], int], knows: Callable[[Any], bool]
     ) -> list[Self]:
         ids = tuple(dict.fromkeys(map(item, self.items)))
         if len(ids) < 2:
             raise InputError(
-                f"{self.flag()} is {quoted(self.typed())}; name two or more different items, with "
-                "commas between them"
+                f"{option(self.key)} is {quoted(self.typed())}; name two or more different items, "
+                "with commas between them"
             )
         return [type(self)(items=ids)]
 
@@ -152,7 +158,7 @@ class LimitRule(Rule):
     the others, and the number None for no limit.
     """
 
-    metavar = "[AGENT=]N"
+    metavar = "[PERSON=]N"
     parts = ("anyone", "count")
 
     others: bool = False
@@ -166,15 +172,15 @@ class LimitRule(Rule):
     def is_for_everyone(self) -> bool:
         return self.others and not self.people
 
-    def without(self, gone: Container[Any]) -> Self | None:
+    def without(self, people: Set[Any], items: Set[Any]) -> Self | None:
         if not self.others:
-            return super().without(gone)
-        return replace(self, people=tuple(person for person in self.people if person not in gone))
+            return super().without(people, items)
+        return replace(self, people=tuple(name for name in self.people if name not in people))
 
     @classmethod
-    def parse(cls, text: str, items: parsing.Matcher) -> Self:
+    def parse(cls, text: str, items: Matcher) -> Self:
         example = "3 for everyone, or Ann=3 for one person"
-        person, count = parsing.person_and_count(text, cls.flag(), example)
+        person, count = parsing.person_and_count(text, option(cls.key), example)
         return cls((person,) if person else (), count=count)
 
     @classmethod
@@ -182,12 +188,12 @@ class LimitRule(Rule):
         limits = argument if isinstance(argument, Mapping) else {None: argument}
         named = tuple(person for person in limits if person is not None)
         rules = [
-            cls((person,), count=whole_number(count, f"{cls.flag()} for {quoted(person)}"))
+            cls((person,), count=whole_number(count, f"{option(cls.key)} for {quoted(person)}"))
             for person in named
             if (count := limits[person]) is not None
         ]
         if (plain := limits.get(None)) is not None:
-            rules.append(cls(named, count=whole_number(plain, cls.flag()), others=True))
+            rules.append(cls(named, count=whole_number(plain, option(cls.key)), others=True))
         return rules
 
     @classmethod

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Self
 
 from fairposet.common import fields
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
+from fairposet.common.notices import option, quoted
 from fairposet.common.words import counted, person_name
+from fairposet.question.matching import Matcher
 from fairposet.question.rules import parsing
 from fairposet.question.rules.constraints import Builder
 from fairposet.question.rules.rule import Division, Holdings, Rule, Shortcut
@@ -17,24 +19,26 @@ from fairposet.question.rules.rule import Division, Holdings, Rule, Shortcut
 
 class Shares(Rule):
     key = "shares"
-    metavar = "AGENT=N"
-    help = "this agent counts as N people, and gets all their bundles; may be repeated"
+    metavar = "PERSON=N"
+    help = "this person counts as N, and gets all their bundles; may be repeated"
     label = "has this many shares:"
     parts = ("person", "count")
 
     @classmethod
-    def parse(cls, text: str, items: parsing.Matcher) -> Self:
-        person, count = parsing.person_and_count(text, "--shares", "Ann=2")
+    def parse(cls, text: str, items: Matcher) -> Self:
+        person, count = parsing.person_and_count(text, option("shares"), "Ann=2")
         if not person:
-            raise InputError(f"--shares is {quoted(text)}; write it as AGENT=N, such as Ann=2")
+            raise InputError(
+                f"{option('shares')} is {quoted(text)}; write it as PERSON=N, such as Ann=2"
+            )
         return cls((person,), count=count)
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
         if not isinstance(argument, Mapping):
-            raise InputError("shares must map agents to whole numbers, such as {'Ann': 2}")
+            raise InputError("shares must map people to whole numbers, such as {'Ann': 2}")
         return [
-            cls((person,), count=whole_number(count, f"--shares for {quoted(person)}", 1))
+            cls((person,), count=whole_number(count, f"{option('shares')} for {quoted(person)}", 1))
             for person, count in argument.items()
         ]
 

@@ -10,7 +10,7 @@ from fairposet.question.rules.shapes import SetRule
 
 class Together(SetRule):
     key = "together"
-    help = "these items go to one agent, or all to nobody; may be repeated"
+    help = "these items go to one person, or all to nobody; may be repeated"
     label = "Keep together"
 
     def sentence(self) -> str:

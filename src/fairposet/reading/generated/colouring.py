@@ -14,8 +14,9 @@ from math import isqrt
 
 import numpy as np
 
-from fairposet.common.errors import InputError, printable, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
+from fairposet.common.notices import option, printable, quoted
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS, require_within
 from fairposet.reading.generated.families import Rows
@@ -94,7 +95,7 @@ class ColouringInstance:
         colours: int,
         vertices: Iterable[Hashable] = (),
     ) -> None:
-        self.colours = whole_number(colours, "the number of colours (--agents)", 3)
+        self.colours = whole_number(colours, f"the number of colours ({option('agents')})", 3)
         require_within(self.colours, MAX_AGENTS, "colours")
         if isinstance(edges, str | os.PathLike):
             count, edges = read_dimacs(edges)
@@ -116,10 +117,10 @@ class ColouringInstance:
     ) -> dict[Hashable, Hashable]:
         """Each vertex's colour, which is an agent, from an allocation within the threshold."""
         if not isinstance(allocation, Mapping):
-            raise InputError("the allocation must map agents to items, as result.allocation does")
+            raise InputError("the allocation must map people to items, as result.allocation does")
         if len(allocation) > self.colours:
             raise InputError(
-                f"the allocation has {len(allocation):,} agents; solve for {self.colours:,}"
+                f"the allocation has {len(allocation):,} people; solve for {self.colours:,}"
             )
         holder = {item: agent for agent, bundle in allocation.items() for item in bundle}
         vertices = list(self._numbers)
@@ -131,7 +132,7 @@ class ColouringInstance:
         for low, high in self._edges:
             if holder[names[low - 1]] == holder[names[high - 1]]:
                 raise InputError(
-                    f"one agent holds the neighbours {quoted(vertices[low - 1])} and "
+                    f"one person holds the neighbours {quoted(vertices[low - 1])} and "
                     f"{quoted(vertices[high - 1])}; {advice}"
                 )
         return {vertex: holder[name] for vertex, name in zip(vertices, names, strict=True)}
@@ -162,14 +163,14 @@ def random_instance(
 
 def random_edges(vertex_count: int, edge_count: int | None, seed: int) -> list[tuple[int, int]]:
     """Distinct edges between vertices numbered from 1; by default two for each vertex."""
-    require_within(whole_number(vertex_count, "--vertices", 1), MAX_ITEMS, "vertices")
+    require_within(whole_number(vertex_count, option("vertices"), 1), MAX_ITEMS, "vertices")
     possible = vertex_count * (vertex_count - 1) // 2
     if edge_count is None:
         edge_count = min(2 * vertex_count, possible)
-    if whole_number(edge_count, "--edges") > possible:
+    if whole_number(edge_count, option("edges")) > possible:
         raise InputError(f"{vertex_count:,} vertices allow only {possible:,} edges; ask for fewer")
     require_within(vertex_count + edge_count, MAX_ITEMS, "items")
-    rng = np.random.default_rng(whole_number(seed, "--seed"))
+    rng = np.random.default_rng(whole_number(seed, option("seed")))
     edges = []
     # Edges are numbered row by row through the lower triangle of the adjacency matrix.
     for number in np.sort(rng.choice(possible, edge_count, replace=False)).tolist():

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
+from fairposet.common.notices import option, quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.orders.limits import MAX_ITEMS, require_within
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from numpy.random import Generator
 
 # Blocks of arcs, as their better and their worse ends.
-Arcs = Iterator[tuple[Longs, Longs]]
+Blocks = Iterator[tuple[Longs, Longs]]
 # Blocks of (better, worse) names. An empty second name declares a lone item.
 Rows = Iterator[list[tuple[str, str]]]
 
@@ -52,38 +53,38 @@ def _random_parents(rng: Generator, items: Longs, first: Longs, end: Longs) -> t
     return drawn[kept], np.repeat(items, kept.sum(axis=1))
 
 
-def _sparse(rng: Generator, size: int, _: int) -> Arcs:
+def _sparse(rng: Generator, size: int, _: int) -> Blocks:
     for items in _blocks(max(1, size // 5), size):
         yield _random_parents(rng, items, np.zeros_like(items), items)
 
 
-def _layered(rng: Generator, size: int, layers: int) -> Arcs:
+def _layered(rng: Generator, size: int, layers: int) -> Blocks:
     starts = np.arange(layers + 1) * size // layers
     for items in _blocks(int(starts[1]), size):
         own = _start_before(starts, items)
         yield _random_parents(rng, items, _start_before(starts, own - 1), own)
 
 
-def _forest(rng: Generator, size: int, trees: int) -> Arcs:
+def _forest(rng: Generator, size: int, trees: int) -> Blocks:
     for items in _blocks(trees, size):
         yield rng.integers(items), items
 
 
-def _stars(rng: Generator, size: int, stars: int) -> Arcs:
+def _stars(rng: Generator, size: int, stars: int) -> Blocks:
     starts = _random_starts(rng, size, stars)
     for items in _blocks(0, size):
         roots = _start_before(starts, items)
         yield roots[roots < items], items[roots < items]
 
 
-def _paths(rng: Generator, size: int, paths: int) -> Arcs:
+def _paths(rng: Generator, size: int, paths: int) -> Blocks:
     starts = _random_starts(rng, size, paths)
     for items in _blocks(0, size):
         followers = items[_start_before(starts, items) < items]
         yield followers - 1, followers
 
 
-def _width_two(rng: Generator, size: int, _: int) -> Arcs:
+def _width_two(rng: Generator, size: int, _: int) -> Blocks:
     """The even and the odd items are chains, so an arc of odd length crosses between them."""
     for items in _blocks(2, size):
         yield items - 2, items
@@ -92,7 +93,7 @@ def _width_two(rng: Generator, size: int, _: int) -> Arcs:
         yield across[kept], items[kept]
 
 
-def _modular(rng: Generator, size: int, modules: int) -> Arcs:
+def _modular(rng: Generator, size: int, modules: int) -> Blocks:
     starts = np.append(_random_starts(rng, size, modules), size)
     is_path = rng.permutation(modules) % 2 == 0
     for module in range(modules):
@@ -111,7 +112,7 @@ def _modular(rng: Generator, size: int, modules: int) -> Arcs:
 
 class Family(NamedTuple):
     summary: str
-    arcs: Callable[[Generator, int, int], Arcs]
+    arcs: Callable[[Generator, int, int], Blocks]
     # What the family has a chosen number of, and that number by default for so many items.
     parts: str | None = None
     default_parts: Callable[[int], int] = lambda size: 1
@@ -143,12 +144,14 @@ def generate_rows(family: str, size: int, seed: int = 0, parts: int | None = Non
     if family not in FAMILIES:
         raise InputError(f"there is no family {quoted(family)}; use {', '.join(FAMILIES)}")
     chosen = FAMILIES[family]
-    require_within(whole_number(size, "--items", 1), MAX_ITEMS, "items")
+    require_within(whole_number(size, option("items"), 1), MAX_ITEMS, "items")
     if parts is None:
         parts = min(size, chosen.default_parts(size))
-    elif whole_number(parts, f"--{chosen.parts}", 1) > size:
-        raise InputError(f"{size:,} items cannot make {parts:,} {chosen.parts}; raise --items")
-    rng = np.random.default_rng(whole_number(seed, "--seed"))
+    elif whole_number(parts, option(chosen.parts or "parts"), 1) > size:
+        raise InputError(
+            f"{size:,} items cannot make {parts:,} {chosen.parts}; raise {option('items')}"
+        )
+    rng = np.random.default_rng(whole_number(seed, option("seed")))
     return _named(chosen.arcs(rng, size, parts), size)
 
 
@@ -160,7 +163,7 @@ def generate(
     return [row for row in rows if row[1]], [item for item, worse in rows if not worse]
 
 
-def _named(arcs: Arcs, size: int) -> Rows:
+def _named(arcs: Blocks, size: int) -> Rows:
     mentioned = np.zeros(size, np.bool_)
     for tails, heads in arcs:
         mentioned[tails] = mentioned[heads] = True

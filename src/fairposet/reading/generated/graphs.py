@@ -4,7 +4,8 @@ from array import array
 
 import numpy as np
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.question.orders.graph import PreferenceGraph, graph_from_arcs
 from fairposet.reading.generated.colouring import random_instance, reduction_rows
 from fairposet.reading.generated.families import DEFAULT_ITEMS, FAMILIES, Rows, generate_rows

@@ -2,7 +2,7 @@
 
 import re
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import quoted
 from fairposet.native.waiting import check_abandoned
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.comparisons import Collector

@@ -4,7 +4,7 @@ import re
 from html.entities import name2codepoint
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import quoted
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected
 from fairposet.reading.graphs.scanner import Scanner

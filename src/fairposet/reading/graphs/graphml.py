@@ -3,7 +3,8 @@
 from typing import NoReturn
 from xml.parsers import expat
 
-from fairposet.common.errors import nearest_hint, quoted
+from fairposet.common.errors import nearest_hint
+from fairposet.common.notices import quoted
 from fairposet.native.waiting import check_abandoned
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from fairposet.common.errors import nearest_hint, quoted
+from fairposet.common.errors import nearest_hint
+from fairposet.common.notices import quoted
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.graphs.nodes import NodeCollector, undirected
 from fairposet.reading.source import Source

@@ -1,6 +1,6 @@
 """What the graph formats share: how nodes are named, and the faults that all can have."""
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import option, quoted
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.comparisons import Collector
 from fairposet.reading.errors import ReadError
@@ -40,13 +40,14 @@ class NodeCollector(Collector):
                 node.replace("::n", "").lstrip("n").isdecimal() for node in ids
             ):
                 source.notice(
-                    f"items are named by their node ids; --name {self._offered} names them by "
-                    "that attribute"
+                    f"items are named by their node ids; {option('name')} {self._offered} names "
+                    "them by that attribute"
                 )
             return self.graph(ids)
         if ids and not self._names:
             raise source.error(
-                f"no node has the attribute {quoted(source.options.name)}; leave out --name"
+                f"no node has the attribute {quoted(source.options.name)}; leave out "
+                f"{option('name')}"
             )
         names = [self._names.get(item) or node for item, node in enumerate(ids)]
         return self.graph(made_distinct(source, names, exact=True))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import quoted
 from fairposet.native.waiting import check_abandoned
 from fairposet.reading.errors import ReadError
 from fairposet.reading.source import Source

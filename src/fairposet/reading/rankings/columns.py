@@ -1,11 +1,11 @@
 """A sheet with one column per person, best first."""
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.rankings.sheet import unnumbered
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, trim
+from fairposet.reading.spelling import trim
 from fairposet.reading.tables.pair_columns import known_pair
 from fairposet.reading.tables.table import (
     REMARK_HEADINGS,
@@ -34,13 +34,15 @@ def collect(source: Source, tables: list[Table], poll: Poll) -> None:
         names = unnumbered([trim(cell) for _, cell in column])
         column[:] = [(line, name) for (line, _), name in zip(column, names, strict=True)]
     if known_pair(top):
-        source.notice(f"{listing(top.names)} are read as people; for pairs, leave out --format")
+        source.notice(
+            f"{listing(top.names)} are read as people; for pairs, leave out {option('format')}"
+        )
     people = _people(source, top, columns)
     top.require_sound(range(len(columns)))
     if len(people) == 1 and source.options.header is None and any(person for _, person in people):
         source.notice(
             f"{listing(person for _, person in people)} is read as the person's name; give "
-            "--no-header if it is the first choice"
+            f"{option('header', False)} if it is the first choice"
         )
     for (who, person), column in people.items():
         ranking = poll.start(source, person or None, who)
@@ -62,7 +64,7 @@ def _people(source: Source, top: Header, columns: list[_Column]) -> dict[tuple[s
         if not has_header:
             source.notice(
                 f"{source.unit} {top.line} ({listing(filter(None, top.names))}) is read as "
-                "everyone's first choice; give --header if it names the people"
+                f"everyone's first choice; give {option('header', True)} if it names the people"
             )
     source.detected["header"] = has_header
     top.announce()

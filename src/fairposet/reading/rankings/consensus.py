@@ -4,17 +4,16 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from fairposet.common.errors import quoted
-from fairposet.common.figures import Amounts
+from fairposet.common.notices import listing, option, quoted
 from fairposet.common.words import counted
 from fairposet.native.arrays import IntGrid
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph, graph_from_ranks
+from fairposet.question.orders.editing import with_lone_items
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
 from fairposet.reading.limits import MAX_CELLS
-from fairposet.reading.points import with_lone_items
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import Verbatim, listing, made_distinct, numbering, unify
+from fairposet.reading.spelling import Verbatim, made_distinct, numbering, unify
 
 _UNRANKED = 0
 
@@ -59,17 +58,14 @@ class Poll:
         self.rankings.append(Ranking(source, who, person))
         return self.rankings[-1]
 
-    def preferences(self, source: Source) -> PreferenceGraph | AgentGraphs:
+    def preferences(self, source: Source) -> PreferenceGraph | OwnGraphs:
         labels = list(map(str, self._numbers))
         if not self.is_verbatim:
             labels, index = unify(source, labels)
             for ranking in self.rankings:
                 ranking.items = index[ranking.items].tolist()
             if (values := source.found.values) is not None:
-                source.found.values = Amounts(
-                    (labels[index[self._numbers[name]]], value) for name, value in values.items()
-                )
-                source.found.values.currency = values.currency
+                source.found.values = values.under(lambda name: labels[index[self._numbers[name]]])
         if not source.is_literal and any(ranking.person for ranking in self.rankings):
             people = [str(r.person or number) for number, r in enumerate(self.rankings, 1)]
             people = made_distinct(source, people, exact=False, kind="person")
@@ -78,7 +74,7 @@ class Poll:
         return consensus(source, labels, self.rankings)
 
 
-class OwnGraphs(Mapping[Hashable, PreferenceGraph]):
+class _Lists(Mapping[Hashable, PreferenceGraph]):
     """Each person's ranking as a graph over all the items, built when first asked for."""
 
     def __init__(
@@ -94,7 +90,7 @@ class OwnGraphs(Mapping[Hashable, PreferenceGraph]):
             ranks = self._ranks[:, [column]]
             if self._unranked_are_lone:
                 ranks = with_lone_items(ranks, ranks[:, 0] == _UNRANKED)
-            self._built[column] = graph_from_ranks(self._labels, ranks)
+            self._built[column] = graph_from_ranks(self._labels, ranks, not self._unranked_are_lone)
         return self._built[column]
 
     def __contains__(self, person: object) -> bool:
@@ -109,7 +105,7 @@ class OwnGraphs(Mapping[Hashable, PreferenceGraph]):
 
 def consensus(
     source: Source, labels: Sequence[Hashable], rankings: Sequence[Ranking]
-) -> PreferenceGraph | AgentGraphs:
+) -> PreferenceGraph | OwnGraphs:
     """The order that all agree on, or with --own a graph for each person."""
     if not labels or not rankings:
         raise source.error("there are no items in any ranking; list some, best first")
@@ -120,11 +116,12 @@ def consensus(
         _require_each_once(labels, ranking)
         ranks[ranking.items, column] = len(labels) - np.array(ranking.places, np.int32)
     incomplete = sum(len(ranking.items) < len(labels) for ranking in rankings)
-    ignores = bool(incomplete) and source.options.unranked == "ignore"
+    ignores = source.options.unranked == "ignore"
     if incomplete and not ignores:
         source.notice(
             f"items are left out of {incomplete:,} of the {len(rankings):,} rankings, and tie at "
-            "the bottom there; with --unranked ignore, a ranking says nothing about them"
+            f"the bottom there; with {option('unranked', 'ignore')}, a ranking says nothing about "
+            "them"
         )
     found = source.found
     found.description = _described(source, rankings)
@@ -132,13 +129,13 @@ def consensus(
     found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
     if source.options.own:
         found.comparisons = sum(_steps_down(column, ignores) for column in ranks.T)
-        return AgentGraphs(OwnGraphs(labels, ranks, _people(source, rankings), ignores))
+        return OwnGraphs(_Lists(labels, ranks, _people(source, rankings), ignores))
     if all(ranking.person is not None for ranking in rankings):
         named = {ranking.person: column for column, ranking in enumerate(rankings)}
-        found.rankings = OwnGraphs(labels, ranks, named, ignores)
-    if ignores:
+        found.rankings = _Lists(labels, ranks, named, ignores)
+    if ignores and incomplete:
         return build_graph(source, labels, *_agreed_where_ranked(source, ranks))
-    return ranked_graph(source, labels, ranks)
+    return ranked_graph(source, labels, ranks, not ignores)
 
 
 def _steps_down(ranks: IntGrid, ignores: bool) -> int:
@@ -157,7 +154,7 @@ def _described(source: Source, rankings: Sequence[Ranking]) -> str:
 
 def _people(source: Source, rankings: Sequence[Ranking]) -> dict[Hashable, int]:
     """Each person's column. People with no name are numbered, as `--agents 3` numbers them."""
-    source.require_within(sum(ranking.voters for ranking in rankings), MAX_AGENTS, "agents")
+    source.require_within(sum(ranking.voters for ranking in rankings), MAX_AGENTS, "people")
     people: dict[Hashable, int] = {}
     for column, ranking in enumerate(rankings):
         for _ in range(ranking.voters):

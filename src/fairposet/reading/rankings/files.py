@@ -2,9 +2,9 @@
 
 from pathlib import PurePath
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.common.notices import quoted
+from fairposet.question.matching import fold
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.detection import detect_format
 from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.rankings.consensus import Poll
@@ -15,7 +15,7 @@ from fairposet.reading.tables.opening import open_tables
 from fairposet.reading.tables.table import first_wide
 
 
-def read(source: Source) -> PreferenceGraph | AgentGraphs:
+def read(source: Source) -> PreferenceGraph | OwnGraphs:
     if not source.is_literal and detect_format(source) == "preflib":
         from fairposet.reading.rankings import preflib
 
@@ -25,7 +25,7 @@ def read(source: Source) -> PreferenceGraph | AgentGraphs:
     return poll.preferences(source)
 
 
-def read_several(whole: Source, sources: list[Source]) -> PreferenceGraph | AgentGraphs:
+def read_several(whole: Source, sources: list[Source]) -> PreferenceGraph | OwnGraphs:
     """A ranking that names no person is called after its file."""
     poll = Poll()
     for source in sources:

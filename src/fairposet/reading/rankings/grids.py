@@ -4,12 +4,12 @@ from decimal import Decimal
 from functools import partial
 from itertools import chain
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
 from fairposet.reading.rankings import places, surveys
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.rankings.sheet import Sheet, heading_key, names_a_person, ordinal_in
-from fairposet.reading.spelling import listing, tidy
+from fairposet.reading.spelling import tidy
 from fairposet.reading.tables import headings, inventory
 from fairposet.reading.tables.item_rows import ItemRows
 from fairposet.reading.tables.table import Header
@@ -50,7 +50,7 @@ def marks_in_rows(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
         rows.setdefault(fold(sheet.columns[person][row]), []).append(row)
     given = [[marks[row] for row in own] for own in rows.values()]
     is_low = (says_low and not source.options.best) or places.low_is_best(
-        source, given, sheet.names[mark], "--best high"
+        source, given, sheet.names[mark], option("best", "high")
     )
     for own in rows.values():
         entries = [(poll.item(sheet.columns[item][r]), marks[r], sheet.lines[r]) for r in own]
@@ -172,7 +172,7 @@ def _has_people_in_rows(sheet: Sheet, label: int, marked: list[int], is_sure: bo
     people = sheet.filled(label) if by_rows else [sheet.names[column] for column in marked]
     source.notice(
         f"{listing(people, 4)} are read as the people; if they are the items, give "
-        f"--rankers {'columns' if by_rows else 'rows'}"
+        f"{option('rankers', 'columns' if by_rows else 'rows')}"
     )
     return by_rows
 
@@ -206,7 +206,7 @@ def columns_of_people(
     names = [header.names[column] for column in more]
     is_low = None
     if None in more.values():
-        advice = inventory.flag("maximize", ",".join(names)) if all(names) else "--best high"
+        advice = option("maximize", ",".join(names)) if all(names) else option("best", "high")
         words = " ".join([*names, "" if label is None else header.names[label]])
         is_low = (says_low and not source.options.best) or places.low_is_best(
             source, list(marks.values()), words, advice

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import accumulate, groupby
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
 from fairposet.reading.rankings.consensus import Ranking
 from fairposet.reading.rankings.sheet import ordinal_in
 from fairposet.reading.scales import tier_order
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, trim
+from fairposet.reading.spelling import trim
 from fairposet.reading.tables import headings
 from fairposet.reading.tables.table import Table
 from fairposet.reading.tables.values import NO_VALUE, Locate, column_values
@@ -98,8 +98,8 @@ def low_is_best(source: Source, people: Sequence[Marks], words: str, advice: str
     is_low = says_ranks if says_ranks != says_scores else _by_their_look(people)
     if is_low is None:
         raise source.error(
-            f"the numbers may be ranks or scores; give --best low if 1 is the best, or {advice} "
-            "if more is better"
+            f"the numbers may be ranks or scores; give {option('best', 'low')} if 1 is the best, "
+            f"or {advice} if more is better"
         )
     if is_low and not (says_ranks and (len(people) == 1 or are_rankings(people))):
         source.notice(f"the numbers are read as ranks, with 1 the best; {advice} if more is better")
@@ -107,7 +107,7 @@ def low_is_best(source: Source, people: Sequence[Marks], words: str, advice: str
         source.notice(
             f"the numbers are read as scores, with more the better, as {advice} would have "
             "it; give "
-            "--best low if they are ranks"
+            f"{option('best', 'low')} if they are ranks"
         )
     return is_low
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.common.notices import quoted
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.question.orders.limits import MAX_ITEMS
 from fairposet.reading.limits import MAX_CELLS
 from fairposet.reading.rankings.consensus import Ranking, consensus
@@ -29,7 +29,7 @@ class _Heading(NamedTuple):
     count_mark: str
 
 
-def read(source: Source) -> PreferenceGraph | AgentGraphs:
+def read(source: Source) -> PreferenceGraph | OwnGraphs:
     numbered = enumerate(map(str.strip, source.text.split("\n")), 1)
     lines = [(number, line) for number, line in numbered if line]
     if not lines:

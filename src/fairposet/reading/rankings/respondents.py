@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import quoted
+from fairposet.question.matching import fold
 from fairposet.reading.rankings import places
 from fairposet.reading.rankings.consensus import Poll, Ranking
 from fairposet.reading.rankings.sheet import Sheet, heading_key

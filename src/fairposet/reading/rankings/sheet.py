@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 from itertools import islice
 
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables import headings
 from fairposet.reading.tables.table import (

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
 from fairposet.reading.rankings import places
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.rankings.respondents import NO_CHOICE, naming_columns, respondents
 from fairposet.reading.rankings.sheet import Sheet, heading_key
 from fairposet.reading.scales import tier_order
-from fairposet.reading.spelling import listing, tidy, trim
+from fairposet.reading.spelling import tidy, trim
 from fairposet.reading.tables import headings
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.markers import inline_entries, place_in
@@ -102,7 +102,9 @@ def lists_in_cells(sheet: Sheet, poll: Poll, is_sure: bool) -> bool:
         return False
     if len(asked) > 1:
         which = listing(sheet.names[column] for column in asked)
-        raise sheet.source.error(f"each of {which} holds rankings; choose one with --name")
+        raise sheet.source.error(
+            f"each of {which} holds rankings; choose one with {option('name')}"
+        )
     (column,) = asked
     if split[column] == ",":
         sheet.source.notice(
@@ -217,7 +219,9 @@ def grid_of_people(sheet: Sheet, poll: Poll, columns: list[int]) -> None:
     chosen = [q for q in asked if wanted and wanted in fold(q)] or list(asked)
     chosen = [q for q in chosen if _ASKS_FOR_ORDER.search(fold(q))] or chosen
     if len(chosen) > 1:
-        raise source.error(f"each of {listing(chosen)} holds rankings; choose one with --name")
+        raise source.error(
+            f"each of {listing(chosen)} holds rankings; choose one with {option('name')}"
+        )
     question = chosen[0] if chosen else ""
     items = asked[question] if chosen else {c: sheet.names[c] for c in columns if sheet.names[c]}
     used = {*items, *naming_columns(sheet, list(items))} if items else set()
@@ -235,7 +239,7 @@ def grid_of_people(sheet: Sheet, poll: Poll, columns: list[int]) -> None:
     marks, says_low = places.marks_in(sheet.header.table, cells, locate)
     people = [marks[start : start + len(order)] for start in range(0, len(marks), len(order))]
     is_low = (says_low and not source.options.best) or places.low_is_best(
-        source, people, question or sheet.names[0], "--best high"
+        source, people, question or sheet.names[0], option("best", "high")
     )
     numbers = [poll.item(items[column]) for column in order]
     for row, ranking in respondents(sheet, poll, order):

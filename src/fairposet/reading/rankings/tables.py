@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 from fairposet.reading.errors import ReadError
 from fairposet.reading.rankings import columns, grids, surveys, tiers
 from fairposet.reading.rankings.consensus import Poll

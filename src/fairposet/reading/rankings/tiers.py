@@ -2,11 +2,12 @@
 
 import re
 
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing
+from fairposet.question.matching import fold
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.rankings.sheet import Sheet, heading_key
 from fairposet.reading.scales import tier_order
-from fairposet.reading.spelling import listing, trim
+from fairposet.reading.spelling import trim
 
 # Each tier's label, and its items with their lines.
 _Tiers = list[tuple[str, list[tuple[str, int]]]]

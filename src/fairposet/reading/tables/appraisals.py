@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.options import NO_VALUES
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing
 from fairposet.reading.tables import headings
 from fairposet.reading.tables.criteria import criteria_header, order_rows
-from fairposet.reading.tables.inventory import flag, values_column
+from fairposet.reading.tables.inventory import values_column
 from fairposet.reading.tables.table import Header, Table, find_header, first_wide, likely_header
 from fairposet.reading.tables.values import NO_VALUE
 
@@ -35,6 +34,28 @@ def read_one_number(source: Source, tables: list[Table]) -> PreferenceGraph | No
     raise source.error(_values_or_ranks(header.names[column]), header.line or None)
 
 
+def read_inventory(source: Source, tables: list[Table]) -> PreferenceGraph | None:
+    """The rows as items in no order, with their values. None if nothing marks it as a table."""
+    header: Header | None
+    if source.options.values not in (None, NO_VALUES) or source.options.quantity:
+        header = criteria_header(source, tables)
+    else:
+        headers = list(_headers(tables))
+        header = next((one for one in headers if _says_item(one) or _money(one)), None) or next(
+            iter(headers), None
+        )
+        is_marked = header is not None and (
+            _says_item(header) or _money(header) or _only_numbers(header) is not None
+        )
+        if header is None or not (
+            is_marked or source.is_workbook or source.extension in (".csv", ".tsv")
+        ):
+            return None
+    money = [] if source.options.values else _money(header)
+    column = money[0] if money else values_column(header, (), ())
+    return order_rows(header, {}, column, is_inventory=True)
+
+
 def _unordered(source: Source, tables: list[Table], likely: Header) -> PreferenceGraph | None:
     """Just a list of items: in the column that --name gives, or in a lone one headed Item."""
     wanted = source.options.name
@@ -46,8 +67,8 @@ def _unordered(source: Source, tables: list[Table], likely: Header) -> Preferenc
     if header is None:
         return None
     source.notice(
-        "no column gives an order, so each item stands alone; name criteria with --maximize or "
-        "--minimize"
+        "no column gives an order, so each item stands alone; name criteria with "
+        f"{option('maximize')} or {option('minimize')}"
     )
     return order_rows(header, {}, values_column(header, (), ()), is_inventory=False)
 
@@ -55,7 +76,7 @@ def _unordered(source: Source, tables: list[Table], likely: Header) -> Preferenc
 def _inventory(header: Header, column: int) -> PreferenceGraph:
     source, heading = header.table.source, header.names[column]
     if not headings.words_of(heading) & headings.WORTH and source.options.values is None:
-        other = flag("minimize", heading) if heading else "a header row and --minimize"
+        other = option("minimize", heading) if heading else f"a header row and {option('minimize')}"
         source.notice(f"a larger amount is read as better; give {other} if less is better")
     money = {column, *headings.money_columns(header)}
     others = [
@@ -66,7 +87,7 @@ def _inventory(header: Header, column: int) -> PreferenceGraph:
     if others and source.options.values is None:
         source.notice(
             f"{listing(others, 5)} does not count for the order; name criteria with "
-            "--maximize or --minimize"
+            f"{option('maximize')} or {option('minimize')}"
         )
     values = None if source.options.values == NO_VALUES and heading != NO_VALUES else column
     return order_rows(header, {column: source.options.best != "low"}, values, is_inventory=True)
@@ -124,7 +145,8 @@ def _money(header: Header) -> list[int]:
             return []
         raise source.error(
             f"each of {listing(names)} holds money; choose what the items are worth, as in "
-            f"{flag('values', names[0])}, or name criteria with --maximize or --minimize",
+            f"{option('values', names[0])}, or name criteria with {option('maximize')} or "
+            f"{option('minimize')}",
             header.line,
         )
     is_sure = headings.has_currency(header, money[0]) or source.options.best
@@ -158,11 +180,12 @@ def _only_numbers(header: Header) -> int | None:
 def _values_or_ranks(heading: str) -> str:
     if not heading:
         return (
-            "the numbers beside the names may be values or ranks; give --best high if more is "
-            "better, --best low if 1 is the best, or --no-header if they are items in pairs"
+            f"the numbers beside the names may be values or ranks; give {option('best', 'high')} "
+            f"if more is better, {option('best', 'low')} if 1 is the best, or "
+            f"{option('header', False)} if they are items in pairs"
         )
     return (
-        f"{quoted(heading)} may hold values or ranks; give {flag('maximize', heading)} if more is "
-        f"better, {flag('minimize', heading)} if 1 is the best, or {flag('values', heading)} if "
-        "it is what the items are worth"
+        f"{quoted(heading)} may hold values or ranks; give {option('maximize', heading)} if more "
+        f"is better, {option('minimize', heading)} if 1 is the best, or "
+        f"{option('values', heading)} if it is what the items are worth"
     )

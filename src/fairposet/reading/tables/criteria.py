@@ -7,14 +7,14 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import listing, option, quoted
 from fairposet.native.arrays import Ints
+from fairposet.question.orders.editing import with_lone_items
 from fairposet.question.orders.graph import PreferenceGraph, graph_from_ranks
-from fairposet.reading.comparisons import ranked_graph
+from fairposet.reading.comparisons import direct_comparisons, ranked_graph
 from fairposet.reading.options import NO_VALUES
-from fairposet.reading.points import direct_comparisons, with_lone_items
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, trim
+from fairposet.reading.spelling import trim
 from fairposet.reading.tables import inventory
 from fairposet.reading.tables.item_rows import ItemRows, Numbers
 from fairposet.reading.tables.table import Header, Table, find_header, first_wide, likely_header
@@ -93,9 +93,10 @@ def order_rows(
         return ranked_graph(source, names, ranks)
     lone = ranks[:, 0] == 0
     source.notice(
-        f"a blank means not appraised, and compared with nothing: "
-        f"{listing((names[item] for item in np.flatnonzero(lone)), 3)}; --missing worst ranks such "
-        "items last, and --missing drop leaves them out"
+        "a blank means not appraised, and compared with nothing: "
+        f"{listing((names[item] for item in np.flatnonzero(lone)), 3)}; "
+        f"{option('missing', 'worst')} ranks such items last, and {option('missing', 'drop')} "
+        "leaves them out"
     )
     source.found.comparisons = direct_comparisons(ranks[~lone])
     return graph_from_ranks(names, with_lone_items(ranks, lone))
@@ -155,8 +156,11 @@ def stated_criteria(source: Source, header: Header) -> Criteria:
         dict.fromkeys(map(header.require, _rejoined(header, wanted)))
         for wanted in (source.options.maximize, source.options.minimize)
     )
+    source.found.columns_used.update(source.options.maximize, source.options.minimize)
     if both := [header.names[column] for column in more if column in less]:
-        raise source.error(f"{listing(both)} is in both --maximize and --minimize; choose one")
+        raise source.error(
+            f"{listing(both)} is in both {option('maximize')} and {option('minimize')}; choose one"
+        )
     return {column: column in more for column in (*more, *less)}
 
 
@@ -165,7 +169,9 @@ def _grades(header: Header, criteria: Criteria) -> dict[int, list[str]]:
     source = header.table.source
     stated = {header.require(name): words for name, words in (source.options.grades or {}).items()}
     if unused := [header.names[column] for column in stated if column not in criteria]:
-        source.notice(f"the grades of {listing(unused)} are not used; add it to --maximize")
+        source.notice(
+            f"the grades of {listing(unused)} are not used; add it to {option('maximize')}"
+        )
     known = {column: header.table.categories(column) for column in criteria} | stated
     return {column: known[column] for column in criteria if known[column]}
 
@@ -197,7 +203,9 @@ def _kept_rows(rows: ItemRows, columns: list[int], blanks: NDArray[np.intp]) -> 
     line, cell = rows.locate(columns[blanks[0, 1]], int(blanks[0, 0]))
     if source.options.missing == "error":
         raise source.error(
-            f"{cell} has no value; fill it in, or give --missing drop or --missing worst", line
+            f"{cell} has no value; fill it in, or give {option('missing', 'drop')} or "
+            f"{option('missing', 'worst')}",
+            line,
         )
     incomplete = dict.fromkeys(blanks[:, 0].tolist())
     named = listing(map(rows.name, incomplete), 5)
@@ -205,6 +213,9 @@ def _kept_rows(rows: ItemRows, columns: list[int], blanks: NDArray[np.intp]) -> 
         source.notice(f"a blank criterion counts as the worst value for {named}")
         return range(count)
     if len(incomplete) == count:
-        raise source.error("--missing drop leaves no items; give --missing worst, or fill in cells")
+        raise source.error(
+            f"{option('missing', 'drop')} leaves no items; give {option('missing', 'worst')}, or "
+            "fill in cells"
+        )
     source.notice(f"left out for a blank criterion: {named}")
     return [row for row in range(count) if row not in incomplete]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import option, quoted
 from fairposet.reading.errors import CellError
 
 # English, and the German names that start otherwise.
@@ -90,7 +90,8 @@ def read_dates(texts: Collection[str], order: str | None) -> dict[str, Decimal]:
     if len({tuple(sorted(reading, key=reading.__getitem__)) for reading in readings}) > 1:
         raise CellError(
             next(text for text in parsed if readings[0][text] != readings[1][text]),
-            "is ambiguous, with the day or the month first; give --date-order dmy or mdy",
+            f"is ambiguous, with the day or the month first; give {option('date_order', 'dmy')} "
+            "or mdy",
         )
     return readings[0]
 
@@ -140,7 +141,9 @@ def _moment(text: str, parts: _Parts, order: str) -> Decimal:
         midnight = datetime(_full_year(year), month, day, tzinfo=UTC)
         time = _seconds(parts, of_day=True) if "hours" in parts else 0
         return Decimal(int(midnight.timestamp())) + time - _offset(parts.get("zone", ""))
-    raise CellError(text, "is not a date on the calendar; correct it, or give --date-order")
+    raise CellError(
+        text, f"is not a date on the calendar; correct it, or give {option('date_order')}"
+    )
 
 
 def _seconds(clock: _Parts, *, of_day: bool) -> Decimal:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.notices import quoted
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.table import Row, StoredNumber, Table, cell_text

@@ -3,10 +3,9 @@
 import re
 from itertools import dropwhile
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import listing, option, quoted
 from fairposet.reading.money import SIGNS
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing
 from fairposet.reading.tables.pair_columns import Layout
 from fairposet.reading.tables.table import Header, Row, Table, likely_header
 
@@ -37,12 +36,16 @@ def unnamed_layout(source: Source, table: Table) -> Layout:
     )
     if source.options.header is None:
         reading = "a header" if has_header else "data"
-        other = "--no-header" if has_header else "--header, or --better and --worse,"
+        other = (
+            option("header", False)
+            if has_header
+            else f"{option('header', True)}, or {option('better')} and {option('worse')},"
+        )
         source.notice(
             f"no better and worse columns are named, so the first column is read as better than "
             f"the second, and {source.unit} {first_line} ({listing(filter(None, first_cells))}) "
             f"as {reading}; give {other} if it is not"
-            + "; for two people's lists give --format rankings"
+            + f"; for two people's lists give {option('format', 'rankings')}"
             * _may_be_lists(rows, columns)
         )
     width = max(columns[1] + 1, *(len(cells) for _, cells in rows))
@@ -80,7 +83,7 @@ def _below_title(source: Source, sample: list[Row]) -> list[Row]:
     if len(rows) < len(sample):
         source.notice(
             f"what stands above {source.unit} {rows[0][0]} is left out as a title; "
-            "--no-header keeps it"
+            f"{option('header', False)} keeps it"
         )
     return rows
 
@@ -110,12 +113,18 @@ def _not_pairs(header: Header, column_count: int) -> str:
     names = listing(filter(None, header.names))
     if column_count == 1:
         return (
-            f"there is only one column, {names}; give --separator, --format text for typed "
-            "lines, or --maximize or --minimize for a criterion"
+            f"there is only one column, {names}; give {option('separator')}, "
+            f"{option('format', 'text')} for typed lines, or {option('maximize')} or "
+            f"{option('minimize')} for a criterion"
         )
-    as_pairs = "--no-header" if column_count == 2 else "--better and --worse"
+    as_pairs = (
+        option("header", False)
+        if column_count == 2
+        else f"{option('better')} and {option('worse')}"
+    )
     return (
         f"there are no better and worse columns among {names}; for a table of criteria give "
-        f"--maximize or --minimize, for pairs {as_pairs}, for people's rankings or "
-        "scores --format rankings, for just a list of items --name"
+        f"{option('maximize')} or {option('minimize')}, for pairs {as_pairs}, for people's "
+        f"rankings or scores {option('format', 'rankings')}, for just a list of items "
+        f"{option('name')}"
     )

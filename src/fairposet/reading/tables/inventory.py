@@ -3,24 +3,19 @@
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts, Figure, as_figure
+from fairposet.common.notices import Notice, listing, option, quoted
 from fairposet.question.orders.limits import MAX_ITEMS
 from fairposet.reading.errors import ReadError
 from fairposet.reading.options import NO_VALUES
-from fairposet.reading.spelling import listing, made_distinct, trim
+from fairposet.reading.spelling import made_distinct, trim
 from fairposet.reading.tables import headings
 from fairposet.reading.tables.item_rows import ItemRows, Numbers
 from fairposet.reading.tables.quantities import currency_of
 from fairposet.reading.tables.table import Header, StoredNumber
 
 _CENT = Decimal("0.01")
-
-
-def flag(name: str, column: str) -> str:
-    """An option as one would type it."""
-    shown = quoted(column)[1:-1]
-    return f"--{name} {shown}" if shown.isalnum() else f'--{name} "{shown}"'
 
 
 def values_column(header: Header, more: Collection[int], less: Collection[int]) -> int | None:
@@ -49,7 +44,7 @@ def values_column(header: Header, more: Collection[int], less: Collection[int]) 
             return likely[0]
     if money:
         names = [header.names[column] for column in money]
-        source.notice(f"no values are read; choose among {listing(names)} with --values")
+        source.notice(f"no values are read; choose among {listing(names)} with {option('values')}")
     return None
 
 
@@ -61,7 +56,7 @@ def quantity_column(header: Header, taken: Collection[int]) -> int | None:
     if likely is not None and likely not in taken:
         name = header.names[likely]
         source.notice(
-            f"each row is one item, whatever its {quoted(name)}; {flag('quantity', name)} makes "
+            f"each row is one item, whatever its {quoted(name)}; {option('quantity', name)} makes "
             "that many copies"
         )
     return None
@@ -82,10 +77,10 @@ def name_column(header: Header, taken: Collection[int], *, keeps_numbers: bool) 
         now = "their number" if column is None else quoted(header.names[column])
         source.notice(
             f"the rows are named by {now}, though {quoted(name)} tells them apart; "
-            f"{flag('name', name)} names them by that"
+            f"{option('name', name)} names them by that"
         )
         return column
-    source.notice(f"the rows are named by {quoted(name)}; --name chooses another column")
+    source.notice(f"the rows are named by {quoted(name)}; {option('name')} chooses another column")
     return telling
 
 
@@ -139,7 +134,7 @@ def figures_of(rows: ItemRows, column: int, numbers: Numbers) -> list[Figure | N
             try:
                 known[number] = as_figure(number, what)
             except InputError as error:
-                raise rows.source.error(str(error), line) from None
+                raise rows.source.error(error.notice.message, line) from None
     return [known[number] for number in numbers]
 
 
@@ -164,7 +159,7 @@ def money_in(rows: ItemRows, column: int | None, *, is_needed: bool) -> Numbers 
 
 
 def note_no_values(rows: ItemRows, error: ReadError) -> None:
-    rows.source.notices.append(f"{error}; until then no values are read")
+    rows.source.notices.append(Notice(f"{error.notice.message}; until then no values are read"))
 
 
 def item_names(
@@ -197,7 +192,9 @@ def record_values(
         figures = figures_of(rows, column, numbers)
     except ReadError as error:
         if is_needed:
-            raise ReadError(f"{error}, or give --values none", error.line) from None
+            raise ReadError(
+                f"{error.notice.message}, or give {option('values', 'none')}", error.line
+            ) from None
         note_no_values(rows, error)
         return
     pairs = zip(names, map(figures.__getitem__, origins), strict=True)

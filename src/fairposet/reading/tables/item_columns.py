@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing
+from fairposet.question.matching import Matcher, fold
 from fairposet.reading.detection import detect_format
-from fairposet.reading.matching import NameMatcher
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing
 from fairposet.reading.tables import headings
 from fairposet.reading.tables.opening import open_tables
 from fairposet.reading.tables.table import Header, Table, find_header, first_wide, likely_header
@@ -15,7 +14,7 @@ _ITEM_HEADINGS = ("item", "items", "item name", "name")
 
 
 def item_columns(
-    source: Source, items: NameMatcher, words: Sequence[str], *, holds_numbers: bool
+    source: Source, items: Matcher, words: Sequence[str], *, holds_numbers: bool
 ) -> tuple[Header, int, int]:
     """The header, the items' column, and the other, which `words` are the usual headings of."""
     tables = (holds_numbers and _typed_prices(source)) or open_tables(source)
@@ -44,7 +43,7 @@ def _headed(header: Header, words: Sequence[str]) -> tuple[int, int] | None:
     return None if item is None or other is None else (header.require(item), header.require(other))
 
 
-def _by_content(tables: list[Table], items: NameMatcher) -> tuple[Header, tuple[int, int]] | None:
+def _by_content(tables: list[Table], items: Matcher) -> tuple[Header, tuple[int, int]] | None:
     """Under any header: the column with the most known items, and the one of money or numbers."""
     for table in tables:
         known = (
@@ -79,7 +78,7 @@ def _by_content(tables: list[Table], items: NameMatcher) -> tuple[Header, tuple[
 
 
 def _unnamed(
-    source: Source, table: Table, items: NameMatcher, words: Sequence[str]
+    source: Source, table: Table, items: Matcher, words: Sequence[str]
 ) -> tuple[Header, tuple[int, int]]:
     """Two columns, the item first. The first row is a header if it names the other column."""
     if not table.sample:

@@ -7,10 +7,10 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, quoted
+from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_ITEMS
-from fairposet.reading.spelling import listing, tidy, trim
+from fairposet.reading.spelling import tidy, trim
 from fairposet.reading.tables import totals
 from fairposet.reading.tables.table import Header
 from fairposet.reading.tables.values import column_values
@@ -25,6 +25,7 @@ class ItemRows:
     """Each row's line and name, and its cells in the chosen columns."""
 
     def __init__(self, header: Header, name_column: int | None, columns: Collection[int]) -> None:
+        header.table.source.found.has_item_rows = True
         self.header = header
         self.source = header.table.source
         self.name_column = name_column

@@ -1,6 +1,7 @@
 """Which kind of table a sheet is: pairs, criteria, rankings or an inventory."""
 
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.common.notices import option
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.options import NO_VALUES
 from fairposet.reading.source import Source
 from fairposet.reading.tables import pair_columns
@@ -8,7 +9,7 @@ from fairposet.reading.tables.pairs import read_pairs
 from fairposet.reading.tables.table import Table, first_wide
 
 
-def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs:
+def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | OwnGraphs:
     options = source.options
     if (options.has_criteria or options.grades) and not options.own:
         from fairposet.reading.tables.criteria import read_criteria
@@ -20,12 +21,13 @@ def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentG
         return found
     if options.name and source.file:
         raise source.error(
-            "--name is for a table of criteria or a graph file; add --maximize or --minimize"
+            f"{option('name')} is for a table of criteria or a graph file; add "
+            f"{option('maximize')} or {option('minimize')}"
         )
     if has_items:
         raise source.error(
-            "a table of pairs has no row for each item; leave out --quantity, and give --values "
-            "an item,value file"
+            f"a table of pairs has no row for each item; leave out {option('quantity')}, and give "
+            f"{option('values')} an item,value file"
         )
     if layout is None:
         from fairposet.reading.tables.headerless import unnamed_layout
@@ -34,7 +36,7 @@ def read_tables(source: Source, tables: list[Table]) -> PreferenceGraph | AgentG
     return read_pairs(source, layout)
 
 
-def _other_than_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | AgentGraphs | None:
+def _other_than_pairs(source: Source, tables: list[Table]) -> PreferenceGraph | OwnGraphs | None:
     from fairposet.reading.rankings import tables as rankings
     from fairposet.reading.rankings.consensus import Poll
     from fairposet.reading.tables.appraisals import read_one_number

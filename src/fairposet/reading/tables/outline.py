@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 from fairposet.reading.detection import detect_format
 from fairposet.reading.errors import ReadError
 from fairposet.reading.options import checked_options

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import option, quoted
 from fairposet.reading.source import Source
 from fairposet.reading.tables.relations import relation_column, relation_in
 from fairposet.reading.tables.table import (
@@ -82,7 +82,9 @@ def named_layout(source: Source, tables: list[Table]) -> Layout | None:
         names = usual
     first, second = map(header.require, names)
     if first == second:
-        raise source.error("--better and --worse name the same column; name two")
+        raise source.error(
+            f"{option('better')} and {option('worse')} name the same column; name two"
+        )
     header.announce()
     source.detected.update(better=header.names[first], worse=header.names[second])
     agent = header.require("agent") if set(header.find("agent")) - {first, second} else None
@@ -98,12 +100,12 @@ def named_layout(source: Source, tables: list[Table]) -> Layout | None:
         said = header.names[second if relation is None else relation]
         source.notice(
             f"{quoted(names[0])} is read as the better, whatever {quoted(said)} says; leave out "
-            "--better and --worse to follow it"
+            f"{option('better')} and {option('worse')} to follow it"
         )
     if better is None and not column_key(names[0]).startswith("better"):
         source.notice(
             f"column {quoted(names[0])} is read as better than column {quoted(names[1])}; "
-            "--better and --worse choose otherwise"
+            f"{option('better')} and {option('worse')} choose otherwise"
         )
     return Layout(header, first, second, agent)
 

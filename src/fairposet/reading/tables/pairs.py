@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import quoted
 from fairposet.native.arrays import Flags, IntGrid, Ints
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.reading.comparisons import Links, build_graph
 from fairposet.reading.source import Source
@@ -18,7 +18,7 @@ from fairposet.reading.tables.table import MOST_SPELLINGS, Header, NumberedCells
 _JUDGED_ROWS = 2000
 
 
-def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | AgentGraphs:
+def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | OwnGraphs:
     header = layout.header
     pairs = [(layout.better, layout.worse, False), *layout.more]
     extras = [column for column in (layout.agent, layout.relation) if column is not None]
@@ -117,21 +117,21 @@ def _graph(
     return build_graph(source, names, links(compared & ~tied), links(compared & tied))
 
 
-def _agent_graphs(source: Source, found: NumberedCells, tied: Flags | None) -> AgentGraphs:
+def _agent_graphs(source: Source, found: NumberedCells, tied: Flags | None) -> OwnGraphs:
     names, ends = _unified(source, found, slice(0, 2))
     agents, owners = _unified(source, found, slice(2, 3))
     owner = owners[:, 0]
-    source.require_within(len(agents), MAX_AGENTS, "agents")
+    source.require_within(len(agents), MAX_AGENTS, "people")
     if not names:
         raise source.no_items()
     if len(orphans := found.lines[(owner < 0) & (ends >= 0).any(axis=1)]):
         raise source.error(
-            "the agent is blank; fill it in, or rename the column if all share these preferences",
+            "the person is blank; fill it in, or rename the column if all share these preferences",
             int(orphans[0]),
         )
     by_owner = np.argsort(owner, kind="stable")
     starts = np.searchsorted(owner[by_owner], np.arange(len(agents) + 1))
-    graphs = AgentGraphs()
+    graphs = OwnGraphs()
     source.found.description = "a table of pairs for each person"
     for number, agent in enumerate(agents):
         rows = by_owner[starts[number] : starts[number + 1]]
@@ -139,7 +139,7 @@ def _agent_graphs(source: Source, found: NumberedCells, tied: Flags | None) -> A
         own = own[own >= 0]
         own_ends = np.where(ends[rows] < 0, -1, np.searchsorted(own, ends[rows])).astype(np.int32)
         own_names = [names[index] for index in own.tolist()]
-        own_source = replace(source, label=f"{source.label}, agent {quoted(agent)}")
+        own_source = replace(source, label=f"{source.label}, person {quoted(agent)}")
         graphs[agent] = _graph(
             own_source, own_names, own_ends, found.lines[rows], None if tied is None else tied[rows]
         )

@@ -2,18 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-from fairposet.common.errors import InputError, quoted
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts, Figure
-from fairposet.question.orders.folding import fold
-from fairposet.question.orders.graph import Preferences
+from fairposet.common.notices import Notice, listing, option, quoted
+from fairposet.question.matching import Matcher, fold, likely_slip, straightened
+from fairposet.question.parts import Parts, Preferences
 from fairposet.reading.errors import ReadError
-from fairposet.reading.matching import NameMatcher
 from fairposet.reading.options import checked_options
 from fairposet.reading.source import Readable, Source, open_source
-from fairposet.reading.spelling import listing, tidy, trim
+from fairposet.reading.spelling import tidy, trim
 from fairposet.reading.tables import headings, inventory
 from fairposet.reading.tables.item_columns import item_columns
 from fairposet.reading.tables.item_rows import ItemRows
@@ -28,36 +28,35 @@ _NOBODY = frozenset(
 )
 # Our CSV puts an apostrophe before text that a spreadsheet would run as a formula.
 _FORMULA_GUARD = re.compile(r"^'(?='*\s*[-=+@]|[\t\r\n])")
-_MOST_COMPARED_FOR_TYPOS = 200
 
 
-class ItemAmounts(Amounts):
-    notices: tuple[str, ...] = ()
+class Bundles(dict[Hashable, list[Hashable]]):
+    notices: tuple[Notice, ...] = ()
 
 
-class Division(dict[Hashable, list[Hashable]]):
-    notices: tuple[str, ...] = ()
+def read_amounts(source: Readable, parts: Parts, noun: str, **options: Any) -> Amounts:
+    """The exact weights or values in a table, which for values may be a longer inventory.
 
-
-def read_weights(source: Readable, preferences: Preferences, **options: Any) -> ItemAmounts:
-    """The exact weights in an `item,weight` table. `options` are those of `read`."""
+    `options` are those of `read`. A row for an item that was removed is passed over.
+    """
     opened = open_source(source, checked_options(options))
-    return _amounts(opened, NameMatcher.of_items(preferences), _WEIGHT_HEADINGS)
+    removed = (parts.origin.input or {}).get("remove", ())
+    known = Matcher(list(dict.fromkeys([*parts.preferences.things, *removed])))
+    amounts = _amounts(opened, known, _WEIGHT_HEADINGS if noun == "weight" else _VALUE_HEADINGS)
+    for item in removed:
+        if parts.preferences.names.find(item) < 0:
+            amounts.pop(item, None)
+    amounts.notices = tuple(opened.notices)
+    return amounts
 
 
-def read_values(source: Readable, preferences: Preferences, **options: Any) -> ItemAmounts:
-    """What items are worth, from an `item,value` table or an inventory that may list others too."""
-    opened = open_source(source, checked_options(options))
-    return _amounts(opened, NameMatcher.of_items(preferences), _VALUE_HEADINGS)
-
-
-def _amounts(source: Source, items: NameMatcher, words: Sequence[str]) -> ItemAmounts:
+def _amounts(source: Source, items: Matcher, words: Sequence[str]) -> Amounts:
     kind = words[0]
     header, named, column = item_columns(source, items, words, holds_numbers=True)
     counted = headings.quantity_column(header)
     counted = None if counted in (named, column) else counted
     if next(header.body(), None) is None and kind == "weight":
-        return ItemAmounts()
+        return Amounts()
     rows = ItemRows(header, named, [named, column, *([] if counted is None else [counted])])
     is_money = kind == "value" or headings.has_currency(header, column)
     numbers = rows.numbers(column, is_money=is_money, numbers_only=True)
@@ -76,11 +75,11 @@ def _amounts(source: Source, items: NameMatcher, words: Sequence[str]) -> ItemAm
         source.notice(
             f"each {kind} is that of its whole row, whatever its {quoted(header.names[counted])}"
         )
-    amounts, blank, unknown = ItemAmounts(), [], {}
+    amounts, blank, unknown = Amounts(), [], {}
     seen: Counter[Hashable] = Counter()
     for row, figure in enumerate(inventory.figures_of(rows, column, numbers)):
         cell, line = rows.cells[named][row], rows.lines[row]
-        if not trim(cell) and not items.has_exactly(cell):
+        if not trim(cell) and items.find(cell) < 0:
             if figure is not None:
                 raise source.error("the item is blank; fill it in, or remove the row", line)
         elif (kind == "value" or figure is None) and not items.candidates(_unguarded(items, cell)):
@@ -92,13 +91,14 @@ def _amounts(source: Source, items: NameMatcher, words: Sequence[str]) -> ItemAm
                     blank.append(copy)
                 elif amounts.setdefault(copy, figure) != figure:
                     raise _twice(source, kind, copy, amounts[copy], line)
-    _note_unknown(source, items, unknown, {*amounts, *blank})
+    if unknown:
+        _note_unknown(source, items, unknown, {*amounts, *blank})
     if blank and kind == "weight":
         source.notice(f"a blank weight is 1, like that of an item with no row: {listing(blank, 3)}")
     if not amounts and kind == "value":
-        raise source.error("no item has a value; fill some in, or leave out --values")
+        raise source.error(f"no item has a value; fill some in, or leave out {option('values')}")
     amounts.currency = inventory.currency(rows, column)
-    amounts.notices = tuple(source.notices)
+    amounts.left_out = tuple(unknown)
     return amounts
 
 
@@ -106,9 +106,7 @@ def _twice(source: Source, kind: str, item: Hashable, earlier: Figure, line: int
     return source.error(f"the {kind} of {quoted(item)} is {earlier} further up; keep one row", line)
 
 
-def _copies(
-    items: NameMatcher, item: Hashable, seen: Counter[Hashable], count: int
-) -> list[Hashable]:
+def _copies(items: Matcher, item: Hashable, seen: Counter[Hashable], count: int) -> list[Hashable]:
     """The items that a row stands for. A repeated name means `chair (2)`, if there is one."""
     found: list[Hashable] = []
     for _ in range(count):
@@ -121,50 +119,40 @@ def _copies(
 
 
 def _note_unknown(
-    source: Source, items: NameMatcher, unknown: dict[str, int], listed: set[Hashable]
+    source: Source, items: Matcher, unknown: dict[str, int], listed: set[Hashable]
 ) -> None:
-    """A row for no item is passed over, unless it looks like a slip for an item that has no row."""
-    if not unknown:
-        return
-    from difflib import get_close_matches
-
-    unlisted = {fold(text)[:80]: text for text, item in items.known() if item not in listed}
+    """A row for no item is left out, unless it looks like a slip for an item that has no row."""
     if not listed:
-        name, line = next(iter(unknown.items()))
-        _match(source, items, name, line)
-    if max(len(unknown), len(unlisted)) <= _MOST_COMPARED_FOR_TYPOS:
-        for name, line in unknown.items():
-            key = fold(name)[:80]
-            others = [other for other in unlisted if _without_number(other) != _without_number(key)]
-            if close := get_close_matches(key, others, 1, 0.75):
-                raise source.error(
-                    f"there is no item {quoted(name)}; the nearest name is "
-                    f"{quoted(unlisted[close[0]])}, which has no row; correct it, or "
-                    "remove the row",
-                    line,
-                )
-    source.notice(f"not among the items to divide, and so left out: {listing(unknown, 5)}")
-
-
-def _without_number(name: str) -> str:
-    return re.sub(r"\d+| \w$", "", name)
+        _match(source, items, *next(iter(unknown.items())))
+    if slip := likely_slip(unknown, [item for item in items.labels if item not in listed]):
+        raise source.error(
+            f"there is no item {quoted(slip[0])}; the nearest name is {quoted(slip[1])}, which "
+            "has no row; correct it, or remove the row",
+            unknown[slip[0]],
+        )
+    message = (
+        f"{source.label}: not among the items to divide, and so left out: {listing(unknown, 5)}; "
+        f"to divide all that the file lists, give it as {option('items')} in place of "
+        f"{option('values')}"
+    )
+    source.notices.append(Notice(message, "left out", unknown))
 
 
 def read_division(
     source: Readable, preferences: Preferences, *, earlier: bool = False, **options: Any
-) -> Division:
-    """Each agent's items in an `item,agent` table. An item that goes to nobody is left out.
+) -> Bundles:
+    """Each person's items in an `item,person` table. An item that goes to nobody is left out.
 
     An `earlier` division may have items and people that are gone, which are kept as typed.
     """
     opened = open_source(source, checked_options(options))
-    items = NameMatcher.of_items(preferences)
-    people = NameMatcher(preferences if isinstance(preferences, Mapping) else (), "agent")
+    items, is_own = Matcher(preferences.things), preferences.common is None
+    people = Matcher(list(preferences.own) if is_own else (), "person")
     header, *columns = item_columns(opened, items, _AGENT_HEADINGS, holds_numbers=False)
     header.require_sound(columns)
     spellings: dict[str, str] = {}
     owners: dict[Hashable, Hashable] = {}
-    division, unowned, gone = Division(), [], []
+    division, unowned, gone = Bundles(), [], []
     for line, cells in header.body():
         typed, cell = (cells[column] for column in columns)
         is_known = bool(items.candidates(_unguarded(items, typed)))
@@ -181,10 +169,10 @@ def read_division(
         if not name or (fold(cell).strip("()") in _NOBODY and not people.candidates(name)):
             unowned += [name] * any(map(str.isalpha, name))
             continue
-        if people.candidates(name) or (isinstance(preferences, Mapping) and not earlier):
+        if people.candidates(name) or (is_own and not earlier):
             agent = _match(opened, people, name, line)
         else:
-            agent = spellings.setdefault(fold(name), name)
+            agent = spellings.setdefault(fold(straightened(name)), name)
         if item not in owners:
             owners[item] = agent
             division.setdefault(agent, []).append(item)
@@ -202,13 +190,13 @@ def read_division(
     return division
 
 
-def _unguarded(names: NameMatcher, cell: str) -> str:
+def _unguarded(names: Matcher, cell: str) -> str:
     unguarded = _FORMULA_GUARD.sub("", cell)
-    return cell if names.has_exactly(cell) and not names.has_exactly(unguarded) else unguarded
+    return cell if names.find(cell) >= 0 > names.find(unguarded) else unguarded
 
 
-def _match(source: Source, names: NameMatcher, cell: str, line: int) -> Hashable:
+def _match(source: Source, names: Matcher, cell: str, line: int) -> Hashable:
     try:
         return names.match(_unguarded(names, cell), source.place(line))
     except InputError as error:
-        raise ReadError(str(error), line) from None
+        raise ReadError(error.notice, line) from None

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import option, quoted
 from fairposet.reading.errors import CellError
 from fairposet.reading.money import CURRENCY, SIGNS
 
@@ -198,7 +198,8 @@ def _doubtful(quantities: Mapping[str, _Quantity], mark: str) -> str | None:
     if _IS_CURRENCY.fullmatch(quantities[pointed].unit):
         raise CellError(
             pointed,
-            "is ambiguous; give --decimal comma if its point marks thousands, or else point",
+            f"is ambiguous; give {option('decimal', 'comma')} if its point marks thousands, or "
+            "else point",
         )
     return pointed
 
@@ -222,6 +223,6 @@ def _value(text: str, quantity: _Quantity, mark: str) -> Decimal:
     if digits is None:
         name = "point" if mark == "." else "comma"
         raise CellError(
-            text, f"is not a number with a decimal {name}; correct it, or give --decimal"
+            text, f"is not a number with a decimal {name}; correct it, or give {option('decimal')}"
         )
     return Decimal("-" * quantity.negative + digits + quantity.exponent)

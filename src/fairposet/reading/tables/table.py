@@ -14,13 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import nearest_hint, quoted
+from fairposet.common.errors import nearest_hint
+from fairposet.common.notices import listing, quoted
 from fairposet.native.arrays import IntGrid, Ints
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.reading.errors import ReadError
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, numbering, trim
+from fairposet.reading.spelling import numbering, trim
 
 # A pairs table numbers its agents and the blank cell along with its items.
 MOST_SPELLINGS = MAX_ITEMS + MAX_AGENTS + 1
@@ -154,6 +155,7 @@ class Header(NamedTuple):
     def require(self, wanted: str) -> int:
         columns = self.find(wanted)
         if len(columns) == 1:
+            self.table.source.found.columns_used.add(wanted)
             return columns[0]
         if columns:
             problem = f"{len(columns)} columns are named {quoted(wanted)}; rename all but one"

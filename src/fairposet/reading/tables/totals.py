@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import accumulate
 
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 
 _SUM = (
     r"(?:(?:sub|grand)[- ]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|gesamt(?:wert|betrag)?"

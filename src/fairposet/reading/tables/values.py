@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
 from fairposet.reading.errors import SPREADSHEET_ERRORS, CellError
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, trim
+from fairposet.reading.spelling import trim
 from fairposet.reading.tables import dates
 from fairposet.reading.tables.quantities import read_numbers
 from fairposet.reading.tables.table import StoredNumber, Table
@@ -57,7 +57,7 @@ def column_values(
             if doubtful is not None:
                 source.notice(
                     f"{find(doubtful)[1]}, {quoted(doubtful)}, is read as {values[doubtful]}; "
-                    "if that is wrong, name the decimal mark with --decimal"
+                    f"if that is wrong, name the decimal mark with {option('decimal')}"
                 )
     except CellError as error:
         line, cell = find(error.text)
@@ -65,7 +65,7 @@ def column_values(
         if heading and not is_money and not stored and not any(map(_has_digit, texts)):
             problem = f"{problem.partition(';')[0]}; {_advice_on_grades(heading, texts)}"
         elif heading and not is_money and not _has_digit(error.text):
-            problem += ", or put the column's words in order with --grades"
+            problem += f", or put the column's words in order with {option('grades')}"
         raise source.error(f"{cell}, {quoted(error.text)}, {problem}", line) from None
     if is_money or numbers_only:
         _require_no_error(source, cells, locate)
@@ -87,7 +87,7 @@ def graded_values(
             line, what = locate(cells.index(cell))
             raise source.error(
                 f"{what}, {quoted(trim(cell))}, is not among the grades {listing(grades)}; correct "
-                "it, or add it to --grades",
+                f"it, or add it to {option('grades')}",
                 line,
             )
     return [values[cell] for cell in cells]
@@ -103,9 +103,9 @@ def _advice_on_grades(heading: str, texts: list[str]) -> str:
 
     words = list(dict.fromkeys(map(fold, texts)))
     known = known_order(words) if len(words) > 1 else None
-    example = quoted(f"{heading}={'<'.join(known or ['LOWEST', '…', 'HIGHEST'])}", 300)[1:-1]
+    example = f"{heading}={'<'.join(known or ['LOWEST', '…', 'HIGHEST'])}"[:300]
     which = "its words" if known else f"its words ({listing(words, 8)})"
-    return f'put {which} in order, lowest first, with --grades "{example}"'
+    return f"put {which} in order, lowest first, with {option('grades', example)}"
 
 
 def _require_no_error(source: Source, cells: Sequence[str], locate: Locate) -> None:

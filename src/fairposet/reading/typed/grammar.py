@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import listing, option, quoted
 from fairposet.native.waiting import check_abandoned
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.comparisons import Collector
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import Verbatim, listing, trim
+from fairposet.reading.spelling import Verbatim, trim
 
 BETTER, WORSE, TIE = "><="
 _MEANINGS = {
@@ -203,7 +203,9 @@ def graph_of(source: Source, statements: Iterable[Statement]) -> PreferenceGraph
             is_verbatim = any(type(n) is Verbatim for group in statement.groups for n in group)
     mentioned = [{*chain(*statement.groups)} for statement in opening[:2]]
     if len(mentioned) == 2 and mentioned[0] == mentioned[1] and len(mentioned[0]) > 2:
-        source.found.cycle_advice = "; if each line is one person's ranking, give --format rankings"
+        source.found.cycle_advice = (
+            f"; if each line is one person's ranking, give {option('format', 'rankings')}"
+        )
     graph = collector.graph_of_spellings(verbatim=is_verbatim)
     if not compared:
         source.found.is_bare_list = True

@@ -4,13 +4,12 @@ import re
 from itertools import compress
 from pathlib import PurePath
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.scales import tier_order
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing
 from fairposet.reading.typed import people
 from fairposet.reading.typed.grammar import LENIENT, graph_of
 from fairposet.reading.typed.markers import inline_entries
@@ -20,10 +19,10 @@ from fairposet.reading.typed.splitting import Line
 from fairposet.reading.typed.tidying import tidied
 
 _COUNTING_LABEL = re.compile(r"(?:(?:rule|comparison|pair|line|step|preference|no\.?) ?)?#?\d+")
-_AS_TYPED = "--exact-names reads each line as typed"
+_AS_TYPED = f"{option('exact_names', True)} reads each line as typed"
 
 
-def read_laid_out(source: Source) -> PreferenceGraph | AgentGraphs:
+def read_laid_out(source: Source) -> PreferenceGraph | OwnGraphs:
     lines = tidied(source)
     if rows := priced_rows(lines):
         from fairposet.reading.tables.layouts import read_tables
@@ -56,7 +55,7 @@ def read_laid_out(source: Source) -> PreferenceGraph | AgentGraphs:
     ):
         source.notice(
             f"{quoted(labelled[0].label + ':')} is read as the start of a name; put a heading on a "
-            "line of its own, or give --own if it names a person"
+            f"line of its own, or give {option('own', True)} if it names a person"
         )
     return _one_order(source, lines, headed)
 
@@ -142,9 +141,11 @@ def _tier_list(source: Source, tiers: list[Section]) -> list[tuple[list[str], in
 
 def _one_ranking(
     source: Source, places: list[tuple[list[str], int]], description: str
-) -> PreferenceGraph | AgentGraphs:
+) -> PreferenceGraph | OwnGraphs:
     if source.options.own:
-        raise source.error("--own needs a ranking for each person, and this is one; leave it out")
+        raise source.error(
+            f"{option('own', True)} needs a ranking for each person, and this is one; leave it out"
+        )
     poll = Poll()
     ranking = poll.start(source, None)
     for names, number in places:
@@ -166,7 +167,7 @@ def _line_by_line(section: Section) -> list[Section]:
 
 def _each_their_own(
     source: Source, sections: list[Section], *, is_sure: bool
-) -> PreferenceGraph | AgentGraphs:
+) -> PreferenceGraph | OwnGraphs:
     if not is_sure:
         source.notice(
             "the lists hold much the same items, so each is read as one person's; put # before "
@@ -183,7 +184,7 @@ def _each_their_own(
 
 def _one_order(
     source: Source, lines: list[Line], sections: list[Section]
-) -> PreferenceGraph | AgentGraphs:
+) -> PreferenceGraph | OwnGraphs:
     if headings := [line.text for line in lines if line.is_heading]:
         source.notice(f"headings are not items: {listing(headings, 3)}; {_AS_TYPED}")
     compares = any(section.compares for section in sections)

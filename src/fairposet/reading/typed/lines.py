@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from fairposet.question.orders.graph import AgentGraphs, PreferenceGraph
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 from fairposet.reading.typed.grammar import LITERAL, Statement, graph_of
@@ -21,7 +21,7 @@ _OPENING = 20_000
 _COMMENT = re.compile(r"^#(?!\d).*", re.MULTILINE)
 
 
-def read(source: Source) -> PreferenceGraph | AgentGraphs:
+def read(source: Source) -> PreferenceGraph | OwnGraphs:
     options = source.options
     is_as_typed = source.is_literal or (options.exact_names and not options.own)
     if is_as_typed or not (options.own or _may_be_laid_out(source)):

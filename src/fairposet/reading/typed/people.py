@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
-from fairposet.question.orders.graph import AgentGraphs
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
+from fairposet.question.orders.graph import OwnGraphs
 from fairposet.question.orders.limits import MAX_AGENTS
 from fairposet.reading.comparisons import Collector
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import Verbatim, listing, unify
+from fairposet.reading.spelling import Verbatim, unify
 from fairposet.reading.typed.grammar import BETTER, Statement
 from fairposet.reading.typed.sections import Section
 
@@ -69,7 +69,7 @@ def collect(source: Source, sections: list[Section], poll: Poll) -> None:
             whose = f"what {quoted(person)} says" if person else "this"
             raise source.error(
                 f"{whose} is not one ranking; write it as one line, such as piano > sofa = lamp, "
-                "or leave out --format rankings",
+                f"or leave out {option('format', 'rankings')}",
                 section.lines[-1].number,
             )
         if not places:
@@ -88,9 +88,9 @@ def ranked_statements(source: Source, section: Section) -> list[Statement]:
     return [Statement(groups, [BETTER] * (len(groups) - 1), section.number)] if groups else []
 
 
-def personal_graphs(source: Source, sections: list[Section]) -> AgentGraphs:
+def personal_graphs(source: Source, sections: list[Section]) -> OwnGraphs:
     """A graph for each person, over the items that they mention."""
-    source.require_within(len(sections), MAX_AGENTS, "agents")
+    source.require_within(len(sections), MAX_AGENTS, "people")
     said: dict[str, list[Statement]] = {}
     for number, section in enumerate(sections, 1):
         if statements := ranked_statements(source, section):
@@ -105,7 +105,7 @@ def personal_graphs(source: Source, sections: list[Section]) -> AgentGraphs:
     if not any(isinstance(name, Verbatim) for name in mentions):
         names, index = unify(source, spellings)
         name_of = {spelling: names[at] for spelling, at in zip(spellings, index, strict=True)}
-    graphs = AgentGraphs()
+    graphs = OwnGraphs()
     for person, statements in said.items():
         collector = Collector(replace(source, label=f"{source.label}, {quoted(person)}"))
         for statement in statements:
@@ -117,7 +117,7 @@ def personal_graphs(source: Source, sections: list[Section]) -> AgentGraphs:
     return graphs
 
 
-def _note_unmentioned(source: Source, graphs: AgentGraphs, items: list[str]) -> None:
+def _note_unmentioned(source: Source, graphs: OwnGraphs, items: list[str]) -> None:
     for person, graph in graphs.items():
         if len(graph) < len(items):
             own = set(graph.items)
@@ -125,6 +125,10 @@ def _note_unmentioned(source: Source, graphs: AgentGraphs, items: list[str]) -> 
                 f"{quoted(person)} does not mention "
                 f"{listing((i for i in items if i not in own), 3)}"
                 ", and does not miss what they do not mention"
-                + ("" if source.options.own else "; with --own, it ties at the bottom of a ranking")
+                + (
+                    ""
+                    if source.options.own
+                    else f"; with {option('own', True)}, it ties at the bottom of a ranking"
+                )
             )
             return

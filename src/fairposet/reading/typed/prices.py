@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from fairposet.common.notices import listing, option
 from fairposet.reading.money import AMOUNT
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing
 from fairposet.reading.tables.table import Row, Table
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.splitting import Line
@@ -76,7 +76,7 @@ def price_list(source: Source, lines: list[Line], rows: list[Row]) -> Table:
     source.notice(
         "each line is read as an item and its amount"
         + f", apart from headings such as {listing(headings, 3)}" * bool(headings)
-        + "; --exact-names reads each line as typed"
+        + f"; {option('exact_names', True)} reads each line as typed"
     )
     has_currency = any(_PRICE.search(amount) for _, (_, amount) in rows)
     return _PriceList(source, [(0, ["Item", "Value"])] * has_currency + rows)

@@ -5,7 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from fairposet.reading.spelling import loose_keys, tidy
+from fairposet.question.matching import loose_keys
+from fairposet.reading.spelling import tidy
 
 _PLAIN = re.compile(r"[^\W\d_][^\W_]+(?:[ '-][^\W_]+)*")
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import quoted
+from fairposet.question.matching import fold, straightened
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import straightened, tidy, trim
+from fairposet.reading.spelling import tidy, trim
 from fairposet.reading.typed.grammar import LENIENT, Statement
 from fairposet.reading.typed.markers import inline_entries
 from fairposet.reading.typed.splitting import Line

@@ -6,8 +6,8 @@ Each step needs evidence from the whole text, since `1. FC Köln` and `Aisha A.`
 import re
 from dataclasses import replace
 
-from fairposet.common.errors import quoted
-from fairposet.question.orders.folding import fold
+from fairposet.common.notices import option, quoted
+from fairposet.question.matching import fold
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 from fairposet.reading.typed.grammar import LENIENT, LITERAL
@@ -23,7 +23,7 @@ _ABBREVIATION = re.compile(
 )
 _FULL_STOP = re.compile(r"\b([^\W\d]{4,}+)\.(?= )")
 _LABELLED = re.compile(r"[^,:<>]{1,40}:\s")
-_KEEPS_IT = "--exact-names keeps the text as typed"
+_KEEPS_IT = f"{option('exact_names', True)} keeps the text as typed"
 
 
 def tidied(source: Source) -> list[Line]:

@@ -9,13 +9,14 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from fairposet.common.errors import missing_extra, printable, quoted
+from fairposet.common.errors import missing_extra
+from fairposet.common.notices import listing, option, printable, quoted
 from fairposet.native.waiting import check_abandoned
-from fairposet.question.orders.folding import fold
+from fairposet.question.matching import fold
 from fairposet.reading.errors import ReadError
 from fairposet.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import listing, trim
+from fairposet.reading.spelling import trim
 from fairposet.reading.tables.table import Fault, Row, Table, cell_text
 from fairposet.reading.workbooks import xlsx
 from fairposet.reading.workbooks.details import UNCALCULATED, Details, address
@@ -48,7 +49,7 @@ class Sheet(Table):
         if len(self._book.sheet_names) > 1 and self.source.options.sheet is None:
             self.source.notice(
                 f"read sheet {quoted(self._name)} of {listing(self._book.sheet_names)}; "
-                "--sheet chooses another"
+                f"{option('sheet')} chooses another"
             )
         self.note_hidden_rows()
 
@@ -163,7 +164,7 @@ def sheets(source: Source) -> list[Sheet]:
     while len(visible) > 1 and next(visible[0].rows(), None) is None:
         del visible[0]
     if not visible:
-        raise source.error("no sheet is visible; choose one with --sheet")
+        raise source.error(f"no sheet is visible; choose one with {option('sheet')}")
     return visible
 
 
@@ -209,7 +210,7 @@ def _checked(source: Source) -> _Lookup:
         return _checked_xls(source)
     try:
         archive = zipfile.ZipFile(io.BytesIO(source.content))
-        parts = xlsx.parts_of(archive)
+        parts = xlsx.archive_parts(archive)
         unpacked = sum(member.file_size for member in archive.infolist())
         source.require_within(unpacked, MAX_UNPACKED_BYTES, "unpacked bytes")
         if "xl/workbook.xml" in parts:

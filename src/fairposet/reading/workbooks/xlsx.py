@@ -28,7 +28,7 @@ _CHUNK = 1 << 20
 _FIRST_CELLS = 200_000
 
 
-def parts_of(archive: ZipFile) -> dict[str, str]:
+def archive_parts(archive: ZipFile) -> dict[str, str]:
     """Each member under the name that calamine finds it by."""
     return {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
@@ -48,7 +48,7 @@ def extent(part: IO[bytes]) -> int:
 
 
 def details(archive: ZipFile, sheet: str) -> Details:
-    parts = parts_of(archive)
+    parts = archive_parts(archive)
 
     def read(name: str) -> bytes:
         return archive.read(parts[name.lower()]) if name.lower() in parts else b""

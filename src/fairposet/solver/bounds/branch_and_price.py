@@ -18,7 +18,6 @@ from fairposet.native.arrays import Ints
 from fairposet.solver.bounds.column_generation import Pricing
 from fairposet.solver.bounds.columns import Pool
 from fairposet.solver.bounds.master import Column, Master
-from fairposet.solver.tuning.bounds import settings
 
 _MENU_WORK = 50_000
 _WHOLE = 0.99
@@ -31,7 +30,7 @@ def dive(
     """It ends with the first allocation that it can offer, and yields its work."""
     age = count()
     pending, failures = [(0, 0, next(age), root)], 0
-    while pending and failures < settings.dive_failures:
+    while pending and failures < pool.settings.dive_failures:
         strays, _, _, case = heapq.heappop(pending)
         pricing = Pricing(case, limits, pool)
         master = pricing.master
@@ -43,14 +42,14 @@ def dive(
         if served == root.problem.agent_count:
             offer(owner)
             return
-        for rank, columns in enumerate(_choices(master)):
+        for rank, columns in enumerate(_choices(master, pool.settings.dive_choices)):
             child = replace(case, holds=(*case.holds, *_holdings(master, columns)))
             # The best choice goes on at once; the others wait, and the shallowest goes first.
             place = len(child.holds) if rank else -1
             heapq.heappush(pending, (strays + bool(rank), place, next(age), child))
 
 
-def _choices(master: Master) -> list[list[Column]]:
+def _choices(master: Master, most: int) -> list[list[Column]]:
     """The bundles that are used whole, with each of the likeliest others in turn."""
     used = master.lp.solution()
     ranked = [
@@ -59,7 +58,7 @@ def _choices(master: Master) -> list[list[Column]]:
         if master.columns[index].bundle.items - master.menus[master.columns[index].menu].terms.held
     ]
     whole = [column for column, amount in ranked if amount > _WHOLE]
-    others = [column for column, amount in ranked if amount <= _WHOLE][: settings.dive_choices]
+    others = [column for column, amount in ranked if amount <= _WHOLE][:most]
     return [[*whole, column] for column in others]
 
 
@@ -99,7 +98,7 @@ def branch_and_price(
             seats, item = _choice(pricing)
             steps.append(named_split(problem, seats, item))
             pending += reversed(case.split(seats, item))
-        if len(steps) > 2 * settings.most_cases or checking > WORK_LIMIT // 2:
+        if len(steps) > 2 * pool.settings.most_cases or checking > WORK_LIMIT // 2:
             raise PastLimitError
     return tuple(steps), checking
 

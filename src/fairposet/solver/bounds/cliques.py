@@ -8,10 +8,12 @@ import numpy as np
 from fairposet.checking.certificates.cliques import Clique
 from fairposet.native.arrays import Ints
 from fairposet.solver.reduction.core import Core
-from fairposet.solver.tuning.bounds import settings
 
 # One operation on a set, in the search's steps.
 _SET_WORK = 60
+
+# Of the search for the largest clique around one item.
+_MOST_NODES = 300
 
 
 def find_cliques(
@@ -22,9 +24,9 @@ def find_cliques(
     tight = tight_rows(core, aside, others)
     yield 20_000 + 5 * len(core.rows.members) + 2 * _SET_WORK * sum(map(len, tight.values()))
     found, enough = [], useful[-1]
-    for part in parts_of(tight, others):
+    for part in components_of(tight, others):
         items = sorted({item for row in part for item in tight[row]})
-        if len(items) > settings.most_clique_items:
+        if len(items) > core.tuning.bounds.most_clique_items:
             continue
         number = {item: index for index, item in enumerate(items)}
         rows = {row: [number[item] for item in tight[row]] for row in part}
@@ -54,7 +56,7 @@ def tight_rows(core: Core, aside: Ints, others: int) -> dict[int, list[int]]:
     return {row: members[ends[row] - counts[row] : ends[row]] for row in tight}
 
 
-def parts_of(tight: dict[int, list[int]], others: int) -> Iterator[list[int]]:
+def components_of(tight: dict[int, list[int]], others: int) -> Iterator[list[int]]:
     """The rows of each connected part with enough items, which keeps the sets short."""
     rows_of = defaultdict(list)
     for row, members in tight.items():
@@ -119,7 +121,7 @@ def _largest_around(item: int, near: list[int], among: int, least: int) -> tuple
     """
     best: list[int] = []
     work, stack = 0, [([item], near[item] & among)]
-    for _ in range(settings.clique_nodes):
+    for _ in range(_MOST_NODES):
         if not stack:
             break
         clique, candidates = stack.pop()

@@ -17,7 +17,6 @@ from fairposet.native.arrays import Floats
 from fairposet.solver.bounds.columns import Pool
 from fairposet.solver.bounds.master import Master
 from fairposet.solver.bounds.pricing_subproblem import Pricer
-from fairposet.solver.tuning.bounds import settings
 
 _FINE = 1 << 20
 _SCALES = (*range(1, 13), 15, 20, 30, 50, 100, 300, 1000, 10_000, _FINE, 1 << 36)
@@ -36,6 +35,7 @@ class Pricing:
     """Its methods yield their work. They raise `PastLimitError` if the case is too large."""
 
     def __init__(self, case: Case, limits: list[int], pool: Pool) -> None:
+        self._settings = pool.settings
         self.master = master = Master(case, limits)
         self.pricer = Pricer(master, pool)
         self._case, self._limits = case, limits
@@ -62,7 +62,7 @@ class Pricing:
     def _generate(self, proves: bool) -> Generator[int, None, Refutation | None]:
         master, lp, pricer = self.master, self.master.lp, self.pricer
         while True:
-            if len(lp.rows) > settings.most_rows:
+            if len(lp.rows) > self._settings.most_rows:
                 raise PastLimitError
             yield from lp.solve(master.enough)
             if lp.value >= master.enough:
@@ -72,7 +72,7 @@ class Pricing:
                 is_promising = yield from self._glance(point)
                 is_due = is_promising and (proves or point is self._duals)
                 if is_due and not (pricer.has_improved or pricer.was_exact):
-                    yield from pricer.glance(master.duals(point, _FINE), settings.second_look)
+                    yield from pricer.glance(master.duals(point, _FINE), self._settings.second_look)
                 if is_due and proves and (refutation := (yield from self._prove_plainly(point))):
                     return refutation
                 if pricer.has_improved:
@@ -82,6 +82,7 @@ class Pricing:
 
     def _points(self, duals: Floats) -> Iterator[Floats]:
         """Prices ever nearer to the duals, for as long as none finds a column."""
+        settings = self._settings
         self._duals = duals
         self._centre = np.append(self._centre, np.zeros(len(duals) - len(self._centre)))
         self._centre += settings.drift * (duals - self._centre)
@@ -100,7 +101,9 @@ class Pricing:
             self._centre, central = point.copy(), duals
         self.pricer.demand = central.prices + duals.prices
         # Prices short of the optimum are less plain, so they are only for long runs.
-        return point is self._duals or (margin > 1 and len(master.columns) > settings.plain_columns)
+        return point is self._duals or (
+            margin > 1 and len(master.columns) > self._settings.plain_columns
+        )
 
     def _prove_plainly(self, duals: Floats) -> Generator[int, None, Refutation | None]:
         for scale in _SCALES:

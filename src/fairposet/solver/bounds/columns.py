@@ -10,7 +10,7 @@ from fairposet.checking.certificates.covers import Covers
 from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled
-from fairposet.solver.tuning.bounds import settings
+from fairposet.solver.tuning import BoundSettings
 
 _REMEMBERED = 1500
 
@@ -25,7 +25,8 @@ class Bundle(NamedTuple):
 class Pool:
     """The latest bundles that were found, for each graph."""
 
-    def __init__(self) -> None:
+    def __init__(self, settings: BoundSettings) -> None:
+        self.settings = settings
         self._bundles: dict[Covers, dict[Bundle, None]] = {}
 
     def add(self, menu: Menu, bundle: Bundle) -> None:
@@ -41,7 +42,7 @@ class Pool:
     def fitting(self, menu: Menu, limit: int) -> Iterator[Bundle]:
         terms = menu.terms
         usable = terms.held.union(np.flatnonzero(menu.allowed).tolist())
-        fewest = terms.fewest if len(menu.allowed) <= settings.most_filled_items else 0
+        fewest = terms.fewest if len(menu.allowed) <= self.settings.most_filled_items else 0
         for bundle in self._bundles.get(menu.covers, ()):
             if bundle.missed <= limit and terms.held <= bundle.items <= usable:
                 size = len(bundle.items - terms.owed) - len(terms.held)
@@ -49,7 +50,9 @@ class Pool:
                     yield bundle
 
 
-def trimmed(menu: Menu, kits: Ints, prices: Longs, demand: Longs, limit: int) -> Bundle:
+def trimmed(
+    menu: Menu, kits: Ints, prices: Longs, demand: Longs, limit: int, settings: BoundSettings
+) -> Bundle:
     """The kits, less those that the limit can do without, and filled up to the minimum.
 
     Those in most `demand` are dropped first. A limit of -1 allows no further miss.

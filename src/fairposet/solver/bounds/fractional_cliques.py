@@ -13,10 +13,10 @@ from fairposet.checking.certificates.cheapest import LARGEST
 from fairposet.checking.certificates.fractional_cliques import FractionalClique, Overlaps
 from fairposet.checking.certificates.kind import PastLimitError
 from fairposet.native.arrays import Flags, Floats, Ints, Longs
-from fairposet.solver.bounds.cliques import parts_of, tight_rows
+from fairposet.solver.bounds.cliques import components_of, tight_rows
 from fairposet.solver.bounds.simplex import Packing
 from fairposet.solver.reduction.core import Core
-from fairposet.solver.tuning.bounds import settings
+from fairposet.solver.tuning import BoundSettings
 
 _FINE = 10_000
 _SCALES = (1, 2, 3, 4, 6, 12, 60, 1000, _FINE)
@@ -31,16 +31,16 @@ def find_fractional_cliques(
     tight = tight_rows(core, aside, others)
     pairs = sum(len(members) ** 2 for members in tight.values())
     yield _CALL_WORK + 20 * len(core.rows.members)
-    if pairs > settings.most_fractional_pairs:
+    if pairs > core.tuning.bounds.most_fractional_pairs:
         return []
     yield 20 * pairs
     tight, found = _peeled(tight, others), []
-    parts, enough = list(parts_of(tight, others)), useful[-1]
+    parts, enough = list(components_of(tight, others)), useful[-1]
     for rows in parts:
         items = sorted({item for row in rows for item in tight[row]})
         weights = core.rows.weight[rows]
         if (
-            len(items) > settings.most_fractional_items
+            len(items) > core.tuning.bounds.most_fractional_items
             or int(weights.sum()) * others * _FINE > LARGEST
         ):
             continue
@@ -49,7 +49,9 @@ def find_fractional_cliques(
             covers[np.searchsorted(items, tight[row]), column] = True
         # A part that is alone need add only as much as raises the bound.
         aims = useful if len(parts) == 1 else range(1, enough + 1)
-        best = yield from _Colouring(Overlaps(covers, weights), others).values(aims)
+        best = yield from _Colouring(Overlaps(covers, weights), others, core.tuning.bounds).values(
+            aims
+        )
         if best is None:
             continue
         values, scale, most = best
@@ -85,7 +87,8 @@ def _peeled(tight: dict[int, list[int]], others: int) -> dict[int, list[int]]:
 class _Colouring:
     """The LP covers as much weight as it can with r bundles. Its row 0 counts the bundles."""
 
-    def __init__(self, overlaps: Overlaps, others: int) -> None:
+    def __init__(self, overlaps: Overlaps, others: int, settings: BoundSettings) -> None:
+        self._settings = settings
         self._overlaps, self._others, self._lp = overlaps, others, Packing()
         self._count, self._unit = len(overlaps.stakes), float(overlaps.stakes.mean())
         self._bundles: set[bytes] = set()
@@ -94,6 +97,7 @@ class _Colouring:
 
     def values(self, aims: range) -> Generator[int, None, tuple[Longs, int, int] | None]:
         """Values, their scale and the most of a bundle, for the highest aim within reach."""
+        settings = self._settings
         stakes, centre = self._overlaps.stakes, np.zeros(self._count)
         for bundle in self._greedy_colouring():
             self._add(bundle)
@@ -156,7 +160,7 @@ class _Colouring:
         values, improves = np.floor(point * _FINE).astype(np.int64), False
         most = int(self._most(point) * _FINE) + 1
         yield 3 * (_CALL_WORK + self._lp.entry_count)
-        for _ in range(settings.swap_starts):
+        for _ in range(self._settings.swap_starts):
             yield _CALL_WORK
             found = yield from self._overlaps.best_bundle(values, _FINE, most, work)
             if found.kits is None:
@@ -177,7 +181,7 @@ class _Colouring:
             if most < 0 or self._most(values / scale) * scale > most + 0.5:
                 continue
             found = yield from self._overlaps.best_bundle(
-                values, scale, most, settings.fractional_check_work
+                values, scale, most, self._settings.fractional_check_work
             )
             if found.kits is not None:
                 if self._add(found.kits):

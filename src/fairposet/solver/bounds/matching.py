@@ -14,7 +14,6 @@ from fairposet.checking.certificates.kind import Meter
 from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Ints, Longs
 from fairposet.solver.clock import Clock
-from fairposet.solver.tuning.bounds import settings
 
 _NEVER = np.iinfo(np.int64).max
 
@@ -33,14 +32,16 @@ class Matching(NamedTuple):
     shortages: list[Shortage]
 
 
-def bottleneck_matching(case: Case, every_place: bool, clock: Clock) -> Matching | None:
+def bottleneck_matching(
+    case: Case, every_place: bool, clock: Clock, most_work: int
+) -> Matching | None:
     """None if the problem is of another kind. For k seats it takes O(k³) steps, in arrays.
 
     Each augmenting path is the one whose worst arc is least, from any seat that has no item yet.
     With one graph and no other rule, that makes every place as low as it can be.
     """
     problem, menus, options = case.problem, [], []
-    seats, meter = problem.agent_count, Meter(settings.matching_work)
+    seats, meter = problem.agent_count, Meter(most_work)
     for terms in case.seats_by_terms:
         clock.check()
         menus.append(menu := case.menu(terms))

@@ -15,7 +15,6 @@ from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
 from fairposet.native.compiled import compiled, helper
 from fairposet.solver.bounds.columns import Pool, trimmed
 from fairposet.solver.bounds.master import Master
-from fairposet.solver.tuning.bounds import settings
 
 _TENURE = 4
 _SWING = 1.4
@@ -141,7 +140,10 @@ class Pricer:
         """Enter the latest bundles of earlier programs that are good in this one."""
         for index, menu in enumerate(self._menus):
             share = (
-                20 + settings.recalled_bundles * len(menu.seats) // self._master.problem.agent_count
+                20
+                + self._pool.settings.recalled_bundles
+                * len(menu.seats)
+                // self._master.problem.agent_count
             )
             fitting = list(self._pool.fitting(menu, self._master.limits[0]))[-share:]
             for bundle in fitting:
@@ -163,13 +165,13 @@ class Pricer:
                 offer = yield from duals.offer(self._menus[index], limit, ceiling)
                 if offer is None:
                     continue
-                found = yield from offer.cheapest(effort * settings.glance_work)
+                found = yield from offer.cheapest(effort * self._pool.settings.glance_work)
                 if found.kits is not None:
                     yield from self._enter(index, duals, offer, found.kits)
                 self.was_exact &= found.is_complete
                 if not found.is_complete:
                     yield from self._swap(
-                        index, duals, offer, effort * settings.swap_work // len(levels)
+                        index, duals, offer, effort * self._pool.settings.swap_work // len(levels)
                     )
 
     def search(
@@ -193,7 +195,7 @@ class Pricer:
         master, menu = self._master, self._menus[index]
         used = [master.columns[column] for column in master.lp.solution()]
         starts = [column.bundle.items for column in used if column.menu == index] or [frozenset()]
-        count = min(len(starts), settings.swap_starts, 2 * len(menu.seats))
+        count = min(len(starts), self._pool.settings.swap_starts, 2 * len(menu.seats))
         bundles = np.zeros((count, len(offer.listed)), np.bool_)
         for start in bundles:
             self._turn += 1
@@ -214,7 +216,7 @@ class Pricer:
     ) -> Generator[int, None, None]:
         menu, kits = self._menus[index], np.concatenate((offer.listed[taken], offer.gifts))
         leeway = -1 if self._master.is_sum else offer.kits.limit
-        bundle = trimmed(menu, kits, duals.prices, self.demand, leeway)
+        bundle = trimmed(menu, kits, duals.prices, self.demand, leeway, self._pool.settings)
         self._pool.add(menu, bundle)
         self.has_improved |= self._master.add(index, bundle)
         yield _TRIM_WORK + 2 * len(kits) * menu.covers.width

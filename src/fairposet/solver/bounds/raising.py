@@ -6,7 +6,6 @@ from typing import Any
 from fairposet.checking.certificates.kind import Kind, stated
 from fairposet.checking.certificates.kinds import kind_named
 from fairposet.solver.bounds.set_aside import Ladder
-from fairposet.solver.tuning.bounds import settings
 
 
 def raised_counts(
@@ -14,7 +13,7 @@ def raised_counts(
 ) -> Generator[int | Kind, None, None]:
     """Yields its work, and ever better arguments above `proved` for the place after `earlier`."""
     problem, place = ladder.core.problem, len(earlier)
-    if len(ladder.core.rows.members) > settings.most_clique_members:
+    if len(ladder.core.rows.members) > ladder.core.tuning.bounds.most_clique_members:
         return
     find: Any
     if kind == "cliques":
@@ -31,7 +30,9 @@ def raised_counts(
         """What must be added to the count for this bound."""
         return sum(earlier) + (bound - 1) * sharers(count) + 1 - int(ladder.totals[count])
 
-    for count in sorted(counts, key=lambda one: lacking(one, proved + 1))[: settings.clique_sets]:
+    for count in sorted(counts, key=lambda one: lacking(one, proved + 1))[
+        : ladder.core.tuning.bounds.clique_sets
+    ]:
         useful = range(lacking(count, proved + 1), lacking(count, enough) + 1, sharers(count))
         found = yield from find(ladder.core, ladder.items[:count], useful)
         spare = sum(extra for extra, _ in found) - lacking(count, proved + 1)

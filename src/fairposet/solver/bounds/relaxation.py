@@ -23,7 +23,7 @@ from fairposet.checking.certificates.kind import Meter, stated
 from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.tuning.bounds import settings
+from fairposet.solver.tuning import TUNING, BoundSettings
 
 _STEPS_PER_REVIEW = 10
 _STEP_WORK = 30_000
@@ -84,7 +84,8 @@ class _Seats:
 
 
 class Relaxation:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, settings: BoundSettings = TUNING.bounds) -> None:
+        self._settings = settings
         self._problem = problem = case.problem
         menus, meter = [case.menu(terms) for terms in case.seats_by_terms], Meter()
         views = {menu.terms.view: menu.covers for menu in menus}
@@ -116,7 +117,7 @@ class Relaxation:
                 if bound > best:
                     best, last_gain = bound, step
                     yield bound, -scale
-                if step > settings.relaxation_patience + 1.5 * last_gain:
+                if step > self._settings.relaxation_patience + 1.5 * last_gain:
                     return
             if self._problem.objective != "sum":
                 self._shift_shares()

@@ -1,36 +1,31 @@
-"""A problem as the search sees it: kits, which are items or groups, and tables about them."""
+"""A problem as the aims see it: kits, which are items or groups, and tables about them."""
 
 from functools import cached_property
 
 import numpy as np
 
+from fairposet.checking.envy import can_compare
 from fairposet.native.arrays import FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
-from fairposet.question.aims import Aims
-from fairposet.question.problem import Problem
 from fairposet.question.relation import Relation, bit_set, flag_rows
 from fairposet.question.rules.constraints import NOBODY
+from fairposet.solver.choosing.brief import Brief
 from fairposet.solver.choosing.spares import rounded_worth
 
 
 class Board:
     """Here nobody is a last seat, and a last person."""
 
-    def __init__(self, problem: Problem, aims: Aims, reached: list[int]) -> None:
-        """`reached` is the outcome that the objective must keep."""
-        self.problem, self.aims, self.reached = problem, aims, reached
+    def __init__(self, brief: Brief) -> None:
+        problem = self.problem = brief.problem
+        self.aims, self.reached, self.settings = brief.aims, brief.reached, brief.settings
         rules = self.rules = problem.constraints
         self.seats, self.people = problem.agent_count, len(problem.people)
         self.person = np.append(problem.person, self.people)
-        leader = np.arange(problem.size)
-        for group in rules.groups:
-            leader[list(group)] = group[0]
-        self.leaders = np.flatnonzero(leader == np.arange(problem.size))
-        self.kit_of = np.searchsorted(self.leaders, leader)
+        is_leader: Flags = rules.leader == np.arange(problem.size)
+        self.leaders, self.kit_of = np.flatnonzero(is_leader), is_leader.cumsum()[rules.leader] - 1
         self.size = len(self.leaders)
         self.bulk = self._by_kit(None)
         self.is_movable: Flags = rules.promised_to[self.leaders] == NOBODY
-        self.may_hold: FlagGrid = np.ones((self.people + 1, self.size), np.bool_)
-        self.may_hold[rules.forbid[:, 0], self.kit_of[rules.forbid[:, 1]]] = False
         self.exclusive = [self.kit_of[list(items)] for items in rules.exclusive]
         self.sets_of: dict[int, list[int]] = {}
         for index, kits in enumerate(self.exclusive):
@@ -39,11 +34,21 @@ class Board:
         self.limits_sizes = rules.limits_sizes
         self._covers: dict[Relation, list[int]] = {}
 
+    @cached_property
+    def may_hold(self) -> FlagGrid:
+        allowed = np.ones((self.people + 1, self.size), np.bool_)
+        allowed[self.rules.forbid[:, 0], self.kit_of[self.rules.forbid[:, 1]]] = False
+        return allowed
+
+    def scores_in(self, relation: Relation) -> Longs:
+        """Each item's rank score, or on a large problem its bound."""
+        return relation.scores if can_compare(self.problem) else relation.tier_scores
+
     def seating(self, owner: Ints) -> Longs:
         return owner[self.leaders].astype(np.int64) % (self.seats + 1)
 
     def owner(self, seating: Longs) -> Ints:
-        return np.where(seating == self.seats, NOBODY, seating)[self.kit_of].astype(np.int32)
+        return np.asarray(np.where(seating == self.seats, NOBODY, seating)[self.kit_of], np.int32)
 
     def _by_kit(self, amounts: Floats | Longs | None) -> Floats:
         return np.bincount(self.kit_of, amounts, self.size).astype(np.float64)
@@ -138,17 +143,8 @@ class Board:
     def sums(self, amounts: Floats, seating: Longs) -> Longs:
         return np.bincount(seating, amounts, self.seats + 1)[:-1].astype(np.int64)
 
-    def has_envy(self, seatings: LongGrid) -> Flags:
-        """For each seating, whether someone envies beyond one item. All views must be rankings."""
-        kits, counts = self._turns
-        everyone = np.arange(self.seats)
-        # Entry [s, v, b, i]: how many of the i best items of seat v's ranking are with seat b.
-        held = (seatings[:, kits][:, :, None] == everyone[:, None]).cumsum(axis=3, dtype=np.int16)
-        held -= held[:, everyone, everyone, None]
-        return np.asarray(((held > 1) & counts).any(axis=(1, 2, 3)))
-
     @cached_property
-    def _turns(self) -> tuple[LongGrid, FlagGrid]:
+    def turns(self) -> tuple[LongGrid, FlagGrid]:
         """Each seat's items from the best down, and where a tier ends, for other people's seats."""
         person = self.problem.person
         scores = np.array([own.scores for own in self.aims.own if own])[person]

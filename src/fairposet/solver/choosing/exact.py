@@ -16,17 +16,21 @@ from fairposet.checking.assessment import total_bounds
 from fairposet.native.arrays import Ints
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.rule import Shortcut
-from fairposet.solver.choosing.priorities import Aim, priorities
-from fairposet.solver.choosing.request import Request
+from fairposet.solver.choosing.aims.aim import Aim
+from fairposet.solver.choosing.aims.bundles import BEATEN, SCORE_GAP, SIZE_GAP
+from fairposet.solver.choosing.aims.misses import UNHELD
+from fairposet.solver.choosing.aims.priorities import priorities
+from fairposet.solver.choosing.aims.totals import TOTAL_GAP
+from fairposet.solver.choosing.aims.wishes import ENVY, SWAP
+from fairposet.solver.choosing.brief import Brief
 from fairposet.solver.choosing.subsets import (
     Person,
     Portion,
+    Tables,
     beats,
     envies,
     kits_of,
     members,
-    people_of,
-    subset_sums,
     subsets_of,
     would_swap,
 )
@@ -55,18 +59,18 @@ class _Node(NamedTuple):
 class ExactChoice:
     """O(k · 3ⁿ) for the bounds, for k people who differ. The search is counted in `work`."""
 
-    def __init__(self, request: Request) -> None:
-        problem, aims = self._problem, self._aims = request.problem, request.aims
-        self._order = priorities(problem, aims, request.minimal)
-        self._people = people_of(problem, aims)
+    def __init__(self, brief: Brief) -> None:
+        problem, aims = self._problem, self._aims = brief.problem, brief.aims
+        self._order = priorities(brief)
+        self._tables = Tables(problem, aims)
+        self._people, self._worth = self._tables.people, self._tables.worth
         self._everything = (1 << problem.size) - 1
-        self._worth = subset_sums([0] * problem.size if aims.worth is None else aims.worth.tolist())
         self._scales = [
             aims.scales[person.seats[0]] if aims.scales else 1 for person in self._people
         ]
-        self._value = request.reached[0]
-        self._is_all_out = not request.minimal and bool(
-            Shortcut.FREE_HAND in problem.shortcuts or deal(problem, request.thrifty).min() >= 0
+        self._value = brief.reached[0]
+        self._is_all_out = not brief.minimal and bool(
+            Shortcut.FREE_HAND in problem.shortcuts or deal(problem, brief.thrifty).min() >= 0
         )
         self._shift: dict[Aim, int] = {}
         self._beats = cache(partial(beats, self._people[0].judged))
@@ -112,54 +116,18 @@ class ExactChoice:
         """Give each aim its bits. Returns each price with its shift, and the bits in all."""
         prices, width = [], 0
         for aim in reversed(self._order):
-            price, bits = self._price(aim)
+            price, bits = aim.price(self._tables)
             self._shift[aim] = width
             if price is not None:
                 prices.append((price, width))
             width += bits
         return prices, width
 
-    def _price(self, aim: Aim) -> tuple[_Price | None, int]:
-        """What a portion adds to the aim, if it adds up, and the bits that the aim needs."""
-        objective, worth = self._problem.objective, self._worth
-        richest = (worth[-1] * max(self._scales)).bit_length()
-        if aim is Aim.MISSES or (aim is Aim.OBJECTIVE and objective == "leximin"):
-            return self._leximin(lambda person: person.judged.missed, reverse=False)
-        if aim is Aim.OWN_SCORES:
-            return self._leximin(lambda who: who.own.scores if who.own else None, reverse=True)
-        if aim is Aim.OBJECTIVE and objective == "sum":
-            return lambda person, portion: sum(map(person.judged.missed.__getitem__, portion)), 62
-        if aim is Aim.MOVES:
-            return lambda person, portion: (person.home & ~sum(portion)).bit_count(), 5
-        if aim is Aim.SIZE_SPREAD:
-            return lambda _, portion: sum(bundle.bit_count() ** 2 for bundle in portion), 9
-        if aim is Aim.SCORE_SPREAD:
-            return lambda who, portion: sum(who.judged.scores[one] ** 2 for one in portion), 16
-        if aim is Aim.TOTAL_SPREAD:
-            scales = self._aims.scales
-            return lambda who, portion: worth[sum(portion)] ** 2 * scales[who.seats[0]], 2 * richest
-        return None, richest if aim is Aim.TOTAL_GAP else 8
-
-    def _leximin(
-        self, table: Callable[[Person], list[int] | None], reverse: bool
-    ) -> tuple[_Price, int]:
-        """Each figure costs more than all the seats would with the next better one."""
-        tables = {id(figures): figures for figures in map(table, self._people) if figures}
-        figures = sorted(set().union(*tables.values()), reverse=reverse)
-        bits = sum(len(person.seats) for person in self._people).bit_length()
-        shift = {figure: place * bits for place, figure in enumerate(figures)}
-
-        def price(person: Person, portion: Portion) -> int:
-            own = table(person)
-            return sum(1 << shift[own[bundle]] for bundle in portion) if own else 0
-
-        return price, bits * len(figures)
-
     def _tabulate(self, prices: list[tuple[_Price, int]], clock: Clock) -> None:
         """`_rest[i][free]` is the least that the people from i on can pay with these items."""
         never, subsets, kits = self._never, range(self._everything + 1), kits_of(self._problem)
-        is_minimal = Aim.UNHELD not in self._order
-        unheld = 0 if is_minimal else 1 << self._shift[Aim.UNHELD]
+        is_minimal = UNHELD not in self._order
+        unheld = 0 if is_minimal else 1 << self._shift[UNHELD]
         rest = [
             never if free and self._is_all_out else free.bit_count() * unheld for free in subsets
         ]
@@ -220,19 +188,19 @@ class ExactChoice:
             held = sum(portion)
             totals, sizes, scores = node.spans
             free, gaps = node.free ^ held, 0
-            if Aim.TOTAL_GAP in shift:
+            if TOTAL_GAP in shift:
                 low, high = totals = _widened(totals, [self._worth[held] * scale])
                 if place + 1 < len(self._people):
                     poorest, richest = self._later_totals(place, free)
                     low, high = min(low, poorest), max(high, richest * self._is_all_out)
-                gaps = max(0, high - low - self._aims.tolerance) << shift[Aim.TOTAL_GAP]
+                gaps = max(0, high - low - self._aims.tolerance) << shift[TOTAL_GAP]
                 if gaps >= room:
                     continue
-            if Aim.SIZE_GAP in shift:
+            if SIZE_GAP in shift:
                 sizes = _widened(sizes, [bundle.bit_count() for bundle in portion])
                 scores = _widened(scores, [person.judged.scores[bundle] for bundle in portion])
-                gaps += sizes[1] - sizes[0] << shift[Aim.SIZE_GAP]
-                gaps += scores[1] - scores[0] << shift[Aim.SCORE_GAP]
+                gaps += sizes[1] - sizes[0] << shift[SIZE_GAP]
+                gaps += scores[1] - scores[0] << shift[SCORE_GAP]
             if gaps + node.faults < room:
                 faults = node.faults | self._faults(node, person, portion)
                 if gaps + faults < room:
@@ -251,17 +219,17 @@ class ExactChoice:
 
     def _faults(self, node: _Node, person: Person, portion: Portion) -> int:
         shift, faults = self._shift, 0
-        if Aim.BEATEN in shift:
+        if BEATEN in shift:
             bundles = {*portion, *(one for _, theirs in node.served for one in theirs)}
             if any(self._beats(a, b) or self._beats(b, a) for a in portion for b in bundles):
-                faults |= 1 << shift[Aim.BEATEN]
-        for other, theirs in node.served if Aim.SWAP in shift else ():
+                faults |= 1 << shift[BEATEN]
+        for other, theirs in node.served if SWAP in shift else ():
             if would_swap(person, sum(portion), other, sum(theirs)):
-                faults |= 1 << shift[Aim.SWAP]
-            if Aim.ENVY in shift and (
+                faults |= 1 << shift[SWAP]
+            if ENVY in shift and (
                 envies(person, portion, theirs) or envies(other, theirs, portion)
             ):
-                faults |= 1 << shift[Aim.ENVY]
+                faults |= 1 << shift[ENVY]
         return faults
 
 

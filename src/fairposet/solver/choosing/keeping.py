@@ -8,38 +8,39 @@ import numpy as np
 
 from fairposet.native.arrays import Ints
 from fairposet.question.aims import GONE
+from fairposet.question.orders.network import HUB
 from fairposet.question.problem import Problem
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.question.scoring import obeys, score, score_order
+from fairposet.question.rules.feasibility import Placing
+from fairposet.question.scoring import obeys, outcome, score, score_order
+from fairposet.solver.choosing.aims.misses import OBJECTIVE
+from fairposet.solver.choosing.brief import Brief
 from fairposet.solver.choosing.judge import Judge
-from fairposet.solver.choosing.priorities import Aim
 from fairposet.solver.choosing.spares import over_seats
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.dealing.deal import bundle_sizes
 from fairposet.solver.dealing.waste import without_waste
-from fairposet.solver.reduction.rows import missed_in_rows
-from fairposet.solver.search.goals import outcome
-from fairposet.solver.tuning.choosing import settings
+from fairposet.solver.reduction.core import not_covered_by_all
 
-_MODEL = "fairposet.solver.choosing.keep_model"
+_MODEL = "fairposet.solver.exact.fewest_moves"
 _WIDENINGS = 4
 
 _log = logging.getLogger("fairposet")
 
 
-def near_home(problem: Problem, home: Ints, thrifty: Ints) -> Iterator[Ints]:
+def near_home(brief: Brief, home: Ints) -> Iterator[Ints]:
     """Divisions to start from, with spare new items still unheld.
 
-    The first is the earlier one, which may break a rule or be worse than the incumbent `thrifty`.
+    The first is the earlier one, which may break a rule or be worse than the incumbent.
     The last is as good as the incumbent and within the rules.
     """
-    rules = problem.constraints
+    problem, thrifty, rules = brief.problem, brief.thrifty, brief.problem.constraints
     kept = np.where(rules.promised_to == NOBODY, np.maximum(home, NOBODY), rules.promised_to)
     kept[rules.forbid[kept[rules.forbid[:, 1]] == rules.forbid[:, 0], 1]] = NOBODY
     for group in rules.groups:
         kept[list(group)] = Counter(kept[list(group)].tolist()).most_common(1)[0][0]
     kept = over_seats(problem, kept, np.arange(problem.size, dtype=np.int32))
-    mended = without_waste(problem, kept, score(problem, kept))[0]
+    mended = without_waste(problem, kept, score(problem, kept), brief.tuning)[0]
     yield np.where(kept == NOBODY, mended, kept)
     yield _with_spares_home(problem, mended, kept)
     if problem.order is not None and obeys(problem, reseated := _reseated(problem, thrifty, kept)):
@@ -70,11 +71,11 @@ def _with_spares_home(problem: Problem, owner: Ints, kept: Ints) -> Ints:
     room = rules.max_items - bundle_sizes(problem.holders(owner), rules.person_count)
     items = items[np.arange(len(items)) - np.searchsorted(people, people) < room[people]]
     owner[items] = kept[items]
-    for kit in (*rules.groups, *((item,) for items in rules.exclusive for item in items)):
-        if owner[kit[0]] == NOBODY:
+    placing = Placing(rules, problem.holders(owner).copy())
+    for kit in placing.free_kits():
+        if (seat := kept[kit[0]]) != NOBODY and placing.takers(kit)[problem.person[seat]]:
+            placing.place(kit, problem.person[seat])
             owner[list(kit)] = kept[list(kit)]
-            if not obeys(problem, owner):
-                owner[list(kit)] = NOBODY
     return owner
 
 
@@ -89,50 +90,47 @@ def needed_moves(problem: Problem, home: Ints, value: int) -> int:
     return moves
 
 
-def mend(problem: Problem, home: Ints, start: Ints, judge: Judge, seed: int, clock: Clock) -> None:
+def mend(brief: Brief, home: Ints, start: Ints, judge: Judge, clock: Clock) -> None:
     """Show the judge what annealing makes of `start`, on a core that widens."""
     from fairposet.solver.choosing.mending import mended
     from fairposet.solver.reduction.core import shallow_core, whole_core
 
-    order = problem.order
+    problem, order, seed = brief.problem, brief.problem.order, brief.seed
     if order is None:
-        core = whole_core(problem)
+        core = whole_core(problem, brief.tuning)
     else:
         # The kernel keeps the optimum only if deep items may move freely.
         near_top = np.zeros(problem.size, np.bool_)
-        near_top[order.top(problem.agent_count + settings.mending_depth)] = True
-        core = shallow_core(problem, near_top)
-    reached = judge.figure(judge.verdict, Aim.OBJECTIVE)
+        near_top[order.top(problem.agent_count + brief.settings.mending_depth)] = True
+        core = shallow_core(problem, brief.tuning, near_top)
+    reached = judge.figure(judge.verdict, OBJECTIVE)
     for _ in range(_WIDENINGS):
         owner = mended(core, start, home, reached, seed, clock)
         missed = score(problem, owner)
         judge.consider(owner, missed)
-        on_core = missed_in_rows(core.rows, owner[core.items], core.unserved)
+        on_core = core.missed(owner)
         if not outcome(problem.objective, on_core) <= reached < outcome(problem.objective, missed):
             break
-        short = np.zeros(problem.size, np.bool_)
-        for seat in range(problem.agent_count if order else 0):
-            assert order is not None
-            short |= ~order.covered_by(np.flatnonzero(owner == seat).astype(np.int32))
-        if core is (core := core.widened(short)):
+        if core is (core := core.widened(not_covered_by_all(problem, owner))):
             break
         start = owner
 
 
-def least_moves(problem: Problem, home: Ints, judge: Judge, clock: Clock) -> int:
+def least_moves(brief: Brief, home: Ints, judge: Judge, clock: Clock) -> int:
     """Let CP-SAT look for fewer moves than the judge's best. Returns a proved bound on them."""
     from fairposet.solver.exact.child import Child, ChildFailedError
 
+    problem = brief.problem
     views = map(problem.view, range(problem.agent_count))
-    request = (
-        [(order.network.dag, order.network.on_nodes(items, NOBODY)) for order, items in views],
+    query = (
+        [(order.network.dag, order.network.on_nodes(items, HUB)) for order, items in views],
         *(problem.weights, problem.person, problem.conditions, problem.objective),
-        judge.figure(judge.verdict, Aim.OBJECTIVE),
-        *(home, judge.best, settings.keep_effort),
+        judge.figure(judge.verdict, OBJECTIVE),
+        *(home, judge.best, brief.settings.keep_effort),
     )
     try:
         with Child(_MODEL) as child:
-            [(owner, bound)] = child.stream(f"{_MODEL}.solve", request, clock)
+            [(owner, bound)] = child.stream(f"{_MODEL}.solve", query, clock)
     except ChildFailedError as error:
         _log.warning("CP-SAT failed (%s), so fewer moves may be possible.", error)
         return 0

@@ -18,7 +18,6 @@ from fairposet.solver.clock import Clock
 from fairposet.solver.dealing.deal import bundle_sizes
 from fairposet.solver.reduction.core import Core
 from fairposet.solver.reduction.rows import Rows, reach_key
-from fairposet.solver.tuning.choosing import settings
 
 _DRAW = 1 << 30
 # In `_Mending.figures`.
@@ -55,6 +54,7 @@ def mended(
 
     It keeps every rule that `start` keeps. Linked and unheld items stay as they are.
     """
+    settings = core.tuning.choosing
     state = _prepared(core, start, home, reached, seed)
     tries = len(state.movable) * core.agent_count
     cost = 1 + len(core.rows.reach) // max(1, core.size * (len(core.rows.view_start) - 1))
@@ -73,16 +73,16 @@ def mended(
         if left:
             break
         if cooled > settings.unweighted_share:
-            _raise_bounties(state, settings.bounty_step * max(1, cooled) ** 3)
+            _raise_bounties(core, state, settings.bounty_step * max(1, cooled) ** 3)
     owner = start.copy()
     owner[core.items] = state.best if state.figures[_FEWEST] < _DRAW else state.owner
     return owner
 
 
-def _raise_bounties(state: _Mending, step: float) -> None:
+def _raise_bounties(core: Core, state: _Mending, step: float) -> None:
     """A flaw is a row that a seat with no slack misses, while another covers it twice."""
     bounty = state.bounty
-    bounty *= settings.bounty_retention
+    bounty *= core.tuning.choosing.bounty_retention
     if state.figures[_EXCESS] and bounty.shape[1] > 1:
         is_tight = state.missed >= state.goal if len(state.goal) > 1 else True
         is_wasted = state.coverers.max(axis=1, keepdims=True) > 1

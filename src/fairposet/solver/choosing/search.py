@@ -6,23 +6,20 @@ from random import Random
 import numpy as np
 
 from fairposet.native.arrays import Floats, Ints, Longs
-from fairposet.solver.choosing.board import Board
+from fairposet.solver.choosing.aims.aim import Aim, CostlyAim
+from fairposet.solver.choosing.aims.misses import MISSES
+from fairposet.solver.choosing.aims.moves import MOVES
 from fairposet.solver.choosing.judge import Judge, Verdict
-from fairposet.solver.choosing.priorities import Aim
 from fairposet.solver.choosing.step import Step
 from fairposet.solver.clock import Clock
-from fairposet.solver.tuning.choosing import settings
-
-_OWN_AIMS = (Aim.SWAP, Aim.OWN_SCORES, Aim.ENVY, Aim.WISHES)
 
 
 class Search:
     """Whatever it meets goes to the judge, who keeps the best."""
 
-    def __init__(
-        self, board: Board, judge: Judge, minimal: bool, rng: Random, clock: Clock
-    ) -> None:
-        self._board, self._judge, self._clock = board, judge, clock
+    def __init__(self, judge: Judge, minimal: bool, rng: Random, clock: Clock) -> None:
+        self._board, self._judge, self._clock = judge.board, judge, clock
+        self._settings = judge.board.settings
         self._minimal, self._rng = minimal, rng
         self.work = 0
 
@@ -35,6 +32,7 @@ class Search:
         start: Ints | None = None,
     ) -> None:
         """Descend by `guide`, then shake within the aims before `aim`, and so on."""
+        settings = self._settings
         judge, board = self._judge, self._board
         patience = settings.patience + 2 * board.seats
         self._go_to(judge.best if start is None else start)
@@ -57,7 +55,7 @@ class Search:
         """A division far from the judge's best, and as good by the guide."""
         self._go_to(self._judge.best)
         for _ in range(steps):
-            self._step(guide, Aim.MISSES, settings.moves_per_step)
+            self._step(guide, MISSES, self._settings.moves_per_step)
         return self._board.owner(self._seating)
 
     def _go_to(self, owner: Ints) -> None:
@@ -74,7 +72,7 @@ class Search:
         if not kits:
             return False
         step = Step(self._board, self._seating, self._missed, np.array(kits), np.array(to))
-        is_better = step.take(guide, self._rng)
+        is_better = _take(step, guide, self._rng)
         self._is_new |= is_better
         return is_better
 
@@ -103,15 +101,10 @@ class Search:
         """A sample of the kits, which leans to those that the other seat has more use for."""
         board, rng = self._board, self._rng
         pull: Floats | None = None
-        if len(kits) > count // 2 and rng.random() < settings.leaning:
+        if len(kits) > count // 2 and rng.random() < self._settings.leaning:
             giver, taker = board.person[seat], board.person[target]
-            if aim in _OWN_AIMS:
-                pull = board.own_scores[taker, kits] - board.own_scores[giver, kits]
-            elif aim is Aim.MOVES:
-                pull = board.at_home[taker, kits] - board.at_home[giver, kits] - kits / board.size
-            elif aim is Aim.MISSES:
-                pull = -kits.astype(np.float64)
-            if aim is not Aim.MOVES and board.aims.home is not None:
+            pull = aim.pull(board, kits, giver, taker)
+            if aim is not MOVES and board.aims.home is not None:
                 pull = -board.at_home[giver, kits]
         if pull is not None:
             kits = kits[(-pull).argsort(kind="stable")]
@@ -122,28 +115,56 @@ class Search:
         """Often the worst-off or the best-off, and now and then nobody."""
         board, rng, seating = self._board, self._rng, self._seating
         places = board.seats + bool(not self._minimal and seating.max() == board.seats)
-        seats = rng.sample(range(places), min(places, 3 if rng.random() < settings.trios else 2))
+        seats = rng.sample(
+            range(places), min(places, 3 if rng.random() < self._settings.trios else 2)
+        )
         if places > 3 and rng.random() < 0.6:
-            figures = self._standing(aim)
+            figures = aim.standing(board, seating, self._missed)
             extreme = figures.min() if rng.random() < 0.6 else figures.max()
             if (seat := int(rng.choice((figures == extreme).nonzero()[0].tolist()))) not in seats:
                 seats[0] = seat
         return seats
-
-    def _standing(self, aim: Aim) -> Floats | Longs:
-        board, seating = self._board, self._seating
-        holders, everything = board.person[seating], np.arange(board.size)
-        if aim is Aim.TOTAL_GAP:
-            totals = np.bincount(holders, board.worth, board.people + 1)[:-1]
-            return np.asarray((totals * board.scales)[board.problem.person])
-        if aim in _OWN_AIMS:
-            return board.sums(board.own_scores[holders, everything], seating)
-        if aim in (Aim.MOVES, Aim.MISSES):
-            return -self._missed
-        return board.sums(board.scores, seating)
 
 
 def _leaning(rng: Random) -> Callable[[int], float]:
     """A sort key that shuffles a list a little."""
     places = iter(range(2, 1 << 30))
     return lambda _: next(places) * rng.random()
+
+
+def _take(step: Step, guide: list[Aim], rng: Random) -> bool:
+    """Make the best moves, by lot among equals. True if that is better than none."""
+    step.keep_least(step.broken_rules())
+    for place, aim in enumerate(guide):
+        if len(step.codes) == 1:
+            break
+        if isinstance(aim, CostlyAim):
+            return _take_costly(step, aim, guide[place + 1 :], rng)
+        step.keep_least(aim.after(step))
+    is_better = bool(step.codes[0])
+    step.make(int(rng.random() * len(step.codes)))
+    return is_better
+
+
+def _take_costly(step: Step, aim: CostlyAim, later: list[Aim], rng: Random) -> bool:
+    """A few subsets are tested for the fault, in the order of the aims after it."""
+    figures = (one.after(step) for one in later)
+    keys = np.vstack([np.zeros(len(step.codes)), *(row for row in figures if row is not None)])
+    kit = (step.codes + 1) * (int(rng.random() * 1e6) | 1) % 1021
+    ranked = np.lexsort((kit, *keys[::-1]))
+    can_stay = not step.codes[0]
+    tried = ranked[: step.board.settings.costly_trials]
+    if can_stay:
+        tried = np.append(tried, 0)
+    seatings = np.tile(step.seating, (len(tried), 1))
+    seatings[:, step.kits] = np.where(step.bits[:, tried].T, step.to, step.source)
+    is_faulty = aim.fault_test(step.board, seatings)
+    if can_stay and not is_faulty(len(tried) - 1):
+        chosen = next(at for at in range(len(tried)) if not is_faulty(at))
+        if (keys[:, tried[chosen]].tolist()) > keys[:, 0].tolist():
+            return False
+    elif (chosen := next((at for at in range(len(tried)) if not is_faulty(at)), -1)) >= 0:
+        can_stay = False
+    column = int(tried[max(chosen, 0)])
+    step.make(column)
+    return not can_stay or keys[:, column].tolist() < keys[:, 0].tolist()

@@ -1,6 +1,5 @@
 """Beyond a few items: divisions to start from, and then a search for each aim in turn."""
 
-from functools import cached_property
 from random import Random
 
 import numpy as np
@@ -11,24 +10,36 @@ from fairposet.native.arrays import Ints
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import obeys
 from fairposet.solver.choosing import spares
+from fairposet.solver.choosing.aims.aim import Aim
+from fairposet.solver.choosing.aims.bundles import (
+    BEATEN,
+    SCORE_GAP,
+    SCORE_SPREAD,
+    SIZE_GAP,
+    SIZE_SPREAD,
+)
+from fairposet.solver.choosing.aims.misses import MISSES
+from fairposet.solver.choosing.aims.moves import MOVES
+from fairposet.solver.choosing.aims.priorities import priorities
+from fairposet.solver.choosing.aims.totals import TOTAL_GAP, TOTAL_SPREAD
+from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, SWAP, WISHES
 from fairposet.solver.choosing.board import Board
+from fairposet.solver.choosing.brief import Brief, Choice
 from fairposet.solver.choosing.judge import Judge, Verdict
-from fairposet.solver.choosing.priorities import Aim, priorities
-from fairposet.solver.choosing.request import Choice, Request
 from fairposet.solver.choosing.search import Search
 from fairposet.solver.clock import Clock
-from fairposet.solver.tuning.choosing import settings
 
 
 class Stages:
-    def __init__(self, request: Request, clock: Clock) -> None:
-        self._request, self._clock = request, clock
-        self._problem, self._aims = request.problem, request.aims
-        self._order = priorities(self._problem, self._aims, request.minimal)
-        self._judge = Judge(self._problem, self._aims, self._order, request.reached)
-        self._rng = Random(request.seed)
+    def __init__(self, brief: Brief, clock: Clock) -> None:
+        self._brief, self._clock = brief, clock
+        settings = self._settings = brief.settings
+        self._problem, self._aims = brief.problem, brief.aims
+        self._order = priorities(brief)
+        self._judge = Judge(Board(brief), self._order)
+        self._rng = Random(brief.seed)
         self._can_search = can_compare(self._problem)
-        self._searches: list[Search] = []
+        self._search = Search(self._judge, brief.minimal, self._rng, clock)
         times = settings.longer_search if self._problem.size > settings.few_items else 1
         self._value_steps, self._own_steps = (
             times * settings.value_steps,
@@ -37,11 +48,11 @@ class Stages:
 
     @property
     def work(self) -> int:
-        return sum(search.work for search in self._searches)
+        return self._search.work
 
     def run(self, known: Ints | None) -> Choice:
         """`known` is any division that is worth a look."""
-        aims, judge, thrifty = self._aims, self._judge, self._request.thrifty
+        aims, judge, thrifty = self._aims, self._judge, self._brief.thrifty
         has_fewest_moves = False
         if known is not None:
             judge.consider(known)
@@ -55,13 +66,13 @@ class Stages:
             self._grant_wishes()
         else:
             self._even_bundles()
-        if self._request.minimal:
+        if self._brief.minimal:
             return Choice(self._cut_down(judge.best))
         return Choice(judge.best, has_fewest_moves=has_fewest_moves)
 
     def _filled(self, owner: Ints, by_value: bool) -> Ints:
         problem, aims = self._problem, self._aims
-        if self._request.minimal:
+        if self._brief.minimal:
             return self._traded(self._cut_down(owner), owner)
         start = owner = owner if aims.home is not None else self._traded(owner, owner)
         if by_value and aims.worth is not None:
@@ -92,18 +103,11 @@ class Stages:
         from fairposet.solver.dealing.deal import deal_minimums
         from fairposet.solver.dealing.waste import without_spares
 
-        thrifty = without_spares(self._problem, owner)
+        thrifty = without_spares(self._problem, owner, self._brief.tuning)
         if obeys(self._problem, thrifty):
             return thrifty
         filled = self._traded(deal_minimums(self._problem, thrifty), thrifty)
         return filled if obeys(self._problem, filled) else owner
-
-    @cached_property
-    def _search(self) -> Search:
-        request = self._request
-        board = Board(self._problem, self._aims, request.reached)
-        self._searches.append(Search(board, self._judge, request.minimal, self._rng, self._clock))
-        return self._searches[-1]
 
     def _before(self, aim: Aim) -> list[Aim]:
         return self._order[: self._order.index(aim)]
@@ -112,30 +116,31 @@ class Stages:
         """Whether the moves are proved fewest."""
         from fairposet.solver.choosing.keeping import least_moves, mend, near_home, needed_moves
 
-        problem, judge, request = self._problem, self._judge, self._request
+        settings = self._settings
+        problem, judge, brief = self._problem, self._judge, self._brief
         least, starts = forced_moves(problem, home), []
-        for start in near_home(problem, home, request.thrifty):
+        for start in near_home(brief, home):
             starts.append(self._filled(start, by_value=True))
             judge.consider(starts[-1])
 
         def is_enough(verdict: Verdict) -> bool:
-            return bool(judge.figure(verdict, Aim.MOVES) <= least)
+            return bool(judge.figure(verdict, MOVES) <= least)
 
         if self._can_search and not is_enough(judge.verdict):
-            least = max(least, needed_moves(problem, home, request.reached[0]))
-        cells, guide = problem.size * problem.agent_count, [*self._before(Aim.MOVES), Aim.MOVES]
+            least = max(least, needed_moves(problem, home, brief.reached[0]))
+        cells, guide = problem.size * problem.agent_count, [*self._before(MOVES), MOVES]
         if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
             judge.verdict
         ):
             # A broken limit on sizes would stay broken.
             start = next((one for one in starts if obeys(problem, one)), judge.best)
-            mend(problem, home, start, judge, request.seed, self._clock)
+            mend(brief, home, start, judge, self._clock)
         for begin in (starts[0], None) if self._can_search else ():
             if not is_enough(judge.verdict):
-                self._search.improve(guide, Aim.MOVES, settings.keep_steps, is_enough, begin)
-        is_open = not (is_enough(judge.verdict) or request.minimal or self._clock.expired())
-        if is_open and request.may_use_cp_sat and cells <= settings.keep_literals:
-            least = max(least, least_moves(problem, home, judge, self._clock))
+                self._search.improve(guide, MOVES, settings.keep_steps, is_enough, begin)
+        is_open = not (is_enough(judge.verdict) or brief.minimal or self._clock.expired())
+        if is_open and brief.may_use_cp_sat and cells <= settings.keep_literals:
+            least = max(least, least_moves(brief, home, judge, self._clock))
         return is_enough(judge.verdict)
 
     def _even_totals(self) -> None:
@@ -143,74 +148,75 @@ class Stages:
         least = max(aims.tolerance, least_gap(problem, aims) if judge.best.min() >= 0 else 0)
 
         def is_enough(verdict: Verdict) -> bool:
-            return bool(judge.figure(verdict, Aim.TOTAL_GAP) <= least)
+            return bool(judge.figure(verdict, TOTAL_GAP) <= least)
 
-        guide = [*self._before(Aim.TOTAL_GAP), Aim.TOTAL_GAP, Aim.TOTAL_SPREAD]
+        guide = [*self._before(TOTAL_GAP), TOTAL_GAP, TOTAL_SPREAD]
         if aims.knows_everyone:
             if self._can_search:
-                gentle = [*guide, Aim.OWN_SCORES]
-                self._search.improve(gentle, Aim.TOTAL_GAP, self._value_steps // 4, is_enough)
+                gentle = [*guide, OWN_SCORES]
+                self._search.improve(gentle, TOTAL_GAP, self._value_steps // 4, is_enough)
             if not is_enough(judge.verdict) and aims.home is None:
-                judge.consider(self._filled(self._request.thrifty, by_value=True))
+                judge.consider(self._filled(self._brief.thrifty, by_value=True))
         if self._can_search:
-            self._search.improve(guide, Aim.TOTAL_GAP, self._value_steps, is_enough)
+            self._search.improve(guide, TOTAL_GAP, self._value_steps, is_enough)
 
     def _grant_wishes(self) -> None:
+        settings = self._settings
         problem, judge, steps = self._problem, self._judge, self._own_steps
         if problem.size * problem.agent_count > settings.own_search_cells:
             return
-        guide = self._order[: self._order.index(Aim.OWN_SCORES) + 1]
-        if Aim.ENVY in guide and problem.size * problem.agent_count**2 > settings.envy_cells:
+        guide = self._order[: self._order.index(OWN_SCORES) + 1]
+        if ENVY in guide and problem.size * problem.agent_count**2 > settings.envy_cells:
             return
 
         def has_no_swap(verdict: Verdict) -> bool:
-            return not judge.figure(verdict, Aim.SWAP)
+            return not judge.figure(verdict, SWAP)
 
         if not has_no_swap(judge.verdict):
             # Descending by swaps first would throw away the scores, so a blend of both leads.
-            blend: list[Aim] = [*(aim for aim in guide[:-1] if aim is not Aim.SWAP), Aim.WISHES]
-            first = blend[guide.index(Aim.SWAP)]
+            blend: list[Aim] = [*(aim for aim in guide[:-1] if aim is not SWAP), WISHES]
+            first = blend[guide.index(SWAP)]
             self._search.improve(blend, first, steps * 3 // 4)
             # An agreed order often forces a swap, while totals seldom do.
-            earlier, start = self._before(Aim.SWAP), None
+            earlier, start = self._before(SWAP), None
             for turn in range(1 if self._aims.common else settings.swap_escapes):
                 if has_no_swap(judge.verdict):
                     break
                 if turn:
                     # Who has the dearest items cannot change while the totals stay close.
-                    loose: list[Aim] = [aim for aim in earlier if aim is not Aim.TOTAL_GAP]
+                    loose: list[Aim] = [aim for aim in earlier if aim is not TOTAL_GAP]
                     start = self._search.wander(loose, steps // 16)
-                self._search.improve([*earlier, Aim.SWAP], Aim.SWAP, steps // 2, has_no_swap, start)
-            self._search.improve(guide, Aim.SWAP, steps // 4 if start is None else steps)
+                self._search.improve([*earlier, SWAP], SWAP, steps // 2, has_no_swap, start)
+            self._search.improve(guide, SWAP, steps // 4 if start is None else steps)
         else:
-            self._search.improve(guide, Aim.SWAP, steps)
+            self._search.improve(guide, SWAP, steps)
         judge.consider(self._traded(judge.best, judge.best, keeps_totals=True))
 
     def _even_bundles(self) -> None:
+        settings = self._settings
         problem, aims, judge = self._problem, self._aims, self._judge
         assert aims.common is not None
-        is_worth_it = problem.size <= MOST_SCORED_ITEMS or judge.figure(judge.verdict, Aim.BEATEN)
+        is_worth_it = problem.size <= MOST_SCORED_ITEMS or judge.figure(judge.verdict, BEATEN)
         if not (self._can_search and is_worth_it):
             return
         seats, is_all_out = problem.agent_count, bool(judge.best.min() >= 0)
         size_gap = int(not is_all_out or problem.size % seats > 0)
         score_gap = int(aims.common.scores.sum() % seats > 0)
-        are_misses_least = self._request.are_misses_least and aims.worth is None
+        are_misses_least = self._brief.are_misses_least and aims.worth is None
 
         def is_enough(verdict: Verdict) -> bool:
             misses, sizes, beaten, scores = (
-                judge.figure(verdict, aim)
-                for aim in (Aim.MISSES, Aim.SIZE_GAP, Aim.BEATEN, Aim.SCORE_GAP)
+                judge.figure(verdict, aim) for aim in (MISSES, SIZE_GAP, BEATEN, SCORE_GAP)
             )
             are_even = sizes <= size_gap and not beaten and scores <= score_gap
             return are_even and not aims.own and (are_misses_least or misses[0] - misses[-1] <= 1)
 
-        guide = [*self._before(Aim.SIZE_GAP), Aim.SIZE_GAP, Aim.SIZE_SPREAD]
-        guide += [Aim.BEATEN, Aim.SCORE_GAP]
+        guide = [*self._before(SIZE_GAP), SIZE_GAP, SIZE_SPREAD]
+        guide += [BEATEN, SCORE_GAP]
         if aims.own and problem.size * seats <= settings.own_search_cells:
-            guide += [Aim.SWAP, Aim.OWN_SCORES]
+            guide += [SWAP, OWN_SCORES]
         steps = settings.even_steps + settings.even_steps_per_seat * min(seats, 30)
         if aims.worth is not None:
             # Few steps keep the totals as they are, so it takes more of them.
             steps = max(steps, self._value_steps - self.work)
-        self._search.improve([*guide, Aim.SCORE_SPREAD], Aim.SIZE_GAP, steps, is_enough)
+        self._search.improve([*guide, SCORE_SPREAD], SIZE_GAP, steps, is_enough)

@@ -1,6 +1,7 @@
 """For a few items: what every subset, as a bit set, means to each person."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cache, cached_property
 from operator import gt
 
@@ -93,7 +94,7 @@ class Person:
         )
 
 
-def people_of(problem: Problem, aims: Aims) -> list[Person]:
+def persons_of(problem: Problem, aims: Aims) -> list[Person]:
     """Of people who are alike, those beyond one more than the items are left out."""
     rules, weights = problem.constraints, subset_sums(problem.weights.tolist())
     count = len(problem.people)
@@ -142,8 +143,7 @@ def people_of(problem: Problem, aims: Aims) -> list[Person]:
 
 
 def kits_of(problem: Problem) -> list[int]:
-    groups = _as_bit_sets(problem.constraints.groups)
-    return groups + [1 << item for item in range(problem.size) if not sum(groups) >> item & 1]
+    return _as_bit_sets(sorted(set(map(problem.constraints.kit_of, range(problem.size)))))
 
 
 def _as_bit_sets(sets: list[tuple[int, ...]]) -> list[int]:
@@ -179,3 +179,29 @@ def beats(outlook: Outlook, bundle: int, other: int) -> bool:
         sum(covers[item] & part != 0 for item in members(bundle)) >= part.bit_count()
         for part in subsets_of(other)
     )
+
+
+class Tables:
+    """The people of a small problem, and what each subset is worth."""
+
+    def __init__(self, problem: Problem, aims: Aims) -> None:
+        self.objective, self.scales = problem.objective, aims.scales
+        self.people = persons_of(problem, aims)
+        self.worth = subset_sums([0] * problem.size if aims.worth is None else aims.worth.tolist())
+        # The bits that the largest total per share takes.
+        self.richest = (self.worth[-1] * max(aims.scales, default=1)).bit_length()
+
+    def leximin(
+        self, table: Callable[[Person], list[int] | None], reverse: bool
+    ) -> tuple[Callable[[Person, Portion], int], int]:
+        """Each figure costs more than all the seats would with the next better one."""
+        tables = {id(figures): figures for figures in map(table, self.people) if figures}
+        figures = sorted(set().union(*tables.values()), reverse=reverse)
+        bits = sum(len(person.seats) for person in self.people).bit_length()
+        shift = {figure: place * bits for place, figure in enumerate(figures)}
+
+        def price(person: Person, portion: Portion) -> int:
+            own = table(person)
+            return sum(1 << shift[own[bundle]] for bundle in portion) if own else 0
+
+        return price, bits * len(figures)

@@ -8,9 +8,12 @@ from fairposet.question.rules.rule import Shortcut
 from fairposet.question.scoring import obeys
 from fairposet.solver.dealing.deal import deal_minimums
 from fairposet.solver.dealing.waste import without_spares, without_waste
+from fairposet.solver.tuning import Tuning
 
 
-def completed(problem: Problem, owner: Ints, estimate: Longs) -> tuple[Ints | None, Flags]:
+def completed(
+    problem: Problem, owner: Ints, estimate: Longs, tuning: Tuning
+) -> tuple[Ints | None, Flags]:
     """The allocation within the rules, and with no waste or spares that a minimum does not need.
 
     It is None if the rules could not be met from there. The flags are the items that not everyone
@@ -18,9 +21,9 @@ def completed(problem: Problem, owner: Ints, estimate: Longs) -> tuple[Ints | No
     """
     if Shortcut.COMPILED not in problem.shortcuts:
         return owner if obeys(problem, owner) else None, np.zeros(problem.size, np.bool_)
-    thrifty, short = without_waste(problem, owner, estimate)
+    thrifty, short = without_waste(problem, owner, estimate, tuning)
     if obeys(problem, filled := deal_minimums(problem, thrifty)):
         return filled, short
-    if obeys(problem, filled := deal_minimums(problem, without_spares(problem, owner))):
+    if obeys(problem, filled := deal_minimums(problem, without_spares(problem, owner, tuning))):
         return filled, short
     return owner if obeys(problem, owner) else None, short

@@ -13,7 +13,7 @@ from fairposet.question.orders.order import ArcOrder
 from fairposet.question.problem import Problem, View
 from fairposet.question.rules.constraints import NOBODY, Constraints
 from fairposet.solver.dealing.permits import Permits, bar_from, next_turn, permits_of
-from fairposet.solver.tuning.reduction import settings
+from fairposet.solver.tuning import TUNING, ReductionSettings, Tuning
 
 
 class Handout(NamedTuple):
@@ -131,7 +131,9 @@ def hand_over(handout: Handout, permits: Permits, current: Pass, own_id: int) ->
     return chosen
 
 
-def sweep_order(view: View, handout: Handout, permits: Permits, seats: range) -> Flags:
+def sweep_order(
+    view: View, handout: Handout, permits: Permits, seats: range, settings: ReductionSettings
+) -> Flags:
     """Serve the seats from one order. Returns its items that count and that some seat misses."""
     order, items = view
     counts = np.ones(order.size, np.bool_)
@@ -265,7 +267,9 @@ def _among_points(points: Points, handout: Handout, permits: Permits, current: P
     return short
 
 
-def without_waste(problem: Problem, owner: Ints, missed: Longs) -> tuple[Ints, Flags]:
+def without_waste(
+    problem: Problem, owner: Ints, missed: Longs, tuning: Tuning = TUNING
+) -> tuple[Ints, Flags]:
     """The new owners, and for a common graph the items that not everyone covers.
 
     Nobody loses, and no maximum, promise, ban or link that held is broken. Spare items, which
@@ -277,25 +281,31 @@ def without_waste(problem: Problem, owner: Ints, missed: Longs) -> tuple[Ints, F
     """
     constraints = problem.constraints
     if problem.order is not None and not constraints.limits_sizes and not constraints.has_links:
-        owner, short = _sweep(problem, owner, missed, constraints.max_items)
+        owner, short = _sweep(problem, tuning, owner, missed, constraints.max_items)
         return _without_idle(problem, owner), short
     # An item or a place that is freed late in one sweep can be used in the next.
-    owner, short = _settled(problem, without_spares(problem, owner), missed, lightest=0)
+    owner, short = _settled(
+        problem, tuning, without_spares(problem, owner, tuning), missed, lightest=0
+    )
     thrifty = _without_idle(problem, owner)
     if thrifty is not owner:
-        owner, short = _settled(problem, thrifty, missed, lightest=1)
+        owner, short = _settled(problem, tuning, thrifty, missed, lightest=1)
     return _without_idle(problem, owner), short
 
 
-def without_spares(problem: Problem, owner: Ints) -> Ints:
+def without_spares(problem: Problem, owner: Ints, tuning: Tuning = TUNING) -> Ints:
     """Each bundle cut down to the items that gain it some weight, and those that a rule needs."""
     missed, most = np.zeros(problem.agent_count, np.int64), np.zeros(len(problem.people), np.int64)
-    return _without_idle(problem, _sweep(problem, owner, missed, most)[0])
+    return _without_idle(problem, _sweep(problem, tuning, owner, missed, most)[0])
 
 
-def _settled(problem: Problem, owner: Ints, missed: Longs, lightest: int) -> tuple[Ints, Flags]:
+def _settled(
+    problem: Problem, tuning: Tuning, owner: Ints, missed: Longs, lightest: int
+) -> tuple[Ints, Flags]:
     while True:
-        swept, short = _sweep(problem, owner, missed, problem.constraints.max_items, lightest)
+        swept, short = _sweep(
+            problem, tuning, owner, missed, problem.constraints.max_items, lightest
+        )
         # Handing out only uses up room, so another sweep needs something to have been released.
         if not ((swept != owner) & (owner != NOBODY)).any():
             return swept, short
@@ -303,7 +313,7 @@ def _settled(problem: Problem, owner: Ints, missed: Longs, lightest: int) -> tup
 
 
 def _sweep(
-    problem: Problem, owner: Ints, missed: Longs, most: Longs, lightest: int = 0
+    problem: Problem, tuning: Tuning, owner: Ints, missed: Longs, most: Longs, lightest: int = 0
 ) -> tuple[Ints, Flags]:
     """Release spare items, and hand those of weight `lightest` or more to people below `most`."""
     constraints = problem.constraints
@@ -321,12 +331,16 @@ def _sweep(
     )
     permits = permits_of(problem.constraints, problem.person)
     if problem.order is not None:
-        short = sweep_order(problem.view(0), handout, permits, range(problem.agent_count))
+        short = sweep_order(
+            problem.view(0), handout, permits, range(problem.agent_count), tuning.reduction
+        )
     else:
         short = np.zeros(problem.size, np.bool_)
         _release_foreign(problem, handout, permits.is_fixed)
         for seat in np.argsort(-missed, kind="stable").tolist():
-            sweep_order(problem.views[seat], handout, permits, range(seat, seat + 1))
+            sweep_order(
+                problem.views[seat], handout, permits, range(seat, seat + 1), tuning.reduction
+            )
     _release_groups(constraints, handout.owner, handout.is_spare)
     return handout.owner, short
 

@@ -1,12 +1,18 @@
-"""What every CP-SAT model shares. Import it only in a child process: see `child`."""
+"""What every CP-SAT model shares, and the model of the rules alone. Only a `child` imports it."""
 
+from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import Ints, Longs
+from fairposet.question.orders.dag import Dag
+from fairposet.question.orders.network import HUB
+from fairposet.question.problem import Objective
 from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.rule import Rule
 
 
 class Holdings:
@@ -40,6 +46,23 @@ class Holdings:
     def size(self, person: int) -> Any:
         return cp_model.LinearExpr.sum([self.has(person, item) for item in range(self._item_count)])
 
+    def covered(self, seat: int, dag: Dag, items: Ints, exactly: bool) -> list[Any]:
+        """For each node that is an item, a literal that is true only if the seat covers it.
+
+        If `exactly`, it is also true whenever the seat does. `items` is HUB at the other nodes.
+        """
+        starts, parents = dag.parent_start.tolist(), dag.parents.tolist()
+        covered: list[Any] = []
+        for node, item in enumerate(items.tolist()):
+            reasons = [covered[parent] for parent in parents[starts[node] : starts[node + 1]]]
+            reasons += [] if item == HUB else [self.seats(item)[seat]]
+            covered.append(reasons[0] if len(reasons) == 1 else self._model.new_bool_var(""))
+            if len(reasons) > 1:
+                self._model.add_bool_or([~covered[-1], *reasons])
+                for reason in reasons if exactly else ():
+                    self._model.add_implication(reason, covered[-1])
+        return list(compress(covered, items != HUB))
+
     def owners(self, solution: Any) -> Ints:
         """The seat of each item. One that the model never asked about is with nobody."""
         owner = np.full(self._item_count, NOBODY, np.int32)
@@ -49,6 +72,24 @@ class Holdings:
             held = values[first[:, None] + np.arange(self._seat_count)]
             owner[list(self._literals)] = np.where(held.any(axis=1), held.argmax(axis=1), NOBODY)
         return owner
+
+
+def weight_missed(covered: list[Any], weights: Longs) -> Any:
+    return int(weights.sum()) - cp_model.LinearExpr.weighted_sum(covered, weights.tolist())
+
+
+def limit_outcome(model: Any, objective: Objective, missed: list[Any], limits: list[Any]) -> None:
+    """Each limit, a number or a variable, may be exceeded only by the seats in earlier places."""
+    if objective == "sum":
+        model.add(cp_model.LinearExpr.sum(missed) <= limits[-1])
+        return
+    for place, limit in enumerate(limits):
+        if place and isinstance(limit, int) and limit == limits[place - 1]:
+            continue
+        excused = [model.new_bool_var("") for _ in missed]
+        model.add(cp_model.LinearExpr.sum(excused) <= place)
+        for own, is_excused in zip(missed, excused, strict=True):
+            model.add(own <= limit).only_enforce_if(~is_excused)
 
 
 def new_solver() -> Any:
@@ -61,3 +102,22 @@ def new_solver() -> Any:
     # https://github.com/google/or-tools/issues/5293
     solver.parameters.presolve_inclusion_work_limit = 0
     return solver
+
+
+def satisfy(
+    report: Callable[[Ints | None], None], rules: Sequence[Rule], person_count: int, item_count: int
+) -> None:
+    """Report a holder for each item that meets the rules, or None if there is none."""
+    model = cp_model.CpModel()
+    holdings = Holdings(model, np.arange(person_count, dtype=np.int32), item_count)
+    for rule in rules:
+        rule.add_to_model(model, holdings)
+    solver = new_solver()
+    solver.parameters.linearization_level = 2
+    status = solver.solve(model)
+    if status == cp_model.INFEASIBLE:
+        report(None)
+    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        report(holdings.owners(solver))
+    else:
+        raise ValueError(solver.status_name(status))

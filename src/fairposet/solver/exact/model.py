@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from fairposet.question.orders.network import HUB
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.exact.holdings import Holdings, new_solver
+from fairposet.solver.exact.holdings import Holdings, limit_outcome, new_solver, weight_missed
 from fairposet.solver.exact.query import Cut, Query, Reply
 
 # A row that could lack this many coverers within the slack gets no constraint of its own.
@@ -40,14 +40,14 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
     model = cp_model.CpModel()
     holdings = Holdings(model, query.person, query.item_count, query.everything_goes)
     holds = _add_holdings(model, query, holdings)
-    covers = [_add_coverage(model, query, holds, agent) for agent in range(query.agent_count)]
-    missed = []
-    for agent, covered in enumerate(covers):
-        items = query.graphs[agent % len(query.graphs)][1]
-        weights = query.weights[items[items != HUB]].tolist()
-        missed.append(sum(weights) - cp_model.LinearExpr.weighted_sum(covered, weights))
+    covers, missed = [], []
+    for agent in range(query.agent_count):
+        dag, items = query.graphs[agent % len(query.graphs)]
+        in_problem = np.where(items == HUB, HUB, query.items[items])
+        covers.append(holdings.covered(agent, dag, in_problem, exactly=True))
+        missed.append(weight_missed(covers[-1], query.weights[items[items != HUB]]))
     figure = model.new_int_var(query.lowest, query.highest, "")
-    _add_objective(model, query, missed, figure)
+    limit_outcome(model, query.objective, missed, [*query.settled, figure])
     for cut in query.cuts:
         _add_slack_cut(model, query, cut, holds, covers, figure)
     if not query.any_will_do:
@@ -100,37 +100,6 @@ def _add_holdings(model: Any, query: Query, holdings: Holdings) -> list[list[Any
     for last, item in enumerate(query.ordered_items.tolist()):
         model.add_bool_and([~literal for literal in holds[item][last + 1 :]])
     return holds
-
-
-def _add_coverage(model: Any, query: Query, holds: list[list[Any]], agent: int) -> list[Any]:
-    dag, items = query.graphs[agent % len(query.graphs)]
-    starts, parents = dag.parent_start.tolist(), dag.parents.tolist()
-    covered: list[Any] = []
-    for node, item in enumerate(items.tolist()):
-        reasons = [covered[parent] for parent in parents[starts[node] : starts[node + 1]]]
-        if item != HUB:
-            reasons.append(holds[item][agent])
-        covered.append(reasons[0] if len(reasons) == 1 else model.new_bool_var(""))
-        if len(reasons) > 1:
-            model.add_bool_or([~covered[-1], *reasons])
-            for reason in reasons:
-                model.add_implication(reason, covered[-1])
-    return [literal for literal, item in zip(covered, items.tolist(), strict=True) if item != HUB]
-
-
-def _add_objective(model: Any, query: Query, missed: list[Any], figure: Any) -> None:
-    if query.objective == "sum":
-        model.add(cp_model.LinearExpr.sum(missed) <= figure)
-        return
-    # Each settled figure may be exceeded only by the agents in the places before it.
-    limits = [*query.settled, figure]
-    for place, limit in enumerate(limits):
-        if 0 < place < len(query.settled) and limit == limits[place - 1]:
-            continue
-        excused = [model.new_bool_var("") for _ in missed]
-        model.add(cp_model.LinearExpr.sum(excused) <= place)
-        for own, is_excused in zip(missed, excused, strict=True):
-            model.add(own <= limit).only_enforce_if(~is_excused)
 
 
 def _add_slack_cut(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fairposet.native.arrays import Ints, Longs
 from fairposet.question.orders.dag import Dag
-from fairposet.question.record import Objective
+from fairposet.question.problem import Objective
 from fairposet.question.rules.rule import Rule
 
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import InputError, printable
+from fairposet.common.errors import InputError
+from fairposet.common.notices import printable
 from fairposet.native.arrays import Ints
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.clock import Clock

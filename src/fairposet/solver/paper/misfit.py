@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fairposet.common.errors import quoted
+from fairposet.common.notices import quoted
 from fairposet.question.orders.names import Names
 
 

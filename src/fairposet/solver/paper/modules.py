@@ -7,17 +7,18 @@ in the agents' names are tried once, and those that counting shows to be too poo
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from math import exp, inf, log
 from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.common.flow import largest_flow
 from fairposet.native.arrays import IntGrid, Ints
+from fairposet.question.relation import flag_rows
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.clock import Clock
-from fairposet.solver.paper.flow import share_out
 from fairposet.solver.paper.partition import Partition
 from fairposet.solver.paper.shape import Shape, require_few
 
@@ -235,3 +236,17 @@ def _count_guesses(steps: list[Step]) -> float:
             log_count += free_kinds * log(min(step.most_free / free_kinds, len(step.items)) + 1)
             kinds *= 2
     return len(steps) + exp(min(log_count, 100))
+
+
+def share_out(needs: Sequence[int], links: Sequence[int], spare: Sequence[int]) -> IntGrid | None:
+    """How many items of each module each agent takes, or None if some need cannot be met.
+
+    Agent a needs `needs[a]` items from the modules in the bit set `links[a]`.
+    """
+    taken = np.zeros((len(needs), len(spare)), np.int32)
+    if any(needs):
+        agents, modules, amounts = largest_flow(
+            needs, flag_rows(list(links), len(spare)).nonzero(), spare
+        )
+        taken[agents, modules] = amounts
+    return taken if taken.sum() == sum(needs) else None

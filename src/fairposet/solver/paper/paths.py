@@ -24,7 +24,7 @@ def require(shape: Shape, agent_count: int) -> None:
     lengths = forest.subtree_size[roots]
     if len(roots) == 3 and lengths.min() < agent_count:
         raise MisfitError(
-            f"the path from {{}} has length {lengths.min():,} and there are {agent_count:,} agents",
+            f"the path from {{}} has length {lengths.min():,} and there are {agent_count:,} people",
             [roots[lengths.argmin()]],
         )
 

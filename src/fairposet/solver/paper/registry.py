@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, cast
 import numpy as np
 
 from fairposet.common.errors import InputError
+from fairposet.common.notices import option
 from fairposet.native.arrays import Ints
 from fairposet.question.orders.network import Network
 from fairposet.question.orders.order import Order
@@ -13,7 +14,7 @@ from fairposet.question.problem import Problem
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.shape import Shape
-from fairposet.solver.tuning.reduction import settings
+from fairposet.solver.tuning import TUNING, ReductionSettings
 
 # Estimates are counted from the input, never timed, so every machine makes the same choice.
 _HOPELESS_SECONDS = 120
@@ -44,12 +45,12 @@ class _Method(NamedTuple):
 
 
 _METHODS = {
-    "two-agents": _Method("two agents", "two_agents"),
+    "two-agents": _Method("two people", "two_agents"),
     "width-two": _Method("a width of at most 2", "width_two"),
     "matching": _Method("disjoint pairs", "matching"),
     "out-stars": _Method("out-stars", "out_stars"),
     "out-forest": _Method("an out-forest", "out_forest", is_exponential=True),
-    "paths": _Method("one or two paths, or three with an item for every agent in each", "paths"),
+    "paths": _Method("one or two paths, or three with an item for every person in each", "paths"),
     "modules": _Method("few modules", "modules", is_exponential=True),
     "independent-modules": _Method(
         "few independent-set modules", "independent_modules", is_exponential=True
@@ -67,17 +68,19 @@ def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
     except MisfitError as misfit:
         raise InputError(
             f"the method {method} needs {chosen.needs}, but {misfit.describe(problem.names)}; "
-            "use --method auto"
+            f"use {option('method', 'auto')}"
         ) from None
     if _seconds(chosen, shape, agent_count) > _HOPELESS_SECONDS:
         raise InputError(
             f"the method {method} is exponential, and would take too long on these "
-            f"{shape.size:,} items with {agent_count:,} agents; use --method auto"
+            f"{shape.size:,} items with {agent_count:,} people; use {option('method', 'auto')}"
         )
     return _allocate(chosen, shape, agent_count, clock)
 
 
-def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
+def solve_if_quick(
+    problem: Problem, clock: Clock, settings: ReductionSettings = TUNING.reduction
+) -> tuple[str, Ints] | None:
     """The name and the answer of a near-linear method, if one applies."""
     shape = Shape(_common_order(problem), clock, most_rows=settings.quick_rows)
     try:
@@ -85,10 +88,14 @@ def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
         candidates = ["two-agents"] if is_pair else _quick_candidates(shape.network)
     except MisfitError:
         return None
-    return _solve_with_first(candidates, shape, problem.agent_count, clock)
+    return _solve_with_first(
+        candidates, shape, problem.agent_count, clock, settings.affordable_seconds
+    )
 
 
-def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
+def solve_if_affordable(
+    problem: Problem, clock: Clock, settings: ReductionSettings = TUNING.reduction
+) -> tuple[str, Ints] | None:
     """The name and the answer of a method that should need a second at most, if one applies."""
     if problem.size > settings.affordable_items:
         return None
@@ -100,7 +107,9 @@ def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | No
     )
     candidates = sorted(METHODS, key=lambda name: _METHODS[name].is_exponential)
     try:
-        return _solve_with_first(candidates, shape, problem.agent_count, clock)
+        return _solve_with_first(
+            candidates, shape, problem.agent_count, clock, settings.affordable_seconds
+        )
     except InputError:
         # Nobody asked for the method that failed, and the search can go on without it.
         return None
@@ -138,10 +147,10 @@ def _quick_candidates(network: Network) -> list[str]:
 
 
 def _solve_with_first(
-    candidates: list[str], shape: Shape, agent_count: int, clock: Clock
+    candidates: list[str], shape: Shape, agent_count: int, clock: Clock, seconds: float
 ) -> tuple[str, Ints] | None:
     for name in candidates:
-        if _applies(name, shape, agent_count, settings.affordable_seconds):
+        if _applies(name, shape, agent_count, seconds):
             return name, _allocate(_METHODS[name], shape, agent_count, clock)
     return None
 

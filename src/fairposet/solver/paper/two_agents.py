@@ -15,7 +15,7 @@ from fairposet.solver.paper.shape import Shape
 
 def require(shape: Shape, agent_count: int) -> None:
     if agent_count != 2:
-        raise MisfitError(f"the number of agents is {agent_count:,}")
+        raise MisfitError(f"the number of people is {agent_count:,}")
 
 
 def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:

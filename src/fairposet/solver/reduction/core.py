@@ -22,17 +22,31 @@ from fairposet.solver.reduction.predecessors import (
     list_predecessors,
     share_rows,
 )
-from fairposet.solver.reduction.rows import LONGEST_ROW, Rows, make_rows, require_room, view_weights
-from fairposet.solver.tuning.reduction import settings
+from fairposet.solver.reduction.rows import (
+    LONGEST_ROW,
+    Rows,
+    make_rows,
+    missed_in_rows,
+    require_room,
+    view_weights,
+)
+from fairposet.solver.tuning import TUNING, Tuning
 
 
 class Core:
     """Its item u is the problem's item `items[u]`. Its agents are the problem's seats."""
 
     def __init__(
-        self, problem: Problem, items: Ints, rows: Rows, row_of: Ints, longest: int, parts: int
+        self,
+        problem: Problem,
+        tuning: Tuning,
+        items: Ints,
+        rows: Rows,
+        row_of: Ints,
+        longest: int,
+        parts: int,
     ) -> None:
-        self.problem = problem
+        self.problem, self.tuning = problem, tuning
         self.items = items
         self.rows = rows
         # The row that counts each item's weight; with personal graphs, view after view.
@@ -44,7 +58,7 @@ class Core:
         # Whether every item with fewer predecessors than there are agents has its whole row.
         self.has_all_scarce = (
             longest >= self.agent_count
-            and len(rows.members) < settings.member_budget
+            and len(rows.members) < self.tuning.reduction.member_budget
             and not (self.shares_rows and self._shortest_shared_row() < self.agent_count)
         )
         self._parts = parts
@@ -91,6 +105,10 @@ class Core:
         whole[self.items] = owner
         return whole
 
+    def missed(self, whole_owner: Ints) -> Longs:
+        """What each agent misses of the core under an allocation of the problem."""
+        return missed_in_rows(self.rows, whole_owner[self.items], self.unserved)
+
     def widened(self, short: Flags) -> "Core":
         """A closer core, given the items that not everyone covers; itself if there is none."""
         problem, needed = self.problem, None
@@ -100,20 +118,22 @@ class Core:
             needed[self.items] = True
             needed = problem.order.covering(np.flatnonzero(needed).astype(np.int32))
             if needed.sum() > self.size:
-                return shallow_core(problem, needed, self._parts)
+                return shallow_core(problem, self.tuning, needed, self._parts)
         if not self.shares_rows:
             return self
-        parts = self._parts * settings.sharing_step
+        parts = self._parts * self.tuning.reduction.sharing_step
         if needed is None:
-            return whole_core(problem, parts)
-        return shallow_core(problem, needed, parts)
+            return whole_core(problem, self.tuning, parts)
+        return shallow_core(problem, self.tuning, needed, parts)
 
 
-def shallow_core(problem: Problem, needed: Flags | None = None, parts: int = 1) -> Core:
+def shallow_core(
+    problem: Problem, tuning: Tuning = TUNING, needed: Flags | None = None, parts: int = 1
+) -> Core:
     """The uncrowded items of the kernel, and the upper set `needed`.
 
     A class of twins may share as few as `parts` rows. It takes time in proportion to the arcs and
-    the members, which `settings.member_budget` bounds.
+    the members, which `member_budget` bounds.
     """
     order = problem.order
     assert order is not None
@@ -123,32 +143,32 @@ def shallow_core(problem: Problem, needed: Flags | None = None, parts: int = 1) 
         network, candidates = order.network, None
     else:
         taken = needed.copy()
-        taken[order.top(min(_crowd(problem), LONGEST_ROW - 1))] = True
+        taken[order.top(min(_crowd(problem, tuning), LONGEST_ROW - 1))] = True
         candidates = np.flatnonzero(taken).astype(np.int32)
         network, needed = order.subnetwork(candidates), needed[candidates]
     forced = forced_nodes(network, needed)
-    sharing = share_rows(network, forced, _parts_for(problem, parts))
-    reach = _reach(problem, [sharing])
+    sharing = share_rows(network, forced, _parts_for(problem, tuning, parts))
+    reach = _reach(problem, tuning, [sharing])
     listing = list_predecessors(network, forced, sharing, reach)
     items = listing.items if candidates is None else candidates[listing.items]
     weight = _row_weights(listing, problem.weights[items])
     view_start = np.array([0, len(weight)], np.int32)
     rows = make_rows(listing.start, listing.members, weight, view_start, len(items))
-    return Core(problem, items, rows, listing.row_of, reach.longest, parts)
+    return Core(problem, tuning, items, rows, listing.row_of, reach.longest, parts)
 
 
-def whole_core(problem: Problem, parts: int = 1) -> Core:
+def whole_core(problem: Problem, tuning: Tuning = TUNING, parts: int = 1) -> Core:
     """Every item, with the rows of the common graph or of each agent's own."""
     if problem.order is not None:
-        return shallow_core(problem, np.ones(problem.size, np.bool_), parts)
+        return shallow_core(problem, tuning, np.ones(problem.size, np.bool_), parts)
     require_room(problem.size, problem.agent_count)
-    views, split = problem.views, _parts_for(problem, parts)
+    views, split = problem.views, _parts_for(problem, tuning, parts)
     networks = [view.order.network for view in views]
     forced = [np.ones(len(network.item), np.bool_) for network in networks]
     sharings = [
         share_rows(network, nodes, split) for network, nodes in zip(networks, forced, strict=True)
     ]
-    reach = _reach(problem, sharings)._replace(depth=0, crowd=0)
+    reach = _reach(problem, tuning, sharings)._replace(depth=0, crowd=0)
     lengths, members, weights, row_of, view_start = [np.zeros(1, np.int32)], [], [], [], [0]
     for view, network, nodes, sharing in zip(views, networks, forced, sharings, strict=True):
         listing = list_predecessors(network, nodes, sharing, reach)
@@ -165,27 +185,32 @@ def whole_core(problem: Problem, parts: int = 1) -> Core:
         problem.size,
     )
     everything = np.arange(problem.size, dtype=np.int32)
-    return Core(problem, everything, rows, np.concatenate(row_of), reach.longest, parts)
+    return Core(problem, tuning, everything, rows, np.concatenate(row_of), reach.longest, parts)
 
 
-def _crowd(problem: Problem) -> int:
-    return 2 * problem.agent_count + settings.crowd_margin
+def _crowd(problem: Problem, tuning: Tuning) -> int:
+    return 2 * problem.agent_count + tuning.reduction.crowd_margin
 
 
-def _parts_for(problem: Problem, parts: int) -> int | None:
+def _parts_for(problem: Problem, tuning: Tuning, parts: int) -> int | None:
     sizes = [view.order.size for view in problem.views] or [problem.size]
-    return parts if sum(size * size // 2 for size in sizes) > settings.unshared_members else None
+    return (
+        parts
+        if sum(size * size // 2 for size in sizes) > tuning.reduction.unshared_members
+        else None
+    )
 
 
-def _reach(problem: Problem, sharings: list[Sharing]) -> Reach:
+def _reach(problem: Problem, tuning: Tuning, sharings: list[Sharing]) -> Reach:
     """Rows are as long as the budget allows, whether or not their twins come to share them."""
+    settings = tuning.reduction
     budget = settings.member_budget
     fewest = max(1, sum(sharing.fewest_rows for sharing in sharings))
     most = max(1, sum(sharing.most_rows for sharing in sharings))
     longest = max(1, min(LONGEST_ROW, budget // fewest))
     unshared = max(settings.unshared_length, settings.unshared_per_agent * problem.agent_count)
     unshared = min(unshared, budget // most, longest - 1)
-    crowd = min(_crowd(problem), longest - 1)
+    crowd = min(_crowd(problem, tuning), longest - 1)
     return Reach(kernel_depth(problem.agent_count), crowd, longest, unshared, budget)
 
 
@@ -195,3 +220,12 @@ def _row_weights(listing: Listing, weights: Longs) -> Longs:
     totals = np.zeros(len(listing.start) - 1, np.int64)
     np.add.at(totals, listing.row_of, weights)
     return totals
+
+
+def not_covered_by_all(problem: Problem, owner: Ints) -> Flags:
+    """The items of a common graph that some seat misses."""
+    short = np.zeros(problem.size, np.bool_)
+    if problem.order is not None:
+        for seat in range(problem.agent_count):
+            short |= ~problem.order.covered_by(np.flatnonzero(owner == seat).astype(np.int32))
+    return short

@@ -28,7 +28,7 @@ from fairposet.solver.search.gain_table import (
     rival,
 )
 from fairposet.solver.search.penalties import PENALTY_UNIT, base_penalties, faded
-from fairposet.solver.tuning.search import settings
+from fairposet.solver.tuning import SearchSettings
 
 _NO_LEAF = -1
 # Places in `Memory.counters`.
@@ -236,8 +236,8 @@ def follow(rows: Rows, goals: Goals, table: GainTable, violations: Violations, o
     keep_if_best(goals, table)
 
 
-class Tuning(NamedTuple):
-    """As in `tuning.search`."""
+class Steering(NamedTuple):
+    """The constants of `SearchSettings` with these names, as compiled code takes them."""
 
     retention: float
     penalty_step: float
@@ -254,8 +254,8 @@ class Tuning(NamedTuple):
     multiplier_step: float
 
 
-def make_tuning(retention: float) -> Tuning:
-    return Tuning(float(retention), *(getattr(settings, name) for name in Tuning._fields[1:]))
+def make_steering(retention: float, settings: SearchSettings) -> Steering:
+    return Steering(float(retention), *(getattr(settings, name) for name in Steering._fields[1:]))
 
 
 class Memory(NamedTuple):
@@ -269,10 +269,12 @@ class Memory(NamedTuple):
     agents: Ints
     counters: Longs
     random: Longs
-    tuning: Tuning
+    steering: Steering
 
 
-def make_memory(table: GainTable, typical_weight: int, random: Longs) -> Memory:
+def make_memory(
+    table: GainTable, typical_weight: int, random: Longs, settings: SearchSettings
+) -> Memory:
     return Memory(
         tabu_until=np.zeros(len(table.owner), np.int64),
         multiplier=np.zeros(len(table.missed)),
@@ -281,7 +283,7 @@ def make_memory(table: GainTable, typical_weight: int, random: Longs) -> Memory:
         agents=np.empty(len(table.missed), np.int32),
         counters=np.array([0] * FEWEST + [1 << 62], np.int64),
         random=random,
-        tuning=make_tuning(settings.retentions[0]),
+        steering=make_steering(settings.retentions[0], settings),
     )
 
 
@@ -289,7 +291,7 @@ def make_memory(table: GainTable, typical_weight: int, random: Longs) -> Memory:
 def _agent_cost(goals: Goals, table: GainTable, memory: Memory, agent: int, change: int) -> float:
     before = table.missed[agent] - goals.goal[agent] - memory.counters[LIFT]
     after = before + change
-    cost = (memory.tuning.base_multiplier + memory.multiplier[agent]) * (
+    cost = (memory.steering.base_multiplier + memory.multiplier[agent]) * (
         max(0, after) - max(0, before)
     )
     return float(goals.urgency[agent] * cost * memory.scale)
@@ -344,7 +346,7 @@ def best_for_row(
             memory.agents[missing] = agent
             missing += 1
     best, best_item, best_agent, best_other, ties = _NO_MOVE, -1, -1, -1, 0
-    sideways = random_below(memory.random, 100) < memory.tuning.sideways_steps
+    sideways = random_below(memory.random, 100) < memory.steering.sideways_steps
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
         item = int(rows.members[entry])
         giver = table.owner[item]
@@ -373,7 +375,7 @@ def best_for_agent(
 ) -> tuple[float, int, int, int]:
     """The cheapest of a sample of items that the agent would gain from."""
     best, best_item, best_other = _NO_MOVE, -1, -1
-    for _ in range(memory.tuning.sampled_items):
+    for _ in range(memory.steering.sampled_items):
         item = random_below(memory.random, len(table.owner))
         if table.gain[item, agent] and memory.tabu_until[item] <= memory.counters[STEP]:
             cost = _giving_cost(goals, table, violations, memory, item)
@@ -384,7 +386,7 @@ def best_for_agent(
                 cost += extra
             if cost < best:
                 best, best_item, best_other = cost, item, other
-    table.counters[WORK] += 3 * memory.tuning.sampled_items
+    table.counters[WORK] += 3 * memory.steering.sampled_items
     return best, best_item, agent, best_other
 
 
@@ -408,17 +410,20 @@ def _list_agents_over_goal(goals: Goals, table: GainTable, memory: Memory) -> in
 def _is_agents_turn(memory: Memory, over: int, short: int) -> bool:
     """Helping agents uncovers rows, so it waits while violated rows far outnumber them."""
     return bool(
-        random_below(memory.random, 100) < memory.tuning.agent_steps
-        and random_below(memory.random, short) < memory.tuning.rows_per_agent * over
+        random_below(memory.random, 100) < memory.steering.agent_steps
+        and random_below(memory.random, short) < memory.steering.rows_per_agent * over
     )
 
 
 @helper
 def _pick_short_row(violations: Violations, memory: Memory, short: int) -> int:
     """Among many violations, the newest is picked for a while, as its tables are in the cache."""
-    if short < memory.tuning.many_violations or memory.counters[STEP] >= memory.counters[BURST_END]:
+    if (
+        short < memory.steering.many_violations
+        or memory.counters[STEP] >= memory.counters[BURST_END]
+    ):
         memory.counters[FRESH] = short - 1
-        memory.counters[BURST_END] = memory.counters[STEP] + memory.tuning.burst
+        memory.counters[BURST_END] = memory.counters[STEP] + memory.steering.burst
         return int(violations.short_rows[random_below(memory.random, short)])
     first = min(int(memory.counters[FRESH]), short)
     if first == short:
@@ -444,14 +449,14 @@ def _forget(
         row = int(memory.raised[index])
         extra = int(violations.penalty[row] - violations.base_penalty[row])
         _add_penalty(
-            rows, goals, table, violations, row, faded(extra, memory.tuning.retained) - extra
+            rows, goals, table, violations, row, faded(extra, memory.steering.retained) - extra
         )
         if violations.penalty[row] > violations.base_penalty[row]:
             memory.raised[kept] = row
             kept += 1
     memory.counters[RAISED], memory.counters[RAISES] = kept, 0
     for agent in range(len(memory.multiplier)):
-        memory.multiplier[agent] *= memory.tuning.retained
+        memory.multiplier[agent] *= memory.steering.retained
 
 
 @compiled
@@ -476,12 +481,12 @@ def break_out(
         table.counters[WORK] += 10 + 2 * len(table.ranking)
         over, short = _list_agents_over_goal(goals, table, memory), int(violations.short_count[0])
         if short and not (over and _is_agents_turn(memory, over, short)):
-            row, rest = _pick_short_row(violations, memory, short), memory.tuning.row_tenure
+            row, rest = _pick_short_row(violations, memory, short), memory.steering.row_tenure
             cost, item, agent, other = best_for_row(rows, goals, table, violations, memory, row)
         elif over:
             row, rest, agent = (
                 -1,
-                memory.tuning.agent_tenure,
+                memory.steering.agent_tenure,
                 int(memory.agents[random_below(random, over)]),
             )
             cost, item, agent, other = best_for_agent(goals, table, violations, memory, agent)
@@ -500,16 +505,21 @@ def break_out(
                 return
             continue
         if row < 0:
-            memory.multiplier[agent] += memory.tuning.multiplier_step
+            memory.multiplier[agent] += memory.steering.multiplier_step
         else:
             if violations.penalty[row] == violations.base_penalty[row]:
                 memory.raised[counters[RAISED]] = row
                 counters[RAISED] += 1
             _add_penalty(
-                rows, goals, table, violations, row, int(memory.tuning.penalty_step * PENALTY_UNIT)
+                rows,
+                goals,
+                table,
+                violations,
+                row,
+                int(memory.steering.penalty_step * PENALTY_UNIT),
             )
             # Picking the same row again would raise its penalty far faster than the others'.
             counters[BURST_END] = 0
         counters[RAISES] += 1
-        if counters[RAISES] > memory.tuning.retention * (short + 5):
+        if counters[RAISES] > memory.steering.retention * (short + 5):
             _forget(rows, goals, table, violations, memory)

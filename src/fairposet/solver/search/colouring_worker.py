@@ -8,17 +8,17 @@ import numpy as np
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import random_state
 from fairposet.native.compiled import work_slice
+from fairposet.question.scoring import outcome
 from fairposet.solver.reduction.rows import missed_in_rows
 from fairposet.solver.search import colouring
 from fairposet.solver.search.colouring import LEAST_LOSS, LOSS, WORK, Colouring, Cooling, recolour
 from fairposet.solver.search.exchange import SPENT, descend, make_market
 from fairposet.solver.search.gain_table import Goals
-from fairposet.solver.search.goals import Found, Target, is_no_worse, outcome, pinned_goals
+from fairposet.solver.search.goals import Found, Target, is_no_worse, pinned_goals
 from fairposet.solver.search.peeling import Peeled, peel, unpeel
 from fairposet.solver.search.penalties import PENALTY_UNIT
 from fairposet.solver.search.subproblem import Subproblem
 from fairposet.solver.search.tasks import Halted
-from fairposet.solver.tuning.search import settings
 
 # Each step yields the work that it has done.
 Steps = Iterator[int]
@@ -32,14 +32,15 @@ class ColouringWorker:
     _halted: Halted
 
     def __init__(self, subproblem: Subproblem, seed: int, number: int) -> None:
+        self._settings = subproblem.kits.settings
         self._subproblem, self._seed, self._number = subproblem, seed, number
-        self._objective = subproblem.core.problem.objective
+        self._objective = subproblem.kits.objective
         self._random = random_state(seed)
         self._steps, self._credit = self._run(), 0
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         self._best, self._target, self._halted = best, target, halted
-        self._credit += int(work * settings.colouring_pace)
+        self._credit += int(work * self._settings.colouring_pace)
         while self._credit > 0 and not halted() and not self._is_done():
             self._credit -= next(self._steps)
         return self._best
@@ -99,6 +100,7 @@ class ColouringWorker:
                     yield from self._polish(found, cooling.end - cooling.start)
 
     def _cooling(self, state: Colouring, peeled: Peeled, turn: int) -> Cooling:
+        settings = self._settings
         growth = min(settings.cooling_growth ** min(turn, 50), settings.longest_cooling)
         length = int(settings.first_cooling * growth * (len(peeled.rows.members) + 500))
         is_large = len(peeled.rows.members) > settings.many_members
@@ -140,8 +142,8 @@ class ColouringWorker:
     def _even_out(self, found: Found, goals: Goals) -> Generator[int, None, Found]:
         subproblem = self._subproblem
         owner, missed = subproblem.local_owners(found.owner), np.append(found.missed, 0)
-        market = make_market(subproblem.rows, goals.limits, owner, missed)
-        descend(subproblem.rows, goals, market, self._random, self._halted)
+        market = make_market(subproblem.rows, goals.limits, owner, missed, self._settings)
+        descend(subproblem.rows, goals, market, self._random, self._halted, self._settings)
         found = Found(subproblem.owners(market.owner), market.missed[:-1])
         self._keep_if_best(found)
         yield int(market.counters[SPENT]) + 10_000
@@ -150,11 +152,11 @@ class ColouringWorker:
     def _polish(self, found: Found, cooled: int) -> Steps:
         from fairposet.solver.search.workers import BreakoutWorker
 
-        if found.owner.size * found.missed.size > settings.most_cells:
+        if found.owner.size * found.missed.size > self._settings.most_cells:
             return
         self._seed += 1 << 8
         worker = BreakoutWorker(self._subproblem, self._seed, 1)
-        left = int(cooled * settings.polish_share)
+        left = int(cooled * self._settings.polish_share)
         while left > 0:
             work = min(left, self._credit)
             self._keep_if_best(worker.advance(found, self._target, work, self._halted))

@@ -21,7 +21,7 @@ from fairposet.solver.search.gain_table import LEXIMIN, TOTAL, Goals
 from fairposet.solver.search.limits import Limits
 from fairposet.solver.search.partition import Halves, choose_signs, make_halves
 from fairposet.solver.search.tasks import Halted
-from fairposet.solver.tuning.search import settings
+from fairposet.solver.tuning import SearchSettings
 
 _END = -1
 # Places in `Market.counters`: the work done, and the exchanges since one last helped.
@@ -221,7 +221,9 @@ class Market(NamedTuple):
     halves: Halves
 
 
-def make_market(rows: Rows, limits: Limits, owner: Ints, missed: Longs) -> Market:
+def make_market(
+    rows: Rows, limits: Limits, owner: Ints, missed: Longs, settings: SearchSettings
+) -> Market:
     size = len(owner)
     load = np.bincount(limits.person[owner], limits.bulk, len(limits.max_items))
     return Market(
@@ -239,7 +241,14 @@ def make_market(rows: Rows, limits: Limits, owner: Ints, missed: Longs) -> Marke
     )
 
 
-def descend(rows: Rows, goals: Goals, market: Market, random: Longs, halted: Halted) -> None:
+def descend(
+    rows: Rows,
+    goals: Goals,
+    market: Market,
+    random: Longs,
+    halted: Halted,
+    settings: SearchSettings,
+) -> None:
     """Exchange until that has stopped helping. Nobody ends worse off than the worst-off began."""
     agents, counters = len(goals.enough), market.counters
     patience = settings.patience * agents * (agents > 1)

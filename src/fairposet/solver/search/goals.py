@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.native.arrays import Ints, Longs
-from fairposet.question.record import Objective
+from fairposet.question.problem import Objective
+from fairposet.question.scoring import outcome
 
 
 class Target(NamedTuple):
@@ -22,13 +23,6 @@ class Found(NamedTuple):
 
     owner: Ints
     missed: Longs
-
-
-def outcome(objective: Objective, missed: Longs) -> list[int]:
-    """A list that compares as the objective does."""
-    if objective == "leximin":
-        return sorted(missed.tolist(), reverse=True)
-    return [int(missed.sum() if objective == "sum" else missed.max())]
 
 
 def is_no_worse(objective: Objective, found: Found, other: Found) -> bool:

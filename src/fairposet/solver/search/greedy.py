@@ -22,7 +22,6 @@ from fairposet.solver.clock import Clock
 from fairposet.solver.dealing.permits import Permits, bar_from, next_turn, permits_of
 from fairposet.solver.reduction.core import Core
 from fairposet.solver.reduction.rows import Rows, missed_in_rows, reach_key
-from fairposet.solver.tuning.reduction import settings
 
 _FAR_BELOW_ZERO = 2**62
 
@@ -336,6 +335,7 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
     keeps every constraint but the minimums, for which it holds back enough items by count. It takes
     O(k · members) steps at most.
     """
+    settings = core.tuning.reduction
     # No offer has shown yet how long completing and scoring one takes.
     wrap_up = settings.wrap_up_seconds_per_cell * core.problem.size * core.agent_count
     wrap_up += settings.wrap_up_seconds_per_member * len(core.rows.members)
@@ -352,8 +352,8 @@ def _best_draft(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[I
     if not _is_worth_packing(core, best[1], goal) or clock.expired():
         return best
     queue = _queue(core, set_aside, _crowding(core))
-    for _ in range(settings.packing_attempts):
-        packed = _draft(core, queue, goal, clock, packing=settings.packing)
+    for _ in range(core.tuning.reduction.packing_attempts):
+        packed = _draft(core, queue, goal, clock, packing=core.tuning.reduction.packing)
         if packed[1].max() < best[1].max():
             best = packed
         # Packing leaves the whole excess with the last agents; a higher goal spreads it.
@@ -369,6 +369,7 @@ def _excess(missed: Longs, goal: int) -> int:
 
 def _is_worth_packing(core: Core, missed: Longs, goal: int) -> bool:
     """Packing removes rare clashes between items. It does nothing where they are common."""
+    settings = core.tuning.reduction
     if not settings.packing_agents <= core.agent_count <= settings.greedy_window:
         return False
     return 0 < _excess(missed, goal) <= settings.packing_excess * int(core.unserved[0])
@@ -394,6 +395,7 @@ def _draft(
     packing: float = 0.0,
     step: Callable[..., int] = draft_items,
 ) -> tuple[Ints, Longs]:
+    settings = core.tuning.reduction
     problem, rows = core.problem, core.rows
     constraints = problem.constraints
     promised = np.bincount(constraints.give[:, 0], minlength=constraints.person_count)
@@ -451,8 +453,7 @@ def _queue(core: Core, set_aside: Ints, urgency: Ints) -> Queue:
         ones = np.ones(size, np.int32)
         return Queue(items, ones, ones, core.items, items[:0])
     start, grouped = constraints.group_arrays
-    head, partner = (np.arange(core.problem.size, dtype=np.int32) for _ in range(2))
-    head[grouped] = grouped[start[:-1]].repeat(np.diff(start))
+    head, partner = constraints.leader, np.arange(core.problem.size, dtype=np.int32)
     partner[grouped[:-1]] = grouped[1:]
     partner[grouped[start[1:] - 1]] = grouped[start[:-1]]
     bulk = np.bincount(head).astype(np.int32)

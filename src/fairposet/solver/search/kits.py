@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.native.arrays import FlagGrid, Ints, Longs
+from fairposet.question.problem import Objective
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.reduction.core import Core
 from fairposet.solver.reduction.rows import Rows, make_rows, view_weights
@@ -15,14 +16,22 @@ class Kits:
 
     A person with several shares may spread a group over them, which contraction rules out. With
     `split`, each item of the core is a kit, and must go to the person who gets `follows[u]`.
-    Rows with more than `longest` members are left out, as if they were covered.
+    Rows with more than `longest` members are left out, as if they were covered. The searches
+    pursue `objective`, which by default is the problem's.
     """
 
-    def __init__(self, core: Core, split: bool = False, longest: int | None = None) -> None:
+    def __init__(
+        self,
+        core: Core,
+        split: bool = False,
+        longest: int | None = None,
+        objective: Objective | None = None,
+    ) -> None:
+        self.objective, self.settings = objective or core.problem.objective, core.tuning.search
         self.core, self._rules = core, core.problem.constraints
         self.leader = self.kit_of = self.follows = np.arange(core.size, dtype=np.int32)
         if self._rules.groups:
-            _, first, group = np.unique(self._head[core.items], True, True)
+            _, first, group = np.unique(self._rules.leader[core.items], True, True)
             if split:
                 self.follows = first[group].astype(np.int32)
             else:
@@ -96,19 +105,11 @@ class Kits:
             barred[row[rivals], column[holder[entry]]] = True
 
     @cached_property
-    def _head(self) -> Ints:
-        """For each item of the problem, the first of its group."""
-        start, items = self._rules.group_arrays
-        head = np.arange(self.core.problem.size, dtype=np.int32)
-        head[items] = np.repeat(items[start[:-1]], np.diff(start))
-        return head
-
-    @cached_property
     def _kit_of_any(self) -> Ints:
         """For each item of the problem, its kit, or -1 if all of its group is outside the core."""
         kit = np.full(self.core.problem.size, -1, np.int32)
-        kit[self._head[self.core.items]] = self.kit_of
-        kit = kit[self._head]
+        kit[self._rules.leader[self.core.items]] = self.kit_of
+        kit = kit[self._rules.leader]
         kit[self.core.items] = self.kit_of
         return kit
 

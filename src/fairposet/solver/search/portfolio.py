@@ -7,16 +7,16 @@ import numpy as np
 
 from fairposet.native.arrays import Ints
 from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.scoring import outcome
+from fairposet.question.traits import Traits
 from fairposet.solver.clock import Clock
 from fairposet.solver.reduction.rows import missed_in_rows
 from fairposet.solver.search.colouring_worker import ColouringWorker
-from fairposet.solver.search.goals import Found, Target, is_no_worse, outcome
+from fairposet.solver.search.goals import Found, Target, is_no_worse
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.subproblem import Subproblem, team_subproblem, whole_subproblem
 from fairposet.solver.search.tasks import Halted, run_tasks
 from fairposet.solver.search.workers import AnnealingWorker, BreakoutWorker, Worker
-from fairposet.solver.traits import Traits
-from fairposet.solver.tuning.search import settings
 
 # Given the round's work, it says whether it has settled the question.
 Beside = Callable[[int], bool]
@@ -32,7 +32,7 @@ class Portfolio:
     def __init__(self, kits: Kits, traits: Traits, start: Found, seed: int, threads: int) -> None:
         self.kits, self._core = kits, kits.core
         self._traits, self._seed, self._threads = traits, seed, threads
-        self._objective = self._core.problem.objective
+        self._objective, self._settings = kits.objective, kits.settings
         self._best = self._on_kits(start)
         self._suggested: Found | None = None
         self._cells = kits.count * self._core.agent_count
@@ -54,7 +54,7 @@ class Portfolio:
     ) -> int:
         """Run one round, with `beside` on this thread, and return the work that it stands for."""
         target = target._replace(set_aside=self.kits.kit_of[target.set_aside])
-        if self._cells > settings.most_cells and len(self._core.problem.people) > 3:
+        if self._cells > self._settings.most_cells and len(self._core.problem.people) > 3:
             work = self._team_round(target, clock, beside)
         else:
             work = self._whole_round(target, clock, most_work, beside)
@@ -89,6 +89,7 @@ class Portfolio:
         )
 
     def _kinds(self) -> tuple[str, ...]:
+        settings = self._settings
         if not self._is_free:
             return settings.kinds_under_rules
         is_crowded = self._core.agent_count > settings.few_agents
@@ -100,6 +101,7 @@ class Portfolio:
         return settings.kinds_when_large[:1] if is_huge else settings.kinds_when_large
 
     def _hire_workers(self, target: Target, is_alone: bool) -> None:
+        settings = self._settings
         made_for = target.set_aside.tolist(), target.wanted[1:]
         if made_for != self._workers_made_for:
             self._workers, self._workers_made_for = [], made_for
@@ -115,6 +117,7 @@ class Portfolio:
         self, target: Target, clock: Clock, most_work: int, beside: Beside | None
     ) -> int:
         """Several searches of the whole core. One starts alone, as it is usually enough."""
+        settings = self._settings
         first_work = settings.first_work_per_cell * (len(self.kits.rows.members) + self._cells)
         is_alone = self._spent < min(
             max(first_work, settings.least_work_alone), settings.longest_round
@@ -138,6 +141,7 @@ class Portfolio:
 
     def _team_round(self, target: Target, clock: Clock, beside: Beside | None) -> int:
         """Random teams of people trade among themselves; no team's result affects another's."""
+        settings = self._settings
         problem, start = self._core.problem, self._best
         rng = np.random.default_rng([self._seed, self._rounds])
         count = max(2, -(-problem.agent_count // settings.team_size))

@@ -59,7 +59,7 @@ class Subproblem:
         padded = np.zeros(count, np.int64)
         padded[: len(enough)] = enough
         return Goals(
-            objective=_OBJECTIVE_CODES[self.core.problem.objective],
+            objective=_OBJECTIVE_CODES[self.kits.objective],
             enough=padded,
             goal=np.append(goal[self.agents], 0),
             urgency=is_agent.astype(np.float64),

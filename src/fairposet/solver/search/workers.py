@@ -11,7 +11,7 @@ from fairposet.solver.search.breakout import (
     break_out,
     follow,
     make_memory,
-    make_tuning,
+    make_steering,
     make_violations,
 )
 from fairposet.solver.search.exchange import SPENT, descend, make_market
@@ -19,7 +19,6 @@ from fairposet.solver.search.gain_table import DONE, WORK, GainTable
 from fairposet.solver.search.goals import Found, Target, is_no_worse, pinned_goals, staged_goals
 from fairposet.solver.search.subproblem import Subproblem
 from fairposet.solver.search.tasks import Halted
-from fairposet.solver.tuning.search import settings
 
 
 class Worker(Protocol):
@@ -50,15 +49,16 @@ class BreakoutWorker:
     """One long breakout search, shaken now and then by two-agent exchanges."""
 
     def __init__(self, subproblem: Subproblem, seed: int, number: int) -> None:
+        self._settings = subproblem.kits.settings
         self._subproblem, self._turn = subproblem, number
         self._is_insistent = number % 4 == 2
         self._random = random_state(seed)
         self._table: GainTable | None = None
-        delay = settings.unweighted_delay if subproblem.typical_weight == 1 else 1
+        delay = self._settings.unweighted_delay if subproblem.typical_weight == 1 else 1
         self._pause = self._next_descent = delay * (20 * len(subproblem.rows.members) + 5000)
 
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
-        subproblem, objective = self._subproblem, self._subproblem.core.problem.objective
+        subproblem, objective = self._subproblem, self._subproblem.kits.objective
         goal = pinned_goals(objective, best, target)
         if self._table is None:
             self._goals = subproblem.goals(goal, target.enough, target.set_aside, best.owner)
@@ -67,7 +67,9 @@ class BreakoutWorker:
             self._violations = make_violations(
                 subproblem.rows, self._goals, self._table, subproblem.typical_weight
             )
-            self._memory = make_memory(self._table, subproblem.typical_weight, self._random)
+            self._memory = make_memory(
+                self._table, subproblem.typical_weight, self._random, self._settings
+            )
         elif objective != "leximin":
             self._goals.goal[:-1], self._goals.enough[0] = goal[0], target.enough[0]
         table = self._table
@@ -98,9 +100,10 @@ class BreakoutWorker:
         """Its penalties are worth more than a new start."""
 
     def _descend(self, table: GainTable, halted: Halted) -> None:
+        settings = self._settings
         rows, goals, started = self._subproblem.rows, self._goals, int(table.counters[WORK])
-        market = make_market(rows, goals.limits, table.owner, table.missed)
-        descend(rows, goals, market, self._random, halted)
+        market = make_market(rows, goals.limits, table.owner, table.missed, self._settings)
+        descend(rows, goals, market, self._random, halted, self._settings)
         follow(rows, goals, table, self._violations, market.owner)
         table.counters[WORK] += market.counters[SPENT] + 10_000
         self._pause = int(settings.breakout_share * (table.counters[WORK] - started))
@@ -108,14 +111,14 @@ class BreakoutWorker:
         self._memory.counters[FEWEST] = 1 << 62
         self._turn += 1
         retention = settings.retentions[self._turn % len(settings.retentions)]
-        tuning = make_tuning(retention)
+        steering = make_steering(retention, self._settings)
         if self._is_insistent:
-            tuning = tuning._replace(
-                base_multiplier=tuning.base_multiplier * settings.insistence,
-                multiplier_step=tuning.multiplier_step * settings.insistence,
+            steering = steering._replace(
+                base_multiplier=steering.base_multiplier * settings.insistence,
+                multiplier_step=steering.multiplier_step * settings.insistence,
                 agent_tenure=settings.insistent_tenure,
             )
-        self._memory = self._memory._replace(tuning=tuning)
+        self._memory = self._memory._replace(steering=steering)
 
 
 class AnnealingWorker:
@@ -124,6 +127,7 @@ class AnnealingWorker:
     _schedule: Schedule
 
     def __init__(self, subproblem: Subproblem, seed: int) -> None:
+        self._settings = subproblem.kits.settings
         self._subproblem, self._seed = subproblem, seed
         self._random = random_state(seed)
         self._is_common = len(subproblem.rows.view_start) == 2
@@ -148,16 +152,19 @@ class AnnealingWorker:
     def _evened(self, found: Found, table: GainTable, halted: Halted) -> Found:
         """The cooling's last allocation after exchanges, unless `found` is better."""
         subproblem, goals = self._subproblem, self._goals
-        market = make_market(subproblem.rows, goals.limits, table.owner, table.missed)
-        descend(subproblem.rows, goals, market, self._random, halted)
+        market = make_market(
+            subproblem.rows, goals.limits, table.owner, table.missed, self._settings
+        )
+        descend(subproblem.rows, goals, market, self._random, halted, self._settings)
         evened = Found(subproblem.owners(market.owner), market.missed[:-1])
-        return evened if is_no_worse(subproblem.core.problem.objective, evened, found) else found
+        return evened if is_no_worse(subproblem.kits.objective, evened, found) else found
 
     def start_from(self, start: Found) -> None:
         self._start = start
 
     def _reheat(self, best: Found, target: Target, work: int) -> GainTable:
-        subproblem, objective = self._subproblem, self._subproblem.core.problem.objective
+        settings = self._settings
+        subproblem, objective = self._subproblem, self._subproblem.kits.objective
         turn, unit = self._seed + self._coolings, subproblem.typical_weight
         goal, urgency = staged_goals(objective, best, target, turn)
         self._goals = subproblem.goals(goal, target.enough, target.set_aside[:0], best.owner)

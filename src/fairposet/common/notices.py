@@ -1,0 +1,106 @@
+"""What the program has to say about its input, as data that each front end words in its own terms.
+
+A message names an option through `option`, and a user's text through `quoted`. That spells out
+control characters, so no text of theirs can pass for an option.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable
+from typing import NamedTuple, Self
+
+# Joiners shape emoji and several scripts; every other invisible mark could disguise a name.
+_HARMLESS_MARKS = "\u200c\u200d"
+_UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
+_OPTION = re.compile("\x02([a-z_]+)([^\x02\x03]*)\x03")
+_SWITCHED = {"": None, "+": True, "-": False}
+
+
+class Option(NamedTuple):
+    """An argument of `read` or `solve`, and perhaps the value to give it."""
+
+    name: str
+    value: str | bool | None = None
+
+
+def option(name: str, value: str | bool | None = None) -> str:
+    """The mark that stands for an option within a message."""
+    setting = (
+        f"={printable(value)}"
+        if isinstance(value, str)
+        else {None: "", True: "+", False: "-"}[value]
+    )
+    return f"\x02{name}{setting}\x03"
+
+
+def as_argument(option: Option) -> str:
+    name, value = option
+    return f"`{name}`" if value is None else f"`{name}={value!r}`"
+
+
+def as_flag(option: Option) -> str:
+    name, value = option.name.replace("_", "-"), option.value
+    if isinstance(value, str):
+        return f"--{name} {value}" if value.isalnum() else f'--{name} "{value}"'
+    return f"--no-{name}" if value is False else f"--{name}"
+
+
+class Notice(str):
+    """A message, which as text is in the words of the Python interface.
+
+    `kind` and `names` say what does not fit, where a front end could offer more than words.
+    """
+
+    message: str
+    kind: str
+    names: tuple[Hashable, ...]
+    line: int | None
+
+    def __new__(
+        cls, message: str, kind: str = "", names: Iterable[Hashable] = (), line: int | None = None
+    ) -> Self:
+        notice = super().__new__(cls, _worded(message, as_argument))
+        notice.message, notice.kind, notice.names, notice.line = message, kind, tuple(names), line
+        return notice
+
+    @property
+    def ways_out(self) -> list[Option]:
+        return list(map(_option_in, _OPTION.finditer(self.message)))
+
+    def worded(self, spell: Callable[[Option], str]) -> str:
+        return _worded(self.message, spell)
+
+
+def _worded(message: str, spell: Callable[[Option], str]) -> str:
+    return _OPTION.sub(lambda mark: spell(_option_in(mark)), message)
+
+
+def _option_in(mark: re.Match[str]) -> Option:
+    return Option(mark[1], _SWITCHED.get(mark[2], mark[2][1:]))
+
+
+def printable(text: object) -> str:
+    """The text on one line, with control characters spelled out so no terminal obeys them."""
+    plain = str(text)
+    if plain.isprintable():
+        return plain
+    return "".join(
+        character.encode("unicode_escape").decode()
+        if unicodedata.category(character) in _UNSAFE_CATEGORIES
+        and character not in _HARMLESS_MARKS
+        else character
+        for character in plain
+    )
+
+
+def quoted(name: object, longest: int = 80) -> str:
+    """A user's name as messages show it."""
+    text = printable(name)
+    return f"'{text}'" if len(text) <= longest else f"'{text[:longest]}…'"
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Names as a message lists them."""
+    every = list(names)
+    shown = ", ".join(quoted(name, 40) for name in every[:most])
+    return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown

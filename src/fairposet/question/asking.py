@@ -1,0 +1,196 @@
+"""Joining parts into a question, and saying what does not fit. Every front end asks here."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from fairposet.common.errors import InputError, nearest_hint
+from fairposet.common.figures import Amounts, Figure, as_figure, exact_amounts, whole_number
+from fairposet.common.notices import Notice, listing, option, quoted
+from fairposet.question.matching import Matcher, likely_slip, loose_keys
+from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.orders.names import Names
+from fairposet.question.parts import Origin, Parts, Preferences
+from fairposet.question.people import name_agents
+from fairposet.question.problem import OBJECTIVES
+from fairposet.question.question import Question
+from fairposet.question.record import RECORDED_TERMS, Record
+from fairposet.question.rules.table import make_rules
+
+_NAMED = 5
+
+
+class Asked(NamedTuple):
+    question: Question
+    origin: Origin
+
+
+def ask(
+    parts: Parts,
+    agents: int | Iterable[Hashable] | None = None,
+    *,
+    objective: str = "max",
+    values: Any = None,
+    weights: Any = None,
+    within: object = None,
+    keep: object = None,
+    minimal: object = False,
+    at_most: object = None,
+    seed: object = 0,
+    title: object = "",
+    note: object = "",
+    **rules: Any,
+) -> Asked:
+    """The question that `solve`'s arguments put, with each name in its one spelling.
+
+    Without `agents`, those who ranked take part, each by their own preferences.
+    """
+    if objective not in OBJECTIVES:
+        raise InputError(f"there is no objective {quoted(objective)}; use max, sum or leximin")
+    if agents is None and parts.preferences.own:
+        parts = parts.by_own()
+    preferences, origin = parts.preferences, parts.origin
+    people = people_of(preferences, agents)
+    lists, names = lists_of(preferences, people), preferences.names
+    if values is None:
+        values = parts.values
+    else:
+        origin = replace(origin, left_out=getattr(values, "left_out", ()))
+    said = [notice for part in (values, weights, keep) for notice in getattr(part, "notices", ())]
+    question = Question(
+        preferences=preferences,
+        values=dict(values := values_by_item(values, names)),
+        currency=values.currency,
+        people=people,
+        lists=lists,
+        objective=objective,
+        rules=make_rules(_by_item(weights, "weight", names), **rules),
+        within=None if within is None else as_figure(within, option("within")),
+        kept=None if keep is None else respelled(as_division(keep), people, names),
+        minimal=bool(minimal),
+        at_most=None if at_most is None else as_figure(at_most, option("at_most")),
+        seed=whole_number(seed, option("seed")),
+        title=str(title or ""),
+        note=str(note or ""),
+    )
+    # The first use of the problem refuses rules about unknown names.
+    if question.problem and not isinstance(agents, Integral):
+        said += _unpaired(question)
+    left_out = tuple(name for name in origin.left_out if not names.candidates(name))
+    return Asked(question, replace(origin.noting("", *said), left_out=left_out))
+
+
+def question_of(record: Record, preferences: Preferences) -> Question:
+    """The question that a record says it answers. Its `problem` tells whether the two fit."""
+    if preferences.own and (record.input or {}).get("own"):
+        preferences = preferences.by_own()
+    people, kept = tuple(record.allocation), record.kept
+    # Earlier versions paired fewer spellings, and the first used no list beside a common order.
+    keys = loose_keys if record.format_version > 2 else _by_case_and_spacing
+    has_lists = record.format_version > 1 or preferences.common is None
+    return Question(
+        preferences=preferences,
+        people=people,
+        lists=lists_of(preferences, people, keys) if has_lists else {},
+        kept=kept and respelled(kept, people, preferences.names, keys),
+        **{name: getattr(record, name) for name in RECORDED_TERMS},
+        rules=record.rules,
+    )
+
+
+def lists_of(
+    preferences: Preferences,
+    people: Sequence[Hashable],
+    keys: Callable[[list[str]], list[str]] = loose_keys,
+) -> dict[Hashable, PreferenceGraph]:
+    pairs = Matcher(people).paired(preferences.own, keys)
+    return {person: preferences.own[ranker] for ranker, person in pairs.items()}
+
+
+def respelled(
+    division: Mapping[Hashable, list[Hashable]],
+    people: Sequence[Hashable],
+    names: Names,
+    keys: Callable[[list[str]], list[str]] = loose_keys,
+) -> dict[Hashable, list[Hashable]]:
+    """An earlier division in today's spellings. Those who have gone keep theirs."""
+    person = Matcher(people).paired(division, keys)
+    item = names.paired(chain.from_iterable(division.values()), keys)
+    return {
+        person.get(who, who): [item.get(one, one) for one in had] for who, had in division.items()
+    }
+
+
+def _by_case_and_spacing(names: list[str]) -> list[str]:
+    return [" ".join(name.casefold().split()) for name in names]
+
+
+def people_of(
+    preferences: Preferences, agents: int | Iterable[Hashable] | None
+) -> tuple[Hashable, ...]:
+    if preferences.common is not None or not (agents is None or isinstance(agents, Integral)):
+        return name_agents(agents)
+    if agents not in (None, len(preferences.own)):
+        raise InputError(
+            f"the preferences are those of {len(preferences.own):,} people, not {agents}; leave "
+            f"out {option('agents')}, or name those who take part"
+        )
+    return name_agents(preferences.own)
+
+
+def _unpaired(question: Question) -> Iterator[Notice]:
+    """Lists with no person, and people with no list beside others who have one."""
+    own = question.preferences.own
+    paired = Matcher(question.people).paired(own)
+    listless = [person for person in question.people if person not in question.lists]
+    if strangers := [ranker for ranker in own if ranker not in paired]:
+        use = "is not used" if question.is_own else "only helps to settle the agreed order"
+        hint = nearest_hint(strangers[0], listless) if likely_slip(strangers[:1], listless) else ""
+        message = (
+            f"{listing(strangers, _NAMED)} ranked but {'take' if strangers[1:] else 'takes'} no "
+            f"part, so what they said {use}{hint}; {option('agents')} says who takes part"
+        )
+        yield Notice(message, "no person", strangers)
+    if question.lists and listless:
+        message = (
+            f"there is no list from {listing(listless, _NAMED)}, so only the order that the "
+            "others agree on speaks for them"
+        )
+        yield Notice(message, "no list", listless)
+
+
+def values_by_item(values: Any, names: Names) -> Amounts:
+    """Exact values under the items' own names. None, or a data frame's NaN, means not appraised."""
+    currency = getattr(values, "currency", "")
+    if hasattr(values, "items") and not isinstance(values, Amounts):
+        blanks = ("nan", "<NA>", "None")
+        values = {item: amount for item, amount in values.items() if str(amount) not in blanks}
+    return Amounts.of(_by_item(values, "value", names), currency)
+
+
+def _by_item(amounts: Any, noun: str, names: Names) -> dict[Hashable, Figure]:
+    exact, place = exact_amounts(amounts, noun), option(f"{noun}s")
+    by_item = {names[names.require(item, place)]: amount for item, amount in exact.items()}
+    if len(by_item) < len(exact):
+        [(item, _)] = Counter(names.match(item, place) for item in exact).most_common(1)
+        raise InputError(f"{place}: {quoted(item)} is there in two spellings; keep one")
+    return by_item
+
+
+def as_division(keep: object) -> dict[Hashable, list[Hashable]]:
+    allocation = keep.allocation if isinstance(keep, Record) else keep
+    if not isinstance(allocation, Mapping) or not all(
+        isinstance(items, Iterable) and not isinstance(items, str | bytes)
+        for items in allocation.values()
+    ):
+        raise InputError("keep must be a result, or map people to items: {'Ann': ['piano']}")
+    kept = {person: list(items) for person, items in allocation.items()}
+    for item, times in Counter(map(str, chain.from_iterable(kept.values()))).most_common(1):
+        if times > 1:
+            raise InputError(
+                f"{option('keep')}: {quoted(item)} is given twice; an item has one owner"
+            )
+    return kept

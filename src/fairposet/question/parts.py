@@ -1,0 +1,239 @@
+"""The parts of a question that a file or an object gives: preferences, values, and their origin."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import chain, compress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairposet.common.errors import InputError, nearest_hint
+from fairposet.common.figures import Amounts
+from fairposet.common.notices import Notice, listing, option, quoted
+from fairposet.common.words import counted, item_list
+from fairposet.question.matching import Matcher
+from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
+from fairposet.question.orders.editing import New, renamed, unlisted_in, with_items, without_items
+from fairposet.question.orders.graph import Graphs, OwnGraphs, PreferenceGraph
+from fairposet.question.orders.limits import MAX_ITEMS, require_within
+from fairposet.question.orders.names import Names, name_order
+from fairposet.question.orders.order import PointOrder
+
+_COPY = re.compile(r"(.+) \(\d+\)")
+_NAMED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Preferences:
+    """The things to divide and how they compare. The `common` order judges, if there is one."""
+
+    common: PreferenceGraph | None
+    # The list or graph of each who gave one, whether or not they take part.
+    own: Mapping[Hashable, PreferenceGraph] = field(default_factory=dict)
+    # With no common order, things that are to be divided even if they are in nobody's graph.
+    others: Sequence[Hashable] = ()
+
+    @cached_property
+    def things(self) -> Sequence[Hashable]:
+        """In order of first mention."""
+        if self.common is not None:
+            return self.common._stated.names.labels
+        shared = {id(g._stated.names.labels): g._stated.names.labels for g in self.own.values()}
+        labels = list(dict.fromkeys(chain(*shared.values(), self.others)))
+        require_within(len(labels), MAX_ITEMS, "items")
+        return labels
+
+    @cached_property
+    def names(self) -> Names:
+        """The things under the ids that a problem has for them."""
+        if self.common is not None:
+            return self.common._names
+        if len(self.things) <= MOST_CANONICAL_ITEMS:
+            return Names(self.things, name_order(self.things))
+        return Names(self.things, np.arange(len(self.things), dtype=np.int32))
+
+    def by_own(self) -> "Preferences":
+        """The same, with each person judged by their own."""
+        return self if self.common is None else Preferences(None, self.own, self.things)
+
+    def edited(
+        self,
+        edit: Callable[[PreferenceGraph], PreferenceGraph],
+        others: Iterable[Hashable],
+    ) -> "Preferences":
+        own = {person: edit(graph) for person, graph in self.own.items()}
+        return Preferences(None if self.common is None else edit(self.common), own, list(others))
+
+
+class SourceFile(NamedTuple):
+    """A file's name without its folder, and its bytes or, if it is large, where they are."""
+
+    name: str
+    content: bytes | Path
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a question came from. No division depends on it."""
+
+    # The options that it was read with, as a result records them.
+    input: Mapping[str, Any] | None = None
+    # One line on how many items and comparisons were read, and as what.
+    summary: str = ""
+    notices: tuple[Notice, ...] = ()
+    files: tuple[SourceFile, ...] = ()
+    # The rows of a table of values that name nothing that is divided.
+    left_out: tuple[str, ...] = ()
+
+    def noting(self, summary: str = "", *notices: Notice, **options: Any) -> "Origin":
+        return replace(
+            self,
+            input={**(self.input or {}), **options} if options else self.input,
+            summary=f"{self.summary} {summary}".strip(),
+            notices=(*self.notices, *notices),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    preferences: Preferences
+    values: Amounts = field(default_factory=Amounts)
+    origin: Origin = Origin()
+
+    def edited(
+        self,
+        items: "Parts | None" = None,
+        add: Mapping[str, str | None] | None = None,
+        remove: Iterable[Hashable] = (),
+    ) -> "Parts":
+        """The parts that divide just the things of `items`, with some added and some removed."""
+        parts = self if items is None else self.including(items)
+        parts = parts._with_added(add) if add else parts
+        parts = parts._without(remove) if remove else parts
+        if items is not None:
+            allowed = {*items.preferences.things, *(add or ())}
+            parts._require_among(allowed, items)
+        return parts
+
+    def by_own(self) -> "Parts":
+        """The parts with each person judged by their own list, and not by the agreed order."""
+        if (preferences := self.preferences).common is None:
+            return self
+        items, lists = (
+            counted(len(preferences.things), "item"),
+            counted(len(preferences.own), "ranking"),
+        )
+        summary = f"Read {items} in {lists}, each of which counts on its own."
+        origin = replace(self.origin.noting(own=True), summary=summary)
+        return Parts(preferences.by_own(), self.values, origin)
+
+    def including(self, items: "Parts") -> "Parts":
+        """The parts with every thing of `items`, under its spelling and with its value there."""
+        things, listed = items.preferences.things, self.preferences.things
+        spellings = Matcher(things).paired(listed)
+        known, new = set(spellings.values()), dict[Hashable, Hashable]()
+        for thing in things:
+            if thing not in known:
+                # A copy such as `chair (2)` is as good as the chair that people ranked.
+                copied = _COPY.fullmatch(str(thing))
+                new[thing] = copied[1] if copied and copied[1] in known else New.UNLISTED
+        copies = {thing: like for thing, like in new.items() if like is not New.UNLISTED}
+
+        def edit(graph: PreferenceGraph) -> PreferenceGraph:
+            # A graph of one person's own comparisons has only what they mention.
+            is_whole = graph is self.preferences.common or isinstance(
+                graph._stated.order, PointOrder
+            )
+            return with_items(renamed(graph, spellings), new if is_whole else copies)
+
+        unlisted, notices = [thing for thing in new if thing not in copies], items.origin.notices
+        if unlisted:
+            message = (
+                f"nobody ranks {counted(len(unlisted), 'item')}, which will be divided all the "
+                f"same: {listing(unlisted, _NAMED)}"
+            )
+            notices += (Notice(message, "unlisted", unlisted),)
+        summary = f"With the list of items, there are {len(listed) + len(new):,}." * bool(new)
+        values = items.values or self.values.under(lambda thing: spellings.get(thing, thing))
+        origin = self.origin.noting(summary, *notices, items=items.origin.input or {})
+        return Parts(self.preferences.edited(edit, things), values, origin)
+
+    def _require_among(self, allowed: set[Hashable], items: "Parts") -> None:
+        if unknown := [thing for thing in self.preferences.things if thing not in allowed]:
+            own = self.preferences.own
+            listers = (who for who in own if unknown[0] in listed_items(own[who]))
+            who = next((f"{quoted(person)} lists" for person in listers), "the preferences have")
+            also = f" (nor {'are' if unknown[2:] else 'is'} {listing(unknown[1:], _NAMED)})" * bool(
+                unknown[1:]
+            )
+            message = (
+                f"{who} {quoted(unknown[0])}, which is not among the items to "
+                f"divide{also}{nearest_hint(unknown[0], items.preferences.things)}; correct it, "
+                "put it in the list of items, or take it out with "
+                f"{option('remove', str(unknown[0]))}"
+            )
+            raise InputError(Notice(message, "unknown item", unknown))
+
+    def _with_added(self, added: Mapping[str, str | None]) -> "Parts":
+        known = Matcher(self.preferences.things)
+        for name in added:
+            if found := known.candidates(name):
+                raise InputError(
+                    f"{option('add')}: {quoted(found[0])} is among the items already; leave it out"
+                )
+        places: dict[Hashable, Hashable] = {
+            name: known.match(like, option("add")) if like else New.LAST
+            for name, like in added.items()
+        }
+        preferences = self.preferences.edited(
+            partial(with_items, added=places), [*self.preferences.others, *added]
+        )
+        recorded = {**(self.origin.input or {}).get("add", {}), **added}
+        origin = self.origin.noting(f"Added {item_list(list(added), 8)}.", add=recorded)
+        return Parts(preferences, self.values, origin)
+
+    def _without(self, removed: Iterable[Hashable]) -> "Parts":
+        known = Matcher(self.preferences.things)
+        gone = dict.fromkeys(known.match(name, option("remove")) for name in removed)
+        others = (thing for thing in self.preferences.others if thing not in gone)
+        preferences = self.preferences.edited(partial(without_items, gone=gone), others)
+        values = self.values.under(lambda thing: thing, without=gone)
+        recorded = [*(self.origin.input or {}).get("remove", ()), *map(str, gone)]
+        return Parts(preferences, values, self.origin.noting(remove=recorded))
+
+
+def listed_items(graph: PreferenceGraph) -> set[Hashable]:
+    return set(compress(graph.items, ~unlisted_in(graph)))
+
+
+def just_things(things: Iterable[Hashable]) -> Parts:
+    return Parts(Preferences(None, {}, list(things)))
+
+
+def as_graphs(parts: Parts) -> PreferenceGraph | OwnGraphs:
+    """The parts as the public readers return them. `parts_of` gets them back."""
+    common = parts.preferences.common
+    graphs = OwnGraphs(parts.preferences.own) if common is None else copy(common)
+    vars(graphs).update(input=parts.origin.input, notices=parts.origin.notices, _parts=parts)
+    return graphs
+
+
+def parts_of(graphs: Graphs) -> Parts:
+    """The parts behind whatever the public calls take as a graph."""
+    read: Parts | None = getattr(graphs, "_parts", None)
+    if isinstance(graphs, PreferenceGraph):
+        return read or Parts(Preferences(graphs))
+    if not isinstance(graphs, Mapping) or not all(
+        isinstance(graph, PreferenceGraph) for graph in graphs.values()
+    ):
+        raise InputError(
+            "the preferences must be a PreferenceGraph, or a mapping from each person to one; "
+            "see fairposet.read and fairposet.from_networkx"
+        )
+    # The caller may have changed the mapping since it was read.
+    preferences = Preferences(None, dict(graphs), read.preferences.others if read else ())
+    return replace(read, preferences=preferences) if read else Parts(preferences)

@@ -1,0 +1,53 @@
+"""Even bundles under a common order: in size and in rank score, and with none beaten."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from fairposet.checking.envy import bundle_sums, is_anyone_beaten
+from fairposet.native.arrays import Ints, LongGrid, Longs
+from fairposet.solver.choosing.aims.aim import Aim, CostlyAim, Price
+from fairposet.solver.choosing.board import Board
+from fairposet.solver.choosing.step import Figures, Step, gap
+from fairposet.solver.choosing.subsets import Tables
+
+
+class _Even(Aim):
+    """The gap between the extremes of the sizes or the scores, or else their sum of squares."""
+
+    def __init__(self, *, of_sizes: bool, is_gap: bool) -> None:
+        self._of_sizes, self._is_gap = of_sizes, is_gap
+
+    def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
+        if self._of_sizes:
+            figures = np.bincount(owner + 1, minlength=board.seats + 1)[1:].tolist()
+        else:
+            assert board.aims.common is not None
+            figures = bundle_sums(board.scores_in(board.aims.common), owner, board.seats).tolist()
+        return max(figures) - min(figures) if self._is_gap else sum(one * one for one in figures)
+
+    def price(self, tables: Tables) -> Price:
+        if self._is_gap:
+            return None, 8
+        if self._of_sizes:
+            return lambda _, portion: sum(bundle.bit_count() ** 2 for bundle in portion), 9
+        return lambda who, portion: sum(who.judged.scores[one] ** 2 for one in portion), 16
+
+    def after(self, step: Step) -> Figures:
+        after, now = step.by_seat(step.board.bulk if self._of_sizes else step.board.scores)
+        return gap(after, now, step.seats) if self._is_gap else (after**2).sum(axis=0)
+
+
+class _Beaten(CostlyAim):
+    def count(self, board: Board, owner: Ints, missed: Longs | None = None) -> bool:
+        assert board.aims.common is not None
+        return bool(is_anyone_beaten(board.aims.common, owner, board.seats))
+
+    def fault_test(self, board: Board, seatings: LongGrid) -> Callable[[int], bool]:
+        return lambda at: self.count(board, board.owner(seatings[at]))
+
+
+SIZE_GAP, SIZE_SPREAD = _Even(of_sizes=True, is_gap=True), _Even(of_sizes=True, is_gap=False)
+SCORE_GAP, SCORE_SPREAD = _Even(of_sizes=False, is_gap=True), _Even(of_sizes=False, is_gap=False)
+BEATEN = _Beaten()
