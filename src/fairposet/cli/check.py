@@ -17,6 +17,7 @@ from fairposet.cli.reading import (
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts
 from fairposet.common.notices import printable
+from fairposet.question.parts import STAND_IN
 from fairposet.question.record import Record
 from fairposet.reading.recorded import read_as_recorded
 from fairposet.report.check import describe_check
@@ -66,6 +67,8 @@ def _checked(arguments: argparse.Namespace) -> tuple[Record, CheckReport]:
     if is_question(arguments.files[0]) and len(paths) <= 1:
         saved = load_question(arguments.files[0])
         record, parts = Result.load(last) if paths else saved.record, saved.changed(**reading)
+        if "items" in (parts.origin.input or {}) and "items" not in reading:
+            parts = replace(parts, origin=parts.origin.noting(items=STAND_IN))
         if not paths and "items" not in reading:
             # Values cannot vouch for themselves.
             parts = replace(parts, values=saved.in_files.values if saved.in_files else Amounts())

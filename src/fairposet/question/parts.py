@@ -25,6 +25,8 @@ from fairposet.question.orders.order import PointOrder
 
 _COPY = re.compile(r"(.+) \(\d+\)")
 _NAMED = 5
+# The options of a list of things that only stands in for the file that a result was solved from.
+STAND_IN = {"as_recorded": True}
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +130,8 @@ class Parts:
             counted(len(preferences.own), "ranking"),
         )
         summary = f"Read {items} in {lists}, each of which counts on its own."
+        if added := (self.origin.input or {}).get("add"):
+            summary += f" Added {item_list(list(added), 8)}."
         origin = replace(self.origin.noting(own=True), summary=summary)
         return Parts(preferences.by_own(), self.values, origin)
 
@@ -151,7 +155,7 @@ class Parts:
             return with_items(renamed(graph, spellings), new if is_whole else copies)
 
         unlisted, notices = [thing for thing in new if thing not in copies], items.origin.notices
-        if unlisted:
+        if unlisted and items.origin.input != STAND_IN:
             message = (
                 f"nobody ranks {counted(len(unlisted), 'item')}, which will be divided all the "
                 f"same: {listing(unlisted, _NAMED)}"

@@ -1,12 +1,13 @@
 """Reading files again as a stored result says that they were read."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
-from fairposet.question.parts import Parts, just_things
+from fairposet.question.parts import STAND_IN, Origin, Parts, just_things
 from fairposet.question.record import Record
 from fairposet.reading.detection import detect_format
 from fairposet.reading.options import FORMAT_VERSION, OPTION_NAMES, SINCE_VERSION_2, checked_options
@@ -41,9 +42,8 @@ def read_as_recorded(files: Sequence[Readable], record: Record, **given: Any) ->
     if isinstance(of_items := (record.input or {}).get("items"), Mapping):
         options |= options_from_input(of_items)
         held = chain(*record.allocation.values(), record.unallocated, options.get("remove", ()))
-        options["items"] = just_things(
-            thing for thing in held if thing not in options.get("add", ())
-        )
+        things = just_things(thing for thing in held if thing not in options.get("add", ()))
+        options["items"] = replace(things, origin=Origin(STAND_IN))
     return read_files(files, excused=options.keys() - given.keys(), **options | given)
 
 

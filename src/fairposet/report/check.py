@@ -17,6 +17,7 @@ from fairposet.common.words import (
     shown,
     with_rest,
 )
+from fairposet.question.parts import STAND_IN
 from fairposet.question.record import Record
 from fairposet.report.remarks import omissions
 from fairposet.report.sample import sample_lines
@@ -49,6 +50,8 @@ def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
     names = [person_name(person) for person in list(record.allocation)[:_NAMED]]
     yield f"People: {joined(names, len(record.allocation))}"
     yield f"Items: {record.item_count:,}"
+    if premises["reading"].get("items") == STAND_IN:
+        yield "  Those that nobody ranks are as the result has them: give --items to compare."
     yield f"Objective: {record.objective} ({_OBJECTIVES[record.objective]})"
     yield f"Value: {'none' if record.value is None else number(record.value)}"
     if record.at_most is not None:
@@ -79,7 +82,9 @@ def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
     yield from omissions(record)
     if record._question is not None:
         yield "Preferences, as the saved question holds them:"
-        yield from (f"  {line}" for line in sample_lines(record._question.preferences))
+        yield from (
+            f"  {line}" for line in sample_lines(record._question.preferences, _NAMED, _NAMED)
+        )
     yield f"Read with: {_reading(premises['reading'])}"
     if record.adjusted:
         yield "People chose this division by hand."
@@ -112,6 +117,6 @@ def _reading(options: Mapping[str, Any]) -> str:
     stated = [
         f"{key} {shown(exact_json.encode(value))}"
         for key, value in options.items()
-        if value and key != "detected"
+        if value and key != "detected" and value != STAND_IN
     ]
     return ", ".join(stated) or "no options"

@@ -6,29 +6,39 @@ import numpy as np
 
 from fairposet.common.words import counted, item_name, person_name
 from fairposet.native.arrays import Flags
+from fairposet.question.orders.editing import tiers_of
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Preferences
 
-_LINES = 4
-_CHAIN_ITEMS = 4
 _NAMED_ALONE = 5
+_MOST_CHAINS, _LONGEST_CHAIN = 8, 12
 
 
-def sample_lines(preferences: Preferences) -> list[str]:
+def sample_lines(preferences: Preferences, most: int = 4, length: int = 4) -> list[str]:
     """Chains such as `piano > sofa > …`: one for each of the first people, or the first few."""
     own = preferences.own
     if not own and preferences.common is not None:
-        return _chains(preferences.common, _LINES)
+        return _chains(preferences.common, min(most, _MOST_CHAINS), min(length, _LONGEST_CHAIN))
     lines = [
-        f"{person_name(person)}: {''.join(_chains(graph, 1)[:1])}"
-        for person, graph in islice(own.items(), _LINES)
+        f"{person_name(person)}: {_own_line(graph, length)}"
+        for person, graph in islice(own.items(), most)
     ]
     rest = len(own) - len(lines)
     return [*lines, f"and {counted(rest, 'more person', 'more people')}"] if rest else lines
 
 
-def _chains(graph: PreferenceGraph, most: int) -> list[str]:
-    """It takes a few passes over the order for each chain, and lists no pairs."""
+def _own_line(graph: PreferenceGraph, length: int) -> str:
+    if not (tiers := tiers_of(graph)):
+        return "".join(_chains(graph, 1, min(length, _LONGEST_CHAIN))[:1])
+    shown = [
+        " = ".join(map(item_name, tier[:length])) + " = …" * (len(tier) > length)
+        for tier in tiers[:length]
+    ]
+    return " > ".join(shown + ["…"] * (len(tiers) > length))
+
+
+def _chains(graph: PreferenceGraph, most: int, length: int) -> list[str]:
+    """Each item of a chain takes a pass over the order, and no pairs are listed."""
     order, names = graph._order, graph._names
 
     def related(item: int, is_below: bool) -> Flags:
@@ -44,7 +54,7 @@ def _chains(graph: PreferenceGraph, most: int) -> list[str]:
         item = int(unshown.argmax())
         # Ids are topological, so the last better item and the first worse one are neighbours.
         chain = [*np.flatnonzero(related(item, False))[-1:].tolist(), item]
-        while (below := related(chain[-1], True)).any() and len(chain) < _CHAIN_ITEMS:
+        while (below := related(chain[-1], True)).any() and len(chain) < length:
             chain.append(int(below.argmax()))
         unshown[chain] = False
         if len(chain) == 1:

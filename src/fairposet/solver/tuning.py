@@ -256,23 +256,20 @@ class ChoosingSettings:
     # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
     keep_effort: float = 1.5
     keep_literals: int = 2_500
-    # Annealing for few moves: items times seats from and up to which it runs, its tries for each,
-    # and the most rows that it looks at.
+    # Annealing for few moves: items times seats from and up to which it runs, and its work for
+    # each and in all.
     least_mending_cells: int = 500
     mending_cells: int = 1_000_000
-    mending_sweeps: int = 1_500
-    most_mending_work: int = 600_000_000
+    mending_work_per_cell: int = 10_000
+    most_mending_work: int = 300_000_000
     # Levels of the order that it sees from the start, beside one for each seat.
     mending_depth: int = 6
-    # Its temperature, and the price of a missed item, both in moves.
-    hottest: float = 0.3
-    coldest: float = 0.1
-    least_penalty: float = 0.3
-    most_penalty: float = 3.0
-    # After this share of the sweeps, each adds to the bounty on a flaw, and lets all bounties fade.
-    unweighted_share: float = 0.4
-    bounty_step: float = 0.4
-    bounty_retention: float = 0.98
+    # The price of a move in typical weights, and the temperature in moves, at its start and end.
+    move_prices: tuple[float, float] = (1.5, 0.3)
+    mending_heat: tuple[float, float] = (0.4, 0.15)
+    # The portfolio's work as a multiple of the annealing's, and the price of a move after it.
+    finishing_share: int = 20
+    return_price: float = 0.1
 
 
 @dataclass(frozen=True)

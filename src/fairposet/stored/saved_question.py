@@ -105,6 +105,8 @@ class Saved:
             )
         parts = read_as_recorded(self.record._origin.files, self.record, **options)
         origin = replace(parts.origin, left_out=self.record._origin.left_out)
+        if "items" in (recorded := self.record.input or {}):
+            origin = origin.noting(items=recorded["items"])
         return Parts(parts.preferences, parts.values or values, origin)
 
 

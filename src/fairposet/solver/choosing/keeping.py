@@ -12,7 +12,7 @@ from fairposet.question.orders.network import HUB
 from fairposet.question.problem import Problem
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.feasibility import Placing
-from fairposet.question.scoring import obeys, outcome, score, score_order
+from fairposet.question.scoring import obeys, score, score_order
 from fairposet.solver.choosing.aims.misses import OBJECTIVE
 from fairposet.solver.choosing.brief import Brief
 from fairposet.solver.choosing.judge import Judge
@@ -20,10 +20,8 @@ from fairposet.solver.choosing.spares import over_seats
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.dealing.deal import bundle_sizes
 from fairposet.solver.dealing.waste import without_waste
-from fairposet.solver.reduction.core import not_covered_by_all
 
 _MODEL = "fairposet.solver.exact.fewest_moves"
-_WIDENINGS = 4
 
 _log = logging.getLogger("fairposet")
 
@@ -88,32 +86,6 @@ def needed_moves(problem: Problem, home: Ints, value: int) -> int:
         holder = np.where(is_lacking, NOBODY, 0).astype(np.int32)
         moves += int(score_order(order, holder, 1, problem.weights[items])[0]) > value
     return moves
-
-
-def mend(brief: Brief, home: Ints, start: Ints, judge: Judge, clock: Clock) -> None:
-    """Show the judge what annealing makes of `start`, on a core that widens."""
-    from fairposet.solver.choosing.mending import mended
-    from fairposet.solver.reduction.core import shallow_core, whole_core
-
-    problem, order, seed = brief.problem, brief.problem.order, brief.seed
-    if order is None:
-        core = whole_core(problem, brief.tuning)
-    else:
-        # The kernel keeps the optimum only if deep items may move freely.
-        near_top = np.zeros(problem.size, np.bool_)
-        near_top[order.top(problem.agent_count + brief.settings.mending_depth)] = True
-        core = shallow_core(problem, brief.tuning, near_top)
-    reached = judge.figure(judge.verdict, OBJECTIVE)
-    for _ in range(_WIDENINGS):
-        owner = mended(core, start, home, reached, seed, clock)
-        missed = score(problem, owner)
-        judge.consider(owner, missed)
-        on_core = core.missed(owner)
-        if not outcome(problem.objective, on_core) <= reached < outcome(problem.objective, missed):
-            break
-        if core is (core := core.widened(not_covered_by_all(problem, owner))):
-            break
-        start = owner
 
 
 def least_moves(brief: Brief, home: Ints, judge: Judge, clock: Clock) -> int:

@@ -114,7 +114,7 @@ class Stages:
 
     def _keep(self, home: Ints) -> bool:
         """Whether the moves are proved fewest."""
-        from fairposet.solver.choosing.keeping import least_moves, mend, near_home, needed_moves
+        from fairposet.solver.choosing.keeping import least_moves, near_home, needed_moves
 
         settings = self._settings
         problem, judge, brief = self._problem, self._judge, self._brief
@@ -132,6 +132,8 @@ class Stages:
         if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
             judge.verdict
         ):
+            from fairposet.solver.choosing.mending import mend
+
             # A broken limit on sizes would stay broken.
             start = next((one for one in starts if obeys(problem, one)), judge.best)
             mend(brief, home, start, judge, self._clock)

@@ -1,12 +1,15 @@
 """Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) with single moves and swaps.
 
-It serves every objective and rule, and personal graphs.
+It serves every objective and rule, and personal graphs. Given an earlier division, it also pays
+for each item away from home, and keeps the closest allocation that is good enough.
 """
 
 import math
 from typing import NamedTuple
 
-from fairposet.native.arrays import Longs
+import numpy as np
+
+from fairposet.native.arrays import IntGrid, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
 from fairposet.solver.reduction.rows import Rows
@@ -16,12 +19,16 @@ from fairposet.solver.search.gain_table import (
     WORK,
     GainTable,
     Goals,
+    compare,
     keep_if_best,
+    keep_owners,
     may_move,
     may_swap,
     move,
     rival,
+    sort_ranking,
 )
+from fairposet.solver.search.limits import Limits
 
 _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.
@@ -39,6 +46,28 @@ class Schedule(NamedTuple):
     curvature: float
     swap_share: int
     random: Longs
+    # How many items of each kit each person held before. It is empty with no earlier division.
+    at_home: IntGrid = np.zeros((0, 0), np.int32)
+    move_price: float = 0.0
+    # The moves away from home since the start, and the fewest with which the goals were met.
+    moves: Longs = np.zeros(2, np.int64)
+
+
+@helper
+def _moves_added(schedule: Schedule, limits: Limits, item: int, giver: int, receiver: int) -> int:
+    if item < 0 or not len(schedule.at_home):
+        return 0
+    at_home = schedule.at_home[item]
+    return int(at_home[limits.person[giver]] - at_home[limits.person[receiver]])
+
+
+@helper
+def _keep_if_closest(goals: Goals, table: GainTable, moves: Longs) -> None:
+    if moves[0] < moves[1]:
+        sort_ranking(table.ranking, table.missed)
+        if compare(table.ranking, table.missed, goals.objective, goals.enough) <= 0:
+            moves[1] = moves[0]
+            keep_owners(table)
 
 
 @helper
@@ -163,6 +192,9 @@ def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_
                 receiver_change -= receiver_kept
             change = _energy_change(goals, table, curvature, mean, giver, giver_change)
             change += _energy_change(goals, table, curvature, mean, receiver, receiver_change)
+            moves = _moves_added(schedule, limits, item, giver, receiver)
+            moves += _moves_added(schedule, limits, other, receiver, giver)
+            change += schedule.move_price * moves
             if change > 0 and (
                 change > _HOPELESS * temperature
                 or random_below(random, _DRAW) > _DRAW * math.exp(-change / temperature)
@@ -171,6 +203,10 @@ def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_
             move(rows, limits, table, item, receiver)
             if other >= 0:
                 move(rows, limits, table, other, giver)
+            if len(schedule.at_home):
+                schedule.moves[0] += moves
+                _keep_if_closest(goals, table, schedule.moves)
+                continue
             keep_if_best(goals, table)
             if counters[DONE]:
                 return

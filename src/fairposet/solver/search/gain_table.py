@@ -210,12 +210,17 @@ def keep_if_best(goals: Goals, table: GainTable) -> None:
     for place in range(len(ranking)):
         table.best_sorted[place] = missed[ranking[place]]
         table.best_missed[place] = missed[place]
+    keep_owners(table)
+    table.counters[DONE] = compare(ranking, missed, goals.objective, goals.enough) <= 0
+
+
+@helper
+def keep_owners(table: GainTable) -> None:
     for index in range(table.counters[CHANGED]):
         item = table.changed[index]
         table.best_owner[item] = table.owner[item]
         table.is_changed[item] = False
     table.counters[CHANGED] = 0
-    table.counters[DONE] = compare(ranking, missed, goals.objective, goals.enough) <= 0
 
 
 @helper

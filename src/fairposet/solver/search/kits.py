@@ -55,7 +55,7 @@ class Kits:
         """How many items each kit has."""
         if not self._rules.groups:
             return np.ones(self.count, np.int32)
-        kit = self._kit_of_any
+        kit = self.kit_of_any
         return np.bincount(kit[kit >= 0], minlength=self.count).astype(np.int32)
 
     @cached_property
@@ -63,7 +63,7 @@ class Kits:
         """Pairs of a kit and an exclusive set, ascending. A pair repeats for each item in both."""
         start, items = self._rules.exclusive_arrays
         sets = np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
-        kits = self._kit_of_any[items] if len(items) else items
+        kits = self.kit_of_any[items] if len(items) else items
         order = np.argsort(kits, kind="stable")[np.count_nonzero(kits < 0) :]
         return kits[order], sets[order]
 
@@ -76,10 +76,10 @@ class Kits:
             row = np.full(self.count + 1, len(kits))
             column = np.full(rules.person_count, len(people) + 1)
             row[kits], column[people] = np.arange(len(kits)), np.arange(len(people))
-            receiver, promised = column[rules.give[:, 0]], row[self._kit_of_any[rules.give[:, 1]]]
+            receiver, promised = column[rules.give[:, 0]], row[self.kit_of_any[rules.give[:, 1]]]
             barred[promised] = True
             barred[promised, receiver] = False
-            barred[row[self._kit_of_any[rules.forbid[:, 1]]], column[rules.forbid[:, 0]]] = True
+            barred[row[self.kit_of_any[rules.forbid[:, 1]]], column[rules.forbid[:, 0]]] = True
             member, sets = self.memberships
             at_odds = member[1:][(member[1:] == member[:-1]) & (sets[1:] == sets[:-1])]
             barred[row[at_odds], : len(people)] = True
@@ -90,22 +90,22 @@ class Kits:
         """An allocation of the core as one of the problem, with every group whole."""
         whole = self.core.lift(owner)
         if self._rules.groups:
-            inside = self._kit_of_any >= 0
+            inside = self.kit_of_any >= 0
             inside[self.core.items] = False
-            whole[inside] = owner[self.leader[self._kit_of_any[inside]]]
+            whole[inside] = owner[self.leader[self.kit_of_any[inside]]]
         return whole
 
     def _bar_rivals_of_promises(self, barred: FlagGrid, row: Ints, column: Ints) -> None:
         """A promise outside the core uses up its person's one item of an exclusive set."""
         start, items = self._rules.exclusive_arrays
         holder = self._rules.promised_to[items]
-        for entry in np.flatnonzero((holder != NOBODY) & (self._kit_of_any[items] < 0)).tolist():
+        for entry in np.flatnonzero((holder != NOBODY) & (self.kit_of_any[items] < 0)).tolist():
             after = np.searchsorted(start, entry, side="right")
-            rivals = self._kit_of_any[items[start[after - 1] : start[after]]]
+            rivals = self.kit_of_any[items[start[after - 1] : start[after]]]
             barred[row[rivals], column[holder[entry]]] = True
 
     @cached_property
-    def _kit_of_any(self) -> Ints:
+    def kit_of_any(self) -> Ints:
         """For each item of the problem, its kit, or -1 if all of its group is outside the core."""
         kit = np.full(self.core.problem.size, -1, np.int32)
         kit[self._rules.leader[self.core.items]] = self.kit_of
