@@ -13,8 +13,8 @@ from pathlib import Path
 
 import fairposet
 from benchmarks.cases import listed_cases
+from benchmarks.instances import generate
 from benchmarks.tables import duration, print_header, print_row
-from fairposet.reading.generated.families import generate
 
 
 def ranking(items):

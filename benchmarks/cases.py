@@ -11,8 +11,8 @@ import numpy as np
 
 import fairposet
 from benchmarks import suites
+from benchmarks.instances import generate
 from fairposet.cli.reading import add_reading_arguments, reading_options
-from fairposet.reading.generated.families import generate
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import time
 from itertools import pairwise, product
 
 import fairposet
+from benchmarks.instances import generate
 from benchmarks.tables import duration, print_header, print_row
 from fairposet import InputError, PreferenceGraph
-from fairposet.reading.generated.families import generate
 
 SEEDS = range(3)
 FOREST_SIZES = (15, 30, 60, 120, 250, 500, 1000, 2000, 4000, 8000, 16_000, 32_000)

@@ -1,11 +1,13 @@
 """The manual's examples run as printed, its links lead somewhere, and its layers are the code's."""
 
+import ast
 import doctest
 import importlib
 import re
 import shlex
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import fairposet
@@ -89,3 +91,14 @@ def test_imports_point_one_way():
         dotted = re.findall(r"^ *(?:from|import) fairposet\.(\w+)", source, re.MULTILINE)
         for used in [*dotted, *re.findall(r"\w+", " ".join(lists))]:
             assert layers.index(used) <= own, f"{path} imports {used}"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    package, imports = Path(fairposet.__file__).parent, nx.DiGraph()
+    for path in package.glob("*/**/*.py"):
+        own = ".".join(path.relative_to(package.parent).with_suffix("").parts)
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                used = [node.module, *(f"{node.module}.{one.name}" for one in node.names)]
+                imports.add_edges_from((own, module) for module in used)
+    assert [group for group in nx.strongly_connected_components(imports) if len(group) > 1] == []

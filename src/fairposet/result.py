@@ -81,7 +81,7 @@ class Result(Record):
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each item, as a data frame's constructor takes them."""
-        from fairposet.report.item_rows import rows
+        from fairposet.report.sheets import rows
 
         return rows(self)
 

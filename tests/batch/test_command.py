@@ -13,7 +13,8 @@ import pytest
 import fairposet
 from fairposet.batch.cases import Recipe, list_cases
 from fairposet.batch.pool import Pool
-from fairposet.batch.run import solve_all
+from fairposet.batch.work import solve_all
+from fairposet.solver.parameters import Parameters
 from tests.batch.support import EASY, LASTING_AGENTS, is_gone, lasting_text, rows_in, wait_for
 
 ROWS = Path("rows.csv")
@@ -113,11 +114,11 @@ def test_an_interrupted_batch_leaves_no_worker_and_resumes(cli, start, sent, sta
     assert [row["file"] for row in rows_in(ROWS)] == ["easy.txt", "hard.txt"]
 
 
-def _die_once_or_on_one_item(preferences):
-    if len(preferences) == 1 or not Path("died").exists():
+def _die_once_or_on_one_item(parts):
+    if len(parts.preferences.things) == 1 or not Path("died").exists():
         Path("died").touch()
         os._exit(9)
-    return {}
+    return {}, Parameters()
 
 
 def test_a_dead_worker_is_replaced_and_a_deadly_case_given_up(monkeypatch, request):

@@ -98,7 +98,7 @@ def test_a_changed_side_file_makes_a_new_case(cli, name):
     ("question", "words"),
     [
         ("flat.txt", "--agents"),
-        ("flat.txt --agents 2 --shares Ann=2", "no agent 'Ann'"),
+        ("flat.txt --agents 2 --shares Ann=2", "no person 'Ann'"),
         ("saved.fairposet --agents 2", "fairposet solve"),
     ],
 )

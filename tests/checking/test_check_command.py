@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import fairposet
-from fairposet.checking.certificates import floor
+from fairposet.checking.certificates import kinds as floor
 from fairposet.checking.certificates.kind import Meter
 from fairposet.stored import exact_json
 

@@ -10,12 +10,11 @@ import pytest
 
 import fairposet
 from fairposet import InputError
-from fairposet.checking.certificates.floor import recount
 from fairposet.checking.certificates.kind import limits_of
-from fairposet.checking.certificates.kinds import KINDS, certificate_from_json, kind_named
+from fairposet.checking.certificates.kinds import KINDS, certificate_from_json, kind_named, recount
 from fairposet.question.record import Certificate
-from fairposet.report.proofs.reason import _reason
 from fairposet.report.proofs.section import _WORDS
+from fairposet.report.proofs.words import _reason
 from fairposet.report.prose import block_text
 from tests import brute, cases
 from tests.checking.stranger import Stranger

@@ -26,7 +26,7 @@ def failing(cli, pairs, monkeypatch):
         def fail(*_, **__):
             raise error
 
-        monkeypatch.setattr("fairposet.cli.progress.answered", fail)
+        monkeypatch.setattr("fairposet.cli.asking.answered", fail)
         return cli("solve", pairs, "--agents", 2, *words)
 
     return run

@@ -4,7 +4,7 @@ import pytest
 
 from fairposet.native import cache, policy
 from fairposet.native.compiled import against_the_clock
-from fairposet.native.settings import settings
+from fairposet.native.policy import settings
 from fairposet.native.supply import Supply
 from fairposet.native.waiting import stoppable_run
 

@@ -189,7 +189,7 @@ def test_lists_come_back_to_the_page_and_to_the_command(tab, cli, tmp_path):
     picker.set_input_files(tmp_path / "Ann.txt")
     picker.set_input_files(tmp_path / "Bo.txt")
     click(tab, "Divide")
-    expect(tab.locator("#agents-error")).to_contain_text("no person 'Cy'")
+    expect(tab.locator("#agents-error")).to_contain_text("'Cy' has no preferences")
     as_mailed = textwrap.fill((tmp_path / "Cy.txt").read_text("utf-8"), 72)
     tab.get_by_label("Paste here").fill(f"Hello!\n\n{as_mailed}\n\nLove, Cy")
     click(tab, "Take this list")

@@ -13,7 +13,7 @@ from fairposet.reading import comparisons, source
 from fairposet.reading.reader import read
 from fairposet.reading.recorded import options_from_input
 from fairposet.reading.tables import cell_scan, delimited, pairs, table
-from fairposet.reading.tables.outline import table_columns
+from fairposet.reading.tables.outline import table_outline
 from tests.reading.support import order, parse, refusal, workbook
 
 
@@ -158,3 +158,8 @@ print(sorted({"numba", "pandas", "scipy", "rich", "networkx"} & set(sys.modules)
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert (run.stdout, run.stderr) == ("[]\n", "")
+
+
+def table_columns(content, filename):
+    outline = table_outline(content, filename)
+    return [column.name for column in outline.columns] if outline else []

@@ -9,8 +9,8 @@ import pytest
 from fairposet import PreferenceGraph, read
 from fairposet.question.orders.graph import graph_from_ranks
 from fairposet.report.diagram import build_diagram, own_part
+from fairposet.report.drawing import pictures
 from fairposet.report.layout import lay_out
-from fairposet.report.listing import pictures
 from fairposet.report.outputs import render
 from fairposet.report.subject import make_subject
 from tests import brute

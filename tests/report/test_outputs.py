@@ -12,9 +12,9 @@ from fairposet import InputError, PreferenceGraph
 from fairposet.question.rules.table import Rules
 from fairposet.report import workbook as writer
 from fairposet.report.explanation import explain
-from fairposet.report.item_rows import rows
 from fairposet.report.outputs import OUTPUT_KINDS, output_kind, render
 from fairposet.report.page import notebook_html
+from fairposet.report.sheets import rows
 from tests.reading.support import read_division
 from tests.report.records import (
     AWKWARD_NAMES,

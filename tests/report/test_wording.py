@@ -14,10 +14,10 @@ from fairposet import PreferenceGraph
 from fairposet.common.words import money, ordinal
 from fairposet.question.record import Guarantees
 from fairposet.question.rules.table import Rules
-from fairposet.report.choices import places_in
 from fairposet.report.explanation import explain
 from fairposet.report.guarantees import guarantees
 from fairposet.report.outputs import render
+from fairposet.report.subject import places_in
 from fairposet.report.terminal import summary
 from tests import brute
 from tests.asking import with_lists

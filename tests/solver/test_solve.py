@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 import fairposet
+from benchmarks.instances import generate
 from fairposet import PreferenceGraph
-from fairposet.reading.generated.families import generate
 from tests import brute
 
 ESTATE = PreferenceGraph([("piano", "sofa"), ("car", "bike")])
@@ -148,18 +148,18 @@ def test_evaluate_scores_any_allocation():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"agents": 0}, "at least one agent"),
+        ({"agents": 0}, "at least one person"),
         ({"agents": "Ann"}, "a list of names"),
         ({"agents": ["Ann", "Ann"]}, "named twice"),
         ({"agents": 100_001}, "limit"),
-        ({"time_limit": -1}, "--time-limit"),
-        ({"time_limit": float("nan")}, "--time-limit"),
-        ({"threads": 0}, "--threads"),
+        ({"time_limit": -1}, "`time_limit`"),
+        ({"time_limit": float("nan")}, "`time_limit`"),
+        ({"threads": 0}, "`threads`"),
         ({"method": "magic"}, "no method"),
         ({"objective": "mean"}, "no objective"),
-        ({"method": "paths", "objective": "sum"}, "--method auto"),
+        ({"method": "paths", "objective": "sum"}, "method='auto'"),
         ({"give": {"1": "pino"}}, "nearest name is 'piano'"),
-        ({"forbid": {"Di": "car"}}, "no agent 'Di'"),
+        ({"forbid": {"Di": "car"}}, "no person 'Di'"),
         ({"weights": {"car": -1}}, "weight of 'car'"),
     ],
     ids=str,

@@ -14,8 +14,9 @@ import psutil
 import pytest
 
 import fairposet
+from benchmarks.instances import generate
 from fairposet import PreferenceGraph
-from fairposet.reading.generated.families import generate
+from fairposet.api import answered
 from fairposet.solver.clock import Clock
 
 # No method closes this case, so a run on it ends only when it is stopped.
@@ -112,14 +113,14 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best(command, open_case
 def test_sigterm_writes_the_best_even_if_it_comes_twice(
     cli, open_case, tmp_path, monkeypatch, name
 ):
-    def solve(*arguments, progress, **options):
+    def solve(asked, parameters, progress, stop):
         def terminate(_):
             signal.raise_signal(signal.SIGTERM)
             signal.raise_signal(signal.SIGTERM)
 
-        return fairposet.solve(*arguments, progress=terminate, **options)
+        return answered(asked, parameters, terminate, stop)
 
-    monkeypatch.setattr("fairposet.cli.progress.answered", solve)
+    monkeypatch.setattr("fairposet.cli.asking.answered", solve)
     file, *agents = open_case
     saved, proposal = tmp_path / "result.json", tmp_path / "proposal.csv"
     proposal.write_text("item,agent\ni0,1\n")

@@ -17,7 +17,7 @@ _ATTEMPTS = 2
 
 
 class Pool:
-    """Its processes end with the `with` block, or with this process."""
+    """Worker processes on this machine, which end with the `with` block or with this process."""
 
     def __init__(self, size: int, threads: int) -> None:
         self._size = size

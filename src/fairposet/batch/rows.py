@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from fairposet.common.figures import Figure
 from fairposet.common.notices import printable
+from fairposet.stored import exact_json
 
 ERROR = "error"
 # With no --agents, each file names its own. The options then begin so, and the key has no count.
@@ -105,12 +106,7 @@ def _decode_csv(line: str) -> Row:
 
 
 def _encode_json(row: Row) -> str:
-    # The json module would round a Decimal to a float.
-    pairs = (
-        f'"{column}": {format(value, "f") if isinstance(value, Decimal) else json.dumps(value)}'
-        for column, value in asdict(row).items()
-    )
-    return "{" + ", ".join(pairs) + "}\n"
+    return exact_json.encode(asdict(row)) + "\n"
 
 
 def _decode_json(line: str) -> Row:

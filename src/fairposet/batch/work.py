@@ -1,11 +1,11 @@
-"""Solving one case. This is what runs on a worker."""
+"""Solving one case on a worker, and keeping the workers busy with all of them."""
 
 import logging
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from fairposet.api import answered
 from fairposet.batch.cases import Case
@@ -158,3 +158,32 @@ def _passing_on_the_log(tell: Tell, is_verbose: bool) -> Iterator[None]:
     finally:
         _log.removeHandler(relay)
         _log.setLevel(level)
+
+
+class Workers(Protocol):
+    def capacity(self) -> int:
+        """How many cases may be under way at once."""
+
+    def submit(self, case: Case) -> None: ...
+
+    def next_outcome(self) -> Outcome:
+        """Wait for whichever case finishes first."""
+
+    def best_so_far(self) -> dict[Key, BestSoFar]:
+        """The best figures of the cases that have no outcome yet, as far as they are known."""
+
+
+def solve_all(cases: Iterable[Case | Row], workers: Workers) -> Iterator[Outcome]:
+    """Each outcome as it finishes. Cases are drawn one by one, so few files are in memory."""
+    under_way = 0
+    for case in cases:
+        if isinstance(case, Row):
+            yield Outcome(case)
+            continue
+        workers.submit(case)
+        under_way += 1
+        while under_way >= workers.capacity():
+            yield workers.next_outcome()
+            under_way -= 1
+    for _ in range(under_way):
+        yield workers.next_outcome()

@@ -42,7 +42,7 @@ class Assessment(NamedTuple):
     wanted_swap: Swap | None
 
     def fields(self) -> dict[str, Any]:
-        """As arguments of a record."""
+        """The assessment as arguments of a record."""
         return {name: getattr(self, name) for name in ("totals", "payments", "moved", "guarantees")}
 
 

@@ -9,11 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from fairposet.checking.certificates.floor import Floor, recount
 from fairposet.checking.certificates.kind import WORK_LIMIT
+from fairposet.checking.certificates.kinds import Floor, recount
 from fairposet.checking.claims import recount_claims
-from fairposet.checking.premises import Compared, compare_premises, premises_of, warnings_about
-from fairposet.checking.verdict import CheckReport, refuted
+from fairposet.checking.verdict import (
+    CheckReport,
+    Compared,
+    compare_premises,
+    premises_of,
+    refuted,
+    warnings_about,
+)
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
 from fairposet.common.words import item_list, joined, number, person_name

@@ -1,13 +1,28 @@
-"""What `check` reports."""
+"""What `check` reports, and the question that its verdict holds for."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+from fairposet.common.fields import texts
+from fairposet.common.figures import Amounts, Figure
+from fairposet.common.notices import printable, quoted
+from fairposet.common.words import joined, money, number, person_name, with_rest
+from fairposet.question.asking import as_division, respelled, values_by_item
+from fairposet.question.matching import Matcher
+from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
+from fairposet.question.parts import Parts
+from fairposet.question.question import Question
+from fairposet.question.record import Record
+from fairposet.question.rules.table import rules_to_json
+
+_NAMED = 8
 
 
 @dataclass(frozen=True)
 class CheckReport:
-    """False when the result is refuted. `reasons` says why, or what could not be confirmed.
+    """A verdict, false if the result is refuted. `reasons` says why, or what is unconfirmed.
 
     `premises` is the question that the result answers: a true answer to a rigged question is valid.
     """
@@ -25,3 +40,113 @@ class CheckReport:
 
 def refuted(*reasons: str) -> CheckReport:
     return CheckReport(False, False, reasons, headline="Refuted:")
+
+
+class Compared(NamedTuple):
+    faults: list[str]
+    warnings: list[str]
+    # What each part was compared with, for the report.
+    premises: dict[str, Any]
+
+
+def compare_premises(
+    question: Question, parts: Parts, record: Record, values: Any, keep: object
+) -> Compared:
+    """Values that differ from the input's own are no fault, since a solve may have had others."""
+    faults, warnings = [], []
+    is_given, names = values is not None, question.preferences.names
+    source = "the values given" if is_given else "the input's values"
+    known = values_by_item(values if is_given else parts.values, names)
+    if record.currency and not re.fullmatch(r"[^{}\d]*\{\}[^{}\d]*", record.currency):
+        faults.append(f"{quoted(record.currency)} is no currency, and would change every amount")
+    differences = _differences(record, known) if is_given or known else []
+    if differences and is_given:
+        faults += [f"{difference} in {source}" for difference in differences]
+    elif differences and record.values:
+        listed = "; ".join(with_rest(differences[:_NAMED], len(differences)))
+        warnings.append(f"the result does not use {source}: {listed}")
+    elif differences:
+        warnings.append("the input has values, and the result uses none")
+    earlier = None if keep is None else respelled(as_division(keep), question.people, names)
+    if earlier is not None and _holders(earlier) != _holders(question.kept or {}):
+        faults.append("the result's earlier division is not the one that was given")
+    if record.format_version > 2 and record.fingerprint != question.fingerprint:
+        mismatch = (
+            f"the result bears the fingerprint {printable(record.fingerprint)}, but these "
+            f"preferences with its people, values and rules have {question.fingerprint}: "
+            "something was changed since"
+        )
+        # A larger order has other fingerprints when it is written with other pairs.
+        (faults if record.item_count <= MOST_CANONICAL_ITEMS else warnings).append(mismatch)
+    compared = {
+        "fingerprint": question.fingerprint,
+        "values_compared_with": source if is_given or known else None,
+        "kept_compared": keep is not None,
+    }
+    return Compared(faults, warnings, compared)
+
+
+def _differences(record: Record, known: Amounts) -> list[str]:
+    ours, theirs = ({str(item): each[item] for item in each} for each in (record.values, known))
+
+    def amount(figure: Figure | None) -> str:
+        return "nothing" if figure is None else number(figure)
+
+    differences = [
+        f"{quoted(item)} is valued at {amount(ours.get(item))}, but at {amount(theirs.get(item))}"
+        for item in theirs | ours
+        if ours.get(item) != theirs.get(item)
+    ]
+    if ours and theirs and known.currency and record.currency != known.currency:
+        written, stated = (quoted(money(1, one)) for one in (record.currency, known.currency))
+        differences.append(f"amounts are written as {written}, but as {stated}")
+    return differences
+
+
+def _holders(division: Mapping[Hashable, list[Hashable]]) -> dict[str, str]:
+    return {str(item): str(person) for person, items in division.items() for item in items}
+
+
+def premises_of(question: Question, parts: Parts, record: Record) -> dict[str, Any]:
+    rules, own = rules_to_json(record.rules), question.preferences.own
+    reading = dict(parts.origin.input or {})
+    if question.is_own and parts.preferences.common is not None:
+        reading["own"] = True
+    # Those who only ranked, such as judges, are missed only if others of them take part.
+    present = Matcher(question.people).paired(own)
+    missing = [who for who in own if who not in present] if present or question.is_own else []
+    return {
+        "fingerprint": None,
+        "agents": texts(record.allocation),
+        "missing_agents": texts(missing),
+        "item_count": record.item_count,
+        "objective": record.objective,
+        "value": record.value,
+        "at_most": record.at_most,
+        "weights": rules.pop("weights"),
+        "rules": rules,
+        "values": {str(item): amount for item, amount in record.values.items()},
+        "currency": record.currency,
+        "values_compared_with": None,
+        "within": record.within,
+        "kept": record.kept and {str(who): texts(items) for who, items in record.kept.items()},
+        "kept_compared": False,
+        "left_out": record.left_out,
+        "unallocated": texts(record.unallocated),
+        "minimal": record.minimal,
+        "reading": reading,
+        "adjusted": record.adjusted,
+        "lot_checked": False,
+    }
+
+
+def warnings_about(premises: Mapping[str, Any]) -> list[str]:
+    warnings = []
+    if missing := premises["missing_agents"]:
+        names = joined([person_name(person) for person in missing[:_NAMED]], len(missing))
+        verb = "is" if len(missing) == 1 else "are"
+        warnings.append(f"{names} {verb} in the preferences, but missing from the result")
+    weightless = sum(not weight for weight in premises["weights"].values())
+    if weightless == premises["item_count"]:
+        warnings.append("every item has the weight 0, so any division is optimal")
+    return warnings

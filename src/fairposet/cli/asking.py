@@ -1,10 +1,16 @@
-"""From the words of `solve` or `score` to a whole question, which a saved one may start."""
+"""From the words of `solve` or `score` to a question, which a saved one may start, and its run."""
 
 import argparse
-from collections.abc import Sequence
+import logging
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from fairposet.cli.console import note, notice, require_new_output
+from fairposet.api import Interrupted, answered
+from fairposet.cli.console import CLEAR_LINE, note, notice, require_new_output, termination
 from fairposet.cli.options import (
     add_solving_arguments,
     check_solving_arguments,
@@ -22,9 +28,13 @@ from fairposet.question.people import doubtful_names, name_agents, parse_agents
 from fairposet.question.record import Record
 from fairposet.question.rules.table import KINDS, arguments_of
 from fairposet.report.outputs import output_kind
+from fairposet.result import Result
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, Parameters, checked_parameters
+from fairposet.solver.state import Progress
 
 _NAMED = 5
+_QUIET_SECONDS = 0.7
+_REFRESH_SECONDS = 0.2
 
 
 class Asking(NamedTuple):
@@ -133,3 +143,46 @@ def _terms_that_remain(
         item: weight for item, weight in held.rules.weights.items() if names.candidates(item)
     }
     return arguments_of(remaining) | {"weights": weights}
+
+
+def solve_with_progress(asked: Asked, parameters: Parameters) -> tuple[Result, bool]:
+    """The result, and whether Ctrl-C or SIGTERM cut the run short."""
+    stop = termination.defer()
+    try:
+        with _progress_line() as progress:
+            return answered(asked, parameters, progress, stop), stop.is_set()
+    except Interrupted as interrupted:
+        return interrupted.result, True
+
+
+@contextmanager
+def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
+    """Yields the `progress` argument for `solve`: None off a terminal, and beside the log."""
+    if not sys.stderr.isatty() or logging.getLogger("fairposet").isEnabledFor(logging.DEBUG):
+        yield None
+        return
+    started, done = time.monotonic(), threading.Event()
+    latest: list[Progress] = []
+
+    def note(progress: Progress) -> None:
+        latest[:] = [progress]
+
+    def draw() -> None:
+        if done.wait(_QUIET_SECONDS):
+            return
+        while not done.wait(_REFRESH_SECONDS):
+            for progress in latest:
+                sys.stderr.write(
+                    f"{CLEAR_LINE}value {progress.value:,}, bound {progress.lower_bound:,}, "
+                    f"{time.monotonic() - started:.1f} s (Ctrl-C keeps the best)\r"
+                )
+                sys.stderr.flush()
+        sys.stderr.write(CLEAR_LINE)
+
+    painter = threading.Thread(target=draw, daemon=True)
+    painter.start()
+    try:
+        yield note
+    finally:
+        done.set()
+        painter.join()

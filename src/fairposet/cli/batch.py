@@ -12,8 +12,8 @@ from fairposet.batch.cases import Case, Recipe, content_of, list_cases, parse_co
 from fairposet.batch.journal import Journal, open_journal
 from fairposet.batch.pool import Pool
 from fairposet.batch.rows import AGENTS_OF_THE_FILE, CSV, JSON_LINES, UNCOUNTED, Layout, Row
-from fairposet.batch.run import Workers, solve_all
 from fairposet.batch.tally import Tally
+from fairposet.batch.work import Workers, solve_all
 from fairposet.cli.console import Exit, notice
 from fairposet.cli.options import (
     add_solving_arguments,
@@ -133,7 +133,7 @@ def _missing(cases: Iterable[Case | Row], journal: Journal, tally: Tally) -> Ite
 
 
 def recipes_of(arguments: argparse.Namespace) -> list[Recipe]:
-    """One for each seed. Flags that would fail every file are refused here."""
+    """A recipe for each seed. Flags that would fail every file are refused here."""
     reading = reading_options(arguments)
     checked_options({name: value for name, value in reading.items() if name != "items"})
     seeds = parse_seeds(arguments.seed)

@@ -10,7 +10,7 @@ from fairposet.cli.reading import add_reading_arguments, load_any
 from fairposet.common.notices import printable, quoted
 from fairposet.common.words import item_list, shown
 from fairposet.question.people import parse_agents
-from fairposet.report.columns import aligned
+from fairposet.report.prose import aligned
 from fairposet.solver.inspection import inspect
 
 _ITEMS_SHOWN = 6

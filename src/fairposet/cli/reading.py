@@ -139,7 +139,7 @@ def load_question(path: str) -> "Saved":
 
 
 def is_question(path: str) -> bool:
-    """By its name or its first bytes, which are left for the reader."""
+    """Whether it is a saved question, by its name or its first bytes, which stay unread."""
     opening = b""
     with suppress(OSError, AttributeError, ValueError):
         if path == "-":

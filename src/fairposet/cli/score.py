@@ -4,9 +4,8 @@ import argparse
 from collections.abc import Hashable
 from typing import Any
 
-from fairposet.cli.asking import add_question_arguments, from_flags
+from fairposet.cli.asking import add_question_arguments, from_flags, solve_with_progress
 from fairposet.cli.console import Exit, note, notice
-from fairposet.cli.progress import solve_with_progress
 from fairposet.cli.reading import is_question
 from fairposet.common.errors import InputError
 from fairposet.common.notices import printable

@@ -4,9 +4,8 @@ import argparse
 import shutil
 import sys
 
-from fairposet.cli.asking import add_question_arguments, from_flags
+from fairposet.cli.asking import add_question_arguments, from_flags, solve_with_progress
 from fairposet.cli.console import Exit, notice
-from fairposet.cli.progress import solve_with_progress
 from fairposet.common.errors import InputError
 from fairposet.report.terminal import summary
 from fairposet.result import Result

@@ -17,7 +17,7 @@ def _cannot_write(path: str | os.PathLike[str], cause: object) -> InputError:
 
 
 def is_same_file(first: str, second: str) -> bool:
-    """False if either does not exist. "-" is the file from which standard input comes."""
+    """Whether both name one existing file. "-" is the file from which standard input comes."""
     return _are_one(*(_status(sys.stdin if path == "-" else path) for path in (first, second)))
 
 

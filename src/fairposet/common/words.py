@@ -79,7 +79,7 @@ def item_list(items: Sequence[Hashable], most: int, last: str = "and") -> str:
 
 
 def stopped(sentence: str) -> str:
-    """With one full stop at the end, also after a name such as 'Ben B.'."""
+    """The sentence with one full stop at the end, also after a name such as 'Ben B.'."""
     return sentence if sentence.endswith(".") else f"{sentence}."
 
 

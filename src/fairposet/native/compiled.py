@@ -14,9 +14,8 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 import numpy as np
 
 from fairposet.native import memory
-from fairposet.native.policy import Usage, timed_runs
+from fairposet.native.policy import Usage, settings, timed_runs
 from fairposet.native.policy import mode as mode
-from fairposet.native.settings import settings
 from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady, run_is_stopped
 
 if TYPE_CHECKING:

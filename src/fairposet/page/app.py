@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -22,18 +23,50 @@ from fairposet.common.errors import InputError
 from fairposet.native import waiting
 from fairposet.page import limits
 from fairposet.page.board import allocation_of
-from fairposet.page.controls import describe
-from fairposet.page.form import Form, receive_form
+from fairposet.page.controls import COLUMN_ROLES, IDS, PLACED, READING, SOLVING, describe
+from fairposet.page.form import TOO_LARGE, Form, receive_form
 from fairposet.page.guard import OwnPageOnly
 from fairposet.page.options import ballot_page
-from fairposet.page.page import page_html
 from fairposet.page.people import say_back
 from fairposet.page.preview import preview
 from fairposet.page.reopening import reopen
+from fairposet.page.rule_rows import FOR_EVERYONE
 from fairposet.page.solved import Solved, score_proposal
 from fairposet.page.solves import Solve, Solves
 from fairposet.page.sorting import sort_files
+from fairposet.question.aims import DEFAULT_WITHIN
+from fairposet.question.rules.table import KINDS
 from fairposet.report.page import report_css, report_script
+from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
+
+_DOWNLOADS = {
+    "html": "Report",
+    "xlsx": "Workbook",
+    "csv": "Table",
+    "svg": "Diagram",
+    "dot": "Graphviz",
+    "json": "Data",
+}
+
+
+def page_html() -> str:
+    loader = PackageLoader("fairposet.page")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    return environment.get_template("page.html").render(
+        reading=READING,
+        column_roles=COLUMN_ROLES,
+        ids=IDS,
+        placed=PLACED,
+        solving=SOLVING,
+        kinds=KINDS,
+        for_everyone=FOR_EVERYONE,
+        downloads=_DOWNLOADS,
+        limits=limits,
+        usual_seconds=DEFAULT_TIME_LIMIT,
+        usual_within=DEFAULT_WITHIN,
+        too_large=TOO_LARGE,
+    )
+
 
 Answer = TypeVar("Answer")
 

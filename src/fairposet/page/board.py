@@ -12,8 +12,8 @@ from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.record import Record
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.report import ledger
-from fairposet.report.choices import own_graphs, places_in
 from fairposet.report.markup import colour_of
+from fairposet.report.subject import own_graphs, places_in
 from fairposet.report.verdict import missed, rivals
 
 _MOST_SENTENCES = 12

@@ -161,7 +161,7 @@ def _written_out(preferences: Preferences) -> tuple[dict[str, Any], dict[str, An
         }, {}
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
-    table.writerow(["person", "better", "worse"])
+    table.writerow(["agent", "better", "worse"])
     for person, graph in own.items():
         table.writerows((person, *pair) for pair in graph.pairs())
         table.writerows((person, item, "") for item in graph.items)

@@ -41,7 +41,7 @@ class Preferences:
 
     @cached_property
     def things(self) -> Sequence[Hashable]:
-        """In order of first mention."""
+        """Every thing, in order of first mention."""
         if self.common is not None:
             return self.common._stated.names.labels
         shared = {id(g._stated.names.labels): g._stated.names.labels for g in self.own.values()}

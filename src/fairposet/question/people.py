@@ -29,7 +29,7 @@ def names_on_lines(text: str) -> tuple[list[str], bool]:
 
 
 def _is_column(text: str) -> bool:
-    """Or a row of cells, which a spreadsheet pastes with tabs."""
+    """Whether the text is a column of cells, or a row, which a spreadsheet pastes with tabs."""
     text = text.strip()
     return len(text.splitlines()) > 1 or ("\t" in text and "," not in text)
 

@@ -143,7 +143,7 @@ class Problem:
 
     @cached_property
     def views(self) -> tuple[View, ...]:
-        """For each seat, unless the graph is common."""
+        """The view of each seat, or none if the graph is common."""
         return self.own_views and tuple(self.own_views[person] for person in self.person.tolist())
 
     def view(self, agent: int) -> View:

@@ -77,7 +77,7 @@ def _push_through_all(dag: Dag, word: _Word) -> int:
 
 @helper
 def _push_through_reached(dag: Dag, word: _Word) -> int:
-    """The same, but without a look at the nodes that are not covered."""
+    """Push the bits down from the covered nodes alone, and return how many those are."""
     coverers, is_reached, count = word.coverers, word.is_reached, 0
     for block in range(len(is_reached)):
         while is_reached[block]:
@@ -254,7 +254,7 @@ def broken_rules(
 
 
 def obeys(problem: Problem, owner: Ints) -> bool:
-    """By the rules' own definitions, and not by the arrays that they compile to."""
+    """Whether the allocation meets the rules, by their own definitions and not their arrays."""
     return next(_violations(problem, owner, str, str), None) is None
 
 

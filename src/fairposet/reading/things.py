@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, just_things
+from fairposet.reading.errors import ReadError
 from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.options import checked_options
 from fairposet.reading.source import Source, open_source
@@ -51,9 +53,11 @@ def things_and_rest(items: Any, options: Mapping[str, Any]) -> tuple[Parts, dict
 def _read(source: Source) -> PreferenceGraph:
     refuse_foreign(source)
     if not source.is_workbook and source.extension not in (".csv", ".tsv"):
-        trial = replace(source, notices=[])
-        lines = tidied(trial)
-        if rows := priced_rows(lines):
+        lines = []
+        # Tidying is for comparisons, so a text that it refuses may still be a plain list.
+        with suppress(ReadError):
+            lines = tidied(replace(source, notices=[]))
+        if lines and (rows := priced_rows(lines)):
             return read_inventory(source, [price_list(source, lines, rows)]) or PreferenceGraph()
     tables = open_tables(source)
     is_wide = any(sum(map(bool, cells)) > 1 for _, cells in first_wide(tables).sample)

@@ -7,8 +7,7 @@ from fairposet.common.figures import Figure
 from fairposet.common.words import item_list, number, shown, with_rest
 from fairposet.question.record import Record
 from fairposet.report import ledger
-from fairposet.report.columns import line_width
-from fairposet.report.prose import Block, Bullets, Section, Table, listed, section_text
+from fairposet.report.prose import Block, Bullets, Section, Table, line_width, listed, section_text
 from fairposet.report.verdict import difference, measure, missed, rivals
 from fairposet.stored import exact_json
 from fairposet.stored.result_file import to_dict, to_json

@@ -2,10 +2,9 @@
 
 import re
 
-from fairposet.report.captions import closing, opening
-from fairposet.report.columns import wrapped
-from fairposet.report.diagram import KEY, Diagram, Panel, build_diagram
+from fairposet.report.diagram import KEY, Diagram, Panel, build_diagram, closing, opening
 from fairposet.report.markup import colour_of
+from fairposet.report.prose import wrapped
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import headline
 

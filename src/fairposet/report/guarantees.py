@@ -6,9 +6,8 @@ from fairposet.checking.assessment import assess
 from fairposet.common.words import item_name, number, person_name, stopped
 from fairposet.question.aims import DEFAULT_WITHIN
 from fairposet.question.record import Record
-from fairposet.report.choices import Choices, is_own
 from fairposet.report.ledger import in_currency
-from fairposet.report.subject import make_subject
+from fairposet.report.subject import Choices, is_own, make_subject
 from fairposet.report.verdict import missed, rivals, share_count
 
 

@@ -8,11 +8,11 @@ from fairposet.common.figures import Figure
 from fairposet.common.words import counted, item_list, people, person_name, shown, shown_lines
 from fairposet.question.record import Record
 from fairposet.report import ledger
-from fairposet.report.choices import Choices, Place, best_first, is_own
 from fairposet.report.explanation import conditions, facts
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
 from fairposet.report.prose import Section
 from fairposet.report.remarks import fingerprint_line
+from fairposet.report.subject import Choices, Place, best_first, is_own
 from fairposet.report.verdict import headline, origin, share_count, worst_off
 
 _MOST_PEOPLE = 1000

@@ -8,16 +8,14 @@ from dataclasses import dataclass
 from fairposet.common.words import person_name
 from fairposet.question.record import Record
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.report.choices import own_graphs, what_was_read
 from fairposet.report.comparison import Comparison, comparison_section
 from fairposet.report.diagram import KEY, own_part
-from fairposet.report.drawing import Drawing, draw_panel
+from fairposet.report.drawing import Drawing, Listing, draw_panel, own_listing, pictures
 from fairposet.report.explanation import Explanation, build_explanation
 from fairposet.report.letter import write_letter, written_out
-from fairposet.report.listing import Listing, own_listing, pictures
 from fairposet.report.markup import fill_template, read_asset
 from fairposet.report.prose import Block
-from fairposet.report.subject import Subject, make_subject
+from fairposet.report.subject import Subject, make_subject, own_graphs, what_was_read
 from fairposet.report.verdict import answer, headline, missed, standing, verdict, worst_off
 
 Picture = Drawing | Listing

@@ -1,15 +1,122 @@
-"""A record together with the problem that it answers."""
+"""A record beside the problem that it answers, and which of their choices people got."""
 
+from collections import Counter
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import accumulate
+from operator import or_
+from typing import NamedTuple
 
-from fairposet.common.words import item_name, joined, number, person_name
+import numpy as np
+
+from fairposet.common.words import item_name, joined, number, ordinal, person_name, shown_lines
 from fairposet.native.arrays import Ints
-from fairposet.question.problem import Problem
+from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.orders.order import Order
+from fairposet.question.parts import listed_items
+from fairposet.question.problem import Problem, View
 from fairposet.question.record import Record
+from fairposet.question.relation import Relation
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import owner_array
-from fairposet.report.choices import Choices, choices_got
+
+# Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
+_LONGEST_RANKING = 2000
+_MOST_ITEMS_IN_ALL = 200_000
+
+
+class Place(NamedTuple):
+    """One more than the number of better items, and whether another item has that place too."""
+
+    rank: int
+    is_joint: bool
+
+    def __str__(self) -> str:
+        return f"{'joint ' if self.is_joint else ''}{ordinal(self.rank)}"
+
+
+# For each person who ranked, the places of those of their items that they ranked.
+Choices = dict[Hashable, dict[Hashable, Place]]
+
+
+def covers_in(order: Order) -> list[int]:
+    """For each item, the bit set of itself and all that is worse. Empty for a large order."""
+    if order.size > _LONGEST_RANKING:
+        return []
+    return Relation(View(order, np.arange(order.size, dtype=np.int32)), order.size).covers
+
+
+def places_in(order: Order) -> dict[int, Place]:
+    """The place of each item that is compared with any. Empty unless those form a ranking."""
+    worse = [bits ^ 1 << item for item, bits in enumerate(covers_in(order))]
+    beaten = reduce(or_, worse, 0)
+    below = {
+        item: bits.bit_count() for item, bits in enumerate(worse) if bits or beaten >> item & 1
+    }
+    sizes = Counter(below.values())
+    # In a ranking, an item is above every item of every later place.
+    if sorted(sizes) != [*accumulate((sizes[count] for count in sorted(sizes)), initial=0)][:-1]:
+        return {}
+    return {
+        item: Place(len(below) - count - sizes[count] + 1, sizes[count] > 1)
+        for item, count in below.items()
+    }
+
+
+def is_own(record: Record) -> bool:
+    """Whether each person is judged by their own preferences, and not by a common order."""
+    return record._question.is_own if record._question else bool((record.input or {}).get("own"))
+
+
+def what_was_read(record: Record) -> str:
+    return " ".join(shown_lines(record._origin.summary))
+
+
+def own_graphs(record: Record) -> dict[Hashable, PreferenceGraph]:
+    """The preferences of each person who gave their own, whatever order the result is judged by.
+
+    Empty if they are too many to go through.
+    """
+    question, size = record._question, record.item_count
+    if (
+        not question
+        or size > _LONGEST_RANKING
+        or size * len(record.allocation) > _MOST_ITEMS_IN_ALL
+    ):
+        return {}
+    return {who: question.lists[who] for who in record.allocation if who in question.lists}
+
+
+def choices_got(record: Record) -> Choices:
+    choices: Choices = {}
+    for person, graph in own_graphs(record).items():
+        if places := places_in(graph._order):
+            listed = set(map(graph._names.find, listed_items(graph))) & places.keys()
+            found = ((item, graph._names.find(item)) for item in record.allocation[person])
+            ranked = [(item, places[at]) for item, at in found if at in listed]
+            choices[person] = dict(sorted(ranked, key=lambda pair: pair[1]))
+    return choices
+
+
+def best_first(record: Record, person: Hashable, choices: Choices) -> list[Hashable]:
+    """A bundle by its owner's ranking, or else by value, or else as the record has it."""
+    items = record.allocation[person]
+    if places := choices.get(person):
+        return [*places, *(item for item in items if item not in places)]
+    if record.values and len(items) <= _LONGEST_RANKING:
+        return sorted(items, key=lambda item: record.values.get(item, -1), reverse=True)
+    return items
+
+
+def choice_list(places: Mapping[Hashable, Place], most: int) -> str:
+    """Such as '1st, 4th and joint 6th choices'."""
+    counts = Counter(places.values())
+    named = list(counts.items())[:most]
+    texts = [f"{place} ({count:,} items)" if count > 1 else str(place) for place, count in named]
+    left_out = len(places) - sum(count for _, count in named)
+    rest = f", and {left_out:,} more" if left_out else ""
+    return f"{joined(texts)} choice{'s' if len(places) > 1 else ''}{rest}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-from fairposet.report.captions import closing, opening
-from fairposet.report.columns import clipped, wrapped
-from fairposet.report.diagram import KEY, Node
-from fairposet.report.drawing import Drawing, text_width
-from fairposet.report.listing import Listing, pictures
+from fairposet.report.diagram import KEY, Node, closing, opening
+from fairposet.report.drawing import Drawing, Listing, pictures, text_width
 from fairposet.report.markup import fill_template
+from fairposet.report.prose import clipped, wrapped
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import headline
 

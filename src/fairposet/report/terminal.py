@@ -7,10 +7,10 @@ from fairposet.common.words import item_name, number, people, person_name, shown
 from fairposet.question.record import Record
 from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
-from fairposet.report.choices import Choices, best_first, choice_list, choices_got, what_was_read
-from fairposet.report.columns import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
+from fairposet.report.prose import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
 from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
+from fairposet.report.subject import Choices, best_first, choice_list, choices_got, what_was_read
 from fairposet.report.verdict import answer, clash, definition, missed, origin, verdict, worst_off
 
 _MOST_ROWS = 40

@@ -7,7 +7,7 @@ from fairposet.common.figures import Figure
 from fairposet.common.words import number, people, shown_lines, with_rest
 from fairposet.question.record import Record
 from fairposet.question.rules.table import Rules
-from fairposet.report.proofs.reason import why_bound_holds
+from fairposet.report.proofs.words import why_bound_holds
 
 
 def measure(record: Record) -> str:

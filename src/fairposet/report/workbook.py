@@ -10,10 +10,8 @@ from typing import Any
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
 from fairposet.question.record import Record
-from fairposet.report.choices import choices_got
-from fairposet.report.columns import cell_len, clipped, wrapped
 from fairposet.report.letter import Card, Letter, write_letter, written_out
-from fairposet.report.prose import Block, Bullets, Section
+from fairposet.report.prose import Block, Bullets, Section, cell_len, clipped, wrapped
 from fairposet.report.sheets import (
     CHARACTERS_PER_CELL,
     Cell,
@@ -23,6 +21,7 @@ from fairposet.report.sheets import (
     people_sheet,
     summary_sheet,
 )
+from fairposet.report.subject import choices_got
 from fairposet.report.verdict import answer, draw, verdict
 
 # In points. A row holds 409 at most.

@@ -19,7 +19,7 @@ _MENU_WORK, _ITEM_WORK = 200_000, 100
 
 
 def settle_first_picks(state: RunState) -> None:
-    """It does nothing to a problem of another kind."""
+    """Enter the best matching and its proof, or do nothing to a problem of another kind."""
     problem, case = state.problem, Case(state.problem)
     if state.traits.common and max(case.rooms) > 1:
         return

@@ -14,7 +14,7 @@ from fairposet.native.arrays import Ints
 from fairposet.question.scoring import obeys, outcome
 from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.clock import OutOfTimeError
-from fairposet.solver.dealing.complete import completed
+from fairposet.solver.dealing.deal import completed
 from fairposet.solver.paper import registry as paper
 from fairposet.solver.search.goals import Found
 from fairposet.solver.search.greedy import greedy

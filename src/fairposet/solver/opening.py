@@ -14,7 +14,7 @@ from fairposet.question.scoring import obeys
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.dealing.clash import smallest_clash
 from fairposet.solver.dealing.deal import deal_minimums
-from fairposet.solver.tuning import DealingSettings
+from fairposet.solver.parameters import DealingSettings
 
 if TYPE_CHECKING:
     from fairposet.solver.exact.child import Child
@@ -47,7 +47,7 @@ class Opening(ExitStack):
         self._clock, self._settings = clock, settings
 
     def allocation(self, problem: Problem) -> Ints | None:
-        """None if the rules clash."""
+        """Any allocation within the rules, or None if they clash."""
         if obeys(problem, dealt := deal_minimums(problem, problem.constraints.promised_to)):
             return dealt
         # A person's number is also that of their first seat.

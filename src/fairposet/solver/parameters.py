@@ -1,14 +1,359 @@
-"""How a run goes about its question. None of it changes what is asked."""
+"""What a run is given beside its question. None of it changes what is asked or what is proved.
+
+The constants trade time for quality. Some fixed limits stand beside the code that they limit.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 from fairposet.common.figures import Figure, as_figure, whole_number
 from fairposet.common.notices import option
 from fairposet.native.processes import available_cores
-from fairposet.solver.tuning import TUNING, Tuning
 
 DEFAULT_TIME_LIMIT = 60
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """How the general method shares out its work, and how the local searches steer.
+
+    Work is counted in table cells touched. One thread does 100 to 300 million in a second.
+    """
+
+    # The stages. The first is about a second, and every other one doubles.
+    glance_work: int = 20_000
+    opening_work: int = 2_000_000
+    stage_work: int = 300_000_000
+    # For the first stage: CP-SAT's deterministic time, and the row members times agents that it may
+    # be given. On larger or denser cores it rarely helps, and would take a thread from the search.
+    cp_sat_effort: float = 0.3
+    cp_sat_model_size: int = 20_000
+    # Both are this many times larger with weights, and for the later places of leximin.
+    cp_sat_favour: int = 4
+    # Beyond this size of model, the search beside it gets more than a stage's work.
+    cp_sat_slow_size: int = 90_000
+    cp_sat_effort_alone: float = 5.0
+    # The work on certificates, as a share of the searches'.
+    proof_share: float = 2.0
+    # The same once the searches have done this much since the bound last rose.
+    proof_patience: int = 400_000_000
+    fruitless_proof_share: float = 0.5
+    # The same under tight limits or personal graphs, where prices also find the best allocations.
+    priced_proof_share: float = 3.5
+    # On cores of more items than this, the bounds soon stop rising and the searches do not.
+    large_core: int = 4000
+    large_proof_share: float = 1.0
+    exhaustive_work: int = 5_000_000
+    # Certificates come before the opening on cores of up to this size, if the bound is weak.
+    early_price_items: int = 64
+    early_price_work: int = 10_000_000
+
+    # The portfolio. Cells are items times agents.
+    most_cells: int = 12_000_000
+    # With personal graphs, rows may at first have this many more members than twice the agents.
+    row_margin: int = 10
+    few_cells: int = 30_000
+    few_agents: int = 10
+    first_work_per_cell: int = 20
+    least_work_alone: int = 2_000_000
+    longest_round: int = 25_000_000
+    # The number of searches doubles after this much work, as far as memory allows.
+    doubling_after: tuple[int, ...] = (3_000_000_000, 8_000_000_000, 30_000_000_000)
+    # Below this much work, a round is over before a thread has started.
+    worth_a_thread: int = 300_000
+    team_size: int = 32
+    team_work_per_member: int = 30
+
+    # The searches in turn where anyone may hold anything; the same with weights, or with many
+    # agents and cells; and under rules.
+    kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "breakout")
+    kinds_with_weights: tuple[str, ...] = ("breakout", "annealing", "breakout", "colouring")
+    kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
+    kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
+
+    # Colouring. Coolings take these in turn: the step of a penalty in typical weights, the
+    # retention at the start and at the end, and how many of 100 steps may gain nothing. The first
+    # suits rows that can all be mended, and is the only one on a core with many members.
+    coolings: tuple[tuple[float, float, float, int], ...] = (
+        (1, 4, 2, 100),
+        (0.5, 6, 0.8, 40),
+        (0.5, 12, 0.8, 100),
+    )
+    many_members: int = 100_000
+    # The first one's work for each member, and how much longer the next and the longest are.
+    first_cooling: int = 40
+    cooling_growth: float = 1.5
+    longest_cooling: float = 200
+    # Its steps are quicker than the others', so it takes more, and threads end a round together.
+    colouring_pace: float = 1.5
+    colouring_tenure: int = 6
+    # Breakout's work after a promising cooling, as a share of that cooling's.
+    polish_share: float = 0.3
+
+    # Breakout. How long it keeps its penalties: briefly suits sparse orders with many agents, and
+    # long suits dense ones. A worker takes the next after each descent by exchanges.
+    retentions: tuple[float, ...] = (7, 2, 7, 2, 30)
+    penalty_step: float = 1.0
+    retained: float = 0.7
+    # Out of 100 steps, how many help an agent, and how many may shift a violation to another agent.
+    agent_steps: int = 40
+    sideways_steps: int = 12
+    sampled_items: int = 32
+    # Agents get fewer steps once violated rows outnumber them by more than this.
+    rows_per_agent: int = 8
+    # With this many violated rows, the search takes them in bursts of neighbours.
+    many_violations: int = 2000
+    burst: int = 16
+    # The most steps for which an item stays put after a move that helped a row, or an agent.
+    row_tenure: int = 5
+    agent_tenure: int = 28
+    # Multipliers on each unit of weight by which an agent is above its goal.
+    base_multiplier: float = 0.3
+    multiplier_step: float = 0.2
+    # One worker in four cares more for the balance: its multipliers are this many times larger.
+    insistence: float = 2.2
+    insistent_tenure: int = 100
+
+    # Exchanges. Breakout's work between descents, as a multiple of theirs.
+    breakout_share: float = 4
+    # With no weights, breakout balances well by itself, and has this many times as long.
+    unweighted_delay: int = 10
+    # Tries in a row that do not help, for each agent, after which a descent ends.
+    patience: int = 4
+    descent_work: int = 1_000_000
+    descent_work_per_member: int = 10
+    # How many chains are placed exactly.
+    exact_chains: int = 16
+
+    # Annealing, in typical weights. Coolings take their starting temperatures in turn.
+    starting_temperatures: tuple[float, ...] = (0.25, 0.6, 0.15, 1.5)
+    # For a suggested start or a large core, where a hot cooling would lose more than it finds.
+    mild_temperatures: tuple[float, ...] = (0.15, 0.3)
+    final_temperature: float = 0.06
+    # How much more a unit counts for each unit by which its agent is above the mean. Figures
+    # beyond `steep_below` typical weights get proportionally less.
+    curvatures: tuple[float, ...] = (0.1, 0.3, 0.03)
+    steep_below: int = 200
+    # Where weights differ, the gap to the bound may be far below a typical one. The end of a
+    # cooling and the curvature are then measured in this share of the gap.
+    gap_share: float = 0.1
+    # Out of 100 tries, how many swap two items that cover a row in common.
+    swap_share: int = 20
+
+
+@dataclass(frozen=True)
+class BoundSettings:
+    """How hard to look for certificates. Work is in the search's steps."""
+
+    # For finding the best items to hold alone, which checking then takes again.
+    matching_work: int = 500_000_000
+    # Items times kinds of seat past which prices are not tried.
+    most_price_cells: int = 4_000_000
+    # The linear program has a row for each item that some bundle uses, and a dense inverse.
+    most_rows: int = 700
+    # For one search that looks for a better bundle, and need not prove that there is none.
+    glance_work: int = 20_000
+    # For the swaps around one known bundle, and how many bundles have a turn in each round.
+    swap_work: int = 30_000
+    swap_starts: int = 8
+    # How much longer the searches are before an exact one.
+    second_look: int = 8
+    # The share of the best prices so far in those at which bundles are looked for.
+    smoothing: float = 0.8
+    # How far those best prices move toward the duals in a round that does not beat them.
+    drift: float = 0.02
+    # Up to this many columns, the LP is solved to the end, as that gives the fewest prices.
+    plain_columns: int = 200
+    # With no rules, prices are not tried if the count finds more scarce items than this.
+    most_scarce_items: int = 250
+    # How many bundles from earlier programs a new one starts with.
+    recalled_bundles: int = 400
+    # For the first attempt at each limit. It doubles whenever an attempt runs out.
+    attempt_work: int = 400_000_000
+    # Bundles are filled up to a minimum only in problems of up to this many items.
+    most_filled_items: int = 200
+    # Bids are tried from the first size on, and from the second before prices.
+    bids_above: int = 100
+    bids_first_above: int = 1000
+    # Bids converge slowly but surely, so there they get this many times the allowance.
+    bids_priority: int = 8
+    most_bid_cells: int = 8_000_000
+    # How many coverers the relaxation lists in all, and for how many steps it waits for a gain.
+    relaxation_entries: int = 3_000_000
+    relaxation_patience: int = 200
+    most_branching_items: int = 700
+    # A dive keeps this many choices at each step, and gives up after this many dead ends.
+    dive_choices: int = 3
+    dive_failures: int = 12
+    most_cases: int = 1000
+    # Up to this many items prices come before cliques, as they are easier to follow.
+    cliques_first_above: int = 40
+    # Items that are joined to enough others to be in a clique, past which none is looked for.
+    most_clique_items: int = 30_000
+    most_clique_members: int = 500_000
+    # A fractional clique has at most this many items, and takes at most this much work to check.
+    most_fractional_items: int = 100
+    most_fractional_pairs: int = 1_000_000
+    fractional_check_work: int = 100_000_000
+    # How many sets to put aside are tried with either kind of clique.
+    clique_sets: int = 3
+    # Leximin's later places get arguments only up to this many seats, as each lists those before.
+    most_argued_places: int = 1000
+    # The effort on a certificate for a question that was settled without one.
+    afterwards_work: int = 300_000_000
+    afterwards_items: int = 500
+    # On larger problems only cliques are tried then, up to this size.
+    afterwards_clique_items: int = 5000
+
+
+@dataclass(frozen=True)
+class ChoosingSettings:
+    """How hard to look among the optimal divisions. A step tries every subset of a few moves."""
+
+    # What a solver that runs to the time limit must leave of it.
+    share_of_time: float = 0.1
+    most_seconds: float = 2.0
+    # Up to this many items, every aim is met exactly.
+    exact_items: int = 8
+    # With values, own preferences or an earlier division: up to this many, if the work allows.
+    most_exact_items: int = 12
+    exact_table_work: int = 250_000
+    exact_branches: int = 30_000
+    # Against the worst cases of up to `exact_items`.
+    most_exact_branches: int = 3_000_000
+    moves_per_step: int = 10
+    moves_per_shake: int = 5
+    # The shares of steps among three seats, and of samples that lean to promising kits.
+    trios: float = 0.35
+    leaning: float = 0.8
+    # Steps for each aim.
+    even_steps: int = 40
+    even_steps_per_seat: int = 10
+    value_steps: int = 400
+    own_steps: int = 380
+    # Up to this many items, a first run should feel instant. Beyond, those two are multiplied.
+    few_items: int = 64
+    longer_search: int = 3
+    # In the blend of scores and swaps: how sharply a low score counts, and the price of a swap.
+    wish_squarings: int = 3
+    swap_price: float = 1.0
+    # Turns at swaps alone while one is left, all but the first from afar.
+    swap_escapes: int = 4
+    keep_steps: int = 150
+    # Steps without a gain before the search is shaken, beside two for each seat.
+    patience: int = 5
+    # Candidates of a step that are tried against an aim that is costly to count.
+    costly_trials: int = 12
+    # Items times seats up to which own preferences are searched, and times seats again for envy.
+    own_search_cells: int = 4_000
+    envy_cells: int = 40_000
+    # The portfolio's work on leximin: the first turn, and how often it doubles short of the bound.
+    first_leximin_work: int = 35_000
+    leximin_doublings: int = 5
+    # With more seats, turns grow to this much for each item times the seats cubed, up to a limit.
+    few_leximin_seats: int = 12
+    crowded_leximin_work: int = 24
+    most_leximin_work: int = 60_000_000
+    # The limit is divided by the number of times that there are this many seats.
+    many_leximin_seats: int = 40
+    # A larger core is left as the solver found it.
+    most_leximin_items: int = 30_000
+    # CP-SAT's deterministic time for the fewest moves, and the most literals that it is given.
+    keep_effort: float = 1.5
+    keep_literals: int = 2_500
+    # Annealing for few moves: items times seats from and up to which it runs, and its work for
+    # each and in all.
+    least_mending_cells: int = 500
+    mending_cells: int = 1_000_000
+    mending_work_per_cell: int = 10_000
+    most_mending_work: int = 300_000_000
+    # Levels of the order that it sees from the start, beside one for each seat.
+    mending_depth: int = 6
+    # The price of a move in typical weights, and the temperature in moves, at its start and end.
+    move_prices: tuple[float, float] = (1.5, 0.3)
+    mending_heat: tuple[float, float] = (0.4, 0.15)
+    # The portfolio's work as a multiple of the annealing's, and the price of a move after it.
+    finishing_share: int = 20
+    return_price: float = 0.1
+
+
+@dataclass(frozen=True)
+class ReductionSettings:
+    """What the core takes in, how widely one-pass steps look, and when a theorem is tried."""
+
+    # The members of all rows together, beyond which rows are left out or cut.
+    member_budget: int = 30_000_000
+    # An item with this many more predecessors than twice the agents is rarely missed.
+    crowd_margin: int = 6
+    # While the rows cannot have more members than this, each item has a row of its own.
+    unshared_members: int = 500_000
+    # Beyond that, twins share rows that are longer than this, and than this many times the agents.
+    unshared_length: int = 64
+    unshared_per_agent: int = 2
+    # Each widening spreads a class of twins over this many times as many rows.
+    sharing_step: int = 8
+    # For one item, the greedy and the waste pass compare the claims of this many agents at most.
+    greedy_window: int = 1024
+    waste_window: int = 256
+    # In the greedy, a row's worth halves with each member that it can spare, this often at most.
+    most_halvings: int = 12
+    # From this many agents on, the greedy tries packing, this often at most, if its excess over
+    # the goal is within this share of the core's weight.
+    packing_agents: int = 32
+    packing_attempts: int = 3
+    packing_excess: float = 0.04
+    # In packing, agents are served in turn while their excess is above this share of the mean.
+    packing: float = 0.5
+    # Under a time limit the greedy stops this much early for each item and agent, and for each
+    # member, but at most by this share of the limit.
+    wrap_up_seconds_per_cell: float = 0.6e-9
+    wrap_up_seconds_per_member: float = 6e-8
+    wrap_up_share: float = 0.65
+    # It then deals the rest in haste, for at most this many slices of work.
+    hasty_slices: int = 20
+    # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
+    waste_words: int = 30_000_000
+    # `auto` tries an exponential method of the paper up to this estimate, counted and not timed.
+    affordable_seconds: float = 1
+    # Past these sizes, recognising a special case costs more than it is likely to save.
+    quick_rows: int = 200
+    affordable_rows: int = 2000
+    affordable_items: int = 100_000
+    affordable_hasse_steps: int = 10_000_000
+
+
+@dataclass(frozen=True)
+class DealingSettings:
+    """How hard to look for an allocation within the rules, and for a smaller set that clash."""
+
+    # In rules looked at, after the first clash is found: about a second.
+    clash_work: int = 600_000
+    # What judging a set of rules costs beside its size.
+    clash_call_work: int = 60
+    # For the branch and bound that fills minimums with linked items.
+    steps_before_cp_sat: int = 30_000
+
+
+@dataclass(frozen=True)
+class Tuning:
+    search: SearchSettings = SearchSettings()
+    bounds: BoundSettings = BoundSettings()
+    choosing: ChoosingSettings = ChoosingSettings()
+    reduction: ReductionSettings = ReductionSettings()
+    dealing: DealingSettings = DealingSettings()
+
+    def varied(self, changes: Mapping[str, Any]) -> "Tuning":
+        """A copy with other constants, each named as in `search.opening_work`."""
+        areas = dict(vars(self))
+        for name, value in changes.items():
+            area, _, constant = name.partition(".")
+            areas[area] = replace(areas[area], **{constant: value})
+        return Tuning(**areas)
+
+
+TUNING = Tuning()
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def finished_fields(
 
 
 def _as_listed(problem: Problem, found: Assessment, choice: Choice) -> Assessment:
-    """With the people in the listed order, and with what the chooser proved."""
+    """The assessment with people in the listed order, and with what the chooser proved."""
     if found.totals:
         is_smallest = found.guarantees.total_gap_is_smallest or choice.has_least_gap
         found = found._replace(

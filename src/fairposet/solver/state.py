@@ -13,9 +13,9 @@ from fairposet.question.scoring import outcome, score
 from fairposet.question.traits import Traits
 from fairposet.solver.bounds.set_aside import Ladder
 from fairposet.solver.clock import Clock
-from fairposet.solver.dealing.complete import completed
+from fairposet.solver.dealing.deal import completed
 from fairposet.solver.floor import Bounds
-from fairposet.solver.tuning import Tuning
+from fairposet.solver.parameters import Tuning
 
 
 @dataclass(frozen=True)

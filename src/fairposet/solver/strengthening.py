@@ -249,13 +249,13 @@ class Strengthening:
                     yield finders.branching, earlier, limit
 
     def _raise_count(self, kind: str, earlier: Places) -> Task:
-        """It is tried once for each place, with the goal as it stands when its turn comes."""
+        """A task, tried once for each place, with the goal as it stands when its turn comes."""
         if goal := self._goal():
             yield from self._finders.raise_count(kind, earlier, goal.low, goal.high)
 
     @cached_property
     def _can_price(self) -> bool:
-        """With no rules, every item that the count finds scarce needs a row of its own."""
+        """Whether the LP is small enough. With no rules, each scarce item needs a row."""
         settings = self._settings
         problem, state = self._problem, self._state
         if self._cells > settings.most_price_cells:
@@ -267,7 +267,7 @@ class Strengthening:
 
     @cached_property
     def _can_bid(self) -> bool:
-        """With no rules, the relaxation sees no more than the count."""
+        """Whether bids may help. With no rules, the relaxation sees no more than the count."""
         is_apt = (
             self._problem.size > self._settings.bids_above and not self._state.traits.unconstrained
         )

@@ -11,7 +11,7 @@ from fairposet.common.notices import quoted
 
 
 def encode(value: Any) -> str:
-    """On one line, in ASCII, so that any terminal or pipe keeps it."""
+    """The value on one line and in ASCII, so that any terminal or pipe keeps it."""
     if isinstance(value, Decimal):
         return format(value, "f")
     try:

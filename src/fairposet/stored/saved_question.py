@@ -144,7 +144,7 @@ def _edited_again(parts: Parts, things: Parts | None, given: Options) -> Parts:
 
 
 def is_question(content: bytes, name: str = "") -> bool:
-    """By the name, or by the first bytes."""
+    """Whether it is a saved question, by its name or by its first bytes."""
     return name.lower().endswith(EXTENSION) or bool(_OPENING.match(content))
 
 

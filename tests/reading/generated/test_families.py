@@ -6,12 +6,13 @@ from collections import Counter
 
 import pytest
 
+from benchmarks.instances import generate
 from fairposet import PreferenceGraph
 from fairposet.question.orders.dag import levels
 from fairposet.reading.generated import families
-from fairposet.reading.generated.families import FAMILIES, generate
+from fairposet.reading.generated.families import FAMILIES
 from fairposet.solver.paper.partition import modular_partition
-from fairposet.solver.paper.registry import applicable_methods
+from tests.asking import applicable_methods
 
 
 @pytest.mark.parametrize("family", FAMILIES)

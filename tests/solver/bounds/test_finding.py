@@ -15,12 +15,12 @@ from fairposet.checking.certificates.kind import Meter
 from fairposet.native.policy import mode
 from fairposet.question.scoring import score
 from fairposet.question.traits import traits_of
-from fairposet.report.proofs.reason import _reason
+from fairposet.report.proofs.words import _reason
 from fairposet.solver.bounds.simplex import Packing
 from fairposet.solver.clock import Clock
+from fairposet.solver.parameters import TUNING
 from fairposet.solver.state import RunState
 from fairposet.solver.strengthening import Strengthening
-from fairposet.solver.tuning import TUNING
 from tests import brute
 from tests.asking import make_problem, varied
 from tests.checking.support import complete_edges

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import fairposet
-from fairposet.reading.generated.families import generate
+from benchmarks.instances import generate
 from tests import cases
 from tests.asking import varied
 from tests.solver.choosing import reference

@@ -7,8 +7,8 @@ from itertools import pairwise
 import pytest
 
 import fairposet
+from benchmarks.instances import generate
 from fairposet.native.policy import mode
-from fairposet.reading.generated.families import generate
 from tests import brute, cases
 from tests.asking import varied, with_lists
 from tests.solver.choosing import reference

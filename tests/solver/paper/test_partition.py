@@ -7,8 +7,7 @@ import pytest
 
 from fairposet import InputError, PreferenceGraph
 from fairposet.solver.clock import Clock
-from fairposet.solver.paper.hasse import hasse_diagram
-from fairposet.solver.paper.partition import modular_partition
+from fairposet.solver.paper.partition import hasse_diagram, modular_partition
 from tests import brute
 from tests.solver.paper.members import member
 

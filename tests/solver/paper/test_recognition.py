@@ -8,9 +8,9 @@ import pytest
 from fairposet import PreferenceGraph
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
-from fairposet.solver.paper.registry import applicable_methods
 from fairposet.solver.paper.shape import Shape
 from tests import brute
+from tests.asking import applicable_methods
 from tests.solver.paper.members import CLASSES, disguised
 
 

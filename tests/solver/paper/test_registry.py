@@ -6,20 +6,15 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
+from benchmarks.instances import generate
 from fairposet import InputError, PreferenceGraph
 from fairposet.question.orders.graph import graph_from_ranks
 from fairposet.question.scoring import score
-from fairposet.reading.generated.families import generate
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.paper import independent_modules
-from fairposet.solver.paper.registry import (
-    applicable_methods,
-    solve_if_affordable,
-    solve_if_quick,
-    solve_with,
-)
+from fairposet.solver.paper.registry import solve_if_affordable, solve_if_quick, solve_with
 from tests import brute
-from tests.asking import make_problem
+from tests.asking import applicable_methods, make_problem
 from tests.solver.paper.members import member
 
 
@@ -74,7 +69,7 @@ def test_exponential_methods_run_unasked_only_on_small_work(compiled):
 @pytest.mark.parametrize(
     ("method", "text", "complaint"),
     [
-        ("two-agents", "ab c", "the number of agents is 3"),
+        ("two-agents", "ab c", "the number of people is 3"),
         ("width-two", "ax bx cx", "none of 'a', 'b' and 'c' is better"),
         ("matching", "ab ac", "'a' is better than both 'b' and 'c'"),
         ("out-stars", "abc", "'a' > 'b' > 'c' is a chain"),

@@ -11,10 +11,10 @@ from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import obeys, score
 from fairposet.solver.clock import Clock
 from fairposet.solver.dealing.waste import without_spares, without_waste
+from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction.core import shallow_core, whole_core
 from fairposet.solver.reduction.rows import make_rows, missed_in_rows
 from fairposet.solver.search.greedy import greedy
-from fairposet.solver.tuning import TUNING
 from tests import cases
 from tests.asking import make_problem, varied
 from tests.question import forms

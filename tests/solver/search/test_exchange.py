@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 import fairposet
+from benchmarks.instances import generate
 from fairposet import PreferenceGraph
 from fairposet.native.bits import random_state
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import obeys, outcome, score
-from fairposet.reading.generated.families import generate
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
+from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.search.colouring import LEAST_LOSS, Cooling, make_colouring, recolour
 from fairposet.solver.search.exchange import descend, make_market
@@ -23,7 +24,6 @@ from fairposet.solver.search.partition import choose_signs, make_halves
 from fairposet.solver.search.peeling import peel, unpeel
 from fairposet.solver.search.subproblem import whole_subproblem
 from fairposet.solver.search.workers import AnnealingWorker, BreakoutWorker
-from fairposet.solver.tuning import TUNING
 from tests.asking import make_problem
 
 NO_ITEMS = np.zeros(0, np.int32)
@@ -78,9 +78,7 @@ def test_every_search_keeps_every_rule_and_counts_exactly():
         whole, start = whole_subproblem(kits), Found(owner[kits.leader], score(problem, owner))
         zero = [0] * len(outcome(problem.objective, start.missed))
         for worker in (AnnealingWorker(whole, seed), BreakoutWorker(whole, seed, 0)):
-            found = worker.advance(
-                start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False, TUNING.search
-            )
+            found = worker.advance(start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False)
             assert_sound(problem, kits, found)
         goals = whole.goals(0 * start.missed, zero, NO_ITEMS, found.owner)
         for before in (start.owner, found.owner):

@@ -5,21 +5,21 @@ import random
 import pytest
 
 import fairposet
+from benchmarks.instances import generate
 from fairposet import PreferenceGraph
 from fairposet.native.policy import mode
 from fairposet.question import scoring
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import outcome, score
 from fairposet.question.traits import traits_of
-from fairposet.reading.generated.families import generate
 from fairposet.solver import parameters
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
+from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction import core
 from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.portfolio import Portfolio
-from fairposet.solver.tuning import TUNING
 from tests import brute
 from tests.asking import make_problem
 from tests.cases import OPTIONS, best_outcome, obeys, random_case, rule_list

@@ -9,8 +9,8 @@ from fairposet import PreferenceGraph
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.search.breakout import follow, make_violations
+from fairposet.solver.search.gain_table import PENALTY_UNIT
 from fairposet.solver.search.kits import Kits
-from fairposet.solver.search.penalties import PENALTY_UNIT
 from fairposet.solver.search.subproblem import whole_subproblem
 from tests import brute
 from tests.asking import make_problem

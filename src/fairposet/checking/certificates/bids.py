@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Bidder:
-    """For every share of these agents. No bid is above `scale` times the item's weight in units."""
+    """The bids of every share of these agents, each at most `scale` times the item's weight."""
 
     agents: tuple[Hashable, ...]
     scale: int

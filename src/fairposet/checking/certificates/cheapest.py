@@ -11,8 +11,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from fairposet.checking.certificates.kind import MOST_BYTES, PastLimitError
-from fairposet.checking.certificates.slices import in_slices
+from fairposet.checking.certificates.kind import MOST_BYTES, PastLimitError, in_slices
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled, helper
 

@@ -81,7 +81,7 @@ class Covers:
         return 2 * self._pass_work * sum(map(len, shortlisted))
 
     def rows(self, kits: Ints) -> ByteGrid:
-        """For kits that have been shortlisted."""
+        """The bit rows of kits that have been shortlisted."""
         return self._grid[self._slot[kits]]
 
     def _fill(self, kit: int) -> None:
@@ -114,7 +114,7 @@ def _undominated(
     plain: Flags,
     most_unknown: int,
 ) -> Ints:
-    """It stops early once it has kept `most_unknown` kits that have no slot yet."""
+    """The kits that no other outdoes, until `most_unknown` of those kept have no slot yet."""
     kept = np.empty(len(kits), np.int32)
     under_free = np.zeros(grid.shape[1], np.uint8)
     count = 0
@@ -143,7 +143,7 @@ def _undominated(
 
 
 class Coverers(NamedTuple):
-    """In the problem's ids: `counts[i]` of `members` for each item in turn."""
+    """What covers each item, in the problem's ids: `counts[i]` of `members` for each in turn."""
 
     counts: Ints
     members: Ints

@@ -6,15 +6,19 @@ first, and the last is the lowest.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from fairposet.common.errors import InputError
 from fairposet.native.arrays import Ints
+from fairposet.native.compiled import work_slice
 from fairposet.question.problem import Problem
 from fairposet.question.record import Argument
+
+_QUANTUM = 250_000
+
 
 Answer = TypeVar("Answer")
 
@@ -65,7 +69,7 @@ class Kind(Argument, ABC):
     @classmethod
     @abstractmethod
     def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        """From its own keys alone. `claim` has the fields that all kinds share."""
+        """The argument with its own keys in `data`, and in `claim` those that all kinds share."""
 
 
 def limits_of(problem: Problem, argument: Argument) -> list[int]:
@@ -103,3 +107,21 @@ def item_ids(problem: Problem, items: Iterable[Hashable]) -> Ints:
 
 def person_ids(problem: Problem, people: Iterable[Hashable]) -> list[int]:
     return [problem.roster.require(person, "the certificate") for person in people]
+
+
+def in_slices(
+    function: Callable[..., tuple[int, bool]], *arguments: Any, most_work: int = _QUANTUM
+) -> Generator[int, None, tuple[int, bool]]:
+    """Do one quantum of work, and return how much it was and whether the function has finished.
+
+    The function takes a limit on its work last, and resumes where it stopped. Between slices this
+    yields 0, so that the caller can look at the clock, and at the end it yields all the work.
+    """
+    goal, spent = min(most_work, _QUANTUM), 0
+    while True:
+        work, is_finished = function(*arguments, min(goal - spent, work_slice(function)))
+        spent += int(work)
+        if is_finished or spent >= goal:
+            yield spent
+            return spent, bool(is_finished)
+        yield 0

@@ -46,9 +46,9 @@ class Duals(NamedTuple):
         return levels
 
     def offer(self, menu: "Menu", limit: int, ceiling: int) -> Generator[int, None, "Offer | None"]:
-        # No bundle costs 2**61, so a higher ceiling finds no more.
+        # No bundle costs or misses 2**61, so a higher ceiling or limit finds no more.
         rent, ceiling = self.rents.get(menu.terms.sharer, 0), min(ceiling, (1 << 61) + 1)
-        return menu.offer(self.prices, rent, limit, self.rate, ceiling)
+        return menu.offer(self.prices, rent, min(limit, 1 << 61), self.rate, ceiling)
 
     def fits(self, problem: Problem) -> bool:
         """Whether the search's 64-bit sums are safe."""

@@ -29,7 +29,7 @@ Words = NDArray[np.uint32]
 
 
 class _Hasse(NamedTuple):
-    """On the classes of an order. Only the first of some siblings lists their parents."""
+    """The Hasse diagram of the classes. Only the first of some siblings lists their parents."""
 
     first_sibling: Ints
     level: Ints

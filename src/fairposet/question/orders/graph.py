@@ -148,7 +148,7 @@ def _sort(
 
 
 def _plain(numbers: Ints) -> Ints:
-    """As compiled functions take it: contiguous and writable."""
+    """The numbers as compiled functions take them: contiguous and writable."""
     numbers = np.ascontiguousarray(numbers, np.int32)
     return numbers if numbers.flags.writeable else numbers.copy()
 

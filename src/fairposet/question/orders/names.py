@@ -125,7 +125,7 @@ def name_order(labels: Sequence[Hashable]) -> Ints:
 
 
 def _sorted_if_plain(labels: Sequence[Any]) -> Ints:
-    """Empty unless the labels are texts with no zero character."""
+    """The order of the labels, or nothing unless all are texts with no zero character."""
     try:
         folded = fold_joined("\0".join(labels)) + "\0"
     except TypeError:

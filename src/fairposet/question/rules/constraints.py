@@ -28,7 +28,7 @@ class Builder:
 
 
 class Constraints:
-    """They are about people, not seats, and do not depend on the order of the rules.
+    """The rules as arrays. They are about people, not seats, and the order of rules is lost.
 
     A promise or a ban on one item of a group is entered for the whole group.
     """

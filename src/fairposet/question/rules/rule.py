@@ -89,12 +89,12 @@ class Rule(ABC):
     @classmethod
     @abstractmethod
     def parse(cls, text: str, items: Matcher) -> Self:
-        """From what follows the flag."""
+        """The rule that is typed after its flag."""
 
     @classmethod
     @abstractmethod
     def from_argument(cls, argument: Any) -> list[Self]:
-        """From any form that `solve` accepts, other than None."""
+        """The rules in any form of the argument that `solve` accepts, other than None."""
 
     @classmethod
     @abstractmethod

@@ -1,6 +1,8 @@
 """The parsing and storing that rules of the same shape share."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+import re
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -13,10 +15,47 @@ from fairposet.common.notices import option, quoted
 from fairposet.common.words import item_name, joined
 from fairposet.native.arrays import Flags
 from fairposet.question.matching import Matcher
-from fairposet.question.rules import parsing
 from fairposet.question.rules.rule import Rule
 
+_MOST_COMMAS_IN_A_NAME = 8
 _NAMED = 12
+
+
+def typed_person(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def person_and_count(text: str, flag: str, example: str) -> tuple[str, int]:
+    """From `Ann=2`, or with an empty name from `2`."""
+    name, sign, number = text.rpartition("=")
+    if re.search(r"=\s*[0-9]+\s*[,;]", name):
+        raise InputError(f"{flag} is {quoted(text)}; repeat the flag for each person")
+    if not re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", number) or (sign and not name.strip()):
+        raise InputError(f"{flag} is {quoted(text)}; it needs a whole number, as in {example}")
+    return typed_person(name), int(number)
+
+
+def items_between_commas(text: str, items: Matcher) -> tuple[Hashable, ...]:
+    """Items between commas. A name may hold commas itself: the longest that is known wins."""
+    pieces, found, start = text.split(","), [], 0
+    while start < len(pieces):
+        ends = range(min(len(pieces), start + _MOST_COMMAS_IN_A_NAME + 1), start, -1)
+        spellings = ((end, name) for end in ends for name in _spellings(pieces[start:end]))
+        end, name = next(
+            (known for known in spellings if items.candidates(known[1])),
+            (start + 1, pieces[start].strip()),
+        )
+        if name:
+            found.append(name)
+        start = end
+    return tuple(found)
+
+
+def _spellings(pieces: list[str]) -> tuple[str, ...]:
+    whole = ",".join(pieces)
+    bare = whole.strip()
+    is_quoted = len(bare) > 1 and bare[0] == bare[-1] == '"'
+    return (whole, bare, bare[1:-1].replace('""', '"')) if is_quoted else (whole, bare)
 
 
 class PairRule(Rule):
@@ -32,7 +71,7 @@ class PairRule(Rule):
             raise InputError(
                 f"{option(cls.key)} is {quoted(text)}; write it as PERSON=ITEM, such as Ann=piano"
             )
-        return cls((parsing.person(person),), (item,))
+        return cls((typed_person(person),), (item,))
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
@@ -94,7 +133,7 @@ class SetRule(Rule):
 
     @classmethod
     def parse(cls, text: str, items: Matcher) -> Self:
-        return cls(items=parsing.items_between_commas(text, items))
+        return cls(items=items_between_commas(text, items))
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
@@ -180,7 +219,7 @@ class LimitRule(Rule):
     @classmethod
     def parse(cls, text: str, items: Matcher) -> Self:
         example = "3 for everyone, or Ann=3 for one person"
-        person, count = parsing.person_and_count(text, option(cls.key), example)
+        person, count = person_and_count(text, option(cls.key), example)
         return cls((person,) if person else (), count=count)
 
     @classmethod

@@ -12,9 +12,9 @@ from fairposet.common.figures import whole_number
 from fairposet.common.notices import option, quoted
 from fairposet.common.words import counted, person_name
 from fairposet.question.matching import Matcher
-from fairposet.question.rules import parsing
 from fairposet.question.rules.constraints import Builder
 from fairposet.question.rules.rule import Division, Holdings, Rule, Shortcut
+from fairposet.question.rules.shapes import person_and_count
 
 
 class Shares(Rule):
@@ -26,7 +26,7 @@ class Shares(Rule):
 
     @classmethod
     def parse(cls, text: str, items: Matcher) -> Self:
-        person, count = parsing.person_and_count(text, option("shares"), "Ann=2")
+        person, count = person_and_count(text, option("shares"), "Ann=2")
         if not person:
             raise InputError(
                 f"{option('shares')} is {quoted(text)}; write it as PERSON=N, such as Ann=2"

@@ -155,14 +155,6 @@ def generate_rows(family: str, size: int, seed: int = 0, parts: int | None = Non
     return _named(chosen.arcs(rng, size, parts), size)
 
 
-def generate(
-    family: str, size: int, seed: int = 0, parts: int | None = None
-) -> tuple[list[tuple[str, str]], list[str]]:
-    """The instance's pairs and lone items, as `PreferenceGraph` takes them."""
-    rows = [row for block in generate_rows(family, size, seed, parts) for row in block]
-    return [row for row in rows if row[1]], [item for item, worse in rows if not worse]
-
-
 def _named(arcs: Blocks, size: int) -> Rows:
     mentioned = np.zeros(size, np.bool_)
     for tails, heads in arcs:

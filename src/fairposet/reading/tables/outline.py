@@ -38,12 +38,6 @@ class Outline(NamedTuple):
     values: str | None = None
 
 
-def table_columns(content: bytes, filename: str, **options: Any) -> list[str]:
-    """The names in a table's header, or none if the content is not a table."""
-    header = _header(content, filename, options)
-    return [name for name in header.names if name] if header else []
-
-
 def table_outline(content: bytes, filename: str, **options: Any) -> Outline | None:
     """What each column holds, or None if the content is not a table."""
     header = _header(content, filename, options)

@@ -11,8 +11,7 @@ from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.reading.comparisons import Links, build_graph
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim, unify
-from fairposet.reading.tables.pair_columns import Layout
-from fairposet.reading.tables.relations import relation_in
+from fairposet.reading.tables.pair_columns import Layout, relation_in
 from fairposet.reading.tables.table import MOST_SPELLINGS, Header, NumberedCells
 
 _JUDGED_ROWS = 2000

@@ -11,8 +11,7 @@ from fairposet.question.record import Argument, Record
 from fairposet.question.scoring import score
 from fairposet.report.proofs.counting import PRINCIPLE, Count, clique_argument, fractional_argument
 from fairposet.report.proofs.pricing import bid_argument, branching_argument, price_argument
-from fairposet.report.proofs.reason import leading_argument
-from fairposet.report.proofs.words import SHARES, amount
+from fairposet.report.proofs.words import SHARES, amount, leading_argument
 from fairposet.report.prose import Block, Section
 from fairposet.report.subject import Subject
 from fairposet.report.verdict import measure, rivals
@@ -113,7 +112,7 @@ def _conclusion(subject: Subject, therefore: str) -> str:
 
 
 def _later_places(subject: Subject) -> list[Block]:
-    """For leximin: the second worst-off given the worst-off, and so on."""
+    """The argument for leximin: the second worst-off given the worst-off, and so on."""
     problem, record = subject.problem, subject.record
     figures = sorted(filter(None, score(problem, subject.owner).tolist()), reverse=True)
     blocks: list[Block] = []
@@ -143,7 +142,7 @@ def _later_places(subject: Subject) -> list[Block]:
 
 
 def _arguments_by_place(subject: Subject, figures: list[int]) -> Iterator[Argument]:
-    """For the second place and on, as far as the certificate reaches."""
+    """The argument for each place from the second on, as far as the certificate reaches."""
     problem, certificate = subject.problem, subject.record.certificate
     if certificate is None:
         return

@@ -27,7 +27,7 @@ _NODE_WORK = 100_000
 def dive(
     root: Case, limits: list[int], pool: Pool, offer: Callable[[Ints], None]
 ) -> Generator[int, None, None]:
-    """It ends with the first allocation that it can offer, and yields its work."""
+    """A task that yields its work, and ends with the first allocation that it can offer."""
     age = count()
     pending, failures = [(0, 0, next(age), root)], 0
     while pending and failures < pool.settings.dive_failures:

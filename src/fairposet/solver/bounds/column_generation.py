@@ -32,7 +32,7 @@ class Refutation(NamedTuple):
 
 
 class Pricing:
-    """Its methods yield their work. They raise `PastLimitError` if the case is too large."""
+    """Column generation for one case, by tasks that yield their work or raise `PastLimitError`."""
 
     def __init__(self, case: Case, limits: list[int], pool: Pool) -> None:
         self._settings = pool.settings
@@ -44,7 +44,7 @@ class Pricing:
         self._centre = self._duals = np.zeros(0)
 
     def refute(self) -> Generator[int, None, Refutation | None]:
-        """None if every seat can have a good bundle, at least in fractions."""
+        """Duals that refute the limits, or None if fractions of good bundles serve every seat."""
         yield from self.pricer.recall()
         # Seats that fall short even with all items free need no prices, however large the problem.
         nothing = self.master.duals(np.zeros(len(self.master.lp.rows)), 1)
@@ -54,7 +54,7 @@ class Pricing:
         return (yield from self._generate(proves=True))
 
     def can_serve_all(self) -> Generator[int, None, bool]:
-        """In fractions, as far as short searches can tell."""
+        """Whether fractions of bundles serve every seat, as far as short searches can tell."""
         yield from self.pricer.recall()
         yield from self._generate(proves=False)
         return self.master.lp.value >= self.master.enough

@@ -10,7 +10,7 @@ from fairposet.checking.certificates.covers import Covers
 from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled
-from fairposet.solver.tuning import BoundSettings
+from fairposet.solver.parameters import BoundSettings
 
 _REMEMBERED = 1500
 

@@ -15,8 +15,8 @@ from fairposet.checking.certificates.kind import PastLimitError
 from fairposet.native.arrays import Flags, Floats, Ints, Longs
 from fairposet.solver.bounds.cliques import components_of, tight_rows
 from fairposet.solver.bounds.simplex import Packing
+from fairposet.solver.parameters import BoundSettings
 from fairposet.solver.reduction.core import Core
-from fairposet.solver.tuning import BoundSettings
 
 _FINE = 10_000
 _SCALES = (1, 2, 3, 4, 6, 12, 60, 1000, _FINE)

@@ -35,7 +35,7 @@ class Matching(NamedTuple):
 def bottleneck_matching(
     case: Case, every_place: bool, clock: Clock, most_work: int
 ) -> Matching | None:
-    """None if the problem is of another kind. For k seats it takes O(k³) steps, in arrays.
+    """The best matching in O(k³) steps for k seats, or None for a problem of another kind.
 
     Each augmenting path is the one whose worst arc is least, from any seat that has no item yet.
     With one graph and no other rule, that makes every place as low as it can be.

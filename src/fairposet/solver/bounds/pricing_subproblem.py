@@ -126,7 +126,7 @@ def _clashes(kits: Goods, held: Ints, size: int, out: int, kit: int) -> bool:
 
 
 class Pricer:
-    """Its methods yield their work."""
+    """The search for columns that improve the master's LP, by tasks that yield their work."""
 
     def __init__(self, master: Master, pool: Pool) -> None:
         self._master, self._menus, self._pool = master, master.menus, pool

@@ -23,7 +23,7 @@ from fairposet.checking.certificates.kind import Meter, stated
 from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.tuning import TUNING, BoundSettings
+from fairposet.solver.parameters import TUNING, BoundSettings
 
 _STEPS_PER_REVIEW = 10
 _STEP_WORK = 30_000

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.checking.certificates.slices import in_slices
+from fairposet.checking.certificates.kind import in_slices
 from fairposet.native.arrays import FloatGrid, Floats, Longs
 from fairposet.native.compiled import compiled, helper
 

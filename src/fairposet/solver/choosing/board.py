@@ -13,7 +13,7 @@ from fairposet.solver.choosing.spares import rounded_worth
 
 
 class Board:
-    """Here nobody is a last seat, and a last person."""
+    """The kits of a problem and tables about them. Nobody is a last seat, and a last person."""
 
     def __init__(self, brief: Brief) -> None:
         problem = self.problem = brief.problem
@@ -72,7 +72,7 @@ class Board:
 
     @cached_property
     def own_scores(self) -> FloatGrid:
-        """For each person and kit. Those whose preferences are unknown score nothing."""
+        """Each person's rank score for each kit, or 0 where their preferences are unknown."""
         rows = [
             self._by_kit(own.scores) if own else 0 * self.bulk for own in (*self.aims.own, None)
         ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fairposet.native.arrays import Ints
 from fairposet.question.aims import Aims
 from fairposet.question.problem import Problem
-from fairposet.solver.tuning import ChoosingSettings, Tuning
+from fairposet.solver.parameters import ChoosingSettings, Tuning
 
 
 class Brief(NamedTuple):

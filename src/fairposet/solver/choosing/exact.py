@@ -161,7 +161,7 @@ class ExactChoice:
         self._later_totals = cache(self._total_bounds)
 
     def _total_bounds(self, place: int, free: int) -> tuple[int, int]:
-        """For the people after this place."""
+        """Bounds on the poorest and the richest of the people after this place."""
         shares = sorted((len(person.seats) for person in self._people[place + 1 :]), reverse=True)
         dearest = sorted((self._worth[1 << item] for item in members(free)), reverse=True)
         multiple = self._scales[0] * len(self._people[0].seats)

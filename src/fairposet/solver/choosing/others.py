@@ -8,10 +8,10 @@ from fairposet.native.arrays import Ints
 from fairposet.question.problem import Problem
 from fairposet.question.scoring import outcome, score
 from fairposet.solver.bounds.set_aside import Ladder
+from fairposet.solver.parameters import ChoosingSettings
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.state import Incumbent, RunState
-from fairposet.solver.tuning import ChoosingSettings
 
 
 def with_least_misses(state: RunState, seed: int, threads: int) -> tuple[Ints, bool]:

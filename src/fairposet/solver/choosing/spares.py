@@ -162,7 +162,7 @@ def by_ranking(problem: Problem, aims: Aims) -> Ints | None:
 
 
 def by_value(problem: Problem, aims: Aims, owner: Ints) -> Ints:
-    """Only the items that have a value, and those that a rule names."""
+    """The division with the items dealt that have a value, and those that a rule names."""
     owner, free, _ = _opening(problem, owner)
     rules, worth, holder = problem.constraints, rounded_worth(aims)[0], problem.holders(owner)
     room = np.maximum(rules.max_items - bundle_sizes(holder, rules.person_count), 0)
@@ -174,7 +174,7 @@ def by_value(problem: Problem, aims: Aims, owner: Ints) -> Ints:
 
 
 def by_turns(problem: Problem, aims: Aims, owner: Ints, rng: Random) -> Ints:
-    """Only the items that someone lists, and those that a rule names."""
+    """The division with the items dealt that someone lists, and those that a rule names."""
     owner, free, room = _opening(problem, owner)
     if not problem.constraints.limits_sizes:
         room = np.full(len(room), problem.size)

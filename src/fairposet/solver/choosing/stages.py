@@ -25,8 +25,7 @@ from fairposet.solver.choosing.aims.totals import TOTAL_GAP, TOTAL_SPREAD
 from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, SWAP, WISHES
 from fairposet.solver.choosing.board import Board
 from fairposet.solver.choosing.brief import Brief, Choice
-from fairposet.solver.choosing.judge import Judge, Verdict
-from fairposet.solver.choosing.search import Search
+from fairposet.solver.choosing.search import Judge, Search, Verdict
 from fairposet.solver.clock import Clock
 
 
@@ -82,7 +81,7 @@ class Stages:
         return self._traded(spares.evenly(problem, aims, owner), start, by_value)
 
     def _traded(self, owner: Ints, needed: Ints, keeps_totals: bool = False) -> Ints:
-        """After the trades that cost no earlier aim anything. The objective needs `needed`."""
+        """The division after trades that cost no earlier aim. The objective needs `needed`."""
         problem, aims = self._problem, self._aims
         if not aims.knows_everyone:
             return owner
@@ -114,7 +113,7 @@ class Stages:
 
     def _keep(self, home: Ints) -> bool:
         """Whether the moves are proved fewest."""
-        from fairposet.solver.choosing.keeping import least_moves, near_home, needed_moves
+        from fairposet.solver.choosing.keeping import least_moves, mend, near_home, needed_moves
 
         settings = self._settings
         problem, judge, brief = self._problem, self._judge, self._brief
@@ -132,8 +131,6 @@ class Stages:
         if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
             judge.verdict
         ):
-            from fairposet.solver.choosing.mending import mend
-
             # A broken limit on sizes would stay broken.
             start = next((one for one in starts if obeys(problem, one)), judge.best)
             mend(brief, home, start, judge, self._clock)

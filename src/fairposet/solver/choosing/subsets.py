@@ -50,7 +50,7 @@ class Outlook:
 
     @cached_property
     def sorted_scores(self) -> list[list[int]]:
-        """From the highest down, with a zero for each item not held."""
+        """Each subset's scores from the highest down, with a zero for each item not held."""
         scores = self.relation.scores.tolist()
         each = [[0] * len(scores)]
         for score in scores:

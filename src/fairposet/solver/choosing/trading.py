@@ -41,7 +41,7 @@ class _Market(NamedTuple):
 
 
 def traded(problem: Problem, own: Sequence[Relation], owner: Ints, on_offer: Flags) -> Ints:
-    """After every trade among the items on offer, held or not. Near-linear in the graphs."""
+    """The division after every trade among the items on offer, held or not, in near-linear time."""
     rules, holder = problem.constraints, problem.holders(owner)
     on_offer = on_offer & ~rules.linked & (rules.promised_to == NOBODY)
     node, first_node = np.full(problem.size, _NONE), [0]

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from fairposet.question.rules.rule import Rule
 from fairposet.solver.clock import Clock, OutOfTimeError
-from fairposet.solver.tuning import DealingSettings
+from fairposet.solver.parameters import DealingSettings
 
 # Whether the rules are proved to clash.
 Judge = Callable[[Sequence[Rule]], bool]

@@ -14,7 +14,7 @@ from fairposet.question.problem import Problem
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.shape import Shape
-from fairposet.solver.tuning import TUNING, ReductionSettings
+from fairposet.solver.parameters import TUNING, ReductionSettings
 
 # Estimates are counted from the input, never timed, so every machine makes the same choice.
 _HOPELESS_SECONDS = 120
@@ -30,7 +30,7 @@ class _Code(Protocol):
         """Called with at least two agents, and no more agents than items."""
 
     def estimate_seconds(self, shape: Shape, agent_count: int) -> float:
-        """Only the exponential methods have it."""
+        """How long the method would take. Only the exponential ones say."""
 
 
 class _Method(NamedTuple):
@@ -115,12 +115,8 @@ def solve_if_affordable(
         return None
 
 
-def applicable_methods(order: Order, agent_count: int | None) -> list[str]:
-    """The methods that `solve_with` accepts. With no count: two-agents, and those for three."""
-    return methods_for_shape(Shape(order, Clock()), agent_count)
-
-
 def methods_for_shape(shape: Shape, agent_count: int | None) -> list[str]:
+    """The methods that `solve_with` accepts. With no count: two-agents, and those for three."""
     if agent_count is None:
         return ["two-agents", *methods_for_shape(shape, 3)]
     return [name for name in METHODS if _applies(name, shape, agent_count, _HOPELESS_SECONDS)]

@@ -3,6 +3,8 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from fairposet.common.errors import InputError
 from fairposet.native.arrays import Flags
 from fairposet.question.orders.dag import Dag
@@ -12,6 +14,7 @@ from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
 
 # Most runs ask for no structure, so each is imported where it is worked out.
+
 if TYPE_CHECKING:
     from fairposet.solver.paper.forest import Forest
     from fairposet.solver.paper.partition import Outline, Partition
@@ -23,6 +26,36 @@ _MOST_MODULES = 1000
 # Forests and pairs of chains have no wide tie, so their arcs hardly grow when spelled out.
 _MOST_SPELLED_ARCS = 500_000
 _SPELLED_GROWTH = 4
+
+
+def split_into_two_chains(dag: Dag) -> Flags:
+    """Which items lie on the second chain."""
+    size = dag.size
+    tails, heads = dag.arcs()
+    last_parent = np.full(size, -1, np.int32)
+    np.maximum.at(last_parent, heads, tails)
+    first_child = np.full(size, size, np.int32)
+    np.minimum.at(first_child, tails, heads)
+
+    changes = last_parent != np.arange(-1, size - 1)
+    run_starts = np.flatnonzero(changes)
+    before, after = run_starts[:-1] - 1, run_starts[1:]
+    bridge_end = np.full(size, -1, np.int32)
+    bridge_end[before] = after
+    bridged = np.zeros(size, np.bool_)
+    bridged[tails[bridge_end[tails] == heads]] = True
+
+    before, after = before[~bridged[before]], after[~bridged[before]]
+    crossing = np.minimum(first_child[before], after)
+    stuck = np.flatnonzero(last_parent[after] < crossing - 1)
+    if len(stuck):
+        run = stuck[0]
+        raise MisfitError(
+            "none of {}, {} and {} is better than another",
+            (before[run], crossing[run] - 1, after[run]),
+        )
+    changes[crossing] = True
+    return np.logical_xor.accumulate(changes)
 
 
 class Shape:
@@ -71,7 +104,6 @@ class Shape:
 
     @cached_property
     def on_second_chain(self) -> Flags:
-        from fairposet.solver.paper.chains import split_into_two_chains
 
         return split_into_two_chains(self.dag)
 

@@ -13,6 +13,7 @@ from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.question.orders.network import Network
 from fairposet.question.orders.order import ArcOrder
 from fairposet.question.problem import Problem
+from fairposet.solver.parameters import TUNING, Tuning
 from fairposet.solver.reduction.kernel import kernel_depth
 from fairposet.solver.reduction.predecessors import (
     Listing,
@@ -30,11 +31,10 @@ from fairposet.solver.reduction.rows import (
     require_room,
     view_weights,
 )
-from fairposet.solver.tuning import TUNING, Tuning
 
 
 class Core:
-    """Its item u is the problem's item `items[u]`. Its agents are the problem's seats."""
+    """Rows over some items, of which u is the problem's `items[u]`. Its agents are the seats."""
 
     def __init__(
         self,

@@ -12,23 +12,25 @@ import numpy as np
 from fairposet.native.arrays import Floats, Ints, LongGrid, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
+from fairposet.solver.parameters import SearchSettings
 from fairposet.solver.reduction.rows import Rows
 from fairposet.solver.search.gain_table import (
     COUNT_MASK,
     DONE,
     ID_SHIFT,
+    PENALTY_UNIT,
     TOTAL,
     WORK,
     GainTable,
     Goals,
+    base_penalties,
+    faded,
     keep_if_best,
     may_move,
     may_swap,
     move,
     rival,
 )
-from fairposet.solver.search.penalties import PENALTY_UNIT, base_penalties, faded
-from fairposet.solver.tuning import SearchSettings
 
 _NO_LEAF = -1
 # Places in `Memory.counters`.

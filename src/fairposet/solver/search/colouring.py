@@ -15,7 +15,7 @@ from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
 from fairposet.solver.reduction.rows import Rows
-from fairposet.solver.search.penalties import base_penalties, faded
+from fairposet.solver.search.gain_table import base_penalties, faded
 
 ShortGrid = Annotated[NDArray[np.int16], "grid"]
 

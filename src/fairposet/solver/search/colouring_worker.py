@@ -13,10 +13,9 @@ from fairposet.solver.reduction.rows import missed_in_rows
 from fairposet.solver.search import colouring
 from fairposet.solver.search.colouring import LEAST_LOSS, LOSS, WORK, Colouring, Cooling, recolour
 from fairposet.solver.search.exchange import SPENT, descend, make_market
-from fairposet.solver.search.gain_table import Goals
+from fairposet.solver.search.gain_table import PENALTY_UNIT, Goals
 from fairposet.solver.search.goals import Found, Target, is_no_worse, pinned_goals
 from fairposet.solver.search.peeling import Peeled, peel, unpeel
-from fairposet.solver.search.penalties import PENALTY_UNIT
 from fairposet.solver.search.subproblem import Subproblem
 from fairposet.solver.search.tasks import Halted
 
@@ -25,7 +24,7 @@ Steps = Iterator[int]
 
 
 class ColouringWorker:
-    """It needs the whole core of a common graph, where anyone may hold any kit."""
+    """Coolings of a colouring, on the whole core of a common graph where all may hold any kit."""
 
     _best: Found
     _target: Target
@@ -46,7 +45,7 @@ class ColouringWorker:
         return self._best
 
     def start_from(self, start: Found) -> None:
-        """Its penalties are worth more than a new start."""
+        """Do nothing, as the penalties are worth more than a new start."""
 
     def _is_done(self) -> bool:
         return outcome(self._objective, self._best.missed) <= self._target.enough

@@ -16,12 +16,12 @@ import numpy as np
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper, work_slice
+from fairposet.solver.parameters import SearchSettings
 from fairposet.solver.reduction.rows import Rows
 from fairposet.solver.search.gain_table import LEXIMIN, TOTAL, Goals
 from fairposet.solver.search.limits import Limits
 from fairposet.solver.search.partition import Halves, choose_signs, make_halves
 from fairposet.solver.search.tasks import Halted
-from fairposet.solver.tuning import SearchSettings
 
 _END = -1
 # Places in `Market.counters`: the work done, and the exchanges since one last helped.

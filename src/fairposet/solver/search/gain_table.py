@@ -19,6 +19,8 @@ WORK, CHANGED, DONE = range(3)
 # Values of `Goals.objective`.
 WORST, TOTAL, LEXIMIN = range(3)
 NO_RIVAL, RIVALS = -1, -2
+# The penalty of a row of typical weight.
+PENALTY_UNIT = 256
 
 
 class Goals(NamedTuple):
@@ -276,3 +278,15 @@ def may_swap(limits: Limits, table: GainTable, item: int, other: int) -> bool:
     return bool(there == (other if there >= 0 else NO_RIVAL)) and bool(
         here == (item if here >= 0 else NO_RIVAL)
     )
+
+
+def base_penalties(rows: Rows, typical_weight: int) -> Longs:
+    scaled = np.ceil(rows.weight * (PENALTY_UNIT / typical_weight))
+    return np.asarray(scaled, np.int64)
+
+
+@helper
+def faded(extra: int, retained: float) -> int:
+    """What is left of a raise. A small remainder goes, so that equal moves tie again."""
+    left = int(extra * retained)
+    return left if 8 * left > PENALTY_UNIT else 0

@@ -28,7 +28,7 @@ class Peeled(NamedTuple):
 
 
 def peel(rows: Rows, takes_part: Flags, colours: int) -> Peeled:
-    """It takes time in proportion to the members, times the colours at worst."""
+    """Take off the items that can be placed last, in O(members · colours) steps at worst."""
     lengths = np.diff(rows.member_start)
     usable = np.add.reduceat(takes_part[rows.members], rows.member_start[:-1], dtype=np.int32)
     demand = np.where(rows.weight > 0, np.minimum(usable, colours), 0).astype(np.int32)

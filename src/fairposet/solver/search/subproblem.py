@@ -18,7 +18,7 @@ _OBJECTIVE_CODES = {"max": WORST, "sum": TOTAL, "leximin": LEXIMIN}
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """Its agent a is the core's `agents[a]`, and its item u the kit `items[u]`; both ascend."""
+    """Some of the core's agents and kits, both ascending: a is `agents[a]`, and u `items[u]`."""
 
     kits: Kits
     agents: Ints

@@ -97,7 +97,7 @@ class BreakoutWorker:
         return _found(subproblem, table)
 
     def start_from(self, start: Found) -> None:
-        """Its penalties are worth more than a new start."""
+        """Do nothing, as the penalties are worth more than a new start."""
 
     def _descend(self, table: GainTable, halted: Halted) -> None:
         settings = self._settings

@@ -13,14 +13,14 @@ Price = tuple[Callable[[Person, Portion], int] | None, int]
 
 
 class Aim:
-    """Its one instance is compared by identity. Only `count` decides; the rest guides a method."""
+    """Something to keep low. Only `count` decides; the other methods guide a search."""
 
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
         """The exact figure of a whole division."""
         raise NotImplementedError
 
     def price(self, tables: Tables) -> Price:
-        """For the exact method, which itself counts the gaps and the faults that do not add up."""
+        """Its price in the exact method, which itself counts gaps and faults that do not add up."""
         return None, 8
 
     def after(self, step: Step) -> Figures | None:

@@ -31,7 +31,7 @@ class _Misses(Aim):
 
 
 class _Objective(Aim):
-    """Any outcome as good as the one that the solver reached counts as equal to it."""
+    """The outcome, where any as good as the one that the solver reached counts as equal to it."""
 
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
         return max(outcome(board.problem.objective, missed), board.reached)

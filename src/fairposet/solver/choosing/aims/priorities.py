@@ -16,7 +16,7 @@ from fairposet.solver.choosing.aims.moves import MOVES
 from fairposet.solver.choosing.aims.totals import TOTAL_GAP, TOTAL_SPREAD
 from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, SWAP
 from fairposet.solver.choosing.brief import Brief
-from fairposet.solver.tuning import ChoosingSettings
+from fairposet.solver.parameters import ChoosingSettings
 
 
 def priorities(brief: Brief) -> list[Aim]:
