@@ -107,5 +107,5 @@ def test_each_agent_gets_a_graph_of_its_own_items():
 def test_an_agents_faults_are_named():
     start = "agent,better,worse\nAnn,a,b\nBo,b,a\n"
     assert "person 'Bo'" in str(refusal(start + "Bo,a,b", "in.csv"))
-    assert "agent 'Cy': there are no items" in str(refusal(start + "Cy,,", "in.csv"))
+    assert "person 'Cy': there are no items" in str(refusal(start + "Cy,,", "in.csv"))
     assert refusal(start + ",a,c", "in.csv").line == 4

@@ -172,8 +172,7 @@ def test_cp_sat_works_from_a_script_with_no_main_guard(tmp_path):
 def test_a_first_run_does_not_wait_for_the_compiler(tmp_path, items, agents):
     script = (
         "import sys, fairposet\n"
-        "from fairposet.reading.generated.families import generate\n"
-        f"graph = fairposet.PreferenceGraph(*generate('sparse', {items}))\n"
+        f"graph = fairposet.generate('sparse', items={items})\n"
         f"print(fairposet.solve(graph, {agents}).status, 'numba' in sys.modules)\n"
     )
     empty = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "FAIRPOSET_KERNELS": ""}
