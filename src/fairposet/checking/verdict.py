@@ -67,7 +67,11 @@ def compare_premises(
         warnings.append(f"the result does not use {source}: {listed}")
     elif differences:
         warnings.append("the input has values, and the result uses none")
-    earlier = None if keep is None else respelled(as_division(keep), question.people, names)
+    earlier = (
+        None
+        if keep is None
+        else respelled(as_division(keep, bool(record.places)), question.people, names)
+    )
     if earlier is not None and _holders(earlier) != _holders(question.kept or {}):
         faults.append("the result's earlier division is not the one that was given")
     if record.format_version > 2 and record.fingerprint != question.fingerprint:

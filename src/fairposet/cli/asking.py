@@ -5,7 +5,7 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -68,6 +68,11 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--title", metavar="TEXT", help="shown at the top of the report")
     parser.add_argument("--note", metavar="TEXT", help="shown below the title")
+    parser.add_argument(
+        "--show-lists",
+        action=argparse.BooleanOptionalAction,
+        help="show everyone's whole list in the report",
+    )
     add_solving_arguments(parser)
     add_reading_arguments(parser)
     # None tells a flag that was left out from one that overrides a saved question.
@@ -89,7 +94,9 @@ def from_flags(
     parts, saved = load_any(paths, arguments)
     terms = solving_options(arguments, parts, files)
     terms |= {
-        name: text for name in ("title", "note") if (text := getattr(arguments, name)) is not None
+        name: text
+        for name in ("title", "note", "show_lists")
+        if (text := getattr(arguments, name)) is not None
     }
     method, seconds = (
         ("auto", DEFAULT_TIME_LIMIT) if saved is None else (saved.method, saved.time_limit)
@@ -129,6 +136,8 @@ def _terms_that_remain(
     """A saved rule gives way to a flag of its kind, and leaves with its person or item."""
     people, names = Matcher(name_agents(agents)), parts.preferences.names
     conditions, remaining, dropped = held.rules.conditions(), [], []
+    if "entitlement" in given:
+        given = {"shares": {}} | given
     left = held.allocation.keys() - people.paired(held.allocation).keys()
     gone = {item for rule in conditions for item in rule.items if not names.candidates(item)}
     for rule in conditions:
@@ -137,12 +146,21 @@ def _terms_that_remain(
             remaining.append(present)
         elif rule.key not in given or rule not in KINDS[rule.key].from_argument(given[rule.key]):
             dropped.append(f"{rule.flag()} {rule.typed()}")
+    personal: dict[str, dict[Hashable, Any]] = {"entitlement": {}, "advance": {}}
+    for key, stays in personal.items():
+        for who, amount in getattr(held, key).items():
+            if who in left or (key == "entitlement" and given.get("shares")):
+                dropped.append(f"--{key} {who}={amount}")
+            elif key not in given:
+                stays[who] = amount
+            elif not Matcher(list(given[key])).candidates(who):
+                dropped.append(f"--{key} {who}={amount}")
     if dropped:
         note(f"these saved rules no longer apply: {joined(dropped[:_NAMED], len(dropped))}")
     weights = {
         item: weight for item, weight in held.rules.weights.items() if names.candidates(item)
     }
-    return arguments_of(remaining) | {"weights": weights}
+    return arguments_of(remaining) | personal | {"weights": weights}
 
 
 def solve_with_progress(asked: Asked, parameters: Parameters) -> tuple[Result, bool]:

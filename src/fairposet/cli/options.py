@@ -1,15 +1,19 @@
 """The flags that say what to solve, shared by the commands that solve."""
 
 import argparse
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from fairposet.cli.reading import values_file
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure, as_figure, whole_number
+from fairposet.common.notices import quoted
 from fairposet.question.matching import Matcher
 from fairposet.question.parts import Parts
 from fairposet.question.problem import OBJECTIVES
+from fairposet.question.record import UNWANTED
+from fairposet.question.rules.shapes import typed_person
 from fairposet.question.rules.table import KINDS, arguments_of, make_rules
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, checked_parameters
 from fairposet.solver.run import METHODS
@@ -50,6 +54,19 @@ def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
         help="with values and own preferences, how far totals may differ (default: 5)",
     )
     add(
+        "--entitlement",
+        action="append",
+        metavar="PERSON=N",
+        help="totals and rank scores go in these proportions: 2, 60%% or 1/3; may be repeated",
+    )
+    add(
+        "--advance",
+        action="append",
+        metavar="PERSON=AMOUNT",
+        help="what someone has had already, which counts in their total; may be repeated",
+    )
+    add("--unwanted", choices=UNWANTED, help="the things that nobody listed (default: share)")
+    add(
         "--keep", metavar="FILE", help="an earlier result, saved question or table to stay close to"
     )
 
@@ -85,6 +102,7 @@ def check_solving_arguments(arguments: argparse.Namespace) -> None:
     if arguments.at_most is not None:
         as_figure(arguments.at_most, "--at-most")
     _within(arguments)
+    _by_person(arguments)
 
 
 def solving_options(
@@ -92,9 +110,11 @@ def solving_options(
 ) -> dict[str, Any]:
     """The keyword arguments of `ask` for the flags that have a value."""
     options = {
-        name: getattr(arguments, name) for name in ("seed", "at_most", "minimal", "objective")
+        name: getattr(arguments, name)
+        for name in ("seed", "at_most", "minimal", "objective", "unwanted")
     }
     options["within"] = _within(arguments)
+    options |= _by_person(arguments)
     options |= _rule_arguments(arguments, Matcher(parts.preferences.things))
     options |= read_side_files(files, parts, arguments.decimal)
     if options["within"] is not None and not options.get("values", parts.values):
@@ -107,6 +127,20 @@ def solving_options(
 def _within(arguments: argparse.Namespace) -> Figure | None:
     typed = arguments.within
     return None if typed is None else as_figure(typed.strip().removesuffix("%"), "--within")
+
+
+def _by_person(arguments: argparse.Namespace) -> dict[str, dict[str, str]]:
+    stated: dict[str, dict[str, str]] = {}
+    for key, example in (("entitlement", "Maria=60"), ("advance", "Peter=5000")):
+        for text in getattr(arguments, key) or ():
+            person, _, amount = map(typed_person, text.rpartition("="))
+            if not person or re.search(r"=.*[,;]", person):
+                raise InputError(
+                    f"--{key} is {quoted(text)}; write it as in {example}, once for each person"
+                )
+            if stated.setdefault(key, {}).setdefault(person, amount) != amount:
+                raise InputError(f"--{key}: {quoted(person)} is there twice; keep one")
+    return stated
 
 
 def _rule_arguments(arguments: argparse.Namespace, items: Matcher) -> dict[str, Any]:

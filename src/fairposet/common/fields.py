@@ -64,13 +64,12 @@ def required_figure(data: Any, key: str) -> Figure:
 
 
 def amounts(data: Any, key: str) -> dict[Hashable, Figure]:
-    """An object of figures that are zero or more, by name."""
+    """An object of figures by name. Only values may be below zero."""
     listed = field(data, key, Mapping, {})
-    figures = {name: figure(listed, name) for name in listed}
-    kept = {name: amount for name, amount in figures.items() if amount is not None and amount >= 0}
-    if len(kept) < len(figures):
+    figures = {name: required_figure(listed, name) for name in listed}
+    if key != "values" and min(figures.values(), default=0) < 0:
         raise damaged(key)
-    return kept
+    return figures
 
 
 def names(items: Any, key: str, count: int | None = None) -> list[Hashable]:

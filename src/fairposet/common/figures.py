@@ -35,16 +35,17 @@ class Amounts(dict[Hashable, Figure]):
         return Amounts.of(kept, self.currency)
 
 
-def as_figure(number: object, what: str) -> Figure:
-    """A non-negative number, exactly; a float counts as the digits that it prints as."""
+def as_figure(number: object, what: str, signed: bool = False) -> Figure:
+    """A number, exactly; a float counts as the digits that it prints as."""
     if type(number) is int and 0 <= number < 10**_MOST_DIGITS:
         return number
     try:
         exact = Decimal(int(number) if isinstance(number, Integral) else str(number))
     except InvalidOperation:
         exact = Decimal("NaN")
-    if isinstance(number, bool) or not exact.is_finite() or exact < 0:
-        raise InputError(f"{what} is {quoted(number)}; it must be a number, zero or more")
+    if isinstance(number, bool) or not exact.is_finite() or (exact < 0 and not signed):
+        least = "" if signed else ", zero or more"
+        raise InputError(f"{what} is {quoted(number)}; it must be a number{least}")
     if exact and abs(exact.adjusted()) > _MOST_DIGITS:
         raise InputError(f"{what} is {quoted(number)}, which has too many digits; round it")
     return int(exact) if exact == int(exact) else exact
@@ -57,7 +58,7 @@ def whole_number(number: object, what: str, least: int = 0) -> int:
 
 
 def exact_amounts(amounts: Any, noun: str) -> dict[Hashable, Figure]:
-    """Weights or values by item, from any mapping or series. None gives none."""
+    """Weights or values by item, from any mapping or series. A negative value is a debt."""
     if amounts is None:
         return {}
     if not hasattr(amounts, "items"):
@@ -65,6 +66,6 @@ def exact_amounts(amounts: Any, noun: str) -> dict[Hashable, Figure]:
     return {
         item: amount
         if type(amount) is int and amount >= 0
-        else as_figure(amount, f"the {noun} of {quoted(item)}")
+        else as_figure(amount, f"the {noun} of {quoted(item)}", signed=noun == "value")
         for item, amount in amounts.items()
     }

@@ -47,11 +47,12 @@ def number(figure: Figure) -> str:
 
 def money(amount: Figure, currency: str, places: int = 0) -> str:
     """The amount in place of the `{}` in `currency`, with at least `places` decimals."""
-    whole, _, fraction = number(amount).partition(".")
-    fraction = fraction.ljust(max(places, 2 if fraction and currency else 0), "0")
+    whole, _, fraction = number(amount).removeprefix("-").partition(".")
+    fraction = fraction and fraction.ljust(2, "0")
     # The currency comes from a file, so it is never used as a format string.
     before, _, after = currency.partition("{}")
-    return f"{shown(before)}{whole}{'.' if fraction else ''}{fraction}{shown(after)}"
+    digits = f"{whole}.{fraction.ljust(places, '0')}".rstrip(".")
+    return f"{'-' * (amount < 0)}{shown(before)}{digits}{shown(after)}"
 
 
 def ordinal(place: int) -> str:

@@ -1,23 +1,27 @@
 """Joining parts into a question, and saying what does not fit. Every front end asks here."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from fairposet.common.errors import InputError, nearest_hint
 from fairposet.common.figures import Amounts, Figure, as_figure, exact_amounts, whole_number
 from fairposet.common.notices import Notice, listing, option, quoted
+from fairposet.question.entitlement import as_entitlement
 from fairposet.question.matching import Matcher, likely_slip, loose_keys
+from fairposet.question.orders.editing import has_ties
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.names import Names
 from fairposet.question.parts import Origin, Parts, Preferences
 from fairposet.question.people import name_agents
 from fairposet.question.problem import OBJECTIVES
 from fairposet.question.question import Question
-from fairposet.question.record import RECORDED_TERMS, Record
+from fairposet.question.record import RECORDED_TERMS, TIES, UNWANTED, Record
 from fairposet.question.rules.table import make_rules
 
 _NAMED = 5
@@ -35,6 +39,11 @@ def ask(
     objective: str = "max",
     values: Any = None,
     weights: Any = None,
+    places: Any = None,
+    ties: str | None = None,
+    entitlement: Any = None,
+    advance: Any = None,
+    unwanted: str = "share",
     within: object = None,
     keep: object = None,
     minimal: object = False,
@@ -42,6 +51,7 @@ def ask(
     seed: object = 0,
     title: object = "",
     note: object = "",
+    show_lists: object = False,
     **rules: Any,
 ) -> Asked:
     """The question that `solve`'s arguments put, with each name in its one spelling.
@@ -60,7 +70,14 @@ def ask(
     else:
         origin = replace(origin, left_out=getattr(values, "left_out", ()))
     said = [notice for part in (values, weights, keep) for notice in getattr(part, "notices", ())]
+    roster, count = Matcher(people, "person"), partial(whole_number, least=0)
+    places = _by_name(parts.places if places is None else places, "places", names, count)
     question = Question(
+        places=places,
+        ties=_one_of(parts.ties if ties is None else ties, "ties", TIES),
+        entitlement=_by_name(entitlement, "entitlement", roster, as_entitlement),
+        advance=_by_name(advance, "advance", roster, as_figure),
+        unwanted=_one_of(unwanted, "unwanted", UNWANTED),
         preferences=preferences,
         values=dict(values := values_by_item(values, names)),
         currency=values.currency,
@@ -69,18 +86,86 @@ def ask(
         objective=objective,
         rules=make_rules(_by_item(weights, "weight", names), **rules),
         within=None if within is None else as_figure(within, option("within")),
-        kept=None if keep is None else respelled(as_division(keep), people, names),
+        kept=None if keep is None else respelled(as_division(keep, bool(places)), people, names),
         minimal=bool(minimal),
         at_most=None if at_most is None else as_figure(at_most, option("at_most")),
         seed=whole_number(seed, option("seed")),
         title=str(title or ""),
         note=str(note or ""),
+        show_lists=bool(show_lists),
     )
+    _require_fitting_terms(question)
     # The first use of the problem refuses rules about unknown names.
     if question.problem and not isinstance(agents, Integral):
         said += _unpaired(question)
+    said += _better_options(question, is_stated=ties is not None or "ties" in (origin.input or {}))
     left_out = tuple(name for name in origin.left_out if not names.candidates(name))
     return Asked(question, replace(origin.noting("", *said), left_out=left_out))
+
+
+def _one_of(word: str, name: str, words: tuple[str, ...]) -> str:
+    if word not in words:
+        raise InputError(f"{option(name)} is {quoted(word)}; use {' or '.join(words)}")
+    return word
+
+
+def _by_name(
+    stated: Any, name: str, known: Matcher, checked: Callable[[object, str], Any]
+) -> dict[Hashable, Any]:
+    """An argument that maps items or people to amounts, with each in its one spelling."""
+    place, found = option(name), {}
+    if not (stated is None or hasattr(stated, "items")):
+        raise InputError(f"{place} must map names to numbers, as a dict does")
+    for typed, amount in () if stated is None else stated.items():
+        if (key := known.match(typed, place)) in found:
+            raise InputError(f"{place}: {quoted(key)} is there in two spellings; keep one")
+        found[key] = checked(amount, f"{place} for {quoted(typed)}")
+    return found
+
+
+def _require_fitting_terms(question: Question) -> None:
+    if question.entitlement and question.rules.shares:
+        raise InputError(
+            f"{option('entitlement')} cannot stand beside {option('shares')}; keep one"
+        )
+    if question.advance and not question.values:
+        raise InputError(
+            f"{option('advance')} counts in the totals, and the items have no values; give "
+            f"{option('values')}, or leave it out"
+        )
+    if question.unwanted == "leave" and not question.lists:
+        raise InputError(
+            f"{option('unwanted', 'leave')} is about things that nobody listed, and none of these "
+            "people gave a list; leave it out"
+        )
+
+
+def _better_options(question: Question, is_stated: bool) -> Iterator[Notice]:
+    """`is_stated` says that what a tie means was not left to the default."""
+    problem = question.problem
+    if question.ties == "both" and not is_stated:
+        for who in islice((who for who, own in question.lists.items() if has_ties(own)), 1):
+            yield Notice(
+                f"the list of {quoted(who)} has a tie, and whoever gets one of two tied things "
+                f"still misses the other; if either will do, use {option('ties', 'either')}",
+                "ties",
+                [who],
+            )
+    if problem.has_shares:
+        is_crowded = problem.agent_count > len(question.preferences.things)
+        if is_crowded or math.gcd(*problem.constraints.shares.tolist()) > 1:
+            yield Notice(
+                f"each of the {problem.agent_count:,} shares gets a bundle of its own"
+                f"{', and they outnumber the things' * is_crowded}; if only the proportions "
+                f"matter, use {option('entitlement')} in place of {option('shares')}",
+                "shares",
+            )
+    if max(question.places.values(), default=1) > 1 and question.rules.max_items is None:
+        yield Notice(
+            "every place is handed out, so a person may get several things; for one each, use "
+            f"{option('max_items', '1')}",
+            "places",
+        )
 
 
 def question_of(record: Record, preferences: Preferences) -> Question:
@@ -88,15 +173,19 @@ def question_of(record: Record, preferences: Preferences) -> Question:
     if preferences.own and (record.input or {}).get("own"):
         preferences = preferences.by_own()
     people, kept = tuple(record.allocation), record.kept
+    roster = Matcher(people, "person")
     # Earlier versions paired fewer spellings, and the first used no list beside a common order.
     keys = loose_keys if record.format_version > 2 else _by_case_and_spacing
     has_lists = record.format_version > 1 or preferences.common is None
+    terms = {name: getattr(record, name) for name in RECORDED_TERMS}
+    terms["entitlement"] = _by_name(record.entitlement, "entitlement", roster, as_entitlement)
+    terms["advance"] = _by_name(record.advance, "advance", roster, as_figure)
     return Question(
         preferences=preferences,
         people=people,
         lists=lists_of(preferences, people, keys) if has_lists else {},
         kept=kept and respelled(kept, people, preferences.names, keys),
-        **{name: getattr(record, name) for name in RECORDED_TERMS},
+        **terms,
         rules=record.rules,
     )
 
@@ -180,7 +269,7 @@ def _by_item(amounts: Any, noun: str, names: Names) -> dict[Hashable, Figure]:
     return by_item
 
 
-def as_division(keep: object) -> dict[Hashable, list[Hashable]]:
+def as_division(keep: object, has_places: bool = False) -> dict[Hashable, list[Hashable]]:
     allocation = keep.allocation if isinstance(keep, Record) else keep
     if not isinstance(allocation, Mapping) or not all(
         isinstance(items, Iterable) and not isinstance(items, str | bytes)
@@ -189,7 +278,7 @@ def as_division(keep: object) -> dict[Hashable, list[Hashable]]:
         raise InputError("keep must be a result, or map people to items: {'Ann': ['piano']}")
     kept = {person: list(items) for person, items in allocation.items()}
     for item, times in Counter(map(str, chain.from_iterable(kept.values()))).most_common(1):
-        if times > 1:
+        if times > 1 and not has_places:
             raise InputError(
                 f"{option('keep')}: {quoted(item)} is given twice; an item has one owner"
             )

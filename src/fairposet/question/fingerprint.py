@@ -56,6 +56,14 @@ def digest_of(graph: PreferenceGraph) -> list[str]:
     return [unlisted, *map(_unordered, (by_label, members, arcs))]
 
 
+def digest_of_ties(graph: PreferenceGraph) -> str:
+    """Which items were said to tie. The solved form does not tell that from being alike."""
+    order, names = graph._stated
+    sizes = order.sizes if isinstance(order, PointOrder) else order.classes()[1]
+    keys, sizes = _keys(names.labels)[names.position], sizes[sizes > 0]
+    return _unordered(np.add.reduceat(keys, sizes.cumsum(dtype=np.intp) - sizes))
+
+
 def _unordered(keys: Keys) -> str:
     """The keys are sorted in place."""
     keys.sort()

@@ -17,11 +17,18 @@ from fairposet.common.notices import Notice, listing, option, quoted
 from fairposet.common.words import counted, item_list
 from fairposet.question.matching import Matcher
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
-from fairposet.question.orders.editing import New, renamed, unlisted_in, with_items, without_items
+from fairposet.question.orders.editing import (
+    Arcs,
+    New,
+    arrays_of,
+    renamed,
+    unlisted_in,
+    with_items,
+    without_items,
+)
 from fairposet.question.orders.graph import Graphs, OwnGraphs, PreferenceGraph
 from fairposet.question.orders.limits import MAX_ITEMS, require_within
 from fairposet.question.orders.names import Names, name_order
-from fairposet.question.orders.order import PointOrder
 
 _COPY = re.compile(r"(.+) \(\d+\)")
 _NAMED = 5
@@ -43,8 +50,8 @@ class Preferences:
     def things(self) -> Sequence[Hashable]:
         """Every thing, in order of first mention."""
         if self.common is not None:
-            return self.common._stated.names.labels
-        shared = {id(g._stated.names.labels): g._stated.names.labels for g in self.own.values()}
+            return self.common._labels
+        shared = {id(graph._labels): graph._labels for graph in self.own.values()}
         labels = list(dict.fromkeys(chain(*shared.values(), self.others)))
         require_within(len(labels), MAX_ITEMS, "items")
         return labels
@@ -105,6 +112,10 @@ class Parts:
     preferences: Preferences
     values: Amounts = field(default_factory=Amounts)
     origin: Origin = Origin()
+    # How many people can have a thing, where that is stated.
+    places: Mapping[Hashable, int] = field(default_factory=dict)
+    # "either" if whoever has one of two tied things does not miss the other.
+    ties: str = "both"
 
     def edited(
         self,
@@ -133,7 +144,7 @@ class Parts:
         if added := (self.origin.input or {}).get("add"):
             summary += f" Added {item_list(list(added), 8)}."
         origin = replace(self.origin.noting(own=True), summary=summary)
-        return Parts(preferences.by_own(), self.values, origin)
+        return replace(self, preferences=preferences.by_own(), origin=origin)
 
     def including(self, items: "Parts") -> "Parts":
         """The parts with every thing of `items`, under its spelling and with its value there."""
@@ -146,13 +157,12 @@ class Parts:
                 copied = _COPY.fullmatch(str(thing))
                 new[thing] = copied[1] if copied and copied[1] in known else New.UNLISTED
         copies = {thing: like for thing, like in new.items() if like is not New.UNLISTED}
+        respelled = {old: name for old, name in spellings.items() if old != name}
 
         def edit(graph: PreferenceGraph) -> PreferenceGraph:
             # A graph of one person's own comparisons has only what they mention.
-            is_whole = graph is self.preferences.common or isinstance(
-                graph._stated.order, PointOrder
-            )
-            return with_items(renamed(graph, spellings), new if is_whole else copies)
+            is_whole = graph is self.preferences.common or not isinstance(arrays_of(graph), Arcs)
+            return with_items(renamed(graph, respelled), new if is_whole else copies)
 
         unlisted, notices = [thing for thing in new if thing not in copies], items.origin.notices
         if unlisted and items.origin.input != STAND_IN:
@@ -164,7 +174,9 @@ class Parts:
         summary = f"With the list of items, there are {len(listed) + len(new):,}." * bool(new)
         values = items.values or self.values.under(lambda thing: spellings.get(thing, thing))
         origin = self.origin.noting(summary, *notices, items=items.origin.input or {})
-        return Parts(self.preferences.edited(edit, things), values, origin)
+        places = {spellings.get(thing, thing): count for thing, count in self.places.items()}
+        preferences = self.preferences.edited(edit, things)
+        return Parts(preferences, values, origin, items.places or places, self.ties)
 
     def _require_among(self, allowed: set[Hashable], items: "Parts") -> None:
         if unknown := [thing for thing in self.preferences.things if thing not in allowed]:
@@ -198,7 +210,7 @@ class Parts:
         )
         recorded = {**(self.origin.input or {}).get("add", {}), **added}
         origin = self.origin.noting(f"Added {item_list(list(added), 8)}.", add=recorded)
-        return Parts(preferences, self.values, origin)
+        return replace(self, preferences=preferences, origin=origin)
 
     def _without(self, removed: Iterable[Hashable]) -> "Parts":
         known = Matcher(self.preferences.things)
@@ -207,7 +219,8 @@ class Parts:
         preferences = self.preferences.edited(partial(without_items, gone=gone), others)
         values = self.values.under(lambda thing: thing, without=gone)
         recorded = [*(self.origin.input or {}).get("remove", ()), *map(str, gone)]
-        return Parts(preferences, values, self.origin.noting(remove=recorded))
+        places = {thing: count for thing, count in self.places.items() if thing not in gone}
+        return Parts(preferences, values, self.origin.noting(remove=recorded), places, self.ties)
 
 
 def listed_items(graph: PreferenceGraph) -> set[Hashable]:

@@ -43,8 +43,9 @@ class Unit:
         scaled = int(units) * self.multiple
         if not self.places:
             return scaled
-        whole, fraction = divmod(scaled, 10**self.places)
-        return Decimal(f"{whole}.{fraction:0{self.places}}".rstrip("0").rstrip("."))
+        whole, fraction = divmod(abs(scaled), 10**self.places)
+        digits = f"{whole}.{fraction:0{self.places}}".rstrip("0").rstrip(".")
+        return Decimal("-" * (scaled < 0) + digits)
 
     def units(self, figure: Figure) -> int:
         """The most units that fit in the figure."""
@@ -150,6 +151,10 @@ class Problem:
         if self.order is None:
             return self.views[agent]
         return View(self.order, np.arange(self.size, dtype=np.int32))
+
+    def weights_for(self, agent: int) -> Longs:
+        """Each item's weight as this seat's view counts it."""
+        return self.weights
 
     def holders(self, owner: Ints) -> Ints:
         """The person who holds each item, or NOBODY, given its seat."""

@@ -10,7 +10,8 @@ from fairposet.common.fields import texts
 from fairposet.common.figures import Figure
 from fairposet.common.notices import Notice, quoted
 from fairposet.question.aims import DEFAULT_WITHIN, Aims, make_aims
-from fairposet.question.fingerprint import digest_of, digest_of_names, fingerprint
+from fairposet.question.entitlement import Entitlement, proportions
+from fairposet.question.fingerprint import digest_of, digest_of_names, digest_of_ties, fingerprint
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Preferences
 from fairposet.question.problem import Objective, Problem, make_problem
@@ -24,9 +25,14 @@ class Question:
     preferences: Preferences
     values: Mapping[Hashable, Figure] = field(default_factory=dict)
     currency: str = ""
+    places: Mapping[Hashable, int] = field(default_factory=dict)
+    ties: str = "both"
     people: tuple[Hashable, ...]
     # The own preferences of those of the people who gave any.
     lists: Mapping[Hashable, PreferenceGraph] = field(default_factory=dict)
+    entitlement: Mapping[Hashable, Entitlement] = field(default_factory=dict)
+    advance: Mapping[Hashable, Figure] = field(default_factory=dict)
+    unwanted: str = "share"
     objective: Objective = "max"
     rules: Rules = field(default_factory=Rules)
     # A percentage of an even share of the values, or None for the default.
@@ -38,11 +44,16 @@ class Question:
     seed: int = 0
     title: str = ""
     note: str = ""
+    show_lists: bool = False
 
     @property
     def is_own(self) -> bool:
         """Whether each person is judged by their own preferences, and not by a common order."""
         return self.preferences.common is None
+
+    @cached_property
+    def proportions(self) -> list[int]:
+        return proportions(self.entitlement, self.people)
 
     @cached_property
     def problem(self) -> Problem:
@@ -86,6 +97,15 @@ class Question:
             rules=sorted(conditions),
             objective=self.objective,
             minimal=self.minimal,
+            places=_exact({item: count for item, count in self.places.items() if count != 1}),
+            ties=self.ties == "either"
+            and [
+                common and digest_of_ties(common),
+                {str(person): digest_of_ties(graph) for person, graph in self.lists.items()},
+            ],
+            entitlement=_exact(dict(zip(self.people, self.proportions, strict=False))),
+            advance=_exact({who: amount for who, amount in self.advance.items() if amount}),
+            unwanted=self.unwanted == "leave",
             kept=self.kept
             and {str(who): sorted(texts(had)) for who, had in self.kept.items() if had},
         )

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, TypedDict
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
+from fairposet.question.entitlement import Entitlement
 from fairposet.question.parts import Origin
 from fairposet.question.problem import Objective
 from fairposet.question.question import Question
@@ -57,7 +58,14 @@ RECORDED_TERMS = (
     "seed",
     "title",
     "note",
+    "places",
+    "ties",
+    "entitlement",
+    "advance",
+    "unwanted",
+    "show_lists",
 )
+TIES, UNWANTED = ("both", "either"), ("share", "leave")
 
 
 Payment = TypedDict("Payment", {"from": Hashable, "to": Hashable, "amount": Figure})
@@ -115,6 +123,12 @@ class Record:
     values: Mapping[Hashable, Figure] = field(default_factory=dict)
     currency: str = ""
     within: Figure | None = None
+    places: Mapping[Hashable, int] = field(default_factory=dict)
+    ties: str = "both"
+    entitlement: Mapping[Hashable, Entitlement] = field(default_factory=dict)
+    # What people have had already. Their totals include it.
+    advance: Mapping[Hashable, Figure] = field(default_factory=dict)
+    unwanted: str = "share"
     totals: Mapping[Hashable, Figure] = field(default_factory=dict)
     payments: list[Payment] = field(default_factory=list)
     # The earlier division that this one stays close to, and what changed hands since.
@@ -125,6 +139,8 @@ class Record:
     adjusted: bool = False
     title: str = ""
     note: str = ""
+    # Whether the report shows everyone's list.
+    show_lists: bool = False
     # A stored result keeps the version that it was written in.
     format_version: int = FORMAT_VERSION
     # The rows of a table of values that name nothing that was divided.

@@ -25,7 +25,7 @@ def preferences_to_json(preferences: Preferences) -> dict[str, Any]:
 
 
 def _graph_to_json(graph: PreferenceGraph, things: Sequence[Hashable]) -> dict[str, Any]:
-    labels, arrays = graph._stated.names.labels, arrays_of(graph)
+    labels, arrays = graph._labels, arrays_of(graph)
     data: dict[str, Any] = {} if labels == things else {"items": fields.texts(labels)}
     if isinstance(arrays, Arcs):
         return data | dict(

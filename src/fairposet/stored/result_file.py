@@ -10,9 +10,12 @@ from fairposet.common import fields
 from fairposet.common.errors import InputError
 from fairposet.common.fields import choice, field, figure, names, texts
 from fairposet.common.notices import quoted
+from fairposet.question.entitlement import as_entitlement
 from fairposet.question.problem import OBJECTIVES
 from fairposet.question.record import (
     FORMAT_VERSION,
+    TIES,
+    UNWANTED,
     Answer,
     Guarantees,
     Move,
@@ -111,6 +114,12 @@ def _aims_to_json(record: Record) -> dict[str, Any]:
         data["currency"] = record.currency
     if record.within is not None:
         data["within"] = record.within
+    for key in ("places", "entitlement", "advance"):
+        if stated := getattr(record, key):
+            data[key] = {str(name): amount for name, amount in stated.items()}
+    for key in ("ties", "unwanted", "show_lists"):
+        if getattr(record, key) != getattr(Record, key):
+            data[key] = getattr(record, key)
     if record.moved is not None:
         data["moved"] = [
             {key: None if name is None else str(name) for key, name in move.items()}
@@ -193,7 +202,19 @@ def _agents_from_json(agents: list[Any]) -> dict[str, Any]:
 
 def _aims_from_json(data: Mapping[str, Any]) -> dict[str, Any]:
     moved, kept = field(data, "moved", list, None), field(data, "kept", Mapping, None)
+    places = field(data, "places", Mapping, {})
+    if min(fields.whole_numbers(list(places.values()), "places"), default=0) < 0:
+        raise fields.damaged("places")
     return {
+        "places": dict(places),
+        "ties": choice(data, "ties", TIES, "both"),
+        "entitlement": {
+            who: as_entitlement(stated, f"the result's entitlement of {quoted(who)}")
+            for who, stated in field(data, "entitlement", Mapping, {}).items()
+        },
+        "advance": fields.amounts(data, "advance"),
+        "unwanted": choice(data, "unwanted", UNWANTED, "share"),
+        "show_lists": field(data, "show_lists", bool, False),
         "guarantees": _guarantees_from_json(field(data, "guarantees", Mapping, {})),
         "values": fields.amounts(data, "values"),
         "currency": field(data, "currency", str, ""),

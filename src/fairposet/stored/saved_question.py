@@ -46,7 +46,7 @@ class Saved:
     def parts(self) -> Parts:
         record = self.record
         values = Amounts.of(record.values, record.currency)
-        return Parts(record._asked.preferences, values, record._origin)
+        return Parts(record._asked.preferences, values, record._origin, record.places, record.ties)
 
     @cached_property
     def in_files(self) -> Parts | None:
@@ -66,7 +66,7 @@ class Saved:
         terms = {
             name: getattr(record, name)
             for name in RECORDED_TERMS
-            if name not in ("values", "currency")
+            if name not in ("values", "currency", "places", "ties")
         }
         return terms | vars(record.rules) | {"keep": record.kept}
 
@@ -77,6 +77,8 @@ class Saved:
         parts, things = self.parts, None
         if (items := options.pop("items", None)) is not None:
             things, options = things_and_rest(items, options)
+        if (ties := options.pop("ties", None)) is not None:
+            parts = replace(parts, ties=ties, origin=parts.origin.noting(ties=ties))
         given = checked_options(options)
         if given.values == NO_VALUES:
             parts, options = replace(parts, values=Amounts()), options | {"values": None}
@@ -85,7 +87,7 @@ class Saved:
             for name, value in options.items()
             if value is not None and name not in (*EDITS, "own")
         }:
-            parts = self._read_again(about_files, parts.values)
+            parts = self._read_again(about_files, parts)
         if given.own and parts.preferences.common is not None:
             if not parts.preferences.own:
                 raise InputError(
@@ -95,7 +97,7 @@ class Saved:
             parts = parts.by_own()
         return _edited_again(parts, things, given)
 
-    def _read_again(self, options: dict[str, Any], values: Amounts) -> Parts:
+    def _read_again(self, options: dict[str, Any], before: Parts) -> Parts:
         from fairposet.reading.recorded import read_as_recorded
 
         if self.in_files is None:
@@ -107,7 +109,8 @@ class Saved:
         origin = replace(parts.origin, left_out=self.record._origin.left_out)
         if "items" in (recorded := self.record.input or {}):
             origin = origin.noting(items=recorded["items"])
-        return Parts(parts.preferences, parts.values or values, origin)
+        values, places = parts.values or before.values, parts.places or before.places
+        return Parts(parts.preferences, values, origin, places, before.ties)
 
 
 def _edited_again(parts: Parts, things: Parts | None, given: Options) -> Parts:
@@ -124,7 +127,7 @@ def _edited_again(parts: Parts, things: Parts | None, given: Options) -> Parts:
         name for name in given.remove if is_there(name) or not Matcher(was_removed).candidates(name)
     ]
     if moved := [name for name in add if name in was_added and is_there(name)]:
-        parts = replace(parts.edited(remove=moved), values=parts.values)
+        parts = replace(parts.edited(remove=moved), values=parts.values, places=parts.places)
     if was_removed or moved:
         origin = parts.origin.noting(remove=[name for name in was_removed if name not in add])
         parts = replace(parts, origin=origin)

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
+from fairposet.native.arrays import Flags, IntGrid, Ints
+from fairposet.question.matching import Matcher
 from fairposet.question.orders.dag import group_by_key
 from fairposet.question.orders.graph import (
     PreferenceGraph,
@@ -43,6 +44,8 @@ class New(Enum):
 
 def arrays_of(graph: PreferenceGraph) -> Arcs | IntGrid:
     """The graph's arcs, or else its row of ranks for each of `graph.items`."""
+    if graph._list is not None:
+        return graph._list[:, None]
     order, names = graph._stated
     if isinstance(order, PointOrder):
         return _by_label(np.repeat(order.points.ranks, order.sizes, axis=0), names)
@@ -91,10 +94,13 @@ def with_items(graph: PreferenceGraph, added: Mapping[Hashable, Hashable]) -> Pr
 
     A graph that lacks the item to tie with does not get the new one either.
     """
-    names, arrays = graph._stated.names, arrays_of(graph)
+    if not added:
+        return graph
+    names, arrays = Matcher(graph._labels), arrays_of(graph)
     added = {new: at for new, at in added.items() if isinstance(at, New) or names.find(at) >= 0}
-    ids = [-1 if isinstance(at, New) else names.find(at) for at in added.values()]
-    like: Longs = np.append(names.position, 0)[ids]
+    like = np.array(
+        [0 if isinstance(at, New) else names.find(at) for at in added.values()], np.intp
+    )
     last: Flags = np.array([at is New.LAST for at in added.values()], np.bool_)
     alone: Flags = np.array([at is New.UNLISTED for at in added.values()], np.bool_)
     labels = [*names.labels, *added]
@@ -118,7 +124,7 @@ def with_items(graph: PreferenceGraph, added: Mapping[Hashable, Hashable]) -> Pr
 
 def without_items(graph: PreferenceGraph, gone: Container[Hashable]) -> PreferenceGraph:
     """The graph in which what was above an item that has gone stays above what was below it."""
-    labels, arrays = graph._stated.names.labels, arrays_of(graph)
+    labels, arrays = graph._labels, arrays_of(graph)
     stays = np.fromiter((label not in gone for label in labels), np.bool_, len(labels))
     rest = (
         arrays._replace(classes=arrays.classes[stays])
@@ -129,8 +135,12 @@ def without_items(graph: PreferenceGraph, gone: Container[Hashable]) -> Preferen
 
 
 def renamed(graph: PreferenceGraph, spellings: Mapping[Hashable, Hashable]) -> PreferenceGraph:
+    if not spellings:
+        return graph
+    labels = [spellings.get(label, label) for label in graph._labels]
+    if graph._list is not None:
+        return graph_from_ranks(labels, graph._list[:, None], is_poll=True)
     names = graph._stated.names
-    labels = [spellings.get(label, label) for label in names.labels]
     return assemble(graph._stated._replace(names=Names(labels, names.position)), graph._is_poll)
 
 
@@ -156,9 +166,14 @@ def unlisted_in(graph: PreferenceGraph) -> Flags:
 
 def tiers_of(graph: PreferenceGraph) -> list[list[Hashable]]:
     """What one person listed, best first and with ties together. Empty for any other graph."""
-    ranks = arrays_of(graph) if graph._is_poll else None
-    if not isinstance(ranks, np.ndarray) or ranks.shape[1] > 1 or ranks.min() < 0:
+    labels, column = graph._labels, graph._list
+    if column is None or column.min() < 0:
         return []
-    labels, column = graph._stated.names.labels, ranks[:, 0]
     listed = (-column).argsort(kind="stable")[: np.count_nonzero(column)].tolist()
     return [[labels[at] for at in tier] for _, tier in groupby(listed, column.__getitem__)]
+
+
+def has_ties(graph: PreferenceGraph) -> bool:
+    """Whether a person's list gives two things one place."""
+    listed = [] if graph._list is None else graph._list[graph._list > 0].tolist()
+    return len(set(listed)) < len(listed)

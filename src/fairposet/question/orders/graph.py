@@ -40,7 +40,9 @@ class PreferenceGraph:
     input: Mapping[str, Any] | None = None
     notices: tuple[str, ...] = ()
     # For the package only.
-    _stated: _Form
+    _labels: Sequence[Hashable]
+    # The ranks of one person's list, whose order is built only if it is needed.
+    _list: Ints | None = None
     # Whether its columns of ranks are people's lists, in which 0 or less means not listed.
     _is_poll = False
 
@@ -48,6 +50,12 @@ class PreferenceGraph:
         self, pairs: Iterable[tuple[Hashable, Hashable]] = (), items: Iterable[Hashable] = ()
     ) -> None:
         self._stated = _sort(*_number(pairs, items))
+        self._labels = self._stated.names.labels
+
+    @cached_property
+    def _stated(self) -> _Form:
+        assert self._list is not None
+        return _of_points(self._labels, self._list[:, None])
 
     @cached_property
     def _solved(self) -> _Form:
@@ -73,7 +81,7 @@ class PreferenceGraph:
     @property
     def items(self) -> tuple[Hashable, ...]:
         """Every item, in order of first mention."""
-        return tuple(self._stated.names.labels)
+        return tuple(self._labels)
 
     def pairs(self) -> Iterator[tuple[Hashable, Hashable]]:
         """(better, worse) pairs that imply the whole order. Ties are spelled out as they come."""
@@ -84,7 +92,7 @@ class PreferenceGraph:
         )
 
     def __len__(self) -> int:
-        return self._stated.order.size
+        return len(self._labels)
 
     def __repr__(self) -> str:
         return f"<PreferenceGraph of {len(self):,} items>"
@@ -116,13 +124,21 @@ def graph_from_ranks(
 ) -> PreferenceGraph:
     """The graph in which a row beats another if no rank of it is lower and one is higher."""
     require_within(len(labels), MAX_ITEMS, "items")
+    if not is_poll or ranks.shape[1] > 1:
+        return assemble(_of_points(labels, ranks), is_poll)
+    graph = PreferenceGraph.__new__(PreferenceGraph)
+    graph._labels, graph._list, graph._is_poll = labels, np.array(ranks[:, 0], np.int32), True
+    return graph
+
+
+def _of_points(labels: Sequence[Hashable], ranks: IntGrid) -> _Form:
     points, position = index_points(np.asarray(ranks, np.int32))
-    return assemble(_Form(PointOrder(points), Names(labels, position)), is_poll)
+    return _Form(PointOrder(points), Names(labels, position))
 
 
 def assemble(form: _Form, is_poll: bool = False) -> PreferenceGraph:
     graph = PreferenceGraph.__new__(PreferenceGraph)
-    graph._stated, graph._is_poll = form, is_poll
+    graph._stated, graph._labels, graph._is_poll = form, form.names.labels, is_poll
     return graph
 
 
