@@ -150,7 +150,9 @@ def _prepare_streams() -> None:
             # It was closed, as by >&-.
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
         elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives files and pipes a code page, in which many names are lost.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -174,4 +176,5 @@ def main(words: Sequence[str] | None = None) -> int:
         if words is None:
             # A last collection over numba's objects would take as long as a small solve.
             gc.freeze()
-    return Exit.TERMINATED if termination.has_come and status == Exit.INTERRUPTED else status
+    has_failed = status in (Exit.BAD_INPUT, Exit.INTERNAL_ERROR)
+    return Exit.TERMINATED if termination.has_come and not has_failed else status

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+_processor_time = getattr(time, "thread_time", time.perf_counter)
 # Functions that go on in the interpreter while they are being compiled, or because they cannot be.
 _behind: set["CompiledFunction"] = set()
 
@@ -151,9 +152,9 @@ class CompiledFunction:
         is_free = usage.is_off_the_clock(size) and not self.supply.has_failed
         with clocks_paused() if is_free else nullcontext():
             # Processor time, so that neither other threads nor a busy machine tip the choice.
-            started = time.thread_time()
+            started = _processor_time()
             answer = self.source_function(*arguments)
-            usage.add(time.thread_time() - started)
+            usage.add(_processor_time() - started)
         if usage.is_worth_compiling():
             self._order()
         return answer

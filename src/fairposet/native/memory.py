@@ -13,7 +13,10 @@ _M_ARENA_MAX = -8
 def is_capped() -> bool:
     if sys.platform == "win32":
         return False
-    import resource
+    try:
+        import resource
+    except ImportError:
+        return False
 
     limits = resource.RLIMIT_AS, resource.RLIMIT_DATA
     return any(resource.getrlimit(limit)[0] != resource.RLIM_INFINITY for limit in limits)

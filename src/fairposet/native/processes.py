@@ -1,10 +1,12 @@
 """Child processes that never outlive this one and never re-run the caller's script."""
 
+import functools
 import os
 import sys
 import threading
 import time
 from contextlib import suppress
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -25,6 +27,24 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+@functools.cache
+def has_threads() -> bool:
+    """A browser's Python has none."""
+    try:
+        threading.Thread(target=int).start()
+    except RuntimeError:
+        return False
+    return True
+
+
+def is_installed(package: str) -> bool:
+    """numba, SciPy and OR-Tools are not made for every platform, and the solver does without."""
+    try:
+        return find_spec(package) is not None
+    except ImportError:
+        return False
 
 
 def start_module(module: str, *arguments: str) -> "Popen[bytes]":

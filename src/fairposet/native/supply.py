@@ -13,6 +13,7 @@ from fairposet.native import cache
 from fairposet.native.background import Job, compilers
 from fairposet.native.libraries import using_numba
 from fairposet.native.memory import describe_failure, is_capped
+from fairposet.native.processes import is_installed
 from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady
 
 MachineCode = Callable[..., Any]
@@ -41,6 +42,8 @@ class Supply:
     def _entry(self) -> cache.Entry | None:
         if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
             self._fail("NUMBA_DISABLE_JIT is set")
+        elif not is_installed("numba"):
+            self._fail("numba is not installed")
         elif (place := cache.folder()) is None:
             self._fail("no folder can be written to; name one in NUMBA_CACHE_DIR")
         else:

@@ -4,11 +4,12 @@ Seats hold fractions of items, and bid on the items that they do not cover in fu
 same terms move as one. The floats only suggest bids, which are then rounded and counted exactly.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import count
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+from numpy.typing import NDArray
 
 from fairposet.checking.certificates.bids import (
     Bidder,
@@ -22,6 +23,7 @@ from fairposet.checking.certificates.covers import Covers, list_coverers
 from fairposet.checking.certificates.kind import Meter, stated
 from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Floats, Ints, Longs
+from fairposet.native.processes import is_installed
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.parameters import TUNING, BoundSettings
 
@@ -29,6 +31,22 @@ _STEPS_PER_REVIEW = 10
 _STEP_WORK = 30_000
 _SHARE_STEP = 0.3
 _SCALES = (1, 10, 1000, 100_000)
+
+_Sums = Callable[[Floats], NDArray[Any]]
+
+
+def _summing(start: Ints, members: Ints, size: int) -> tuple[_Sums, _Sums]:
+    """Sums along the rows, and down the columns. SciPy gives the same floats sooner."""
+    if is_installed("scipy"):
+        from scipy.sparse import csr_array
+
+        matrix = csr_array((np.ones(len(members)), members, start), shape=(len(start) - 1, size))
+        return matrix.__matmul__, matrix.T.tocsr().__matmul__
+    rows = np.arange(len(start) - 1).repeat(np.diff(start))
+    return (
+        lambda by_column: np.bincount(rows, by_column[members], len(start) - 1),
+        lambda by_row: np.bincount(members, by_row[rows], size),
+    )
 
 
 class _Rows:
@@ -42,10 +60,9 @@ class _Rows:
         self.items = items[listed.counts > 0]
         self.weights = covers.weights[covers.position[self.items]]
         start = np.append(0, np.cumsum(self.coverers.counts)).astype(np.int32)
-        shape = len(self.items), len(covers.position)
-        self.members = csr_array((np.ones(len(listed.members)), listed.members, start), shape=shape)
-        self.reach = self.members.T.tocsr()
-        self.bid_step, self.holding_step = 1 / np.diff(start), 1 / (np.diff(self.reach.indptr) + 1)
+        self.over_coverers, self.over_reach = _summing(start, listed.members, len(covers.position))
+        self.bid_step = 1 / np.diff(start)
+        self.holding_step = 1 / (self.over_reach(np.ones(len(self.items))) + 1)
 
 
 class _Seats:
@@ -60,18 +77,22 @@ class _Seats:
     def step(self, prices: Floats) -> Floats:
         """Returns the holding, carried on as far again as it moved."""
         rows, menu = self.rows, self.menu
-        wish = (self.holding + rows.holding_step * (rows.reach @ self.bids - prices)) * menu.allowed
+        wish = (
+            self.holding + rows.holding_step * (rows.over_reach(self.bids) - prices)
+        ) * menu.allowed
         if not menu.is_roomy:
             wish -= rows.holding_step * menu.counted * self._fitted_rent(wish * menu.counted)
         holding = np.maximum(wish, 0, out=wish)
         holding[menu.held] = 1
         ahead, self.holding = 2 * holding - self.holding, holding
-        self.bids += rows.bid_step * (1 - rows.members @ ahead)
+        self.bids += rows.bid_step * (1 - rows.over_coverers(ahead))
         np.clip(self.bids, 0, self.weights * self.share, out=self.bids)
         return np.asarray(ahead)
 
     def missed(self) -> float:
-        return float((np.maximum(1 - self.rows.members @ self.holding, 0) * self.weights).sum())
+        return float(
+            (np.maximum(1 - self.rows.over_coverers(self.holding), 0) * self.weights).sum()
+        )
 
     def _fitted_rent(self, wish: Floats) -> float:
         """Newton steps toward the charge per item at which the bundle just fits its room."""
@@ -98,7 +119,7 @@ class Relaxation:
         # What listing the rows took, which checking takes for each menu.
         self.listing_work = meter.spent
         self.checking_work = len(menus) * (meter.spent // len(views) + 100 * problem.size)
-        sizes = (2 * one.rows.members.nnz // 3 + 10 * problem.size for one in self._seats)
+        sizes = (2 * len(one.rows.coverers.members) // 3 + 10 * problem.size for one in self._seats)
         self._step_work = int(sum(size + _STEP_WORK for size in sizes))
 
     def bounds(self) -> Generator[int | tuple[int, int], None, None]:

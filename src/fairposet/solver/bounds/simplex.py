@@ -170,9 +170,7 @@ class Packing:
         if len(self._start) == 1:
             return
         gains = np.append(1 - self._along(self.duals), -self.duals)
-        lengths = np.append(
-            np.add.reduceat(self._entry**2, self._start[:-1]), np.ones(len(self.duals))
-        )
+        lengths = np.append(self._by_column(self._entry**2), np.ones(len(self.duals)))
         matrix = self._start, self._row, self._entry
         tableau = Tableau(
             *matrix, self._inverse, self._basis, self._values, self.duals, gains, lengths
@@ -182,7 +180,10 @@ class Packing:
             pass
 
     def _along(self, per_row: Floats) -> Floats:
-        return np.add.reduceat(per_row[self._row] * self._entry, self._start[:-1])
+        return self._by_column(per_row[self._row] * self._entry)
+
+    def _by_column(self, per_entry: Floats) -> Floats:
+        return np.add.reduceat(per_entry, self._start[:-1].astype(np.intp, copy=False))
 
     def _take_in(self) -> None:
         """No earlier column touches a new row, so its slack joins the basis as it is."""

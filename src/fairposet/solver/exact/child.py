@@ -15,7 +15,7 @@ from contextlib import suppress
 from typing import IO, Any, Self
 
 from fairposet.native.memory import describe_death, describe_failure
-from fairposet.native.processes import start_module, stop
+from fairposet.native.processes import has_threads, is_installed, start_module, stop
 from fairposet.solver.clock import Clock
 
 _POLL_SECONDS = 0.02
@@ -25,11 +25,20 @@ class ChildFailedError(RuntimeError):
     """The child raised an error or died, for instance for lack of memory."""
 
 
+def has_cp_sat() -> bool:
+    return is_installed("ortools") and has_threads()
+
+
 class Child:
     """A child process for the length of a `with` block. It serves one call at a time."""
 
     def __init__(self, *preload: str) -> None:
-        self._process = start_module(__name__, *preload)
+        if not has_threads():
+            raise ChildFailedError("it cannot run here")
+        try:
+            self._process = start_module(__name__, *preload)
+        except OSError as error:
+            raise ChildFailedError(describe_failure(error)) from error
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.common.errors import InputError
-from fairposet.common.notices import printable
+from fairposet.common.notices import option, printable
 from fairposet.native.arrays import Ints
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.clock import Clock
-from fairposet.solver.exact.child import Child, ChildFailedError
+from fairposet.solver.exact.child import Child, ChildFailedError, has_cp_sat
 from fairposet.solver.paper.partition import Partition
 from fairposet.solver.paper.shape import Shape, require_few
 
@@ -39,6 +39,8 @@ def require(shape: Shape, agent_count: int) -> None:
 
 
 def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+    if not has_cp_sat():
+        raise InputError(f"this method needs OR-Tools; use {option('method', 'auto')}")
     partition = shape.independent_modules
     sizes = partition.sizes()
     sets = list(_assignable_sets(partition))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
+from fairposet.native.processes import has_threads
 from fairposet.solver.clock import Clock
 
 Value = TypeVar("Value")
@@ -49,7 +50,7 @@ def run_tasks(
         take_tasks()
 
     helpers = min(threads - 1, len(tasks) - (first is None))
-    if helpers <= 0:
+    if helpers <= 0 or not has_threads():
         lead()
     else:
         from concurrent.futures import ThreadPoolExecutor
