@@ -52,7 +52,7 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
         dag, items = query.graphs[agent % len(query.graphs)]
         in_problem = np.where(items == HUB, HUB, query.items[items])
         covers.append(holdings.covered(agent, dag, in_problem, exactly=True))
-        missed.append(weight_missed(covers[-1], query.weights[items[items != HUB]]))
+        missed.append(weight_missed(covers[-1], _weights_on(items, query.weights, agent)))
     figure = model.new_int_var(query.lowest, query.highest, "")
     limit_outcome(model, query.objective, missed, [*query.settled, figure])
     for cut in query.cuts:
@@ -82,6 +82,12 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
         # OPTIMAL has been reported after a stopped search, so only the bound is believed.
         bound = max(bound, solver.response_proto.inner_objective_lower_bound)
     return bound, found, solver.response_proto.deterministic_time
+
+
+def _weights_on(items: Ints, weights: Longs, seat: int) -> Longs:
+    """The weights of the nodes that are items. `weights` is one row for all, or one for each."""
+    own: Longs = weights[seat] if weights.ndim > 1 else weights
+    return own[items[items != HUB]]
 
 
 def _allowance(query: Query, cut: Cut) -> tuple[int, int]:
@@ -158,7 +164,7 @@ def fewest_moves(
     holdings = Holdings(model, person, len(home), everything_goes=held == len(home))
     missed = [
         weight_missed(
-            holdings.covered(seat, dag, items, exactly=False), weights[items[items != HUB]]
+            holdings.covered(seat, dag, items, exactly=False), _weights_on(items, weights, seat)
         )
         for seat, (dag, items) in enumerate(graphs)
     ]

@@ -170,11 +170,11 @@ def whole_core(problem: Problem, tuning: Tuning = TUNING, parts: int = 1) -> Cor
     ]
     reach = _reach(problem, tuning, sharings)._replace(depth=0, crowd=0)
     lengths, members, weights, row_of, view_start = [np.zeros(1, np.int32)], [], [], [], [0]
-    for view, network, nodes, sharing in zip(views, networks, forced, sharings, strict=True):
-        listing = list_predecessors(network, nodes, sharing, reach)
+    for seat, view in enumerate(views):
+        listing = list_predecessors(networks[seat], forced[seat], sharings[seat], reach)
         lengths.append(np.diff(listing.start))
         members.append(view.items[listing.members])
-        weights.append(_row_weights(listing, problem.weights[view.items]))
+        weights.append(_row_weights(listing, problem.weights_for(seat)[view.items]))
         row_of.append(listing.row_of + view_start[-1])
         view_start.append(view_start[-1] + len(weights[-1]))
     rows = make_rows(
