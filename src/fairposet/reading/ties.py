@@ -20,7 +20,7 @@ def strong_components(start: Ints, children: Ints) -> Ints:
     lowest = np.zeros(size, np.int32)
     open_items = np.empty(size, np.int32)
     path = np.empty(size, np.int32)
-    next_arc = start.copy()
+    next_arc = np.copy(start)
     opened = 0
     for root in range(size):
         depth = 0 if place[root] == 0 else -1

@@ -58,7 +58,8 @@ class _Stack(NamedTuple):
     pooled: Ints
     registers: Longs
     best: Flags
-    scratch: LongGrid
+    scratch: Longs
+    top_cost: Longs
 
 
 class Cheapest(NamedTuple):
@@ -88,7 +89,7 @@ def cheapest(
         np.empty(depths, np.int32),
         np.array([_NOT_BEGUN, 0, ceiling], np.int64),
         np.zeros(count, np.bool_),
-        np.empty((2, max(count, width) + 1), np.int64),
+        *np.empty((2, max(count, width) + 1), np.int64),
     )
     stack.uncovered[0] = uncovered
     registers, spent, is_complete = stack.registers, 0, False
@@ -157,7 +158,7 @@ def _enter(kits: Goods, stack: _Stack, depth: int) -> bool:
                 stack.best[stack.took[above]] = True
         if not kits.rate:
             return False
-    live, width, kept = stack.scratch[0], 0, 0
+    live, width, kept = stack.scratch, 0, 0
     for byte in range(len(kits.page)):
         if stack.uncovered[depth, byte]:
             live[width] = byte
@@ -227,7 +228,7 @@ def _most_worth(
 ) -> tuple[int, int, int]:
     """The total worth and cost of the best kits that fit, and the worth that keeps others out."""
     budget = stack.registers[_CEILING] - 1 - stack.spent[depth]
-    room, top_worth, top_cost = kits.room - stack.held[depth], stack.scratch[0], stack.scratch[1]
+    room, top_worth, top_cost = kits.room - stack.held[depth], stack.scratch, stack.top_cost
     total = spent = ranked = 0
     for index in range(stack.pooled[depth]):
         kit = stack.pool[depth, index]

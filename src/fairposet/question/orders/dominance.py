@@ -88,9 +88,9 @@ def mark_candidates(points: Points, item: int, candidates: Longs) -> int:
         candidates[word] = FULL_WORD
     candidates[words - 1] = (1 << (rivals % WORD_BITS)) - 1
     for criterion in range(points.bucket.shape[1]):
-        row = points.at_least[points.bucket[item, criterion]]
+        bucket = points.bucket[item, criterion]
         for word in range(words):
-            candidates[word] &= row[word]
+            candidates[word] &= points.at_least[bucket, word]
     return words
 
 

@@ -20,7 +20,7 @@ def refine(group: Ints, start: Ints, entries: Ints) -> Ints:
     Groups are numbered below the count of nodes, and in the answer by their first nodes.
     """
     size = len(group)
-    current = group.copy()
+    current = np.copy(group)
     split_by = np.full(size + len(entries), -1, np.int32)
     split_off = np.empty(len(split_by), np.int32)
     group_count = size

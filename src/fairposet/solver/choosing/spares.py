@@ -115,7 +115,7 @@ def _deal_to_neediest(
 def _pick(
     owner: Ints, wishes: Ints, steps: Floats, start: Longs, need: Floats, room: Longs
 ) -> None:
-    heap, cursor = np.empty(len(room), np.int64), start.copy()
+    heap, cursor = np.empty(len(room), np.int64), np.copy(start)
     _fill_heap(heap, need)
     while need[heap[0]] < _FULL:
         seat = heap[0]

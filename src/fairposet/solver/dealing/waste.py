@@ -95,7 +95,7 @@ def _idle_among_points(
     """An item stays if it is the last one left to cover some weight."""
     is_idle = np.zeros(len(held), np.bool_)
     coverers = np.empty(len(weighty), np.int32)
-    lacked = weighty.copy()
+    lacked = np.copy(weighty)
     for holder in range(0, len(start) - 1, 2):
         for point in range(len(weighty)):
             coverers[point], lacked[point] = 0, weighty[point]
