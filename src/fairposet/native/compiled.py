@@ -2,7 +2,7 @@
 
 Importing numba costs more than solving a small problem in the interpreter, and compiling costs more
 again, so a function stays plain Python until `policy` says otherwise. It must give the same answer
-both ways: wrap array elements in `int()` wherever 32 bits could overflow.
+both ways, so it keeps to what `interpreter` allows, and its figures to 64 bits.
 """
 
 import functools
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 import numpy as np
 
 from fairposet.native import memory
+from fairposet.native.interpreter import interpret
 from fairposet.native.policy import Usage, settings, timed_runs
 from fairposet.native.policy import mode as mode
 from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady, run_is_stopped
@@ -100,7 +101,7 @@ class CompiledFunction:
     def __call__(self, *arguments: Any) -> Any:
         check_abandoned()
         if mode.pinned == "interpreted":
-            return self.source_function(*arguments)
+            return interpret(self.source_function, arguments)
         if (machine_code := self._machine_code) is None:
             size = _largest_array(arguments)
             if (machine_code := self._choose(size)) is None:
@@ -153,7 +154,7 @@ class CompiledFunction:
         with clocks_paused() if is_free else nullcontext():
             # Processor time, so that neither other threads nor a busy machine tip the choice.
             started = _processor_time()
-            answer = self.source_function(*arguments)
+            answer = interpret(self.source_function, arguments)
             usage.add(_processor_time() - started)
         if usage.is_worth_compiling():
             self._order()

@@ -1,5 +1,7 @@
 """Finding a good set to put aside. `proofs.set_aside` defines the bound that it gives."""
 
+import math
+
 import numpy as np
 
 from fairposet.checking.certificates.set_aside import total_shortfall
@@ -76,7 +78,7 @@ def _grow_set_aside(rows: Rows, agent_count: int, scarce_below: int) -> tuple[In
             for entry in range(rows.member_start[row], rows.member_start[row + 1]):
                 worth[rows.members[entry]] += rows.weight[row]
     # Worth only falls, so a stale maximum for each block of items can be mended when it is met.
-    block = int(np.sqrt(size)) + 1
+    block = int(math.sqrt(size)) + 1
     block_best = np.full(block, 1 << 62, np.int64)
     chosen = np.empty(min(agent_count - 1, size), np.int32)
     totals = np.zeros(len(chosen) + 1, np.int64)

@@ -68,15 +68,14 @@ def pivot(tableau: Tableau, enough: float, most_work: int) -> tuple[int, bool]:
             values[at] = max(0.0, values[at] - step * direction[at])
         values[leaving], tableau.basis[leaving] = step, entering if entering < count else SLACK
         for row in range(size):
-            of_row = tableau.inverse[row]
-            line[row] = factor = of_row[leaving] / direction[leaving]
+            line[row] = factor = tableau.inverse[row, leaving] / direction[leaving]
             if abs(factor) > _ZERO:
                 for at in range(size):
-                    of_row[at] -= factor * direction[at]
+                    tableau.inverse[row, at] -= factor * direction[at]
                 work += size // 8
             else:
                 line[row] = factor = 0.0
-            of_row[leaving] = factor
+            tableau.inverse[row, leaving] = factor
             tableau.duals[row] += gain * factor
         for variable in range(count + size):
             ratio = line[variable - count] if variable >= count else _along(tableau, variable, line)

@@ -112,7 +112,7 @@ def view_weights(rows: Rows, agent_count: int) -> Longs:
 @compiled
 def missed_in_rows(rows: Rows, owner: Ints, unserved: Longs) -> Longs:
     """What each agent misses by the rows' account."""
-    missed = unserved.copy()
+    missed = np.copy(unserved)
     last_row = np.full(len(missed), -1, np.int32)
     views = len(rows.view_start) - 1
     for view in range(views):

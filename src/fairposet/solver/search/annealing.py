@@ -57,8 +57,8 @@ class Schedule(NamedTuple):
 def _moves_added(schedule: Schedule, limits: Limits, item: int, giver: int, receiver: int) -> int:
     if item < 0 or not len(schedule.at_home):
         return 0
-    at_home = schedule.at_home[item]
-    return int(at_home[limits.person[giver]] - at_home[limits.person[receiver]])
+    at_home, person = schedule.at_home, limits.person
+    return int(at_home[item, person[giver]] - at_home[item, person[receiver]])
 
 
 @helper
