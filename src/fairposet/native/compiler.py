@@ -1,4 +1,15 @@
-"""Compiling a cache entry and loading it, in this process."""
+"""Compiling a cache entry and loading it, in this process.
+
+All that `native` relies on in numba and that numba does not promise, to try with each release:
+
+- here: the data of the event "numba:compile", and a dispatcher's `compile`, `disable_compile` and
+  `stats.cache_path`
+- `translation`: the options `_nrt`, `no_cpython_wrapper` and `no_cfunc_wrapper`,
+  `BaseTuple.from_types`, and that code is cached under its `co_filename` and `__qualname__`
+- `cache`: the names of the `.nbi` and `.nbc` files, and that only the source's date and size count
+- `fingerprint`: the files `_version.py` and `.numba_config.yaml`, and a dispatcher's `py_func`
+- `libraries`: that numba does without `scipy.linalg` if its import fails
+"""
 
 from collections.abc import Callable
 from typing import Any, cast

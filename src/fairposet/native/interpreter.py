@@ -41,7 +41,7 @@ _NUMPY = SimpleNamespace(
 
 def interpret(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     """What `function` returns for these arrays. Its compiled callees make their own choice."""
-    namespace = function.__globals__ | {"np": _NUMPY}
+    namespace: dict[str, Any] = function.__globals__ | {"np": _NUMPY}
     for name in function.__code__.co_names:
         if hasattr(namespace.get(name), "usage"):
             namespace[name] = _on_views(namespace[name])

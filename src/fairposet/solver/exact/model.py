@@ -86,8 +86,7 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
 
 def _weights_on(items: Ints, weights: Longs, seat: int) -> Longs:
     """The weights of the nodes that are items. `weights` is one row for all, or one for each."""
-    own: Longs = weights[seat] if weights.ndim > 1 else weights
-    return own[items[items != HUB]]
+    return np.asarray((weights[seat] if weights.ndim > 1 else weights)[items[items != HUB]])
 
 
 def _allowance(query: Query, cut: Cut) -> tuple[int, int]:
