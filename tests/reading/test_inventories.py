@@ -77,7 +77,7 @@ def test_other_criteria_give_the_order_and_money_the_values():
 
 
 def test_money_that_nobody_asked_for_does_not_stop_the_reading():
-    graph = parse("Item,Age,Value\na,5,$6\nb,9,($2)\nc,7,$1", "in.csv", maximize="Age")
+    graph = parse("Item,Age,Value\na,5,$6\nb,9,€2\nc,7,$1", "in.csv", maximize="Age")
     assert (len(graph), parts_of(graph).values) == (3, {})
     assert "no values are read" in said(graph)
 
@@ -85,14 +85,16 @@ def test_money_that_nobody_asked_for_does_not_stop_the_reading():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Item,Value\na,2\nb,1\nc,3", "--maximize Value if more is better, --minimize Value if 1"),
+        (
+            "Item,Value\na,2\nb,1\nc,3",
+            "--maximize Value if more is better, or --minimize Value if 1",
+        ),
         ("Item,Points\na,20\nb,10", "--maximize Points"),
         ("a,20\nb,10\nc,7", "--best high"),
         ("Item,Low estimate,High estimate\na,$1,$2\nb,$3,$5", '--values "Low estimate"'),
-        ("Item,Value\na,$20\nb,#REF!\nc,$4", "line 3: the 'Value' of 'b' is the error #REF!"),
+        ("Item,Value\na,$20\nb,#REF!\nc,$4", "line 3: the 'Value' of 'b', '#REF!', is an error"),
         ("Item,Value\na,$20-30\nb,$4", "is a range"),
         ("Item,Value\na,$20\nb,€30", "one unit"),
-        ("Item,Value\na,$20\nb,-$30", "zero or more"),
         ("Laptop,RAM,Price\na,8 GB,$900\nb,16 GB,$950", "--maximize"),
     ],
 )
@@ -182,7 +184,7 @@ def test_ordinals_are_numbers_and_short_years_are_noted():
 def test_the_outline_tells_a_page_what_to_offer():
     outline = table_outline(b"Room,Qty,State,Rent\n1.01,2,good,$5\n1.02,1,poor,$5", "in.csv")
     assert [column.kind for column in outline.columns] == ["number", "number", "words", "money"]
-    assert (outline.columns[2].words, *outline[1:]) == (["poor", "good"], "Room", "Qty", "Rent")
+    assert (outline.columns[2].words, *outline[1:4]) == (["poor", "good"], "Room", "Qty", "Rent")
     assert table_outline(b"a > b", "in.txt") is None
 
 

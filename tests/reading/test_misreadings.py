@@ -18,7 +18,7 @@ from tests.reading.support import meaning, parse, refusal, said, typed
         ("piano:\n  - sofa\n  - rug\nsofa:\n  - lamp", "in.txt", "YAML"),
         ("items:\n  - a\n  - b\npairs:\n  - [a, b]", "in.txt", "YAML"),
         ("a b c\nb d\nc\nd", "in.adjlist", "adjacency list"),
-        ("Item,Value\na,$6,500\nb,$40", "in.csv", "line 2: the comma in '$6,500'"),
+        ("Item,Value\na,$6,500\nb,$40", "in.csv", "line 2: there are 3 cells"),
         ("Mine,The worse one\na,b", "in.csv", "looks like a header"),
         ("<html><table><tr><td>a<td>b", "in.xls", "HTML"),
         ("%PDF-1.7\n1 0 obj", "in.pdf", "PDF"),

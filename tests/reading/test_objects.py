@@ -88,7 +88,6 @@ def test_a_networkx_graph_keeps_its_nodes():
         (lambda: from_table([], maximize="x"), "no items"),
         (lambda: from_table(SimpleNamespace(columns=["speed"]), maximize="speed"), "DataFrame"),
         (lambda: from_rankings(["piano", "sofa"]), "give a list"),
-        (lambda: from_rankings({"Ann": ["a", "a"]}), "'Ann' lists 'a' twice"),
         (lambda: from_rankings([[{}]]), "hashable"),
     ],
 )

@@ -38,7 +38,7 @@ def test_weights_are_exact_however_they_are_saved(content):
     [
         ("sofa,-1", "zero or more"),
         ("sofa,heavy", "not a number"),
-        ("sofa,#REF!", "the error #REF!"),
+        ("sofa,#REF!", "'#REF!', is an error"),
         ("sofa,inf", "must be a number"),
         ("piano,3", "further up"),
         ("soffa,1", "nearest name is 'sofa'"),

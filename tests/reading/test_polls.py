@@ -108,7 +108,7 @@ def test_a_workbook_holds_a_grid_too():
 def test_the_flags_settle_what_a_grid_leaves_open():
     stars = "Item,Ann,Bo\npiano,3,3\nsofa,3,2\nlamp,1,1\nrug,1,1"
     error = str(refusal(stars, "in.csv", format="rankings"))
-    assert '--best low if 1 is the best, or --maximize "Ann,Bo"' in error
+    assert all(f"--best {end}" in error for end in ("low", "high"))
     for options in ({"best": "high"}, {"maximize": "Ann,Bo"}):
         graph = parse(stars, "in.csv", format="rankings", **options)
         assert meaning(graph) == typed("piano > sofa > lamp, rug")
@@ -125,9 +125,8 @@ def test_numbered_voters_and_ties_without_gaps():
 
 
 def test_a_grid_needs_headings_for_its_items():
-    assert "no headings" in str(
-        refusal("Name,Notes,Email,,\nAnn,,,1,2\nBo,,,2,1", "in.csv", rankers="rows", header=True)
-    )
+    text = "Name,Notes,Email,,\nAnn,,,1,2\nBo,,,2,1"
+    assert "no headings" in str(refusal(text, "in.csv", layout="grid", columns="D:E", best="low"))
 
 
 def test_a_grid_may_have_values_and_copies():
@@ -140,8 +139,7 @@ def test_a_grid_may_have_values_and_copies():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Name,1st choice,2nd choice\nAnn,a,A\nBo,a,b", "line 2: 'Ann' lists 'a' twice"),
-        ("Name,Rank rooms,Rank days\nAnn,a;b,x;y\nBo,b;a,y;x", "choose one with --name"),
+        ("Name,Rank rooms,Rank days\nAnn,a;b,x;y\nBo,b;a,y;x", "--columns C"),
         ("Item,Ann,Bo\na,1,2\nb,2,soon\nc,3,1\nd,4,3\ne,5,4", "'Bo' of 'b', 'soon'"),
         ("Name,1st choice,2nd choice\nAnn,desk, oak,b\nBo,a,b", "4 cells"),
     ],

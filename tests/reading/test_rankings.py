@@ -70,7 +70,6 @@ def test_preflib_alternatives_stay_apart_whatever_their_names():
         ("1: 1,4", "no alternative '4'"),
         ("1: 1,{2,3", "not an order"),
         ("1,2,3", "not an order"),
-        ("1: 1,2,1", "'a' twice"),
         ("# DATA TYPE: wmd", "no rankings"),
     ],
 )
@@ -108,12 +107,5 @@ def test_people_who_rank_each_other_need_the_header_flag():
     }
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("Ann,Bo\na,b\nb,B\n", "line 3: column 2 ('Bo') lists 'b' twice"),
-        ("Ann,Bo\n", "no items"),
-    ],
-)
-def test_a_sheet_that_would_be_misread_is_refused(text, words):
-    assert words in str(refusal(text, "in.csv", format="rankings"))
+def test_a_sheet_with_only_its_people_has_no_items():
+    assert "no items" in str(refusal("Ann,Bo\n", "in.csv", format="rankings"))

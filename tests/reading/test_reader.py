@@ -73,6 +73,13 @@ def test_the_record_is_enough_to_read_the_file_again():
         "minimize": ["цена", "x"],
         "decimal": "comma",
         "detected": {"encoding": "cp1251", "separator": "|", "name": "name"},
+        "stated": {
+            "layout": "items",
+            "separator": "pipe",
+            "header_row": 1,
+            "name": "name",
+            "values": "none",
+        },
     }
     assert order(parse(content, "other", **options_from_input(record))) == {("б", "в")}
 

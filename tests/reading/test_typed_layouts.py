@@ -177,7 +177,6 @@ def test_people_miss_what_they_leave_out_only_with_own():
     [
         ("1. piano\n2. sofa\nThanks, Ann\n3. lamp", {}, "line 3: 'Thanks, Ann' has no number"),
         ("Ann: a > b\nBo: b > a\nCy a > b", {}, "line 3: 'Cy a > b' names no person"),
-        ("1. piano\n2. Piano", {}, "twice"),
         ("Ann: a > b > a\nBo: a > b", {}, "'Ann': the preferences form a cycle"),
         ("Ann: a > b < c\nBo: a > b", {"format": "rankings"}, "not one ranking"),
         ("a > b, c", {"own": True}, "--own needs a ranking for each person"),
@@ -216,7 +215,6 @@ def test_each_file_holds_a_persons_list():
     [
         ("ann: b > a", "two.txt: 'ann' has a ranking in one.txt too"),
         ("digraph { a -> b }", "two.txt: this is a DOT graph"),
-        ("Bo: a > b > a", "two.txt, line 1: 'Bo' lists 'a' twice"),
     ],
 )
 def test_a_faulty_file_among_several_is_named(other, words):

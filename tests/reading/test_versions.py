@@ -1,12 +1,13 @@
 """A version 1 result is held against its file as that version read it."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
 import fairposet
-from fairposet.question.parts import as_graphs, parts_of
-from fairposet.reading.recorded import as_version_1, options_from_input
+from fairposet.question.parts import SourceFile, as_graphs, parts_of
+from fairposet.reading.recorded import as_it_was, options_from_input, read_as_recorded
 from tests.reading.support import delimited, meaning, parse, typed, workbook
 
 # What the first release read: each file's content, its recorded input, and its order.
@@ -29,14 +30,20 @@ READINGS = [
 ]
 
 
+def old_result(order, recorded, version=1):
+    items, pairs = typed(order)
+    graph = fairposet.PreferenceGraph(sorted(pairs), items=sorted(items))
+    return replace(fairposet.solve(graph, agents=2), input=recorded, format_version=version)
+
+
 @pytest.mark.parametrize(("content", "recorded", "expected"), READINGS, ids=range(len(READINGS)))
 def test_the_file_is_read_as_it_was(content, recorded, expected):
-    assert meaning(parse(content, "in", **options_from_input(recorded, 1))) == typed(expected)
-    given = {
-        key: value for key, value in recorded.items() if key != "format" or value == "rankings"
-    }
-    today = parse(content, "in", **given)
-    assert meaning(as_graphs(as_version_1(parts_of(today)))) == typed(expected)
+    file = SourceFile("in", content.encode() if isinstance(content, str) else content)
+    record = old_result(expected, recorded)
+    assert meaning(as_graphs(read_as_recorded([file], record))) == typed(expected)
+    given = {k: value for k, value in recorded.items() if k != "format" or value == "rankings"}
+    today = parts_of(parse(content, "in", **given))
+    assert meaning(as_graphs(as_it_was(today, record))) == typed(expected)
 
 
 def test_a_file_that_is_refused_today_can_still_be_read():
@@ -46,7 +53,8 @@ def test_a_file_that_is_refused_today_can_still_be_read():
 
 def test_a_result_cannot_choose_the_criteria_that_it_is_checked_by():
     graph = parse("name,x\na,1\nb,2", "in.csv", maximize="x")
-    assert meaning(as_graphs(as_version_1(parts_of(graph)))) == typed("b > a")
+    record = old_result("a > b", {"format": "csv", "minimize": ["x"]})
+    assert meaning(as_graphs(as_it_was(parts_of(graph), record))) == typed("b > a")
 
 
 def test_a_large_file_is_remembered_by_its_path(tmp_path, monkeypatch):
@@ -55,7 +63,8 @@ def test_a_large_file_is_remembered_by_its_path(tmp_path, monkeypatch):
     path.write_text("a > b.\nb > c.", "utf-8")
     graph = fairposet.read(path)
     assert parts_of(graph).origin.files == (("in.txt", path),)
-    assert meaning(as_graphs(as_version_1(parts_of(graph)))) == typed("a > b. | b > c.")
+    record = old_result("a > b. | b > c.", {"format": "text"})
+    assert meaning(as_graphs(as_it_was(parts_of(graph), record))) == typed("a > b. | b > c.")
 
 
 POOLS = [

@@ -7,9 +7,11 @@ from typing import Any
 
 from fairposet.cli.console import Exit
 from fairposet.cli.reading import add_reading_arguments, load_any
-from fairposet.common.notices import printable, quoted
+from fairposet.common.notices import as_flag, printable, quoted
 from fairposet.common.words import item_list, shown
 from fairposet.question.people import parse_agents
+from fairposet.reading.rankings.consensus import list_text
+from fairposet.reading.reader import lists_in, stated_flags
 from fairposet.report.prose import aligned
 from fairposet.solver.inspection import inspect
 
@@ -44,6 +46,9 @@ def run(arguments: argparse.Namespace) -> Exit:
     agents = None if arguments.agents is None else parse_agents(arguments.agents)
     parts, _ = load_any(arguments.file, arguments)
     facts, summary = inspect(parts, agents), parts.origin.summary
+    lists = lists_in(parts, None if arguments.json else 1)
+    facts["stated"] = stated_flags(parts).worded(as_flag)
+    facts["lists"] = {str(who): [[*map(str, tier)] for tier in lists[who]] for who in lists}
     print(json.dumps(facts, indent=2) if arguments.json else "\n".join(_lines(facts, summary)))
     return Exit.OK
 
@@ -52,6 +57,11 @@ def _lines(facts: Mapping[str, Any], summary: str) -> Iterator[str]:
     rows = [
         ("Read", _describe_input(facts["input"] or {})),
         ("As", printable(summary.partition(" as ")[2].rstrip("."))),
+        *[("Stated", facts["stated"])] * bool(facts["stated"]),
+        *(
+            ("List", printable(f"{who}: {list_text(tiers, _ITEMS_SHOWN)}"))
+            for who, tiers in facts["lists"].items()
+        ),
         ("Items", f"{facts['item_count']:,} ({item_list(facts['items'], _ITEMS_SHOWN)})"),
         *((label, _figure(facts[key])) for key, label in _MEASURES.items() if key in facts),
         *(
@@ -78,7 +88,8 @@ def _describe_input(record: Mapping[str, Any]) -> str:
     """The options that were given and those that were detected, as one list."""
     settings: dict[str, Any] = {}
     for key, value in record.items():
-        settings.update(value if isinstance(value, Mapping) else {key: value})
+        if key != "stated":
+            settings.update(value if isinstance(value, Mapping) else {key: value})
     return ", ".join(
         f"{printable(key)} {quoted(value) if isinstance(value, str) else printable(value)}"
         for key, value in settings.items()

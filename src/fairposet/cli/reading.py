@@ -37,18 +37,30 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(CHOICES['format'])} (default: by extension, then by content)",
     )
+    choice("layout", "what a table's cells or rows are (default: proposed from its content)")
+    group.add_argument("--header-row", metavar="N", help="the row of headings")
+    group.add_argument("--person", metavar="COL", help="who a row is, or none to number them")
+    columns("--columns", "the columns of the choices or the grid, by heading or letter, as C:G")
+    group.add_argument("--rank", metavar="COL", help="in a long table, the rank or score")
+    for flag, meaning in (
+        ("--blank", "no answer"),
+        ("--cannot", "that the person must not get it"),
+    ):
+        summary = f"a cell that means {meaning}; may be repeated"
+        group.add_argument(flag, metavar="WORD", action="append", help=summary)
     group.add_argument("--better", metavar="COL", help="in a table of pairs, the better item")
     group.add_argument("--worse", metavar="COL", help="in a table of pairs, the worse item")
     columns("--maximize", "criteria columns in which more is better")
     columns("--minimize", "criteria columns in which less is better")
     group.add_argument(
-        "--name", metavar="COL", help="the column of criteria, or node attribute, that names items"
+        "--name", metavar="COL", help="the column, or node attribute, that names items"
     )
     group.add_argument(
         "--grades",
         metavar="COL=A<B",
         action="append",
-        help='a column\'s words, lowest first, as "Condition=poor<fair<good"; may be repeated',
+        help="a column's words, lowest first, as \"Condition=poor<fair<good\", or a grid's, as "
+        '"no<maybe<yes"; may be repeated',
     )
     group.add_argument("--quantity", metavar="COL", help="the column that counts a row's copies")
     group.add_argument(
@@ -66,6 +78,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--items", metavar="FILE", help="all the things to divide, as a plain list or an inventory"
     )
+    group.add_argument(
+        "--places",
+        metavar="COL",
+        help="the column of --items that says how many people can have each",
+    )
+    choice("ties", "whether either of two tied items will do (default: both are wanted)")
     group.add_argument(
         "--remove", metavar="ITEM", action="append", help="an item that is gone; may be repeated"
     )
@@ -102,7 +120,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `read` for the flags that were given."""
     given = {name: getattr(arguments, name) for name in (*OPTION_NAMES, "items")}
-    for name in ("maximize", "minimize"):
+    for name in ("maximize", "minimize", "columns"):
         given[name] = given[name] and ",".join(given[name])
     if given["add"]:
         added = (text.partition("=") for text in given["add"])

@@ -5,9 +5,10 @@ control characters, so no text of theirs can pass for an option.
 """
 
 import re
+import shlex
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable
-from typing import NamedTuple, Self
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, Self
 
 # Joiners shape emoji and several scripts; every other invisible mark could disguise a name.
 _HARMLESS_MARKS = "\u200c\u200d"
@@ -41,8 +42,28 @@ def as_argument(option: Option) -> str:
 def as_flag(option: Option) -> str:
     name, value = option.name.replace("_", "-"), option.value
     if isinstance(value, str):
-        return f"--{name} {value}" if value.isalnum() else f'--{name} "{value}"'
+        gap = "=" if value.startswith("-") else " "
+        if re.fullmatch(r"-?[^\W_]+(?::[A-Z]+)?", value):
+            return f"--{name}{gap}{value}"
+        is_special = re.search(r'["$`!\\]', value)
+        return f"--{name}{gap}" + (shlex.quote(value) if is_special else f'"{value}"')
     return f"--no-{name}" if value is False else f"--{name}"
+
+
+class Reading(NamedTuple):
+    """A way to read a table: the arguments of `read` that state it, and what it then gives."""
+
+    options: Mapping[str, Any]
+    sample: str = ""
+
+    @property
+    def flags(self) -> str:
+        """The options, marked as in a message."""
+        return " ".join(
+            option(name, each if isinstance(each, bool) else str(each))
+            for name, value in self.options.items()
+            for each in (value if isinstance(value, list) else [value])
+        )
 
 
 class Notice(str):
@@ -55,6 +76,8 @@ class Notice(str):
     kind: str
     names: tuple[Hashable, ...]
     line: int | None
+    # The ways to read a table whose layout is unclear.
+    readings: tuple[Reading, ...] = ()
 
     def __new__(
         cls, message: str, kind: str = "", names: Iterable[Hashable] = (), line: int | None = None

@@ -54,7 +54,7 @@ _OPENING_LENGTH = 1 << 14
 
 
 def refuse_foreign(source: Source) -> None:
-    if source.is_literal or source.is_workbook:
+    if source.options.literal_names or source.is_workbook:
         return
     for signature, name in _SIGNATURES.items():
         if source.content.startswith(signature) and (len(signature) > 4 or b"\0" in source.content):

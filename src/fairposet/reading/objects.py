@@ -41,6 +41,16 @@ def from_table(
     unranked: str = "bottom",
     best: str | None = None,
     rankers: str | None = None,
+    header: bool | None = None,
+    layout: str | None = None,
+    header_row: int | None = None,
+    person: str | None = None,
+    columns: str | Sequence[str] = (),
+    rank: str | None = None,
+    blank: str | Sequence[str] = (),
+    cannot: str | Sequence[str] = (),
+    places: str | None = None,
+    ties: str | None = None,
 ) -> PreferenceGraph | Any:
     """Read criteria or pairs from a table in memory, as `read` does from a file.
 
@@ -67,6 +77,7 @@ def from_rankings(
     unranked: str = "bottom",
     cycles: str = "error",
     own: bool = False,
+    ties: str | None = None,
 ) -> PreferenceGraph | Any:
     """The order on which the rankings agree: nobody ranks an item lower, and somebody higher.
 
@@ -77,13 +88,13 @@ def from_rankings(
     >>> list(from_rankings([["piano", "sofa", "lamp"], ["sofa", "piano"]]).pairs())
     [('piano', 'lamp'), ('sofa', 'lamp')]
     """
-    options = checked_options({"unranked": unranked, "cycles": cycles, "own": own})
+    options = checked_options({"unranked": unranked, "cycles": cycles, "own": own, "ties": ties})
     source = Source("rankings", options)
     numbers = numbering()
     orders = []
     try:
         for person, who, entries in _people(rankings):
-            orders.append(Ranking(source, who, person))
+            orders.append(Ranking(source, person))
             for entry in _ordered(entries, who):
                 orders[-1].add(numbers[item] for item in _tied(entry))
         things = things_and_rest(items, {})[0]

@@ -1,11 +1,13 @@
 """The options of `read`, checked once, and their form in a stored result."""
 
 import csv
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 from fairposet.common.errors import InputError, nearest_hint
+from fairposet.common.figures import whole_number
 from fairposet.common.notices import option, quoted
 from fairposet.reading.decoding import is_encoding
 from fairposet.reading.registry import FORMATS
@@ -15,8 +17,12 @@ FORMAT_VERSION = 2
 SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers", "add", "remove")
 # These change what was read, and so apply to a saved question as well.
 EDITS = ("add", "remove")
-# `--values none` keeps a column of money from giving values.
-NO_VALUES = "none"
+# In place of a column: no values, or people or items that are numbered from 1.
+NO_VALUES = NO_COLUMN = "none"
+OF_TABLES = (
+    *("better", "maximize", "minimize", "name", "grades", "quantity", "values", "layout"),
+    *("header_row", "person", "columns", "rank", "blank", "cannot", "places"),
+)
 CHOICES = {
     "format": tuple(FORMATS),
     "missing": ("error", "drop", "worst"),
@@ -26,6 +32,8 @@ CHOICES = {
     "unranked": ("bottom", "ignore"),
     "best": ("low", "high"),
     "rankers": ("rows", "columns"),
+    "layout": ("choices", "grid", "long", "items", "pairs"),
+    "ties": ("both", "either"),
 }
 _SEPARATOR_NAMES = {
     "comma": ",",
@@ -64,6 +72,15 @@ class Options:
     values: str | None = None
     best: str | None = None
     rankers: str | None = None
+    layout: str | None = None
+    header_row: int | None = None
+    person: str | None = None
+    columns: tuple[str, ...] = ()
+    rank: str | None = None
+    blank: tuple[str, ...] = ()
+    cannot: tuple[str, ...] = ()
+    places: str | None = None
+    ties: str | None = None
     add: dict[str, str | None] | None = None
     remove: tuple[str, ...] = ()
     # This one has no flag.
@@ -74,14 +91,19 @@ class Options:
         return bool(self.maximize or self.minimize)
 
     @property
-    def names_columns(self) -> bool:
-        return self.has_criteria or self.better is not None
+    def scale(self) -> list[str]:
+        """The words of a grid, lowest first."""
+        return (self.grades or {}).get("", [])
+
+    @property
+    def literal_names(self) -> bool:
+        """Whether nothing is tidied, left out or doubted, as in the first version."""
+        return self.format_version == 1
 
     @property
     def columns_chosen(self) -> set[str]:
-        """The options given that choose a column."""
-        options = ("better", "maximize", "minimize", "name", "grades", "quantity", "values")
-        chosen = {name for name in options if getattr(self, name)}
+        """The options given that only a table can have a use for."""
+        chosen = {name for name in OF_TABLES if getattr(self, name)}
         return chosen - {"values"} if self.values == NO_VALUES else chosen
 
     def given(self) -> dict[str, Any]:
@@ -108,8 +130,6 @@ def checked_options(given: Mapping[str, object]) -> Options:
             f"{option('better')} and {option('worse')} read pairs, {option('maximize')} and "
             f"{option('minimize')} read criteria; give only one kind"
         )
-    if options.header is False and options.names_columns:
-        raise InputError(f"columns are chosen by their header; leave out {option('header', False)}")
     return options
 
 
@@ -121,11 +141,15 @@ def _checked(name: str, value: object) -> Any:
         return value
     if name not in OPTION_NAMES:
         raise InputError(f"there is no option {quoted(name)}{nearest_hint(name, OPTION_NAMES)}")
-    if name in ("maximize", "minimize"):
+    if name in ("maximize", "minimize", "columns"):
         return _column_list(flag, value)
+    if name == "header_row":
+        return whole_number(
+            int(str(value)) if re.fullmatch(r"\d{1,9}", str(value)) else value, flag, 1
+        )
     if name == "add":
         return _additions(value) or None
-    if name == "remove":
+    if name in ("remove", "blank", "cannot"):
         return tuple(_text(flag, item) for item in as_list(value))
     if name == "grades":
         return _grades(value) or None
@@ -198,15 +222,16 @@ def _grades(value: object) -> dict[str, list[str]]:
         scale = [_text(option("grades"), word) for word in words]
         if not scale or len({word.casefold() for word in scale}) < len(scale):
             raise InputError(f"the grades of {quoted(column)} must each be listed once")
-        grades[_text(option("grades"), column)] = scale
+        grades[column and _text(option("grades"), column)] = scale
     return grades
 
 
 def _stated_grades(text: str) -> tuple[str, list[str]]:
-    column, _, words = text.partition("=")
-    if not column.strip() or len(scale := _scale(words)) < 2:
+    column, _, words = text.partition("=") if "=" in text else ("", "", text)
+    if len(scale := _scale(words)) < 1 + bool(column):
         raise InputError(
-            f"{option('grades')} is {quoted(text)}; write it as Condition=poor<fair<good"
+            f"{option('grades')} is {quoted(text)}; write it as Condition=poor<fair<good, or for "
+            "a grid as no<maybe<yes"
         )
     return column.strip(), scale
 

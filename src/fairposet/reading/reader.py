@@ -3,18 +3,24 @@
 import importlib
 from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
+
+import numpy as np
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts
-from fairposet.common.notices import Notice, option
+from fairposet.common.notices import Notice, Reading, option
 from fairposet.common.words import counted
-from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
+from fairposet.question.orders.editing import arrays_of
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, as_graphs
 from fairposet.reading.detection import detect_format
 from fairposet.reading.errors import ReadError
+from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.misreadings import judge
-from fairposet.reading.options import EDITS, FORMAT_VERSION, NO_VALUES, checked_options
+from fairposet.reading.options import EDITS, FORMAT_VERSION, NO_VALUES, OF_TABLES, checked_options
+from fairposet.reading.rankings.consensus import listed_tiers
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import Readable, Source, open_source
 
@@ -44,6 +50,15 @@ def read(
     values: str | None = None,
     best: str | None = None,
     rankers: str | None = None,
+    layout: str | None = None,
+    header_row: int | None = None,
+    person: str | None = None,
+    columns: str | Sequence[str] = (),
+    rank: str | None = None,
+    blank: str | Sequence[str] = (),
+    cannot: str | Sequence[str] = (),
+    places: str | None = None,
+    ties: str | None = None,
     add: Mapping[str, str | None] | Sequence[str] | None = None,
     items: Readable | Iterable[Hashable] | None = None,
     remove: Iterable[str] | str = (),
@@ -94,10 +109,12 @@ def read_files(
         _require_fitting_options(source, chosen)
         graphs = read_several(source, sources)
     require_applied(source, graphs, chosen, sources, excused)
-    if not source.is_literal and not FORMATS[chosen].is_formal:
+    if not (checked.literal_names or FORMATS[chosen].is_formal):
         judge(source, graphs)
-    stated = {key: value for key, value in source.options.given().items() if key not in EDITS}
-    recorded = {**stated, "format": chosen, "detected": source.detected}
+    given = {key: value for key, value in source.given.given().items() if key not in EDITS}
+    recorded = {**given, "format": chosen, "detected": source.detected}
+    if source.found.stated and (FORMATS[chosen].is_table or chosen == "rankings"):
+        recorded["stated"] = source.found.stated
     parts = parts_from(source, graphs, FORMATS[chosen].description)
     kept = tuple(each.file for each in sources if each.file)
     parts = replace(parts, origin=replace(parts.origin, input=recorded, files=kept))
@@ -119,7 +136,36 @@ def parts_from(source: Source, graphs: PreferenceGraph | OwnGraphs, description:
         else:
             counts += f" and {comparisons}"
     origin = Origin(summary=f"Read {counts} as {kind}.", notices=tuple(source.notices))
-    return Parts(preferences, found.values or Amounts(), origin)
+    if ties := source.options.ties:
+        origin = origin.noting(ties=ties)
+    return Parts(preferences, found.values or Amounts(), origin, found.places, ties or "both")
+
+
+def lists_in(parts: Parts, most: int | None = None) -> dict[Hashable, list[list[Hashable]]]:
+    """Each person's tiers, best first, of what they listed. People with no name are numbered."""
+    own, common = parts.preferences.own, parts.preferences.common
+    ranks = arrays_of(common) if common is not None and common._is_poll and not own else None
+    if common is not None and isinstance(ranks, np.ndarray):
+        own = {
+            str(at + 1): graph_from_ranks(common._labels, ranks[:, [at]], True)
+            for at in range(ranks.shape[1])[:most]
+        }
+    return {person: listed_tiers(graph) for person, graph in islice(own.items(), most)}
+
+
+def stated_flags(parts: Parts) -> Notice:
+    """The options that read the table as it was read, with no guess. Empty for other files."""
+    recorded = parts.origin.input or {}
+    stated = {
+        name: recorded[name] for name in recorded if name in OF_TABLES or name == "own"
+    } | recorded.get("stated", {})
+    if isinstance(grades := stated.get("grades"), Mapping):
+        stated["grades"] = [
+            f"{column}=" * bool(column) + "<".join(grades[column]) for column in grades
+        ]
+    for name in {"maximize", "minimize", "columns"} & stated.keys():
+        stated[name] = stated[name] if isinstance(stated[name], str) else ",".join(stated[name])
+    return Notice(Reading(stated).flags if "stated" in recorded else "")
 
 
 def _read_one(source: Source) -> tuple[str, PreferenceGraph | OwnGraphs]:
@@ -131,18 +177,12 @@ def _read_one(source: Source) -> tuple[str, PreferenceGraph | OwnGraphs]:
         preferences = importlib.import_module(f"fairposet.reading.{row.module}").read(source)
     except ReadError:
         if not stated:
-            _refuse_foreign(source)
+            refuse_foreign(source)
         raise
     # Nearly anything can be read as typed text, or as a table.
     if not (stated or row.is_formal or source.extension in row.extensions):
-        _refuse_foreign(source)
+        refuse_foreign(source)
     return chosen, preferences
-
-
-def _refuse_foreign(source: Source) -> None:
-    from fairposet.reading.foreign import refuse_foreign
-
-    refuse_foreign(source)
 
 
 def require_applied(
@@ -153,28 +193,24 @@ def require_applied(
     excused: Container[str] = (),
 ) -> None:
     """Refuse an option that the reading had no use for, as whoever gave it meant something."""
-    options, is_own = whole.options, isinstance(graphs, OwnGraphs)
+    options, is_own = whole.given, isinstance(graphs, OwnGraphs)
     if options.own and not is_own:
         raise whole.error(
             f"{option('own', True)} needs a ranking for each person, and this holds one order for "
             "all; leave it out"
         )
-    used = set().union(*(source.found.columns_used for source in sources))
     has_rows = any(source.found.has_item_rows for source in sources)
     is_table = has_rows or FORMATS[chosen].is_table or chosen == "rankings"
     workbooks = sum(source.is_workbook for source in sources)
     is_ranked, rows = whole.found.ranking_count > 0, "a table with a row for each item"
     inventory = f"{rows}, such as an inventory that you give with {option('items')}"
     needs = {
-        "quantity": (options.quantity in used, inventory),
-        "values": (options.values in {*used, NO_VALUES}, inventory),
-        "maximize": (used.issuperset(options.maximize), rows),
-        "minimize": (used.issuperset(options.minimize), rows),
-        "grades": (used.issuperset(options.grades or ()), rows),
-        "missing": (has_rows, rows),
+        **dict.fromkeys(["quantity", "places"], (has_rows, inventory)),
+        "values": (has_rows or options.values == NO_VALUES, inventory),
+        **dict.fromkeys(["maximize", "minimize", "missing"], (has_rows, rows)),
         "unranked": (is_ranked or is_own, "people's rankings"),
         "rankers": (is_ranked and is_table, "a grid of rankings"),
-        "best": (is_table, "a table"),
+        "best": (is_table or (is_ranked and chosen == "json"), "a table"),
         "header": (is_table, "a table"),
         "separator": (
             workbooks < len(sources) and (is_table or chosen == "edgelist"),
@@ -192,7 +228,10 @@ def require_applied(
 
 
 def _require_fitting_options(source: Source, chosen: str) -> None:
-    unfit = source.options.columns_chosen - FORMATS[chosen].chooses
+    row = FORMATS[chosen]
+    unfit = source.options.columns_chosen - ({"name"} if row.has_attributes else set())
+    if row.is_table or (chosen == "rankings" and "better" not in unfit):
+        return
     if unfit - {"name"}:
         flags = " and ".join(map(option, sorted(unfit)))
         raise source.error(

@@ -3,8 +3,6 @@
 from typing import NamedTuple
 
 _COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
-_GRAPH_FILE = frozenset({"name"})
-_TABLE = frozenset({"better", "maximize", "minimize", "name", "grades", "quantity", "values"})
 
 
 class Format(NamedTuple):
@@ -15,20 +13,17 @@ class Format(NamedTuple):
     extensions: tuple[str, ...] = ()
     # How such a file starts. Typed text and tables have no mark, and are told apart last.
     opening: str | None = None
-    # Which of the options that choose a column or an attribute it takes.
-    chooses: frozenset[str] = frozenset()
+    # Whether its nodes have attributes, of which `name` can choose one.
+    has_attributes: bool = False
     is_table: bool = False
     # Whether programs write it, so that its names are beyond doubt.
     is_formal: bool = True
-    # Extensions that count only if nothing else fits, and the first result version that read it.
+    # Extensions that count only if nothing else fits.
     weak_extensions: tuple[str, ...] = ()
-    since: int = 1
 
 
 def _table(*extensions: str) -> Format:
-    return Format(
-        "spreadsheet", "a table", extensions, chooses=_TABLE, is_table=True, is_formal=False
-    )
+    return Format("spreadsheet", "a table", extensions, is_table=True, is_formal=False)
 
 
 # Openings are tried in this order. A .txt file may be typed or exported, so its content decides.
@@ -42,28 +37,28 @@ FORMATS = {
         "a JSON graph",
         (".json",),
         r'\s*(?:\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*(?:\[|\{\s*"|\]\s*$))',
-        _GRAPH_FILE,
+        has_attributes=True,
     ),
     "dot": Format(
         "graphs.dot",
         "a DOT graph",
         (".dot", ".gv"),
         rf'{_COMMENTS}(?i:strict\s+)?(?i:(?:di)?graph)\b\s*(?:"[^"]*"|[\w.]+)?{_COMMENTS}\{{',
-        _GRAPH_FILE,
+        has_attributes=True,
     ),
     "graphml": Format(
         "graphs.graphml",
         "a GraphML graph",
         (".graphml",),
         r"\s*<(?:\?xml|!--|!DOCTYPE\s+graphml|(?:\w+:)?graphml\b)",
-        _GRAPH_FILE,
+        has_attributes=True,
     ),
     "gml": Format(
         "graphs.gml",
         "a GML graph",
         (".gml",),
         rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*"|[\d.]+){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+\s',
-        _GRAPH_FILE,
+        has_attributes=True,
     ),
     "edgelist": Format(
         "graphs.edge_list",
@@ -71,7 +66,6 @@ FORMATS = {
         opening=r"(?:\s*+#[^\n]*+\n)*+\s*+[^\s<>,;]++[ \t,;][^\n<>]*?"
         r"[ \t,;]\{(?:'[^\n]*)?\} *(?:\n|$)",
         weak_extensions=(".edgelist", ".edges", ".el", ".ncol"),
-        since=2,
     ),
     "preflib": Format(
         "rankings.preflib",
@@ -81,10 +75,6 @@ FORMATS = {
         # The old header: a count, numbered names, and three totals.
         r"|\s*\d+ *\n[01],[^\n]*\n(?:\d+,[^\n]*\n)*?\d+, *\d+, *\d+ *\n",
     ),
-    "rankings": Format(
-        "rankings.files",
-        "rankings",
-        chooses=frozenset({"maximize", "minimize", "name", "quantity", "values"}),
-        is_formal=False,
-    ),
+    "rankings": Format("rankings.files", "rankings", is_formal=False),
+    "list": Format("things", "a list of items", is_formal=False),
 }

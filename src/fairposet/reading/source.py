@@ -3,7 +3,7 @@
 import os
 import sys
 import zlib
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePath
@@ -24,6 +24,7 @@ Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | SourceFile
 _CHUNK = 1 << 26
 _GZIP_SIGNATURE = b"\x1f\x8b\x08"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MOST_FAULTS_SHOWN = 20
 _STANDARD_INPUT = "standard input"
 # A graph remembers where a larger file is, and not its bytes.
 _MOST_KEPT_BYTES = 8_000_000
@@ -40,15 +41,14 @@ class Findings:
     values: Amounts | None = None
     rankings: Mapping[Hashable, Any] | None = None
     cycle_advice: str = ""
-    # The columns that options have named and the reader has used, and whether a row was an item.
-    columns_used: set[str] = field(default_factory=set)
+    places: dict[Hashable, int] = field(default_factory=dict)
+    forbidden: dict[Hashable, list[Hashable]] = field(default_factory=dict)
+    # The options that read the table with no guess, and whether each of its rows was an item.
+    stated: dict[str, Any] = field(default_factory=dict)
     has_item_rows: bool = False
     # The rest is for `misreadings`. Where no rows are linked by name, odd names do no harm.
     links_by_name: bool = True
     header_names: list[str] = field(default_factory=list)
-    # Of pairs under no known header: the first, and whether its items are named again.
-    first_row: list[str] | None = None
-    first_row_recurs: bool = False
     # Whether it is typed text that compares nothing.
     is_bare_list: bool = False
     ranking_count: int = 0
@@ -69,11 +69,12 @@ class Source:
     detected: dict[str, Any] = field(default_factory=dict)
     found: Findings = field(default_factory=Findings)
     file: SourceFile | None = None
+    # Whether it only lists the things, which other files compare.
+    is_list_of_things: bool = False
 
-    @property
-    def is_literal(self) -> bool:
-        """Whether to read as version 1 did, which knew no layouts and judged no graph."""
-        return self.options.format_version == 1
+    def __post_init__(self) -> None:
+        # A table's reader adds its layout to `options`.
+        self.given = self.options
 
     @cached_property
     def text(self) -> str:
@@ -100,9 +101,16 @@ class Source:
     def error(self, message: str, line: int | None = None) -> ReadError:
         return ReadError(f"{self.place(line)}: {message}", self.line_of(line))
 
-    def notice(self, message: str) -> None:
-        if (sentence := Notice(f"{self.label}: {message}")) not in self.notices[-100:]:
+    def notice(self, message: str, kind: str = "", names: Iterable[Hashable] = ()) -> None:
+        if (sentence := Notice(f"{self.label}: {message}", kind, names)) not in self.notices[-100:]:
             self.notices.append(sentence)
+
+    def faults(self, faults: Sequence[tuple[int, str]], advice: str = "") -> ReadError:
+        """One error for all the faults, each of which is a line and what is wrong on it."""
+        (line, first), *others = faults
+        shown = [f"; on {self.unit} {at}, {fault}" for at, fault in others[:_MOST_FAULTS_SHOWN]]
+        more = f"; and {len(others) - len(shown):,} more" * (len(others) > len(shown))
+        return self.error(first + "".join(shown) + more + f"; {advice}" * bool(advice), line)
 
     def no_items(self) -> ReadError:
         return self.error("there are no items; add some, or check that this is the right file")

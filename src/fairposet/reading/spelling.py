@@ -46,7 +46,7 @@ def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     if exact or (is_clean and _has_one_case(joined)):
         keys = shown
     else:
-        keys = fold_all(spellings) if source.is_literal else loose_keys(spellings)
+        keys = fold_all(spellings) if source.options.literal_names else loose_keys(spellings)
     if keys is spellings or len(set(keys)) == len(keys):
         names, index = list(shown), np.arange(len(keys), dtype=np.int32)
     else:

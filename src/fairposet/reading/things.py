@@ -3,8 +3,6 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from fairposet.common.errors import InputError
@@ -13,19 +11,21 @@ from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, just_things
-from fairposet.reading.errors import ReadError
 from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.options import checked_options
 from fairposet.reading.source import Source, open_source
-from fairposet.reading.spelling import made_distinct, tidy
-from fairposet.reading.tables.appraisals import read_inventory
-from fairposet.reading.tables.opening import open_tables
-from fairposet.reading.tables.table import Header, first_wide
-from fairposet.reading.typed.prices import price_list, priced_rows
-from fairposet.reading.typed.tidying import tidied
+from fairposet.reading.spelling import made_distinct, tidy, trim
+from fairposet.reading.tables.criteria import read_items
+from fairposet.reading.tables.deciding import settle
+from fairposet.reading.tables.headers import find_header, open_tables
+from fairposet.reading.tables.numbers import is_number
+from fairposet.reading.tables.table import Header
+from fairposet.reading.typed.lines import require_few_enough
+from fairposet.reading.typed.prices import typed_prices
+from fairposet.reading.vocabulary import is_heading
 
 # Beside a list of things, these are about that list and not about the preferences.
-OPTIONS_OF_THINGS = ("quantity", "values")
+OPTIONS_OF_THINGS = ("quantity", "values", "places")
 _LIST_MARK = re.compile(r"^(?:[-*•·▪◦–]|\d{1,4}[.)])\s+")
 
 
@@ -38,11 +38,9 @@ def things_and_rest(items: Any, options: Mapping[str, Any]) -> tuple[Parts, dict
     if isinstance(items, str | os.PathLike | SourceFile) or hasattr(items, "read"):
         shared = {name: options.get(name) for name in ("decimal", "exact_names")}
         source = open_source(items, checked_options(own | shared))
-        graph = _read(source)
+        things, found = Preferences(None, {}, read(source).items), source.found
         origin = Origin(own, "", tuple(source.notices), (source.file,) if source.file else ())
-        return Parts(
-            Preferences(None, {}, graph.items), source.found.values or Amounts(), origin
-        ), rest
+        return Parts(things, found.values or Amounts(), origin, found.places), rest
     if isinstance(items, bytes | Mapping) or not isinstance(items, Iterable):
         raise InputError(f"{option('items')} is {quoted(items)}; give a path, or a list of names")
     # A set's own order changes from run to run.
@@ -50,28 +48,32 @@ def things_and_rest(items: Any, options: Mapping[str, Any]) -> tuple[Parts, dict
     return just_things(PreferenceGraph(items=names).items), dict(options)
 
 
-def _read(source: Source) -> PreferenceGraph:
+def read(source: Source) -> PreferenceGraph:
+    """The things on the lines of a list, or in the rows of an inventory."""
     refuse_foreign(source)
-    if not source.is_workbook and source.extension not in (".csv", ".tsv"):
-        lines = []
-        # Tidying is for comparisons, so a text that it refuses may still be a plain list.
-        with suppress(ReadError):
-            lines = tidied(replace(source, notices=[]))
-        if lines and (rows := priced_rows(lines)):
-            return read_inventory(source, [price_list(source, lines, rows)]) or PreferenceGraph()
+    source.is_list_of_things = True
+    is_sheet = source.is_workbook or source.extension in (".csv", ".tsv")
+    if not source.is_workbook:
+        require_few_enough(source, "")
+    if not is_sheet and (prices := typed_prices(source)):
+        return read_items(settle(source, prices))
     tables = open_tables(source)
-    is_wide = any(sum(map(bool, cells)) > 1 for _, cells in first_wide(tables).sample)
-    if (is_wide or source.options.columns_chosen) and (graph := read_inventory(source, tables)):
-        return graph
-    if source.is_workbook or source.extension in (".csv", ".tsv"):
-        column = Header(
-            tables[0], 0, [""] * max((len(row) for _, row in tables[0].sample), default=0)
-        )
-        column.require_sound(range(len(column.names)))
-        return _listed(source, ["".join(cells) for _, cells in column.body()])
-    return _listed(
-        source, [line for line in source.text.split("\n") if not re.match(r"\s*#(?!\d)", line)]
+    header = find_header(tables)
+    is_wide = any(sum(map(bool, cells)) > 1 for _, cells in header.table.sample)
+    rows = [cells for _, cells in header.table.sample]
+    has_numbers = 2 * sum(any(map(is_number, cells[1:])) for cells in rows) > len(rows)
+    is_typed = header.table.separator == "," and not re.search(r",\S", source.text[:9999])
+    is_marked = (
+        has_numbers or sum(map(is_heading, header.names)) > is_typed or (is_sheet and not is_typed)
     )
+    if source.options.columns_chosen or (is_wide and is_marked and source.options.format != "list"):
+        return read_items(settle(source, tables))
+    if is_sheet and (source.is_workbook or not is_wide):
+        column = Header(header.table, 0, [""] * max(map(len, rows)))
+        column.require_sound(range(len(column.names)))
+        return _listed(source, [", ".join(filter(trim, cells)) for _, cells in column.body()])
+    lines = [line for line in source.text.split("\n") if not re.match(r"\s*#(?!\d)", line)]
+    return _listed(source, [re.sub(r'^"([^"]*)"$', r"\1", trim(line)) for line in lines])
 
 
 def _listed(source: Source, lines: list[str]) -> PreferenceGraph:
@@ -82,7 +84,11 @@ def _listed(source: Source, lines: list[str]) -> PreferenceGraph:
         headings.insert(0, names[0])
     if headings:
         source.notice(f"headings are not items: {listing(headings, 3)}")
-    names = [name for name in names if name not in headings]
+    names = (
+        [name for name in names[names[0] in headings :] if not name.endswith(":")] if names else []
+    )
+    if several := [name for name in names[:1000] if name.count(", ") > 1 or name.endswith(",")]:
+        source.notice(f"{listing(several, 3)} counts as one item; give each item a line of its own")
     if not names:
         raise source.no_items()
     return PreferenceGraph(items=made_distinct(source, names, exact=source.options.exact_names))

@@ -109,7 +109,7 @@ class _Parser:
         self._scopes = [_Scope(_Subgraph())]
         self._name = ""
         self._reads_labels = (
-            not source.is_literal and (source.options.name or "").lower() == "label"
+            not source.options.literal_names and (source.options.name or "").lower() == "label"
         )
 
     def parse(self) -> PreferenceGraph:

@@ -41,7 +41,7 @@ class _Parser:
         # The first line that mentions each node that is not declared yet.
         self._awaited: dict[str, int] = {}
         # An edge may end at a group that is declared later, so with groups all edges wait.
-        self._has_groups = not source.is_literal and "yfiles.foldertype" in self._text
+        self._has_groups = not source.options.literal_names and "yfiles.foldertype" in self._text
         self._waiting: list[tuple[str, str, int]] = []
         self._has_graph = False
         self._attribute_names: dict[str, str] = {}
@@ -67,7 +67,7 @@ class _Parser:
         if self._groups:
             self._source.notice("a group is not an item; an edge at one holds for all in it")
         graph = self._nodes.graph_of_nodes()
-        for name, line in () if self._source.is_literal else self._awaited.items():
+        for name, line in () if self._source.options.literal_names else self._awaited.items():
             hint = nearest_hint(name, self._declared)
             raise self._source.error(f"there is no node {quoted(name)}; add it{hint}", line)
         return graph

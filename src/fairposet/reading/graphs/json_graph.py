@@ -1,22 +1,27 @@
-"""JSON: our own `{"items": [...], "pairs": [[better, worse], ...]}`, and NetworkX's node-link."""
+"""JSON: our own `{"pairs": [[better, worse]]}`, NetworkX's node-link, and people's lists."""
 
 import json
 from typing import Any
 
 from fairposet.common.errors import nearest_hint
-from fairposet.common.notices import quoted
-from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.graphs.nodes import NodeCollector, undirected
+from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.source import Source
+from fairposet.reading.spelling import trim
 
 _OWN_KEYS = ("items", "pairs")
+_GRAPH_KEYS = {*_OWN_KEYS, "nodes", "edges", "links", "arcs"}
 _SHAPES = (
     'write {"items": ["lamp"], "pairs": [["piano", "sofa"]]}, or NetworkX\'s "nodes" and "edges"'
 )
 
 
-def read(source: Source) -> PreferenceGraph:
-    data = _parse(source)
+def read(source: Source) -> PreferenceGraph | OwnGraphs:
+    data, poll = _parse(source), Poll()
+    if collect(source, poll, data):
+        return poll.preferences(source)
     nodes = NodeCollector(source)
     if isinstance(data, list):
         data = {"pairs": data}
@@ -29,6 +34,56 @@ def read(source: Source) -> PreferenceGraph:
     else:
         _read_own(source, data, nodes)
     return nodes.graph_of_nodes()
+
+
+def collect(source: Source, poll: Poll, data: Any = None) -> bool:
+    """Add the lists of JSON that maps each person to a list, or to scores by item."""
+    data = _parse(source) if data is None else data
+    if not isinstance(data, dict) or ("valuations" not in data and data.keys() & _GRAPH_KEYS):
+        return False
+    people = data.get("valuations", data)
+    if not (
+        isinstance(people, dict)
+        and people
+        and all(isinstance(each, list | dict) for each in people.values())
+    ):
+        return False
+    if people is not data and (others := data.keys() - {"valuations"}):
+        source.notice(f"only the valuations are read, and not {listing(sorted(others))}")
+    source.unit = "person"
+    for number, (person, said) in enumerate(people.items(), 1):
+        ranking = poll.start(source, _name(source, person, number))
+        if people is not data and isinstance(said, list) and all(map(_is_score, said)):
+            said = dict(enumerate(said, 1))
+        if isinstance(said, list):
+            for tied in said:
+                names = [
+                    _name(source, n, number) for n in (tied if isinstance(tied, list) else [tied])
+                ]
+                ranking.add(map(poll.item, filter(trim, names)))
+            continue
+        if faults := [
+            item for item, score in said.items() if not (score is None or _is_score(score))
+        ]:
+            raise source.error(f"the score of {listing(faults)} is no number; correct it", number)
+        sign, items = (
+            1 if source.options.best == "low" else -1,
+            [poll.item(_name(source, item, number)) for item in said],
+        )
+        ranking.fill(
+            (sign * score, item)
+            for item, score in zip(items, said.values(), strict=True)
+            if score is not None
+        )
+        if not source.options.best:
+            source.notice(
+                f"the numbers are read as scores; give {option('best', 'low')} if they are ranks"
+            )
+    return True
+
+
+def _is_score(value: object) -> bool:
+    return type(value) in (int, float) and value == value
 
 
 def _parse(source: Source) -> Any:

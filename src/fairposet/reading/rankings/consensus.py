@@ -1,19 +1,23 @@
 """What rankings agree on: one item beats another if nobody ranks it lower and somebody higher."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, count, islice
 
 import numpy as np
 
 from fairposet.common.notices import listing, option, quoted
 from fairposet.common.words import counted
 from fairposet.native.arrays import IntGrid
-from fairposet.question.orders.editing import with_lone_items
+from fairposet.question.matching import fold
+from fairposet.question.orders.editing import tiers_of, with_lone_items
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
 from fairposet.reading.limits import MAX_CELLS
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import Verbatim, made_distinct, numbering, unify
+from fairposet.reading.vocabulary import MAYBE_NO_CHOICE
 
 _UNRANKED = 0
 
@@ -21,23 +25,26 @@ _UNRANKED = 0
 class Ranking:
     """One person's order of items, given as indexes into a list of labels."""
 
-    def __init__(self, source: Source, who: str, person: Hashable | None = None) -> None:
+    def __init__(self, source: Source, person: Hashable | None = None) -> None:
         self.source = source
-        # The words that name it in a message.
-        self.who = who
         self.person = person
         self.voters = 1
         self.items: list[int] = []
         self.places: list[int] = []
-        self.lines: list[int] = []
+        # The items that this person must not get.
+        self.barred: list[int] = []
 
-    def add(self, tied: Iterable[int], line: int = NO_LINE) -> None:
+    def add(self, tied: Iterable[int]) -> None:
         """Put items in the next place down."""
         place = self.places[-1] + 1 if self.places else 0
-        for item in tied:
-            self.items.append(item)
-            self.places.append(place)
-            self.lines.append(line)
+        self.items += tied
+        self.places += [place] * (len(self.items) - len(self.places))
+
+    def fill(self, marked: Iterable[tuple[int, int]]) -> None:
+        """Rank items by the marks beside them, the lowest first."""
+        entries = sorted(marked)
+        place = dict(zip(dict.fromkeys(mark for mark, _ in entries), count()))
+        self.items, self.places = [item for _, item in entries], [place[m] for m, _ in entries]
 
 
 class Poll:
@@ -53,25 +60,87 @@ class Poll:
         self.is_verbatim = self.is_verbatim or isinstance(spelling, Verbatim)
         return self._numbers[spelling]
 
-    def start(self, source: Source, person: str | None, who: str = "") -> Ranking:
-        who = who or (quoted(person) if person else "the list")
-        self.rankings.append(Ranking(source, who, person))
+    def start(self, source: Source, person: str | None) -> Ranking:
+        self.rankings.append(Ranking(source, person))
         return self.rankings[-1]
 
     def preferences(self, source: Source) -> PreferenceGraph | OwnGraphs:
         labels = list(map(str, self._numbers))
         if not self.is_verbatim:
             labels, index = unify(source, labels)
+            number = index.tolist().__getitem__
             for ranking in self.rankings:
-                ranking.items = index[ranking.items].tolist()
+                ranking.items = list(map(number, ranking.items))
+                ranking.barred = list(map(number, ranking.barred))
             if (values := source.found.values) is not None:
                 source.found.values = values.under(lambda name: labels[index[self._numbers[name]]])
-        if not source.is_literal and any(ranking.person for ranking in self.rankings):
+        if any(ranking.person for ranking in self.rankings):
             people = [str(r.person or number) for number, r in enumerate(self.rankings, 1)]
             people = made_distinct(source, people, exact=False, kind="person")
             for ranking, person in zip(self.rankings, people, strict=True):
                 ranking.person = person
-        return consensus(source, labels, self.rankings)
+        graphs = consensus(source, labels, self.rankings)
+        _note_likely_blanks(source, labels, self.rankings)
+        return graphs
+
+
+def note_silent(source: Source, people: Sequence[str]) -> None:
+    if people:
+        verbs = "rank nothing, and are" if people[1:] else "ranks nothing, and is"
+        source.notice(f"{listing(people, 5)} {verbs} left out", "empty list", people)
+
+
+def _note_likely_blanks(source: Source, labels: list[str], rankings: Sequence[Ranking]) -> None:
+    """Name a word that says that there is no answer, or that is one person's only and own one."""
+    times = source.found.times_ranked
+    if times is None or source.options.layout not in ("choices", "long"):
+        return
+    singles = [ranking.items[0] for ranking in rankings if len(ranking.items) == 1]
+    lone = {item for item in singles if times[item] == 1 and 2 * len(singles) < len(rankings)}
+    words = [w for at, w in enumerate(labels) if at in lone or MAYBE_NO_CHOICE.fullmatch(fold(w))]
+    if words:
+        advice = f"give {option('blank', words[0])} if it means no answer"
+        source.notice(f"{listing(words, 5)} counts as an item; {advice}", "maybe blank", words)
+
+
+def _keep_best_places(
+    source: Source, labels: Sequence[Hashable], rankings: Sequence[Ranking]
+) -> None:
+    """An item that is listed twice counts at its best place, with one notice for all."""
+    slips = {}
+    for number, ranking in enumerate(rankings, 1):
+        if len(set(ranking.items)) < len(ranking.items):
+            [(item, _)] = Counter(ranking.items).most_common(1)
+            slips[number if ranking.person is None else ranking.person] = labels[item]
+            best = dict(zip(ranking.items[::-1], ranking.places[::-1], strict=True))
+            ranking.fill((place, item) for item, place in best.items())
+    if slips:
+        shown = [f"{quoted(who)} lists {quoted(slips[who])} twice" for who in islice(slips, 5)]
+        more = f", and {len(slips) - 5:,} more do so" * (len(slips) > 5)
+        message = f"{', '.join(shown)}{more}; each item counts at its best place"
+        source.notice(message, "listed twice", slips)
+
+
+def listed_tiers(graph: PreferenceGraph) -> list[list[Hashable]]:
+    """What a person listed, best first and with ties together. Any other graph goes by levels."""
+    if graph._list is not None:
+        return tiers_of(graph)
+    worses: dict[Hashable, list[Hashable]] = {item: [] for item in graph.items}
+    for better, worse in graph.pairs():
+        worses[better].append(worse)
+    betters, tiers = Counter(chain(*worses.values())), []
+    tier = [item for item in graph.items if not betters[item]]
+    while tier:
+        tiers.append(tier)
+        betters.subtract(below := [worse for item in tier for worse in worses[item]])
+        tier = [item for item in dict.fromkeys(below) if not betters[item]]
+    return tiers
+
+
+def list_text(tiers: Sequence[Sequence[Hashable]], most: int) -> str:
+    """The start of a list, as in `piano > sofa = lamp`."""
+    names = [(" = " if at else " > ") + str(item) for tier in tiers for at, item in enumerate(tier)]
+    return "".join(names[:most])[3:] + " …" * (len(names) > most)
 
 
 class _Lists(Mapping[Hashable, PreferenceGraph]):
@@ -112,8 +181,8 @@ def consensus(
     source.require_within(len(labels), MAX_ITEMS, "items")
     source.require_within(len(labels) * len(rankings), MAX_CELLS, "items times rankings")
     ranks = np.full((len(labels), len(rankings)), _UNRANKED, np.int32)
+    _keep_best_places(source, labels, rankings)
     for column, ranking in enumerate(rankings):
-        _require_each_once(labels, ranking)
         ranks[ranking.items, column] = len(labels) - np.array(ranking.places, np.int32)
     incomplete = sum(len(ranking.items) < len(labels) for ranking in rankings)
     ignores = source.options.unranked == "ignore"
@@ -126,6 +195,11 @@ def consensus(
     found = source.found
     found.description = _described(source, rankings)
     found.ranking_count = len(rankings)
+    found.forbidden = {
+        ranking.person or str(number): [labels[item] for item in ranking.barred]
+        for number, ranking in enumerate(rankings, 1)
+        if ranking.barred
+    }
     found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
     if source.options.own:
         found.comparisons = sum(_steps_down(column, ignores) for column in ranks.T)
@@ -160,15 +234,6 @@ def _people(source: Source, rankings: Sequence[Ranking]) -> dict[Hashable, int]:
         for _ in range(ranking.voters):
             people[str(len(people) + 1) if ranking.person is None else ranking.person] = column
     return people
-
-
-def _require_each_once(labels: Sequence[Hashable], ranking: Ranking) -> None:
-    seen = set()
-    for item, line in zip(ranking.items, ranking.lines, strict=True):
-        if item in seen:
-            problem = f"{ranking.who} lists {quoted(labels[item])} twice; keep one"
-            raise ranking.source.error(problem, line)
-        seen.add(item)
 
 
 def _agreed_where_ranked(source: Source, every: IntGrid) -> tuple[Links, Links]:

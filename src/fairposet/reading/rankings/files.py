@@ -1,5 +1,6 @@
 """Rankings in one file, or in a file for each person."""
 
+from dataclasses import replace
 from pathlib import PurePath
 
 from fairposet.common.notices import quoted
@@ -7,16 +8,19 @@ from fairposet.question.matching import fold
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.detection import detect_format
 from fairposet.reading.foreign import refuse_foreign
+from fairposet.reading.graphs import json_graph
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import Source
 from fairposet.reading.spreadsheet import typed_text
-from fairposet.reading.tables.opening import open_tables
-from fairposet.reading.tables.table import first_wide
+from fairposet.reading.tables import lists
+from fairposet.reading.tables.deciding import settle
+from fairposet.reading.tables.headers import first_wide, open_tables
+from fairposet.reading.typed import layouts
 
 
 def read(source: Source) -> PreferenceGraph | OwnGraphs:
-    if not source.is_literal and detect_format(source) == "preflib":
+    if detect_format(source) == "preflib":
         from fairposet.reading.rankings import preflib
 
         return preflib.read(source)
@@ -41,27 +45,24 @@ def read_several(whole: Source, sources: list[Source]) -> PreferenceGraph | OwnG
 
 def _collect(source: Source, poll: Poll, *, is_alone: bool) -> None:
     refuse_foreign(source)
-    kind = "csv" if source.is_literal else detect_format(source)
+    kind = detect_format(source)
     if kind == "text":
-        from fairposet.reading.typed import layouts
-
         if layouts.collect(source, poll, plain_list=not is_alone):
             return
+    elif kind == "json" and json_graph.collect(source, poll):
+        return
     elif not FORMATS[kind].is_table and not is_alone:
         raise source.error(
             f"this is {FORMATS[kind].description}, but files that are given together must each "
             "hold somebody's ranking; give it alone"
         )
-    from fairposet.reading.rankings import tables
-
     opened = open_tables(source)
     if kind != "text" and (text := typed_text(first_wide(opened))):
-        from fairposet.reading.typed import layouts
-
         source.text = text
         if layouts.collect(source, poll, plain_list=True):
             return
-    tables.collect(source, opened, poll)
+    source.options = source.given = replace(source.options, format="rankings")
+    lists.collect(settle(source, opened), poll)
 
 
 def _require_one_each(poll: Poll) -> None:

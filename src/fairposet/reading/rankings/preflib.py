@@ -45,9 +45,9 @@ def read(source: Source) -> PreferenceGraph | OwnGraphs:
         if not (marked and _NUMBER.fullmatch(count.strip()) and _ORDER.fullmatch(order)):
             example = f"3{heading.count_mark} 1,{{2,4}},3"
             raise source.error(f"{quoted(line)} is not an order; write it as {example}", number)
-        ranking = Ranking(source, "this order")
+        ranking = Ranking(source)
         for tied in _places(source, order, index, number):
-            ranking.add(tied, number)
+            ranking.add(tied)
         if int(count):
             ranking.voters = int(count)
             rankings.append(ranking)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 from fairposet.native.waiting import check_abandoned
 from fairposet.reading.errors import ReadError
@@ -34,6 +35,11 @@ class DelimitedTable(Table):
 
     def announce(self) -> None:
         self.source.detected["separator"] = self.separator
+
+    def stated(self) -> dict[str, Any]:
+        names = {"\t": "tab", " ": "space", ";": "semicolon", "|": "pipe"}
+        is_open = self.separator in names or self.source.options.separator
+        return {"separator": names.get(self.separator, self.separator)} if is_open else {}
 
     def rows(self) -> Iterator[Row]:
         reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)
@@ -110,10 +116,12 @@ def delimited_tables(source: Source) -> list[DelimitedTable]:
     tables = [DelimitedTable(source, text, separator) for separator in _SEPARATORS]
     says_tabs = source.options.format == "tsv" or source.extension == ".tsv"
     fitting = [table for table in tables if table.regularity]
+    # A comma that a space always follows is likelier to be part of a name.
+    fitting.sort(key=lambda t: not re.search(re.escape(t.separator) + "[^ ]", text[:_BLOCK]))
     fitting.sort(key=lambda table: (says_tabs and table.separator != "\t", -table.regularity))
     if fitting:
         return fitting
     # Spaces part the words of a name too, so they count only if a short first line is a header.
     commas, spaces = (DelimitedTable(source, text, separator) for separator in ", ")
     starts_short = any(len(cells) <= _WIDEST_PAIRS for _, cells in spaces.sample[:1])
-    return [commas, spaces] if starts_short or source.options.names_columns else [commas]
+    return [commas, spaces] if starts_short or source.options.columns_chosen else [commas]

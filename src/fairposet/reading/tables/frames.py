@@ -27,9 +27,6 @@ class ListedTable(Table):
         words = [cell_text(word) for word in getattr(kind, "categories", ())]
         return [] if all(isinstance(word, StoredNumber) for word in words) else words
 
-    def announce(self) -> None:
-        """Objects have no separator or sheet to record."""
-
     def rows(self) -> Iterator[Row]:
         for line, values in enumerate(self._rows, self._first_line):
             cells = [cell_text(value) for value in values]

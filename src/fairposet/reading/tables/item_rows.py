@@ -1,49 +1,72 @@
 """The rows of a table that has an item in each, without those that only head or sum up others."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
 from itertools import count
 from typing import Any
 
-from fairposet.common.notices import listing, quoted
+from fairposet.common.errors import InputError
+from fairposet.common.figures import Amounts, Figure, as_figure
+from fairposet.common.notices import Notice, listing, quoted
 from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_ITEMS
-from fairposet.reading.spelling import tidy, trim
-from fairposet.reading.tables import totals
-from fairposet.reading.tables.table import Header
-from fairposet.reading.tables.values import column_values
+from fairposet.reading.errors import ReadError
+from fairposet.reading.options import NO_COLUMN, Options
+from fairposet.reading.spelling import made_distinct, tidy, trim
+from fairposet.reading.tables.numbers import Numbers, column_values, currency_in, faulty
+from fairposet.reading.tables.profile import currency_of_heading
+from fairposet.reading.tables.table import Header, StoredNumber
+from fairposet.reading.tables.totals import (
+    HINT,
+    adds_up_the_rest,
+    is_plain_total,
+    label_key,
+    mentions_total,
+    summary_rows,
+)
+from fairposet.reading.vocabulary import SUM, words_of
 
-_VERSION_1_TOTAL = re.compile(r"(?:grand )?totals?:?|sum|summe|gesamt")
+_CENT = Decimal("0.01")
 _FOOTNOTE = re.compile(r"\*|(?:notes?|sources?|nb|n\.b\.)(?::|$)", re.IGNORECASE)
-
-Numbers = list[Decimal | None]
 
 
 class ItemRows:
     """Each row's line and name, and its cells in the chosen columns."""
 
-    def __init__(self, header: Header, name_column: int | None, columns: Collection[int]) -> None:
-        header.table.source.found.has_item_rows = True
-        self.header = header
-        self.source = header.table.source
-        self.name_column = name_column
+    def __init__(
+        self, header: Header, columns: Collection[int], roles: Options | None = None
+    ) -> None:
+        """The options, or else `roles`, say which columns have names, values, copies and places."""
+        self.header, self.source = header, header.table.source
+        self.source.found.has_item_rows = True
+        roles = roles or self.source.options
+        self.name_column, self.money, self.quantity, self.places = (
+            None
+            if name is None or (name == NO_COLUMN and not header.find(name))
+            else header.require(name)
+            for name in (roles.name, roles.values, roles.quantity, roles.places)
+        )
+        extras = [c for c in (self.money, self.quantity, self.places) if c is not None]
         self.lines: list[int] = []
         # Blank where the row has none.
         self.names: list[str] = []
-        self.cells: dict[int, list[str]] = {column: [] for column in columns}
+        self.cells: dict[int, list[str]] = {column: [] for column in (*columns, *extras)}
         self.left_out: set[int] = set()
         self._numbers: dict[tuple[int, bool], Numbers] = {}
         # For the rows that may sum up others, the words that they have in place of a name.
         self._labels: dict[int, str] = {}
         self._last_cells: list[str] = []
+        # The lines that have only a name, where the others fill a second column of text.
+        self._sections: set[int] = set()
         self._collect()
 
     def _collect(self) -> None:
         clean = trim if self.source.options.exact_names else tidy
         others = [column for column in range(len(self.header.names)) if column not in self.cells]
-        is_labelled = False
+        is_grid, is_labelled, sparse = self.source.options.layout == "grid", False, 0
         cells: list[str] = []
         for line, cells in self.header.body():
             name = "" if self.name_column is None else clean(cells[self.name_column])
@@ -51,13 +74,17 @@ class ItemRows:
                 is_labelled = True
             else:
                 rest = trim(" ".join([cells[column] for column in others]))
-                if rest and totals.HINT.search(rest.lower()) and totals.mentions_total(rest):
+                if rest and HINT.search(rest.lower()) and mentions_total(rest):
                     self._labels[len(self.lines)] = rest
                 elif self.name_column is not None or (is_labelled and not rest):
                     self._labels[len(self.lines)] = ""
                 is_labelled = is_labelled or bool(rest)
-                if self.name_column is not None and not self.source.is_literal:
+                if self.name_column is not None:
                     cells = self._without_label(cells)
+            if is_grid and others[1:] and not trim(cells[others[1]]):
+                is_bare = not any(trim(cells[column]) for column in self.cells)
+                self._sections.update([line] * is_bare)
+                sparse += not is_bare
             self.lines.append(line)
             self.names.append(name)
             self.source.require_within(len(self.lines), MAX_ITEMS, "items")
@@ -65,12 +92,12 @@ class ItemRows:
                 kept.append(cells[column])
         if not self.lines:
             raise self.source.error("there are no items below the header; add a row for each")
-        self._last_cells = cells
+        self._last_cells, self._sections = cells, set() if sparse else self._sections
 
     def _without_label(self, cells: list[str]) -> list[str]:
         """The word Total often stands just left of its sum, in a column of numbers."""
         for column in self.cells:
-            if totals.label_key(cells[column]).endswith(("total", "sum", "summe")):
+            if label_key(cells[column]).endswith(("total", "sum", "summe")):
                 self._labels[len(self.lines)] = trim(cells[column])
                 return [*cells[:column], "", *cells[column + 1 :]]
         return cells
@@ -118,52 +145,150 @@ class ItemRows:
         if not self.lines:
             raise self.source.no_items()
 
+    def amounts(self) -> Numbers | None:
+        """The money in each row. Money that nobody asked for must not stop the reading."""
+        with self._unless_unasked():
+            return None if self.money is None else self.numbers(self.money, is_money=True)
+        return None
+
+    @contextmanager
+    def _unless_unasked(self) -> Iterator[None]:
+        options = self.source.options
+        try:
+            yield
+        except ReadError as error:
+            is_order = options.layout == "items" and not (options.has_criteria or options.grades)
+            if is_order or (self.source.given.values and not self.source.given.layout):
+                raise
+            self.source.notices.append(
+                Notice(f"{error.notice.message}; until then no values are read")
+            )
+            self.money = None
+
+    def counts(self, column: int | None) -> list[int] | None:
+        """A column of whole numbers, in which a blank means one."""
+        if column is None:
+            return None
+        cells, numbers = self.cells[column], self.numbers(column, numbers_only=True)
+        if strays := {
+            c
+            for c, n in zip(cells, numbers, strict=True)
+            if n and not (0 < n <= MAX_ITEMS and n == int(n))
+        }:
+            fault = f"is not a whole number from 0 to {MAX_ITEMS:,}"
+            raise faulty(
+                self.source, cells, strays, partial(self.locate, column), fault, "correct it"
+            )
+        return [1 if number is None else int(number) for number in numbers]
+
+    def each_copy(self, column: int, numbers: Numbers) -> Numbers:
+        """What one copy is worth: the row's number, unless the heading calls that a total."""
+        heading, copies = self.header.names[column], self.counts(self.quantity)
+        if copies is None or max(copies) < 2:
+            return numbers
+        if not words_of(heading) & {"total", "gesamt", "gesamtwert", "extended"}:
+            self.source.notice(
+                f"{quoted(heading)} is read as that of each copy; put Total in the heading if it "
+                "is that of all together"
+            )
+            return numbers
+        self.source.notice(f"{quoted(heading)} is shared evenly among a row's copies, to the cent")
+        return [
+            (number / n).quantize(_CENT) if number and n > 1 and abs(number) < 10**20 else number
+            for number, n in zip(numbers, copies, strict=True)
+        ]
+
+    def figures(self, column: int, numbers: Numbers, *, signed: bool) -> list[Figure | None]:
+        known: dict[Decimal | None, Figure | None] = {None: None}
+        for row, number in enumerate(numbers):
+            if number not in known:
+                line, what = self.locate(column, row)
+                try:
+                    known[number] = as_figure(number, what, signed=signed)
+                except InputError as error:
+                    raise self.source.error(error.notice.message, line) from None
+        return [known[number] for number in numbers]
+
+    def currency(self, column: int) -> str:
+        cells = sorted(self.cells[column][:1000], key=lambda cell: isinstance(cell, StoredNumber))
+        shown = next(filter(None, map(currency_in, cells)), "")
+        return shown or currency_of_heading(self.header.names[column])
+
+    def items(self, kept: Sequence[int]) -> tuple[list[str], list[int]]:
+        """Each item's name and row, with its value and places noted. A copy gets a suffix."""
+        source, exact, copies = (
+            self.source,
+            self.source.options.exact_names,
+            self.counts(self.quantity),
+        )
+        self.require_sound([c for c in (self.quantity, self.places) if c is not None])
+        names = [name or str(row) for row, name in enumerate(self.names, 1)]
+        distinct = made_distinct(source, names, exact=exact)
+        items, origins = [distinct[row] for row in kept], list(kept)
+        if copies is not None:
+            source.require_within(sum(copies), MAX_ITEMS, "items")
+            if none := [names[row] for row in kept if not copies[row]]:
+                source.notice(f"left out for a quantity of 0: {listing(none, 5)}")
+            origins = [row for row in kept for _ in range(copies[row])]
+            items = made_distinct(None, [names[row] for row in origins], exact=exact)
+        if not origins:
+            raise source.no_items()
+        if places := self.counts(self.places):
+            source.found.places = {
+                item: places[row]
+                for item, row in zip(items, origins, strict=True)
+                if places[row] != 1
+            }
+        if (amounts := self.amounts()) is not None and (money := self.money) is not None:
+            with self._unless_unasked():
+                self.require_sound([money])
+                figures = self.figures(money, self.each_copy(money, amounts), signed=True)
+                pairs = zip(items, map(figures.__getitem__, origins), strict=True)
+                known = ((item, figure) for item, figure in pairs if figure is not None)
+                source.found.values = Amounts.of(known, self.currency(money)) or None
+        return items, origins
+
     def drop_summaries(
-        self,
-        columns: Sequence[Numbers],
-        quantities: Numbers | None = None,
-        *,
-        is_money: bool = False,
-        is_item: Callable[[str], object] = lambda _: False,
+        self, others: Sequence[Numbers], is_item: Callable[[str], object] = lambda _: False
     ) -> None:
-        """Leave out the rows that add up these columns, and the headings of their parts."""
-        if self.source.is_literal:
-            self._drop_version_1_total(columns)
-            return
+        """Leave out the rows that add up the money or the `others`, and the headings of parts."""
+        source, amounts, last = self.source, self.amounts(), len(self.lines) - 1
+        columns = [*([] if amounts is None else [amounts]), *others]
         labels = {row: label for row, label in self._doubtful().items() if not is_item(label)}
+        if source.options.literal_names:
+            labels = (
+                {last: labels[last]} if re.fullmatch(SUM, label_key(labels.get(last, ""))) else {}
+            )
+        times = None if self.quantity is None else self.numbers(self.quantity, numbers_only=True)
         found = (
-            totals.summary_rows(labels, columns, quantities, is_money=is_money) if labels else []
+            summary_rows(
+                labels, columns, times, is_money=amounts is not None or not source.options.layout
+            )
+            if labels
+            else []
         )
         if found:
-            self.source.notice(f"left out as a total or an average: {self._listed(found, labels)}")
-        last = len(self.lines) - 1
-        kept = [row for row in labels.keys() - found if totals.is_plain_total(labels[row])]
-        if kept:
-            self.source.notice(
+            source.notice(f"left out as a total or an average: {self._listed(found, labels)}")
+        if kept := [row for row in labels.keys() - found if is_plain_total(labels[row])]:
+            source.notice(
                 f"{self._listed(sorted(kept), labels)} does not add up the others, so it counts as "
                 "an item; remove the row if it is none"
             )
-        elif (
-            not found
-            and not is_item(self.name(last))
-            and any(map(totals.adds_up_the_rest, columns))
-        ):
-            self.source.notice(
+        elif not found and not is_item(self.name(last)) and any(map(adds_up_the_rest, columns)):
+            source.notice(
                 f"{self._listed([last], {})} adds up the others, but counts as an item; call it "
                 "Total to leave it out"
             )
-        headings = [row for row in self._headings(found, labels) if not is_item(self.names[row])]
-        if headings:
-            self.source.notice(f"left out as a heading or a note: {self._listed(headings, {})}")
+        headings = [] if source.options.literal_names else self._headings(found, labels)
+        if headings := [row for row in headings if not is_item(self.names[row])]:
+            source.notice(f"left out as a heading or a note: {self._listed(headings, {})}")
         empty = [
             row
             for row, label in labels.items()
             if not label and columns and all(c[row] is None for c in columns) and row not in found
         ]
-        if empty and self.source.options.missing == "error":
-            self.source.notice(
-                f"left out for having no name and no number: {self._listed(empty, {})}"
-            )
+        if empty and source.options.missing == "error":
+            source.notice(f"left out for having no name and no number: {self._listed(empty, {})}")
             found += empty
         self.drop([*found, *headings])
 
@@ -171,12 +296,12 @@ class ItemRows:
         labels = dict(self._labels)
         joined = fold("\0".join(self.names))
         row = position = 0
-        for hint in totals.HINT.finditer(joined) if joined.count("\0") < len(self.names) else ():
+        for hint in HINT.finditer(joined) if joined.count("\0") < len(self.names) else ():
             row, position = row + joined.count("\0", position, hint.start()), hint.start()
-            if row not in labels and totals.mentions_total(self.names[row]):
+            if row not in labels and mentions_total(self.names[row]):
                 labels[row] = self.names[row]
         for cell in self._last_cells:
-            if _VERSION_1_TOTAL.fullmatch(fold(cell)):
+            if re.fullmatch(SUM, label_key(cell)):
                 labels[len(self.lines) - 1] = trim(cell)
         return labels
 
@@ -205,6 +330,7 @@ class ItemRows:
             for row in bare
             if self.names[row].endswith(":")
             or self.lines[row] in spanning
+            or self.lines[row] in self._sections
             or fold(self.names[row]) in parts
             or (opens_each_part and row in starts)
             or row >= footer
@@ -228,11 +354,3 @@ class ItemRows:
             for name in [labels.get(row, self.names[row])]
         ]
         return ", ".join(places) + (f" and {len(rows) - 5:,} more" if len(rows) > 5 else "")
-
-    def _drop_version_1_total(self, columns: Sequence[Numbers]) -> None:
-        is_called_so = any(_VERSION_1_TOTAL.fullmatch(fold(cell)) for cell in self._last_cells)
-        if len(self.lines) > 2 and is_called_so and totals.is_version_1_total(columns):
-            self.source.notice(
-                f"the row of totals on {self.source.unit} {self.lines[-1]} is left out"
-            )
-            self.drop([len(self.lines) - 1])

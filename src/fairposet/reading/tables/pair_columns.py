@@ -1,18 +1,13 @@
 """Which columns of a table of pairs hold the better and the worse item."""
 
 import re
-from typing import NamedTuple
 
 from fairposet.common.notices import option, quoted
+from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.source import Source
-from fairposet.reading.tables.table import (
-    Header,
-    Table,
-    column_key,
-    find_header,
-    first_wide,
-    likely_header,
-)
+from fairposet.reading.tables.headers import as_data, find_header
+from fairposet.reading.tables.table import Header, Table
+from fairposet.reading.vocabulary import column_key
 
 _IS = r"(?:(?:item |this )?(?:is|are|was) |ranke?[sd] |(?:is )?rated )?"
 _RELATIONS = {
@@ -73,17 +68,6 @@ def relation_column(header: Header, left: int, right: int) -> int | None:
     return None
 
 
-class Layout(NamedTuple):
-    header: Header
-    better: int
-    worse: int
-    agent: int | None = None
-    # A column of signs, which each row's pair is read by from left to right.
-    relation: int | None = None
-    # Further pairs of a better and a worse column, or of two tied ones.
-    more: tuple[tuple[int, int, bool], ...] = ()
-
-
 def known_pair(header: Header) -> tuple[str, str] | None:
     """The names of the better and the worse column, if the header has a usual pair."""
     keys = [column_key(name) for name in header.names]
@@ -107,52 +91,6 @@ def _is_amid_data(header: Header, columns: tuple[int, int]) -> bool:
     return not above.isdisjoint(below)
 
 
-def named_layout(source: Source, tables: list[Table]) -> Layout | None:
-    options = source.options
-    better, worse = options.better, options.worse
-    if better is not None and worse is not None:
-        header = find_header(tables, lambda row: row.find(better) and row.find(worse))
-        header, names = header or likely_header(first_wide(tables)), (better, worse)
-    else:
-        header = None if options.header is False else find_header(tables, known_pair)
-        usual = header and known_pair(header)
-        if header is None or not usual:
-            return (
-                None
-                if source.is_literal
-                else _worded_layout(source, tables) or _signed_layout(tables)
-            )
-        names = usual
-    first, second = map(header.require, names)
-    if first == second:
-        raise source.error(
-            f"{option('better')} and {option('worse')} name the same column; name two"
-        )
-    header.announce()
-    source.detected.update(better=header.names[first], worse=header.names[second])
-    agent = header.require("agent") if set(header.find("agent")) - {first, second} else None
-    left, right = sorted((first, second))
-    relation = None if source.is_literal else relation_column(header, left, right)
-    if relation is not None and better is None:
-        source.detected["relation"] = header.names[relation]
-        # A sign reads from left to right, or else from the column that an arc would start in.
-        is_arc = _DECORATION.sub("", column_key(names[0])) in ("from", "source", "src", "tail")
-        left, right = (first, second) if is_arc else (left, right)
-        return Layout(header, left, right, agent, relation)
-    if relation is not None or (better and relation_in(header.names[second]) == "<"):
-        said = header.names[second if relation is None else relation]
-        source.notice(
-            f"{quoted(names[0])} is read as the better, whatever {quoted(said)} says; leave out "
-            f"{option('better')} and {option('worse')} to follow it"
-        )
-    if better is None and not column_key(names[0]).startswith("better"):
-        source.notice(
-            f"column {quoted(names[0])} is read as better than column {quoted(names[1])}; "
-            f"{option('better')} and {option('worse')} choose otherwise"
-        )
-    return Layout(header, first, second, agent)
-
-
 def worded_pairs(header: Header) -> list[tuple[int, int, bool]]:
     """For a header such as `Item, Is worse than`: a better and a worse column, or two tied."""
     keys = [column_key(name) for name in header.names]
@@ -165,7 +103,9 @@ def worded_pairs(header: Header) -> list[tuple[int, int, bool]]:
         for column, key in enumerate(keys)
         if (says_item or " " in key) and (sign := relation_in(key))
     }
-    before = [c for c in range(min(signs, default=0)) if keys[c] and keys[c] != "agent"]
+    before = [
+        c for c in range(min(signs, default=0)) if keys[c] and keys[c] not in ("agent", "person")
+    ]
     item = next(
         (keys.index(key) for key in ("item", "name") if key in keys), max(before, default=-1)
     )
@@ -178,45 +118,75 @@ def worded_pairs(header: Header) -> list[tuple[int, int, bool]]:
     ]
 
 
-def _worded_layout(source: Source, tables: list[Table]) -> Layout | None:
-    if source.options.header is False:
-        return None
-    headers = (Header(table, *row) for table in tables for row in table.sample[:10])
-    header = next(filter(worded_pairs, headers), None)
-    pairs = sorted(worded_pairs(header), key=lambda pair: pair[2]) if header else []
-    if header is None or pairs[0][2]:
-        return None
-    header.announce()
-    better, worse, _ = pairs[0]
-    source.detected.update(better=header.names[better], worse=header.names[worse])
-    agent = header.require("agent") if header.find("agent") else None
-    return Layout(header, better, worse, agent, more=tuple(pairs[1:]))
-
-
-def _signed_layout(tables: list[Table]) -> Layout | None:
-    """A column of signs between two others, under any header or none."""
-    table = first_wide(tables)
-    if not table.sample:
-        return None
-    header = likely_header(table)
-    for column in range(1, len(header.names) - 1):
-        below = [
-            cells[column]
-            for line, cells in table.sample
-            if line > header.line and len(cells) > column
-        ]
-        is_data = (
-            relation_in(header.names[column], is_cell=True)
-            and table.source.options.header is not True
-        )
-        is_data = is_data and not _is_placeholder(header.names[column - 1])
-        rows = Header(table, header.line - 1, [""] * len(header.names)) if is_data else header
-        if (below or is_data) and relation_column(rows, column - 1, column + 1) == column:
-            rows.announce()
-            agents = set(rows.find("agent")) - {column - 1, column + 1}
-            return Layout(rows, column - 1, column + 1, min(agents, default=None), column)
-    return None
-
-
 def _is_placeholder(name: str) -> bool:
     return re.fullmatch(r"(?:item|option) ?[a1]?|left|first|this", column_key(name)) is not None
+
+
+def named_pairs(
+    source: Source, tables: list[Table]
+) -> tuple[Header, dict[str, str], tuple[str, ...]] | None:
+    """The header that names the columns of a pair, the options for them, and any notices."""
+    options = source.options
+    is_placed = options.header is False or options.header_row or options.better
+    rows = (
+        [find_header(tables)]
+        if is_placed
+        else [Header(t, *row) for t in tables for row in t.sample]
+    )
+    notices: tuple[str, ...] = ()
+    if options.better and options.worse:
+        header, columns = rows[0], [*map(rows[0].require, (options.better, options.worse))]
+        sign = relation_column(header, *sorted(columns))
+        if not options.layout and (
+            sign is not None or relation_in(header.names[columns[1]]) == "<"
+        ):
+            notices = (
+                f"{quoted(options.better)} is read as the better, whatever "
+                f"{quoted(header.names[columns[1] if sign is None else sign])} says; leave out "
+                f"{option('better')} and {option('worse')} to follow it",
+            )
+    elif usual := next(((row, names) for row in rows if (names := known_pair(row))), None):
+        header, columns = usual[0], [*map(usual[0].require, usual[1])]
+        # A sign reads from left to right, or else from the column that an arc would start in.
+        is_arc = _DECORATION.sub("", column_key(usual[1][0])) in ("from", "source", "src", "tail")
+        if relation_column(header, *sorted(columns)) is not None and not options.literal_names:
+            columns = columns if is_arc else sorted(columns)
+        elif not column_key(usual[1][0]).startswith("better"):
+            notices = (
+                f"column {quoted(usual[1][0])} is read as better than column "
+                f"{quoted(usual[1][1])}; {option('better')} and {option('worse')} choose otherwise",
+            )
+    elif not options.literal_names and (found := _worded(rows) or _signed(find_header(tables))):
+        header, columns = found
+    else:
+        return None
+    if columns[0] == columns[1]:
+        raise source.error(
+            f"{option('better')} and {option('worse')} name the same column; name two"
+        )
+    people = [c for word in ("agent", "person") for c in header.find(word) if c not in columns]
+    person = options.person or (header.label(people[0]) if people else NO_COLUMN)
+    better, worse = map(header.label, columns)
+    return header, {"better": better, "worse": worse, "person": person}, notices
+
+
+def _worded(rows: list[Header]) -> tuple[Header, list[int]] | None:
+    header = next(
+        (row for row in rows if row.line <= row.table.sample[:10][-1][0] and worded_pairs(row)),
+        None,
+    )
+    pairs = [pair for pair in worded_pairs(header) if not pair[2]] if header else []
+    return (header, list(pairs[0][:2])) if header and pairs else None
+
+
+def _signed(header: Header) -> tuple[Header, list[int]] | None:
+    """A column of signs between two others, under any header or none."""
+    for column in range(1, min(len(header.names), 20) - 1):
+        is_data = bool(relation_in(header.names[column], is_cell=True))
+        is_data = is_data and not (
+            header.table.source.options.header or _is_placeholder(header.names[column - 1])
+        )
+        rows = as_data(header) if is_data else header
+        if relation_column(rows, column - 1, column + 1) == column:
+            return rows, [column - 1, column + 1]
+    return None

@@ -9,18 +9,28 @@ from fairposet.native.arrays import Flags, IntGrid, Ints
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.reading.comparisons import Links, build_graph
+from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim, unify
-from fairposet.reading.tables.pair_columns import Layout, relation_in
+from fairposet.reading.tables.pair_columns import relation_column, relation_in, worded_pairs
 from fairposet.reading.tables.table import MOST_SPELLINGS, Header, NumberedCells
 
 _JUDGED_ROWS = 2000
 
 
-def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | OwnGraphs:
-    header = layout.header
-    pairs = [(layout.better, layout.worse, False), *layout.more]
-    extras = [column for column in (layout.agent, layout.relation) if column is not None]
+def read_pairs(header: Header) -> PreferenceGraph | OwnGraphs:
+    """Signs between the two columns and headings such as `Worse than` are followed."""
+    source, options = header.table.source, header.table.source.options
+    better, worse = header.require(options.better or ""), header.require(options.worse or "")
+    agent = None if options.person == NO_COLUMN else header.require(options.person or "")
+    follows = not options.literal_names and (source.given.layout or not source.given.better)
+    relation = relation_column(header, *sorted((better, worse))) if follows else None
+    worded = worded_pairs(header) if follows and relation is None else []
+    pairs = worded if (better, worse, False) in worded else [(better, worse, False)]
+    header.announce()
+    if all(named := (header.names[better], header.names[worse])):
+        source.detected.update(better=named[0], worse=named[1])
+    extras = [column for column in (agent, relation) if column is not None]
     columns = list(dict.fromkeys([*(column for pair in pairs for column in pair[:2]), *extras]))
     header.require_sound(columns)
     found = header.table.numbered(header, columns)
@@ -28,13 +38,13 @@ def read_pairs(source: Source, layout: Layout) -> PreferenceGraph | OwnGraphs:
         source.require_within(len(found.spellings), MAX_ITEMS, "items")
     found = _without_repeated_headers(found, header, columns)
     tied = None
-    if layout.relation is not None:
+    if relation is not None:
         found, tied = _by_their_signs(source, found)
-    elif layout.more:
-        found, tied = _stacked(found, pairs, columns, layout.agent)
+    elif pairs[1:]:
+        found, tied = _stacked(found, pairs, columns, agent)
     source.found.header_names = [name for name in header.names if name]
     source.found.description = "a table of pairs"
-    if layout.agent is None:
+    if agent is None:
         names, ends = _unified(source, found, slice(0, 2))
         if tied is None:
             _note_gaps(source, ends[:_JUDGED_ROWS], found.lines)

@@ -12,14 +12,16 @@ from fairposet.question.matching import Matcher, fold, likely_slip, straightened
 from fairposet.question.parts import Parts, Preferences
 from fairposet.reading.detection import detect_format
 from fairposet.reading.errors import ReadError
-from fairposet.reading.options import checked_options
+from fairposet.reading.options import Options, checked_options
 from fairposet.reading.source import Readable, Source, open_source
 from fairposet.reading.spelling import tidy, trim
-from fairposet.reading.tables import headings, inventory
+from fairposet.reading.tables.headers import find_header, first_wide, open_tables, row_that
 from fairposet.reading.tables.item_rows import ItemRows
-from fairposet.reading.tables.opening import open_tables
-from fairposet.reading.tables.table import Header, Table, find_header, first_wide, likely_header
+from fairposet.reading.tables.profile import Profile
+from fairposet.reading.tables.table import Header, Table
 from fairposet.reading.tables.totals import is_plain_total
+from fairposet.reading.typed.prices import typed_prices
+from fairposet.reading.vocabulary import RANK, WORTH, words_of
 
 _ITEM_HEADINGS = ("item", "items", "item name", "name")
 _WEIGHT_HEADINGS = ("weight", "weights", "value", "worth")
@@ -37,25 +39,15 @@ def item_columns(
     source: Source, items: Matcher, words: Sequence[str], *, holds_numbers: bool
 ) -> tuple[Header, int, int]:
     """The header, the items' column, and the other, which `words` are the usual headings of."""
-    tables = (holds_numbers and _typed_prices(source)) or open_tables(source)
-    header = find_header(tables, lambda row: _headed(row, words))
+    is_typed = holds_numbers and not source.is_workbook and detect_format(source) == "text"
+    tables = (is_typed and typed_prices(source)) or open_tables(source)
+    header = row_that(tables, lambda row: _headed(row, words))
     columns = header and _headed(header, words)
     if header is None or not columns:
         found = _by_content(tables, items) if holds_numbers else None
         header, columns = found or _unnamed(source, first_wide(tables), items, words)
     header.table.note_hidden_rows()
     return header, *columns
-
-
-def _typed_prices(source: Source) -> list[Table]:
-    if source.is_workbook or detect_format(source) != "text":
-        return []
-    from fairposet.reading.typed.prices import price_list, priced_rows
-    from fairposet.reading.typed.tidying import tidied
-
-    lines = tidied(source)
-    rows = priced_rows(lines)
-    return [price_list(source, lines, rows)] if rows else []
 
 
 def _headed(header: Header, words: Sequence[str]) -> tuple[int, int] | None:
@@ -65,35 +57,21 @@ def _headed(header: Header, words: Sequence[str]) -> tuple[int, int] | None:
 
 def _by_content(tables: list[Table], items: Matcher) -> tuple[Header, tuple[int, int]] | None:
     """Under any header: the column with the most known items, and the one of money or numbers."""
-    for table in tables:
-        known = (
-            line for line, cells in table.sample if any(map(items.candidates, filter(None, cells)))
-        )
-        first = next(known, 0)
-        above = [row for row in table.sample if row[0] < first and sum(map(bool, row[1])) > 1]
-        above = [row for row in above if not any(map(headings.is_number, row[1]))]
-        if not above or table.separator == " ":
+    for table in (table for table in tables if table.sample and table.separator != " "):
+        header = find_header([table])
+        profile = Profile(header, 100)
+        known = {c: sum(bool(items.candidates(cell)) for cell in c.cells) for c in profile.columns}
+        named = max(known, key=known.__getitem__)
+        if not (known[named] and any(header.names)) or items.candidates(named.heading):
             continue
-        header = Header(table, *above[-1])
-        every = range(len(header.names))
-        counts = [
-            sum(bool(items.candidates(c)) for c in headings.first_cells(header, at)) for at in every
-        ]
-        named = counts.index(max(counts))
-        money = [column for column in headings.money_columns(header) if column != named]
-        worth = [c for c in money if headings.words_of(header.names[c]) & headings.WORTH]
-        numbers = [c for c in every if c != named and headings.holds_measures(header, c)]
-        likely = worth or money or numbers
+        money = [column for column in profile.money if column is not named]
+        numbers = [c for c in profile.columns if c is not named and c.is_measure]
+        likely = [column for column in money if column.words & WORTH] or money or numbers
         if len(likely) > 1:
-            raise table.source.error(
-                f"each of {listing(header.names[column] for column in likely)} holds numbers; "
-                "call the one to read Value",
-                header.line,
-            )
-        if likely and headings.words_of(header.names[likely[0]]) & headings.RANK:
-            return None
-        if likely:
-            return header, (named, likely[0])
+            problem = f"each of {listing(column.heading for column in likely)} holds numbers"
+            raise table.source.error(f"{problem}; call the one to read Value", header.line)
+        if likely and not likely[0].words & RANK:
+            return header, (named.at, likely[0].at)
     return None
 
 
@@ -103,11 +81,21 @@ def _unnamed(
     """Two columns, the item first. The first row is a header if it names the other column."""
     if not table.sample:
         raise source.error(f"there are no rows; write the header item,{words[0]} and a row each")
-    top = likely_header(table)
+    top = find_header([table])
+    top = (
+        top
+        if any(top.names)
+        else Header(
+            table,
+            *next(
+                r
+                for r in table.sample
+                if r[0] > top.line and (sum(map(bool, r[1])) > 1 or r is table.sample[-1])
+            ),
+        )
+    )
     filled = [column for column, cell in enumerate(top.names) if cell]
-    if len(filled) != 2 or (
-        words[0] == "value" and headings.words_of(top.names[filled[1]]) & headings.RANK
-    ):
+    if len(filled) != 2 or (words[0] == "value" and words_of(top.names[filled[1]]) & RANK):
         raise source.error(
             f"there are no item and {words[0]} columns among "
             f"{listing(filter(None, top.names))}; write the header item,{words[0]}",
@@ -145,31 +133,37 @@ def read_amounts(source: Readable, parts: Parts, noun: str, **options: Any) -> A
 def _amounts(source: Source, items: Matcher, words: Sequence[str]) -> Amounts:
     kind = words[0]
     header, named, column = item_columns(source, items, words, holds_numbers=True)
-    counted = headings.quantity_column(header)
-    counted = None if counted in (named, column) else counted
+    profile = Profile(header, 100)
+    counted = (
+        None
+        if profile.quantity is None or profile.quantity.at in (named, column)
+        else profile.quantity.at
+    )
     if next(header.body(), None) is None and kind == "weight":
         return Amounts()
-    rows = ItemRows(header, named, [named, column, *([] if counted is None else [counted])])
-    is_money = kind == "value" or headings.has_currency(header, column)
+    roles = Options(
+        name=header.letter(named), quantity=None if counted is None else header.letter(counted)
+    )
+    rows = ItemRows(header, [named, column], roles)
+    is_money = kind == "value" or bool(profile.columns[column].currency)
     numbers = rows.numbers(column, is_money=is_money, numbers_only=True)
-    quantities = None if counted is None else rows.numbers(counted)
-    rows.drop_summaries([numbers], quantities, is_money=True, is_item=items.candidates)
+    rows.drop_summaries([numbers], items.candidates)
     rows.require_sound([column])
-    copies = inventory.copies_of(rows, counted)
+    copies = rows.counts(counted)
     are_apart = copies is not None and any(
         items.candidates(f"{name} (2)")
         for name, count in zip(rows.names, copies, strict=True)
         if count > 1
     )
     if are_apart:
-        numbers = inventory.each_copy(rows, column, numbers, copies)
+        numbers = rows.each_copy(column, numbers)
     elif copies is not None and counted is not None and kind == "value":
         source.notice(
             f"each {kind} is that of its whole row, whatever its {quoted(header.names[counted])}"
         )
     amounts, blank, unknown = Amounts(), [], {}
     seen: Counter[Hashable] = Counter()
-    for row, figure in enumerate(inventory.figures_of(rows, column, numbers)):
+    for row, figure in enumerate(rows.figures(column, numbers, signed=kind == "value")):
         cell, line = rows.cells[named][row], rows.lines[row]
         if not trim(cell) and items.find(cell) < 0:
             if figure is not None:
@@ -189,7 +183,7 @@ def _amounts(source: Source, items: Matcher, words: Sequence[str]) -> Amounts:
         source.notice(f"a blank weight is 1, like that of an item with no row: {listing(blank, 3)}")
     if not amounts and kind == "value":
         raise source.error(f"no item has a value; fill some in, or leave out {option('values')}")
-    amounts.currency = inventory.currency(rows, column)
+    amounts.currency = rows.currency(column)
     amounts.left_out = tuple(unknown)
     return amounts
 
@@ -231,11 +225,17 @@ def _note_unknown(
 
 
 def read_division(
-    source: Readable, preferences: Preferences, *, earlier: bool = False, **options: Any
+    source: Readable,
+    preferences: Preferences,
+    *,
+    earlier: bool = False,
+    has_places: bool = False,
+    **options: Any,
 ) -> Bundles:
     """Each person's items in an `item,person` table. An item that goes to nobody is left out.
 
     An `earlier` division may have items and people that are gone, which are kept as typed.
+    With `has_places`, several people may have one item.
     """
     opened = open_source(source, checked_options(options))
     items, is_own = Matcher(preferences.things), preferences.common is None
@@ -265,10 +265,10 @@ def read_division(
             agent = _match(opened, people, name, line)
         else:
             agent = spellings.setdefault(fold(straightened(name)), name)
-        if item not in owners:
+        if item not in owners or (has_places and item not in division.get(agent, ())):
             owners[item] = agent
             division.setdefault(agent, []).append(item)
-        elif owners[item] != agent:
+        elif owners[item] != agent and not has_places:
             raise opened.error(
                 f"{quoted(item)} goes to {quoted(owners[item])} further up; keep one row", line
             )

@@ -1,33 +1,33 @@
-"""Rows of text cells, wherever they come from, and finding the header among them."""
+"""Rows of text cells, wherever they come from, and the columns under a header."""
 
 import datetime
 import re
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import groupby, islice
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairposet.common.errors import nearest_hint
-from fairposet.common.notices import listing, quoted
+from fairposet.common.notices import listing, option, quoted
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.reading.errors import ReadError
+from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import numbering, trim
+from fairposet.reading.vocabulary import column_key
 
 # A pairs table numbers its agents and the blank cell along with its items.
 MOST_SPELLINGS = MAX_ITEMS + MAX_AGENTS + 1
-REMARK_HEADINGS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks"})
 _SAMPLE_ROWS = 100
-_KEY_PUNCTUATION = re.compile(r"[\s_,]+")
 
 Row = tuple[int, list[str]]
 
@@ -36,6 +36,12 @@ class StoredNumber(str):
     """A cell that was stored as a number, so its point is a decimal point in any locale."""
 
     __slots__ = ()
+
+
+class StoredMoney(StoredNumber):
+    """A stored number that is shown in a currency, such as `${}`."""
+
+    currency: str
 
 
 class NumberedCells(NamedTuple):
@@ -57,6 +63,8 @@ class Table(ABC):
     """One way to see a source as rows: with one separator, or as one of its sheets."""
 
     separator: str | None = None
+    # How many columns of a sheet lie left of its first cell.
+    left = 0
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -65,9 +73,15 @@ class Table(ABC):
     def rows(self) -> Iterator[Row]:
         """Each row's line and untrimmed cells, leaving out rows that are blank."""
 
-    @abstractmethod
-    def announce(self) -> None:
+    def announce(self) -> None:  # noqa: B027
         """Record that this is how the source was read."""
+
+    def stated(self) -> dict[str, Any]:
+        """The option that picks this way to see the source, if it takes one."""
+        return {}
+
+    def sheet_names(self) -> list[str]:
+        return []
 
     def faults(self) -> Sequence[Fault]:
         """The cells that hold an error or an uncalculated formula, and so are read as blank."""
@@ -79,10 +93,6 @@ class Table(ABC):
     def spanning_lines(self) -> Collection[int]:
         """The rows that have a cell merged across columns."""
         return ()
-
-    def currency(self, column: int) -> str:
-        """The currency in which a column's stored numbers are shown, such as `${}`."""
-        return ""
 
     def categories(self, column: int) -> list[str]:
         """The words of an ordered category, lowest first."""
@@ -99,27 +109,11 @@ class Table(ABC):
             return rows
         return rows
 
-    def body(self, header: "Header") -> Iterator[Row]:
-        """The rows below the header, each at least as wide as it."""
-        width = len(header.names)
-        for line, cells in self.rows():
-            if line <= header.line:
-                continue
-            if len(cells) < width:
-                cells = cells + [""] * (width - len(cells))
-            elif len(cells) > width and trim("".join(cells[width:])):
-                raise self.source.error(
-                    f"there are {len(cells)} cells where {width} are expected; put a value that "
-                    "holds the separator in double quotes, or add a name for the extra column",
-                    line,
-                )
-            yield line, cells
-
     def numbered(self, header: "Header", columns: Sequence[int]) -> NumberedCells:
         """Some columns of the body, cut short once there are more than `MOST_SPELLINGS`."""
         numbers = numbering()
         found, lines = array("i"), array("i")
-        for line, cells in self.body(header):
+        for line, cells in header.body():
             lines.append(line)
             for column in columns:
                 found.append(numbers[cells[column]])
@@ -129,96 +123,158 @@ class Table(ABC):
         return NumberedCells(list(map(str, numbers)), grid, np.array(lines, np.int32))
 
 
+class RowsTable(Table):
+    """Rows that are at hand."""
+
+    def __init__(self, source: Source, rows: list[Row]) -> None:
+        super().__init__(source)
+        self._rows = rows
+
+    def rows(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+
 class Header(NamedTuple):
     """A table's column names, and the line below which its data starts."""
 
     table: Table
     line: int
     names: list[str]
+    # The line of the names, if a survey tool's own rows follow it.
+    row: int = 0
+
+    def rows(self) -> Iterator[Row]:
+        """The data rows. Files that were joined repeat the header, which is passed over."""
+        first, width = self.names[0], len(self.names)
+        for line, cells in self.table.rows():
+            if len(cells) < width:
+                cells = cells + [""] * (width - len(cells))
+            if line > self.line and (trim(cells[0]) != first or [*map(trim, cells)] != self.names):
+                yield line, cells
 
     def body(self) -> Iterator[Row]:
-        """The data rows. Files that were joined repeat the header, which is passed over."""
-        first = self.names[0]
-        for line, cells in self.table.body(self):
-            if trim(cells[0]) != first or [trim(cell) for cell in cells] != self.names:
-                yield line, cells
+        """The rows, of which none may be wider than the header unless the layout was stated."""
+        source, width, wider = self.table.source, len(self.names), []
+        for line, cells in self.rows():
+            if len(cells) > width and trim("".join(cells[width:])):
+                wider.append((line, f"there are {len(cells)} cells where {width} are expected"))
+            yield line, cells
+        advice = (
+            "put a value that holds the separator in double quotes, or add a name for the extra "
+            "column"
+        )
+        if wider and source.given.layout in (None, "pairs"):
+            raise source.faults(wider, advice)
+        if wider:
+            source.notices.append(source.faults(wider, f"the rest is left out; {advice}").notice)
 
     def find(self, wanted: str) -> list[int]:
         """The columns of that name: exactly, or else in any letter case and spacing."""
         if wanted in self.names:
             return [column for column, name in enumerate(self.names) if name == wanted]
         key = column_key(wanted)
-        return [
-            column for column, name in enumerate(self.names) if name and column_key(name) == key
-        ]
+        return [c for c, name in enumerate(self.names) if name and column_key(name) == key]
+
+    def _placed(self, wanted: str) -> list[int]:
+        """The column with a letter such as `C`, or a number such as `#3`."""
+        found = re.fullmatch(r"([A-Z]{1,3})|#(\d{1,6})", wanted.strip())
+        number = 0 if found is None else int(found[2] or column_number(found[1].encode()))
+        return [at] if 0 <= (at := number - 1 - self.table.left) < len(self.names) else []
 
     def require(self, wanted: str) -> int:
-        columns = self.find(wanted)
+        """The column with that heading, or else with that letter."""
+        columns = self.find(wanted) or self._placed(wanted)
         if len(columns) == 1:
-            self.table.source.found.columns_used.add(wanted)
             return columns[0]
+        names, last = [name for name in self.names if name], self.letter(len(self.names) - 1)
         if columns:
-            problem = f"{len(columns)} columns are named {quoted(wanted)}; rename all but one"
+            problem = f"{len(columns)} columns are named {quoted(wanted)}; give the letter of one"
         else:
-            names = [name for name in self.names if name]
-            problem = (
-                f"there is no column {quoted(wanted)} among {listing(names)}"
-                f"{nearest_hint(wanted, names)}"
+            problem = f"there is no column {quoted(wanted)} among {self.letter(0)} to {last}"
+            problem += f" ({listing(names)}){nearest_hint(wanted, names)}" * bool(names)
+        raise self.table.source.error(problem, self.row or self.line)
+
+    def several(self, wanted: Sequence[str]) -> list[int]:
+        """The columns in a list such as `Name, C:G`, which was cut at a heading's commas too."""
+        columns: list[int] = []
+        start = 0
+        while start < len(wanted):
+            ends = range(min(len(wanted), start + 8), start + 1, -1)
+            end = next((e for e in ends if self.find(",".join(wanted[start:e]))), start + 1)
+            piece, start = ",".join(wanted[start:end]), end
+            bounds = [piece] if self.find(piece) or ":" not in piece else piece.split(":", 1)
+            at = [column for bound in bounds for column in self._placed(bound)]
+            if len(at) < len(bounds) or all(map(self.find, bounds)):
+                at = list(map(self.require, bounds))
+            first, last = at[0], at[-1]
+            step = 1 if first <= last else -1
+            columns += range(first, last + step, step)
+        return list(dict.fromkeys(columns))
+
+    def letter(self, column: int) -> str:
+        """The column's letter, or its number if another column has that letter as its heading."""
+        letter = column_letter(column + self.table.left)
+        return letter if self.find(letter) in ([], [column]) else f"#{column + self.table.left + 1}"
+
+    def label(self, column: int) -> str:
+        """How an option names the column: by its heading, if that is short and its own."""
+        name = self.names[column]
+        is_plain = re.fullmatch(r"\w[\w ()/.-]{0,29}", name) and fold(name) != NO_COLUMN
+        return name if is_plain and self.find(name) == [column] else self.letter(column)
+
+    def span(self, columns: Sequence[int]) -> str:
+        """The columns as `several` reads them."""
+        runs = [
+            [c for _, c in run] for _, run in groupby(enumerate(columns), lambda e: e[1] - e[0])
+        ]
+        return ",".join(":".join(map(self.letter, sorted({run[0], run[-1]}))) for run in runs)
+
+    def stated(self) -> dict[str, Any]:
+        """The options that find this header with no guess."""
+        if any(self.names):
+            return self.table.stated() | (
+                {"header_row": self.row or self.line} if self.line else {}
             )
-        raise self.table.source.error(problem, self.line)
+        is_titled = any(line <= self.line for line, _ in self.table.sample)
+        return {
+            **self.table.stated(),
+            "header": False,
+            **({"header_row": self.line} if is_titled else {}),
+        }
 
     def require_sound(self, columns: Collection[int], left_out: Collection[int] = ()) -> None:
-        """Refuse a faulty cell in these columns, apart from those on the lines left out."""
-        for fault in self.table.faults():
-            if fault.line > self.line and fault.column in columns and fault.line not in left_out:
-                raise self.table.source.error(fault.message, fault.line)
+        """Refuse the faulty cells in these columns, apart from those on the lines left out."""
+        if faults := [
+            (fault.line, fault.message)
+            for fault in self.table.faults()
+            if fault.line > self.line and fault.column in columns and fault.line not in left_out
+        ]:
+            raise self.table.source.faults(faults)
 
     def announce(self) -> None:
         self.table.announce()
-        source = self.table.source
-        above = [cells for line, cells in self.table.sample if line < self.line]
-        if above:
+        source, row = self.table.source, (self.row or self.line) + (not any(self.names))
+        above = [cells for line, cells in self.table.sample if line < row]
+        if above and source.given.header_row is None:
             source.notice(
-                f"the header is on {source.unit} {self.line}; what stands above it, from "
-                f"{quoted(next(filter(None, above[0])), 40)} on, is left out"
+                f"what stands above {source.unit} {row}, from "
+                f"{quoted(next(filter(None, above[0])), 40)} on, is left out as a title; "
+                f"{option('header_row')} says where the headings are"
             )
 
 
-def column_key(name: str) -> str:
-    return _KEY_PUNCTUATION.sub(" ", fold(name)).strip()
+def column_letter(column: int) -> str:
+    """A for 0."""
+    letters, rest = "", column + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters
 
 
-def find_header(tables: Iterable[Table], fits: Callable[[Header], object]) -> Header | None:
-    """The first row near the top that fits, in the first table that has one."""
-    headers = (Header(table, *row) for table in tables for row in table.sample)
-    return next(filter(fits, headers), None)
-
-
-def first_wide(tables: Sequence[Table]) -> Table:
-    """The table to go on with where no header is found. A sheet of notes has just one column."""
-    wide = (
-        table
-        for table in tables
-        if table.separator != " " and any(sum(map(bool, row)) > 1 for _, row in table.sample)
-    )
-    return next(wide, tables[0])
-
-
-def likely_header(table: Table) -> Header:
-    """The first row about as full as the fullest, since titles fill few cells."""
-    if not table.sample:
-        # A fault in the very first row leaves the sample empty, and is raised here.
-        next(table.rows(), None)
-        raise table.source.no_items()
-    filled = [sum(map(bool, cells)) for _, cells in table.sample]
-    usual = max(sorted(filled)[len(filled) * 3 // 4], min(2, max(filled)))
-    # The column of row names often has no heading.
-    rows = (
-        row
-        for row, count in zip(table.sample, filled, strict=True)
-        if count + (usual > 2 and not row[1][0]) >= usual
-    )
-    return Header(table, *next(rows))
+def column_number(letters: bytes) -> int:
+    """1 for A."""
+    return sum((letter & 31) * 26**place for place, letter in enumerate(letters[::-1][:8]))
 
 
 def cell_text(value: object) -> str:

@@ -7,20 +7,17 @@ from decimal import Decimal
 from itertools import accumulate
 
 from fairposet.question.matching import fold
+from fairposet.reading.tables.numbers import Numbers
+from fairposet.reading.vocabulary import MEAN, SUM
 
-_SUM = (
-    r"(?:(?:sub|grand)[- ]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|gesamt(?:wert|betrag)?"
-    r"|insgesamt|(?:sous-)?totaux|sous-total|somme|suma|(?:sub)?totaal|totale|итого|合计|合計"
-)
-_MEAN = r"averages?|avg|mean|durchschnitt|mittelwert|moyenne|promedio"
 _OTHER = r"median|min|minimum|max|maximum|count|each|per (?:person|heir|share)|std ?dev"
 _OF_WHAT = (
     r"(?:of )?(?:all|the )?(?:items?|values?|appraisals?|appraised value|estate|estate value"
     r"|prices?|worth|costs?|)"
 )
-_MENTIONS = re.compile(rf"\b(?:{_SUM}|{_MEAN}|{_OTHER})\b")
-_IS_SUM = re.compile(rf"(?:{_SUM})")
-_IS_BARE = re.compile(rf"(?:{_SUM}|{_MEAN})")
+_MENTIONS = re.compile(rf"\b(?:{SUM}|{MEAN}|{_OTHER})\b")
+_IS_SUM = re.compile(rf"(?:{SUM})")
+_IS_BARE = re.compile(rf"(?:{SUM}|{MEAN})")
 # No item is called so, whatever its number.
 _IS_SURE = re.compile(
     rf"(?:sub|grand)[- ]?totals?(?: .*)?|.* sub-?totals?|(?:gesamt|zwischen|end)summe|sous-total"
@@ -30,8 +27,6 @@ _IS_SURE = re.compile(
 HINT = re.compile(
     r"tota|sum|som|gesamt|av[eg]|mea|med|min|max|count|each|per |std|schn|mitt|moy|ито|合"
 )
-
-Column = Sequence[Decimal | None]
 
 
 def label_key(label: str) -> str:
@@ -50,7 +45,7 @@ def mentions_total(label: str) -> bool:
 class _Figures:
     """One column, with the sums of its rows that are surely items."""
 
-    def __init__(self, column: Column, doubtful: set[int], times: Column | None = None) -> None:
+    def __init__(self, column: Numbers, doubtful: set[int], times: Numbers | None = None) -> None:
         self.column = column
         self._values = [
             None if value is None else float(value) * float(1 if factor is None else factor)
@@ -74,7 +69,7 @@ class _Figures:
 
 
 def summary_rows(
-    labels: dict[int, str], columns: Sequence[Column], times: Column | None, *, is_money: bool
+    labels: dict[int, str], columns: Sequence[Numbers], times: Numbers | None, *, is_money: bool
 ) -> list[int]:
     """Which of the rows with these labels, blank or such as `Total`, sum up others.
 
@@ -98,7 +93,11 @@ def summary_rows(
         fits = [
             any(_fits(each, row, spans, least, key, follows) for each in pair) for pair in filled
         ]
-        ends_so = row == size - 1 and (not key or _IS_SUM.fullmatch(key.split()[-1]))
+        # A lump sum is an item, and an estate total that is far off its parts may be one.
+        is_near = filled and figures[0].between(0, size)[0] * 2 > (figures[0].column[row] or 0)
+        ends_so = row == size - 1 and (
+            not key or (is_near and re.search(r" total$|(?<!lump) sum$", key))
+        )
         is_stale = (
             is_money and (ends_so or _IS_SUM.fullmatch(key)) and _exceeds_all(figures[0], row)
         )
@@ -122,8 +121,8 @@ def _fits(
     exponent = value.as_tuple().exponent
     last_digit = 10.0 ** max(-300, min(0, exponent)) if isinstance(exponent, int) else 0.0
     words = set(re.findall(r"\w+", key))
-    may_be_sum = not key or re.search(rf"\b(?:{_SUM})\b", key)
-    may_be_mean = re.search(rf"\b(?:{_MEAN})\b", key) or (follows and not key)
+    may_be_sum = not key or re.search(rf"\b(?:{SUM})\b", key)
+    may_be_mean = re.search(rf"\b(?:{MEAN})\b", key) or (follows and not key)
     for start, end in spans:
         total, count = figures.between(start, end)
         is_top = start == 0 and row < end
@@ -152,16 +151,7 @@ def _exceeds_all(figures: _Figures, row: int) -> bool:
     return len(figures.sorted) > 1 and value is not None and value > figures.sorted[-1]
 
 
-def adds_up_the_rest(column: Column) -> bool:
+def adds_up_the_rest(column: Numbers) -> bool:
     """Whether the last of four or more numbers is just the sum of the others."""
     rest = [float(value) for value in column[:-1] if value]
     return len(rest) > 2 and bool(column[-1]) and math.isclose(column[-1] or 0, sum(rest))
-
-
-def is_version_1_total(columns: Sequence[Column]) -> bool:
-    """Whether the last row adds up the others, as version 1 judged one that is called Total."""
-    return all(column[-1] is None for column in columns) or any(
-        math.isclose(column[-1], sum(float(value or 0) for value in column[:-1]), rel_tol=1e-3)
-        for column in columns
-        if column[-1]
-    )

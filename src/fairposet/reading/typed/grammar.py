@@ -11,7 +11,7 @@ from fairposet.native.waiting import check_abandoned
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.comparisons import Collector
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import Verbatim, trim
+from fairposet.reading.spelling import Verbatim, made_distinct, trim
 
 BETTER, WORSE, TIE = "><="
 _MEANINGS = {
@@ -191,12 +191,14 @@ def _require_whole_numbers(source: Source, line: str, groups: list[list[str]], n
 def graph_of(source: Source, statements: Iterable[Statement]) -> PreferenceGraph:
     collector = Collector(source)
     opening: list[Statement] = []
+    listed: list[str] = []
     compared = is_verbatim = False
     may_be_verbatim = 'exact"' in source.text
     for statement in statements:
         check_abandoned()
         statement.add_to(collector)
         compared = compared or bool(statement.signs)
+        listed += () if compared else statement.groups[0]
         if len(opening) < _JUDGED_LINES:
             opening.append(statement)
         if may_be_verbatim and not is_verbatim:
@@ -206,7 +208,22 @@ def graph_of(source: Source, statements: Iterable[Statement]) -> PreferenceGraph
         source.found.cycle_advice = (
             f"; if each line is one person's ranking, give {option('format', 'rankings')}"
         )
+    if not (compared or is_verbatim or source.options.literal_names):
+        collector = Collector(source)
+        for name in made_distinct(source, listed, exact=source.options.exact_names):
+            collector.item(name)
     graph = collector.graph_of_spellings(verbatim=is_verbatim)
+    if not compared and (split := next((s for s in opening if s.groups[0][1:]), None)):
+        source.notice(
+            f"commas part items, as {listing(split.groups[0], 3)} on line {split.line}; give "
+            f"{option('format', 'list')} if each line is one item"
+        )
+    ties = (s for s in opening if s.signs == [TIE] and s.groups[1][0].isdecimal())
+    if tie := next((s for s in ties if not any(map(str.isdecimal, s.groups[0][0]))), None):
+        source.notice(
+            f"{quoted(tie.groups[1][0])} on line {tie.line} is read as an item that ties with "
+            f"{quoted(tie.groups[0][0])}; give values with {option('items')} or {option('values')}"
+        )
     if not compared:
         source.found.is_bare_list = True
         source.notice("no line compares items, as piano > sofa would, so each item stands alone")

@@ -8,7 +8,6 @@ from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.rankings.consensus import Poll
-from fairposet.reading.scales import tier_order
 from fairposet.reading.source import Source
 from fairposet.reading.typed import people
 from fairposet.reading.typed.grammar import LENIENT, graph_of
@@ -17,6 +16,7 @@ from fairposet.reading.typed.prices import price_list, priced_rows
 from fairposet.reading.typed.sections import Section, by_heading, by_label
 from fairposet.reading.typed.splitting import Line
 from fairposet.reading.typed.tidying import tidied
+from fairposet.reading.vocabulary import tier_order
 
 _COUNTING_LABEL = re.compile(r"(?:(?:rule|comparison|pair|line|step|preference|no\.?) ?)?#?\d+")
 _AS_TYPED = f"{option('exact_names', True)} reads each line as typed"
@@ -25,9 +25,9 @@ _AS_TYPED = f"{option('exact_names', True)} reads each line as typed"
 def read_laid_out(source: Source) -> PreferenceGraph | OwnGraphs:
     lines = tidied(source)
     if rows := priced_rows(lines):
-        from fairposet.reading.tables.layouts import read_tables
+        from fairposet.reading.tables.deciding import read_table
 
-        return read_tables(source, [price_list(source, lines, rows)])
+        return read_table(source, [price_list(source, lines, rows)])
     headed = by_heading(lines)
     labelled, title = by_label(lines)
     own = source.options.own
@@ -73,8 +73,8 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
     _note_title(source, title)
     if not people.share_most(sections) and (tiers := _tiers(sections)):
         ranking = poll.start(source, None)
-        for names, number in _tier_list(source, tiers):
-            ranking.add(map(poll.item, names), number)
+        for names, _ in _tier_list(source, tiers):
+            ranking.add(map(poll.item, names))
         return True
     if not labelled and len(headed) == 1:
         only = headed[0]
@@ -148,8 +148,8 @@ def _one_ranking(
         )
     poll = Poll()
     ranking = poll.start(source, None)
-    for names, number in places:
-        ranking.add(map(poll.item, names), number)
+    for names, _ in places:
+        ranking.add(map(poll.item, names))
     graph = poll.preferences(source)
     source.found.description = description
     return graph

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
+from fairposet.question.orders.limits import MAX_ITEMS
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 from fairposet.reading.typed.grammar import LITERAL, Statement, graph_of
@@ -13,7 +14,7 @@ _BULLET = re.compile(r"[-*•]\s+(?=[^\s<>=,])")
 _MAY_BE_LAID_OUT = re.compile(
     r'[;$£¥¢\t\v\u2010-\U0010ffff]|:(?![\d/])|: |\s(?:#|//)\s|[-=]{2}| - |- >|\band |exact"'
     r"|[-.,!<>=*] *$|^ *(?:[^\w\s\"]|\w{1,4}[.)]|\d+(?:st|nd|rd|th| [^>]))|[Tt](?:ier|IER)|\. "
-    r"|\d ?(?:[A-Z]{3}|kr|zł)|[A-Z]{3} ?\d",
+    r"|\d ?(?:[A-Z]{3}|kr|zł)|[A-Z]{3} ?\d| = [-−]?\d",
     re.MULTILINE,
 )
 _LONGEST_TYPED = 1_000_000
@@ -23,7 +24,8 @@ _COMMENT = re.compile(r"^#(?!\d).*", re.MULTILINE)
 
 def read(source: Source) -> PreferenceGraph | OwnGraphs:
     options = source.options
-    is_as_typed = source.is_literal or (options.exact_names and not options.own)
+    require_few_enough(source, ",<>")
+    is_as_typed = options.literal_names or (options.exact_names and not options.own)
     if is_as_typed or not (options.own or _may_be_laid_out(source)):
         return graph_of(source, _literal_statements(source))
     from fairposet.reading.typed.layouts import read_laid_out
@@ -37,7 +39,18 @@ def _may_be_laid_out(source: Source) -> bool:
         return _MAY_BE_LAID_OUT.search(_COMMENT.sub("", source.text)) is not None
     from fairposet.reading.typed.tidying import is_plain
 
-    return not is_plain(source, source.text[:_OPENING].rpartition("\n")[0])
+    opening = source.text[:_OPENING].rpartition("\n")[0]
+    return bool(_MAY_BE_LAID_OUT.search(opening)) and not is_plain(source, opening)
+
+
+def require_few_enough(source: Source, signs: str) -> None:
+    """Refuse a huge text at once, as its names are counted much faster than they are read."""
+    text = source.text
+    if sum(map(text.count, f"\n{signs}")) >= MAX_ITEMS and '"' not in text:
+        text = _COMMENT.sub("", text).replace("->", ">")
+        for sign in signs:
+            text = text.replace(sign, "\n")
+        source.require_within(len({"", *map(str.strip, text.split("\n"))}) - 1, MAX_ITEMS, "items")
 
 
 def _literal_statements(source: Source) -> Iterator[Statement]:

@@ -3,16 +3,14 @@
 import re
 from typing import NamedTuple
 
+from fairposet.reading.vocabulary import ORDINALS, place_in
+
 BULLET = re.compile(
     r"(?:(?:[-*+–—·]\s+|[•◦▪▫●○■□‣⁃❖✓✔☐☑☒\uf0a7\uf0b7\uf0d8\uf0fc\uf076]\s*|o\t\s*|[➢➤]\t\s*)"
     r"(?:\[[ xX]?\]\s+)?)(?=[^\s<>=,])"
 )
 _ROMAN = ("i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx").split()  # noqa: SIM905
-_ORDINAL_WORDS = (
-    *("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"),
-    *("tenth", "eleventh", "twelfth"),
-)
-_ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th)|{'|'.join(_ORDINAL_WORDS)})"
+_ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th)|{'|'.join(ORDINALS)})"
 # From the surest style to those that names start with too, as in `2 chairs` and `1st edition`.
 STYLES = {
     "number": re.compile(
@@ -46,14 +44,6 @@ def marker(style: str, text: str) -> Marker | None:
     else:
         place = place_in(written) or 0
     return Marker(place, text[found.end() :])
-
-
-def place_in(word: str) -> int | None:
-    """The number that `3`, `3rd` or `third` stands for."""
-    if word in _ORDINAL_WORDS:
-        return _ORDINAL_WORDS.index(word) + 1
-    digits = re.fullmatch(r"(\d{1,9})(?:st|nd|rd|th)?", word)
-    return int(digits[1]) if digits else None
 
 
 def inline_entries(text: str) -> list[str] | None:

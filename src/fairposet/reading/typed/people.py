@@ -9,7 +9,7 @@ from fairposet.question.matching import fold
 from fairposet.question.orders.graph import OwnGraphs
 from fairposet.question.orders.limits import MAX_AGENTS
 from fairposet.reading.comparisons import Collector
-from fairposet.reading.rankings.consensus import Poll
+from fairposet.reading.rankings.consensus import Poll, note_silent
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import Verbatim, unify
 from fairposet.reading.typed.grammar import BETTER, Statement
@@ -73,18 +73,27 @@ def collect(source: Source, sections: list[Section], poll: Poll) -> None:
                 section.lines[-1].number,
             )
         if not places:
-            source.notice(f"{quoted(section.label)} ranks nothing, and is left out")
+            note_silent(source, [section.label])
             continue
         ranking = poll.start(source, person)
-        for names, number in places:
-            ranking.add(map(poll.item, names), number)
+        for names, _ in places:
+            ranking.add(map(poll.item, names))
 
 
 def ranked_statements(source: Source, section: Section) -> list[Statement]:
     """What a section says, where a list counts as a ranking."""
     if section.compares:
         return section.statements(source)
-    groups = [names for names, _ in section.places(source) or [] if names]
+    groups, seen = list[list[str]](), set[str]()
+    for names, _ in section.places(source) or []:
+        if again := [name for name in names if fold(name) in seen]:
+            source.notice(
+                f"{quoted(section.label)} lists {listing(again)} twice, and the best place counts",
+                "listed twice",
+                [section.label],
+            )
+        groups += filter(None, [[name for name in names if name not in again]])
+        seen.update(map(fold, names))
     return [Statement(groups, [BETTER] * (len(groups) - 1), section.number)] if groups else []
 
 
@@ -96,7 +105,7 @@ def personal_graphs(source: Source, sections: list[Section]) -> OwnGraphs:
         if statements := ranked_statements(source, section):
             said.setdefault(person_of(section) or str(number), []).extend(statements)
         else:
-            source.notice(f"{quoted(section.label)} ranks nothing, and is left out")
+            note_silent(source, [section.label])
     mentions = [n for each in said.values() for s in each for group in s.groups for n in group]
     if not mentions:
         raise source.no_items()

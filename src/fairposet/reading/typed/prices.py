@@ -1,45 +1,41 @@
 """An inventory that was typed as lines such as `Piano: $6,500`."""
 
 import re
-from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 from fairposet.common.notices import listing, option
-from fairposet.reading.money import AMOUNT
+from fairposet.reading.errors import ReadError
 from fairposet.reading.source import Source
-from fairposet.reading.tables.table import Row, Table
+from fairposet.reading.tables.table import Row, RowsTable, Table
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.splitting import Line
+from fairposet.reading.typed.tidying import tidied
+from fairposet.reading.vocabulary import AMOUNT
 
 _GAP = " \t.…:,=–—-("
-_PRICE = re.compile(rf"(?<![^\s.…:,=–—(-])(?<!\d[.,])(?:{AMOUNT})(?=\)?$)", re.IGNORECASE)
-_NUMBER = re.compile(r"(?::| [-–—])\s+(\d[\d.,]*)$")
+_PRICE = re.compile(rf"(?<![^\s.…:,=–—(−-])(?<!\d[.,])(?:{AMOUNT})(?=\)?$)", re.IGNORECASE)
+_NUMBER = re.compile(r"(?::| [-–—=])\s+([-−]?\d[\d.,]*|\(\d[\d.,]*\))$")
+_EQUALS = re.compile(r"[^\W\d]{2}.* = [-−]?\d[\d.,]*$")
+
 _UNKNOWN = re.compile(
     r" {0,9}(?::| [-–—])\s*+(?:[-–—?]|n/a|tbd|unknown|not (?:appraised|valued))?$", re.I
 )
-_LONGEST_PRICE = 40
-
-
-class _PriceList(Table):
-    def __init__(self, source: Source, rows: list[Row]) -> None:
-        super().__init__(source)
-        self._rows = rows
-
-    def announce(self) -> None:
-        """Typed lines have no separator to record."""
-
-    def rows(self) -> Iterator[Row]:
-        return iter(self._rows)
+_LONGEST_PRICE, _LONGEST_LIST = 40, 5_000_000
 
 
 def split_price(text: str) -> tuple[str, str] | None:
     """The name and the amount of money, or the number after a colon, that ends a line."""
     start = max(0, len(text) - _LONGEST_PRICE)
     if price := _PRICE.search(text, start):
-        name = text[: price.start()]
+        name, amount = text[: price.start()], price[0]
+        # A dash that touches only the amount is a minus, and so are brackets after a colon.
+        if re.search(r"(?:[\s:=][-−]|[:=] ?\()$", name):
+            name, amount = name[:-1], f"-{amount}"
         name = (
             name.rstrip(_GAP) if not name.rstrip().endswith(".") or ".." in name else name.strip()
         )
-        return (name, price[0]) if any(map(str.isalpha, name)) else None
+        return (name, amount) if any(map(str.isalpha, name)) else None
     number = _NUMBER.search(text, start)
     return (text[: number.start()], number[1]) if number and number.start() else None
 
@@ -54,7 +50,8 @@ def priced_rows(lines: list[Line]) -> list[Row]:
             return []
         if price:
             found[id(line)] = price
-    if len(found) < 2 or 3 * len(found) < len(content):
+    has_equals = any(_EQUALS.search(line.text) for line in content if id(line) in found)
+    if not has_equals and (len(found) < 2 or 3 * len(found) < len(content)):
         return []
     if any(name.isdecimal() or ("," in name and ":" in name) for name, _ in found.values()):
         return []
@@ -78,5 +75,16 @@ def price_list(source: Source, lines: list[Line], rows: list[Row]) -> Table:
         + f", apart from headings such as {listing(headings, 3)}" * bool(headings)
         + f"; {option('exact_names', True)} reads each line as typed"
     )
-    has_currency = any(_PRICE.search(amount) for _, (_, amount) in rows)
-    return _PriceList(source, [(0, ["Item", "Value"])] * has_currency + rows)
+    is_money = source.is_list_of_things or any(_PRICE.search(amount) for _, (_, amount) in rows)
+    is_money = is_money or any(_EQUALS.search(line.text) for line in lines)
+    return RowsTable(source, [(0, ["Item", "Value"])] * is_money + rows)
+
+
+def typed_prices(source: Source) -> list[Table]:
+    """The text as a table, if its lines are things with their amounts."""
+    # Tidying is for comparisons, so a text that it refuses may still be a plain list.
+    with suppress(ReadError):
+        lines = tidied(replace(source, notices=[])) if len(source.text) < _LONGEST_LIST else []
+        if lines and (rows := priced_rows(lines)):
+            return [price_list(source, lines, rows)]
+    return []

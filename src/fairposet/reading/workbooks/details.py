@@ -1,11 +1,18 @@
 """What calamine does not tell about a sheet."""
 
+import re
 from dataclasses import dataclass, field
+
+from fairposet.reading.vocabulary import CODES, CURRENCY, SIGNS
 
 # A row and a column, each counted from 0.
 Cell = tuple[int, int]
 
 UNCALCULATED = ""
+_SIGN = re.compile(
+    rf'\[\$([^-\]{{}}]{{1,4}})[-\]]|" ?({CURRENCY}) ?"|([A-Z]{{0,2}}[{SIGNS}]|\b(?:{CODES})\b)',
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -15,19 +22,18 @@ class Details:
     # The error that each faulty cell shows, or `UNCALCULATED`.
     faults: dict[Cell, str] = field(default_factory=dict)
     hidden_rows: list[range] = field(default_factory=list)
-    # For each column that is formatted as money, a form such as `${}`.
-    currencies: dict[int, str] = field(default_factory=dict)
+    # The number format of each cell that shows a currency or leading zeros, as `${}` or `000`.
+    forms: dict[Cell, str] = field(default_factory=dict)
 
 
-def address(cell: Cell) -> str:
-    row, rest = cell[0], cell[1] + 1
-    letters = ""
-    while rest:
-        rest, letter = divmod(rest - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
-
-
-def column_number(letters: bytes) -> int:
-    """1 for A."""
-    return sum((letter & 31) * 26**place for place, letter in enumerate(letters[::-1][:8]))
+def form_of(code: str) -> str:
+    """`${}` for the number format `"$"#,##0`, `{} €` for `#,##0 [$€-407]`, and `000` for itself."""
+    code = re.sub(r"\[\$-[^\]]*+\]|[_*].|\\", "", code[:200].partition(";")[0])
+    if re.fullmatch("0{2,20}", code):
+        return code
+    sign = _SIGN.search(code)
+    if sign is None:
+        return ""
+    shown = (sign[1] or sign[2] or sign[3]).strip()
+    is_after = re.search("[0#]", code[: sign.start()])
+    return f"{{}} {shown}" if is_after else shown + " " * (shown[-1:] not in SIGNS) + "{}"

@@ -1,5 +1,7 @@
 """Merged cells, errors, hidden rows and currencies in an OpenDocument spreadsheet."""
 
+import re
+from itertools import product
 from typing import IO, NoReturn
 from xml.parsers import expat
 
@@ -8,7 +10,7 @@ from fairposet.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from fairposet.reading.source import Source
 from fairposet.reading.workbooks.details import UNCALCULATED, Details
 
-_CURRENCIES = {"USD": "${}", "EUR": "{} €", "GBP": "£{}"}
+_CURRENCIES = {"USD": "${}", "EUR": "{} €", "GBP": "£{}", "BRL": "R${}"}
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
@@ -95,5 +97,8 @@ class _Scan:
             not has_value and "calcext:value-type" not in cell and '""' not in cell["table:formula"]
         ):
             self._sheet.faults[at] = UNCALCULATED
+        form = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else ""
         if (code := cell.get("office:currency", "")).isalpha():
-            self._sheet.currencies.setdefault(at[1], _CURRENCIES.get(code, f"{{}} {code[:4]}"))
+            form = _CURRENCIES.get(code, f"{{}} {code[:4]}")
+        rows, columns = range(at[0], self._height), range(at[1], self._column)
+        self._sheet.forms.update(dict.fromkeys(product(rows, columns) if form else (), form))

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fairposet.common.errors import missing_extra
 from fairposet.common.notices import listing, option, printable, quoted
@@ -17,9 +17,17 @@ from fairposet.reading.errors import ReadError
 from fairposet.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
-from fairposet.reading.tables.table import Fault, Row, Table, cell_text
+from fairposet.reading.tables.table import (
+    Fault,
+    Row,
+    StoredMoney,
+    StoredNumber,
+    Table,
+    cell_text,
+    column_letter,
+)
 from fairposet.reading.workbooks import xlsx
-from fairposet.reading.workbooks.details import UNCALCULATED, Details, address
+from fairposet.reading.workbooks.details import UNCALCULATED, Details
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -46,7 +54,7 @@ class Sheet(Table):
 
     def announce(self) -> None:
         self.source.detected["sheet"] = self._name
-        if len(self._book.sheet_names) > 1 and self.source.options.sheet is None:
+        if len(self._book.sheet_names) > 1 and self.source.given.sheet is None:
             self.source.notice(
                 f"read sheet {quoted(self._name)} of {listing(self._book.sheet_names)}; "
                 f"{option('sheet')} chooses another"
@@ -75,26 +83,39 @@ class Sheet(Table):
             return f"the error {printable(error)}; correct it, or clear it"
 
         return [
-            Fault(cell[0] + 1, cell[1] - self._left, f"cell {address(cell)} holds {problem(error)}")
+            Fault(
+                cell[0] + 1,
+                cell[1] - self.left,
+                f"cell {column_letter(cell[1])}{cell[0] + 1} holds {problem(error)}",
+            )
             for cell, error in self._details.faults.items()
         ]
 
     def spanning_lines(self) -> set[int]:
         return {first[0] + 1 for first, last in self._details.merged if first[1] < last[1]}
 
-    def currency(self, column: int) -> str:
-        return self._details.currencies.get(column + self._left, "")
+    def sheet_names(self) -> list[str]:
+        return self._book.sheet_names
+
+    def stated(self) -> dict[str, Any]:
+        return {"sheet": self._name} if self.sheet_names()[1:] else {}
 
     def rows(self) -> Iterator[Row]:
         with _calamine_faults(self.source):
             if self._cells.start is None:
                 return
-            padding = [""] * (self._cells.start[1] - self._left)
+            padding = [""] * (self._cells.start[1] - self.left)
+            forms = self._details.forms
             # For each column, the text of a merged cell above and the last row that it holds for.
             held: dict[int, tuple[str, int]] = {}
             for row, values in enumerate(self._cells.iter_rows()):
                 check_abandoned()
                 cells = padding + [_shown(value) for value in values]
+                for at, cell in enumerate(cells if forms else ()):
+                    if isinstance(cell, StoredNumber) and (
+                        form := forms.get((row, at + self.left))
+                    ):
+                        cells[at] = _in_form(cell, form)
                 for column in self._faulty.get(row, ()):
                     cells[column : column + 1] = [""] * (column < len(cells))
                 if not trim("".join(cells)):
@@ -113,7 +134,7 @@ class Sheet(Table):
 
     @cached_property
     def _details(self) -> Details:
-        if self.source.is_literal:
+        if self.source.options.literal_names:
             return Details()
         with _calamine_faults(self.source):
             merged = getattr(self._cells, "merged_cell_ranges", None)
@@ -122,7 +143,7 @@ class Sheet(Table):
         return details
 
     @cached_property
-    def _left(self) -> int:
+    def left(self) -> int:  # type: ignore[override]
         """The first column that holds anything, from which the cells of a row are counted."""
         first = (self._cells.start or (0, 0))[1]
         return max(0, min([first, *(column for _, column in self._details.faults)]))
@@ -131,7 +152,7 @@ class Sheet(Table):
     def _faulty(self) -> dict[int, list[int]]:
         by_row: dict[int, list[int]] = {}
         for row, column in self._details.faults:
-            by_row.setdefault(row, []).append(column - self._left)
+            by_row.setdefault(row, []).append(column - self.left)
         return by_row
 
     @cached_property
@@ -139,7 +160,7 @@ class Sheet(Table):
         by_row: dict[int, list[tuple[int, int]]] = {}
         for (top, column), (bottom, _) in self._details.merged:
             if bottom > top:
-                by_row.setdefault(top, []).append((column - self._left, bottom))
+                by_row.setdefault(top, []).append((column - self.left, bottom))
         return by_row
 
 
@@ -181,6 +202,14 @@ def _shown(value: object) -> str:
     if isinstance(value, float):
         return cell_text(value if value.is_integer() else float(f"{value:.15g}"))
     return str(value).upper() if isinstance(value, bool) else cell_text(value)
+
+
+def _in_form(number: str, form: str) -> str:
+    if "{}" not in form:
+        return StoredNumber(number.zfill(len(form)) if number.isdecimal() else number)
+    money = StoredMoney(number)
+    money.currency = form
+    return money
 
 
 @contextmanager

@@ -7,15 +7,15 @@ Damage raises ValueError, IndexError or struct.error.
 import struct
 from collections.abc import Iterator, Sequence
 
-from fairposet.reading.workbooks.details import Details
-from fairposet.reading.workbooks.xlsx import currency_in
+from fairposet.reading.workbooks.details import Details, form_of
 
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_SECTOR, _SMALL_STREAM, _ENTRY = 64, 4096, 128
 _FORMULA, _END, _PASSWORD, _SHEET, _STYLE, _FORMAT = 0x06, 0x0A, 0x2F, 0x85, 0xE0, 0x41E
 _DIMENSIONS, _ERROR, _ROW, _STRINGS = 0x200, 0x205, 0x208, 0xFC
-_NUMBERS = (0x203, 0x27E, _FORMULA)
-_CELLS = (*_NUMBERS, _ERROR, 0xBD, 0xFD, 0x204, 0xD6)
+_ADJACENT = 0xBD
+_NUMBERS = (0x203, 0x27E, _ADJACENT, _FORMULA)
+_CELLS = (*_NUMBERS, _ERROR, 0xFD, 0x204, 0xD6)
 _ROWS, _COLUMNS = 65536, 256
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
@@ -37,7 +37,7 @@ def details(content: bytes) -> list[Details]:
             codes[data[:2]] = data[5:].decode("utf-16-le" if data[4] & 1 else "latin-1", "replace")
     if len(set(starts)) < len(starts):
         raise ValueError("two sheets start at one place")
-    forms = [currency_in(codes.get(style, "")) for style in styles]
+    forms = [form_of(codes.get(style, "")) for style in styles]
     return [_sheet(stream, start, forms) for start in starts]
 
 
@@ -54,15 +54,19 @@ def _sheet(stream: bytes, start: int, forms: list[str]) -> Details:
             (row,) = struct.unpack_from("<H", data)
             found.hidden_rows.append(range(row, row + 1))
         elif kind in _CELLS:
-            row, column, style = struct.unpack_from("<3H", data)
+            row, column = struct.unpack_from("<2H", data)
             if column >= _COLUMNS:
                 raise ValueError("a sheet is larger than the format allows")
             if kind == _ERROR and data[7]:
                 found.faults[row, column] = _ERRORS.get(data[6], "#N/A")
             elif kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff":
                 found.faults[row, column] = _ERRORS.get(data[8], "#N/A")
-            elif kind in _NUMBERS and any(forms[style : style + 1]):
-                found.currencies.setdefault(column, forms[style])
+            elif kind in _NUMBERS:
+                # Adjacent numbers share a record, in which each has six bytes, its style first.
+                starts = range(4, len(data) - 2, 6) if kind == _ADJACENT else [4]
+                for at, (style,) in enumerate(struct.unpack_from("<H", data, s) for s in starts):
+                    if any(forms[style : style + 1]):
+                        found.forms[row, column + at] = forms[style]
     return found
 
 

@@ -1,0 +1,343 @@
+"""Reading people's lists from a table whose layout is stated: choices, a grid, or a long table."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import chain, count, takewhile
+from typing import NamedTuple
+
+from fairposet.common.notices import listing, option, quoted
+from fairposet.question.matching import fold
+from fairposet.reading.limits import MAX_CELLS
+from fairposet.reading.options import NO_COLUMN
+from fairposet.reading.rankings.consensus import Poll, note_silent
+from fairposet.reading.source import Source
+from fairposet.reading.spelling import made_distinct, tidy, trim
+from fairposet.reading.tables.criteria import stated_criteria
+from fairposet.reading.tables.item_rows import ItemRows
+from fairposet.reading.tables.numbers import Locate, column_values, faulty, is_number
+from fairposet.reading.tables.table import Header, StoredNumber, Table
+from fairposet.reading.typed.grammar import LENIENT
+from fairposet.reading.typed.markers import inline_entries, marker
+from fairposet.reading.vocabulary import (
+    DECLINES,
+    DERIVED,
+    EMAIL,
+    LAST,
+    NO_CHOICE,
+    NO_VALUE,
+    ORDER,
+    SCORE,
+    TIME,
+    heading_key,
+    ordinal_in,
+    place_heading,
+    words_of,
+)
+
+_LAST = Decimal(10**9)
+_PART_MARK = re.compile(r" [-–] |: |\? |\[|\(|[._/ ]")
+_WHOSE = re.compile(r"['’]s$")
+
+
+class _Answer(NamedTuple):
+    """One person's cells in the chosen columns, or their column."""
+
+    person: str | None
+    line: int
+    cells: list[str]
+
+
+def collect(header: Header, poll: Poll) -> None:
+    """Add the table's lists to the poll."""
+    options = header.table.source.options
+    header.announce()
+    if options.layout == "long":
+        _long(header, poll)
+    elif options.layout == "choices":
+        _choices(header, poll, header.several(options.columns))
+    elif options.rankers == "columns":
+        _people_in_columns(header, poll)
+    else:
+        _people_in_rows(header, poll, header.several(options.columns))
+
+
+def _naming(header: Header) -> list[int]:
+    person = header.table.source.options.person or NO_COLUMN
+    return [] if person == NO_COLUMN else header.several(person.split(","))
+
+
+def _answers(header: Header, columns: list[int]) -> list[_Answer]:
+    """The rows that count. Whoever fills in a form again means the last."""
+    source, naming = header.table.source, _naming(header)
+    header.require_sound([*naming, *columns])
+    keys = list(map(heading_key, header.names))
+    is_form = any(map(TIME.fullmatch, keys))
+    emails = [at for at, key in enumerate(keys) if EMAIL.fullmatch(key)]
+    latest: dict[object, _Answer] = {}
+    silent, again, totals = [], [], []
+    for number, (line, row) in enumerate(header.body(), 1):
+        person = tidy(" ".join(trim(row[column]) for column in naming))
+        cells = [row[column] for column in columns]
+        if fold(person) in DERIVED:
+            totals.append(person)
+        elif all(trim(cell).lower() in NO_CHOICE for cell in cells) and not source.options.scale:
+            silent.append(person or f"{source.unit} {line}")
+        else:
+            key = (fold(person), *(fold(row[at]) for at in emails)) if person and is_form else line
+            again += [person] * (key in latest)
+            numbered = str(number) if source.given.person == NO_COLUMN else None
+            latest[key] = _Answer(person or numbered, line, cells)
+    source.require_within(len(latest) * len(columns), MAX_CELLS, "items times rankings")
+    if totals:
+        source.notice(f"left out as a total or an average: {listing(totals, 5)}")
+    if again:
+        source.notice(
+            f"{listing(dict.fromkeys(again), 5)} answered again, and only the last answer counts; "
+            "if they are two people, rename one"
+        )
+    note_silent(source, silent)
+    return list(latest.values())
+
+
+def _choices(header: Header, poll: Poll, columns: list[int]) -> None:
+    source, options = header.table.source, header.table.source.options
+    blanks = {"", *map(fold, (*options.blank, *options.cannot))}
+    if options.rankers == "columns":
+        header.require_sound(columns)
+        rows = [cells for _, cells in header.body()]
+        every = [_Answer(tidy(header.names[c]) or None, 0, [r[c] for r in rows]) for c in columns]
+        answers = [answer for answer in every if trim("".join(answer.cells))]
+        note_silent(source, [a.person for a in every if a.person and not trim("".join(a.cells))])
+    else:
+        answers, blanks = _answers(header, columns), blanks | NO_CHOICE
+    is_one = len(columns) == 1 and options.rankers != "columns"
+    mark = list_mark(header.names[columns[0]], [a.cells[0] for a in answers]) if is_one else ""
+    if mark == ">":
+        lists = [_chain(source, answer) for answer in answers]
+    else:
+        cells = [pieces(a.cells[0], mark) if mark else list(map(trim, a.cells)) for a in answers]
+        lists = [[[name] for name in names] for names in _unnumbered(cells)]
+    names = {name for places in lists for tied in places for name in tied}
+    gone = {name for name in names if fold(name) in blanks}
+    if options.scale:
+        tiers = {
+            fold(a.person or ""): [*chain(*each)] for a, each in zip(answers, lists, strict=True)
+        }
+        if strays := tiers.keys() - map(fold, options.scale):
+            raise source.error(
+                f"{option('grades')} lacks the tier {listing(sorted(strays))}; add it"
+            )
+        answers = [_Answer(None, 0, [])]
+        lists = [[tiers.get(fold(tier), []) for tier in reversed(options.scale)]]
+    for answer, places in zip(answers, lists, strict=True):
+        ranking = poll.start(source, answer.person)
+        for tied in places:
+            ranking.add([poll.item(name) for name in tied if name not in gone])
+
+
+def _chain(source: Source, answer: _Answer) -> list[list[str]]:
+    places = LENIENT.parse(source, answer.cells[0], answer.line).places()
+    if places is None:
+        raise source.error(f"{quoted(answer.cells[0])} has both > and <; keep to one", answer.line)
+    return places
+
+
+def _unnumbered(lists: list[list[str]]) -> list[list[str]]:
+    """The lists without their numbers, if each runs `1. piano`, `2. sofa`."""
+    bare = []
+    for names in lists:
+        marks = [marker("number", name) for name in names if name]
+        if not all(mark and mark.place == place for place, mark in enumerate(marks, 1)):
+            return lists
+        bare.append([mark.rest for mark in marks if mark])
+    return bare if any(names[1:] for names in bare) else lists
+
+
+def pieces(cell: str, mark: str) -> list[str]:
+    """The names in a cell that holds a list. A mark within brackets or quotes parts nothing."""
+    cell = trim(cell)
+    if mark == ">":
+        return LENIENT.rough_names(cell) if LENIENT.compares(cell) else [cell]
+    if cell[:1] == "[" and cell[-1:] == "]" and "[" not in cell[1:]:
+        cell = re.sub(r"(?:^|(?<=, )|(?<=,))'([^']*)'(?=,|$)", r'"\1"', cell[1:-1])
+    found = re.findall(rf'(?:(?<![^\s{mark}])"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|[^{mark}])+', cell)
+    names = (re.sub(r'^"(.*)"$', r"\1", trim(name)) for name in found)
+    return inline_entries(cell) or list(filter(None, names))
+
+
+def list_mark(heading: str, cells: Sequence[str]) -> str:
+    """What parts the names in a column whose cells are lists, if they are."""
+    cells = [cell for cell in cells[:1000] if trim(cell) and not isinstance(cell, StoredNumber)]
+    for mark in () if place_heading(heading) else (">", ";", "\n", "|", ",", " "):
+        lists = [pieces(cell, mark) for cell in cells]
+        are_names = mark != " " or all(name.isdecimal() for name in chain(*lists))
+        several = sum(len(names) > 1 for names in lists)
+        if are_names and several * (2 if mark in ";\n|" and "," in "".join(cells) else 5) > len(
+            lists
+        ):
+            return mark
+    return ""
+
+
+def shared_start(texts: list[str]) -> str:
+    return "".join(
+        one
+        for one, _ in takewhile(
+            lambda two: two[0] == two[1], zip(min(texts), max(texts), strict=False)
+        )
+    )
+
+
+def item_headings(headings: list[str]) -> list[str]:
+    """The headings of a grid without the wording that all share, and brackets round the rest."""
+    start = shared_start(headings) if len(set(headings)) > 1 else ""
+    end = shared_start([heading[::-1] for heading in headings])[::-1] * (len(headings) > 1)
+    bracket = re.fullmatch(r"([^\[]*+\[).+\]", headings[0], re.DOTALL)
+    if bracket and all(
+        h.startswith(bracket[1]) and h[len(bracket[1]) + 1 :].endswith("]") for h in headings
+    ):
+        return [trim(heading[len(bracket[1]) : -1]) for heading in headings]
+    cut = 0
+    for mark in _PART_MARK.finditer(start):
+        rests, shared = [heading[mark.end() :] for heading in headings], start[: mark.start()]
+        is_asked = words_of(shared) & (ORDER | SCORE) or re.fullmatch(r"Q\d+", shared)
+        is_wording = shared.split()[-1:] and words_of(shared.split()[-1]) <= ORDER | SCORE | {
+            "for",
+            "of",
+        }
+        is_soft = (is_asked and not cut) or is_wording or (not cut and len(shared.split()) > 2)
+        if all(rests) and (len(mark[0]) > 1 or (is_soft and not all(map(str.isdecimal, rests)))):
+            cut = mark.end()
+    tail = re.search(r"(?:['’]s)?[ _(-]+(\w+)\)?$", end)
+    length = len(tail[0]) if tail and fold(tail[1]) in ORDER | SCORE else 0
+    names = [trim(heading[cut : len(heading) - length]) or heading for heading in headings]
+    return [name[1:-1] for name in names] if all(n[:1] + n[-1:] == "()" for n in names) else names
+
+
+def _marks(table: Table, cells: list[str], locate: Locate) -> dict[str, Decimal | None]:
+    """For each distinct cell its rank or score, or None if it lists nothing."""
+    source, options = table.source, table.source.options
+    grades = {fold(word): Decimal(place) for place, word in enumerate(options.scale)}
+    blanks = {fold(word).removesuffix(".0") for word in (*options.blank, *options.cannot)}
+    marks: dict[str, Decimal | None] = dict.fromkeys(cells)
+    keys = {
+        cell: key
+        for cell in marks
+        if (key := fold(cell)).removesuffix(".0") not in blanks
+        if key in grades or not (key in NO_CHOICE or DECLINES.fullmatch(key))
+    }
+    if grades:
+        marks.update((cell, grades.get(key)) for cell, key in keys.items())
+    elif not all(map(is_number, keys.values())):
+        last = -_LAST if options.best == "high" else _LAST
+        for cell, key in keys.items():
+            place = ordinal_in(key)
+            marks[cell] = last if LAST.fullmatch(key) else None if place is None else Decimal(place)
+    unread = [cell for cell in keys if marks[cell] is None]
+    if strays := {cell for cell in unread if grades or not any(map(str.isdecimal, cell))}:
+        fault = (
+            f"is not among the grades {listing(options.scale)}" if grades else "is no rank or score"
+        )
+        advice = f"correct it, or give {option('blank', trim(min(strays)))} if it means no answer"
+        raise faulty(source, cells, strays, locate, fault, advice)
+    values = column_values(table, unread, lambda at: locate(cells.index(unread[at])))
+    return marks | dict(zip(unread, values, strict=True))
+
+
+class _Grid:
+    """Turns a table's marks into each person's list."""
+
+    def __init__(self, table: Table, poll: Poll, cells: list[str], locate: Locate) -> None:
+        self._source, self._poll, options = table.source, poll, table.source.options
+        self.marks = _marks(table, cells, locate)
+        ordered = sorted({mark for mark in self.marks.values() if mark is not None})
+        is_low = options.best == "low" and not options.scale
+        places = dict(zip(ordered, count(0, 1 if is_low else -1)))
+        self._places = {c: places[mark] for c, mark in self.marks.items() if mark is not None}
+        cannot = {fold(word).removesuffix(".0") for word in options.cannot}
+        self._barred = {cell for cell in self.marks if fold(cell).removesuffix(".0") in cannot}
+
+    def add(self, person: str | None, items: list[int], cells: list[str], sign: int = 1) -> None:
+        pairs = list(zip(items, cells, strict=True))
+        ranking = self._poll.start(self._source, person)
+        ranking.fill((sign * self._places[c], item) for item, c in pairs if c in self._places)
+        ranking.barred = [item for item, cell in pairs if cell in self._barred]
+
+
+def _people_in_rows(header: Header, poll: Poll, columns: list[int]) -> None:
+    """`Name, piano, sofa`."""
+    source, answers = header.table.source, _answers(header, columns)
+    if not any(header.names):
+        names = [str(number) for number in range(1, len(columns) + 1)]
+    elif all(headings := [header.names[column] for column in columns]):
+        names = made_distinct(source, item_headings(headings), exact=source.options.exact_names)
+    else:
+        letters = listing(header.letter(c) for c in columns if not header.names[c])
+        raise source.error(f"the columns {letters} have no headings; name an item above each")
+
+    def locate(index: int) -> tuple[int, str]:
+        row, at = divmod(index, len(columns))
+        return answers[row].line, f"the answer for {quoted(names[at])}"
+
+    grid = _Grid(header.table, poll, [cell for each in answers for cell in each.cells], locate)
+    items = list(map(poll.item, names))
+    for answer in answers:
+        grid.add(answer.person, items, answer.cells)
+
+
+def _people_in_columns(header: Header, poll: Poll) -> None:
+    """`Item, Ann, Bo`. With criteria, each person's column has its own direction."""
+    source = header.table.source
+    criteria = stated_criteria(header)
+    columns = list(criteria) or header.several(source.options.columns)
+    rows = ItemRows(header, columns)
+    size = len(rows.lines)
+    cells = [cell for column in columns for cell in rows.cells[column]]
+    grid = _Grid(header.table, poll, cells, lambda at: rows.locate(columns[at // size], at % size))
+    rows.drop_summaries([[grid.marks[cell] for cell in rows.cells[c]] for c in columns[:20]])
+    rows.require_sound(columns)
+    names, origins = rows.items(range(len(rows.lines)))
+    items = list(map(poll.item, names))
+    people = [header.names[column] for column in columns]
+    people = [_WHOSE.sub("", name) for name in item_headings(people)] if all(people) else people
+    silent = []
+    for column, person in zip(columns, people, strict=True):
+        cells = [rows.cells[column][row] for row in origins]
+        if all(fold(cell) in NO_VALUE for cell in set(cells)):
+            silent.append(person or header.letter(column))
+        else:
+            name = tidy(person) if person and len(columns) > 1 else None
+            grid.add(name, items, cells, 1 if criteria.get(column, True) else -1)
+    note_silent(source, silent)
+
+
+def _long(header: Header, poll: Poll) -> None:
+    """`Person, Item, Rank`. With no ranks, each person's rows go from best to worst."""
+    source, options, naming = header.table.source, header.table.source.options, _naming(header)
+    item = header.require(options.name or "")
+    mark = None if options.rank in (None, NO_COLUMN) else header.require(options.rank or "")
+    header.require_sound([*naming, item, *([] if mark is None else [mark])])
+    rows, cannot = list(header.body()), set(map(fold, options.cannot))
+    people = [tidy(" ".join(trim(cells[column]) for column in naming)) for _, cells in rows]
+    names = [trim(cells[item]) for _, cells in rows]
+    if faults := [
+        (line, f"the {'person' if name else 'item'} is blank")
+        for (line, _), person, name in zip(rows, people, names, strict=True)
+        if not name or (naming and not person)
+    ]:
+        raise source.faults(faults, "fill it in")
+    cells = [
+        next((cell for cell in row if cannot and fold(cell) in cannot), None)
+        or (str(line) if mark is None else row[mark])
+        for line, row in rows
+    ]
+    grid = _Grid(
+        header.table, poll, cells, lambda at: (rows[at][0], f"the answer for {quoted(names[at])}")
+    )
+    own: dict[str, list[int]] = {}
+    for row, person in enumerate(people):
+        own.setdefault(fold(person), []).append(row)
+    for each in own.values():
+        items = [poll.item(names[row]) for row in each]
+        grid.add(people[each[0]] or None, items, [cells[row] for row in each])
