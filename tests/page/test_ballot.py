@@ -13,8 +13,10 @@ from tests.browser import browser, page  # noqa: F401
 from tests.page.acting import (  # noqa: F401
     EXAMPLES,
     PHONE,
-    as_file,
+    add,
+    apply,
     click,
+    divide,
     expect,
     fits_its_window,
     owners_in,
@@ -22,6 +24,9 @@ from tests.page.acting import (  # noqa: F401
     save,
     tab,
     tab_to,
+    tables_of,
+    take,
+    unfold,
 )
 from tests.reading.support import read_bytes
 
@@ -58,8 +63,12 @@ def choose(page, *labels):
         page.locator("#pool").get_by_text(label, exact=True).click()
 
 
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
 def saved_list(page):
-    return save(page, lambda: click(page, "Save my list"))
+    return save(page, lambda: press(page, "Save my list"))
 
 
 def listed(page):
@@ -106,7 +115,7 @@ def test_any_name_stays_text_and_comes_back(page, tmp_path):
     open_ballot(page, tmp_path / "rank.html", ballot_html(graph.items, (), MARKUP, MARKUP))
     expect(page.locator("h1")).to_have_text(MARKUP)
     expect(page.locator("#note")).to_have_text(MARKUP)
-    names = sorted(AWKWARD)
+    names = sorted(AWKWARD, key=lambda name: (name.casefold(), name))
     page.evaluate("items.forEach(({ chip }) => chip.click())")
     for person in ("Ann", 'Dr. "Bo": <b> > Cy, Jr.', "Tier 1", "Note", "7", "李"):
         page.get_by_label("Your name").fill(person)
@@ -119,7 +128,7 @@ def test_any_name_stays_text_and_comes_back(page, tmp_path):
 def test_a_list_is_made_and_mended_by_mouse_and_by_keyboard(page, tmp_path):
     graph = fairposet.PreferenceGraph(items=["bed", "cot", "desk", "easel", "fan", "gong"])
     open_ballot(page, tmp_path / "rank.html", ballot_html(graph.items, ["Ann", "Bo"]))
-    click(page, "Save my list")
+    press(page, "Save my list")
     expect(page.locator("#outcome")).to_have_text("Give your name first.")
     page.get_by_label("Your name").select_option("Bo")
     choose(page, "fan", "bed", "gong", "cot", "gong")
@@ -127,7 +136,7 @@ def test_a_list_is_made_and_mended_by_mouse_and_by_keyboard(page, tmp_path):
     rows = page.locator("#list li")
     rows.last.locator(".handle").drag_to(rows.first, target_position={"x": 10, "y": 2})
     assert listed(page) == ["cot", "fan", "bed"]
-    click(page, "Undo")
+    press(page, "Undo")
     assert listed(page) == ["fan", "bed", "cot"]
 
     page.reload()
@@ -141,7 +150,7 @@ def test_a_list_is_made_and_mended_by_mouse_and_by_keyboard(page, tmp_path):
     text = "Bo: cot > fan > easel > bed > desk = gong\n"
     assert saved_list(page) == ("ranking-Bo.txt", text.encode())
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    click(page, "Copy my list")
+    press(page, "Copy my list")
     expect(page.locator("#outcome")).to_contain_text("Copied")
     assert page.evaluate("navigator.clipboard.readText()") == text
 
@@ -172,11 +181,22 @@ def test_forty_items_start_unranked_and_shuffled_and_move_under_a_finger(browser
         expect(phone.locator("#list .label")).to_have_text([*second[1:3], second[0]])
 
 
+@pytest.mark.parametrize("show_lists", [False, True])
+def test_without_scripts_it_is_a_numbered_list_that_says_who_sees_it(browser, tmp_path, show_lists):
+    with browser.new_context(viewport=PHONE, java_script_enabled=False) as context:
+        viewer = context.new_page()
+        content = ballot_html(["sofa", "Piano", "lamp"], show_lists=show_lists)
+        open_ballot(viewer, tmp_path / "rank.html", content)
+        entries = viewer.locator("#by-hand ol li").all()
+        numbered = {entry.get_attribute("value"): entry.inner_text() for entry in entries}
+        assert numbered == {"1": "lamp", "2": "Piano", "3": "sofa"}
+        assert ("everyone who takes part" in viewer.inner_text("#seen-by")) == show_lists
+
+
 def test_lists_come_back_to_the_page_and_to_the_command(tab, cli, tmp_path):
-    picker = tab.locator("#preferences-file")
-    picker.set_input_files(EXAMPLES / "inventory.csv")
-    tab.get_by_label("Who are the people?").fill("Ann, Bo, Cy")
-    tab.get_by_text("Ask each person").click()
+    take(tab, EXAMPLES / "inventory.csv")
+    add(tab, "people", "Ann, Bo, Cy")
+    unfold(tab, "Ask each person")
     (tmp_path / "rank.html").write_bytes(save(tab, lambda: click(tab, "Save the ballot"))[1])
     wishes = {"Ann": "Canoe", "Bo": "Recipe box", "Cy": "Sofa"}
     for person, wish in wishes.items():
@@ -186,17 +206,12 @@ def test_lists_come_back_to_the_page_and_to_the_command(tab, cli, tmp_path):
             choose(voter, wish)
             (tmp_path / f"{person}.txt").write_bytes(saved_list(voter)[1])
 
-    picker.set_input_files(tmp_path / "Ann.txt")
-    picker.set_input_files(tmp_path / "Bo.txt")
-    click(tab, "Divide")
-    expect(tab.locator("#agents-error")).to_contain_text("'Cy' has no preferences")
+    take(tab, tmp_path / "Ann.txt", tmp_path / "Bo.txt")
     as_mailed = textwrap.fill((tmp_path / "Cy.txt").read_text("utf-8"), 72)
-    tab.get_by_label("Paste here").fill(f"Hello!\n\n{as_mailed}\n\nLove, Cy")
-    click(tab, "Take this list")
-    expect(tab.locator("#items-card .filename")).to_have_count(3)
-    click(tab, "Divide")
-    result = result_of(tab)
-    assert {owners_in(result)[wish]: wish for wish in wishes.values()} == wishes
-    lists = [tmp_path / f"{person}.txt" for person in wishes]
-    run = cli("solve", *lists, "--values", EXAMPLES / "inventory.csv", "--json")
-    assert json.loads(run.stdout)["agents"] == result["agents"]
+    add(tab, "replies", f"Hello!\n\n{as_mailed}\n\nLove, Cy")
+    apply(tab)
+    assert tables_of(tab)[1] == {person: [wish] for person, wish in wishes.items()}
+    divide(tab)
+    run = cli("solve", *(tmp_path / f"{person}.txt" for person in wishes), "--json")
+    for result in (result_of(tab), json.loads(run.stdout)):
+        assert {owners_in(result)[wish]: wish for wish in wishes.values()} == wishes

@@ -1,246 +1,311 @@
+"""The page in a browser: whole jobs, the keyboard, rounds, and a random walk."""
+
 # ruff: noqa: F811
-import csv
-import json
-import re
-from importlib.resources import files
+import copy
+import random
 
 import pytest
 
-from fairposet import Result
-from fairposet.page import limits
-from fairposet.question.rules.table import KINDS
 from fairposet.report.outputs import OUTPUT_KINDS
-from tests.batch.support import EASY, LASTING_AGENTS, lasting_text
+from tests.batch.support import LASTING_AGENTS, lasting_text
 from tests.browser import browser, page  # noqa: F401
-from tests.page.acting import as_file, click, divide, download, expect, owners_in, result_of, tab  # noqa: F401
+from tests.page.acting import (  # noqa: F401
+    PHONE,
+    add,
+    apply,
+    as_file,
+    click,
+    divide,
+    download,
+    expect,
+    fits_its_window,
+    give,
+    offer,
+    owners,
+    reload,
+    result_of,
+    save,
+    settle,
+    state_of,
+    tab,
+    tab_to,
+    tables_of,
+    take,
+    unfold,
+)
 
-EXAMPLES = json.loads((files("fairposet.page") / "static/examples.json").read_bytes())
+MARKUP = "<i id=smuggled>x</i>"
+PROJECTS = "Project,Places\nBees,2\nComets,1\nRobots,1\n"
+SURVEY = """Timestamp,Your name,First choice,Second choice
+2025/03/01 10:00,Ada,Robots,Bees
+2025/03/01 10:05,Ben,Robots,Comets
+2025/03/01 10:09,Cleo,Bees,Robots
+2025/03/01 11:30,Dev,Comets,Bees
+"""
 
 
-def test_by_keyboard_alone_from_typing_to_the_result(tab):
-    def tab_to(field):
-        for _ in range(20):
-            tab.keyboard.press("Tab")
-            if tab.evaluate("document.activeElement.id") == field:
-                return
-        pytest.fail(f"{field} cannot be reached")
+def press_on(tab, target, keys="\n", key="Tab"):
+    tab_to(tab, target, key)
+    tab.keyboard.type(keys)
+    settle(tab)
 
-    tab_to("preferences")
-    tab.keyboard.type(EASY)
-    expect(tab.locator("#understood")).to_contain_text("Read 4 items")
-    expect(tab.locator("#understood li")).to_contain_text(["piano > sofa"])
-    tab_to("agents")
-    tab.keyboard.type("Ann, Bo, Cy\n")
+
+def test_a_newcomer_divides_in_one_screen_and_by_keyboard_alone(tab):
+    expect(tab.locator("#people-box")).to_be_in_viewport(ratio=1)
+    expect(tab.locator("#divide")).to_be_in_viewport(ratio=1)
+    things = ["piano", "sofa", "Table, oak", "lamp", "car", "bike"]
+    press_on(tab, tab.locator("#things-box"), "\n".join(things))
+    press_on(tab, tab.locator("#people-box"), "Ann, Bo, Cy")
+    tab.keyboard.press("Control+Enter")
+    expect(tab.locator("#report")).to_be_in_viewport()
     expect(tab.locator("#result")).to_be_focused()
-    expect(tab.locator("#report .fp-optimal")).to_be_visible()
-    expect(tab.locator("#outdated")).to_be_hidden()
+    press_on(tab, tab.get_by_text("Adjust by hand"))
+    item = tab.locator("#board .item", has_text="piano")
+    press_on(tab, item)
+    press_on(tab, tab.locator(".chooser button", has_text="Nobody"))
+    expect(item).to_be_focused()
+    tab.keyboard.press("Control+z")
+    assert sorted(owners(tab)) == sorted(things)
 
-    tab.locator("#report").get_by_role("button", name="Ann").press("Enter")
-    expect(tab.locator("#report .fp-item.fp-missed")).to_have_count(2)
-    tab.locator("#agents").fill("2")
+
+def test_every_example_is_divided_and_every_output_saved(tab):
+    tab.set_viewport_size(PHONE)
+    for title in tab.locator("#examples button").all_text_contents():
+        click(tab, title)
+        divide(tab)
+        assert (result_of(tab)["status"], fits_its_window(tab)) == ("optimal", True)
+    assert all(download(tab, kind) for kind in OUTPUT_KINDS)
+
+
+def test_a_list_shares_and_an_advance_are_edited_in_place(tab):
+    click(tab, "Lists and values")
+    tab.get_by_label("Set unequal shares").check()
+    tab.get_by_label("Share of Gus").fill("50%")
+    tab.get_by_label("Advance of Ivo").fill("$100")
+    expect(tab.locator("#people tr small")).to_have_text(["50%", "25%", "25%"])
+    tab.get_by_label("the list of Ivo").click()
+    tab.get_by_label("Next choice of Ivo").fill("qui")
+    tab.keyboard.press("Enter")
+    for name in ("Move quilt up", "Take off rug", "Tie bike with the one above"):
+        click(tab, name)
+    tab.get_by_label("Name of piano").fill("grand piano")
+    assert tables_of(tab)[1]["Ivo"] == ["grand piano", "bike", "quilt", "camera"]
+    divide(tab)
+    result = result_of(tab)
+    assert (result["entitlement"], result["advance"]) == ({"Gus": "50%"}, {"Ivo": 100})
+
+
+def test_rounds_are_compared_gone_back_to_and_saved_as_they_stand(tab):
+    click(tab, "An inheritance")
+    divide(tab)
+    first = owners(tab)
+    add(tab, "people", "Di")
+    add(tab, "things", "rug")
     expect(tab.locator("#outdated")).to_be_visible()
+    undivided = download(tab, "fairposet")
+    divide(tab)
+    for words in ("People who joined: Di", "Things that came: rug"):
+        expect(tab.locator("#changes")).to_contain_text(words)
+    second = owners(tab)
+    click(tab, "Go to round 1")
+    assert (owners(tab), "Di" in tables_of(tab)[1]) == (first, False)
+    take(tab, as_file("saved.fairposet", undivided))
+    divide(tab)
+    assert owners(tab) == second
 
 
-def test_every_output_can_be_downloaded(tab):
-    divide(tab, EASY)
-    saved = {kind: download(tab, kind) for kind in OUTPUT_KINDS}
-    assert json.loads(saved["json"])["value"] == 2
-    assert len(list(csv.DictReader(saved["csv"].decode("utf-8-sig").splitlines()))) == 4
-    assert saved["xlsx"].startswith(b"PK")
-    assert all(b"piano" in saved[kind] for kind in ("html", "svg", "dot"))
+def test_an_agreement_that_was_saved_is_checked_and_holds(tab):
+    click(tab, "An inheritance")
+    divide(tab)
+    give(tab, "piano", owners(tab)["car"])
+    agreed, saved = owners(tab), download(tab, "fairposet")
+    click(tab, "New question")
+    take(tab, as_file("saved.fairposet", saved))
+    expect(tab.locator("#verdict")).to_contain_text(result_of(tab)["fingerprint"])
+    divide(tab)
+    assert owners(tab) == agreed
+
+
+def test_a_dragged_thing_breaks_a_rule_until_it_is_moved_back(tab):
+    click(tab, "An inheritance")
+    divide(tab)
+    unfold(tab, "Adjust by hand")
+    tab.locator("#board .item", has_text="car").drag_to(
+        tab.get_by_role("group", name="Bo", exact=True)
+    )
+    expect(tab.locator("#judgement")).to_contain_text("breaks the rules")
+    tab.locator("[data-kind=csv]").click()
+    expect(tab.locator("#saving-error")).to_contain_text("cannot be saved")
+    click(tab, "Undo every move")
+    expect(tab.locator("#saving-error")).to_be_empty()
+    expect(tab.locator("#judgement")).to_contain_text("Optimal")
 
 
 def test_a_cycle_is_pointed_at_and_can_be_tied(tab):
-    text = "piano > sofa\ncar > bike\nsofa > piano\nlamp"
-    divide(tab, text)
-    expect(tab.locator("#preferences")).to_be_focused()
-    expect(tab.locator("#preferences-error")).to_contain_text("lines 1, 3")
-    selection = "area => area.value.slice(area.selectionStart, area.selectionEnd)"
-    expect(tab.locator("#solve")).to_be_enabled()
-    assert tab.locator("#preferences").evaluate(selection) == "sofa > piano"
-    expect(tab.locator("#preferences")).to_have_value(text)
-
-    click(tab, "Go to “Cycles”")
-    tab.get_by_label("Cycles").select_option(label="Treat as ties")
-    click(tab, "Divide")
-    assert result_of(tab)["item_count"] == 5
+    add(tab, "things", "a > b\nb > c\nc > a\nc > d")
+    click(tab, "Show the line")
+    selected = "area => area.value.slice(area.selectionStart, area.selectionEnd)"
+    assert tab.get_by_label("The text").evaluate(selected) == "c > a"
+    click(tab, "Cycles: Treat as ties")
+    apply(tab)
+    click(tab, "Change the comparisons")
+    expect(tab.get_by_label("The text")).to_have_value(
+        '"a" > "d"\n"b" > "d"\n"c" > "d"\n"a" = "b"\n"a" = "c"'
+    )
 
 
-def test_a_workbook_is_uploaded_and_its_criteria_picked(tab, tmp_path):
-    rows = [("Model", "Speed", "Price, net"), ("A", 9, 100), ("B", 5, 200), ("C", 3, 300)]
-    with pytest.importorskip("xlsxwriter").Workbook(tmp_path / "cars.xlsx") as book:
-        sheet = book.add_worksheet()
-        for number, row in enumerate(rows):
-            sheet.write_row(number, 0, row)
-    with tab.expect_file_chooser() as choosing:
-        tab.get_by_role("button", name="Upload a file").first.click()
-    choosing.value.set_files(tmp_path / "cars.xlsx")
-    expect(tab.locator("#understood")).to_contain_text("This is a table")
-    tab.get_by_role("combobox", name="Speed").select_option(label="More is better")
-    tab.get_by_role("combobox", name="Price, net").select_option(label="Less is better")
-    divide(tab)
-    result = json.loads(download(tab, "json"))
-    assert {(*agent["items"], agent["dissatisfaction"]) for agent in result["agents"]} == {
-        ("A", 0),
-        ("B", 1),
-        ("C", 2),
-    }
-
-
-def test_a_long_solve_shows_progress_and_stops_with_the_best_so_far(tab):
-    tab.get_by_text("Time and method").click()
+def test_a_long_search_shows_progress_and_stops_with_the_best_so_far(tab):
+    take(tab, as_file("hard.txt", lasting_text()))
+    assert tab.locator("#things tbody tr").count() == 12
+    add(tab, "people", str(LASTING_AGENTS))
+    unfold(tab, "Time and method")
     tab.get_by_label("Time limit").fill("600")
-    upload = {"name": "hard.txt", "mimeType": "text/plain", "buffer": lasting_text().encode()}
-    tab.locator("#preferences-file").set_input_files(upload)
-    expect(tab.locator("#understood")).to_contain_text("Read")
-    tab.get_by_label("Who are the people?").fill(str(LASTING_AGENTS))
-    tab.get_by_role("button", name="Divide").dblclick(delay=50)
-    expect(tab.locator("#best")).to_contain_text("best division so far")
-    click(tab, "Stop")
+    tab.locator("#divide").dblclick(delay=50)
+    expect(tab.locator("#best")).to_contain_text("best division so far", timeout=120_000)
+    tab.locator("#stop").click()
     expect(tab.locator("#report .fp-feasible")).to_be_visible()
-    expect(tab.locator("#progress")).to_be_hidden()
     expect(tab.locator("#phases")).to_contain_text("greedy")
 
 
-def test_a_proposal_is_scored_beside_the_result(tab):
-    divide(tab, EASY)
-    tab.get_by_text("propose another division").click()
-    click(tab, "Start from the result")
-    expect(tab.locator("#proposal")).to_have_value(re.compile("piano"))
-    click(tab, "Score it")
-    expect(tab.locator("#comparison table").first).to_be_visible()
-
-    tab.locator("#proposal").fill("piano, ann\ncar, Ann\nsofa, Bo")
-    click(tab, "Score it")
-    expect(tab.locator("#comparison")).to_contain_text("2 more")
-    click(tab, "Agree on this proposal")
-    agreed = result_of(tab)
-    assert owners_in(agreed) == {"piano": "Ann", "car": "Ann", "sofa": "Bo"}
-    assert (agreed["status"], agreed["value"]) == ("feasible", 4)
-
-    tab.locator("#proposal").fill("piano, Ann\ncart, Bo")
-    click(tab, "Score it")
-    expect(tab.locator("#proposal-error")).to_contain_text(re.compile("Line 2.*'car'"))
-
-
-def test_rules_that_clash_are_named(tab):
-    tab.get_by_text("Promises and limits").click()
-    for person in ("Ann", "Bo"):
-        click(tab, "Add a rule")
-        tab.get_by_label("Person", exact=True).last.fill(person)
-        tab.get_by_label("Item", exact=True).last.fill("piano")
-    divide(tab, EASY)
-    expect(tab.locator("#report")).to_contain_text("Bo must get piano")
-    expect(tab.locator("#report .fp-infeasible")).to_be_visible()
-    tab.get_by_role("button", name="Remove", exact=True).last.click()
-    click(tab, "Divide")
-    expect(tab.locator("#report .fp-optimal")).to_be_visible()
-
-
-def test_every_example_is_solved_and_fits_a_phone(tab):
-    tab.set_viewport_size({"width": 340, "height": 700})
-    for example in EXAMPLES:
-        click(tab, example["title"])
-        expect(tab.locator("#result")).to_be_hidden()
-        click(tab, "Divide")
-        expect(tab.locator("#report .fp-optimal")).to_be_visible()
-        expect(tab.locator("#outdated")).to_be_hidden()
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 340
-
-
-def test_the_people_box_takes_a_column_and_asks_when_in_doubt(tab):
-    divide(tab, EASY, "Ann, Bo and Cy")
-    expect(tab.locator("#doubt")).to_contain_text("Do you mean 3 people: “Ann”, “Bo”, “Cy”?")
-    expect(tab.get_by_role("button", name="Yes, 3 people")).to_be_focused()
-    click(tab, "No, 2 people")
-    click(tab, "Divide")
-    assert set(owners_in(result_of(tab)).values()) == {"Ann", "Bo and Cy"}
-
-    tab.locator("#agents").fill("Ann, Bo and Di")
-    click(tab, "Yes, 3 people")
-    expect(tab.locator("#agents")).to_have_value("Ann, Bo, Di")
-    tab.locator("#agents").fill("Lee, Ann\nRay, Bo\n")
-    expect(tab.locator("#named")).to_have_text("2 people: “Lee, Ann”, “Ray, Bo”")
-    tab.locator("#agents-file").set_input_files(as_file("a.txt", "Zoë\r\nAl".encode("utf-16")))
-    expect(tab.locator("#named")).to_have_text("2 people: “Zoë”, “Al”")
-
-
-def test_files_dropped_anywhere_find_their_boxes(tab):
-    drop = """(texts) => {
-        const dataTransfer = new DataTransfer();
-        for (const name in texts) dataTransfer.items.add(new File([texts[name]], name));
-        const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
-        document.querySelector("h1").dispatchEvent(event);
-    }"""
-    tab.locator("#preferences").fill("Item,Price\npiano,$900\nsofa,$300\nlamp,")
-    tab.evaluate(drop, {"a.txt": "Ann: sofa > piano > lamp", "b.txt": "Bo: piano > lamp > sofa"})
-    expect(tab.locator("#named")).to_contain_text("2 people: “Ann”, “Bo”")
-    expect(tab.locator("#understood")).to_contain_text("2 of 3 items: $1,200 in all")
-
-
-def test_a_columns_words_are_put_in_order_and_stay_so_after_a_reload(tab):
-    rows = ["Room,Area,View", "101,9,yard", "102,9,sea", "103,9,street", "104,8,yard", "105,8,yard"]
-    tab.locator("#preferences-file").set_input_files(as_file("rooms.csv", "\n".join(rows)))
-    tab.get_by_role("combobox", name="Area").select_option("maximize")
-    tab.get_by_role("combobox", name="View").select_option("maximize")
-    expect(tab.get_by_role("combobox", name="Room")).to_have_value("name")
-    expect(tab.locator("#understood li").first).to_contain_text("103 > 102 > 101")
-    click(tab, "Move sea down")
-    expect(tab.locator("#understood li").first).to_contain_text("102 > 103 > 101")
-    tab.reload()
-    divide(tab)
-    assert result_of(tab)["input"]["grades"] == {"View": ["yard", "street", "sea"]}
-
-
-def test_every_kind_of_rule_has_its_row(tab):
-    tab.get_by_text("Promises and limits").click()
-    expected = []
-    for number, kind in enumerate(KINDS.values()):
-        click(tab, "Add a rule")
-        row = tab.get_by_role("group", name="Rule").last
-        row.get_by_label("Kind of rule").select_option(label=kind.label)
-        people = ("Ann",) if {"person", "anyone"} & set(kind.parts) else ()
-        size = 3 if "items" in kind.parts else int("item" in kind.parts)
-        items = tuple(f"{letter}{number}" for letter in "abc"[:size])
-        count = 2 if "count" in kind.parts else 0
-        for person in people:
-            row.get_by_label("Person").fill(person)
-        for place, item in enumerate(items):
-            row.get_by_label("Item").nth(place).fill(item)
-        if count:
-            row.get_by_label("Number").fill(str(count))
-        expected.append(kind(people, items, count))
-    divide(tab, " > ".join(item for rule in expected for item in rule.items))
-    assert Result.from_dict(result_of(tab)).rules.conditions() == expected
-
-
 def test_names_stay_text(tab):
-    name = "<i id=smuggled>x</i>"
-    tab.get_by_text("Reading options").click()
-    tab.get_by_label("Format").select_option("csv")
-    tab.locator("#preferences").fill(f"item,{name},size\n{name},1,2\nlamp,,3")
-    tab.get_by_role("combobox", name=name).select_option("maximize")
-    expect(tab.locator("#preferences-error")).to_contain_text(name)
-    tab.get_by_text("Title and note").click()
-    tab.get_by_label("Title").fill(name)
-    tab.get_by_label("Note", exact=True).fill(name)
-    divide(tab, f"better,worse\n{name},lamp", f"{name}, Bo")
-    expect(tab.locator("#understood")).to_contain_text(name)
-    expect(tab.locator("#board")).to_contain_text(name)
-    expect(tab.locator("#report")).to_contain_text(name)
-    expect(tab.locator("#report h1")).to_have_text(name)
-    saved = download(tab, "fairposet")
-    tab.locator("#question-file").set_input_files(as_file(f"{name}.fairposet", saved))
-    expect(tab.locator("#news")).to_contain_text(name)
-    expect(tab.get_by_label("Title")).to_have_value(name)
+    click(tab, "Lists and values")
+    tab.get_by_label("Name of piano").fill(MARKUP)
+    tab.get_by_label("Name of Gus").fill(MARKUP)
+    divide(tab)
+    give(tab, "clock", "Nobody")
+    offer(tab, as_file(f"{MARKUP}.csv", f"Item,Value\n{MARKUP}2,$5\nrug,$6"))
+    expect(tab.locator("#report")).to_contain_text(MARKUP)
     expect(tab.locator("#smuggled")).to_have_count(0)
 
 
-def test_refusals_of_the_server_keep_what_was_typed(tab, monkeypatch):
-    monkeypatch.setattr(limits, "RUNNING_SOLVES", 0)
-    divide(tab, EASY)
-    expect(tab.locator("#solve-error")).to_contain_text("being worked out already")
-    tab.context.set_offline(True)
-    click(tab, "Divide")
-    expect(tab.locator("#solve-error")).to_contain_text("does not answer")
-    expect(tab.locator("#preferences")).to_have_value(EASY)
+def test_the_form_works_without_the_engine_and_without_storage(tab):
+    tab.add_init_script("Object.defineProperty(window, 'indexedDB', {get() { throw Error() }})")
+    tab.route("**/call/**", lambda route: route.abort())
+    reload(tab)
+    expect(tab.locator("#storage")).to_contain_text("cannot keep your work")
+    click(tab, "An inheritance")
+    click(tab, "Remove sofa")
+    divide(tab)
+    expect(tab.locator("#divide-error")).to_contain_text("does not answer")
+    tab.unroute("**/call/**")
+    divide(tab)
+    assert len(owners(tab)) == 5
+
+
+def test_too_many_files_have_their_own_message_and_everything_can_be_cleared(tab):
+    click(tab, "An inheritance")
+    tab.evaluate("""() => {
+        const dataTransfer = new DataTransfer();
+        for (let n = 0; n <= 1000; n++) dataTransfer.items.add(new File(["a"], `${n}.txt`));
+        dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }""")
+    expect(tab.locator("#files-error")).to_contain_text("1,000 files")
+    tab.once("dialog", lambda dialog: dialog.accept())
+    click(tab, "clear everything")
+    expect(tab.locator("#news")).to_contain_text("Cleared")
+    reload(tab)
+    assert tables_of(tab) == ({}, {})
+    expect(tab.locator("#undo")).to_be_disabled()
+
+
+class Walk:
+    """Random steps on the page, beside a model of what each must do and of the whole history."""
+
+    def __init__(self, tab, seed):
+        self.tab, self.chance, self.serial = tab, random.Random(seed), 0
+        self.history, self.at = [(({}, {}), state_of(tab))], 0
+
+    def step(self):
+        values, lists = copy.deepcopy(self.history[self.at][0])
+        steps = [self.add_things, self.add_person, self.travel, self.travel, self.reload]
+        if len(values) > 2 and lists:
+            steps += [self.rename, self.price, self.remove, self.reply, self.reply]
+            steps += [self.inventory, self.refused, self.divide]
+        if self.chance.choice(steps)(values, lists) is not False:
+            self.at += 1
+            self.history[self.at :] = [((values, lists), state_of(self.tab))]
+        assert (tables_of(self.tab), state_of(self.tab)) == self.history[self.at]
+
+    def fresh(self, kind):
+        self.serial += 1
+        return f"{kind}{self.serial:03}"
+
+    def cell(self, words, thing):
+        if (search := self.tab.get_by_label("Find a thing")).count():
+            search.fill(thing)
+        return self.tab.get_by_label(f"{words} {thing}", exact=True)
+
+    def add_things(self, values, lists):
+        names = [self.fresh("vase") for _ in range(self.chance.randint(1, 3))]
+        add(self.tab, "things", "\n".join(names))
+        values |= dict.fromkeys(names, "")
+
+    def add_person(self, values, lists):
+        add(self.tab, "people", name := self.fresh("Kim"))
+        lists[name] = None
+
+    def rename(self, values, lists):
+        old, new = self.chance.choice(sorted(values)), self.fresh("lamp")
+        self.cell("Name of", old).fill(new)
+        values[new] = values.pop(old)
+        lists |= {who: had and [new if x == old else x for x in had] for who, had in lists.items()}
+        self.reload(values, lists)
+
+    def price(self, values, lists):
+        thing = self.chance.choice(sorted(values))
+        values[thing] = f"${int(values[thing][1:] or 0) + 1}"
+        self.cell("Value of", thing).fill(values[thing])
+        self.reload(values, lists)
+
+    def remove(self, values, lists):
+        self.cell("Remove", thing := self.chance.choice(sorted(values))).click()
+        del values[thing]
+        lists |= {who: had and [x for x in had if x != thing] for who, had in lists.items()}
+
+    def reply(self, values, lists):
+        person = self.chance.choice(sorted(lists))
+        lists[person] = self.chance.sample(sorted(values), 2)
+        add(self.tab, "replies", f"Hi!\n{person}: {', '.join(lists[person])}\nSent from my phone")
+        apply(self.tab)
+
+    def inventory(self, values, lists):
+        prices = {
+            name: f"${self.chance.randint(1, 99)}" for name in (min(values), self.fresh("rug"))
+        }
+        rows = "".join(f"{name},{price}\n" for name, price in prices.items())
+        take(self.tab, as_file("inventory.csv", f"Item,Value\n{rows}"))
+        values |= prices
+
+    def divide(self, values, lists):
+        rounds = len(state_of(self.tab)["rounds"])
+        divide(self.tab)
+        is_divided = len(state_of(self.tab)["rounds"]) > rounds
+        assert is_divided or None in lists.values()
+        assert not is_divided or sorted(owners(self.tab)) == sorted(values)
+        return is_divided
+
+    def refused(self, values, lists):
+        offer(self.tab, as_file("a.txt", self.chance.choice([b"\x89PNG\r\n\x1a\n\0", b"a > b"])))
+        self.tab.keyboard.press("Escape")
+        return False
+
+    def travel(self, values, lists):
+        step = self.chance.choice([-1, -1, 1])
+        if 0 <= self.at + step < len(self.history):
+            click(self.tab, "Undo" if step < 0 else "Redo")
+            self.at += step
+        return False
+
+    def reload(self, values, lists):
+        reload(self.tab)
+        return False
+
+
+@pytest.mark.parametrize("seed", [1])
+def test_a_random_walk_changes_only_what_it_asks_to(tab, seed):
+    walk = Walk(tab, seed)
+    for _ in range(45):
+        walk.step()
+    for expected in reversed(walk.history[: walk.at]):
+        tab.locator("#undo").click()
+        assert (tables_of(tab), state_of(tab)) == expected

@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     who("--agents-file", metavar="FILE", help="those names, one to a line")
     add("--title", metavar="TEXT", help="shown at the top of the page")
     add("--note", metavar="TEXT", help="shown below the title")
+    add("--show-lists", action="store_true", help="say that everyone will see the whole list")
     add_reading_arguments(parser)
 
 
@@ -38,9 +39,9 @@ def run(arguments: argparse.Namespace) -> Exit:
         else text
         for name in ("title", "note")
     )
-    page = ballot_html(
-        parts.preferences.things, people if isinstance(people, list) else (), title, note
-    )
+    named = people if isinstance(people, list) else ()
+    show_lists = arguments.show_lists or bool(saved and saved.record.show_lists)
+    page = ballot_html(parts.preferences.things, named, title, note, show_lists)
     with written_whole(output) as stream:
         stream.write(page.encode(errors="replace"))
     notice(

@@ -1,14 +1,20 @@
 """The page's words for each option, in its form and in messages."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from fairposet.common.errors import InputError
 from fairposet.common.notices import Notice, Option
-from fairposet.page.form import TYPED, FieldError
+from fairposet.page import limits
+from fairposet.question.aims import DEFAULT_WITHIN
 from fairposet.question.rules.table import KINDS
 from fairposet.reading.options import CHOICES
+from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
 from fairposet.solver.run import METHODS
+
+# The file name of typed text, which messages leave out.
+TYPED = "<typed>"
 
 
 class Control(NamedTuple):
@@ -16,134 +22,201 @@ class Control(NamedTuple):
 
     label: str
     choices: Mapping[str, str] = {}
+    help: str = ""
+
+    def described(self) -> dict[str, Any]:
+        return self._asdict() | {"choices": list(self.choices.items())}
 
 
 _DETECT = {"": "Work it out"}
+HOLDS = Control(
+    "This holds",
+    _DETECT
+    | {
+        "things": "Things",
+        "people": "People’s names",
+        "lists": "People’s lists",
+        "order": "Which is better than which",
+        "weights": "Weights of things",
+        "earlier": "An earlier division to stay close to",
+    },
+)
 READING = {
-    "format": Control(
-        "Format",
+    "layout": Control(
+        "Layout",
         _DETECT
-        | {name: name for name in CHOICES["format"]}
         | {
-            "text": "Typed comparisons",
-            "csv": "CSV table",
-            "tsv": "Table with tabs",
-            "xlsx": "Workbook",
-            "rankings": "Rankings",
-            "preflib": "PrefLib",
-            "dot": "DOT",
-            "graphml": "GraphML",
-            "gml": "GML",
-            "json": "JSON",
+            "choices": "Things in the cells, best first",
+            "grid": "Ranks or scores in the cells",
+            "long": "A row for each person and thing",
+            "items": "A row for each thing",
+            "pairs": "A row for each comparison",
         },
     ),
-    "cycles": Control("Cycles", {"error": "Point them out", "tie": "Treat as ties"}),
-    "missing": Control(
-        "Blank cells",
-        {"error": "Point them out", "drop": "Leave the item out", "worst": "Count as worst"},
-    ),
-    "unranked": Control("Unranked items", {"bottom": "Rank last", "ignore": "No opinion"}),
+    "header_row": Control("Row of the headings"),
+    "header": Control("Headings", _DETECT | {"yes": "There are some", "no": "There are none"}),
     "best": Control(
         "Best numbers", _DETECT | {"low": "Low, as in ranks", "high": "High, as in scores"}
     ),
     "rankers": Control(
         "People in a grid", _DETECT | {"rows": "A row each", "columns": "A column each"}
     ),
+    "blank": Control("Means no answer", help="Words, with commas between them."),
+    "cannot": Control("Means must not get", help="Words, with commas between them."),
+    "format": Control("Format", _DETECT | {name: name for name in CHOICES["format"]}),
+    "cycles": Control("Cycles", {"error": "Point them out", "tie": "Treat as ties"}),
+    "missing": Control(
+        "Blank cells",
+        {"error": "Point them out", "drop": "Leave the thing out", "worst": "Count as worst"},
+    ),
+    "unranked": Control("Unranked things", {"bottom": "Rank last", "ignore": "No opinion"}),
     "exact_names": Control(
         "Spellings", {"": "Tidy: Piano and piano are one", "yes": "Exactly as typed"}
     ),
-    "header": Control("First row", _DETECT | {"yes": "Is a header", "no": "Is data"}),
     "decimal": Control("Decimal mark", _DETECT | {"point": "Point", "comma": "Comma"}),
     "date_order": Control(
         "Dates", _DETECT | {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
     ),
-    "name": Control("Name items by"),
     "sheet": Control("Sheet"),
     "separator": Control("Separator"),
     "encoding": Control("Encoding"),
 }
-COLUMN_ROLES = {
+# Each role of a column is the option of `read` that names it.
+ROLES = {
+    "": "Not used",
+    "person": "Person",
+    "columns": "Choices or ranks",
+    "name": "Thing",
+    "rank": "Rank or score",
+    "values": "Value",
+    "places": "Places",
+    "quantity": "Quantity",
     "maximize": "More is better",
     "minimize": "Less is better",
-    "name": "The item’s name",
     "better": "Better of a pair",
     "worse": "Worse of a pair",
 }
-# Reading options that have a place of their own on the page.
-PLACED = {
-    "own": Control("Judge each person by their own ranking"),
-    "add": Control("Add an item"),
-    "remove": Control("Items that are gone"),
-    "items": Control("Divide everything that this lists"),
-    "grades": Control("Order of the words"),
-    "quantity": Control("Column that counts copies"),
-    "values": Control("What items are worth"),
+# Several columns can have one of these.
+SHARED_ROLES = ("", "person", "columns", "maximize", "minimize")
+ROLES_IN_LAYOUT = {
+    "items": ("name", "values", "places", "quantity", "maximize", "minimize"),
+    "choices": ("person", "columns"),
+    "grid": ("person", "columns", "name"),
+    "long": ("person", "name", "rank"),
+    "pairs": ("better", "worse", "person"),
 }
-SOLVING = {
+JUDGED = Control(
+    "Judge people by",
+    {
+        "order": "The comparisons of things, if any",
+        "value": "Value: a dearer thing is better",
+        "own": "Each person’s own list",
+        "agreed": "The order that all lists agree on",
+    },
+)
+TERMS = {
+    "What counts as fair": {
+        "objective": Control(
+            "Who misses as little as possible",
+            {
+                "max": "The worst-off person",
+                "leximin": "The worst-off, then the next, and so on",
+                "sum": "Everyone together",
+            },
+            "To miss a thing is to get neither it nor a better one.",
+        ),
+        "ties": Control("Of two tied things", {"both": "Both count", "either": "Either will do"}),
+        "unwanted": Control(
+            "Things that nobody listed", {"share": "Share them out", "leave": "Leave them out"}
+        ),
+        "minimal": Control("Hand out", {"": "Everything", "yes": "Only the things that count"}),
+        "within": Control(
+            "Totals may differ by",
+            help=f"Percent of an even share, where lists count too. {DEFAULT_WITHIN} if empty.",
+        ),
+    },
+    "Time and method": {
+        "time_limit": Control(
+            "Time limit",
+            help=f"Seconds, up to {limits.SOLVE_SECONDS}. {DEFAULT_TIME_LIMIT:g} if empty.",
+        ),
+        "seed": Control("Seed for the draw", help="Another number, another draw."),
+        "at_most": Control("Can it be at most…", help="A dissatisfaction. You get a yes or no."),
+        "method": Control("Method", {method: method for method in METHODS} | {"auto": "Automatic"}),
+    },
+}
+_CONTROLS = {
+    **{role: Control(words) for role, words in ROLES.items()},
+    **{key: Control(kind.label.rstrip(":")) for key, kind in KINDS.items()},
+    **{name: control for group in TERMS.values() for name, control in group.items()},
+    **READING,
+    **dict.fromkeys(("items", "add", "remove"), Control("Things")),
+    "own": Control(JUDGED.label, {"yes": JUDGED.choices["own"]}),
     "agents": Control("People"),
-    "within": Control("Totals may differ by"),
-    "keep": Control("Stay close to an earlier division"),
-    "weights": Control("Weights"),
-    "at_most": Control("Can it be at most…"),
-    "time_limit": Control("Time limit"),
-    "seed": Control("Seed for the draw"),
-    "method": Control("Method", {method: method for method in METHODS} | {"auto": "Automatic"}),
+    "entitlement": Control("Share"),
+    "advance": Control("Advance"),
+    "weights": Control("Weight"),
+    "grades": Control("Put these in order"),
+    "keep": Control("When dividing again"),
+    "show_lists": Control("Show everyone’s whole list"),
 }
-# The controls whose field is the id of something else on the page.
-IDS = {"best": "best-numbers"}
-_CONTROLS = {role: Control(words) for role, words in COLUMN_ROLES.items()}
-_CONTROLS |= {key: Control(kind.label.rstrip(":")) for key, kind in KINDS.items()}
-_CONTROLS |= READING | PLACED | SOLVING
-_FIELD_OF = {role: "columns" for role in COLUMN_ROLES if role not in READING}
-_FIELD_OF |= dict.fromkeys(KINDS, "rules") | {
-    "grades": "columns",
-    "values": "worth",
-    "items": "worth",
-}
-_FIELD_OF |= IDS
-_GROUPS = {"columns": "Columns", "rules": "Promises and limits"}
 
 
-def in_page_words(notice: Notice) -> tuple[str, dict[str, str]]:
-    """The message with controls named for its options, and the label of each such field."""
-    named: dict[str, str] = {}
+class PlacedError(InputError):
+    """Bad input, with the id of its control on the page, such as `things-7-value`."""
 
-    def control(option: Option) -> str:
-        label, choices = _CONTROLS.get(option.name, Control(option.name))
-        field = _FIELD_OF.get(option.name, option.name)
-        named[field] = _GROUPS.get(field, label)
-        value = (
-            {True: "yes", False: "no"}.get(option.value)
-            if isinstance(option.value, bool)
-            else option.value
-        )
-        if value is not None and value in choices:
-            return f"“{label}: {choices[value]}”"
-        return f"“{label}: {value}”" if isinstance(option.value, str) else f"“{label}”"
-
-    message = notice.worded(control).removeprefix(f"{TYPED}: ").removeprefix(f"{TYPED}, ")
-    first, space, rest = message.partition(" ")
-    return (
-        first.capitalize() if first.isalpha() and first.islower() else first
-    ) + space + rest, named
+    def __init__(self, at: str, message: object) -> None:
+        super().__init__(message)
+        self.at = at
 
 
-def describe(error: InputError) -> dict[str, Any]:
-    """An error as the page shows it: its words, its place, and the controls that may settle it."""
-    message, named = in_page_words(error.notice)
-    field = error.field if isinstance(error, FieldError) else None
-    return {
-        "message": message,
-        "field": field or next(iter(named), None),
-        "line": error.notice.line,
-        "remedies": _remedies(named),
-    }
+@contextmanager
+def blaming(at: str) -> Iterator[None]:
+    try:
+        yield
+    except PlacedError:
+        raise
+    except InputError as error:
+        raise PlacedError(at, error.notice) from None
+
+
+def _way_out(option: Option) -> dict[str, Any]:
+    label, choices, _ = _CONTROLS.get(option.name, Control(option.name))
+    value = option.value
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
+    words = label if value is None else f"{label}: {choices.get(value, value)}"
+    return {"option": option.name, "value": value, "label": words}
+
+
+def in_page_words(notice: Notice) -> dict[str, Any]:
+    """The message with controls named for its options, and those as its ways out."""
+    message = notice.worded(lambda option: f"“{_way_out(option)['label']}”")
+    first, space, rest = (
+        message.removeprefix(f"{TYPED}: ").removeprefix(f"{TYPED}, ").partition(" ")
+    )
+    first = first.capitalize() if first.isalpha() and first.islower() else first
+    ways = list(map(_way_out, dict.fromkeys(notice.ways_out)))
+    return {"message": first + space + rest, "ways": ways}
 
 
 def describe_notices(notices: Iterable[Notice]) -> list[dict[str, Any]]:
-    reworded = map(in_page_words, notices)
-    return [{"message": message, "remedies": _remedies(named)} for message, named in reworded]
+    return list(map(in_page_words, dict.fromkeys(notices)))
 
 
-def _remedies(named: Mapping[str, str]) -> list[dict[str, str]]:
-    return [{"field": field, "label": label} for field, label in named.items()]
+def describe(error: InputError) -> dict[str, Any]:
+    """An error as the page shows it: its words, its place, and what may settle it."""
+    notice = error.notice
+    described = in_page_words(notice) | {"line": notice.line}
+    if notice.readings:
+        described["message"] = (
+            "It is not clear how to read this. Choose a reading, or set the roles."
+        )
+        described["ways"] = []
+        described["readings"] = [
+            {"options": reading.options, "sample": reading.sample} for reading in notice.readings
+        ]
+    if not isinstance(error, PlacedError):
+        return described
+    card = "people" if error.at == "term-own" else error.at.partition("-")[0]
+    return described | {"at": error.at, "card": "terms" if card == "term" else card}

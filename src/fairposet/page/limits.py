@@ -1,12 +1,36 @@
-"""What one person's computer is asked to bear."""
+"""What one person's computer, or their browser alone, is asked to bear."""
 
-UPLOAD_MEGABYTES = 50
-UPLOAD_BYTES = UPLOAD_MEGABYTES * 1_000_000
+import sys
+
+from fairposet.common.errors import InputError
+
+IS_IN_BROWSER = sys.platform == "emscripten"
+UPLOAD_BYTES = 20_000_000 if IS_IN_BROWSER else 50_000_000
+THINGS = 20_000 if IS_IN_BROWSER else 200_000
+FILES = 1000
 SOLVE_SECONDS = 600
 RUNNING_SOLVES = 2
-KEPT_RESULTS = 8
-# Reading and drawing also take memory, so further requests for them wait their turn.
-BUSY_REQUESTS = 2
-# Beyond these, the page offers no moving of items by hand.
-BOARD_ITEMS = 2000
-BOARD_PEOPLE = 200
+# Reading and drawing also take memory, so further calls for them wait their turn.
+BUSY_CALLS = 2
+# A call carries files in base64, beside the question.
+CALL_BYTES = 3 * UPLOAD_BYTES
+# Beyond these, the page offers no moving by hand, and no comparisons as text.
+BOARD_THINGS = 2000
+TYPED_COMPARISONS = 20_000
+
+
+def too_large(limit: str) -> InputError:
+    if IS_IN_BROWSER:
+        return InputError(
+            f"This is too large for a browser, which takes {limit}. Install fairposet, as its "
+            "README says, and divide it there."
+        )
+    return InputError(f"The page takes {limit}. For more, use 'fairposet solve' in a terminal.")
+
+
+def too_many_bytes() -> InputError:
+    return too_large(f"up to {UPLOAD_BYTES / 1e6:g} MB")
+
+
+def too_many_files() -> InputError:
+    return InputError(f"Add up to {FILES:,} files at a time, and then the next ones.")

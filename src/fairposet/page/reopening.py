@@ -1,168 +1,152 @@
-"""From a saved question back to the page's form and result."""
+"""From a saved question back to the page's tables, and to a round if its division holds."""
 
-import base64
-import csv
-import io
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
+from itertools import count, islice
 from typing import Any, cast
 
 from fairposet.checking.checker import verify
 from fairposet.common.errors import InputError
-from fairposet.common.fields import texts
-from fairposet.common.figures import Figure
 from fairposet.common.notices import printable
+from fairposet.common.words import counted, people, stopped
 from fairposet.page import limits
-from fairposet.page.amounts import typed_amount, typed_table
-from fairposet.page.controls import COLUMN_ROLES, READING
-from fairposet.page.form import INCOMPLETE, TYPED, Form, blaming
-from fairposet.page.people import typed_people
-from fairposet.page.reading import COLUMN_FIELDS, CRITERIA, SWITCHES
-from fairposet.page.rule_rows import rule_rows
-from fairposet.page.solved import Solved
-from fairposet.question.orders.editing import tiers_of
-from fairposet.question.parts import Preferences, SourceFile
-from fairposet.question.record import Record
-from fairposet.reading.options import EDITS, NO_VALUES
-from fairposet.reading.reader import read_files
-from fairposet.reading.recorded import options_from_input
-from fairposet.reading.typed.quoting import typed_names
-from fairposet.result import Result
+from fairposet.page.draft import (
+    Draft,
+    Row,
+    blank_draft,
+    common_order,
+    listed_in,
+    packed,
+    typed_amount,
+)
+from fairposet.page.rounds import HEADING, pairs_of, round_of
+from fairposet.question.fingerprint import digest_of
+from fairposet.question.matching import Matcher
+from fairposet.question.orders.editing import has_ties
+from fairposet.question.parts import SourceFile
+from fairposet.question.question import Question
+from fairposet.question.rules.shapes import LimitRule
+from fairposet.report.remarks import fingerprint_line
 from fairposet.solver.challenge import challenge
 from fairposet.stored.saved_question import Saved, from_bytes
 
-_BLANK_SEPARATORS = {" ": "space", "\t": "tab"}
 
-
-def reopen(form: Form) -> tuple[dict[str, Any], Solved | str]:
-    """The form that asks the question again, and its result or why that is not shown."""
-    with blaming("question"):
-        upload = form.upload("question")
-        if upload is None:
-            raise InputError(INCOMPLETE)
-        saved = from_bytes(upload.content, printable(upload.filename))
-        # Anyone can edit the file, and the page would vouch for whatever it claims.
-        report = verify(saved.parts, saved.record, challenge)
-        if not report.valid:
-            return _form(saved), (
-                f"The division in this file does not pass the check, and is not shown: "
-                f"{report.reasons[0]}. Choose Divide to work it out again."
-            )
-        return _form(saved), Solved(
-            Result(**vars(saved.record), _effort=(saved.method, saved.time_limit))
+def reopened(file: SourceFile) -> dict[str, Any]:
+    saved = from_bytes(cast(bytes, file.content), printable(file.name))
+    record, question = saved.record, saved.record._asked
+    if record.item_count > limits.THINGS:
+        raise limits.too_large(f"up to {limits.THINGS:,} things")
+    size = f"{counted(record.item_count, 'thing')} and {people(len(question.people))}"
+    changes, shown, earlier = [f"Opens a question with {size}, in place of this one."], None, None
+    if record.status == "unknown":
+        earlier = record.kept and pairs_of(record.kept)
+    elif (report := verify(saved.parts, record, challenge)).valid:
+        warnings = (f"Warning: {warning}." for warning in report.warnings)
+        said = [report.headline, *report.reasons, *warnings, fingerprint_line(record)]
+        verdict = " ".join(["Checked.", *map(stopped, said)])
+        shown = round_of(saved) | {"verdict": verdict, "is_agreed": record.adjusted}
+        changes.append(verdict)
+    else:
+        changes.append(
+            f"The division in this file does not pass the check, and is not shown: "
+            f"{report.reasons[0]}. Choose Divide to work it out again."
         )
-
-
-def _form(saved: Saved) -> dict[str, Any]:
-    """In the shape of the page's examples, and of what the browser keeps."""
-    result, preferences = saved.record, saved.parts.preferences
-    # Files that no longer give the question must not take its place.
-    files = result._origin.files if saved.in_files else ()
-    source, reading = _in_files(files, result) if files else _written_out(preferences)
-    has_items = "items" in (result.input or {}) or bool(preferences.own and not files)
-    people, own = list(result.allocation), preferences.own
-    boxes, rules = rule_rows(result.rules, people)
-    # Left empty, the box takes in whoever's list comes next.
-    is_everyone = preferences.common is None and people == list(map(str, own))
-    seconds = saved.time_limit or limits.SOLVE_SECONDS
-    fields = {
-        **{name: reading[name] for name in READING if name in reading},
-        **{name: "yes" if reading[name] else "no" for name in SWITCHES if name in reading},
-        **{field: reading.get(option) for option, field in COLUMN_FIELDS.items()},
-        **{name: getattr(result, name) for name in ("objective", "seed", "title", "note")},
-        **boxes,
-        "own": "yes" if reading.get("own") else "",
-        "items": "yes" if has_items else "",
-        "remove": "\n".join(reading.get("remove", ())),
-        "agents": "" if is_everyone else typed_people(people),
-        "minimal": "yes" if result.minimal else "",
-        "at_most": result.at_most,
-        "within": result.within,
-        "method": saved.method,
-        "time_limit": f"{float(min(seconds, limits.SOLVE_SECONDS)):g}",
-    }
-    roles = {
-        column: role
-        for role in COLUMN_ROLES.keys() & reading.keys() - READING.keys()
-        for column in (reading[role] if role in CRITERIA else [reading[role]])
-    }
-    if roles and "name" in fields and fields["name"] not in roles:
-        roles[fields.pop("name")] = "name"
-    if reading.get("separator") in _BLANK_SEPARATORS:
-        fields["separator"] = _BLANK_SEPARATORS[reading["separator"]]
-    decimal, values = reading.get("decimal"), dict(result.values)
-    added = [
-        {
-            "name": name,
-            "like": like or "",
-            "value": typed_amount(values.pop(name), result.currency, decimal)
-            if name in values
-            else "",
-        }
-        for name, like in reading.get("add", {}).items()
-    ]
-    rows: dict[Hashable, Figure | None] = dict(values)
-    if has_items:
-        rows = {
-            item: values.get(item)
-            for item in preferences.things
-            if item not in reading.get("add", ())
-        }
-    elif saved.in_files and values == saved.in_files.values:
-        rows = {}
-    elif not values:
-        fields["values_column"] = NO_VALUES
+    heading = {name: getattr(record, name) for name in HEADING}
     return {
-        "fields": {name: str(value) for name, value in fields.items() if value is not None},
-        "roles": roles,
-        "grades": reading.get("grades", {}),
-        "rules": rules,
-        "added": added,
-        "sources": {
-            "preferences": source,
-            "values": {"text": typed_table("value", rows, result.currency, decimal)},
-            "weights": {"text": typed_table("weight", result.rules.weights, "", decimal)},
-        },
+        "question": draft_of(saved),
+        "opened": {"heading": heading, "round": shown},
+        "earlier": earlier,
+        "changes": changes,
+        "summary": f"Opened {printable(file.name)}",
+        "sources": [{"is_question": True}],
+        "is_ready": True,
     }
 
 
-def _in_files(files: Sequence[SourceFile], record: Record) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The box of preferences, and the options to read it with."""
-    reading = options_from_input(record.input, record.format_version)
-    # A format that would be detected anyway could only misread a later file.
-    unstated = {name: value for name, value in reading.items() if name != "format"}
-    with suppress(InputError):
-        plain = {name: value for name, value in unstated.items() if name not in EDITS}
-        if (read_files(files, **plain).origin.input or {})["format"] == reading.get("format"):
-            reading = unstated
-    contents = [(file.name, cast(bytes, file.content)) for file in files]
-    if [name for name, _ in contents] == [TYPED]:
-        return {"text": contents[0][1].decode(errors="replace")}, reading
-    listed = [{"name": name, "base64": base64.b64encode(data).decode()} for name, data in contents]
-    return {"files": listed}, reading
+def draft_of(saved: Saved) -> Draft:
+    question = saved.record._asked
+    fresh = count(1)
+    things = {thing: next(fresh) for thing in question.preferences.things}
+    persons = {person: next(fresh) for person in question.people}
 
-
-def _written_out(preferences: Preferences) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The same for a question with no file, such as one that was saved from a program's graph."""
-    things, own = preferences.things, preferences.own
-    typed = dict(zip(things, typed_names(texts(things)), strict=True))
-    if own and all(lists := [tiers_of(graph) for graph in own.values()]):
-        lines = [
-            f"{who}: " + " > ".join(" = ".join(map(typed.__getitem__, tier)) for tier in tiers)
-            for who, tiers in zip(typed_names(texts(own)), lists, strict=True)
-        ]
-        return {"text": "\n".join(lines)}, {"format": "rankings", "own": preferences.common is None}
-    if preferences.common is not None:
-        pairs = list(preferences.common.pairs())
-        compared = {item for pair in pairs for item in pair}
-        lines = [f"{typed[better]} > {typed[worse]}" for better, worse in pairs]
+    def cells(name: Hashable, currency: str = "", **columns: Mapping[Any, Any]) -> Row:
+        held = ((field, column[name]) for field, column in columns.items() if name in column)
         return {
-            "text": "\n".join(lines + [typed[item] for item in typed if item not in compared])
-        }, {}
-    text = io.StringIO()
-    table = csv.writer(text, lineterminator="\n")
-    table.writerow(["agent", "better", "worse"])
-    for person, graph in own.items():
-        table.writerows((person, *pair) for pair in graph.pairs())
-        table.writerows((person, item, "") for item in graph.items)
-    return {"text": text.getvalue()}, {}
+            field: one if isinstance(one, str) else typed_amount(one, currency)
+            for field, one in held
+        }
+
+    def answer(person: Hashable) -> Row:
+        if (graph := question.lists.get(person)) is None:
+            return {}
+        if (tiers := listed_in(graph)) is None:
+            return {"graph": packed(graph, things)}
+        return {"list": [[things[thing] for thing in tier] for tier in tiers]}
+
+    seconds = min(saved.time_limit or limits.SOLVE_SECONDS, limits.SOLVE_SECONDS)
+    terms = {name: getattr(question, name) for name in ("objective", "unwanted", "seed")} | {
+        "ties": question.ties if question.ties == "either" else None,
+        "minimal": "yes" if question.minimal else None,
+        "within": question.within,
+        "at_most": question.at_most,
+        "method": saved.method,
+        "time_limit": f"{float(seconds):g}",
+    }
+    weights = {
+        question.preferences.names.match(k, ""): v for k, v in question.rules.weights.items()
+    }
+    draft = blank_draft() | {
+        "things": [
+            {"id": number, "name": str(thing)}
+            | cells(thing, question.currency, value=question.values)
+            | cells(thing, weight=weights)
+            | ({"places": str(question.places[thing])} if thing in question.places else {})
+            for thing, number in things.items()
+        ],
+        "people": [
+            {"id": number, "name": str(person)}
+            | cells(person, question.currency, advance=question.advance)
+            | cells(person, entitlement=question.entitlement)
+            | answer(person)
+            for person, number in persons.items()
+        ],
+        "rules": [row | {"id": next(fresh)} for row in _rule_rows(question, persons, things)],
+        "terms": {name: str(value) for name, value in terms.items() if value is not None},
+        "next": next(fresh),
+    }
+    return draft | _judging(draft, question, things)
+
+
+def _judging(draft: Draft, question: Question, ids: Mapping[Hashable, int]) -> Draft:
+    """An order that follows from the lists or the values goes on following them."""
+    common = question.preferences.common
+    if common is None:
+        return {"judged": "own"}
+    if not any(True for _ in islice(common.pairs(), 1)) and not has_ties(common):
+        return {}
+    for judged in ("agreed", "value"):
+        with suppress(InputError):
+            derived = common_order(draft | {"judged": judged}, question.values)
+            if derived is not None and digest_of(derived) == digest_of(common):
+                return {"judged": judged}
+    return {"order": packed(common, ids)}
+
+
+def _rule_rows(
+    question: Question, persons: Mapping[Hashable, int], things: Mapping[Hashable, int]
+) -> Iterator[Row]:
+    roster, names = Matcher(question.people), question.preferences.names
+    conditions = question.rules.conditions()
+    for rule in conditions:
+        whom: list[Any] = [persons[roster.match(one, "a rule")] for one in rule.people]
+        if isinstance(rule, LimitRule) and rule.others:
+            own = [other for other in conditions if other.key == rule.key and other is not rule]
+            # A row cannot exempt someone, so the limit then goes to each of the others by name.
+            others = [one for one in persons.values() if one not in whom]
+            whom = [] if len(own) == len(whom) else others
+            if not whom and len(own) != len(rule.people):
+                continue
+        items = [things[names.match(item, "a rule")] for item in rule.items]
+        number = str(rule.count) if "count" in rule.parts else ""
+        for person in whom or [""]:
+            yield {"kind": rule.key, "person": person, "items": items, "count": number}

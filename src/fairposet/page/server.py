@@ -7,7 +7,6 @@ import socket
 from fairposet.common.errors import InputError, missing_extra
 
 try:
-    import python_multipart  # noqa: F401 - starlette would miss it only at the first upload
     import uvicorn
 
     from fairposet.page.app import make_app

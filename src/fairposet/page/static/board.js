@@ -1,145 +1,108 @@
-// Moving items between people by hand.
+// Moving things between people by hand.
 
-import { button, byId, element } from "./dom.js";
+import { bullets, button, byId, h, hint, input, select } from "./dom.js";
+import { namesOf } from "./question.js";
+import { currentRound, hasMoves, onlyIn } from "./rounds.js";
+import { change, show, state, view } from "./store.js";
+import { ordinal, search, WORDS } from "./words.js";
 
-const NOBODY = -1;
-const board = byId("board");
-let original = [];
-let owners = [];
-let earlier = [];
-let items = [];
-let cards = new Map();
-let news = "";
-let affected = [];
+const NOBODY = { id: -1, name: "Nobody" };
+const MOST = { people: 24, things: 60, buttons: 12 };
 let dragged = null;
-let chooser = null;
 
-const isSame = (some, others) => some.every((owner, item) => owner === others[item]);
-
-/** Each item's person, or null while nothing is moved. */
-export const movedOwners = () => (isSame(owners, original) ? null : owners);
-
-export const boardOwners = () => owners;
-
-export function drawBoard(given) {
-  byId("adjusting").hidden = !given;
-  const { people = [], items: listed = [], owners: first = [] } = given ?? {};
-  [original, owners, earlier, news, affected] = [first, first, [], "", []];
-  const holders = [...people.entries(), [NOBODY, { name: "Nobody", colour: "#c3cad1" }]];
-  cards = new Map(holders.map(([person, looks]) => [person, makeCard(person, looks)]));
-  items = listed.map(makeItem);
-  board.replaceChildren(...[...cards.values()].map(({ node }) => node));
-  arrange();
+export function setDivision(label, division) {
+  const { rounds, at } = state();
+  change(label, { rounds: rounds.with(at, { ...rounds[at], division }) });
 }
 
-function makeCard(person, { name, colour, places = [] }) {
-  const [figures, list] = [element("p", { className: "figures" }), element("ul")];
-  const node = element("section", { className: "holder" }, element("h3", {}, name), figures, list);
-  node.setAttribute("aria-label", name);
-  node.style.setProperty("--colour", colour);
-  node.addEventListener("dragover", (event) => dragged !== null && event.preventDefault());
-  node.addEventListener("drop", (event) => {
-    if (dragged === null) return;
-    event.preventDefault();
-    give(dragged, person);
-  });
-  return { name, places, node, figures, list };
+function give(thing, from, to) {
+  const division = { ...currentRound().division };
+  if (from.id === to.id || division[to.id]?.includes(thing.id)) return;
+  if (from !== NOBODY) division[from.id] = division[from.id].filter((id) => id !== thing.id);
+  if (to !== NOBODY) division[to.id] = [...division[to.id], thing.id];
+  view.chosen = null;
+  setDivision(`${thing.name} goes to ${to.name}`, division);
 }
 
-function makeItem({ name, value }, item) {
-  const control = button("", () => toggleChooser(item), "item");
-  const aside = element("small");
-  control.append(element("span", {}, name), aside);
-  control.setAttribute("aria-expanded", "false");
-  // Firefox does not drag a button, but does drag what it holds or is held by.
-  const node = element("li", { draggable: true }, control);
-  control.firstChild.draggable = true;
-  node.addEventListener("dragstart", (event) => {
-    event.dataTransfer.setData("text/plain", name);
-    dragged = item;
-  });
-  node.addEventListener("dragend", () => (dragged = null));
-  return { name, value, node, control, aside };
+function choiceOf(person, thing) {
+  const index = person.list?.findIndex((tier) => tier.includes(thing.id)) ?? -1;
+  if (index < 0) return person.list ? "not listed" : "";
+  return `${ordinal(person.list.slice(0, index).flat().length + 1)} choice`;
 }
 
-function closeChooser() {
-  chooser?.previousElementSibling.setAttribute("aria-expanded", "false");
-  chooser?.remove();
-  chooser = null;
-}
-
-function toggleChooser(item) {
-  const { name, node, control } = items[item];
-  const wasOpen = node.contains(chooser);
-  closeChooser();
-  if (wasOpen) return;
-  const choose = (person) => (event) => {
-    give(item, person);
-    // The keyboard follows the item. Under a finger, the page stays where it is.
-    control.focus({ preventScroll: event.detail > 0 });
+function chooser(thing, holder) {
+  const { question, division } = currentRound();
+  const others = [...question.people, NOBODY].filter(({ id }) => id !== holder.id && !division[id]?.includes(thing.id));
+  const choose = (person, event) => {
+    give(thing, holder, person);
+    // The keyboard follows the thing. Under a finger, the page stays where it is.
+    (byId(`held-${person.id}-${thing.id}`) ?? byId("judgement")).focus({ preventScroll: event.detail > 0 });
   };
-  const others = [...cards].filter(([person]) => person !== owners[item]);
-  const choices = others.map(([person, card]) => {
-    const choice = button(card.name, choose(person));
-    if (card.places[item]) choice.append(element("small", {}, ` ${card.places[item]} choice`));
-    return choice;
+  const onkeydown = ({ key }) => key === "Escape" && (show({ chosen: null }), byId(`held-${holder.id}-${thing.id}`).focus());
+  const picked = others.find(({ id }) => String(id) === view.receiver) ?? others[0];
+  const choices = others.length <= MOST.buttons
+    ? others.map((person) => button([person.name, " ", h("small", {}, choiceOf(person, thing))], (event) => choose(person, event)))
+    : [
+      select(others.map((person) => [String(person.id), `${person.name} ${choiceOf(person, thing)}`]), String(picked.id), (receiver) => show({ receiver }), { "aria-label": "Who gets it" }),
+      button("Give", (event) => choose(picked, event)),
+    ];
+  return h("div", { class: "buttons chooser", role: "group", "aria-label": `Give ${thing.name} to`, onkeydown }, h("span", {}, "Give to"), choices);
+}
+
+function heldThing(thing, holder, isMoved) {
+  const id = `held-${holder.id}-${thing.id}`;
+  const isChosen = view.chosen === id;
+  const ondragstart = ({ dataTransfer }) => {
+    dataTransfer.setData("text/plain", thing.name);
+    dragged = [thing, holder];
+  };
+  // Firefox does not drag a button, but does drag what it holds or is held by.
+  const content = [h("span", { draggable: "true" }, thing.name), h("small", {}, [choiceOf(holder, thing), thing.value].filter(Boolean).join("\n"))];
+  return h("li", { key: id, class: isMoved && "moved", draggable: "true", ondragstart, ondragend: () => (dragged = null) },
+    button(content, () => show({ chosen: isChosen ? null : id }), { id, class: "item", "aria-expanded": String(isChosen) }),
+    isChosen && chooser(thing, holder),
+  );
+}
+
+function holderCard(holder, things, { colour, figures = [] }, moved) {
+  const ondragover = (event) => dragged && event.preventDefault();
+  const ondrop = (event) => dragged && (event.preventDefault(), give(...dragged, holder));
+  const figure = ({ now, before }) => h("span", {}, now, before && h("small", {}, ` (was ${before})`));
+  return h("div", { key: holder.id, class: "holder", role: "group", "aria-label": holder.name, colour, ondragover, ondrop },
+    h("h3", {}, holder.name),
+    h("p", { class: "figures" }, figures.map(figure)),
+    h("ul", {}, things.slice(0, MOST.things).map((thing) => heldThing(thing, holder, moved.has(String([holder.id, thing.id]))))),
+    things.length > MOST.things && hint(`and ${things.length - MOST.things} more`),
+  );
+}
+
+export function board(round, figures) {
+  const { question, division, solved } = round;
+  if (question.things.length > WORDS.limits.board_things) return hint("There are too many things to move them by hand.");
+  const text = view.searches.board ?? "";
+  const things = new Map(question.things.map((thing) => [thing.id, thing]));
+  const taken = new Map();
+  for (const id of Object.values(division).flat()) taken.set(id, (taken.get(id) ?? 0) + 1);
+  const spare = question.things.filter(({ id, places }) => (taken.get(id) ?? 0) < Number(places || 1));
+  const moved = new Set(onlyIn(division, solved).map(String));
+  const cards = [...question.people, NOBODY].flatMap((holder, index) => {
+    const had = holder === NOBODY ? spare : division[holder.id].map((id) => things.get(id));
+    const isNamed = search([holder], text).length > 0;
+    const found = isNamed ? had : search(had, text);
+    return isNamed || found.length ? [[holder, found, figures?.people[index] ?? {}, moved]] : [];
   });
-  chooser = element("div", { className: "chooser" }, element("span", {}, "Give to"), ...choices);
-  chooser.setAttribute("role", "group");
-  chooser.setAttribute("aria-label", `Give ${name} to`);
-  chooser.addEventListener("keydown", ({ key }) => {
-    if (key !== "Escape") return;
-    closeChooser();
-    control.focus();
-  });
-  node.append(chooser);
-  control.setAttribute("aria-expanded", "true");
-  choices[0].focus();
+  const isLong = namesOf(question.people).size > MOST.buttons || things.size > MOST.things;
+  const finder = { id: "board-search", type: "search", placeholder: "Find a person or a thing", "aria-label": "Find a person or a thing" };
+  const broken = figures?.broken ?? [];
+  return [
+    hint("Choose a thing and then who gets it, or drag it there. The letter and every download follow, and dividing again keeps your moves."),
+    isLong && input(text, (typed) => show({ searches: { ...view.searches, board: typed } }), finder),
+    h("div", { id: "board" }, cards.slice(0, MOST.people).map((card) => holderCard(...card))),
+    cards.length > MOST.people && hint(`Search to see the other ${cards.length - MOST.people}.`),
+    figures?.payments.lead && h("div", { id: "payments" }, h("p", {}, figures.payments.lead), bullets(figures.payments.lines)),
+    h("div", { id: "judgement", role: "status", tabindex: "-1", class: broken.length ? "broken" : figures?.is_optimal && "optimal" },
+      broken.length ? "This breaks the rules, so it cannot be saved:" : figures?.verdict, bullets(broken), " ",
+      hasMoves(round) && button("Undo every move", () => setDivision("Took back every move", solved), { class: "link" }),
+    ),
+  ];
 }
-
-function give(item, person) {
-  if (owners[item] === person) return;
-  const next = owners.map((owner, other) => (other === item ? person : owner));
-  setOwners(next, `${items[item].name} goes to ${cards.get(person).name}.`);
-}
-
-export function setOwners(next, what = "", { undoable = true } = {}) {
-  if (undoable) earlier.push(owners);
-  const changed = (owner, item) => (owner === owners[item] ? [] : [owners[item], owner]);
-  affected = [...new Set(next.flatMap(changed))].filter((person) => person !== NOBODY);
-  [owners, news] = [next, what];
-  arrange();
-  board.dispatchEvent(new Event("moved"));
-}
-
-function arrange() {
-  closeChooser();
-  items.forEach(({ node, aside, value }, item) => {
-    const { list, places } = cards.get(owners[item]);
-    aside.textContent = [places[item], value].filter(Boolean).join("\n");
-    if (node.parentElement !== list) list.append(node);
-    node.classList.toggle("moved", owners[item] !== original[item]);
-  });
-  byId("undo").setAttribute("aria-disabled", !earlier.length);
-  byId("undo-all").setAttribute("aria-disabled", !movedOwners());
-}
-
-export function showFigures({ people, verdict, is_optimal: isOptimal, broken, payments }) {
-  const figure = ({ now, before }) =>
-    element("span", {}, element("b", {}, now), before ? element("small", {}, ` (was ${before})`) : "");
-  people.forEach((figures, person) => cards.get(person).figures.replaceChildren(...figures.map(figure)));
-  const lines = (texts) => element("ul", {}, ...texts.map((text) => element("li", {}, text)));
-  const lead = broken.length ? "This breaks the rules, so it cannot be saved:" : verdict;
-  // On a phone, the cards of those whom the move concerns may be out of sight.
-  const nowHas = (person) => `${cards.get(person).name} has ${people[person][0].now}`;
-  const effect = affected.length && affected.length <= 2 ? `${affected.map(nowHas).join(" and ")}.` : "";
-  const said = element("p", {}, element("b", {}, news), ` ${effect} ${lead}`);
-  byId("judgement").replaceChildren(said, lines(broken));
-  byId("judgement").className = broken.length ? "broken" : isOptimal ? "optimal" : "";
-  byId("payments").replaceChildren(element("p", {}, payments.lead), lines(payments.lines));
-}
-
-byId("undo").addEventListener("click", () => {
-  if (earlier.length) setOwners(earlier.pop(), "Undone.", { undoable: false });
-});
-byId("undo-all").addEventListener("click", () => movedOwners() && setOwners(original, "Undone."));

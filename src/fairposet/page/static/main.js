@@ -1,73 +1,94 @@
-import { filesPlaced } from "./collecting.js";
-import { announceChange, byId } from "./dom.js";
-import { clearError, clearErrors, showError } from "./errors.js";
-import { offerExamples } from "./examples.js";
-import { requireSurePeople } from "./people.js";
-import { abandonPreview, previewSoon, settlePreview } from "./preview.js";
-import { form, formData } from "./question.js";
-import { markOutdated, savedQuestion, showResult } from "./result.js";
-import { divisionToKeep, keepWork, resumeWork } from "./session.js";
-import { solve } from "./solving.js";
+// The page as a whole, drawn anew from the work whenever that changes.
 
-const solveButton = byId("solve");
-let edits = 0;
+import { divide, divideBar } from "./dividing.js";
+import { button, byId, h, patch } from "./dom.js";
+import { editor } from "./editor.js";
+import { importDialog, takeFiles } from "./importing.js";
+import { errorBox } from "./parts.js";
+import { question } from "./question.js";
+import { result, save } from "./result.js";
+import { BLANK, change, clearEverything, follower, redo, redoLabel, resume, show, undo, undoLabel, view } from "./store.js";
+import { watchEngine } from "./transport.js";
+import { WORDS } from "./words.js";
 
-async function divide() {
-  let editsBefore;
+// A fault is shown from the time that Divide meets it, and for as long as it is there.
+const followQuestion = follower("review", (review) => {
+  const isTheSame = view.fault?.at && review.fault?.at === view.fault.at;
+  show({ review, fault: isTheSame ? review.fault : null, errors: { ...view.errors, things: null } });
+}, 120);
 
-  async function prepare() {
-    await filesPlaced();
-    await Promise.all([settlePreview(), requireSurePeople()]);
-    const kept = await divisionToKeep();
-    clearErrors();
-    editsBefore = edits;
-    const data = formData();
-    if (kept) data.set("kept", kept);
-    return data;
-  }
+function toolbar() {
+  const travel = (words, action, label) => button(words, action, { id: words.toLowerCase(), title: label, "aria-disabled": String(!label) });
+  const { text, canUndo } = view.news ?? {};
+  return h("div", { id: "toolbar", class: "own" },
+    h("p", { class: "buttons" }, travel("Undo", undo, undoLabel()), travel("Redo", redo, redoLabel())),
+    h("p", { id: "news", role: "status", class: canUndo && "done" }, text),
+  );
+}
 
-  solveButton.disabled = true;
+function opening() {
+  const example = ({ title, question: given }) =>
+    button(title, () => change(`Opened the example “${title}”`, { ...BLANK, question: given, isExample: true }), { class: "link" });
+  const onchange = ({ target }) => {
+    if (target.files.length) takeFiles([...target.files]);
+    target.value = "";
+  };
+  const { text, fraction, failed } = view.engine ?? {};
+  return h("div", { id: "opening", class: "own" },
+    h("div", { id: "engine", role: "status", class: text && (failed ? "error" : "note") },
+      text, text && !failed && h("progress", { "aria-label": "Starting", max: 1, ...(fraction && { value: fraction }) })),
+    h("p", { id: "storage", role: "status", class: view.storage && "note" }, view.storage),
+    h("p", { class: "buttons" },
+      button("Add or open files…", () => byId("file-input").click(), { id: "add-files", class: "primary" }),
+      button("Save the question", () => save("fairposet"), { id: "save-question" }),
+      button("New question", () => change("Started a new question", BLANK), { id: "new-question" }),
+      h("span", { class: "hint" }, "Drop spreadsheets, lists or a saved question anywhere."),
+    ),
+    h("input", { id: "file-input", type: "file", multiple: true, hidden: true, onchange }),
+    errorBox("files", view.errors.files),
+    h("p", { id: "examples", class: "buttons" }, h("span", {}, "Examples:"), WORDS.examples.map(example)),
+  );
+}
+
+function closing() {
+  const clear = () => confirm("Delete every question and round that this browser keeps? This cannot be undone.") && clearEverything();
+  return h("p", { id: "closing", class: "own" },
+    "This browser keeps your work on this computer, until you ", button("clear everything", clear, { id: "forget", class: "link" }), ".");
+}
+
+let isDrawing = false;
+
+function draw() {
+  // Moving a node can fire an event whose handler would draw in the middle of this.
+  if (isDrawing) return setTimeout(draw);
+  isDrawing = true;
   try {
-    const solved = await solve(prepare);
-    const saved = await savedQuestion(solved);
-    markOutdated(edits !== editsBefore);
-    showResult(solved, { saved });
-    solveButton.disabled = false;
-  } catch (error) {
-    // Enabled first, since the error may hand the focus back to it.
-    solveButton.disabled = false;
-    showError(error, { moveThere: true });
+    const focused = document.activeElement?.id;
+    followQuestion([question()], question().things.length + question().people.length > 0 && (() => ({ question: question() })));
+    patch(byId("page"), [opening(), toolbar(), h("div", { id: "question" }, editor(), divideBar()), result(), closing(), importDialog()]);
+    byId("page").dataset.busy = !view.isResumed || view.pending > 0;
+    if (focused && document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
+  } finally {
+    isDrawing = false;
   }
 }
 
-form.addEventListener("submit", (event) => {
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || byId("import").open) return;
+  const isInBox = event.target.matches("textarea, input");
+  const action = { enter: divide, z: !isInBox && (event.shiftKey ? redo : undo) }[event.key.toLowerCase()];
+  if (!action) return;
   event.preventDefault();
-  divide();
+  action();
 });
 
-form.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) solveButton.click();
+const hasFiles = ({ dataTransfer }) => dataTransfer.types.includes("Files");
+addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
+addEventListener("drop", (event) => {
+  if (!hasFiles(event)) return;
+  event.preventDefault();
+  takeFiles([...event.dataTransfer.files]);
 });
 
-form.addEventListener("input", ({ target }) => {
-  if (target.matches("#stay, #pasted")) return;
-  edits += 1;
-  markOutdated(true);
-  clearError(target.closest("#rules, #columns, #add")?.id ?? target.id);
-  if (target.closest("#items-card, #worth, #weights, #own")) previewSoon();
-  // An earlier division from a file takes the place of the one on the page.
-  if (target.matches("#keep")) byId("stay").checked = false;
-  keepWork();
-});
-
-byId("stop").addEventListener("stopped", abandonPreview);
-
-byId("use-own").addEventListener("click", () => {
-  byId("own").checked = true;
-  byId("stay").checked = false;
-  announceChange(byId("own"));
-  solveButton.click();
-});
-
-offerExamples();
-resumeWork();
+resume(draw);
+watchEngine((engine) => show({ engine }));

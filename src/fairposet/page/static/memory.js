@@ -17,10 +17,10 @@ const store = (mode) => database.transaction(STORE, mode).objectStore(STORE);
 
 /** Resolves to the work that was kept, if any. It rejects where the browser keeps nothing. */
 export async function recall() {
-  const opening = indexedDB.open("fairposet");
+  const opening = indexedDB.open("fairposet questions");
   opening.onupgradeneeded = () => opening.result.createObjectStore(STORE, { keyPath: "tab" });
   database = await answerOf(opening);
-  tab = sessionStorage.getItem(TAB_KEY) ?? crypto.randomUUID();
+  tab = sessionStorage.getItem(TAB_KEY) ?? `${Date.now()} ${Math.random()}`;
   sessionStorage.setItem(TAB_KEY, tab);
   const kept = (await answerOf(store().getAll())).sort((one, other) => other.time - one.time);
   const own = kept.find((entry) => entry.tab === tab);

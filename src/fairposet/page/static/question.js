@@ -1,60 +1,59 @@
-// The whole form as one plain object: the shape of an example, of a reopened question, and of what
-// the browser keeps.
+// Edits of the question. Rows refer to each other by id, so a new name reaches every list and rule.
 
-import { addedItems, presetAdded } from "./added.js";
-import { columnChoices, presetColumns } from "./columns.js";
-import { announceChange, byId, unfold } from "./dom.js";
-import { clearErrors } from "./errors.js";
-import { presetRules, rules } from "./rules.js";
-import { Source } from "./source.js";
+import { change, state } from "./store.js";
+import { counted } from "./words.js";
 
-export const form = byId("problem");
-export const sources = {
-  preferences: new Source("preferences", document.documentElement),
-  values: new Source("values"),
-  weights: new Source("weights"),
-  keep: new Source("keep"),
-};
+export const question = () => state().question;
 
-const isInARow = (control) => control.closest("#rules, #columns, #add");
-const isTicked = (control) => control.matches("[type=checkbox], [type=radio]");
-const plainControls = () => [...form.querySelectorAll("[name]")].filter((one) => !isInARow(one));
+const indexes = new WeakMap();
 
-export function formData() {
-  const data = new FormData(form);
-  for (const source of Object.values(sources)) source.addTo(data);
-  return data;
+/** The names of some things or people, by id. */
+export function namesOf(rows) {
+  if (!indexes.has(rows)) indexes.set(rows, new Map(rows.map(({ id, name }) => [id, name])));
+  return indexes.get(rows);
 }
 
-export function currentQuestion() {
-  const filled = plainControls().filter((control) => !isTicked(control) || control.checked);
-  return {
-    fields: Object.fromEntries(filled.map(({ name, value }) => [name, value])),
-    ...columnChoices(),
-    rules: rules(),
-    added: addedItems(),
-    sources: Object.fromEntries(Object.entries(sources).map(([name, box]) => [name, box.state])),
-  };
+export const edit = (label, changes, field) => change(label, { question: { ...question(), ...changes } }, field);
+
+export function editRow(table, id, label, changes, field) {
+  const rows = question()[table].map((row) => (row.id === id ? { ...row, ...changes } : row));
+  edit(label, { [table]: rows }, field);
 }
 
-/** Whatever differs from an empty form is unfolded, so that nothing acts unseen. */
-export function fillQuestion(question = {}) {
-  const { fields = {} } = question;
-  form.reset();
-  clearErrors();
-  for (const fold of form.querySelectorAll("details")) fold.open = false;
-  presetColumns(question);
-  for (const control of plainControls().filter(({ name }) => name in fields)) {
-    const before = isTicked(control) ? control.checked : control.value;
-    if (isTicked(control)) control.checked = control.value === fields[control.name];
-    else control.value = fields[control.name];
-    if (before !== (isTicked(control) ? control.checked : control.value)) unfold(control);
-  }
-  presetRules(question.rules);
-  presetAdded(question.added);
-  for (const [name, source] of Object.entries(sources)) {
-    source.fill(question.sources?.[name]);
-    if (!source.isEmpty) unfold(source.area);
-  }
-  announceChange(byId("agents"));
+export function withRules(given, rules) {
+  const added = rules.map((rule, index) => ({ person: "", items: [], count: "", ...rule, id: given.next + index }));
+  return { ...given, rules: [...given.rules, ...added], next: given.next + added.length };
 }
+
+/** The question once its lists and rules have let go of the things and people that are gone. */
+export function withoutLooseEnds(given) {
+  const [things, people] = [namesOf(given.things), namesOf(given.people)];
+  const isGone = (names) => (id) => typeof id === "number" && !names.has(id);
+  const tiers = (list) => list.map((tier) => tier.filter((id) => things.has(id))).filter((tier) => tier.length);
+  const mended = (person) => (person.list?.flat().some(isGone(things)) ? { ...person, list: tiers(person.list) } : person);
+  const rules = given.rules.flatMap((rule) => {
+    const items = rule.items.filter((id) => !isGone(things)(id));
+    if (isGone(people)(rule.person)) return [];
+    return items.length === rule.items.length ? [rule] : items.length > 1 ? [{ ...rule, items }] : [];
+  });
+  return { ...given, people: given.people.map(mended), rules };
+}
+
+export function removeRows(table, ids, label) {
+  const before = question();
+  const after = withoutLooseEnds({ ...before, [table]: before[table].filter(({ id }) => !ids.includes(id)) });
+  const dropped = table === "rules" ? 0 : before.rules.length - after.rules.length;
+  change(dropped ? `${label}, and with that ${counted(dropped, "rule")}` : label, { question: after });
+}
+
+export const hasAnswered = (person) => Boolean(person.list || person.graph);
+
+const texts = new WeakMap();
+
+function textOf(given) {
+  const { things, people, order, judged, rules, terms } = given;
+  if (!texts.has(given)) texts.set(given, JSON.stringify([things, people, order, judged, rules, terms], (_, value) => (value === "" ? undefined : value)));
+  return texts.get(given);
+}
+
+export const isSameQuestion = (one, other) => one === other || textOf(one) === textOf(other);
