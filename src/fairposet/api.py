@@ -113,8 +113,13 @@ def evaluate(
     objective: str = "max",
     weights: Mapping[Any, Number] | None = None,
     shares: Mapping[Any, int] | None = None,
+    places: Mapping[Any, int] | None = None,
+    values: Mapping[Any, Number | None] | None = None,
 ) -> Evaluation:
-    """Score any allocation. An unknown item, or one given twice, is an error."""
+    """Score any allocation. An unknown item, or one with more holders than places, is an error.
+
+    Of the `values`, only the debts matter, which nobody misses.
+    """
     from fairposet.solver.adjusting import best_seating
 
     if not isinstance(allocation, Mapping):
@@ -123,7 +128,15 @@ def evaluate(
     if parts.preferences.common is None:
         named = Matcher(people).paired(parts.preferences.own)
         people += [person for person in parts.preferences.own if person not in named]
-    question, _ = ask(parts, people, objective=objective, values={}, weights=weights, shares=shares)
+    question, _ = ask(
+        parts,
+        people,
+        objective=objective,
+        weights=weights,
+        shares=shares,
+        places=places,
+        values=values,
+    )
     problem = question.problem
     return evaluation(problem, best_seating(question, owner_array(problem, allocation)))
 

@@ -1,6 +1,7 @@
 """A checker written from docs/certificates.md, on Python sets. It tries every bundle."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, combinations
 
@@ -106,6 +107,18 @@ class Stranger:
         budget = sum(listed["prices"].values()) + sum(fees) + rate * limits[0]
         budget += sum(rent * self.room(person, holds) for person, rent in rents.items())
         return sum(map(sum, listed["costs"].values())) > budget
+
+    def assignment(self, argument, _):
+        """It takes no prices on trust: no allocation may be below the levels."""
+        figures = [one["figure"] for one in argument["levels"] for _ in range(one["seats"])]
+        best = cases.best_outcome(
+            replace(
+                self.case,
+                options=self.case.options
+                | {"objective": "sum" if self.objective == "sum" else "leximin"},
+            )
+        )
+        return argument["bound"] == figures[0] and figures <= best
 
     def branching(self, argument, limits):
         pending = [((), ())]

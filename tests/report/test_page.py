@@ -57,7 +57,7 @@ def test_choosing_a_person_lights_up_what_they_cover(show):
 
 def test_choosing_a_person_with_their_own_graph_shows_only_that_graph(show):
     graphs = {"Ann": PreferenceGraph([("a", "b")]), "Bo": PreferenceGraph([("c", "b"), ("b", "a")])}
-    tab = show(render("html", beside(dealt(graphs, None), graphs)))
+    tab = show(render("html", beside(replace(dealt(graphs, None), show_lists=True), graphs)))
     tab.get_by_role("button", name="Bo").click()
     assert tab.locator("figcaption:visible").all_inner_texts() == ["Preferences of Bo"]
     assert lit(tab) == {"b", "a"}
@@ -149,7 +149,7 @@ def estate():
 
 def test_forty_items_make_a_short_page_on_a_phone_until_a_part_is_unfolded(show):
     graphs, result = estate()
-    tab = show(render("html", beside(result, graphs)))
+    tab = show(render("html", beside(replace(result, show_lists=True), graphs)))
     tab.set_viewport_size({"width": 375, "height": 800})
     assert tab.evaluate("document.documentElement.scrollHeight") < 4000
     assert tab.locator(".fp-item:visible").count() == 0

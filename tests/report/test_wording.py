@@ -214,7 +214,7 @@ def test_the_words_of_a_guarantee_follow_the_record(fields, expected):
 def test_amounts_and_places_are_written_as_people_write_them():
     assert money(Decimal("1234.5"), "{} €") == "1,234.50 €"
     assert money(Decimal("0.125"), "${}") == "$0.125"
-    assert money(Decimal("2.5"), "") == "2.5"
+    assert money(Decimal("2.5"), "") == "2.50"
     assert money(3, "\x1b{}", 2) == "\\x1b3.00"
     assert list(map(ordinal, (1, 2, 3, 4, 11, 12, 22, 113))) == [
         *("1st", "2nd", "3rd", "4th", "11th", "12th", "22nd", "113th")

@@ -1,7 +1,9 @@
 """What holds for a division beside its objective. Like the scorer, it knows of no solver."""
 
-from collections.abc import Hashable
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterator
+from itertools import zip_longest
+from operator import add
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from fairposet.checking.envy import (
 )
 from fairposet.common.figures import Figure
 from fairposet.native.arrays import Ints
-from fairposet.question.aims import GONE, Aims
+from fairposet.question.aims import GONE, Aims, wanted_things
 from fairposet.question.problem import Problem, Unit
 from fairposet.question.record import Guarantees, Move, Payment
 from fairposet.question.rules.constraints import NOBODY
@@ -72,19 +74,37 @@ def assess(problem: Problem, aims: Aims, owner: Ints) -> Assessment:
         is_free = is_envy_free_up_to_one(problem, own, owner)
         if not is_free or holds_whatever_is_uncompared(problem, own, owner):
             holds["envy_free_up_to_one"] = is_free
+        if problem.constraints.max_items.max() > 1 and not wanted_things(aims).all():
+            holds["no_gift"] = not any(wanted_gifts(problem, aims, holder))
     if aims.worth is not None:
-        units = bundle_sums(aims.worth, holder, len(problem.people)).tolist()
+        units = totals_of(problem, aims, owner)
         totals = dict(zip(problem.people, map(aims.unit.figure, units), strict=True))
         payments = even_out(problem, aims, units)
         gap, (cent, cents) = scaled_gap(aims, units), small_unit(aims)
-        per_share = aims.scales[0] * int(problem.constraints.shares[0])
+        # With entitlements, the smallest counts as one share.
+        per_share = max(aims.scales) if aims.is_unequal else aims.scales[0] * aims.dues[0]
         holds["total_gap"] = cent.figure(-(-gap * cents // per_share))
         is_all_out = bool((owner != NOBODY).all())
         holds["total_gap_is_smallest"] = gap <= (least_gap(problem, aims) if is_all_out else 0)
     if aims.home is not None:
         moved = _moves(problem, aims, holder)
-        holds["fewest_moves"] = len(moved) <= forced_moves(problem, aims.home)
+        holds["fewest_moves"] = len(moved) <= forced_moves(problem, aims)
     return Assessment(totals, payments, moved, Guarantees(**holds), swap)
+
+
+def wanted_gifts(problem: Problem, aims: Aims, holder: Ints) -> Iterator[tuple[int, int]]:
+    """Each item that its holder did not list, with someone who did and goes without."""
+    wanted, held = wanted_things(aims), np.flatnonzero(holder != NOBODY)
+    cells = holder[held], problem.stock.column[held]
+    is_unlisted, wanted[cells] = ~wanted[cells], False
+    for item in held[is_unlisted & np.asarray(wanted.any(axis=0))[cells[1]]].tolist():
+        yield item, int(wanted[:, problem.stock.column[item]].argmax())
+
+
+def totals_of(problem: Problem, aims: Aims, owner: Ints) -> list[int]:
+    assert aims.worth is not None
+    held = bundle_sums(aims.worth, problem.holders(owner), len(problem.people)).tolist()
+    return list(map(add, held, aims.advances))
 
 
 def scaled_gap(aims: Aims, totals: list[int]) -> int:
@@ -95,10 +115,10 @@ def scaled_gap(aims: Aims, totals: list[int]) -> int:
 def least_gap(problem: Problem, aims: Aims) -> int:
     """A bound on `scaled_gap` for every division that hands out all the items."""
     assert aims.worth is not None
-    shares = sorted(problem.constraints.shares.tolist(), reverse=True)
-    dearest = np.sort(aims.worth)[::-1][: len(shares)].tolist()
-    multiple = max(aims.scales) * shares[-1]
-    poorest, richest = total_bounds(dearest, int(aims.worth.sum()), shares, multiple)
+    values = np.sort(aims.worth)
+    dearest = values[-len(aims.dues) :].tolist() + aims.advances + [min(0, int(values[0]))]
+    whole, multiple = int(values.sum()) + sum(aims.advances), aims.scales[0] * aims.dues[0]
+    poorest, richest = total_bounds(sorted(dearest, reverse=True), whole, aims.dues, multiple)
     return richest - poorest
 
 
@@ -107,24 +127,28 @@ def total_bounds(
 ) -> tuple[int, int]:
     """The most for the poorest and the least for the richest, per share and times `multiple`.
 
-    Both lists descend. Someone has at least the dearest item. The j dearest are with at most j
-    people, so the poorest has at most an even share of the rest.
+    `dearest` descends. Unless it ends in a debt, someone has at least its first. And the j dearest
+    are with at most j people, so the poorest has at most an even share of the rest.
     """
-    seats = sum(shares)
-    richest = max(-(-whole * multiple // seats), sum(dearest[:1]) * multiple // shares[0])
-    poorest = whole * multiple // seats
+    seats, shares = sum(shares), sorted(shares, reverse=True)
+    poorest, richest = whole * multiple // seats, -(-whole * multiple // seats)
+    if not dearest or dearest[-1] < 0:
+        return poorest, richest
+    richest = max(richest, dearest[0] * multiple // shares[0])
     for value, share in zip(dearest, shares[:-1], strict=False):
         whole, seats = whole - value, seats - share
         poorest = min(poorest, whole * multiple // seats)
     return poorest, richest
 
 
-def forced_moves(problem: Problem, home: Ints) -> int:
+def forced_moves(problem: Problem, aims: Aims) -> int:
     """A bound on the moves: items whose holder has gone, may not keep them, or has too many."""
-    rules = problem.constraints
+    rules, home = problem.constraints, cast(Ints, aims.home)
     is_promised = rules.promised_to != NOBODY
     must_go = (home == GONE) | ((home >= 0) & is_promised & (rules.promised_to != home))
     must_go[rules.forbid[home[rules.forbid[:, 1]] == rules.forbid[:, 0], 1]] = True
+    for places in map(problem.stock.places_of, aims.earlier_holders):
+        must_go[places] = home[places] == GONE
     staying = np.where(is_promised, rules.promised_to, np.where(must_go, NOBODY, home))
     sizes = np.bincount(staying + 1, minlength=rules.person_count + 1)[1:]
     return int(must_go.sum() + np.maximum(sizes - rules.max_items, 0).sum())
@@ -136,9 +160,7 @@ def even_out(problem: Problem, aims: Aims, totals: list[int]) -> list[Payment]:
 
     cent, cents = small_unit(aims)
     order = sorted(range(len(totals)), key=lambda person: str(problem.people[person]))
-    owed = balances(
-        [totals[at] * cents for at in order], problem.constraints.shares[order].tolist()
-    )
+    owed = balances([totals[at] * cents for at in order], [aims.dues[at] for at in order])
     names = [problem.people[person] for person in order]
     return [
         {"from": names[payer], "to": names[payee], "amount": cent.figure(amount)}
@@ -152,18 +174,37 @@ def small_unit(aims: Aims) -> tuple[Unit, int]:
     return Unit(1, places), aims.unit.multiple * 10 ** (places - aims.unit.places)
 
 
+def moved_items(problem: Problem, aims: Aims, holder: Ints) -> tuple[list[int], list[Move]]:
+    """The items with one place that changed hands, and the moves out of things with several."""
+    has_moved, moves = np.asarray((aims.home != NOBODY) & (aims.home != holder)), list[Move]()
+    for item, earlier in aims.earlier_holders.items():
+        has_moved[places := problem.stock.places_of(item)] = False
+        now, before = set(holder[places].tolist()), {person for person, _ in earlier}
+        left = sorted((name for person, name in earlier if person not in now), key=str)
+        come = sorted((problem.people[person] for person in now - before - {NOBODY}), key=str)
+        moves += [
+            {"item": problem.names[item], "from": giver, "to": taker}
+            for giver, taker in zip_longest(left, come[: len(left)])
+        ]
+    return np.flatnonzero(has_moved).tolist(), moves
+
+
 def _moves(problem: Problem, aims: Aims, holder: Ints) -> list[Move]:
-    items = np.flatnonzero((aims.home != NOBODY) & (aims.home != holder)).tolist()
-    people = (*problem.people, None)
-    return [
-        {"item": problem.names[item], "from": aims.earlier_holder[item], "to": people[holder[item]]}
-        for item in items
-    ]
+    (items, moves), people = moved_items(problem, aims, holder), (*problem.people, None)
+    for item in items:
+        moves.append(
+            {
+                "item": problem.names[item],
+                "from": aims.earlier_holder[item],
+                "to": people[holder[item]],
+            }
+        )
+    return moves
 
 
 def is_drawn(problem: Problem, aims: Aims) -> bool:
     """Whether any bundle could as well have gone to any other seat."""
-    return traits_of(problem).interchangeable and not aims.own and aims.home is None
+    return traits_of(problem).interchangeable and not aims.is_personal
 
 
 def _is_lottery(problem: Problem, aims: Aims, owner: Ints) -> bool:

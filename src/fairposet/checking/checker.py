@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from fairposet.checking.certificates.assignment import has_best_profile
 from fairposet.checking.certificates.kind import WORK_LIMIT
 from fairposet.checking.certificates.kinds import Floor, recount
 from fairposet.checking.claims import recount_claims
@@ -67,12 +68,14 @@ def wrong_figures(problem: Problem, record: Record, owner: Ints, missed: Longs) 
 
 def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[str]:
     listed = owner != NOBODY
+    for places in problem.stock.places.values():
+        listed[places] = listed[places].any()
     for item in record.unallocated:
         item_id = problem.names.require(item, "unallocated")
         if listed[item_id]:
             yield f"{quoted(item)} is listed twice, once as unallocated"
             return
-        listed[item_id] = True
+        listed[problem.stock.places_of(item_id)] = True
     if not listed.all():
         yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
 
@@ -96,7 +99,7 @@ def verify_no_allocation(question: Question, record: Record) -> CheckReport:
     if _can_be_met(listed):
         return refuted("the rules that are listed as clashing can all be met")
     # A limit for everyone else is stricter without the people whom it leaves out.
-    if not set(listed.conditions) <= set(problem.conditions) and _can_be_met(problem):
+    if not set(listed.stated) <= set(problem.stated) and _can_be_met(problem):
         return refuted("the rules can all be met")
     reason = "confirmed: the listed rules cannot all be met"
     return CheckReport(True, False, (reason,), headline="Valid: no division meets the rules.")
@@ -143,8 +146,8 @@ def verify(
 
 def _verify(question: Question, record: Record, challenger: Challenger) -> CheckReport:
     problem = question.problem
-    if record.item_count != problem.size:
-        return refuted(f"item_count is {record.item_count}, but there are {problem.size} items")
+    if record.item_count != (count := problem.thing_count):
+        return refuted(f"item_count is {record.item_count}, but there are {count} items")
     if record.status in ("infeasible", "unknown"):
         try:
             return verify_no_allocation(question, record)
@@ -157,7 +160,7 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
     faults, uncounted = recount_claims(question, record, owner)
     faults = [*wrong_figures(problem, record, owner, missed), *faults]
     try:
-        floor = recount(problem, record.certificate)
+        floor = recount(question.certified, record.certificate)
     except InputError as error:
         return refuted(*faults, str(error))
     reached = outcome(problem.objective, missed)
@@ -169,7 +172,9 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
         if fault := rival is not None and _beaten_by(problem, record, rival, claimed):
             return refuted(fault)
     report = _unrefuted(problem, record, reached, claimed, floor)
-    proved = {"proved_bound": problem.unit.figure(floor.proved[0])}
+    proved: dict[str, Any] = {"proved_bound": problem.unit.figure(floor.proved[0])}
+    if report.optimality_confirmed and not floor.is_cut and has_best_profile(record):
+        proved["best_profile"] = True
     doubts = tuple(f"not confirmed: {claim}" for claim in uncounted)
     return replace(report, premises=proved, warnings=doubts)
 

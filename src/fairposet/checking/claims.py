@@ -25,6 +25,7 @@ _SUBJECTS = {
     "total_gap_is_smallest": "that no equally good division has closer totals",
     "fewest_moves": "that no equally good division moves fewer items",
     "lottery": "that only the lot decides",
+    "no_gift": "that every listed thing is with someone who listed it",
 }
 # A search may have proved these where a count cannot.
 _BY_SEARCH = ("total_gap_is_smallest", "fewest_moves")
@@ -39,7 +40,7 @@ def recount_claims(question: Question, record: Record, owner: Ints) -> tuple[lis
         found = found._replace(guarantees=replace(found.guarantees, lottery=None))
     wrong = [
         *_wrong_totals(record, found),
-        *_wrong_payments(problem, aims, record, found),
+        *_wrong_payments(aims, record, found),
         *_wrong_moves(record, found),
         *_wrong_guarantees(aims, record, found),
         *_wrong_handout(problem, record, owner),
@@ -71,7 +72,7 @@ def _applies(name: str, aims: Aims) -> bool:
         return aims.common is not None
     if name.startswith("total_gap"):
         return aims.worth is not None
-    if name in ("no_swap", "envy_free_up_to_one"):
+    if name in ("no_swap", "envy_free_up_to_one", "no_gift"):
         return aims.knows_everyone
     return name != "fewest_moves" or aims.home is not None
 
@@ -103,9 +104,7 @@ def _wrong_totals(record: Record, found: Assessment) -> Iterator[str]:
             yield f"the total of {quoted(person)} is {total}, not {stated}"
 
 
-def _wrong_payments(
-    problem: Problem, aims: Aims, record: Record, found: Assessment
-) -> Iterator[str]:
+def _wrong_payments(aims: Aims, record: Record, found: Assessment) -> Iterator[str]:
     """Any payments will do that bring everyone to their due, but for rounding to the last digit."""
     after = {str(person): Fraction(total) for person, total in found.totals.items()}
     for payment in record.payments:
@@ -115,9 +114,9 @@ def _wrong_payments(
             return
         after[payer] -= amount
         after[payee] += amount
-    even_share = sum(after.values(), Fraction()) / problem.agent_count
-    for (person, total), share in zip(after.items(), problem.constraints.shares, strict=False):
-        if abs(total - even_share * int(share)) >= Fraction(small_unit(aims)[0].figure(1)):
+    even_share = sum(after.values(), Fraction()) / sum(aims.dues)
+    for (person, total), share in zip(after.items(), aims.dues, strict=False):
+        if abs(total - even_share * share) >= Fraction(small_unit(aims)[0].figure(1)):
             yield f"the payments do not bring {quoted(person)} to an even share"
             return
 

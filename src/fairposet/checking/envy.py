@@ -67,10 +67,12 @@ def is_envy_free_up_to_one(problem: Problem, own: Sequence[Relation], owner: Int
     """Whether nobody prefers another's bundle less one item, for all values that fit their view.
 
     This is known as necessary EF1, or SD-EF1. Here the items of a tier are worth the same, and
-    those outside a person's graph nothing.
+    those that a person did not list nothing.
     """
     seats, person = problem.agent_count, problem.person
     longest = int(np.bincount(owner + 1, minlength=2)[1:].max())
+    if longest < 2:
+        return True
     if seats * max(seats * longest, problem.size) > 10 * _MOST_CELLS:
         return None
     for seat in range(seats):
@@ -92,6 +94,8 @@ def is_envy_free_up_to_one(problem: Problem, own: Sequence[Relation], owner: Int
 
 def holds_whatever_is_uncompared(problem: Problem, own: Sequence[Relation], owner: Ints) -> bool:
     """Whether no envy beyond one item remains if people prize what they left uncompared."""
+    if np.bincount(owner + 1)[1:].max(initial=0) < 2:
+        return True
     for seat, person in enumerate(problem.person.tolist()):
         if (relation := own[person]).compares_everything:
             continue
@@ -149,7 +153,7 @@ def _sorted_scores(scores: Longs, owner: Ints, seats: int) -> LongGrid:
 
 
 def _covers(relation: Relation, held: Flags) -> list[int]:
-    return [relation.covers[item] for item in np.flatnonzero(held).tolist()]
+    return [relation.below[item] for item in np.flatnonzero(held).tolist()]
 
 
 def _matched(below: list[int], worse: int) -> int:

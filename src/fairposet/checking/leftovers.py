@@ -31,10 +31,15 @@ def blocking_rules(problem: Problem, owner: Ints) -> list[Rule]:
     """The rules that someone would break by taking an unallocated kit, and those that bind one."""
     rules, holder = problem.constraints, problem.holders(owner).copy()
     sizes = np.bincount(holder + 1, minlength=rules.person_count + 1)[1:]
-    unheld = np.flatnonzero((holder == NOBODY) & (rules.leader == np.arange(problem.size)))
-    named = {item for rule in problem.conditions for item in rule.items}
+    is_unheld = (holder == NOBODY) & (rules.leader == np.arange(problem.size))
+    for places in problem.stock.places.values():
+        is_unheld[places] &= (holder[places] == NOBODY).all()
+    unheld, named = (
+        np.flatnonzero(is_unheld),
+        {item for rule in problem.conditions for item in rule.items},
+    )
     # One item that no rule names speaks for all such.
-    kits = [item for item in named if holder[item] == NOBODY and rules.leader[item] == item]
+    kits = [item for item in named if is_unheld[item]]
     kits = sorted(kits)[:_EXPLAINED_KITS] + np.setdiff1d(unheld, list(named))[:1].tolist()
     blocking: set[Rule] = set()
     for kit in map(rules.kit_of, kits):
@@ -53,7 +58,9 @@ def blocking_rules(problem: Problem, owner: Ints) -> list[Rule]:
             taken = Division(holder, sizes, str, str)
             blocking.update(rule for rule in concerned if any(rule.violations(taken)))
             holder[list(kit)], sizes[person] = NOBODY, sizes[person] - len(kit)
-    return [problem.named(rule) for rule in problem.conditions if rule in blocking]
+    return list(
+        dict.fromkeys(problem.named(rule) for rule in problem.conditions if rule in blocking)
+    )
 
 
 def plainly_spare(problem: Problem, owner: Ints) -> Ints:
@@ -70,4 +77,5 @@ def plainly_spare(problem: Problem, owner: Ints) -> Ints:
                 is_held
             ]
     is_spare[rules.group_arrays[1]] = is_spare[rules.give[:, 1]] = False
+    is_spare[problem.stock.debt_ids] = False
     return np.flatnonzero(is_spare).astype(np.int32)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fairposet.common.fields import texts
 from fairposet.common.figures import Amounts, Figure
 from fairposet.common.notices import printable, quoted
-from fairposet.common.words import joined, money, number, person_name, with_rest
+from fairposet.common.words import counted, joined, money, number, person_name, with_rest
 from fairposet.question.asking import as_division, respelled, values_by_item
 from fairposet.question.matching import Matcher
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
@@ -67,6 +67,17 @@ def compare_premises(
         warnings.append(f"the result does not use {source}: {listed}")
     elif differences:
         warnings.append("the input has values, and the result uses none")
+    stated = {str(item): count for item, count in record.places.items()}
+    for item, count in parts.places.items():
+        if count != (used := stated.get(str(item), 1)):
+            faults.append(
+                f"{quoted(item)} has {counted(used, 'place')} in the result, but {count:,} in the "
+                "input"
+            )
+    if parts.ties == "either" != record.ties:
+        faults.append(
+            "the input says that either of two tied things will do, and the result does not"
+        )
     earlier = (
         None
         if keep is None
@@ -133,6 +144,12 @@ def premises_of(question: Question, parts: Parts, record: Record) -> dict[str, A
         "currency": record.currency,
         "values_compared_with": None,
         "within": record.within,
+        **{
+            key: {str(name): amount for name, amount in getattr(record, key).items()}
+            for key in ("places", "entitlement", "advance")
+        },
+        "ties": record.ties,
+        "unwanted": record.unwanted,
         "kept": record.kept and {str(who): texts(items) for who, items in record.kept.items()},
         "kept_compared": False,
         "left_out": record.left_out,

@@ -72,6 +72,10 @@ def ask(
     said = [notice for part in (values, weights, keep) for notice in getattr(part, "notices", ())]
     roster, count = Matcher(people, "person"), partial(whole_number, least=0)
     places = _by_name(parts.places if places is None else places, "places", names, count)
+    if parts.forbidden:
+        ranker = roster.paired(parts.forbidden)
+        barred = [(ranker[who], item) for who in ranker for item in parts.forbidden[who]]
+        rules["forbid"] = [*make_rules(forbid=rules.get("forbid")).forbid, *barred]
     question = Question(
         places=places,
         ties=_one_of(parts.ties if ties is None else ties, "ties", TIES),
@@ -124,7 +128,7 @@ def _by_name(
 
 
 def _require_fitting_terms(question: Question) -> None:
-    if question.entitlement and question.rules.shares:
+    if question.rules.shares and question.entitlement:
         raise InputError(
             f"{option('entitlement')} cannot stand beside {option('shares')}; keep one"
         )

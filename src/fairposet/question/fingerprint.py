@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fairposet.question.orders.editing import unlisted_in
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.orders.order import PointOrder
+from fairposet.question.orders.order import PointOrder, class_sizes
 
 Keys = NDArray[np.uint64]
 
@@ -59,7 +59,7 @@ def digest_of(graph: PreferenceGraph) -> list[str]:
 def digest_of_ties(graph: PreferenceGraph) -> str:
     """Which items were said to tie. The solved form does not tell that from being alike."""
     order, names = graph._stated
-    sizes = order.sizes if isinstance(order, PointOrder) else order.classes()[1]
+    sizes = class_sizes(order)
     keys, sizes = _keys(names.labels)[names.position], sizes[sizes > 0]
     return _unordered(np.add.reduceat(keys, sizes.cumsum(dtype=np.intp) - sizes))
 

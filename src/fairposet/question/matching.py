@@ -138,7 +138,7 @@ class Matcher:
     @cached_property
     def _by_key(self) -> dict[str, list[Hashable]]:
         by_key: dict[str, list[Hashable]] = {}
-        for key, label in zip(loose_keys(list(map(str, self.labels))), self.labels, strict=True):
+        for key, label in zip(loose_keys(list(map(str, self.ids))), self.ids, strict=True):
             by_key.setdefault(key, []).append(label)
         return by_key
 

@@ -116,6 +116,8 @@ class Parts:
     places: Mapping[Hashable, int] = field(default_factory=dict)
     # "either" if whoever has one of two tied things does not miss the other.
     ties: str = "both"
+    # The things that each who ranked said that they must not get.
+    forbidden: Mapping[Hashable, Sequence[Hashable]] = field(default_factory=dict)
 
     def edited(
         self,
@@ -176,7 +178,11 @@ class Parts:
         origin = self.origin.noting(summary, *notices, items=items.origin.input or {})
         places = {spellings.get(thing, thing): count for thing, count in self.places.items()}
         preferences = self.preferences.edited(edit, things)
-        return Parts(preferences, values, origin, items.places or places, self.ties)
+        forbidden = {
+            who: [spellings.get(one, one) for one in barred]
+            for who, barred in self.forbidden.items()
+        }
+        return Parts(preferences, values, origin, items.places or places, self.ties, forbidden)
 
     def _require_among(self, allowed: set[Hashable], items: "Parts") -> None:
         if unknown := [thing for thing in self.preferences.things if thing not in allowed]:
@@ -220,7 +226,13 @@ class Parts:
         values = self.values.under(lambda thing: thing, without=gone)
         recorded = [*(self.origin.input or {}).get("remove", ()), *map(str, gone)]
         places = {thing: count for thing, count in self.places.items() if thing not in gone}
-        return Parts(preferences, values, self.origin.noting(remove=recorded), places, self.ties)
+        forbidden = {
+            who: [one for one in barred if one not in gone]
+            for who, barred in self.forbidden.items()
+        }
+        return Parts(
+            preferences, values, self.origin.noting(remove=recorded), places, self.ties, forbidden
+        )
 
 
 def listed_items(graph: PreferenceGraph) -> set[Hashable]:

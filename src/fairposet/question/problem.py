@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, partial
@@ -21,10 +21,13 @@ from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.limits import MAX_AGENTS, require_within
 from fairposet.question.orders.names import Names
 from fairposet.question.orders.order import Order
+from fairposet.question.relation import Relation, View
 from fairposet.question.rules.constraints import NOBODY as NOBODY
 from fairposet.question.rules.constraints import Constraints
+from fairposet.question.rules.implied import with_implied
 from fairposet.question.rules.rule import Rule, Shortcut, compile_rules, shortcuts_kept
 from fairposet.question.rules.table import Rules, rules_of
+from fairposet.question.stock import Stock, by_lot
 
 Objective = Literal["max", "sum", "leximin"]
 OBJECTIVES: tuple[Objective, ...] = ("max", "sum", "leximin")
@@ -79,16 +82,9 @@ def scale_weights(
     return units, Unit(multiple, places)
 
 
-class View(NamedTuple):
-    """One agent's own order; its id v is the problem's id `items[v]`."""
-
-    order: Order
-    items: Ints
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Exactly one of `order` (a common graph) and `own_views` (one for each person) is set.
+    """Exactly one of `order` (a common graph) and `own` (one for each person) is set.
 
     The solvers' agents are seats: a person has one for each share, and an owner array holds
     seats. A person's first seat has the person's own number. Rules are about people.
@@ -97,13 +93,31 @@ class Problem:
     names: Names
     people: tuple[Hashable, ...]
     order: Order | None
-    own_views: tuple[View, ...]
+    own: tuple[Relation, ...]
     objective: Objective
     # The same conditions twice: under the problem's own names, and in ids.
     rules: Rules
-    conditions: tuple[Rule, ...]
+    stated: tuple[Rule, ...]
     weights: Longs
     unit: Unit
+    stock: Stock
+    common: Relation | None
+    # The things with no place, and those that stay out because nobody listed them.
+    closed: Sequence[int] = ()
+    unwanted: Sequence[int] = ()
+
+    @cached_property
+    def conditions(self) -> tuple[Rule, ...]:
+        return with_implied(self.stated, self.stock, self.closed, self.unwanted)
+
+    @cached_property
+    def thing_count(self) -> int:
+        return self.size - len(self.stock.extra)
+
+    @property
+    def numbered(self) -> "Problem":
+        """The problem as certificates speak of it, with a name for each place."""
+        return replace(self, names=self.stock.numbered) if self.stock.extra else self
 
     @cached_property
     def size(self) -> int:
@@ -145,51 +159,81 @@ class Problem:
     @cached_property
     def views(self) -> tuple[View, ...]:
         """The view of each seat, or none if the graph is common."""
-        return self.own_views and tuple(self.own_views[person] for person in self.person.tolist())
+        return tuple(self.own[person].view for person in self.person.tolist()) if self.own else ()
 
     def view(self, agent: int) -> View:
         if self.order is None:
             return self.views[agent]
         return View(self.order, np.arange(self.size, dtype=np.int32))
 
+    def relation(self, agent: int) -> Relation:
+        return self.common or self.own[self.person[agent]]
+
     def weights_for(self, agent: int) -> Longs:
         """Each item's weight as this seat's view counts it."""
-        return self.weights
+        return self.relation(agent).weights if self.own else self.weights
 
     def holders(self, owner: Ints) -> Ints:
         """The person who holds each item, or NOBODY, given its seat."""
         return np.append(self.person, np.int32(NOBODY))[owner] if self.has_shares else owner
 
     def named(self, rule: Rule) -> Rule:
-        return rule.mapped(self.people.__getitem__, self.names.__getitem__)
+        named = rule.mapped(self.people.__getitem__, self.names.__getitem__)
+        return replace(named, items=tuple(dict.fromkeys(named.items)))
+
+
+class Things(NamedTuple):
+    """What a question says about its things, by exact name."""
+
+    names: Names
+    places: Mapping[Hashable, int]
+    debts: Sequence[Hashable]
+    unwanted: Sequence[Hashable]
+    either: bool
 
 
 def make_problem(
-    names: Names,
+    things: Things,
     people: tuple[Hashable, ...],
     judges: PreferenceGraph | Sequence[PreferenceGraph],
     objective: Objective,
     rules: Rules,
+    seed: int | None = None,
 ) -> Problem:
-    """`judges` is the common graph, or each person's own."""
+    """`judges` is the common graph, or each person's own. With a `seed`, ids follow the lot."""
+    names, roster = things.names, Matcher(people, "person")
     if not len(names):
         raise InputError("there are no items to divide; list at least one")
-    order = judges._order if isinstance(judges, PreferenceGraph) else None
-    views = () if isinstance(judges, PreferenceGraph) else tuple(view_of(g, names) for g in judges)
-    conditions = _in_ids(rules.conditions(), Matcher(people, "person"), names)
-    seats = len(people) + sum(rule.count - 1 for rule in conditions if rule.key == "shares")
+    if seed is not None:
+        names = Names(names.labels, np.array(by_lot(names.labels, seed, "item "), np.int32))
+    stated = _in_ids(rules.conditions(), roster, names)
+    seats = len(people) + sum(rule.count - 1 for rule in stated if rule.key == "shares")
     require_within(seats, MAX_AGENTS, "shares in all")
     weights, unit = scale_weights(rules.weights, names, seats)
-    named = (rule.mapped(people.__getitem__, names.__getitem__) for rule in conditions)
-    rules = rules_of(named, rules.weights) if conditions else Rules(weights=rules.weights)
-    return Problem(names, people, order, views, objective, rules, conditions, weights, unit)
-
-
-def view_of(graph: PreferenceGraph, names: Names) -> View:
-    """Someone's own graph in the ids of `names`, which has all its items."""
-    own = graph._names
-    ids = np.fromiter(map(names.ids.__getitem__, own.labels), np.int32, len(own))
-    return View(graph._order, ids[own.position])
+    weights[[names.require(debt, option("values")) for debt in things.debts]] = 0
+    places = {names.require(item, option("places")): count for item, count in things.places.items()}
+    stock = Stock(names, (), weights, things.debts, things.either, seed is not None).with_places(
+        {item: min(count, len(people)) for item, count in places.items()}
+    )
+    order, common, own, weights = None, None, tuple[Relation, ...](), stock.weights
+    if isinstance(judges, PreferenceGraph):
+        common = Relation(judges, stock, is_own=False)
+        order, items = common.view
+        if stock.numbered is not things.names or stock.either:
+            weights, stock = common.weights[items], stock.reordered(items)
+            common = Relation(judges, stock, is_own=False)
+    else:
+        own = tuple(Relation(graph, stock) for graph in judges)
+    named = [rule.mapped(people.__getitem__, names.__getitem__) for rule in stated]
+    rules = rules_of(named, rules.weights) if stated else Rules(weights=rules.weights)
+    find = stock.names.find
+    if stock.names is not names:
+        stated = tuple(rule.mapped(int, lambda item: find(names[item])) for rule in stated)
+    closed = sorted(find(names[item]) for item, count in places.items() if not count)
+    return Problem(
+        *(stock.names, people, order, own, objective, rules, stated, weights, unit),
+        *(stock, common, closed, sorted(map(find, things.unwanted))),
+    )
 
 
 def _in_ids(rules: list[Rule], people: Matcher, names: Names) -> tuple[Rule, ...]:
@@ -209,3 +253,10 @@ def _in_ids(rules: list[Rule], people: Matcher, names: Names) -> tuple[Rule, ...
         if times > 1:
             raise InputError(f"{option(key)}: {quoted(people[who[0]])} is there twice; keep one")
     return resolved
+
+
+def all_weights(problem: Problem) -> Longs:
+    """The items' weights, with a row for each seat if their views count them differently."""
+    if problem.own and problem.stock.either:
+        return np.array([problem.weights_for(seat) for seat in range(problem.agent_count)])
+    return problem.weights

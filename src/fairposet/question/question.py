@@ -1,21 +1,24 @@
 """The question: all that a division depends on, and nothing about where it came from."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 from fairposet.common.errors import InputError, nearest_hint
 from fairposet.common.fields import texts
 from fairposet.common.figures import Figure
-from fairposet.common.notices import Notice, quoted
+from fairposet.common.notices import Notice, option, quoted
 from fairposet.question.aims import DEFAULT_WITHIN, Aims, make_aims
 from fairposet.question.entitlement import Entitlement, proportions
 from fairposet.question.fingerprint import digest_of, digest_of_names, digest_of_ties, fingerprint
+from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.parts import Preferences
-from fairposet.question.problem import Objective, Problem, make_problem
+from fairposet.question.orders.names import Names
+from fairposet.question.parts import Preferences, listed_items
+from fairposet.question.problem import Objective, Problem, Things, make_problem
 from fairposet.question.rules.table import Rules
+from fairposet.question.stock import by_lot
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,13 +68,60 @@ class Question:
                 "mend the name"
             )
             raise InputError(Notice(message, "no list", lacking))
+        return self._problem(self.people)
+
+    @cached_property
+    def debts(self) -> dict[Hashable, Figure]:
+        return debts_in(self.values, self.preferences.names)
+
+    @cached_property
+    def _things(self) -> Things:
+        names, unwanted = self.preferences.names, []
+        if self.unwanted == "leave":
+            wanted = set(self.debts).union(*map(listed_items, self.lists.values()))
+            unwanted = [thing for thing in names.labels if thing not in wanted]
+        return Things(names, self.places, list(self.debts), unwanted, self.ties == "either")
+
+    def _problem(self, people: tuple[Hashable, ...], seed: int | None = None) -> Problem:
         common = self.preferences.common
-        judges = [self.lists[person] for person in self.people] if common is None else common
-        return make_problem(self.preferences.names, self.people, judges, self.objective, self.rules)
+        judges = [self.lists[person] for person in people] if common is None else common
+        return make_problem(self._things, people, judges, self.objective, self.rules, seed)
+
+    @cached_property
+    def drawn(self) -> Problem:
+        """The problem with its people in the order of the lot, so that no method sees the listing.
+
+        Where anything tells people apart, the things' names could too, so those are drawn as well.
+        """
+        problem, order = self.problem, by_lot(self.people, self.seed)
+        people = tuple(self.people[person] for person in order)
+        is_personal = self.lists or self.kept or self.advance or self.proportions
+        if problem.thing_count <= MOST_CANONICAL_ITEMS and (
+            is_personal or any(rule.people for rule in problem.stated)
+        ):
+            problem = self._problem(people, self.seed)
+        else:
+            place = sorted(range(len(order)), key=order.__getitem__)
+            problem = replace(
+                problem,
+                people=people,
+                own=problem.own and tuple(problem.own[person] for person in order),
+                stated=tuple(rule.mapped(place.__getitem__, int) for rule in problem.stated),
+            )
+        stated = sorted(problem.stated, key=lambda r: (r.key, r.people, sorted(r.items), r.count))
+        return replace(problem, stated=tuple(stated)) if stated else problem
+
+    @cached_property
+    def certified(self) -> Problem:
+        """The problem that certificates are about. The lot orders items that cover each other."""
+        stock = self.problem.stock
+        return self.drawn.numbered if stock.extra or stock.either else self.problem
 
     def aims(self, problem: Problem | None = None) -> Aims:
         """What chooses among optimal divisions, for the problem or for one with other seats."""
-        return make_aims(problem or self.problem, self.values, self.within, self.lists, self.kept)
+        entitled = dict(zip(self.people, self.proportions, strict=False))
+        terms = self.values, self.within, self.lists, self.kept, entitled, self.advance
+        return make_aims(problem or self.problem, *terms)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -109,6 +159,11 @@ class Question:
             kept=self.kept
             and {str(who): sorted(texts(had)) for who, had in self.kept.items() if had},
         )
+
+
+def debts_in(values: Mapping[Hashable, Figure], names: Names) -> dict[Hashable, Figure]:
+    owed = (item for item, value in values.items() if value < 0)
+    return {names.match(item, option("values")): values[item] for item in owed}
 
 
 def _exact(amounts: Mapping[Hashable, Figure]) -> dict[str, tuple[int, int]]:

@@ -90,6 +90,8 @@ class Guarantees:
     fewest_moves: bool | None = None
     # Every way to assign the items ties, so only the lot decides who gets what.
     lottery: bool | None = None
+    # Nobody has a thing that they did not list while someone who did goes without.
+    no_gift: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -1,5 +1,6 @@
 """The one scorer. It sees the whole order and an allocation, and nothing of any solver."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -178,9 +179,19 @@ def score(problem: Problem, owner: Ints) -> Longs:
     if problem.order is not None:
         return score_order(problem.order, owner, problem.agent_count, problem.weights)
     missed = np.empty(problem.agent_count, np.int64)
-    for agent, (order, items) in enumerate(problem.views):
-        alone = np.where(owner[items] == agent, 0, NOBODY).astype(np.int32)
-        missed[agent] = score_order(order, alone, 1, problem.weights[items])[0]
+    stock, by_seat = problem.stock, owner.argsort(kind="stable")
+    ends = owner[by_seat].searchsorted(np.arange(len(missed) + 1)).tolist()
+    for agent, person in enumerate(problem.person.tolist()):
+        relation = problem.own[person]
+        if (ranks := relation.ranks) is not None:
+            held = stock.column[by_seat[ends[agent] : ends[agent + 1]]]
+            lacks = ranks >= max(ranks[held].tolist(), default=-(2**31)) + stock.either
+            lacks[held] = False
+            missed[agent] = stock.thing_weights @ lacks
+        else:
+            order, items = relation.view
+            alone = np.where(owner[items] == agent, 0, NOBODY).astype(np.int32)
+            missed[agent] = score_order(order, alone, 1, relation.weights[items])[0]
     return missed
 
 
@@ -210,7 +221,7 @@ def owner_array(
 
     `bundles` splits the items of people with several shares, which otherwise sit in the first seat.
     """
-    owner = np.full(problem.size, NOBODY, np.int32)
+    owner, several = np.full(problem.size, NOBODY, np.int32), defaultdict[int, list[int]](list)
     for agent, person in enumerate(problem.people):
         bundle = allocation.get(person, ())
         place = f"the bundle of {quoted(person)}"
@@ -218,6 +229,9 @@ def owner_array(
             raise InputError(f"{place} must be a list of items, not {quoted(bundle)}")
         for item in bundle:
             item_id = problem.names.require(item, place)
+            if item_id in problem.stock.places:
+                several[item_id].append(agent)
+                continue
             if owner[item_id] != NOBODY:
                 first = quoted(problem.people[owner[item_id]])
                 raise InputError(
@@ -225,9 +239,52 @@ def owner_array(
                     "an item has one owner"
                 )
             owner[item_id] = agent
+    for item_id, agents in several.items():
+        name, places = quoted(problem.names[item_id]), in_places(problem, item_id, agents)
+        if len(set(agents)) < len(agents):
+            twice = quoted(problem.people[Counter(agents).most_common(1)[0][0]])
+            raise InputError(f"{twice} is given {name} twice; a person has one place in it at most")
+        if len(places) < len(agents):
+            raise InputError(
+                f"{name} is given to {len(agents):,} people, but has {len(places):,} places"
+            )
+        owner[list(places)] = list(places.values())
+    for agent, person in enumerate(problem.people if bundles else ()):
         if bundles and person in bundles:
             _spread_over_seats(problem, owner, agent, bundles[person])
     return owner
+
+
+def in_places(problem: Problem, item: int, seats: list[int]) -> dict[int, int]:
+    """A place of the thing for each of the seats, while there are any. Promises are kept."""
+    places, promised_to = problem.stock.places_of(item), problem.constraints.promised_to
+    waiting = sorted(
+        seats, key=lambda seat: problem.person[seat] if seat >= 0 else len(problem.people)
+    )
+    by_person = {int(problem.person[seat]): seat for seat in waiting if seat >= 0}
+    taken = {at: by_person[promised_to[at]] for at in places if promised_to[at] in by_person}
+    served = set(taken.values())
+    free = (at for at in places if at not in taken)
+    return taken | dict(zip(free, (seat for seat in waiting if seat not in served), strict=False))
+
+
+def as_listed(listed: Problem, drawn: Problem, owner: Ints) -> Ints:
+    """An allocation of the drawn problem in the seats and ids of the listed one."""
+    people = np.array([listed.roster.ids[person] for person in drawn.people], np.int32)
+    seated = np.full(listed.agent_count + 1, NOBODY, np.int32)
+    seated[people[drawn.person].argsort(kind="stable")] = listed.person.argsort(kind="stable")
+    owner = seated[owner]
+    if drawn.stock is listed.stock and not drawn.stock.extra:
+        return owner
+    ids = np.array([listed.names.ids[name] for name in drawn.names.of(range(drawn.size))], np.intp)
+    moved = np.full(listed.size, NOBODY, np.int32)
+    moved[ids] = owner
+    for last, places in drawn.stock.places.items():
+        seats = [seat for seat in owner[places].tolist() if seat != NOBODY]
+        taken = in_places(listed, int(ids[last]), seats)
+        moved[ids[last]] = NOBODY
+        moved[list(taken)] = list(taken.values())
+    return moved
 
 
 def _spread_over_seats(
@@ -235,8 +292,11 @@ def _spread_over_seats(
 ) -> None:
     place = f"the bundles of {quoted(problem.people[person])}"
     seats = np.flatnonzero(problem.person == person).tolist()
-    split = [[problem.names.require(item, place) for item in bundle] for bundle in bundles]
     held = np.flatnonzero(owner == person).tolist()
+    theirs = {problem.names.find(problem.names[item]): item for item in held}
+    split = [
+        [theirs.get(problem.names.require(one, place), -1) for one in each] for each in bundles
+    ]
     if len(split) != len(seats) or sorted(chain.from_iterable(split)) != held:
         raise InputError(f"{place} must be one for each share, and hold just that person's items")
     for seat, items in zip(seats, split, strict=True):

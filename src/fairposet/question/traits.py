@@ -30,7 +30,7 @@ def traits_of(problem: Problem) -> Traits:
     alike = unconstrained or (
         common and Shortcut.INTERCHANGEABLE in kept and not problem.has_shares
     )
-    unweighted = not problem.rules.weights or bool((problem.weights == 1).all())
+    unweighted = bool((problem.weights == 1).all())
     return Traits(
         interchangeable=alike,
         unconstrained=unconstrained,

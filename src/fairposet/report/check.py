@@ -21,6 +21,7 @@ from fairposet.question.parts import STAND_IN
 from fairposet.question.record import Record
 from fairposet.report.remarks import omissions
 from fairposet.report.sample import sample_lines
+from fairposet.report.verdict import term_lines
 from fairposet.stored import exact_json
 
 _MOST_REASONS = 20
@@ -37,6 +38,8 @@ def describe_check(verdict: CheckReport, record: Record | None) -> Iterator[str]
     yield verdict.headline
     reasons = with_rest(verdict.reasons[:_MOST_REASONS], len(verdict.reasons))
     yield from (f"  {reason}" for reason in reasons)
+    if verdict.premises.get("best_profile"):
+        yield "It also proves that the next worst-off could do no better, and so on for everyone."
     yield from (f"Warning: {warning}." for warning in verdict.warnings)
     if record is not None:
         yield "The result answers this question. See that it is the one that you agreed on:"
@@ -59,6 +62,11 @@ def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
     rules = record.rules.conditions()
     yield "Rules:" if rules else "Rules: none"
     yield from (f"  {rule.sentence()}" for rule in rules)
+    if record.places:
+        yield f"Places: {_largest(dict(record.places))}"
+    if record.ties == "either":
+        yield "Ties: either of two tied things will do"
+    yield from term_lines(record, _NAMED)
     yield f"Weights: {_weights(record)}"
     if record.values:
         within = "" if record.within is None else f", within {number(record.within)}%"

@@ -37,7 +37,9 @@ def comparison_section(comparison: Comparison) -> Section:
     blocks: list[Block] = [f"Dissatisfaction, in {unit} missed:", _figures(columns)]
     if proposal.totals:
         blocks += [
-            "Total value (gaps are per share):" if proposal.bundles else "Total value:",
+            "Total value (gaps are per share):"
+            if proposal.bundles or proposal.entitlement
+            else "Total value:",
             _totals(columns),
         ]
         lead, lines = ledger.payments(proposal, _MOST_LINES)
@@ -134,6 +136,7 @@ def _flaws(record: Record) -> dict[str, Figure | None]:
         "items moved": None if record.moved is None else len(record.moved),
         "gap between totals": held.total_gap,
         "a swap that both sides want": fails(held.no_swap),
+        "a thing kept from one who listed it": fails(held.no_gift),
         "envy beyond one item": fails(held.envy_free_up_to_one),
         "a bundle beaten item for item": fails(held.unbeaten),
         "gap between rank scores": held.rank_score_gap,

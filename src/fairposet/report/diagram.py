@@ -1,8 +1,9 @@
 """What a diagram says, whatever its file format: items, their owners and the Hasse arcs."""
 
 from collections import deque
+from collections.abc import Hashable
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
@@ -174,7 +175,7 @@ def panel_title(subject: Subject, agent: int | None) -> str:
 
 
 def build_panel(subject: Subject, agent: int | None) -> Panel:
-    order, ids = subject.problem.view(agent or 0)
+    order, ids = subject.plain.view(agent or 0)
     excerpt = take_excerpt(order)
     nodes = _nodes(subject, ids, excerpt, agent)
     note = ""
@@ -188,11 +189,15 @@ def build_panel(subject: Subject, agent: int | None) -> Panel:
 
 def own_part(subject: Subject, person: int) -> Panel | None:
     """The best of what the person gets and of what they miss, unless the order is too large."""
-    order, ids = subject.problem.view(person)
+    order, ids = subject.plain.view(person)
     if not (covers := covers_in(order)):
         return None
-    held = np.flatnonzero(subject.holder[ids] == person).astype(np.int32)
-    missed = np.flatnonzero(~order.covered_by(held)).astype(np.int32)
+    names, relation = subject.plain.names.of(ids), subject.problem.relation(person)
+    held = np.flatnonzero([person in subject.holders(name) for name in names]).astype(np.int32)
+    lacked = set(
+        subject.problem.names.of(relation.items[~relation.covered(subject.holder == person)])
+    )
+    missed = np.flatnonzero([name in lacked for name in names]).astype(np.int32)
     chosen = np.sort(np.append(held[:_HELD_IN_A_PART], missed[:_MISSED_IN_A_PART]))
     excerpt = excerpt_among(chosen, covers)
     if not excerpt.arcs:
@@ -205,18 +210,20 @@ def own_part(subject: Subject, person: int) -> Panel | None:
 
 
 def _nodes(subject: Subject, ids: Ints, excerpt: Excerpt, agent: int | None) -> list[Node]:
-    items = ids[excerpt.items]
-    owners = subject.holder[items]
-    counts = owners != NOBODY if agent is None else owners == agent
+    names = subject.plain.names.of(ids[excerpt.items])
+    holders = [{one for one in subject.holders(name) if agent in (None, one)} for name in names]
     return [
-        Node(
-            shown(subject.problem.names[item]),
-            owner,
-            subject.holder_name(owner),
-            np.unique(owners[at_least & counts]).tolist(),
-        )
-        for item, owner, at_least in zip(items, owners.tolist(), excerpt.at_least, strict=True)
+        node_of(subject, name, agent, set[int]().union(*compress(holders, at_least)))
+        for name, at_least in zip(names, excerpt.at_least.tolist(), strict=True)
     ]
+
+
+def node_of(subject: Subject, item: Hashable, agent: int | None, covered_by: set[int]) -> Node:
+    """An item with several holders has the colour of the first, or of the one whose order it is."""
+    holders = sorted(subject.holders(item), key=lambda holder: holder != agent)
+    return Node(
+        shown(item), [*holders, NOBODY][0], subject.holder_names(holders), sorted(covered_by)
+    )
 
 
 def opening(record: Record) -> list[str]:

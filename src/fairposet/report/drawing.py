@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairposet.common.words import shown
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.problem import View
-from fairposet.question.rules.constraints import NOBODY
-from fairposet.report.diagram import Node, Panel, build_panel, panel_owners, panel_title
+from fairposet.question.parts import listed_items
+from fairposet.question.relation import View
+from fairposet.report.diagram import Node, Panel, build_panel, node_of, panel_owners, panel_title
 from fairposet.report.layout import PAGE_WIDTH, Link, lay_out
 from fairposet.report.prose import cell_len, clipped, wrapped
 from fairposet.report.subject import Subject, places_in
@@ -117,7 +116,7 @@ def pictures(subject: Subject) -> tuple[list[Listing | Drawing], str]:
 
 
 def _picture(subject: Subject, agent: int | None) -> Listing | Drawing:
-    view = subject.problem.view(agent or 0)
+    view = subject.plain.view(agent or 0)
     is_long = view.order.size > _ITEMS_DRAWN_AS_BOXES
     return (is_long and _listing(subject, view, agent)) or draw_panel(build_panel(subject, agent))
 
@@ -126,7 +125,7 @@ def own_listing(subject: Subject, person: int, graph: PreferenceGraph) -> Listin
     """The person's own ranking, also where the division is judged by an agreed order."""
     if len(graph) > _MOST_LISTED:
         return None
-    ids = np.array([*map(subject.problem.names.find, graph._names.of(range(len(graph))))], np.int32)
+    ids = np.array([*map(subject.plain.names.find, graph._names.of(range(len(graph))))], np.int32)
     return None if (ids < 0).any() else _listing(subject, View(graph._order, ids), person)
 
 
@@ -134,25 +133,31 @@ def _listing(subject: Subject, view: View, agent: int | None) -> Listing | None:
     places = places_in(view.order)
     if not places:
         return None
+    names = subject.plain.names.of(view.items)
+    if agent is not None:
+        listed = listed_items(subject.record._asked.lists[subject.problem.people[agent]])
+        places = {item: place for item, place in places.items() if names[item] in listed}
     unranked = [item for item in range(view.order.size) if item not in places]
     # Who holds something in an earlier place, and who in this one or an earlier.
     ahead: set[int] = set()
     so_far: set[int] = set()
     nodes, labels, last_place = [], [], None
     for item in [*sorted(places, key=places.__getitem__), *unranked][:_MOST_LISTED]:
-        place, holder = places.get(item), int(subject.holder[view.items[item]])
-        if place != last_place:
-            ahead, last_place = set(so_far) if place else set(), place
-        own = {holder} if holder != NOBODY and agent in (None, holder) else set()
+        if (place := places.get(item)) != last_place:
+            is_below = place or (agent is not None and names[item] not in listed)
+            ahead, last_place = set(so_far) if is_below else set(), place
+        own = {holder for holder in subject.holders(names[item]) if agent in (None, holder)}
         so_far |= own
-        name = shown(subject.problem.names[view.items[item]])
-        nodes.append(Node(name, holder, subject.holder_name(holder), sorted(ahead | own)))
+        nodes.append(node_of(subject, names[item], agent, ahead | own))
         labels.append(f"{place.rank:,}" if place else _UNRANKED)
     notes = ["Best first."]
     if any(place.is_joint for place in places.values()):
         notes.append("Items with the same number are tied.")
     if labels[-1] == _UNRANKED:
-        notes.append("Those with no number are not compared with any other.")
+        notes.append(
+            "Those with no number are not "
+            f"{'compared with any other' if agent is None else 'ranked in this list'}."
+        )
     if len(nodes) < view.order.size:
         notes.append(f"Showing {len(nodes):,} of {view.order.size:,} items, from the top.")
     return Listing(agent, panel_title(subject, agent), nodes, labels, " ".join(notes))

@@ -19,9 +19,9 @@ from fairposet.common.words import (
 )
 from fairposet.native.arrays import Flags, Ints
 from fairposet.question.record import Record
-from fairposet.question.rules.constraints import NOBODY
 from fairposet.report import ledger
 from fairposet.report.guarantees import caveat, guarantees
+from fairposet.report.lists import by_thing, why_not_first
 from fairposet.report.proofs.section import proof_section
 from fairposet.report.prose import (
     GUTTER,
@@ -45,6 +45,7 @@ from fairposet.report.verdict import (
     origin,
     rule_lines,
     standing,
+    term_lines,
     verdict,
     worst_off,
 )
@@ -98,6 +99,7 @@ def _part(subject: Subject, agent: int, named: int) -> Part:
     ]
     if places := subject.choices.get(person):
         gets.append(f"By their own ranking, that is their {choice_list(places, named)}.")
+    gets += filter(None, [why_not_first(subject, agent)])
     if person in record.totals:
         gets.append(stopped(f"Total value: {money(record.totals[person], record.currency)}"))
     seats = np.flatnonzero(subject.problem.person == agent).tolist()
@@ -117,15 +119,20 @@ def _ids(marked: Flags) -> Ints:
 
 
 def _misses(subject: Subject, seat: int, named: int) -> list[Block]:
-    view = subject.problem.view(seat)
-    foreign = subject.owner == seat
-    held = foreign[view.items]
-    foreign[view.items] = False
-    covered = view.order.covered_by(_ids(held))
-    blocks = [_missed(subject, seat, view.items[~covered], len(covered), named)]
-    if not covered.all() and (lower := int((covered & ~held).sum())):
+    relation, stock = subject.problem.relation(seat), subject.problem.stock
+    foreign, counts = subject.owner == seat, stock.is_thing.copy()
+    counts[stock.debt_ids] = False
+    items, covered = (
+        relation.items[counts[relation.items]],
+        relation.covered(foreign)[counts[relation.items]],
+    )
+    lower = np.count_nonzero(covered & ~np.isin(stock.column[items], stock.column[foreign]))
+    foreign[relation.items] = False
+    blocks = [_missed(subject, seat, items[~covered], len(covered), named)]
+    if not covered.all() and lower:
+        where = "tied with or below" if stock.either else "below"
         blocks.append(
-            f"Not counted as missed: {counted(lower, 'item')} ranked below one of theirs."
+            f"Not counted as missed: {counted(int(lower), 'item')} ranked {where} one of theirs."
         )
     if foreign.any():
         names = subject.listed(_ids(foreign), named)
@@ -135,22 +142,25 @@ def _misses(subject: Subject, seat: int, named: int) -> list[Block]:
 
 def _missed(subject: Subject, seat: int, items: Ints, item_count: int, named: int) -> Block:
     if not len(items):
-        return "Misses nothing: every item is theirs, or ranked below one of theirs."
-    problem = subject.problem
-    # Ids run from better to worse, so the greatest losses come first.
-    greatest = items[np.argsort(-problem.weights[items], kind="stable")[:named]]
-    by_holder: dict[int, list[str]] = {}
-    for item in greatest.tolist():
-        by_holder.setdefault(int(subject.holder[item]), []).append(item_name(problem.names[item]))
-    unnamed = {NOBODY: "Nobody", int(problem.person[seat]): "Another of their shares"}
+        where = "no better than" if subject.problem.stock.either else "ranked below"
+        return f"Misses nothing: every item is theirs, or {where} one of theirs."
+    problem, weights = subject.problem, subject.problem.stock.weights[items]
+    # The items run from better to worse, so the greatest losses come first.
+    greatest = problem.names.of(items[np.argsort(-weights, kind="stable")[:named]])
+    by_holders: dict[tuple[int, ...], list[str]] = {}
+    for item in greatest:
+        by_holders.setdefault(tuple(subject.holders(item)), []).append(item_name(item))
+    unnamed = {(): "Nobody", (int(problem.person[seat]),): "Another of their shares"}
     lines = [
-        f"{unnamed.get(holder) or subject.holder_name(holder)} has {joined(names)}"
-        for holder, names in by_holder.items()
+        f"{unnamed.get(holders) or subject.holder_names(list(holders))} "
+        f"{'have' if holders[1:] else 'has'} {joined(names)}"
+        for holders, names in by_holders.items()
     ]
     lead = f"Misses {len(items):,} of {counted(item_count, 'item')}"
     if problem.rules.weights:
-        points = problem.unit.figure(int(problem.weights[items].sum()))
-        lead += f", which comes to {missed(subject.record, points)}"
+        lead += (
+            f", which comes to {missed(subject.record, problem.unit.figure(int(weights.sum())))}"
+        )
     return Bullets(f"{lead}:", with_rest(lines, len(lines) + len(items) - len(greatest)))
 
 
@@ -194,7 +204,9 @@ def _part_text(part: Part, width: int) -> str:
     return f"{part.person}: {part.standing}\n" + indent("\n".join(blocks), GUTTER)
 
 
-def build_explanation(record: Record, subject: Subject | None) -> Explanation:
+def build_explanation(
+    record: Record, subject: Subject | None, has_parts: bool = True
+) -> Explanation:
     """The explanation. Without a subject it has only what the record says by itself."""
     if record.value is None:
         return Explanation()
@@ -206,9 +218,9 @@ def build_explanation(record: Record, subject: Subject | None) -> Explanation:
         introduction += " Each person is judged by their own preferences."
     elif subject.choices:
         introduction += " An item counts as better only where all the rankings agree."
-    parts = describe_parts(subject)
+    parts = describe_parts(subject) if has_parts else []
     note = ""
-    if len(parts) < len(record.allocation):
+    if 0 < len(parts) < len(record.allocation):
         note = f"Only the {len(parts):,} worst-off of {people(len(record.allocation))} follow."
     return Explanation(introduction, [proof_section(subject), *lot], parts, note)
 
@@ -217,7 +229,7 @@ def conditions(record: Record, most: int = _MOST_LISTED) -> list[Section]:
     """The rules that clash, or else all the rules."""
     if record.conflict is not None and (clashing := listed(*clash(record, most))):
         return [Section("What clashes", clashing)]
-    lines = rule_lines(record.rules, most)
+    lines = rule_lines(record.rules, most) + term_lines(record, most)
     return [Section("Promises and rules", [Bullets("", lines)])] if lines else []
 
 
@@ -229,6 +241,7 @@ def facts(record: Record, most: int = _MOST_LISTED) -> list[Section]:
     unvalued = ledger.unvalued(record, _MOST_LISTED)
     sections = [
         left_out,
+        Section("Who is where", listed("", by_thing(record, most))),
         Section("Unallocated items", _unallocated(record, most)),
         Section("Payments", [*listed(*ledger.payments(record, most)), *filter(None, [unvalued])]),
         Section("What moved", listed(*ledger.moves(record, most))),

@@ -2,10 +2,13 @@
 
 from fractions import Fraction
 
-from fairposet.checking.assessment import assess
-from fairposet.common.words import item_name, number, person_name, stopped
+from fairposet.checking.assessment import assess, scaled_gap, totals_of, wanted_gifts
+from fairposet.checking.certificates.assignment import has_best_profile
+from fairposet.common.words import counted, item_name, number, person_name, stopped
 from fairposet.question.aims import DEFAULT_WITHIN
+from fairposet.question.entitlement import proportions
 from fairposet.question.record import Record
+from fairposet.question.scoring import obeys, outcome, score
 from fairposet.report.ledger import in_currency
 from fairposet.report.subject import Choices, is_own, make_subject
 from fairposet.report.verdict import missed, rivals, share_count
@@ -26,6 +29,8 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
         _totals(record),
         held.no_swap
         and f"No two people would both gain by any swap of one item for another{allowed}.",
+        held.no_gift
+        and "Nobody has a thing that they did not list while someone who did goes without.",
         held.envy_free_up_to_one and _envy(record),
         held.unbeaten and "Nobody's bundle is beaten item for item by another's.",
         _rank_scores(record),
@@ -35,6 +40,40 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
 
 def caveat(record: Record) -> str:
     """What a reader might take for granted although it does not hold."""
+    return " ".join(filter(None, [_swap_left(record), _gifts_left(record)]))
+
+
+def _gifts_left(record: Record) -> str:
+    """Which things went to people who did not list them, and what stands against the first gift."""
+    if record.guarantees.no_gift is not False or record._question is None:
+        return ""
+    subject, aims = make_subject(record), record._asked.aims()
+    problem, gifts = subject.problem, list(wanted_gifts(subject.problem, aims, subject.holder))
+    if not gifts:
+        return ""
+    (item, person), given = gifts[0], subject.owner.copy()
+    holder, given[item] = subject.holder_name(subject.holder[item]), person
+    before, after = (outcome("leximin", score(problem, one)) for one in (subject.owner, given))
+    reasons = {
+        "break a rule": not obeys(problem, given),
+        f"leave {holder} missing more": after > before,
+        "be one more move": aims.home is not None and aims.home[item] == subject.holder[item],
+        "widen the gap between the totals": aims.worth is not None
+        and scaled_gap(aims, totals_of(problem, aims, given))
+        > scaled_gap(aims, totals_of(problem, aims, subject.owner)),
+    }
+    why = next(
+        (f"; handing it over would {reason}" for reason, holds in reasons.items() if holds), ""
+    )
+    more = (
+        f" {counted(len(gifts) - 1, 'more item')} went to someone who did not list "
+        f"{'them' if gifts[2:] else 'it'}." * bool(gifts[1:])
+    )
+    name, lister = item_name(problem.names[item]), subject.holder_name(person)
+    return stopped(f"{holder} gets {name}, which {lister} listed and {holder} did not{why}") + more
+
+
+def _swap_left(record: Record) -> str:
     if record.guarantees.no_swap is not False:
         return ""
     lead = "By their own preferences,"
@@ -70,7 +109,9 @@ def _objective(record: Record) -> str:
         fact, who = f"Nobody misses more than {missed(record, value)}{per_share}", "the worst-off"
     if value > bound:
         return f"{fact}. That is not proved to be the least possible."
-    in_turn = record.objective == "leximin" and record.status == "optimal"
+    in_turn = (record.objective == "leximin" and record.status == "optimal") or has_best_profile(
+        record
+    )
     then = ", nor then can the next in turn" if in_turn and len(record.allocation) > 1 else ""
     return f"{fact}, and {who} cannot miss fewer in any {rivals(record)}{then}."
 
@@ -91,6 +132,8 @@ def _totals(record: Record) -> str:
     if gap is None or not record.totals:
         return ""
     totals = "Per share, the totals" if record.bundles else "The totals"
+    if record.entitlement:
+        totals = "Scaled to the smallest entitlement, the totals"
     if not gap:
         return f"{totals} are equal."
     fact = f"{totals} differ by at most {in_currency(record)(gap)}{_beside_the_tolerance(record)}."
@@ -106,7 +149,10 @@ def _beside_the_tolerance(record: Record) -> str:
     if held.no_swap is None and held.envy_free_up_to_one is None:
         return ""
     within = DEFAULT_WITHIN if record.within is None else record.within
-    shares = {person: share_count(record, person) for person in record.totals}
+    dues = proportions(record.entitlement, list(record.totals))
+    shares = dict(zip(record.totals, dues, strict=False)) or {
+        person: share_count(record, person) for person in record.totals
+    }
     per_share = [Fraction(total) / shares[person] for person, total in record.totals.items()]
     even_share = sum(map(Fraction, record.totals.values())) / sum(shares.values())
     is_within = 100 * (max(per_share) - min(per_share)) <= Fraction(within) * even_share
@@ -114,6 +160,8 @@ def _beside_the_tolerance(record: Record) -> str:
 
 
 def _envy(record: Record) -> str:
+    if max(map(len, record.allocation.values())) < 2:
+        return ""
     own = "each bundle of theirs" if record.bundles else "their bundle"
     return (
         f"Nobody envies anyone beyond one item: everyone likes {own} at least as much as "
@@ -124,7 +172,9 @@ def _envy(record: Record) -> str:
 def _rank_scores(record: Record) -> str:
     gap = record.guarantees.rank_score_gap
     # A wide gap promises nothing where the lot or another aim has decided.
-    is_an_aim = not (record.totals or record.guarantees.lottery or record.adjusted)
+    is_an_aim = not (
+        record.totals or record.entitlement or record.guarantees.lottery or record.adjusted
+    )
     if gap is None or (gap > 1 and not is_an_aim):
         return ""
     spread = f"differ by at most {gap:,}" if gap else "are equal"

@@ -21,9 +21,8 @@ _NAMED_UNVALUED = 20
 def in_currency(*records: Record) -> Callable[[Figure], str]:
     """Writes amounts with cents if any total has them, so that a column lines up."""
     totals = (total for record in records for total in record.totals.values())
-    currency = records[0].currency
-    places = 2 if currency and any(total != int(total) for total in totals) else 0
-    return lambda amount: money(amount, currency, places)
+    places = 2 if any(total != int(total) for total in totals) else 0
+    return lambda amount: money(amount, records[0].currency, places)
 
 
 def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
@@ -54,7 +53,9 @@ def payments(record: Record, most: int) -> tuple[str, list[str]]:
     amount = in_currency(record)
     lines = [f"{person_name(one['from'])} {_pays(one, amount)}" for one in record.payments[:most]]
     these = "This payment" if len(record.payments) == 1 else "These payments"
-    per_share = ", share for share" if record.bundles else ""
+    per_share = (
+        ", share for share" if record.bundles else ", by entitlement" * bool(record.entitlement)
+    )
     return f"{these} would even out the totals{per_share}:", with_rest(lines, len(record.payments))
 
 
@@ -67,6 +68,11 @@ def payments_by_person(record: Record) -> dict[Hashable, list[str]]:
         phrases.setdefault(payer, []).append(_pays(payment, amount))
         phrases.setdefault(payee, []).append(f"receives {paid} from {person_name(payer)}")
     return phrases
+
+
+def givers(record: Record) -> dict[tuple[Hashable, Hashable | None], Hashable | None]:
+    """Who had each item that moved, by the item and its holder now."""
+    return {(move["item"], move["to"]): move["from"] for move in record.moved or ()}
 
 
 def _holder_name(person: Hashable | None) -> str:

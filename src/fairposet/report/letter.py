@@ -5,14 +5,24 @@ from dataclasses import dataclass
 from datetime import date
 
 from fairposet.common.figures import Figure
-from fairposet.common.words import counted, item_list, people, person_name, shown, shown_lines
+from fairposet.common.words import (
+    counted,
+    item_list,
+    joined,
+    people,
+    person_name,
+    shown,
+    shown_lines,
+    stopped,
+)
 from fairposet.question.record import Record
 from fairposet.report import ledger
 from fairposet.report.explanation import conditions, facts
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
+from fairposet.report.lists import UNLISTED, tally, why_not_first
 from fairposet.report.prose import Section
 from fairposet.report.remarks import fingerprint_line
-from fairposet.report.subject import Choices, Place, best_first, is_own
+from fairposet.report.subject import Choices, Place, best_first, is_own, make_subject
 from fairposet.report.verdict import headline, origin, share_count, worst_off
 
 _MOST_PEOPLE = 1000
@@ -42,6 +52,8 @@ class Card:
     entries: list[Entry]
     # A long bundle goes on from a label to a list.
     unfolds: tuple[str, str] | None
+    # What they have had, pay or receive, and why a first choice was lost.
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,8 @@ class Letter:
     note: list[str]
     origin: str
     conditions: list[Section]
+    # How many people got each choice.
+    tally: list[tuple[str, int]]
     cards: list[Card]
     is_compact: bool
     prints_whole: bool
@@ -70,6 +84,8 @@ def written_out(day: date) -> str:
 def _meaning_of_missing(record: Record, is_agreed: bool) -> str:
     by_whom = "everyone ranks" if is_agreed else "is ranked"
     meaning = f"To miss an item is to get neither it nor one that {by_whom} above it."
+    if record.ties == "either":
+        meaning = f"{meaning} Of two tied items, either will do."
     if record.rules.weights:
         return f"{meaning} Points are not money: they add up the weights of the items missed."
     return meaning
@@ -93,6 +109,7 @@ def write_letter(
         note=shown_lines(record.note),
         origin=origin(record),
         conditions=conditions(record, _MOST_LINES),
+        tally=tally(record, choices) if is_divided else [],
         cards=cards,
         is_compact=max(map(len, record.allocation.values())) <= _ITEMS_IN_A_LINE,
         prints_whole=record.item_count <= _ITEMS_PRINTED_WHOLE,
@@ -110,24 +127,34 @@ def _cards(record: Record, choices: Choices, at_once: int) -> list[Card]:
     listed = set(worst_off(record, _MOST_PEOPLE))
     most = max(at_once, _NAMED_WHEN_UNFOLDED // len(listed))
     amount = ledger.in_currency(record)
-    givers = {move["item"]: move["from"] for move in record.moved or ()}
-    cards = []
+    givers = ledger.givers(record)
+    payments, cards = ledger.payments_by_person(record), []
+    subject = make_subject(record) if choices else None
     for agent, person in enumerate(record.allocation):
         if person not in listed:
             continue
-        places = choices.get(person, {})
         items = best_first(record, person, choices)
         first = items if len(items) <= at_once else items[:_LISTED_OF_A_LONG_BUNDLE]
         size = counted(len(items), "item") if len(items) > _ITEMS_IN_A_LINE else ""
         shares = counted(share_count(record, person), "share") if person in record.bundles else ""
+        notes = [f"Had {amount(had)} in advance." for had in [record.advance.get(person)] if had]
+        if phrases := payments.get(person):
+            notes.append(stopped(f"To even out, {joined(phrases)}"))
+        notes += filter(None, [why_not_first(subject, agent)] if subject else [])
         cards.append(
             Card(
                 agent,
                 person_name(person),
                 ", ".join(filter(None, [shares, size])),
                 amount(record.totals[person]) if record.totals else "",
-                [_entry(record, item, places, givers, amount) for item in first],
+                [
+                    _entry(
+                        record, item, choices.get(person), givers.get((item, person), ""), amount
+                    )
+                    for item in first
+                ],
                 _rest(items[len(first) :], most),
+                notes,
             )
         )
     return cards
@@ -136,13 +163,16 @@ def _cards(record: Record, choices: Choices, at_once: int) -> list[Card]:
 def _entry(
     record: Record,
     item: Hashable,
-    places: Mapping[Hashable, Place],
-    givers: Mapping[Hashable, Hashable | None],
+    places: Mapping[Hashable, Place] | None,
+    giver: Hashable | None,
     amount: Callable[[Figure], str],
 ) -> Entry:
-    remarks = [f"{places[item]} choice"] if item in places else []
-    if item in givers:
-        giver = givers[item]
+    remarks = []
+    if record.values.get(item, 0) < 0:
+        remarks.append("a debt")
+    elif places is not None:
+        remarks.append(f"{places[item]} choice" if item in places else UNLISTED)
+    if giver != "":
         remarks.append("was unallocated" if giver is None else f"from {person_name(giver)}")
     value = amount(record.values[item]) if item in record.values else "–" if record.values else ""
     return Entry(shown(item), ", ".join(remarks), value)

@@ -15,7 +15,7 @@ from fairposet.report.explanation import Explanation, build_explanation
 from fairposet.report.letter import write_letter, written_out
 from fairposet.report.markup import fill_template, read_asset
 from fairposet.report.prose import Block
-from fairposet.report.subject import Subject, make_subject, own_graphs, what_was_read
+from fairposet.report.subject import Subject, is_own, make_subject, own_graphs, what_was_read
 from fairposet.report.verdict import answer, headline, missed, standing, verdict, worst_off
 
 Picture = Drawing | Listing
@@ -54,9 +54,11 @@ def report_script() -> str:
 def report_fragment(record: Record) -> str:
     """One <article>, which needs `report_css` and `report_script` somewhere on its page."""
     subject = None if record._question is None else make_subject(record)
-    whole, whole_note = ([], "") if subject is None else pictures(subject)
+    # Even what a person misses would give their list away.
+    is_private = subject is not None and is_own(record) and not record.show_lists
+    whole, whole_note = ([], "") if subject is None or is_private else pictures(subject)
     is_small = sum(len(picture.nodes) for picture in whole) <= _FEW_BOXES
-    explanation = build_explanation(record, subject)
+    explanation = build_explanation(record, subject, has_parts=not is_private)
     own = {} if subject is None or is_small else _own_pictures(subject, whole)
     # A ranking that is shown in its owner's part needs no second place.
     whole = [picture for picture in whole if own.get(picture.agent) != picture]
@@ -108,7 +110,7 @@ def _own_pictures(subject: Subject, whole: list[Picture]) -> dict[int | None, Pi
     record = subject.record
     if record.value is None or len(record.allocation) > _FEW_PEOPLE:
         return {}
-    graphs = own_graphs(record)
+    graphs = own_graphs(record) if record.show_lists else {}
     is_one_list = isinstance(whole[0], Listing) and whole[0].agent is None
     found: dict[int | None, Picture] = {}
     for agent, person in enumerate(record.allocation):

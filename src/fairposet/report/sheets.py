@@ -25,6 +25,7 @@ from fairposet.report.verdict import (
     origin,
     rule_sentences,
     share_count,
+    term_lines,
     verdict,
 )
 
@@ -47,20 +48,32 @@ def item_columns(record: Record, with_choices: bool = True) -> dict[str, Column]
     if record.values:
         columns["value"] = lambda item, _: record.values.get(item)
     if with_choices and (choices := choices_got(record)):
-        ranks = {item: place.rank for places in choices.values() for item, place in places.items()}
-        columns["choice"] = lambda item, _: ranks.get(item)
+        columns |= choice_column(choices)
     if record.bundles:
         numbers = {
-            item: number
-            for bundles in record.bundles.values()
+            (item, person): number
+            for person, bundles in record.bundles.items()
             for number, bundle in enumerate(bundles, 1)
             for item in bundle
         }
-        columns["bundle"] = lambda item, person: None if person is None else numbers.get(item, 1)
+        columns["bundle"] = lambda item, person: (
+            None if person is None else numbers.get((item, person), 1)
+        )
     if record.moved is not None:
-        givers = {move["item"]: move["from"] for move in record.moved}
-        columns["moved_from"] = lambda item, _: givers.get(item)
+        givers = ledger.givers(record)
+        columns["moved_from"] = lambda *holding: givers.get(holding)
     return columns
+
+
+def choice_column(choices: Choices, unlisted: str | None = None) -> dict[str, Column]:
+    """Each item's place in its holder's list."""
+
+    def cell(item: Hashable, person: Hashable | None) -> int | str | None:
+        if person not in choices:
+            return None
+        return choices[person][item].rank if item in choices[person] else unlisted
+
+    return {"choice": cell} if choices else {}
 
 
 def rows(record: Record) -> list[dict[str, Any]]:
@@ -99,9 +112,9 @@ _MOST_LINES = 1000
 def item_sheet(record: Record, more_columns: dict[str, Column] | None = None) -> Sheet:
     columns = item_columns(record, with_choices=False) | (more_columns or {})
     if "moved_from" in columns:
-        givers = {move["item"]: move["from"] for move in record.moved or ()}
-        names = {item: "nobody" if giver is None else str(giver) for item, giver in givers.items()}
-        columns["moved_from"] = lambda item, _: names.get(item)
+        givers = ledger.givers(record).items()
+        names = {holding: "nobody" if giver is None else str(giver) for holding, giver in givers}
+        columns["moved_from"] = lambda *holding: names.get(holding)
     cells = list(columns.values())
     rows = (
         (str(item), "" if person is None else str(person), *[cell(item, person) for cell in cells])
@@ -140,7 +153,7 @@ def summary_sheet(record: Record, choices: Choices) -> Sheet:
         "answer": [answer(record)],
         "measure": [definition(record)],
         "draw": [draw(record) if is_divided else None],
-        "rule": rule_sentences(record.rules, _MOST_LINES),
+        "rule": rule_sentences(record.rules, _MOST_LINES) + term_lines(record, _MOST_LINES),
         "clashing rule": rule_sentences(record.conflict or Rules(), _MOST_LINES),
         "origin": [origin(record)],
         "guarantee": guarantees(record, choices) if is_divided else [],
@@ -175,10 +188,10 @@ def _personal_columns(record: Record) -> dict[str, Column]:
     if not record.totals:
         return {}
     amount, payments = ledger.in_currency(record), ledger.payments_by_person(record)
-    firsts = {items[0]: person for person, items in record.allocation.items() if items}
-    totals = {item: amount(record.totals[person]) for item, person in firsts.items()}
-    paid = {item: _in_a_cell(payments.get(person, [])) for item, person in firsts.items()}
-    return {"total": lambda item, _: totals.get(item), "payments": lambda item, _: paid.get(item)}
+    firsts = [(items[0], person) for person, items in record.allocation.items() if items]
+    totals = {first: amount(record.totals[first[1]]) for first in firsts}
+    paid = {first: _in_a_cell(payments.get(first[1], [])) for first in firsts}
+    return {"total": lambda *row: totals.get(row), "payments": lambda *row: paid.get(row)}
 
 
 def _csv_cell(value: Cell) -> object:
@@ -191,9 +204,9 @@ def csv_bytes(record: Record) -> bytes:
     columns, remarks = _personal_columns(record), omissions(record, _NAMED_IN_A_CELL)
     # A table of just items and people stays so, as programs unpack its two cells.
     if remarks or record.totals:
-        first, _ = next(holdings(record))
+        first = next(holdings(record))
         note = " ".join([*remarks, fingerprint_line(record)]).strip()[:CHARACTERS_PER_CELL]
-        columns["note"] = lambda item, _: note if item is first else None
+        columns["note"] = lambda *holding: note if holding == first else None
     headings, rows = item_sheet(record, columns)
     stream = io.StringIO()
     csv.writer(stream).writerows(chain([headings], (map(_csv_cell, row) for row in rows)))

@@ -1,29 +1,30 @@
 """A record beside the problem that it answers, and which of their choices people got."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
-from functools import cached_property, reduce
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, reduce
 from itertools import accumulate
-from operator import or_
+from operator import itemgetter, or_
 from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.common.words import item_name, joined, number, ordinal, person_name, shown_lines
 from fairposet.native.arrays import Ints
+from fairposet.question.orders.editing import listed_tiers
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.order import Order
-from fairposet.question.parts import listed_items
-from fairposet.question.problem import Problem, View
+from fairposet.question.problem import Problem
 from fairposet.question.record import Record
-from fairposet.question.relation import Relation
+from fairposet.question.relation import View, down_sets
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import owner_array
 
 # Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
 _LONGEST_RANKING = 2000
 _MOST_ITEMS_IN_ALL = 200_000
+_NAMED = 3
 
 
 class Place(NamedTuple):
@@ -44,7 +45,7 @@ def covers_in(order: Order) -> list[int]:
     """For each item, the bit set of itself and all that is worse. Empty for a large order."""
     if order.size > _LONGEST_RANKING:
         return []
-    return Relation(View(order, np.arange(order.size, dtype=np.int32)), order.size).covers
+    return down_sets(View(order, np.arange(order.size, dtype=np.int32)), order.size)
 
 
 def places_in(order: Order) -> dict[int, Place]:
@@ -76,26 +77,36 @@ def what_was_read(record: Record) -> str:
 def own_graphs(record: Record) -> dict[Hashable, PreferenceGraph]:
     """The preferences of each person who gave their own, whatever order the result is judged by.
 
-    Empty if they are too many to go through.
+    Graphs that are no plain lists are left out if they are too many to go through.
     """
-    question, size = record._question, record.item_count
-    if (
-        not question
-        or size > _LONGEST_RANKING
-        or size * len(record.allocation) > _MOST_ITEMS_IN_ALL
-    ):
-        return {}
-    return {who: question.lists[who] for who in record.allocation if who in question.lists}
+    lists, size = record._question.lists if record._question else {}, record.item_count
+    is_small = size * len(record.allocation) <= _MOST_ITEMS_IN_ALL
+    return {
+        who: lists[who]
+        for who in (record.allocation if size <= _LONGEST_RANKING else ())
+        if who in lists and (is_small or lists[who]._list is not None)
+    }
+
+
+def places_of(graph: PreferenceGraph) -> dict[Hashable, Place]:
+    """The place of each item that a person listed, best first. Empty unless they form a ranking."""
+    if graph._list is None:
+        ranked = sorted(places_in(graph._order).items(), key=itemgetter(1))
+        return {graph._names[item]: place for item, place in ranked}
+    places: dict[Hashable, Place] = {}
+    for tier in listed_tiers(graph):
+        places |= dict.fromkeys(tier, Place(len(places) + 1, len(tier) > 1))
+    return places
 
 
 def choices_got(record: Record) -> Choices:
     choices: Choices = {}
     for person, graph in own_graphs(record).items():
-        if places := places_in(graph._order):
-            listed = set(map(graph._names.find, listed_items(graph))) & places.keys()
-            found = ((item, graph._names.find(item)) for item in record.allocation[person])
-            ranked = [(item, places[at]) for item, at in found if at in listed]
-            choices[person] = dict(sorted(ranked, key=lambda pair: pair[1]))
+        if (places := places_of(graph)) or graph._list is not None:
+            named = {str(item): item for item in record.allocation[person]}
+            choices[person] = {
+                named[str(item)]: place for item, place in places.items() if str(item) in named
+            }
     return choices
 
 
@@ -134,6 +145,29 @@ class Subject:
     @cached_property
     def choices(self) -> Choices:
         return choices_got(self.record)
+
+    @cached_property
+    def plain(self) -> Problem:
+        """The problem as it is drawn, with each thing once and its ties as they were stated."""
+        stock, question = self.problem.stock, self.record._asked
+        return (
+            replace(question, places={}, ties="both").problem
+            if stock.extra or stock.either
+            else self.problem
+        )
+
+    @cached_property
+    def wishes(self) -> Callable[[Hashable], dict[Hashable, Place]]:
+        """The places in a person's list."""
+        lists = self.record._asked.lists
+        return cache(lambda person: places_of(lists[person]))
+
+    def holders(self, item: Hashable) -> list[int]:
+        places = self.problem.stock.places_of(self.problem.names.find(item))
+        return sorted({*self.holder[places].tolist()} - {NOBODY})
+
+    def holder_names(self, holders: list[int]) -> str:
+        return joined(list(map(self.holder_name, holders[:_NAMED] or [NOBODY])), len(holders) or 1)
 
     def holder_name(self, person: int) -> str:
         return "unallocated" if person == NOBODY else person_name(self.problem.people[person])

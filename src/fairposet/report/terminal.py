@@ -1,6 +1,7 @@
 """What `fairposet solve` prints: who gets what, and then what holds. It stays short."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 from fairposet.common.words import item_name, number, people, person_name, shown
@@ -8,10 +9,20 @@ from fairposet.question.record import Record
 from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
 from fairposet.report.guarantees import caveat, guarantees, own_pointer
+from fairposet.report.lists import tally
 from fairposet.report.prose import GUTTER, aligned, cell_len, clipped, filled, line_width, wrapped
 from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
 from fairposet.report.subject import Choices, best_first, choice_list, choices_got, what_was_read
-from fairposet.report.verdict import answer, clash, definition, missed, origin, verdict, worst_off
+from fairposet.report.verdict import (
+    answer,
+    clash,
+    definition,
+    missed,
+    origin,
+    term_lines,
+    verdict,
+    worst_off,
+)
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 20
@@ -39,10 +50,12 @@ def summary(record: Record, width: int | None = None) -> str:
         listed = worst_off(record, _ROWS_WHEN_SHORTENED if is_crowd else _MOST_ROWS)
         choices = choices_got(record)
         table = _division(record, listed, choices, line_width(width))
+        terms = term_lines(replace(record, unwanted="share"), _MOST_LINES)
         after = [
             _list(*why_unallocated(record)),
             omissions(record),
-            _choices(choices, listed),
+            _choices(record, choices, listed),
+            _list("Agreed beforehand:" if terms else "", terms),
             [ledger.unvalued(record), *_list(*ledger.payments(record, _MOST_LINES))],
             _list(*ledger.moves(record, _MOST_LINES)),
             [*read, definition(record), *_several_shares(record, listed)],
@@ -103,11 +116,21 @@ def _division(record: Record, listed: list[Hashable], choices: Choices, width: i
     return lines
 
 
-def _choices(choices: Choices, listed: list[Hashable]) -> list[str]:
+def _choices(record: Record, choices: Choices, listed: list[Hashable]) -> list[str]:
+    if counts := tally(record, choices):
+        return _list(
+            "The best that each gets, by their own ranking:",
+            [f"{label}: {people(count)}" for label, count in counts],
+        )
     lines = [
-        f"{person_name(person)}: {choice_list(choices[person], _NAMED_CHOICES)}"
+        f"{person_name(person)}: "
+        + (
+            choice_list(choices[person], _NAMED_CHOICES)
+            if choices[person]
+            else "nothing on their list"
+        )
         for person in listed
-        if choices.get(person)
+        if person in choices
     ]
     return _list("What each gets, by their own ranking:", lines) if lines else []
 

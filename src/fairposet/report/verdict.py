@@ -4,8 +4,10 @@ from collections.abc import Hashable
 from decimal import MAX_PREC, Context
 
 from fairposet.common.figures import Figure
-from fairposet.common.words import number, people, shown_lines, with_rest
+from fairposet.common.words import money, number, people, person_name, shown_lines, with_rest
+from fairposet.question.entitlement import proportions
 from fairposet.question.record import Record
+from fairposet.question.rules.implied import Unwanted
 from fairposet.question.rules.table import Rules
 from fairposet.report.proofs.words import why_bound_holds
 
@@ -16,15 +18,13 @@ def measure(record: Record) -> str:
 
 
 def definition(record: Record) -> str:
-    if record.rules.weights:
-        return (
-            "Dissatisfaction is in points, not money. It adds up the weights of the items a person "
-            "misses: they get neither it nor a better one."
-        )
-    return (
-        "Dissatisfaction is the number of items a person misses: they get neither it nor a "
-        "better one."
+    neither = (
+        "neither it, nor one tied with it, nor" if record.ties == "either" else "neither it nor"
     )
+    misses = f"items a person misses: they get {neither} a better one."
+    if record.rules.weights:
+        return f"Dissatisfaction is in points, not money. It adds up the weights of the {misses}"
+    return f"Dissatisfaction is the number of {misses}"
 
 
 def missed(record: Record, figure: Figure) -> str:
@@ -137,9 +137,9 @@ def draw(record: Record) -> str:
             "was no advantage. The same seed repeats the draw."
         )
     return (
-        "Rules, own preferences or an earlier division tie some bundles to their owners. People "
-        f"were put in order by lot beforehand, with seed {record.seed}, so being listed first was "
-        "no advantage."
+        "Rules, own preferences, entitlements or an earlier division tie some bundles to their "
+        f"owners. People were put in order by lot beforehand, with seed {record.seed}, so being "
+        "listed first was no advantage."
     )
 
 
@@ -150,6 +150,23 @@ def rule_sentences(rules: Rules, most: int) -> list[str]:
 
 def rule_lines(rules: Rules, most: int) -> list[str]:
     return with_rest(rule_sentences(rules, most), len(rules.conditions()))
+
+
+def term_lines(record: Record, most: int) -> list[str]:
+    """Entitlements, advances, and what becomes of the things that nobody listed."""
+    dues = proportions(record.entitlement, list(record.allocation))
+    whole = sum(dues)
+    lines = [
+        f"{person_name(person)} is entitled to {100 * due / whole:.4g}% of the whole"
+        for person, due in zip(record.allocation, dues, strict=False)
+    ]
+    lines += [
+        f"{person_name(person)} has had {money(amount, record.currency)} in advance, which counts "
+        "in their total"
+        for person, amount in record.advance.items()
+    ]
+    left = [Unwanted().sentence()] * (record.unwanted == "leave")
+    return with_rest(lines[:most], len(lines)) + left
 
 
 def clash(record: Record, most: int) -> tuple[str, list[str]]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
+from fairposet.common.words import people
 from fairposet.question.record import Record
 from fairposet.report.letter import Card, Letter, write_letter, written_out
 from fairposet.report.prose import Block, Bullets, Section, cell_len, clipped, wrapped
@@ -16,6 +17,7 @@ from fairposet.report.sheets import (
     CHARACTERS_PER_CELL,
     Cell,
     Row,
+    choice_column,
     encodable,
     item_sheet,
     people_sheet,
@@ -138,8 +140,9 @@ def workbook_bytes(record: Record) -> bytes:
             sheet = book.add_worksheet(name)
             set_up_printing(sheet, letter.title, _fill(sheet, styles, headings, displayed, rows))
 
-        headings, rows = item_sheet(record)
-        for number in range(1, math.ceil(record.item_count / _ROWS_PER_SHEET) + 1):
+        headings, rows = item_sheet(record, choice_column(choices, "not listed"))
+        count = sum(map(len, record.allocation.values())) + len(record.unallocated)
+        for number in range(1, math.ceil(count / _ROWS_PER_SHEET) + 1):
             name = "Items" if number == 1 else f"Items {number}"
             add(name, headings, islice(rows, _ROWS_PER_SHEET))
         add("People", *people_sheet(record))
@@ -210,6 +213,8 @@ class _ReportSheet:
             self._paragraph(line)
         self._paragraph(letter.origin, bold=True)
         self._sections(letter.conditions)
+        counts = [f"{label}: {people(count)}" for label, count in letter.tally]
+        self._sections([Section("Which choice people got", [Bullets("", counts)])] * bool(counts))
         if letter.cards:
             self._gap()
             self._cells(["Person", "Gets", "", "Value" if record.totals else ""], bold=True)
@@ -242,6 +247,8 @@ class _ReportSheet:
             self._cells(row, top=0 if index else 7 if is_compact else 1)
         if card.total:
             self._cells([card.person, "Total", card.size, card.total], bold=True)
+        for note in card.notes:
+            self._cells(["", note, "", ""], italic=True)
 
     def _cells(self, cells: list[str], **look: Any) -> None:
         for column, cell in enumerate(cells):

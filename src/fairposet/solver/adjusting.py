@@ -78,16 +78,19 @@ def best_seating(question: Question, holder: Ints) -> Ints:
     problem, owner = question.problem, holder.copy()
     for person in np.flatnonzero(problem.constraints.shares > 1).tolist():
         name, seats = problem.people[person], np.flatnonzero(problem.person == person)
-        others = problem.names.of(np.flatnonzero(holder != person).astype(np.int32))
+        held = {problem.names[item]: item for item in np.flatnonzero(holder == person).tolist()}
+        others = [item for item in question.preferences.things if item not in held]
         rules = make_rules(problem.rules.weights, shares={name: len(seats)}, forbid={name: others})
         alone = Question(
             preferences=question.preferences,
             people=(name,),
             lists={who: own for who, own in question.lists.items() if who == name},
+            values=question.debts,
+            ties=question.ties,
             objective=question.objective,
             rules=rules,
         )
         split = run(alone, checked_parameters())
         for seat, bundle in zip(seats.tolist(), split.bundles[name], strict=True):
-            owner[list(map(problem.names.find, bundle))] = seat
+            owner[[held[item] for item in bundle]] = seat
     return owner

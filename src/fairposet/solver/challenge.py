@@ -12,6 +12,7 @@ from fairposet.question.record import Record
 from fairposet.question.scoring import owner_array
 from fairposet.question.traits import traits_of
 from fairposet.solver.clock import Clock, OutOfTimeError
+from fairposet.solver.exact.child import has_cp_sat
 from fairposet.solver.paper import registry as paper
 from fairposet.solver.parameters import checked_parameters
 from fairposet.solver.run import run
@@ -22,14 +23,22 @@ _SECONDS = 2
 def challenge(question: Question, record: Record) -> Ints | None:
     """The best allocation that a brief run finds. `InputError` refutes the theorem it names."""
     problem = question.problem
-    if record.proof == "theorem":
+    if record.proof == "theorem" and (record.method != "independent-modules" or has_cp_sat()):
         with suppress(OutOfTimeError):
             return _by_theorem(problem, record.method)
     # Stop at the first division that is below the claimed bound.
     below = problem.unit.units(record.lower_bound or 0) - 1
     is_about_value = below >= 0 and (problem.objective != "leximin" or record.status != "optimal")
     at_most = problem.unit.figure(below) if is_about_value else None
-    bare = replace(question, at_most=at_most, values={}, kept=None, minimal=True, seed=0)
+    bare = replace(
+        question,
+        at_most=at_most,
+        values=question.debts,
+        advance={},
+        kept=None,
+        minimal=True,
+        seed=0,
+    )
     try:
         rival = run(bare, checked_parameters("search", _SECONDS))
     except InputError:

@@ -9,13 +9,15 @@ from fairposet.checking.certificates.kind import WORK_LIMIT, PastLimitError, sta
 from fairposet.checking.certificates.prices import Duals, Prices, named_list
 from fairposet.common.errors import InputError
 from fairposet.question.problem import Problem
-from fairposet.question.scoring import score
+from fairposet.question.scoring import outcome, score
+from fairposet.solver.assignment import Assigned
 from fairposet.solver.bounds.matching import Shortage, bottleneck_matching
 from fairposet.solver.clock import OutOfTimeError
 from fairposet.solver.state import RunState
 
 # More than checking one shortage takes for each kind of seat, and for each item of theirs.
 _MENU_WORK, _ITEM_WORK = 200_000, 100
+_MOST_COUNTED_SEATS = 12
 
 
 def settle_first_picks(state: RunState) -> None:
@@ -44,6 +46,20 @@ def settle_first_picks(state: RunState) -> None:
         else:
             arguments = [_as_prices(problem, one, every_place) for one in found.shortages]
         state.add_arguments(*arguments)
+
+
+def enter_assignment(state: RunState, found: Assigned) -> None:
+    """Enter an assignment and its proof. Few people also get the plain count."""
+    problem = state.problem
+    if found.is_whole:
+        state.incumbent.owner = found.owner
+        state.incumbent.outcome = outcome(problem.objective, found.missed)
+    else:
+        state.offer(found.owner, score(problem, found.owner), "search")
+    is_few = problem.agent_count <= _MOST_COUNTED_SEATS and not problem.has_shares
+    shortage = found.shortage if is_few and problem.objective != "sum" else None
+    counts = [] if shortage is None else [_as_prices(problem, shortage, False)]
+    state.add_arguments(*counts, *filter(None, [found.argument]))
 
 
 def _summed(problem: Problem, shortages: list[Shortage]) -> list[Prices]:

@@ -4,7 +4,8 @@ import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fairposet.checking.certificates.kind import limits_of, stated
+from fairposet.checking.certificates.kind import stated
+from fairposet.checking.certificates.kinds import as_kind
 from fairposet.checking.certificates.set_aside import SetAside
 from fairposet.question.problem import Problem
 from fairposet.question.record import Argument, Certificate, Proof
@@ -33,6 +34,9 @@ class Bounds:
         self._counted_places = _LADDER_STEPS // len(ladder.totals) if ladder else 0
         self._arguments: list[tuple[list[int], Argument]] = []
         self._claims: list[_Claim] = []
+        # An assignment speaks of every place, even where the objective does not.
+        self._whole: list[Argument] = []
+        self._assigned: list[int] = []
         self._counted = self.certified = self.floor = self._walk([])
 
     @property
@@ -40,7 +44,9 @@ class Bounds:
         return "certificate" if self.floor == self.certified else self._claims[-1].proof
 
     def add_arguments(self, arguments: Sequence[Argument]) -> None:
-        added = [(limits_of(self._problem, argument), argument) for argument in arguments]
+        added = [
+            (limits, one) for one in arguments for limits in as_kind(one).refutes(self._problem)
+        ]
         # Lower limits need no argument of their own any more.
         kept = [
             one
@@ -49,6 +55,8 @@ class Bounds:
         ]
         self._arguments = kept + added
         self.certified = self._walk([])
+        if whole := [one for one in arguments if one.kind == "assignment"]:
+            self._whole, self._assigned = whole, self.certified
         self.floor = self._walk(self._claims) if self._claims else self.certified
 
     def add_claim(self, known: list[int], method: str, proof: Proof) -> None:
@@ -78,8 +86,11 @@ class Bounds:
                 break
             if bound and (place >= len(sets) or self._counted[place] < bound):
                 arguments.append(self._argument_for(place))
-            if reached[place] != bound:
+            if reached[place] != bound or (
+                self.ladder is None and self.certified == self._assigned
+            ):
                 break
+        arguments += self._whole
         if not sets and not arguments:
             return None if any(self.floor) else Certificate((), 0)
         named = [tuple(self._problem.names.of(self._set_aside(count))) for count in sets] or [()]

@@ -124,11 +124,9 @@ class GeneralMethod:
                 state.raise_floor(least, "search")
 
     def _price_early(self) -> None:
-        """Without room for all items, or a common graph, no search would meet the first bound."""
-        if (
-            not self._state.traits.roomy
-            and self._active.core.size <= self._settings.early_price_items
-        ):
+        """With weights, tight limits or own graphs, a search seldom meets the first bound."""
+        is_weak = self._problem.rules.weights or not self._state.traits.roomy
+        if is_weak and self._active.core.size <= self._settings.early_price_items:
             self._strengthen(self._settings.early_price_work)
 
     def _try_costly_theorems(self) -> None:
@@ -139,10 +137,11 @@ class GeneralMethod:
                 self._state.accept_theorem(*solved)
 
     def _run_stages(self, uses_cp_sat: bool) -> None:
+        from fairposet.solver.exact.child import has_cp_sat
         from fairposet.solver.prover import Prover
 
         with Prover() as prover:
-            prover.is_usable = uses_cp_sat
+            prover.is_usable = uses_cp_sat and has_cp_sat()
             for stage in count():
                 if self._active.is_over():
                     return

@@ -7,6 +7,7 @@ import numpy as np
 
 from fairposet.question.asking import ask
 from fairposet.question.orders.dag import Dag
+from fairposet.question.orders.flow import largest_flow
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.order import Order
 from fairposet.question.parts import Parts
@@ -73,7 +74,7 @@ def _inspect_personal(problem: Problem) -> dict[str, Any]:
             for agent, view in zip(problem.agents, problem.views, strict=True)
         ],
         "methods": list(_GENERAL_METHODS),
-        "items": list(map(str, problem.names.labels)),
+        "items": list(map(str, problem.names.labels[len(problem.stock.extra) :])),
     }
 
 
@@ -99,11 +100,13 @@ def _if_known(count: Callable[[], int]) -> int | None:
 
 
 def _count_components(dag: Dag) -> int:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    arcs = csr_array((np.ones(len(dag.children)), dag.children, dag.child_start), (dag.size,) * 2)
-    return int(connected_components(arcs, directed=False, return_labels=False))
+    """Each round hooks every tree under its least neighbour, and flattens the trees."""
+    root, ends = np.arange(dag.size, dtype=np.int32), np.array(dag.arcs())
+    while (ends := root[ends[:, root[ends[0]] != root[ends[1]]]]).size:
+        np.minimum.at(root, ends.max(axis=0), ends.min(axis=0))
+        while (root != root[root]).any():
+            root = root[root]
+    return int(np.count_nonzero(root == np.arange(dag.size)))
 
 
 def _width(shape: Shape) -> int | None:
@@ -119,11 +122,8 @@ def _width(shape: Shape) -> int | None:
 
 def _fewest_chains(dag: Dag) -> int:
     """Dilworth and Fulkerson: each matched pair of comparable items saves one chain."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
-
     better = np.zeros((dag.size, dag.size), np.bool_)
     for item, parents in enumerate(np.split(dag.parents, dag.parent_start[1:-1])):
         better[item] = better[parents].any(axis=0)
         better[item, parents] = True
-    return int(np.count_nonzero(maximum_bipartite_matching(csr_array(better)) < 0))
+    return dag.size - len(largest_flow(np.ones(dag.size), better.nonzero(), np.ones(dag.size))[0])

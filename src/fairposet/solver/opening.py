@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fairposet.native.arrays import Ints
@@ -55,25 +56,28 @@ class Opening(ExitStack):
 
     def clash(self, problem: Problem) -> Rules:
         def clashes(rules: Sequence[Rule]) -> bool:
-            return self._satisfy(problem, rules) is None
+            return self._satisfy(problem, replace(problem, stated=tuple(rules)).conditions) is None
 
         return rules_of(
             map(
                 problem.named,
-                smallest_clash(problem.conditions, clashes, self._clock, self._settings),
+                smallest_clash(problem.stated, clashes, self._clock, self._settings),
             )
         )
 
     def _satisfy(self, problem: Problem, rules: Sequence[Rule]) -> Ints | None:
         sizes = len(problem.people), problem.size
+        constraints, steps = compile_rules(rules, *sizes), self._settings.steps_before_cp_sat
         try:
-            holder = satisfy(compile_rules(rules, *sizes), self._settings.steps_before_cp_sat)
+            holder = satisfy(constraints, steps)
             if holder is None or Shortcut.COMPILED in shortcuts_kept(rules, problem.size):
                 return holder
         except UndecidedError:
             pass
-        from fairposet.solver.exact.child import Child, ChildFailedError
+        from fairposet.solver.exact.child import Child, ChildFailedError, has_cp_sat
 
+        if not has_cp_sat() and Shortcut.COMPILED in shortcuts_kept(rules, problem.size):
+            return satisfy(constraints, float("inf"), self._clock.check)
         if self._child is None:
             self._child = self.enter_context(Child(_MODEL))
         try:

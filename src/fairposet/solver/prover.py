@@ -7,6 +7,7 @@ import numpy as np
 
 from fairposet.native.arrays import Ints
 from fairposet.question.orders.network import HUB
+from fairposet.question.problem import all_weights
 from fairposet.question.rules.constraints import NOBODY, Constraints
 from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.clock import Clock, OutOfTimeError
@@ -93,7 +94,7 @@ def _make_query(active: ActiveCore, effort: float, use_relaxation: bool, seed: i
     return Query(
         objective=problem.objective,
         graphs=tuple((network.dag, network.on_nodes(items, HUB)) for network, items in networks),
-        weights=core.weights,
+        weights=all_weights(problem) if problem.own else core.weights,
         items=core.items,
         item_count=problem.size,
         person=problem.person,

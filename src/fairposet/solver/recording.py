@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,9 @@ from fairposet.question.orders.dag import group_by_key
 from fairposet.question.problem import Problem
 from fairposet.question.question import Question
 from fairposet.question.record import Answer
-from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.table import Rules
 from fairposet.question.scoring import (
+    as_listed,
     broken_rules,
     dissatisfactions,
     objective_value,
@@ -31,11 +32,11 @@ _MOST_ITEMS_READ = 150
 
 
 def finished_fields(
-    problem: Problem, seated: Ints, state: RunState, aims: Aims, choice: Choice
+    question: Question, state: RunState, aims: Aims, choice: Choice
 ) -> dict[str, Any]:
-    """`state` is about the problem after the draw, and `seated` leads back from its seats."""
-    drawn = state.problem
-    owner = np.append(seated, np.int32(NOBODY))[choice.owner]
+    """All but the question is about the problem after the draw."""
+    problem, drawn = question.problem, question.drawn
+    owner = as_listed(problem, drawn, choice.owner)
     missed = score(problem, owner)
     reached = outcome(problem.objective, missed)
     if broken := broken_rules(problem, owner, repr, repr):
@@ -67,19 +68,21 @@ def _as_listed(problem: Problem, found: Assessment, choice: Choice) -> Assessmen
         )
     if found.moved and choice.has_fewest_moves:
         found = found._replace(guarantees=replace(found.guarantees, fewest_moves=True))
+    if found.moved:
+        found.moved.sort(key=lambda move: problem.names.ids[move["item"]])
     return found
 
 
 def no_allocation_fields(question: Question, method: str, clash: Rules | None) -> dict[str, Any]:
     """Infeasible if there are rules that clash, and otherwise unknown."""
-    names = question.problem.names
+    problem = question.problem
     return {
         **dict.fromkeys(("value", "lower_bound", "proof", "certificate")),
         "status": "unknown" if clash is None else "infeasible",
         "method": "search" if method == "auto" else method,
         "allocation": {person: [] for person in question.people},
         "dissatisfaction": {},
-        "unallocated": names.of(range(len(names))),
+        "unallocated": problem.names.of(problem.stock.things),
         "conflict": clash,
         "answer": None if question.at_most is None else "unknown" if clash is None else "no",
         "drawn": False,
@@ -89,6 +92,9 @@ def no_allocation_fields(question: Question, method: str, clash: Rules | None) -
 def allocation_fields(problem: Problem, owner: Ints, missed: Longs) -> dict[str, Any]:
     """The fields of a record that follow from who holds what, and its score."""
     unallocated, *held = _listed(problem, problem.holders(owner), len(problem.people))
+    if problem.stock.extra:
+        taken = set(chain(*held))
+        unallocated = [item for item in dict.fromkeys(unallocated) if item not in taken]
     bundles: dict[Hashable, list[list[Hashable]]] = {}
     if problem.has_shares:
         seats = _listed(problem, owner, problem.agent_count)[1:]
@@ -118,10 +124,11 @@ def _listed(problem: Problem, holder: Ints, count: int) -> list[list[Hashable]]:
     listing = _listing_order(problem)
     start, items = group_by_key(holder[listing] + 1, listing, count + 1)
     ends = start.tolist()
-    for index, view in enumerate(problem.views[:count], 1):
-        held = items[ends[index] : ends[index + 1]]
-        ranked = view.items[holder[view.items] == index - 1]
-        held[:] = np.concatenate((ranked, held[~np.isin(held, ranked)]))
+    for index in range(count if problem.own else 0):
+        if len(held := items[ends[index + 1] : ends[index + 2]]) > 1:
+            own = problem.relation(index).items
+            ranked = own[holder[own] == index]
+            held[:] = np.concatenate((ranked, held[~np.isin(held, ranked)]))
     names = problem.names.of(items)
     return [names[ends[index] : ends[index + 1]] for index in range(count + 1)]
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
 
+from fairposet.checking.envy import can_compare
 from fairposet.common.errors import InputError
 from fairposet.common.notices import option, quoted
 from fairposet.native.arrays import Ints
@@ -18,7 +20,6 @@ from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.bounds.set_aside import Ladder
 from fairposet.solver.choosing.brief import Brief, Choice
 from fairposet.solver.choosing.choose import choose
-from fairposet.solver.choosing.draw import draw_seats
 from fairposet.solver.choosing.others import with_least_misses
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.general import GeneralMethod, cp_sat_alone
@@ -27,6 +28,9 @@ from fairposet.solver.parameters import Parameters
 from fairposet.solver.recording import finished_fields, no_allocation_fields
 from fairposet.solver.reduction.core import shallow_core, whole_core
 from fairposet.solver.state import Progress, RunState
+
+if TYPE_CHECKING:
+    from fairposet.solver.assignment import Assigned
 
 METHODS = ("auto", "search", "cp-sat", *paper.METHODS)
 
@@ -47,10 +51,16 @@ def run(
     listed, clock, tuning = question.problem, clock or Clock(parameters.seconds), parameters.tuning
     _require_method(parameters.method, listed)
     with clock.catching_ctrl_c(), against_the_clock():
-        problem, seated = draw_seats(listed, question.seed)
-        start: Ints | None = problem.constraints.promised_to
-        clash = None
-        if problem.conditions:
+        problem = question.drawn
+        aims, start, clash = (
+            question.aims(problem),
+            cast(Ints | None, problem.constraints.promised_to),
+            None,
+        )
+        assigned = None if parameters.method == "cp-sat" else _assigned(question, aims, clock)
+        if assigned and assigned.is_whole:
+            start = assigned.owner
+        elif problem.conditions:
             from fairposet.solver.opening import within_rules
 
             start, clash = within_rules(problem, listed, clock, tuning.dealing)
@@ -58,15 +68,15 @@ def run(
             found = no_allocation_fields(question, parameters.method, clash)
         else:
             with clock.holding_back(tuning.choosing.share_of_time, tuning.choosing.most_seconds):
-                state = _solve(question, problem, start, parameters, clock, listener)
-            aims = question.aims(problem)
-            choice = _choose(question, state, aims, parameters)
-            found = finished_fields(listed, seated, state, aims, choice)
+                state = _solve(question, assigned, start, parameters, clock, listener)
+            choice = _choose(question, state, aims, assigned, parameters)
+            found = finished_fields(question, state, aims, choice)
     clock.phase.close()
     phases = [dict(vars(phase)) for phase in clock.phase.finished]
     # The record's mappings are copies, so that whoever changes them leaves the question as it is.
     terms: dict[str, Any] = {name: getattr(question, name) for name in RECORDED_TERMS} | {
-        "values": dict(question.values)
+        name: dict(getattr(question, name))
+        for name in ("values", "places", "entitlement", "advance")
     }
     return Record(
         **terms,
@@ -75,20 +85,32 @@ def run(
         if question.kept is None
         else {who: list(had) for who, had in question.kept.items()},
         rules=listed.rules,
-        item_count=listed.size,
+        item_count=listed.thing_count,
         statistics={"seconds": round(clock.elapsed(), 6), "phases": phases},
         _question=question,
     )
 
 
+def _assigned(question: Question, aims: Aims, clock: Clock) -> "Assigned | None":
+    """Under a common order, one item each is a mere sort unless a rule or a place interferes."""
+    problem, rules = question.drawn, question.drawn.constraints
+    if problem.own or ((len(rules.forbid) or rules.exclusive) and rules.max_items.max() <= 1):
+        from fairposet.solver.assignment import assign
+
+        with clock.phase("assignment"), suppress(OutOfTimeError):
+            return assign(problem, aims, question.minimal, clock)
+    return None
+
+
 def _solve(
     question: Question,
-    problem: Problem,
+    assigned: "Assigned | None",
     start: Ints,
     parameters: Parameters,
     clock: Clock,
     listener: Listener | None,
 ) -> RunState:
+    problem = question.drawn.numbered
     traits, method, tuning, solved = traits_of(problem), parameters.method, parameters.tuning, None
     if traits.classic and method not in ("search", "cp-sat"):
         with clock.phase("special cases"), suppress(OutOfTimeError):
@@ -106,6 +128,11 @@ def _solve(
         clock.phase.figures = state.figures
     if solved is not None:
         state.accept_theorem(*solved)
+    elif assigned is not None:
+        from fairposet.solver.first_picks import enter_assignment
+
+        with clock.phase("matching"):
+            enter_assignment(state, assigned)
     elif method != "cp-sat" and (problem.constraints.limits_sizes or not traits.common):
         from fairposet.solver.first_picks import settle_first_picks
 
@@ -129,11 +156,30 @@ def _solve(
     return state
 
 
-def _choose(question: Question, state: RunState, aims: Aims, parameters: Parameters) -> Choice:
-    problem, tuning, thrifty, are_misses_least = state.problem, state.tuning, state.owner, False
-    if aims.home is None and not aims.knows_everyone and problem.size > tuning.choosing.exact_items:
-        thrifty, are_misses_least = with_least_misses(state, question.seed, parameters.threads)
-    reached = state.best or outcome(problem.objective, score(problem, thrifty))
+def _choose(
+    question: Question,
+    state: RunState,
+    aims: Aims,
+    assigned: "Assigned | None",
+    parameters: Parameters,
+) -> Choice:
+    problem, tuning, thrifty, are_misses_least = question.drawn, state.tuning, state.owner, False
+    is_few, reached = problem.size <= tuning.choosing.exact_items, state.best
+    if assigned is not None and assigned.is_whole:
+        is_all_said = problem.own and aims.worth is None and not (is_few or aims.is_unequal)
+        if is_all_said or not can_compare(problem):
+            return Choice(thrifty, has_fewest_moves=True)
+        if problem.objective == "max" and aims.home is None:
+            problem, reached = (
+                replace(problem, objective="leximin"),
+                outcome("leximin", assigned.missed),
+            )
+    elif aims.home is None and not is_few:
+        floor = None if assigned is None else outcome("leximin", assigned.missed)
+        thrifty, are_misses_least = with_least_misses(
+            state, floor, question.seed, parameters.threads
+        )
+    reached = reached or outcome(problem.objective, score(problem, thrifty))
     incumbent, terms = (thrifty, reached, are_misses_least), (question.minimal, question.seed)
     brief = Brief(problem, aims, *incumbent, *terms, parameters.method != "search", tuning)
     return choose(brief, state.clock)

@@ -8,7 +8,6 @@ import pytest
 import fairposet
 from fairposet.question.rules.apart import Apart
 from fairposet.question.rules.rule import Rule
-from fairposet.solver import run
 from tests.cases import best_outcome, obeys, outcome, random_case, rule_list, seated
 
 
@@ -26,9 +25,6 @@ def test_a_rule_is_correct_before_it_is_fast(monkeypatch):
 
 
 def test_solve_refuses_its_own_answer_if_that_breaks_a_rule(monkeypatch):
-    def seated_backwards(problem, seed):
-        return problem, np.arange(problem.agent_count, dtype=np.int32)[::-1]
-
-    monkeypatch.setattr(run, "draw_seats", seated_backwards)
+    monkeypatch.setattr("fairposet.solver.recording.as_listed", lambda *_: np.ones(2, np.int32))
     with pytest.raises(AssertionError, match="broke a rule"):
         fairposet.solve(fairposet.PreferenceGraph(items=["a", "b"]), 2, give={"1": "a"})

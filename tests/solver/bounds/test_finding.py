@@ -84,7 +84,7 @@ def test_own_rankings_are_proved_by_a_shortage_that_is_told_as_a_count():
         "Cy": chain(["piano", "car", "rug", "lamp"]),
     }
     result = fairposet.solve(rankings)
-    [argument] = result.certificate.arguments
+    argument, _ = result.certificate.arguments
     assert (result.value, set(argument.prices)) == (2, {"piano", "car"})
     assert _reason(argument) == "to do better, Ann, Bo and Cy would each need car or piano"
     assert "3 people in need of 2 items" in " ".join(result.explain().split())

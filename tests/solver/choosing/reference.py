@@ -79,11 +79,17 @@ def verdict(case, bundles, values=None, within=5, kept=None, own=None, envy_firs
     figures = [cases.outcome(case, bundles), -sum(map(len, bundles.values()))]
     if kept:
         figures.append(moves(kept, allocation))
+    if own:
+        figures.append(sorted(cases.seat_figures(case, bundles).values(), reverse=True))
     if values:
         allowed = sum(map(Fraction, values.values())) / len(bundles) * within / 100 if own else 0
         figures.append(max(allowed, total_gap(values, allocation, shares)))
     if own:
+        listed = set().union(*own.values())
+        gifts = [item for who in own for item in allocation[who] if item in listed - set(own[who])]
+        figures.append(sum(not values.get(item) for item in gifts) if values else 0)
         figures.append(has_wanted_swap(own, allocation, cases.rule_list(**case.options)))
+        figures.append(len(gifts))
         figures.append(envy_first and has_envy(own, bundles))
         scores = (rank_score(own[person], held) for (person, _), held in bundles.items())
         return [*figures, sorted((-score for score in scores), reverse=True)]

@@ -66,7 +66,7 @@ class Bids(Kind):
             raise InputError("the certificate lets a person bid twice")
         terms_of = {seat: terms for terms, seats in case.seats_by_terms.items() for seat in seats}
         for bidder in self.bidders:
-            items, bids = item_ids(problem, bidder.bids), _checked_bids(problem, bidder)
+            items = item_ids(problem, bidder.bids)
             seats = np.flatnonzero(np.isin(problem.person, person_ids(problem, bidder.agents)))
             alike = [terms_of[seat] for seat in seats.tolist()]
             for terms in dict.fromkeys(alike):
@@ -76,6 +76,7 @@ class Bids(Kind):
                     raise InputError(
                         "the certificate has a bid on an item outside a person's preferences"
                     )
+                bids = _checked_bids(bidder, menu.covers.weights[menu.covers.position[items]])
                 coverers = list_coverers(menu.covers, items, problem.size, meter)
                 offers = coverers.offers(bids, problem.size)
                 figures = bidder.scale, bidder.rent, int(bids.sum())
@@ -125,9 +126,8 @@ def scaled_allowance(problem: Problem, limits: list[int], biddings: Sequence[Bid
     return sum(scale * limit for scale, limit in zip(scales, limits, strict=False))
 
 
-def _checked_bids(problem: Problem, bidder: Bidder) -> Longs:
-    weights = problem.weights[item_ids(problem, bidder.bids)].tolist()
-    for (item, bid), weight in zip(bidder.bids.items(), weights, strict=True):
+def _checked_bids(bidder: Bidder, weights: Longs) -> Longs:
+    for (item, bid), weight in zip(bidder.bids.items(), weights.tolist(), strict=True):
         if not 0 <= bid <= bidder.scale * weight:
             raise InputError(f"the certificate's bid on {quoted(item)} is outside its range")
     if min(bidder.scale, bidder.rent) < 0:

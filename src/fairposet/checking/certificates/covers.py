@@ -23,9 +23,9 @@ class Covers:
 
     def __init__(self, problem: Problem, seat: int, groups: dict[int, tuple[int, ...]]) -> None:
         self.order, self.items = problem.view(seat)
-        self.groups, self.weights = groups, problem.weights[self.items]
+        self.groups, self.weights = groups, problem.weights_for(seat)[self.items]
         self.total = int(self.weights.sum())
-        self._most_bytes = MOST_BYTES // max(1, len(problem.own_views))
+        self._most_bytes = MOST_BYTES // max(1, len(problem.own))
         # Each item's id in the order, or -1 if this person's graph does not have it.
         self.position = np.full(problem.size, -1, np.int32)
         self.position[self.items] = np.arange(len(self.items))

@@ -62,6 +62,10 @@ class Kind(Argument, ABC):
     def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
         """Raise `InputError` with the flaw, unless this shows that nothing meets the limits."""
 
+    def refutes(self, problem: Problem) -> list[list[int]]:
+        """All the limits that `recount` rules out. It is given the first."""
+        return [limits_of(problem, self)]
+
     @abstractmethod
     def to_json(self) -> dict[str, Any]:
         """The kind's own keys."""

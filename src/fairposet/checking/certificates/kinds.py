@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, limits_of
+from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError
 from fairposet.checking.certificates.set_aside import set_aside_ids, total_shortfall
 from fairposet.common import fields
 from fairposet.common.errors import InputError
@@ -17,6 +17,7 @@ KINDS = {
     "set-aside": ("set_aside", "SetAside"),
     "prices": ("prices", "Prices"),
     "branching": ("branching", "Branching"),
+    "assignment": ("assignment", "Assignment"),
     "bids": ("bids", "Bids"),
     "crowds": ("fractional_cliques", "FractionalCliques"),
     "cliques": ("cliques", "Cliques"),
@@ -80,6 +81,8 @@ class Floor(NamedTuple):
 
     proved: list[int]
     stated: list[int]
+    # Whether any argument was past that limit.
+    is_cut: bool = False
 
 
 def recount(problem: Problem, certificate: Certificate | None) -> Floor:
@@ -98,15 +101,17 @@ def recount(problem: Problem, certificate: Certificate | None) -> Floor:
         raise InputError(f"the certificate gives the bound {first}, not {certificate.bound}")
     meter, shown, every = Meter(), [], []
     for argument in certificate.arguments:
-        limits = limits_of(problem, argument)
-        every.append(limits)
+        limits, *_ = refuted = as_kind(argument).refutes(problem)
+        every += refuted
         try:
             meter.charge(len(limits))
             as_kind(argument).recount(problem, limits, meter)
         except PastLimitError:
             continue
-        shown.append(limits)
-    return Floor(_walk(problem, counts, shown), _walk(problem, counts, every))
+        shown += refuted
+    return Floor(
+        _walk(problem, counts, shown), _walk(problem, counts, every), len(shown) < len(every)
+    )
 
 
 def _walk(problem: Problem, counts: list[tuple[int, int]], refuted: list[list[int]]) -> list[int]:

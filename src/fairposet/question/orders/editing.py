@@ -6,7 +6,7 @@ No tie is spelled out, so each edit takes time in proportion to the graph as it 
 from collections.abc import Container, Hashable, Mapping, Sequence
 from enum import Enum, auto
 from itertools import compress, groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,7 +78,7 @@ def graph_of_arrays(
         heads = np.append(heads[~joined], heads[joined].repeat(spans))
         ends = np.divmod(np.unique(tails.astype(np.int64) * count + heads), count)
         tails, heads = (end.astype(np.int32) for end in ends)
-    is_between = np.bincount(tails, None, count) * np.bincount(heads, None, count) > 0
+    is_between = np.minimum(np.bincount(tails, None, count), np.bincount(heads, None, count)) > 0
     is_used = is_between | ~is_hub
     kept = is_used[tails] & is_used[heads]
     members: NDArray[Any] = np.append(classes, np.flatnonzero(is_between & is_hub))
@@ -166,10 +166,13 @@ def unlisted_in(graph: PreferenceGraph) -> Flags:
 
 def tiers_of(graph: PreferenceGraph) -> list[list[Hashable]]:
     """What one person listed, best first and with ties together. Empty for any other graph."""
-    labels, column = graph._labels, graph._list
-    if column is None or column.min() < 0:
-        return []
-    listed = (-column).argsort(kind="stable")[: np.count_nonzero(column)].tolist()
+    return [] if graph._list is None or graph._list.min() < 0 else listed_tiers(graph)
+
+
+def listed_tiers(graph: PreferenceGraph) -> list[list[Hashable]]:
+    """As `tiers_of`, for a list below whose unlisted things there may be further ones."""
+    labels, column = graph._labels, cast(Ints, graph._list)
+    listed = sorted(np.flatnonzero(column > 0).tolist(), key=lambda at: -column[at])
     return [[labels[at] for at in tier] for _, tier in groupby(listed, column.__getitem__)]
 
 

@@ -169,3 +169,8 @@ def _network_of(points: dominance.Points) -> Network:
             "is the limit; use fewer rows or people, the default method, or no rules"
         )
     return expand_classes(quotient, np.diff(points.start))
+
+
+def class_sizes(order: Order) -> Ints:
+    """How many tied items each class has, in the order of their ids. A hub has none."""
+    return order.sizes if isinstance(order, PointOrder) else order.classes()[1]

@@ -42,7 +42,7 @@ class Constraints:
             builder.shares,
         )
         # Disjoint, and each ascending.
-        self.groups = _merged(builder.groups) if builder.groups else []
+        self.groups = merged(builder.groups) if builder.groups else []
         # They may overlap, and each is ascending.
         self.exclusive = sorted({tuple(sorted(items)) for items in builder.exclusive})
         # Distinct rows of (person, item), ascending.
@@ -105,7 +105,7 @@ class Constraints:
         return linked
 
 
-def _merged(groups: list[Sequence[int]]) -> list[tuple[int, ...]]:
+def merged(groups: list[Sequence[int]]) -> list[tuple[int, ...]]:
     """Groups that share an item are one group. The smaller always joins the larger."""
     group_of: dict[int, list[int]] = {}
     for items in groups:

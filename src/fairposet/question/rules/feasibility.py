@@ -6,12 +6,12 @@ by branch and bound for linked ones, where it is NP-hard.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fairposet.common.flow import largest_flow
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
+from fairposet.question.orders.flow import largest_flow
 from fairposet.question.rules.constraints import NOBODY, Constraints
 
 # Items that move as one: a group, or an item in no group.
@@ -79,7 +79,11 @@ class UndecidedError(Exception):
     """The work allowed was not enough to tell."""
 
 
-def satisfy(constraints: Constraints, most_steps: int = MOST_STEPS) -> Ints | None:
+def satisfy(
+    constraints: Constraints,
+    most_steps: float = MOST_STEPS,
+    check: Callable[[], None] = lambda: None,
+) -> Ints | None:
     """A person for each item, or NOBODY, that meets the constraints; None if there is none."""
     holder = constraints.promised_to.copy()
     placing, forbid = Placing(constraints, holder), constraints.forbid
@@ -92,20 +96,21 @@ def satisfy(constraints: Constraints, most_steps: int = MOST_STEPS) -> Ints | No
         return None
     if (placing.sizes >= constraints.min_items).all():
         return holder
-    return _Search(placing, most_steps).run()
+    return _Search(placing, most_steps).run(check)
 
 
 class _Search:
-    def __init__(self, placing: Placing, most_steps: int) -> None:
+    def __init__(self, placing: Placing, most_steps: float) -> None:
         self._placing, self._constraints = placing, placing.constraints
         self._kits = placing.free_kits()
         self._loose = (placing.holder == NOBODY) & ~self._constraints.linked
         self._steps_left = most_steps
 
-    def run(self) -> Ints | None:
+    def run(self, check: Callable[[], None]) -> Ints | None:
         """Depth first, with one iterator of choices for each kit that is decided."""
         choices: list[Iterator[bool]] = []
         while True:
+            check()
             needs = np.maximum(0, self._constraints.min_items - self._placing.sizes)
             filled = _fill(needs, self._loose, self._constraints.forbid)
             if filled is not None:

@@ -3,12 +3,21 @@
 from collections import defaultdict
 from collections.abc import Hashable
 
+from fairposet.checking.certificates.assignment import Assignment
 from fairposet.checking.certificates.bids import Bids, scaled_allowance, uncovered_bids
 from fairposet.checking.certificates.branching import Branching, Split
 from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import Meter, item_ids
 from fairposet.checking.certificates.prices import PriceList
-from fairposet.common.words import counted, item_list, item_name, joined, person_name
+from fairposet.common.words import (
+    counted,
+    item_list,
+    item_name,
+    joined,
+    number,
+    person_name,
+    with_rest,
+)
 from fairposet.question.problem import Problem
 from fairposet.report.proofs.words import (
     CUT_TABLE,
@@ -199,3 +208,20 @@ def bid_argument(problem: Problem, limits: list[int], argument: Bids) -> list[Bl
         f"by it, with an allowance for the rules, no more than {placed - left:,} would be saved.",
         f"So at least {left:,} are lost, which is more than {allowed:,}, and it cannot be done.",
     ]
+
+
+def assignment_argument(problem: Problem, _: list[int], argument: Assignment) -> list[Block]:
+    method = (
+        "The saved result has a price for each item. Let everyone take what is cheapest for them, "
+        "counting its price and what they would miss: that costs more than all the places do, by "
+        f"just the figure shown. {_DEVICE} `fairposet check` does the sums again."
+    )
+    if problem.objective == "sum":
+        return [f"In all, people must miss at least {number(argument.bound)}. {method}"]
+    lines = [
+        f"at least {seats(problem, level.seats)} must have a dissatisfaction of "
+        f"{number(level.figure)}"
+        for level in argument.levels[:WHOLE_TABLE]
+    ]
+    lead = "From the worst-off up, and unless someone is made worse off than the line allows:"
+    return [Bullets(lead, with_rest(lines, len(argument.levels))), method]

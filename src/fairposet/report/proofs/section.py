@@ -3,14 +3,20 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from fairposet.checking.certificates.assignment import Assignment, has_best_profile
 from fairposet.checking.certificates.kind import limits_of
 from fairposet.checking.certificates.set_aside import SetAside
 from fairposet.common.words import counted, shown
 from fairposet.question.problem import Problem
 from fairposet.question.record import Argument, Record
-from fairposet.question.scoring import score
+from fairposet.question.scoring import owner_array, score
 from fairposet.report.proofs.counting import PRINCIPLE, Count, clique_argument, fractional_argument
-from fairposet.report.proofs.pricing import bid_argument, branching_argument, price_argument
+from fairposet.report.proofs.pricing import (
+    assignment_argument,
+    bid_argument,
+    branching_argument,
+    price_argument,
+)
 from fairposet.report.proofs.words import SHARES, amount, leading_argument
 from fairposet.report.prose import Block, Section
 from fairposet.report.subject import Subject
@@ -23,6 +29,7 @@ _WORDS: dict[str, Callable[[Problem, list[int], Any], list[Block]]] = {
     "prices": price_argument,
     "branching": branching_argument,
     "bids": bid_argument,
+    "assignment": assignment_argument,
 }
 _SPECIAL_CASES = {
     "two-agents": "two people",
@@ -41,10 +48,21 @@ def proof_section(subject: Subject) -> Section:
     title = "The proof" if record.status == "optimal" else "How much is proved"
     if not record.value:
         return Section(title, ["Nobody has any dissatisfaction, and it cannot go below zero."])
+    if (certified := record._asked.certified) is not subject.problem:
+        subject = Subject(
+            record, certified, owner_array(record._asked.drawn, record.allocation, record.bundles)
+        )
     blocks = _lower_bound(subject)
     if blocks and subject.problem.has_shares:
         blocks.insert(0, SHARES)
-    if record.objective == "leximin" and record.value == record.lower_bound:
+    if has_best_profile(record) and record.certificate:
+        whole = next(one for one in record.certificate.arguments if isinstance(one, Assignment))
+        blocks += (
+            []
+            if leading_argument(record) is whole
+            else assignment_argument(subject.problem, [], whole)
+        )
+    elif record.objective == "leximin" and record.value == record.lower_bound:
         blocks += _later_places(subject)
     return Section(title, blocks)
 

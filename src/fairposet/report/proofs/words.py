@@ -15,6 +15,7 @@ CUT_TABLE = 10
 SHARES = "Each share is judged by a bundle of its own, so a person counts once for each share."
 _NAMED_SET_ASIDE = 3
 _NAMED = 4
+_TOO_FEW_PLACES = "to do better, people would need more of their higher choices than there are"
 
 
 def figure(problem: Problem, units: int) -> str:
@@ -57,6 +58,9 @@ def why_bound_holds(record: Record) -> str:
     if record.proof != "certificate" or record.certificate is None:
         return "The computer proved this bound, but left no certificate to check."
     argument = leading_argument(record)
+    names_items = getattr(argument, "prices", ()) or getattr(argument, "items", ())
+    if names_items and max(record.places.values(), default=1) > 1:
+        return f"Proof: {_TOO_FEW_PLACES}."
     if not isinstance(argument, SetAside):
         return f"Proof: {_reason(argument)}."
     seats = len(record.allocation) + sum(count - 1 for count in record.rules.shares.values())
@@ -80,6 +84,8 @@ def leading_argument(record: Record) -> Argument:
 
 def _reason(argument: Any) -> str:
     """One clause that can follow 'Proof:'. Kinds go by name, so that a run imports only its own."""
+    if argument.kind == "assignment":
+        return _TOO_FEW_PLACES
     if argument.kind == "prices":
         return _shortage(argument)
     if argument.kind == "branching":

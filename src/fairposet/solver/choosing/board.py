@@ -6,10 +6,11 @@ import numpy as np
 
 from fairposet.checking.envy import can_compare
 from fairposet.native.arrays import FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
+from fairposet.question.aims import earlier_pairs, unlisted, wanted_things
 from fairposet.question.relation import Relation, bit_set, flag_rows
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.choosing.brief import Brief
-from fairposet.solver.choosing.spares import rounded_worth
+from fairposet.solver.choosing.spares import Money, rounded_money, score_scales
 
 
 class Board:
@@ -54,16 +55,49 @@ class Board:
         return np.bincount(self.kit_of, amounts, self.size).astype(np.float64)
 
     @cached_property
+    def _money(self) -> Money:
+        return rounded_money(self.aims)
+
+    @cached_property
     def worth(self) -> Floats:
-        return self._by_kit(rounded_worth(self.aims)[0])
+        return self._by_kit(self._money.worth)
+
+    @cached_property
+    def advances(self) -> Floats:
+        return self._money.advances
+
+    @cached_property
+    def dues(self) -> Floats:
+        return np.array(self.aims.dues, np.float64)
 
     @cached_property
     def tolerance(self) -> float:
-        return float(self.aims.tolerance >> rounded_worth(self.aims)[1])
+        return self._money.tolerance
 
     @cached_property
     def scales(self) -> Floats:
-        return np.array(self.aims.scales, np.float64)
+        return self._money.scales
+
+    @cached_property
+    def score_scales(self) -> Floats:
+        return score_scales(self.problem, self.aims)
+
+    @cached_property
+    def unlisted(self) -> Flags:
+        return unlisted(self.problem, self.aims)
+
+    @cached_property
+    def gifts(self) -> FlagGrid:
+        """For each person, the items that they did not list and another did."""
+        wanted = wanted_things(self.aims)
+        listed = wanted.any(axis=0)
+        return np.asarray((~np.vstack([wanted, listed]) & listed)[:, self.problem.stock.column])
+
+    @cached_property
+    def gifts_by_kit(self) -> list[FloatGrid]:
+        """How many of those each kit has: in all, and without a value."""
+        kinds = self.gifts, self.gifts & (self.aims.worth == 0)
+        return [np.array([self._by_kit(row.astype(np.float64)) for row in kind]) for kind in kinds]
 
     @cached_property
     def scores(self) -> Floats:
@@ -85,9 +119,9 @@ class Board:
     @cached_property
     def at_home(self) -> FloatGrid:
         """For each person and kit, how many of its items they held before."""
-        home, counts = self.aims.home, np.zeros((self.people + 1, self.size))
-        assert home is not None
-        np.add.at(counts, (home[home >= 0], self.kit_of[home >= 0]), 1)
+        people, items = earlier_pairs(self.problem, self.aims)
+        counts = np.zeros((self.people + 1, self.size))
+        np.add.at(counts, (people, self.kit_of[items]), 1)
         return counts
 
     @cached_property
@@ -117,7 +151,10 @@ class Board:
         """For each seat, the bit set of the items that it can miss."""
         if self.aims.common is not None:
             return [(1 << self.problem.size) - 1] * self.seats
-        own = [bit_set(relation.tier_scores > 0) if relation else 0 for relation in self.aims.own]
+        own = [
+            bit_set(np.bincount(relation.items, None, self.problem.size) > 0)
+            for relation in self.problem.own
+        ]
         return [own[person] for person in self.problem.person.tolist()]
 
     def uncovered(self, seat: int, held: Flags) -> int:

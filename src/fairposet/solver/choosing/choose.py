@@ -28,7 +28,7 @@ def choose(brief: Brief, clock: Clock) -> Choice:
     problem, aims = brief.problem, brief.aims
     if Shortcut.COMPILED not in problem.shortcuts:
         return Choice(brief.thrifty)
-    is_plain = aims.worth is None and aims.home is None and not aims.own
+    is_plain = aims.worth is None and not aims.is_personal
     with clock.phase("choosing") as phase:
         choice = _choice(brief, is_plain, phase, clock)
     if is_plain and problem.has_shares:
@@ -76,7 +76,7 @@ def _is_one_each(brief: Brief) -> bool:
     return (
         problem.size <= problem.agent_count
         and Shortcut.FREE_HAND in problem.shortcuts
-        and not (aims.own or aims.home is not None or brief.minimal)
+        and not (aims.is_personal or brief.minimal or problem.stock.debts)
         and (aims.worth is None or not problem.has_shares)
     )
 

@@ -40,7 +40,7 @@ from fairposet.solver.dealing.deal import deal
 _Price = Callable[[Person, Portion], int]
 # The lowest and the highest so far.
 _Span = tuple[int, int]
-_NO_SPAN = (1 << 400, 0)
+_NO_SPAN = (1 << 400, -1 << 400)
 _MOST_TABLE_BITS = 1 << 32
 
 
@@ -65,9 +65,6 @@ class ExactChoice:
         self._tables = Tables(problem, aims)
         self._people, self._worth = self._tables.people, self._tables.worth
         self._everything = (1 << problem.size) - 1
-        self._scales = [
-            aims.scales[person.seats[0]] if aims.scales else 1 for person in self._people
-        ]
         self._value = brief.reached[0]
         self._is_all_out = not brief.minimal and bool(
             Shortcut.FREE_HAND in problem.shortcuts or deal(problem, brief.thrifty).min() >= 0
@@ -79,7 +76,8 @@ class ExactChoice:
     def run(self, most_work: int, clock: Clock) -> Ints | None:
         """The best division found; `is_complete` says whether it is the best there is."""
         prices, width = self._lay_out()
-        if width * len(self._people) * len(self._worth) > _MOST_TABLE_BITS:
+        is_vast = self._tables.richest >= _NO_SPAN[0].bit_length()
+        if is_vast or width * len(self._people) * len(self._worth) > _MOST_TABLE_BITS:
             return None
         self._never = 1 << width + 1
         self._tabulate(prices, clock)
@@ -136,8 +134,7 @@ class ExactChoice:
         for person in reversed(self._people):
             if len(self._rest) % 16 == 0:
                 clock.check()
-            kind = len(person.seats), person.own, person.home, person.allowed
-            if kind not in known:
+            if (kind := person.kind) not in known:
                 offers: list[list[tuple[int, Portion]]] = [[] for _ in subsets]
                 for portion in person.portions(self._value):
                     if not (is_minimal and person.has_spare(portion, kits)):
@@ -162,10 +159,13 @@ class ExactChoice:
 
     def _total_bounds(self, place: int, free: int) -> tuple[int, int]:
         """Bounds on the poorest and the richest of the people after this place."""
-        shares = sorted((len(person.seats) for person in self._people[place + 1 :]), reverse=True)
-        dearest = sorted((self._worth[1 << item] for item in members(free)), reverse=True)
-        multiple = self._scales[0] * len(self._people[0].seats)
-        return total_bounds(dearest, self._worth[free], shares, multiple)
+        later, values = self._people[place + 1 :], [self._worth[1 << at] for at in members(free)]
+        if not self._is_all_out:
+            values = [value for value in values if value > 0]
+        values += [person.advance for person in later if person.advance]
+        dues, multiple = [person.due for person in later], later[0].scale * later[0].due
+        poorest, richest = total_bounds(sorted(values, reverse=True), sum(values), dues, multiple)
+        return poorest, richest if self._is_all_out else _NO_SPAN[1]
 
     def _sorted_choices(self, place: int, free: int) -> list[tuple[int, int, Portion]]:
         offers, rest = self._offers[place], self._rest[place + 1]
@@ -179,7 +179,7 @@ class ExactChoice:
 
     def _children(self, node: _Node, place: int) -> Iterator[_Node]:
         """Each way to serve the next person that might beat the best so far."""
-        person, shift, scale = self._people[place], self._shift, self._scales[place]
+        person, shift = self._people[place], self._shift
         for ahead, cost, portion in self._choices(place, node.free):
             self.work += 1
             room = self._best - node.paid - ahead
@@ -189,17 +189,22 @@ class ExactChoice:
             totals, sizes, scores = node.spans
             free, gaps = node.free ^ held, 0
             if TOTAL_GAP in shift:
-                low, high = totals = _widened(totals, [self._worth[held] * scale])
+                low, high = totals = _widened(
+                    totals, [(self._worth[held] + person.advance) * person.scale]
+                )
                 if place + 1 < len(self._people):
                     poorest, richest = self._later_totals(place, free)
-                    low, high = min(low, poorest), max(high, richest * self._is_all_out)
+                    low, high = min(low, poorest), max(high, richest)
                 gaps = max(0, high - low - self._aims.tolerance) << shift[TOTAL_GAP]
                 if gaps >= room:
                     continue
             if SIZE_GAP in shift:
                 sizes = _widened(sizes, [bundle.bit_count() for bundle in portion])
-                scores = _widened(scores, [person.judged.scores[bundle] for bundle in portion])
                 gaps += sizes[1] - sizes[0] << shift[SIZE_GAP]
+            if SCORE_GAP in shift:
+                scores = _widened(
+                    scores, [person.judged.scores[one] * person.score_scale for one in portion]
+                )
                 gaps += scores[1] - scores[0] << shift[SCORE_GAP]
             if gaps + node.faults < room:
                 faults = node.faults | self._faults(node, person, portion)
@@ -211,7 +216,7 @@ class ExactChoice:
     def _future(self, node: _Node, place: int) -> object:
         """All that later comparisons depend on, so that people who are alike are tried once."""
         holdings = (
-            (person.own, person.own and person.allowed, portion)
+            (person.own, person.own and person.allowed, person.due, person.advance, portion)
             for person, portion in node.served
             if portion[0]
         )

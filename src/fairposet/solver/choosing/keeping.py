@@ -15,7 +15,7 @@ from fairposet.native.bits import random_state
 from fairposet.native.compiled import work_slice
 from fairposet.question.aims import GONE
 from fairposet.question.orders.network import HUB
-from fairposet.question.problem import Problem
+from fairposet.question.problem import Problem, all_weights
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.feasibility import Placing
 from fairposet.question.scoring import obeys, outcome, score, score_order
@@ -101,19 +101,21 @@ def needed_moves(problem: Problem, home: Ints, value: int) -> int:
         order, items = problem.view(person)
         is_lacking = (home[items] >= 0) & (home[items] != person)
         holder = np.where(is_lacking, NOBODY, 0).astype(np.int32)
-        moves += int(score_order(order, holder, 1, problem.weights[items])[0]) > value
+        moves += int(score_order(order, holder, 1, problem.weights_for(person)[items])[0]) > value
     return moves
 
 
 def least_moves(brief: Brief, home: Ints, judge: Judge, clock: Clock) -> int:
     """Let CP-SAT look for fewer moves than the judge's best. Returns a proved bound on them."""
-    from fairposet.solver.exact.child import Child, ChildFailedError
+    from fairposet.solver.exact.child import Child, ChildFailedError, has_cp_sat
 
+    if not has_cp_sat():
+        return 0
     problem = brief.problem
     views = map(problem.view, range(problem.agent_count))
     query = (
         [(order.network.dag, order.network.on_nodes(items, HUB)) for order, items in views],
-        *(problem.weights, problem.person, problem.conditions, problem.objective),
+        *(all_weights(problem), problem.person, problem.conditions, problem.objective),
         judge.figure(judge.verdict, OBJECTIVE),
         *(home, judge.best, brief.settings.keep_effort),
     )
@@ -166,12 +168,15 @@ def _mended(
 
     def cooled(owner: Ints, prices: tuple[float, float]) -> Found:
         missed = missed_in_rows(kits.rows, owner, kits.unserved)
-        goal = np.full(core.agent_count, 0 if problem.objective == "sum" else reached[0])
+        goal = np.full(core.agent_count, 0 if problem.objective == "sum" else reached[0], np.int64)
         if problem.objective == "leximin":
             goal[(-missed).argsort(kind="stable")] = reached
         goals = whole.goals(goal, reached, owner[:0], owner)
         table = whole.table(goals, owner)
-        moves, counters = np.array([0, 0 if table.counters[DONE] else _NEVER]), table.counters
+        moves, counters = (
+            np.array([0, 0 if table.counters[DONE] else _NEVER], np.int64),
+            table.counters,
+        )
         counters[DONE] = 0
         steps = (np.geomspace(*ends, _STEPS).tolist() for ends in (prices, settings.mending_heat))
         for price, heat in zip(*steps, strict=True):

@@ -14,20 +14,29 @@ from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.state import Incumbent, RunState
 
 
-def with_least_misses(state: RunState, seed: int, threads: int) -> tuple[Ints, bool]:
-    """An allocation no worse than the incumbent, and whether it meets the bound under leximin."""
+def with_least_misses(
+    state: RunState, floor: list[int] | None, seed: int, threads: int
+) -> tuple[Ints, bool]:
+    """An allocation no worse than the incumbent, and whether it meets the bound under leximin.
+
+    `floor` is that bound, if an assignment gave one.
+    """
     problem, ladder, settings = state.problem, state.ladder, state.tuning.choosing
-    if problem.objective == "leximin" or ladder is None or not state.traits.compiled:
+    if problem.objective == "leximin" or not state.traits.compiled:
         return state.owner, problem.objective == "leximin"
-    if ladder.core.size > settings.most_leximin_items:
+    if (
+        ladder.core.size if ladder else problem.size * problem.agent_count
+    ) > settings.most_leximin_items:
         return state.owner, False
-    figures, totals = outcome("leximin", score(problem, state.owner)), ladder.totals.tolist()
-    if (is_least := _meets_ladder(figures, totals)) or state.clock.expired():
+    figures = outcome("leximin", score(problem, state.owner))
+    is_least = _meets_ladder(figures, ladder.totals.tolist()) if ladder else figures == floor
+    if is_least or state.clock.expired():
         return state.owner, is_least
     best = Incumbent(problem, "leximin", state.owner, state.clock, state.tuning)
-    best.outcome, floor = figures, state.floor[:1] if problem.objective == "max" else []
+    first = state.floor[:1] if problem.objective == "max" else []
+    best.outcome, floor = figures, floor if floor and floor[: len(first)] == first else first
     for place in range(len(floor), problem.agent_count):
-        floor.append(ladder.best_step(place, sum(floor))[1])
+        floor.append(ladder.best_step(place, sum(floor))[1] if ladder else 0)
     with state.clock.phase("search") as phase:
         phase.work = _search(state, ladder, best, floor, seed, threads)
     if problem.objective == "sum" and sum(best.outcome) > sum(figures):
@@ -36,13 +45,20 @@ def with_least_misses(state: RunState, seed: int, threads: int) -> tuple[Ints, b
 
 
 def _search(
-    state: RunState, ladder: Ladder, best: Incumbent, floor: list[int], seed: int, threads: int
+    state: RunState,
+    ladder: Ladder | None,
+    best: Incumbent,
+    floor: list[int],
+    seed: int,
+    threads: int,
 ) -> int:
     """Rounds of the local searches, on a core that widens where it hid a miss. Returns the work."""
     from fairposet.solver.search.kits import Kits
     from fairposet.solver.search.portfolio import Portfolio
 
-    core = ladder.core if state.traits.shallow else whole_core(state.problem, state.tuning)
+    core = (
+        ladder.core if ladder and state.traits.shallow else whole_core(state.problem, state.tuning)
+    )
     portfolio, spent = None, 0
     for end in accumulate(_turns(state.problem, state.tuning.choosing)):
         while spent < end and best.outcome > floor and not state.clock.expired():
@@ -54,7 +70,9 @@ def _search(
             elif best.outcome < outcome("leximin", portfolio.best.missed):
                 portfolio.adopt(found)
             place = next(at for at, figure in enumerate(best.outcome) if figure > floor[at])
-            aside = ladder.items[: ladder.best_step(place, sum(floor[:place]))[0]]
+            aside = core.items[:0]
+            if ladder is not None:
+                aside = ladder.items[: ladder.best_step(place, sum(floor[:place]))[0]]
             target = Target(floor, floor, core.items.searchsorted(aside).astype(np.int32))
             before = outcome("leximin", portfolio.best.missed)
             spent += portfolio.advance(target, state.clock, end - spent)

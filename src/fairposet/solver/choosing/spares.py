@@ -1,14 +1,15 @@
 """Handing out what the objective does not need, in near-linear time and within the rules."""
 
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.checking.assessment import MOST_SCORED_ITEMS
+from fairposet.checking.assessment import MOST_SCORED_ITEMS, totals_of
 from fairposet.checking.envy import bundle_sums
 from fairposet.native.arrays import Flags, Floats, Ints, Longs
 from fairposet.native.compiled import compiled, helper
-from fairposet.question.aims import Aims
+from fairposet.question.aims import Aims, unlisted
 from fairposet.question.problem import Problem
 from fairposet.question.relation import Relation
 from fairposet.question.rules.constraints import NOBODY
@@ -37,12 +38,6 @@ def deal_one_ranking(seats: int, rounds: int) -> Ints:
     return np.concatenate((*turns, pairs), dtype=np.int32)
 
 
-def deal_by_value(holder: Ints, items: Ints, worth: Floats, shares: Longs, room: Longs) -> None:
-    """Each item, from the dearest down, to whoever has least per share: Graham's LPT rule."""
-    totals = bundle_sums(worth, holder, len(room))
-    _deal_to_neediest(holder, items, worth, totals, shares.astype(np.float64), room.copy())
-
-
 def deal_by_score(owner: Ints, items: Ints, scores: Floats, room: Longs) -> None:
     """From the best item down, to whoever lacks the most score for each place left to fill."""
     totals = bundle_sums(scores, owner, len(room))
@@ -50,12 +45,17 @@ def deal_by_score(owner: Ints, items: Ints, scores: Floats, room: Longs) -> None
     _deal_to_neediest(owner, items, scores, totals, np.zeros(0), room.copy())
 
 
-def take_turns(owner: Ints, free: Flags, own: list[Relation], room: Longs, kit: Longs) -> None:
-    """Each seat picks its best free item once in each round, the worst-off first, then by lot."""
+def take_turns(
+    owner: Ints, free: Flags, own: list[Relation], room: Longs, kit: Longs, scales: Floats
+) -> None:
+    """Seats pick the best free items that they want, the worst-off first, then by lot.
+
+    A seat's turns come more often the smaller its scale is.
+    """
     wishes, gains, totals = [], [], np.zeros(len(own))
     for seat, relation in enumerate(own):
         scores = relation.tier_scores
-        listed = relation.items[free[relation.items]]
+        listed = relation.items[(free & (scores > 0))[relation.items]]
         wishes.append(listed[(-scores[listed]).argsort(kind="stable")])
         gains.append(scores[wishes[-1]])
         totals[seat] = scores[owner == seat].sum()
@@ -66,8 +66,8 @@ def take_turns(owner: Ints, free: Flags, own: list[Relation], room: Longs, kit: 
         bundle_sums(np.ones(len(owner), np.int64), owner, len(own))
         + (totals + kit / len(kit)) * unit
     )
-    steps = 1 + np.concatenate(gains) * unit
-    _pick(owner, np.concatenate(wishes), steps, start, need, room.copy())
+    steps = (1 + np.concatenate(gains) * unit) * scales.repeat(np.diff(start))
+    _pick(owner, np.concatenate(wishes), steps, start, need * scales, room.copy())
 
 
 @helper
@@ -130,17 +130,47 @@ def _pick(
         _sink(heap, need, 0)
 
 
-def rounded_worth(aims: Aims) -> tuple[Floats, int]:
-    """Values that add up exactly as floats, and how many of their last bits that took away."""
+class Money(NamedTuple):
+    """The amounts of `Aims` as floats that add up exactly, for which they may lose some bits."""
+
+    worth: Floats
+    advances: Floats
+    scales: Floats
+    tolerance: float
+
+
+def rounded_money(aims: Aims) -> Money:
     assert aims.worth is not None
-    dropped = max(0, (int(aims.worth.sum()) * max(aims.scales)).bit_length() - _EXACT_BITS)
-    return (aims.worth >> dropped).astype(np.float64), dropped
+    shrink = max(1, max(aims.scales) >> _EXACT_BITS // 2)
+    whole = int(abs(aims.worth).sum()) + sum(aims.advances)
+    dropped = max(0, (whole * max(aims.scales) // shrink).bit_length() - _EXACT_BITS)
+    return Money(
+        (aims.worth >> dropped).astype(np.float64),
+        np.array([advance >> dropped for advance in aims.advances], np.float64),
+        np.array([scale / shrink for scale in aims.scales]),
+        (aims.tolerance >> dropped) / shrink,
+    )
+
+
+def score_scales(problem: Problem, aims: Aims) -> Floats:
+    """What each seat's rank score is multiplied by, so that entitlements compare."""
+    if not aims.is_unequal:
+        return np.ones(problem.agent_count)
+    whole = sum(aims.dues)
+    return np.array([whole / (due * len(aims.dues)) for due in aims.dues])
 
 
 def evenly(problem: Problem, aims: Aims, owner: Ints) -> Ints:
-    """Sizes as even as the held items allow, and then the rank scores."""
+    """Sizes as even as the held items allow, and then the rank scores.
+
+    With everyone's list, it is the items that nobody listed that are spread evenly.
+    """
     owner, free, room = _opening(problem, owner)
     items = free.nonzero()[0].astype(np.int32)
+    if aims.knows_everyone and len(items) and not problem.constraints.limits_sizes:
+        alike = unlisted(problem, aims) & (aims.worth is None or aims.worth == 0)
+        sizes = bundle_sizes(owner[alike], problem.agent_count).tolist()
+        room = _filling(sizes, sum(sizes) + len(items))
     if aims.common is None:
         scores = np.zeros(problem.size)
     elif problem.size <= MOST_SCORED_ITEMS:
@@ -148,6 +178,8 @@ def evenly(problem: Problem, aims: Aims, owner: Ints) -> Ints:
         items = items[(-scores[items]).argsort(kind="stable")]
     else:
         scores = aims.common.tier_scores.astype(np.float64)
+    if aims.is_unequal and not aims.knows_everyone:
+        return _by_due(problem, aims, owner, items, scores, np.zeros(len(room)))
     deal_by_score(owner, items[: room.sum()], scores, room)
     return owner
 
@@ -163,14 +195,56 @@ def by_ranking(problem: Problem, aims: Aims) -> Ints | None:
 
 def by_value(problem: Problem, aims: Aims, owner: Ints) -> Ints:
     """The division with the items dealt that have a value, and those that a rule names."""
-    owner, free, _ = _opening(problem, owner)
-    rules, worth, holder = problem.constraints, rounded_worth(aims)[0], problem.holders(owner)
+    owner, free, _ = _opening(problem, with_debts(problem, aims, owner))
+    worth, advances, *_ = rounded_money(aims)
+    return _by_due(problem, aims, owner, (free & (worth > 0)).nonzero()[0], worth, advances)
+
+
+def _by_due(
+    problem: Problem, aims: Aims, owner: Ints, items: Ints | Longs, worth: Floats, had: Floats
+) -> Ints:
+    """Each item, from the dearest down, to whoever has least per share: Graham's LPT rule."""
+    rules, holder = problem.constraints, problem.holders(owner)
     room = np.maximum(rules.max_items - bundle_sizes(holder, rules.person_count), 0)
-    items = (free & (worth > 0)).nonzero()[0].astype(np.int32)
-    items = items[(-worth[items]).argsort(kind="stable")][: room.sum()]
-    deal_by_value(holder, items, worth, rules.shares, room)
-    owner[items] = holder[items]
-    return over_seats(problem, owner, items)
+    dealt = items[(-worth[items]).argsort(kind="stable")][: room.sum()].astype(np.int32)
+    totals = bundle_sums(worth, holder, len(room)) + had
+    _deal_to_neediest(holder, dealt, worth, totals, np.array(aims.dues, np.float64), room)
+    owner[dealt] = holder[dealt]
+    return over_seats(problem, owner, dealt)
+
+
+def with_debts(problem: Problem, aims: Aims, owner: Ints) -> Ints:
+    """Each unheld debt, the largest first, with whoever has most per share and may take it."""
+    if aims.worth is None or not problem.stock.debts:
+        return owner
+    owner, totals = owner.copy(), totals_of(problem, aims, owner)
+    for debt in sorted(problem.stock.debt_ids, key=aims.worth.__getitem__):
+        richest = sorted(range(len(totals)), key=lambda who: -totals[who] * aims.scales[who])
+        if owner[debt] == NOBODY and _handed(problem, owner, debt, richest):
+            totals[owner[debt]] += int(aims.worth[debt])
+    return owner
+
+
+def with_gifts(problem: Problem, aims: Aims, owner: Ints, gifts: Flags) -> Ints:
+    """Each of the `gifts` with the worst-off of those who listed it and may take it."""
+    owner, scales = owner.copy(), score_scales(problem, aims)[: len(aims.own)]
+    scores = np.array([relation.tier_scores for relation in aims.own if relation])
+    for item in np.flatnonzero(gifts).tolist():
+        held = problem.holders(owner) == np.arange(len(scores))[:, None]
+        neediest = ((scores * held).sum(axis=1) * scales).argsort(kind="stable")
+        _handed(problem, owner, item, neediest[scores[neediest, item] > 0].tolist())
+    return owner
+
+
+def _handed(problem: Problem, owner: Ints, item: int, people: list[int]) -> bool:
+    """Give the item's kit to the first of the people with whom it breaks no rule, if any."""
+    kit, before = list(problem.constraints.kit_of(item)), owner[item]
+    for person in people:
+        owner[kit] = person
+        if obeys(problem, owner):
+            return True
+    owner[kit] = before
+    return False
 
 
 def by_turns(problem: Problem, aims: Aims, owner: Ints, rng: Random) -> Ints:
@@ -179,7 +253,8 @@ def by_turns(problem: Problem, aims: Aims, owner: Ints, rng: Random) -> Ints:
     if not problem.constraints.limits_sizes:
         room = np.full(len(room), problem.size)
     own = [relation for person in problem.person.tolist() if (relation := aims.own[person])]
-    take_turns(owner, free, own, room, np.array(rng.sample(range(len(own)), len(own))))
+    lots = np.array(rng.sample(range(len(own)), len(own)))
+    take_turns(owner, free, own, room, lots, score_scales(problem, aims))
     return owner
 
 

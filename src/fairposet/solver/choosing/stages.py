@@ -6,7 +6,7 @@ import numpy as np
 
 from fairposet.checking.assessment import MOST_SCORED_ITEMS, forced_moves, least_gap
 from fairposet.checking.envy import can_compare
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import Flags, Ints
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import obeys
 from fairposet.solver.choosing import spares
@@ -22,11 +22,14 @@ from fairposet.solver.choosing.aims.misses import MISSES
 from fairposet.solver.choosing.aims.moves import MOVES
 from fairposet.solver.choosing.aims.priorities import priorities
 from fairposet.solver.choosing.aims.totals import TOTAL_GAP, TOTAL_SPREAD
+from fairposet.solver.choosing.aims.unlisted import GIFTS
 from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, SWAP, WISHES
 from fairposet.solver.choosing.board import Board
 from fairposet.solver.choosing.brief import Brief, Choice
 from fairposet.solver.choosing.search import Judge, Search, Verdict
 from fairposet.solver.clock import Clock
+from fairposet.solver.dealing.deal import deal_minimums
+from fairposet.solver.dealing.waste import without_spares
 
 
 class Stages:
@@ -62,7 +65,12 @@ class Stages:
         if aims.worth is not None:
             self._even_totals()
         if aims.knows_everyone:
+            has_short_lists = GIFTS in self._order and not self._brief.minimal
+            if has_short_lists and self._can_search:
+                self._make_gifts()
             self._grant_wishes()
+            if has_short_lists:
+                self._spread_leftovers()
         else:
             self._even_bundles()
         if self._brief.minimal:
@@ -73,11 +81,16 @@ class Stages:
         problem, aims = self._problem, self._aims
         if self._brief.minimal:
             return self._traded(self._cut_down(owner), owner)
-        start = owner = owner if aims.home is not None else self._traded(owner, owner)
+        start = owner if aims.home is not None else self._traded(owner, owner)
+        owner = (
+            spares.with_debts(problem, aims, start) if problem.constraints.limits_sizes else start
+        )
         if by_value and aims.worth is not None:
             owner = spares.by_value(problem, aims, owner)
         if aims.knows_everyone:
             owner = spares.by_turns(problem, aims, owner, self._rng)
+            if aims.worth is not None and owner.min() == NOBODY:
+                owner = spares.by_value(problem, aims, owner)
         return self._traded(spares.evenly(problem, aims, owner), start, by_value)
 
     def _traded(self, owner: Ints, needed: Ints, keeps_totals: bool = False) -> Ints:
@@ -99,14 +112,38 @@ class Stages:
         return owner
 
     def _cut_down(self, owner: Ints) -> Ints:
-        from fairposet.solver.dealing.deal import deal_minimums
-        from fairposet.solver.dealing.waste import without_spares
-
         thrifty = without_spares(self._problem, owner, self._brief.tuning)
-        if obeys(self._problem, thrifty):
-            return thrifty
-        filled = self._traded(deal_minimums(self._problem, thrifty), thrifty)
-        return filled if obeys(self._problem, filled) else owner
+        if not obeys(self._problem, thrifty):
+            thrifty = self._traded(deal_minimums(self._problem, thrifty), thrifty)
+        owner = thrifty if obeys(self._problem, thrifty) else owner
+        return spares.with_debts(self._problem, self._aims, owner)
+
+    def _is_loose(self, owner: Ints) -> Flags:
+        """The held items that no total, promise or earlier division depends on."""
+        problem, aims = self._problem, self._aims
+        is_loose = (owner != NOBODY) & (problem.constraints.promised_to == NOBODY)
+        is_loose &= aims.worth is None or aims.worth == 0
+        return np.asarray(is_loose & (aims.home is None or aims.home != problem.holders(owner)))
+
+    def _make_gifts(self) -> None:
+        problem, judge, best = self._problem, self._judge, self._judge.best
+        gifts = judge.board.gifts[problem.holders(best), np.arange(problem.size)]
+        if (gifts := gifts & self._is_loose(best) & self._is_spare(best)).any():
+            owner = spares.with_gifts(problem, self._aims, best, gifts)
+            judge.consider(self._traded(owner, owner, keeps_totals=True))
+
+    def _spread_leftovers(self) -> None:
+        judge, best = self._judge, self._judge.best
+        leftovers = judge.board.unlisted & self._is_loose(best) & self._is_spare(best)
+        if leftovers.any():
+            judge.consider(
+                spares.evenly(
+                    self._problem, self._aims, np.where(leftovers, np.int32(NOBODY), best)
+                )
+            )
+
+    def _is_spare(self, owner: Ints) -> Flags:
+        return np.asarray(without_spares(self._problem, owner, self._brief.tuning) == NOBODY)
 
     def _before(self, aim: Aim) -> list[Aim]:
         return self._order[: self._order.index(aim)]
@@ -117,7 +154,7 @@ class Stages:
 
         settings = self._settings
         problem, judge, brief = self._problem, self._judge, self._brief
-        least, starts = forced_moves(problem, home), []
+        least, starts = forced_moves(problem, self._aims), []
         for start in near_home(brief, home):
             starts.append(self._filled(start, by_value=True))
             judge.consider(starts[-1])
@@ -125,7 +162,9 @@ class Stages:
         def is_enough(verdict: Verdict) -> bool:
             return bool(judge.figure(verdict, MOVES) <= least)
 
-        if self._can_search and not is_enough(judge.verdict):
+        # These bounds would take a change of places within one thing for a move.
+        has_bounds = not self._aims.earlier_holders
+        if has_bounds and self._can_search and not is_enough(judge.verdict):
             least = max(least, needed_moves(problem, home, brief.reached[0]))
         cells, guide = problem.size * problem.agent_count, [*self._before(MOVES), MOVES]
         if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
@@ -138,7 +177,7 @@ class Stages:
             if not is_enough(judge.verdict):
                 self._search.improve(guide, MOVES, settings.keep_steps, is_enough, begin)
         is_open = not (is_enough(judge.verdict) or brief.minimal or self._clock.expired())
-        if is_open and brief.may_use_cp_sat and cells <= settings.keep_literals:
+        if is_open and has_bounds and brief.may_use_cp_sat and cells <= settings.keep_literals:
             least = max(least, least_moves(brief, home, judge, self._clock))
         return is_enough(judge.verdict)
 
@@ -195,6 +234,11 @@ class Stages:
         settings = self._settings
         problem, aims, judge = self._problem, self._aims, self._judge
         assert aims.common is not None
+        if aims.is_unequal:
+            if self._can_search:
+                guide = self._order[: self._order.index(SCORE_GAP) + 1]
+                self._search.improve([*guide, SCORE_SPREAD], SCORE_GAP, self._value_steps)
+            return
         is_worth_it = problem.size <= MOST_SCORED_ITEMS or judge.figure(judge.verdict, BEATEN)
         if not (self._can_search and is_worth_it):
             return

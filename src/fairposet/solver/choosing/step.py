@@ -65,6 +65,10 @@ class Step:
         after = (self._person_change * amounts[self.kits]) @ self.bits
         return after + now[self.people, None], now
 
+    def totals(self) -> tuple[FloatGrid, Floats]:
+        after, now = self.by_person(self.board.worth)
+        return after + self.board.advances[self.people, None], now + self.board.advances
+
     @cached_property
     def _exposed(self) -> list[tuple[int, int, dict[int, int]]]:
         """For each seat: what it misses anyway, the moves that take a kit from it, and the weight
@@ -93,7 +97,7 @@ class Step:
         for row, (certain, leaving, weights) in enumerate(self._exposed):
             missed[row] = certain
             if weights:
-                sets, amounts = np.array([list(weights), list(weights.values())])
+                sets, amounts = np.array([list(weights), list(weights.values())], np.int64)
                 missed[row] += amounts @ ((self.codes ^ leaving) & sets[:, None] == 0)
         return missed
 
@@ -127,5 +131,5 @@ def gap(after: FloatGrid, now: Floats, involved: Longs) -> Floats:
     others = now.tolist()
     for index in involved[::-1].tolist():
         del others[index]
-    highest = after.max(axis=0, initial=max(others, default=0))
+    highest = after.max(axis=0, initial=max(others, default=-np.inf))
     return np.asarray(highest - after.min(axis=0, initial=min(others, default=np.inf)))

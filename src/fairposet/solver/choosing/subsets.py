@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, cached_property
 from operator import gt
 
-from fairposet.question.aims import Aims
+import numpy as np
+
+from fairposet.question.aims import Aims, earlier_pairs
 from fairposet.question.problem import Problem
-from fairposet.question.relation import Relation
+from fairposet.question.relation import Relation, bit_set
 
 # All that one person gets: a bit set for each of their seats.
 Portion = tuple[int, ...]
@@ -58,15 +61,35 @@ class Outlook:
         return each
 
 
+@dataclass(eq=False)
 class Person:
     """`judged` is the order behind their objective, and `own` their own preferences, if known."""
 
-    def __init__(
-        self, seats: list[int], judged: Outlook, own: Outlook | None, home: int, allowed: bytes
-    ) -> None:
-        self.seats, self.judged, self.own, self.home = seats, judged, own, home
-        # Whether the rules let them hold each subset.
-        self.allowed = allowed
+    seats: list[int]
+    judged: Outlook
+    own: Outlook | None
+    home: int
+    # Whether the rules let them hold each subset.
+    allowed: bytes
+    due: int
+    advance: int
+    scale: int
+    score_scale: int
+
+    @cached_property
+    def kind(self) -> object:
+        """People of one kind could trade places."""
+        return len(self.seats), self.own, self.home, self.allowed, self.due, self.advance
+
+    @cached_property
+    def own_scores(self) -> list[int] | None:
+        if self.own is None or self.score_scale == 1:
+            return self.own.scores if self.own else None
+        return [score * self.score_scale for score in self.own.scores]
+
+    @cached_property
+    def unwanted(self) -> int:
+        return bit_set(self.own.relation.scores == 0) if self.own else 0
 
     def portions(self, most_missed: int) -> list[Portion]:
         """Every way to fill their seats, which are alike, so that none misses more."""
@@ -99,12 +122,10 @@ def persons_of(problem: Problem, aims: Aims) -> list[Person]:
     rules, weights = problem.constraints, subset_sums(problem.weights.tolist())
     count = len(problem.people)
     promised, banned, home = [0] * count, [0] * count, [0] * count
-    for masks, rows in ((promised, rules.give), (banned, rules.forbid)):
+    had = rules.give[:0] if aims.home is None else np.column_stack(earlier_pairs(problem, aims))
+    for masks, rows in ((promised, rules.give), (banned, rules.forbid), (home, had)):
         for person, item in rows.tolist():
             masks[person] |= 1 << item
-    for item, person in enumerate(() if aims.home is None else aims.home.tolist()):
-        if person >= 0:
-            home[person] |= 1 << item
     seats: list[list[int]] = [[] for _ in range(count)]
     for seat, person in enumerate(problem.person.tolist()):
         seats[person].append(seat)
@@ -112,7 +133,8 @@ def persons_of(problem: Problem, aims: Aims) -> list[Person]:
     outlooks: dict[tuple[int, ...], Outlook] = {}
 
     def outlook(relation: Relation) -> Outlook:
-        return outlooks.setdefault(tuple(relation.covers), Outlook(relation, weights))
+        key = *relation.covers, *relation.below, *relation.scores.tolist()
+        return outlooks.setdefault(key, Outlook(relation, weights))
 
     @cache
     def allowed(must: int, never: int, least: int, most: int) -> bytes:
@@ -135,15 +157,22 @@ def persons_of(problem: Problem, aims: Aims) -> list[Person]:
         judged = own if aims.common is None else outlook(aims.common)
         assert judged is not None
         table = allowed(promised[person], banned[person] | all_promised ^ promised[person], *sizes)
-        kind = len(seats[person]), own, home[person], table
-        seen[kind] += 1
-        if seen[kind] <= problem.size + 1:
-            people.append(Person(seats[person], judged, own, home[person], table))
+        scale = aims.scales[person]
+        terms = aims.dues[person], aims.advances[person], scale, scale if aims.is_unequal else 1
+        one = Person(seats[person], judged, own, home[person], table, *terms)
+        seen[one.kind] += 1
+        if seen[one.kind] <= problem.size + 1:
+            people.append(one)
     return people
 
 
 def kits_of(problem: Problem) -> list[int]:
-    return _as_bit_sets(sorted(set(map(problem.constraints.kit_of, range(problem.size)))))
+    """All but those with a debt, which nobody can give up."""
+    kits, debts = (
+        sorted(set(map(problem.constraints.kit_of, range(problem.size)))),
+        {*problem.stock.debt_ids},
+    )
+    return _as_bit_sets(list(filter(debts.isdisjoint, kits)))
 
 
 def _as_bit_sets(sets: list[tuple[int, ...]]) -> list[int]:
@@ -174,7 +203,7 @@ def beats(outlook: Outlook, bundle: int, other: int) -> bool:
     """Whether the bundle has a different, better item for each of the other's: Hall's condition."""
     if not bundle or bundle == other or bundle.bit_count() < other.bit_count():
         return False
-    covers = outlook.relation.covers
+    covers = outlook.relation.below
     return all(
         sum(covers[item] & part != 0 for item in members(bundle)) >= part.bit_count()
         for part in subsets_of(other)
@@ -185,11 +214,12 @@ class Tables:
     """The people of a small problem, and what each subset is worth."""
 
     def __init__(self, problem: Problem, aims: Aims) -> None:
-        self.objective, self.scales = problem.objective, aims.scales
+        self.problem, self.aims, self.objective = problem, aims, problem.objective
         self.people = persons_of(problem, aims)
         self.worth = subset_sums([0] * problem.size if aims.worth is None else aims.worth.tolist())
         # The bits that the largest total per share takes.
-        self.richest = (self.worth[-1] * max(aims.scales, default=1)).bit_length()
+        widest = max(self.worth) - min(self.worth) + sum(aims.advances)
+        self.richest = (widest * max(aims.scales)).bit_length()
 
     def leximin(
         self, table: Callable[[Person], list[int] | None], reverse: bool

@@ -17,7 +17,8 @@ from fairposet.question.orders.dominance import (
 )
 from fairposet.question.orders.network import HUB, Network
 from fairposet.question.orders.order import ArcOrder, Order
-from fairposet.question.problem import Problem, View
+from fairposet.question.problem import Problem
+from fairposet.question.relation import View
 from fairposet.question.rules.constraints import NOBODY, Constraints
 from fairposet.solver.dealing.permits import Permits, bar_from, next_turn, permits_of
 from fairposet.solver.parameters import TUNING, ReductionSettings, Tuning
@@ -436,7 +437,11 @@ def _sweep(
         _release_foreign(problem, handout, permits.is_fixed)
         for seat in np.argsort(-missed, kind="stable").tolist():
             sweep_order(
-                problem.views[seat], handout, permits, range(seat, seat + 1), tuning.reduction
+                problem.views[seat],
+                handout._replace(weights=problem.weights_for(seat)),
+                permits,
+                range(seat, seat + 1),
+                tuning.reduction,
             )
     _release_groups(constraints, handout.owner, handout.is_spare)
     return handout.owner, short
@@ -481,7 +486,7 @@ def _without_idle(problem: Problem, owner: Ints) -> Ints:
         held = owner[items]
         if problem.views:
             held = np.where(held == seat, held, np.int32(NOBODY))
-        idle = idle_items(order, held, may_go[items], problem.weights[items])
+        idle = idle_items(order, held, may_go[items], problem.weights_for(seat)[items])
         is_idle[items[(held != NOBODY) & ~idle]] = False
     thrifty = np.where(is_idle, np.int32(NOBODY), owner)
     thrifty[grouped] = owner[grouped]

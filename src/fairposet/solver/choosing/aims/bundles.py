@@ -1,6 +1,7 @@
 """Even bundles under a common order: in size and in rank score, and with none beaten."""
 
 from collections.abc import Callable
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -25,18 +26,30 @@ class _Even(Aim):
         else:
             assert board.aims.common is not None
             figures = bundle_sums(board.scores_in(board.aims.common), owner, board.seats).tolist()
-        return max(figures) - min(figures) if self._is_gap else sum(one * one for one in figures)
+        scaled = figures
+        if board.aims.is_unequal and not self._of_sizes:
+            scaled = list(map(mul, figures, board.aims.scales))
+        return max(scaled) - min(scaled) if self._is_gap else sum(map(mul, figures, scaled))
 
     def price(self, tables: Tables) -> Price:
+        more = max(person.score_scale for person in tables.people).bit_length()
         if self._is_gap:
-            return None, 8
+            return None, 8 + more
         if self._of_sizes:
             return lambda _, portion: sum(bundle.bit_count() ** 2 for bundle in portion), 9
-        return lambda who, portion: sum(who.judged.scores[one] ** 2 for one in portion), 16
+        return lambda who, portion: sum(
+            who.judged.scores[one] ** 2 * who.score_scale for one in portion
+        ), 16 + more
 
     def after(self, step: Step) -> Figures:
         after, now = step.by_seat(step.board.bulk if self._of_sizes else step.board.scores)
-        return gap(after, now, step.seats) if self._is_gap else (after**2).sum(axis=0)
+        scaled = after
+        if step.board.aims.is_unequal and not self._of_sizes:
+            scaled, now = (
+                after * step.board.score_scales[step.seats, None],
+                now * step.board.score_scales,
+            )
+        return gap(scaled, now, step.seats) if self._is_gap else (after * scaled).sum(axis=0)
 
 
 class _Beaten(CostlyAim):

@@ -60,4 +60,20 @@ class _Unheld(Aim):
         return -(gained * step.board.bulk[step.kits]) @ step.bits if gained.any() else None
 
 
-MISSES, OBJECTIVE, UNHELD = _Misses(), _Objective(), _Unheld()
+class _Debts(Aim):
+    """The debts that nobody takes."""
+
+    def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
+        return np.count_nonzero(owner[board.problem.stock.debt_ids] == NOBODY)
+
+    def price(self, tables: Tables) -> Price:
+        debts = sum(1 << debt for debt in tables.problem.stock.debt_ids)
+        bits = (debts.bit_count() * len(tables.people)).bit_length()
+        return lambda _, portion: (debts & ~sum(portion)).bit_count(), bits
+
+    def after(self, step: Step) -> Figures | None:
+        gained = step.change.sum(axis=0)
+        return -(gained * (step.board.worth[step.kits] < 0)) @ step.bits if gained.any() else None
+
+
+MISSES, OBJECTIVE, UNHELD, DEBTS = _Misses(), _Objective(), _Unheld(), _Debts()

@@ -4,21 +4,27 @@ from typing import Any
 
 import numpy as np
 
+from fairposet.checking.assessment import moved_items
 from fairposet.native.arrays import Floats, Ints, Longs
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.relation import bit_set
 from fairposet.solver.choosing.aims.aim import Aim, Price
 from fairposet.solver.choosing.board import Board
 from fairposet.solver.choosing.step import Figures, Step
-from fairposet.solver.choosing.subsets import Tables
+from fairposet.solver.choosing.subsets import Person, Portion, Tables
 
 
 class _Moves(Aim):
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
-        home = board.aims.home
-        return np.count_nonzero((home != NOBODY) & (home != board.problem.holders(owner)))
+        items, moves = moved_items(board.problem, board.aims, board.problem.holders(owner))
+        return len(items) + len(moves)
 
     def price(self, tables: Tables) -> Price:
-        return lambda person, portion: (person.home & ~sum(portion)).bit_count(), 5
+        things = bit_set(tables.problem.stock.is_thing)
+
+        def moves(person: Person, portion: Portion) -> int:
+            return (person.home & things).bit_count() - (person.home & sum(portion)).bit_count()
+
+        return moves, 4 + len(tables.people).bit_length()
 
     def after(self, step: Step) -> Figures:
         at_home, person, kits = step.board.at_home, step.board.person, step.kits

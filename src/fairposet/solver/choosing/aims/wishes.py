@@ -13,15 +13,16 @@ from fairposet.solver.choosing.step import Figures, Step, worst_first
 from fairposet.solver.choosing.subsets import Tables
 
 
-class _OwnAim(Aim):
+class OwnAim(Aim):
     def pull(self, board: Board, kits: Longs, giver: int, taker: int) -> Floats:
         return np.asarray(board.own_scores[taker, kits] - board.own_scores[giver, kits])
 
-    def standing(self, board: Board, seating: Longs, missed: Longs) -> Longs:
-        return board.sums(board.own_scores[board.person[seating], np.arange(board.size)], seating)
+    def standing(self, board: Board, seating: Longs, missed: Longs) -> Floats:
+        held = board.own_scores[board.person[seating], np.arange(board.size)]
+        return board.sums(held, seating) * board.score_scales
 
 
-class _Swap(_OwnAim):
+class _Swap(OwnAim):
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
         problem = board.problem
         return can_compare(problem) and any(
@@ -41,7 +42,7 @@ class _Swap(_OwnAim):
         return np.asarray((((among & among.T) * 0.5 @ placed + outside[:, None]) * placed).sum(0))
 
 
-class _Envy(_OwnAim, CostlyAim):
+class _Envy(OwnAim, CostlyAim):
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
         own = [relation for relation in board.aims.own if relation is not None]
         return is_envy_free_up_to_one(board.problem, own, owner) is False
@@ -56,24 +57,25 @@ class _Envy(_OwnAim, CostlyAim):
         return has_envy.__getitem__
 
 
-class _Scores(_OwnAim):
+class _Scores(OwnAim):
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
         own = (board.aims.own[person] for person in board.problem.person.tolist())
+        scales = board.aims.scales if board.aims.is_unequal else [1] * board.seats
         scores = (
-            -int(board.scores_in(view)[owner == seat].sum())
+            -int(board.scores_in(view)[owner == seat].sum()) * scales[seat]
             for seat, view in enumerate(own)
             if view
         )
         return sorted(scores, reverse=True)
 
     def price(self, tables: Tables) -> Price:
-        return tables.leximin(lambda who: who.own.scores if who.own else None, reverse=True)
+        return tables.leximin(lambda who: who.own_scores, reverse=True)
 
     def after(self, step: Step) -> Figures:
         return worst_first(-_own_sums(step))
 
 
-class _Blend(_OwnAim):
+class _Blend(OwnAim):
     """Only a guide: it lets one seat lose a little where another gains much, and prices swaps."""
 
     def after(self, step: Step) -> Figures:
@@ -87,7 +89,8 @@ class _Blend(_OwnAim):
 def _own_sums(step: Step) -> FloatGrid:
     own = step.board.own_scores[step.board.person[step.seats]]
     now = (own * (step.seating == step.seats[:, None])).sum(axis=1)
-    return np.asarray((step.change * own[:, step.kits]) @ step.bits + now[:, None])
+    sums: FloatGrid = (step.change * own[:, step.kits]) @ step.bits + now[:, None]
+    return sums * step.board.score_scales[step.seats, None] if step.board.aims.is_unequal else sums
 
 
 SWAP, ENVY, OWN_SCORES, WISHES = _Swap(), _Envy(), _Scores(), _Blend()
