@@ -2,10 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test browser benchmark clean
+.PHONY: demo page test browser benchmark clean
 
 demo: .venv/has-package
 	$(BIN)/fairposet solve examples/heirs.csv --values examples/inventory.csv
+
+# It also needs Node.js 20 or later, with npm.
+page: | $(BIN)/pip
+	$(BIN)/python -m standalone.build
 
 test: .venv/has-tools browser
 	$(BIN)/ruff check .
@@ -13,7 +17,7 @@ test: .venv/has-tools browser
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-# The browser tests say so in pytest's summary if they are skipped.
+# The tests of the page and of the one file say so in pytest's summary if they are skipped.
 browser:
 	@sh .ci/install-browser
 
@@ -21,7 +25,7 @@ benchmark: .venv/has-tools
 	$(BIN)/python -m benchmarks.compare $(or $(DATA),--quick)
 
 clean:
-	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf .venv build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
