@@ -4,6 +4,7 @@ Every figure is counted here from the allocation, and none is taken from the res
 """
 
 import argparse
+import operator
 import random
 import re
 import statistics
@@ -108,7 +109,7 @@ def judged(lists, allocation):
 
 
 def own(arguments):
-    rows, seconds = {"fairposet": [], "Snake draft": []}, []
+    rows, seconds, improved = {"fairposet": [], "Snake draft": []}, [], 0
     for lists in real_rankings(arguments):
         graphs = {person: ranking(items) for person, items in lists.items()}
         (result, took), snake = timed(graphs), snake_draft(lists)
@@ -120,6 +121,11 @@ def own(arguments):
         rows["fairposet"].append((is_optimal, *faults, worst / baseline))
         rows["Snake draft"].append((is_snake_optimal, *snake_faults, 1))
         seconds.append(took)
+        profiles = (
+            one.dissatisfaction.values()
+            for one in (fairposet.solve(graphs, objective="leximin"), result)
+        )
+        improved += operator.lt(*(sorted(profile, reverse=True) for profile in profiles))
     print_header(
         *("Method", "Sets of rankings", "Optimal", "A wanted swap", "Envy beyond one item"),
         "Worst-off over a snake draft's, mean",
@@ -127,7 +133,7 @@ def own(arguments):
     for method, figures in rows.items():
         *counts, ratios = zip(*figures, strict=True)
         print_row(method, len(figures), *map(sum, counts), f"{statistics.mean(ratios):.3f}")
-    print(f"\nThe longest took {duration(max(seconds))}.")
+    print(f"\nThe longest took {duration(max(seconds))}. Leximin improved on {improved}.")
 
 
 def misses(arguments):

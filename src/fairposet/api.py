@@ -167,8 +167,8 @@ def check(
     except RepeatedPersonError as error:
         return refuted(str(error))
     parts = parts_of(graph)
-    if result.format_version == 1 and result.input is not None:
-        from fairposet.reading.recorded import as_version_1
+    if result.format_version < 3:
+        from fairposet.reading.recorded import as_it_was
 
-        parts = as_version_1(parts)
+        parts = as_it_was(parts, result)
     return verify(parts, result, challenge, values, keep)

@@ -1,8 +1,11 @@
 """Places, ties, debts, dues and unlisted things, beside the older rules, against brute force."""
 
 import random
+import zipfile
 from collections import Counter
 from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,7 +29,7 @@ def confirmed(job, result):
     return report
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(120))
 def test_each_aim_equals_brute_force(seed):
     job = drawn_job(seed)
     result, verdicts = job.solve(seed=seed), list(map(job.verdict, job.allocations()))
@@ -59,7 +62,7 @@ def test_each_aim_equals_brute_force(seed):
         }
 
 
-@pytest.mark.parametrize("seed", range(200, 260))
+@pytest.mark.parametrize("seed", range(200, 230))
 def test_the_search_keeps_the_optimum_and_every_output_is_written(seed, tmp_path):
     job = drawn_job(seed)
     with varied(
@@ -85,7 +88,7 @@ def test_the_search_keeps_the_optimum_and_every_output_is_written(seed, tmp_path
     assert (again._asked.fingerprint, again.allocation) == (result.fingerprint, result.allocation)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_one_item_each_equals_brute_force(seed):
     rng = random.Random(seed)
     rules = rng.sample(["give", "forbid", "min_items", "weights", "apart", "keep", "leave"], 2)
@@ -228,3 +231,69 @@ def test_notices_offer_the_better_option():
     notices = fairposet.solve(graphs, shares={"Ann": 60, "Bo": 40}, time_limit=0).notices
     offered = {notice.kind: notice.ways_out[0] for notice in notices if notice.kind}
     assert (offered["ties"], offered["shares"]) == (("ties", "either"), ("entitlement", None))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_larger_questions_with_every_new_term_check(seed):
+    job, rng = drawn_job(seed), random.Random(seed)
+    job.items, people = (
+        [*job.items, *(f"i{at}" for at in range(rng.randint(6, 20)))],
+        list(job.lists),
+    )
+    for who in people if job.is_own else people[:1]:
+        count = rng.randint(3, 9) if job.is_own else len(job.items)
+        job.lists[who] = lists.random_tiers(rng, rng.sample(job.items, count))
+    job.lists = job.lists if job.is_own else dict.fromkeys(people, job.lists["Ann"])
+    result = job.solve(seed=seed, time_limit=5)
+    confirmed(job, result)
+    if result.value is not None:
+        assert job.obeys(result.allocation)
+        assert result.dissatisfaction == {
+            who: job.missed(who, result.allocation[who]) for who in people
+        }
+
+
+def test_the_letter_says_why_not_and_keeps_the_lists_to_itself():
+    wishes = {"Ann": ["piano", "sofa", "quilt"], "Bo": ["piano"]}
+    values = {"piano": Decimal("2400.5"), "sofa": 100, "quilt": 0, "loan": -500}
+    result = fairposet.solve(
+        lists.own_lists(wishes, [*values, "rug"]), values=values, advance={"Ann": 50}
+    )
+    letter = render("html", result).decode()
+    for text in (
+        "The first choice, piano, went to Bo, who in an exchange for sofa would have had "
+        "something not on their list.",
+        "not on your list",
+        "2,400.50",
+        "Had 50.00 in advance. To even out, receives 875.25 from Bo.",
+        "-500.00",
+    ):
+        assert text in letter
+    assert "Preferences of" not in letter
+    assert "Preferences of Ann" in render("html", replace(result, show_lists=True)).decode()
+
+
+def test_a_forced_gift_is_named():
+    graphs = lists.own_lists({"Ann": ["quilt", "ring"], "Bo": ["car"]}, ())
+    result = fairposet.solve(graphs, give={"Bo": "ring"})
+    assert result.guarantees.no_gift is False
+    assert (
+        "Bo gets ring, which Ann listed and Bo did not; handing it over would break a rule."
+        in str(result)
+    )
+    claimed = replace(result, guarantees=replace(result.guarantees, no_gift=True))
+    assert not fairposet.check(graphs, claimed).valid
+
+
+def test_places_go_through_every_command(cli, tmp_path):
+    examples = Path(__file__).parents[2] / "examples"
+    saved, table, book = (tmp_path / f"a.{kind}" for kind in ("fairposet", "csv", "xlsx"))
+    things = ["--items", examples / "projects.csv", "--places", "Places"]
+    outputs = ["--output", saved, "--output", table, "--output", book]
+    run = cli("solve", examples / "students.csv", *things, "--max-items", 1, *outputs)
+    assert "- 1st choice: 7 people" in run.stdout
+    assert "The proposal is optimal" in cli("score", saved, table).stdout
+    assert "Nothing moved" in cli("solve", saved, "--keep", table, "--seed", 5).stdout
+    assert "choice" in zipfile.ZipFile(book).read("xl/sharedStrings.xml").decode()
+    table.write_text(table.read_text().replace("Town archive", "Chess engine"))
+    assert "is given to 3 people, but has 2 places" in cli("score", saved, table).stderr

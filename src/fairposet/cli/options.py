@@ -85,7 +85,7 @@ def read_side_files(files: Mapping[str, Any], parts: Parts, decimal: str | None)
         if flag == "keep":
             from fairposet.stored.saved_question import earlier_division
 
-            read[flag] = earlier_division(file, parts.preferences)
+            read[flag] = earlier_division(file, parts.preferences, bool(parts.places))
         else:
             from fairposet.reading.tables.per_item import read_amounts
 

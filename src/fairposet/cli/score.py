@@ -40,7 +40,11 @@ def run(arguments: argparse.Namespace) -> Exit:
         is_there = preferences.names.candidates
         proposal = {who: list(filter(is_there, had)) for who, had in asking.held.allocation.items()}
     else:
-        note(*(proposal := read_division(table, preferences)).notices)
+        note(
+            *(
+                proposal := read_division(table, preferences, has_places=bool(asking.parts.places))
+            ).notices
+        )
     agents = _agents(asking.agents, list(proposal), preferences, place)
     asked = asking._replace(agents=agents).asked()
     for person in proposal:

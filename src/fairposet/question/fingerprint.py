@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.question.orders.editing import unlisted_in
+from fairposet.question.orders.editing import listed_tiers, unlisted_in
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.order import PointOrder, class_sizes
 
@@ -54,6 +54,13 @@ def digest_of(graph: PreferenceGraph) -> list[str]:
     arcs = _mixed(node.copy())[tails]
     arcs += node[heads]
     return [unlisted, *map(_unordered, (by_label, members, arcs))]
+
+
+def digest_of_own(graph: PreferenceGraph) -> object:
+    """A short list is its own digest, as the question has the other things anyway."""
+    if graph._list is None or graph._list.min() != 0:
+        return digest_of(graph)
+    return [sorted(map(str, tier)) for tier in listed_tiers(graph)]
 
 
 def digest_of_ties(graph: PreferenceGraph) -> str:

@@ -26,7 +26,7 @@ from fairposet.question.orders.editing import (
     with_items,
     without_items,
 )
-from fairposet.question.orders.graph import Graphs, OwnGraphs, PreferenceGraph
+from fairposet.question.orders.graph import Graphs, OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_ITEMS, require_within
 from fairposet.question.orders.names import Names, name_order
 
@@ -161,7 +161,15 @@ class Parts:
         copies = {thing: like for thing, like in new.items() if like is not New.UNLISTED}
         respelled = {old: name for old, name in spellings.items() if old != name}
 
+        # Thousands of lists may share their labels, and go on doing so.
+        extended: dict[int, list[Hashable]] = {}
+
         def edit(graph: PreferenceGraph) -> PreferenceGraph:
+            if graph._list is not None and not copies:
+                if id(labels := graph._labels) not in extended:
+                    extended[id(labels)] = [*map(respelled.get, labels, labels), *new]
+                ranks = np.concatenate((graph._list, np.zeros(len(new), np.int32)))
+                return graph_from_ranks(extended[id(labels)], ranks[:, None], is_poll=True)
             # A graph of one person's own comparisons has only what they mention.
             is_whole = graph is self.preferences.common or not isinstance(arrays_of(graph), Arcs)
             return with_items(renamed(graph, respelled), new if is_whole else copies)

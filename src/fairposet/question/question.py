@@ -11,7 +11,13 @@ from fairposet.common.figures import Figure
 from fairposet.common.notices import Notice, option, quoted
 from fairposet.question.aims import DEFAULT_WITHIN, Aims, make_aims
 from fairposet.question.entitlement import Entitlement, proportions
-from fairposet.question.fingerprint import digest_of, digest_of_names, digest_of_ties, fingerprint
+from fairposet.question.fingerprint import (
+    digest_of,
+    digest_of_names,
+    digest_of_own,
+    digest_of_ties,
+    fingerprint,
+)
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.names import Names
@@ -141,7 +147,7 @@ class Question:
         return fingerprint(
             order=digest_of_names(self.preferences.things) if common is None else digest_of(common),
             people=sorted(texts(self.people)),
-            lists={str(person): digest_of(graph) for person, graph in self.lists.items()},
+            lists={str(person): digest_of_own(graph) for person, graph in self.lists.items()},
             values=self.values and [_exact(self.values), self.currency, str(Fraction(within))],
             weights=_exact({item: weight for item, weight in rules.weights.items() if weight != 1}),
             rules=sorted(conditions),
@@ -151,7 +157,11 @@ class Question:
             ties=self.ties == "either"
             and [
                 common and digest_of_ties(common),
-                {str(person): digest_of_ties(graph) for person, graph in self.lists.items()},
+                {
+                    str(who): digest_of_ties(own)
+                    for who, own in self.lists.items()
+                    if own._list is None
+                },
             ],
             entitlement=_exact(dict(zip(self.people, self.proportions, strict=False))),
             advance=_exact({who: amount for who, amount in self.advance.items() if amount}),

@@ -161,16 +161,18 @@ class Relation:
     @cached_property
     def tier_scores(self) -> Longs:
         """One more than the things on deeper levels: the rank score in a ranking, or a bound."""
-        depth, stock = _depths(self.order), self._stock
+        stock = self._stock
+        if self.ranks is not None:
+            return self.thing_scores()[stock.column]
+        depth = _depths(self.order)
         counted = depth[stock.is_thing[self.items]] if stock.extra else depth
         reached = np.bincount(counted, minlength=depth.max(initial=0) + 1).cumsum(dtype=np.int64)
         scores = np.zeros(self.item_count, np.int64)
         scores[self.items] = (len(counted) + 1 - reached)[depth]
         return self._if_wanted(scores)
 
-    @property
     def thing_scores(self) -> Longs:
-        """`tier_scores` for the stock's things, which a list gives without its order."""
+        """`tier_scores` for the stock's things, of which a list keeps no copy."""
         if self.ranks is None:
             return self.tier_scores[self._stock.things]
         lower = np.sort(self.ranks).searchsorted(self.ranks).astype(np.int64)
@@ -210,7 +212,11 @@ class Relation:
     @cached_property
     def below(self) -> list[int]:
         """For each item, the bit set of itself and all that is worse."""
-        return down_sets(self._tied, self.item_count)
+        if self.ranks is None:
+            return down_sets(self._tied, self.item_count)
+        ranks = self.ranks[self._stock.column]
+        lower = {rank: bit_set(ranks < rank) for rank in set(self.ranks.tolist())}
+        return [lower[rank] | 1 << item for item, rank in enumerate(ranks.tolist())]
 
     @cached_property
     def covers(self) -> list[int]:

@@ -125,6 +125,6 @@ def _reading(options: Mapping[str, Any]) -> str:
     stated = [
         f"{key} {shown(exact_json.encode(value))}"
         for key, value in options.items()
-        if value and key != "detected" and value != STAND_IN
+        if value and key not in ("detected", "stated") and value != STAND_IN
     ]
     return ", ".join(stated) or "no options"

@@ -4,7 +4,9 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
+from fairposet.common.notices import printable
 from fairposet.common.words import item_name, number, people, person_name, shown
+from fairposet.question.parts import Parts
 from fairposet.question.record import Record
 from fairposet.question.rules.table import Rules
 from fairposet.report import ledger
@@ -32,6 +34,7 @@ _LINES_PER_BUNDLE = 4
 _NARROWEST_BUNDLE = 24
 _MOST_LINES = 30
 _NAMED_CHOICES = 12
+_NAMED_AS_READ = 6
 _UNALLOCATED = "Unallocated: "
 
 
@@ -41,7 +44,7 @@ def summary(record: Record, width: int | None = None) -> str:
     Sentences are wrapped only to a `width` that is given, so a pipe gets each on one line. Programs
     rely on the table's header, and on the verdict and the answer coming last.
     """
-    read = [what_was_read(record), fingerprint_line(record)]
+    read = [what_was_read(record), *_list_as_read(record), fingerprint_line(record)]
     closing = [verdict(record), answer(record)]
     if record.value is None:
         table, after = _clash(record), [omissions(record), [*read, *closing]]
@@ -65,6 +68,19 @@ def summary(record: Record, width: int | None = None) -> str:
         ]
     blocks = [_fitted([origin(record)], width), table, *(_fitted(block, width) for block in after)]
     return "\n\n".join(filter(None, ("\n".join(filter(None, block)) for block in blocks)))
+
+
+def _list_as_read(record: Record) -> list[str]:
+    """One list from a table, so that a misread layout shows."""
+    if record._question is None or "stated" not in (record.input or {}):
+        return []
+    from fairposet.reading.rankings.consensus import list_text
+    from fairposet.reading.reader import lists_in
+
+    return [
+        printable(f"The list of {person_name(who)} is read as {list_text(tiers, _NAMED_AS_READ)}.")
+        for who, tiers in lists_in(Parts(record._question.preferences), 1).items()
+    ]
 
 
 def _fitted(sentences: list[str], width: int | None) -> list[str]:

@@ -81,7 +81,7 @@ def assign(problem: Problem, aims: Aims, minimal: bool, clock: Clock) -> Assigne
         # Here a better item need not leave less missed.
         scores = np.zeros(missed.shape, np.int32)
         for seat, row in enumerate(scores[:-1]):
-            row[:-1] = problem.relation(seat).thing_scores
+            row[:-1] = problem.relation(seat).thing_scores()
         flow.cheapest(scores.max() - scores, allowed)
     is_open = open_items(problem)
     owner, figures = problem.constraints.promised_to.copy(), np.zeros(len(missed) - 1, np.int64)

@@ -56,8 +56,10 @@ def enter_assignment(state: RunState, found: Assigned) -> None:
         state.incumbent.outcome = outcome(problem.objective, found.missed)
     else:
         state.offer(found.owner, score(problem, found.owner), "search")
-    is_few = problem.agent_count <= _MOST_COUNTED_SEATS and not problem.has_shares
-    shortage = found.shortage if is_few and problem.objective != "sum" else None
+    is_few = problem.agent_count <= _MOST_COUNTED_SEATS and problem.objective != "sum"
+    shortage = (
+        found.shortage if is_few and not (problem.has_shares or problem.stock.extra) else None
+    )
     counts = [] if shortage is None else [_as_prices(problem, shortage, False)]
     state.add_arguments(*counts, *filter(None, [found.argument]))
 

@@ -220,7 +220,7 @@ def _file_from_json(data: Any) -> SourceFile:
 
 
 def earlier_division(
-    origin: Readable, preferences: Preferences
+    origin: Readable, preferences: Preferences, has_places: bool = False
 ) -> Mapping[Hashable, list[Hashable]]:
     """Who had what in a result, a saved question or an `item,person` table."""
     from fairposet.reading.tables.per_item import read_division
@@ -231,4 +231,6 @@ def earlier_division(
         return from_bytes(content, place).record.allocation
     if source.extension == ".json" or content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return result_file.from_dict(result_file.parse_json(content, place)).allocation
-    return read_division(SourceFile(place, content), preferences, earlier=True)
+    return read_division(
+        SourceFile(place, content), preferences, earlier=True, has_places=has_places
+    )

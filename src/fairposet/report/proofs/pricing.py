@@ -223,5 +223,5 @@ def assignment_argument(problem: Problem, _: list[int], argument: Assignment) ->
         f"{number(level.figure)}"
         for level in argument.levels[:WHOLE_TABLE]
     ]
-    lead = "From the worst-off up, and unless someone is made worse off than the line allows:"
+    lead = "In any division that is no worse for those who are worse off:"
     return [Bullets(lead, with_rest(lines, len(argument.levels))), method]

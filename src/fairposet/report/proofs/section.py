@@ -55,6 +55,8 @@ def proof_section(subject: Subject) -> Section:
     blocks = _lower_bound(subject)
     if blocks and subject.problem.has_shares:
         blocks.insert(0, SHARES)
+    if blocks and subject.problem.stock.extra:
+        blocks.insert(0, "Here each place in a thing counts as an item of its own.")
     if has_best_profile(record) and record.certificate:
         whole = next(one for one in record.certificate.arguments if isinstance(one, Assignment))
         blocks += (
