@@ -68,6 +68,23 @@ def test_a_newcomer_divides_in_one_screen_and_by_keyboard_alone(tab):
     assert sorted(owners(tab)) == sorted(things)
 
 
+def test_students_get_places_from_a_survey(tab):
+    tab.set_viewport_size(PHONE)
+    offer(tab, as_file("survey.csv", SURVEY), as_file("projects.csv", PROJECTS))
+    assert fits_its_window(tab)
+    apply(tab)
+    divide(tab)
+    click(tab, "Everyone may get at most 1")
+    expect(tab.get_by_label("Number")).to_have_value("1")
+    tab.get_by_label("When dividing again").select_option("fresh")
+    divide(tab)
+    given = {agent["name"]: agent["items"] for agent in result_of(tab)["agents"]}
+    assert sorted(map(tuple, given.values())) == [("Bees",), ("Bees",), ("Comets",), ("Robots",)]
+    assert (given["Cleo"], fits_its_window(tab)) == (["Bees"], True)
+    give(tab, "Comets", "Nobody")
+    assert result_of(tab)["unallocated"] == ["Comets"]
+
+
 def test_every_example_is_divided_and_every_output_saved(tab):
     tab.set_viewport_size(PHONE)
     for title in tab.locator("#examples button").all_text_contents():

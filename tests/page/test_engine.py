@@ -126,6 +126,16 @@ def test_a_typed_line_is_one_thing_or_a_question(text, is_asked, things):
     assert preview["is_plain"] != is_asked
 
 
+def test_the_words_of_a_grid_are_ordered_and_may_forbid():
+    grid = "Name,Mon,Tue,Wed\nAnn,Keen,Cannot,So-so\nBo,So-so,Keen,Keen\n"
+    options = {"layout": "grid", "cannot": "Cannot"}
+    source = file("shifts.csv", grid, options=options, roles=["person", *["columns"] * 3])
+    assert not offered(source)["is_ready"]
+    question = imported(source | {"scales": {"": ["Keen", "So-so"]}})
+    assert lists_in(question) == {"Ann": "Mon > Wed", "Bo": "Tue = Wed > Mon"}
+    assert json.loads(saved_as("json", question))["rules"]["forbid"] == [["Ann", "Tue"]]
+
+
 def test_a_name_that_matches_nothing_is_a_question(attic):
     reply = typed("replies", "Ann: Sofa, hammock, Canoe")
     preview = offered(reply, question=attic)
@@ -249,6 +259,32 @@ def test_a_question_is_saved_before_it_is_divided(easy):
     opened = offered({"name": "q.fairposet", "base64": saved["file"]})
     assert (opened["opened"]["round"], opened["earlier"]) == (None, earlier)
     assert call("review", question=opened["question"]) == call("review", question=easy)
+
+
+def test_a_question_is_saved_while_lists_are_still_to_come(attic, cli, tmp_path):
+    question = imported(typed("replies", "Ann: Sofa, Canoe"), question=attic)
+    path = tmp_path / "q.fairposet"
+    path.write_bytes(base64.b64decode(call("save undivided", question=question)["file"]))
+    opened = imported(file(path.name, path.read_bytes()))
+    assert (opened["judged"], lists_in(opened)) == ("own", {"Ann": "Sofa > Canoe"})
+    assert names_in(opened, "people") == names_in(attic, "people")
+    run = cli("solve", path)
+    assert (run.returncode, "'Bo'" in run.stderr) == (2, True)
+
+
+def test_a_proposal_moves_only_the_places_that_it_names():
+    projects = file("p.csv", "Project,Places\nBees,2\nComets,1\n")
+    lists = typed("replies", "Ada: Bees\nBen: Bees\nCleo: Comets")
+    question = ruled(imported(projects, lists), {"kind": "max_items", "count": "1"})
+    standing = {
+        "saved": call("divide", question=question)["saved"],
+        "division": None,
+        "heading": {},
+    }
+    proposed = call("propose", **standing, text="Bees, Cleo\nComets, Ben")["division"]
+    assert dict(proposed) == {"Ada": ["Bees"], "Ben": ["Comets"], "Cleo": ["Bees"]}
+    crowded = call("show", **standing | {"division": [[who, ["Bees"]] for who in dict(proposed)]})
+    assert "Bees" in str(crowded.get("error") or crowded["figures"]["broken"])
 
 
 def test_a_damaged_question_is_refused_and_a_false_one_is_not_shown(easy):

@@ -186,6 +186,8 @@ def _way_out(option: Option) -> dict[str, Any]:
     if isinstance(value, bool):
         value = "yes" if value else "no"
     words = label if value is None else f"{label}: {choices.get(value, value)}"
+    if option.name in KINDS and value and value.isdecimal():
+        words = f"Everyone {label} {value}"
     return {"option": option.name, "value": value, "label": words}
 
 

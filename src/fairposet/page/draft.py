@@ -61,6 +61,11 @@ def names_of(rows: Iterable[Row]) -> dict[int, str]:
     return {row["id"]: row["name"] for row in rows}
 
 
+def answer_of(person: Row) -> object:
+    """Their graph or their list, or None if they have not answered."""
+    return person.get("graph") or person.get("list")
+
+
 def packed(graph: PreferenceGraph, ids: Mapping[Any, int]) -> dict[str, Any]:
     stored = preferences_to_json(Preferences(graph))
     return {"ids": [ids[item] for item in graph.items], "common": stored["common"]}

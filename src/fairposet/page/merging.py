@@ -7,13 +7,13 @@ from itertools import chain
 from typing import Any, cast
 
 from fairposet.common.errors import InputError
-from fairposet.common.notices import quoted
+from fairposet.common.notices import Notice, quoted
 from fairposet.common.words import counted, item_list, item_name, joined, people
 from fairposet.page import limits
 from fairposet.page.ballots import ballot_numbers
 from fairposet.page.comparisons import joined_order
 from fairposet.page.controls import JUDGED
-from fairposet.page.draft import Draft, Row, names_of, packed, unpacked
+from fairposet.page.draft import Draft, Row, answer_of, names_of, packed, unpacked
 from fairposet.page.finding import Finder
 from fairposet.page.reopening import reopened
 from fairposet.page.sources import Found, Intake, file_of
@@ -25,6 +25,10 @@ from fairposet.stored.saved_question import is_question
 _NAMED, _NAMED_IN_SHORT = 8, 3
 # With more unknown names than this, the file is plainly about other things.
 _MOST_DOUBTED = 500
+_USUAL_NUMBERS = Notice(
+    "Numbers are read as on a ballot of the things as they are now. If any came or went since "
+    "theirs was made, check the names above."
+)
 _NEW, _IGNORE = "new", "ignore"
 
 
@@ -57,7 +61,7 @@ class Merge:
         self._things, self._people = _Table(self.draft, "things"), _Table(self.draft, "people")
         self._are_things_stated = bool(draft["things"])
         self._are_people_stated = bool(draft["people"])
-        self._had_lists = any(_answer_of(person) is not None for person in draft["people"])
+        self._had_lists = any(answer_of(person) is not None for person in draft["people"])
         self.doubts: dict[str, dict[str, Any]] = {}
         self.earlier: object = None
         # The names that each kind of change concerns, and whether anything is lost by one.
@@ -223,7 +227,7 @@ class Merge:
                 f"{'Replaces the' if is_replaced else 'Adds'} comparisons", replaces=is_replaced
             )
         self.draft["order"] = new
-        if new and not any(_answer_of(person) is not None for person in self.draft["people"]):
+        if new and not any(answer_of(person) is not None for person in self.draft["people"]):
             self._judge("order")
         elif new and self.draft["judged"] != "order":
             self._note("They count only if people are judged by the comparisons", replaces=True)
@@ -243,13 +247,13 @@ class Merge:
                 continue
             is_list = isinstance(given, list)
             new = self._tiers(given, is_reply) if isinstance(given, list) else self._packed(given)
-            if is_reply and _answer_of(person) not in (None, new):
+            if is_reply and answer_of(person) not in (None, new):
                 own = f"={person['name']}"
                 choices = {own: "Replace it with this one", _IGNORE: "Keep it, and ignore this one"}
                 text = f"{person['name']} has another list already"
                 answer = self._doubt(f"list {number} {at}", text, choices, own, "people")
                 person = self._row_for(self._people, name, answer)
-            if person and (old := _answer_of(person)) != new:
+            if person and (old := answer_of(person)) != new:
                 person.update({"list": new if is_list else None, "graph": None if is_list else new})
                 verb = "Adds" if old is None else "Replaces"
                 self._note(f"{verb} the list of", person["name"], replaces=old is not None)
@@ -288,10 +292,6 @@ class Merge:
                 self._note("Adds rules on what they must not get, for", person["name"])
 
 
-def _answer_of(person: Row) -> object:
-    return person.get("graph") or person.get("list")
-
-
 def preview(request: Mapping[str, Any]) -> dict[str, Any]:
     """The draft as the sources would leave it. It counts only if it `is_ready` and is applied."""
     sources, draft = request["sources"], request["question"]
@@ -319,6 +319,8 @@ def preview(request: Mapping[str, Any]) -> dict[str, Any]:
     for number in sorted(firsts, key=is_late.__getitem__):
         is_stale = is_late[number] and not all(is_late.values())
         reading = readings[number] = read(number) if is_stale else firsts[number]
+        if reading.found.has_numbers and not request.get("numbers"):
+            reading.found.notices.append(_USUAL_NUMBERS)
         try:
             merge.take(reading.found, reading.source.get("box", ""), number)
         except InputError as error:

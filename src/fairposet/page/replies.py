@@ -76,7 +76,7 @@ class Replies:
         self._awkward = [name for name in map(str, things.labels) if re.search("[,:;]", name)]
         self.messages, self.set_aside = [Message()], list[str]()
         # Whether anything shows that this was sent by someone, and is not just typed preferences.
-        self.is_mail = False
+        self.is_mail = self.has_numbers = False
         is_original = False
         for raw in map(tidy, text.splitlines()):
             last = self.messages[-1]
@@ -204,7 +204,8 @@ class Replies:
 
     def _looked_up(self, tier: list[str]) -> list[list[str]]:
         def known(name: str) -> str:
-            return name if self._things.candidates(name) else self._numbered.get(name, name)
+            self.has_numbers |= name in self._numbered
+            return self._numbered.get(name, name)
 
         parts = tier[0].split(" and ")
         is_several = not tier[1:] and not self._things.candidates(tier[0])

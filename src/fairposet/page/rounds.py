@@ -17,7 +17,7 @@ from fairposet.common.notices import printable
 from fairposet.common.words import counted, item_name, number, person_name, with_rest
 from fairposet.native import waiting
 from fairposet.page.controls import TYPED, describe_notices
-from fairposet.page.draft import asked_in, parameters_of
+from fairposet.page.draft import answer_of, asked_in, parameters_of
 from fairposet.page.finding import Finder
 from fairposet.question.asking import Asked
 from fairposet.question.parts import Preferences, SourceFile
@@ -89,7 +89,16 @@ def _download(content: bytes) -> dict[str, Any]:
 
 def save_undivided(request: Request) -> dict[str, Any]:
     """A saved question whose result says that no division is known."""
-    (question, origin), parameters = _asked(request), parameters_of(request["question"])
+    draft = request["question"]
+    # Lists that are still to come are empty while the rest is checked, and are then left out.
+    silent = {one["name"] for one in draft["people"] if answer_of(one) is None}
+    filled = [one | {"list": []} if one["name"] in silent else one for one in draft["people"]]
+    is_awaiting = draft["judged"] == "own"
+    question, origin = _asked(
+        {**request, "question": draft | {"people": filled}} if is_awaiting else request
+    )
+    own = {who: graph for who, graph in question.lists.items() if who not in silent}
+    parameters = parameters_of(draft)
     record = Record(
         **{name: getattr(question, name) for name in RECORDED_TERMS},
         **no_allocation_fields(question, parameters.method, None),
@@ -97,7 +106,8 @@ def save_undivided(request: Request) -> dict[str, Any]:
         rules=question.problem.rules,
         item_count=question.problem.size,
         input=origin.input,
-        _question=question,
+        _fingerprint=question.fingerprint,
+        _question=replace(question, preferences=replace(question.preferences, own=own), lists=own),
     )
     return _download(to_bytes(Saved(record, parameters.method, parameters.time_limit)))
 

@@ -65,6 +65,7 @@ class Found:
     order: PreferenceGraph | None = None
     is_ordered_by_value: bool = False
     answers: list[Answer] = field(default_factory=list)
+    has_numbers: bool = False
     forbidden: list[tuple[str, str]] = field(default_factory=list)
     # Each line of names, and the several people that it may stand for.
     people: list[tuple[str, list[str]]] = field(default_factory=list)
@@ -174,6 +175,7 @@ class Intake:
                     "A list has no name. Say whose it is, or start it as in Ann: piano"
                 )
             found.answers.append(Answer(sender, replies.tiers_in(message), is_reply=True))
+        found.has_numbers = replies.has_numbers
         if not found.answers:
             raise InputError("There is no list here. One looks like this: Ann: piano, sofa, lamp")
         return found
@@ -242,9 +244,7 @@ class Intake:
         values = {str(k): typed_amount(v, parts.values.currency) for k, v in parts.values.items()}
         places = {str(thing): str(count) for thing, count in parts.places.items()}
         found = Found(cells={"value": values, "places": places}, notices=[*parts.origin.notices])
-        found.forbidden = [
-            (str(who), str(x)) for who, its in getattr(parts, "forbidden", {}).items() for x in its
-        ]
+        found.forbidden = [(str(who), str(x)) for who, its in parts.forbidden.items() for x in its]
         if preferences.own and self._holds not in ("things", "order"):
             found.mentioned, found.reading = things, reading
             for person, graph in preferences.own.items():
@@ -261,14 +261,15 @@ class Intake:
         if not is_priced and self._holds != "things" and _compares(preferences.common):
             found.order, found.reading = preferences.common, reading
             found.sample = sample_lines(Preferences(found.order))
+        found.notices = _without(found.notices, "maximize", "minimize")
         if is_priced:
             found.notices = _without(found.notices, "missing")
         return found
 
 
-def _without(notices: list[Notice], name: str) -> list[Notice]:
-    """The notices but those that offer this option, for what the page's tables show anyway."""
-    return [one for one in notices if [way.name for way in one.ways_out] != [name]]
+def _without(notices: list[Notice], *names: str) -> list[Notice]:
+    """Notices that offer just these options say what the page's tables show anyway."""
+    return [one for one in notices if {way.name for way in one.ways_out} != set(names)]
 
 
 def _compares(graph: PreferenceGraph | None) -> bool:
@@ -283,6 +284,8 @@ def _people_in(opened: Source) -> Found:
     if isinstance(parsed := parse_agents(count[1] if count else text), int):
         return Found(people=[(str(name), []) for name in name_agents(parsed)])
     lines = text.splitlines()
+    if lines[1:] and "\t" in text:
+        raise opened.error("these are several columns; paste just the names, or say what it holds")
     # A line is a heading if it ends with a colon, or stands above a gap or a list with marks.
     is_headed = len(lines) > 2 and bool(re.fullmatch(r"\s*|\s*(?:[-*•]|1[.)])\s.*", lines[1]))
     is_headed = is_headed and not re.match(r"\s*(?:[-*•]|\d+[.)])\s", text) and all(lines[2:])

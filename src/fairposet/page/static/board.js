@@ -26,8 +26,7 @@ function give(thing, from, to) {
 
 function choiceOf(person, thing) {
   const index = person.list?.findIndex((tier) => tier.includes(thing.id)) ?? -1;
-  if (index < 0) return person.list ? "not listed" : "";
-  return `${ordinal(person.list.slice(0, index).flat().length + 1)} choice`;
+  return index < 0 ? "" : `${ordinal(person.list.slice(0, index).flat().length + 1)} choice`;
 }
 
 function chooser(thing, holder) {

@@ -59,7 +59,7 @@ export async function divide({ isSure = false } = {}) {
       show({ unowned, run: null });
       return focusOn("unowned-remove");
     }
-    const [asked, before] = [nextQuestion(), question()];
+    const asked = nextQuestion();
     focusOn("progress");
     const onProgress = (progress) => show({ run: { stopper, ...progress } });
     const { error, ...answer } = await ask("divide", asked, { onProgress, signal: stopper.signal });
@@ -67,9 +67,7 @@ export async function divide({ isSure = false } = {}) {
     if (error) return pointAt(error);
     const rounds = [...state().rounds, roundOf(asked.question, answer)];
     Object.assign(view, { way: null, comparedWith: null });
-    // What was edited during the search stays, and the round then shows as out of date.
-    const edited = { ...question(), next: Math.max(question().next, asked.question.next) };
-    change(`Divided, as round ${rounds.length}`, { question: question() === before ? asked.question : edited, rounds, at: rounds.length - 1, earlier: null });
+    change(`Divided, as round ${rounds.length}`, { question: asked.question, rounds, at: rounds.length - 1, earlier: null });
     byId("result").focus({ preventScroll: true });
     view.isArriving = true;
   } finally {

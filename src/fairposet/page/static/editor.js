@@ -44,29 +44,29 @@ function addingBox(box, label, placeholder, action, rows) {
 
 /** Further columns show when they are asked for or in use. */
 function further(rows, fields, words) {
-  const isUsed = question()[rows].some((row) => fields.some((field) => row[field]));
-  const isShown = isUsed || view[`${rows}Columns`];
-  const toggle = (isOn) => show({ [`${rows}Columns`]: isOn });
-  return [isShown, !isUsed && question()[rows].length > 0 && checkbox(words, isShown, toggle, `${rows}-columns`)];
+  const isWanted = view[`${rows}Columns`];
+  const isInUse = (field) => question()[rows].some((row) => row[field.toLowerCase()] !== undefined);
+  const toggle = checkbox(words, isWanted, (isOn) => show({ [`${rows}Columns`]: isOn }), `${rows}-columns`);
+  return [fields.filter((field) => isWanted || isInUse(field)), question()[rows].length > 0 && toggle];
 }
 
 function thingsCard() {
   const { things, order } = question();
   const { rows, finder, rest } = part("things", things, "a thing");
-  const [isWide, toggle] = further("things", ["places", "weight"], "Set places and weights");
+  const [columns, toggle] = further("things", ["Places", "Weight"], "Set places and weights");
   const row = (thing) =>
     h("tr", { key: thing.id },
       h("td", {}, cell("things", thing, "name", "Name")),
       h("td", {}, cell("things", thing, "value", "Value")),
-      isWide && ["Places", "Weight"].map((words) => h("td", {}, cell("things", thing, words.toLowerCase(), words))),
+      columns.map((words) => h("td", {}, cell("things", thing, words.toLowerCase(), words))),
       h("td", { class: "remove" }, remover("things", thing, thing.name)),
     );
-  const headings = [["Thing"], ["Value", "amount"], isWide && ["Places", "count"], isWide && ["Weight", "count"], ["Remove", "remove"]];
+  const headings = [["Thing"], ["Value", "amount"], ...columns.map((words) => [words, "count"]), ["Remove", "remove"]];
   const forgetOrder = () => edit("Removed the comparisons", { order: null });
   return card("things", "Things", things.length > 0 && counted(things.length, "thing"),
     finder, table("Things", headings, rows.map(row)), cardError("things"), rest,
     things.length > 0 && view.review?.total && hint(view.review.total),
-    isWide && hint("Places: how many people can have it. Weight: how much it counts when missed. A negative value is a debt."),
+    columns.length > 0 && hint("Places: how many people can have it. Weight: how much it counts when missed. A negative value is a debt."),
     toggle,
     order && h("div", { id: "order" },
       h("h3", {}, "Which is better"),
@@ -153,20 +153,21 @@ async function saveBallot() {
 function peopleCard() {
   const { people, judged } = question();
   const { rows, finder, rest } = part("people", people, "a person");
-  const [isWide, toggle] = further("people", ["entitlement", "advance"], "Set unequal shares, or what someone has had already");
+  const [columns, toggle] = further("people", ["Entitlement", "Advance"], "Set unequal shares, or what someone has had already");
+  const [hasShares, hasAdvances] = ["Entitlement", "Advance"].map((field) => columns.includes(field));
   const isAwaited = judged === "own" || people.some(hasAnswered);
   const silent = isAwaited ? people.filter((person) => !hasAnswered(person)) : [];
   const row = (person) => [
     h("tr", { key: person.id },
       h("td", {}, cell("people", person, "name", "Name")),
-      isWide && h("td", {}, cell("people", person, "entitlement", "Share"), h("small", {}, view.review?.shares?.[person.id])),
-      isWide && h("td", {}, cell("people", person, "advance", "Advance")),
+      hasShares && h("td", {}, cell("people", person, "entitlement", "Share"), h("small", {}, view.review?.shares?.[person.id])),
+      hasAdvances && h("td", {}, cell("people", person, "advance", "Advance")),
       h("td", {}, listButton(person, isAwaited)),
       h("td", { class: "remove" }, remover("people", person, person.name)),
     ),
-    view.openList === person.id && h("tr", { key: "list" }, h("td", { colspan: isWide ? 5 : 3 }, listEditor(person))),
+    view.openList === person.id && h("tr", { key: "list" }, h("td", { colspan: columns.length + 3 }, listEditor(person))),
   ];
-  const headings = [["Person"], isWide && ["Share", "count"], isWide && ["Advance", "advance"], ["List", "answer"], ["Remove", "remove"]];
+  const headings = [["Person"], hasShares && ["Share", "count"], hasAdvances && ["Advance", "advance"], ["List", "answer"], ["Remove", "remove"]];
   const judge = (way) => edit("Changed how people are judged", { judged: way });
   const withoutWishes = () => {
     const filled = people.map((person) => (hasAnswered(person) ? person : { ...person, list: [] }));
@@ -178,7 +179,7 @@ function peopleCard() {
       `No list yet from ${listed(silent.map(({ name }) => name))}. `,
       judged === "own" && button("Go on without their wishes", withoutWishes, { class: "link" }),
     ),
-    isWide && hint("Share: such as 60%, or 2 for a double share. Advance: money that they have had already."),
+    columns.length > 0 && hint("Share: such as 60%, or 2 for a double share. Advance: money that they have had already."),
     toggle,
     addingBox("people", "Type their names, or how many they are", "Ann, Bo, Cy", "Add people", 1),
     question().things.length > 0 && setting("term-own", WORDS.judged, judged, judge, control("term-own")),

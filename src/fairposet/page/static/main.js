@@ -64,8 +64,11 @@ function draw() {
   isDrawing = true;
   try {
     const focused = document.activeElement?.id;
-    followQuestion([question()], question().things.length + question().people.length > 0 && (() => ({ question: question() })));
-    patch(byId("page"), [opening(), toolbar(), h("div", { id: "question" }, editor(), divideBar()), result(), closing(), importDialog()]);
+    followQuestion([question()], (question().next > 1 || view.fault) && (() => ({ question: question() })));
+    // A round must answer the question that is on the screen, so that waits while it is divided.
+    const held = (part) => part && { ...part, props: { ...part.props, inert: Boolean(view.run) } };
+    const tables = h("div", { id: "question" }, editor().map(held), divideBar());
+    patch(byId("page"), [held(opening()), held(toolbar()), tables, held(result()), held(closing()), importDialog()]);
     byId("page").dataset.busy = !view.isResumed || view.pending > 0;
     if (focused && document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
   } finally {
@@ -74,7 +77,7 @@ function draw() {
 }
 
 addEventListener("keydown", (event) => {
-  if (!(event.ctrlKey || event.metaKey) || byId("import").open) return;
+  if (!(event.ctrlKey || event.metaKey) || byId("import").open || view.run) return;
   const isInBox = event.target.matches("textarea, input");
   const action = { enter: divide, z: !isInBox && (event.shiftKey ? redo : undo) }[event.key.toLowerCase()];
   if (!action) return;
@@ -87,7 +90,7 @@ addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault(
 addEventListener("drop", (event) => {
   if (!hasFiles(event)) return;
   event.preventDefault();
-  takeFiles([...event.dataTransfer.files]);
+  if (!view.run) takeFiles([...event.dataTransfer.files]);
 });
 
 resume(draw);

@@ -1,16 +1,23 @@
 // What several cards have: messages, and long lists of which a part is shown.
 
-import { button, byId, focusOn, h, hint, input } from "./dom.js";
+import { button, focusOn, h, hint, input } from "./dom.js";
+import { edit, question, withRules } from "./question.js";
 import { redraw, view } from "./store.js";
-import { search } from "./words.js";
+import { search, WORDS } from "./words.js";
 
 const SHOWN_AT_FIRST = 12;
 const SHOWN_NEXT = 100;
 
-/** A button for each way out that is one of the question's terms. */
+/** A button for each way out that is a limit for everyone, or one of the question's terms. */
 function termButtons(ways = []) {
-  const terms = ways.filter(({ option }) => byId(`term-${option}`));
-  return terms.map(({ option, label }) => button(label, () => focusOn(`term-${option}`)));
+  const terms = new Map(WORDS.terms.flatMap(([, group]) => group));
+  return ways.map(({ option, value, label }) => {
+    const isLimit = value && WORDS.rules.some(({ key, parts }) => key === option && parts.includes("anyone"));
+    const limit = () => edit(label, withRules(question(), [{ kind: option, count: value }]));
+    const set = () => edit(label, { terms: { ...question().terms, [option]: value } });
+    if (isLimit) return !question().rules.some(({ kind }) => kind === option) && button(label, limit);
+    return terms.has(option) && button(label, value ? set : () => focusOn(`term-${option}`));
+  });
 }
 
 export const note = ({ message, ways }, buttons = termButtons) => h("p", { class: "note" }, message, " ", buttons(ways));
