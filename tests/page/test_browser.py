@@ -76,7 +76,7 @@ def test_students_get_places_from_a_survey(tab):
     divide(tab)
     click(tab, "Everyone may get at most 1")
     expect(tab.get_by_label("Number")).to_have_value("1")
-    tab.get_by_label("When dividing again").select_option("fresh")
+    expect(tab.get_by_label("When dividing again")).to_have_value("fresh")
     divide(tab)
     given = {agent["name"]: agent["items"] for agent in result_of(tab)["agents"]}
     assert sorted(map(tuple, given.values())) == [("Bees",), ("Bees",), ("Comets",), ("Robots",)]

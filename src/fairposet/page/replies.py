@@ -28,6 +28,7 @@ _WROTE = re.compile(r"(?:on .*(?:,|\d\d|[ap]m) )?(.{1,80}?)\s*(?:<.*>\s*)?wrote:
 _ORIGINAL = re.compile(r"-+ ?original message ?-+", re.I)
 _FURNITURE = re.compile(
     r"(?:to|cc|bcc|subject|date|sent|reply-to|re|fwd?|an|betreff|datum|gesendet|objet|p\.?s\.?"
+    r"|tel|phone|mob(?:ile)?|cell|fax|e-?mail|web"
     r"|mime-version|content-[\w-]+|message-id|x-[\w-]+):.*"
     r"|(?:sent (?:from|with|via|using)|get outlook|envoyé de|enviado d|von meinem|verzonden ).*"
     r"|-+ ?forwarded message ?-+|begin forwarded message:|[-_=*]{3,}|delivered|read|<media omitted>"
@@ -93,6 +94,10 @@ class Replies:
     def _take(self, stamped: str, is_quoted: bool) -> None:
         last, is_thing = self.messages[-1], self._starts_with_thing(stamped)
         line = stamped if is_thing else _STAMPS.sub("", stamped)
+        # People set their own name off with a dash as readily as with a colon.
+        dashed = re.fullmatch(r"(?:[-–—] ?)?(.+?)(?: [-–—] (.+))?", line)
+        if dashed and not is_thing and self._people.candidates(dashed[1]):
+            line = f"{dashed[1]}: {dashed[2]}" if dashed[2] else dashed[1]
         if line and is_quoted != last.is_quoted:
             self._start(last.sender if last.is_empty else "", is_quoted)
             last = self.messages[-1]
@@ -152,10 +157,10 @@ class Replies:
         )
 
     def _names_a_thing(self, text: str) -> bool:
-        pieces = (piece.strip(' "-*•.') for piece in re.split(r"[,;>=\n]|\b\d+[.)] ", text))
-        return bool(self._numbered and any(map(_BARE_NUMBERS.fullmatch, text.split("\n")))) or any(
-            piece in self._numbered or self._things.offers(piece) for piece in pieces if piece
-        )
+        pieces = [piece.strip(' "-*•.') for piece in re.split(r"[,;>=\n]|\b\d+[.)] ", text)]
+        rows = filter(_BARE_NUMBERS.fullmatch, text.split("\n"))
+        pieces += [number for row in rows for number in re.findall(r"\d+", row)]
+        return any(one in self._numbered or self._things.offers(one) for one in pieces if one)
 
     def _keep_lists(self) -> None:
         """Small talk goes, and so does what is quoted below an answer."""

@@ -9,7 +9,7 @@ from fairposet.common.errors import InputError
 from fairposet.page.controls import READING, ROLES
 from fairposet.question.matching import fold
 from fairposet.question.parts import SourceFile
-from fairposet.reading.options import NO_VALUES, as_list
+from fairposet.reading.options import NO_VALUES, as_list, checked_options
 from fairposet.reading.tables.outline import Outline, table_outline
 from fairposet.reading.tables.table import column_letter
 from fairposet.reading.vocabulary import known_order
@@ -99,10 +99,12 @@ class Sheet:
 
     def scales(self, source: Offered) -> list[dict[str, Any]]:
         """Each set of words, best first. It is sure if it is a usual scale or was confirmed."""
-        scales = []
+        scales, stated = [], checked_options({"grades": self.options.get("grades")}).grades or {}
         for column, role, words in self._scales():
             confirmed = [w for w in source.get("scales", {}).get(column) or () if w in words]
             is_confirmed, usual = len(confirmed) == len(words), known_order(words)
+            if {*stated.get(column, ())} == {*words}:
+                usual = stated[column]
             is_usual = bool(usual) and column not in source.get("moved", {})
             proposed = usual[:: 1 if role == "minimize" else -1] if usual else words
             best_first = confirmed if is_confirmed else proposed

@@ -37,15 +37,19 @@ function chooser(thing, holder) {
     // The keyboard follows the thing. Under a finger, the page stays where it is.
     (byId(`held-${person.id}-${thing.id}`) ?? byId("judgement")).focus({ preventScroll: event.detail > 0 });
   };
-  const onkeydown = ({ key }) => key === "Escape" && (show({ chosen: null }), byId(`held-${holder.id}-${thing.id}`).focus());
+  const onkeydown = ({ key }) =>
+    key === "Escape" && (show({ chosen: null }), byId(`held-${holder.id}-${thing.id}`).focus());
   const picked = others.find(({ id }) => String(id) === view.receiver) ?? others[0];
   const choices = others.length <= MOST.buttons
-    ? others.map((person) => button([person.name, " ", h("small", {}, choiceOf(person, thing))], (event) => choose(person, event)))
+    ? others.map((person) =>
+      button([person.name, " ", h("small", {}, choiceOf(person, thing))], (event) => choose(person, event)))
     : [
-      select(others.map((person) => [String(person.id), `${person.name} ${choiceOf(person, thing)}`]), String(picked.id), (receiver) => show({ receiver }), { "aria-label": "Who gets it" }),
+      select(others.map((person) => [String(person.id), `${person.name} ${choiceOf(person, thing)}`]),
+        String(picked.id), (receiver) => show({ receiver }), { "aria-label": "Who gets it" }),
       button("Give", (event) => choose(picked, event)),
     ];
-  return h("div", { class: "buttons chooser", role: "group", "aria-label": `Give ${thing.name} to`, onkeydown }, h("span", {}, "Give to"), choices);
+  return h("div", { class: "buttons chooser", role: "group", "aria-label": `Give ${thing.name} to`, onkeydown },
+    h("span", {}, "Give to"), choices);
 }
 
 function heldThing(thing, holder, isMoved) {
@@ -56,9 +60,12 @@ function heldThing(thing, holder, isMoved) {
     dragged = [thing, holder];
   };
   // Firefox does not drag a button, but does drag what it holds or is held by.
-  const content = [h("span", { draggable: "true" }, thing.name), h("small", {}, [choiceOf(holder, thing), thing.value].filter(Boolean).join("\n"))];
-  return h("li", { key: id, class: isMoved && "moved", draggable: "true", ondragstart, ondragend: () => (dragged = null) },
-    button(content, () => show({ chosen: isChosen ? null : id }), { id, class: "item", "aria-expanded": String(isChosen) }),
+  const content = [h("span", { draggable: "true" }, thing.name),
+    h("small", {}, [choiceOf(holder, thing), thing.value].filter(Boolean).join("\n"))];
+  return h("li",
+    { key: id, class: isMoved && "moved", draggable: "true", ondragstart, ondragend: () => (dragged = null) },
+    button(content, () =>
+      show({ chosen: isChosen ? null : id }), { id, class: "item", "aria-expanded": String(isChosen) }),
     isChosen && chooser(thing, holder),
   );
 }
@@ -67,10 +74,12 @@ function holderCard(holder, things, { colour, figures = [] }, moved) {
   const ondragover = (event) => dragged && event.preventDefault();
   const ondrop = (event) => dragged && (event.preventDefault(), give(...dragged, holder));
   const figure = ({ now, before }) => h("span", {}, now, before && h("small", {}, ` (was ${before})`));
-  return h("div", { key: holder.id, class: "holder", role: "group", "aria-label": holder.name, colour, ondragover, ondrop },
+  return h("div",
+    { key: holder.id, class: "holder", role: "group", "aria-label": holder.name, colour, ondragover, ondrop },
     h("h3", {}, holder.name),
     h("p", { class: "figures" }, figures.map(figure)),
-    h("ul", {}, things.slice(0, MOST.things).map((thing) => heldThing(thing, holder, moved.has(String([holder.id, thing.id]))))),
+    h("ul", {}, things.slice(0, MOST.things).map((thing) =>
+      heldThing(thing, holder, moved.has(String([holder.id, thing.id]))))),
     things.length > MOST.things && hint(`and ${things.length - MOST.things} more`),
   );
 }
@@ -91,17 +100,21 @@ export function board(round, figures) {
     return isNamed || found.length ? [[holder, found, figures?.people[index] ?? {}, moved]] : [];
   });
   const isLong = namesOf(question.people).size > MOST.buttons || things.size > MOST.things;
-  const finder = { id: "board-search", type: "search", placeholder: "Find a person or a thing", "aria-label": "Find a person or a thing" };
+  const finder = { id: "board-search", type: "search", placeholder: "Find a person or a thing",
+    "aria-label": "Find a person or a thing" };
   const broken = figures?.broken ?? [];
   return [
     hint("Choose a thing and then who gets it, or drag it there. The letter and every download follow, and dividing again keeps your moves."),
     isLong && input(text, (typed) => show({ searches: { ...view.searches, board: typed } }), finder),
     h("div", { id: "board" }, cards.slice(0, MOST.people).map((card) => holderCard(...card))),
     cards.length > MOST.people && hint(`Search to see the other ${cards.length - MOST.people}.`),
-    figures?.payments.lead && h("div", { id: "payments" }, h("p", {}, figures.payments.lead), bullets(figures.payments.lines)),
-    h("div", { id: "judgement", role: "status", tabindex: "-1", class: broken.length ? "broken" : figures?.is_optimal && "optimal" },
+    figures?.payments.lead &&
+      h("div", { id: "payments" }, h("p", {}, figures.payments.lead), bullets(figures.payments.lines)),
+    h("div", { id: "judgement", role: "status", tabindex: "-1",
+      class: broken.length ? "broken" : figures?.is_optimal && "optimal" },
       broken.length ? "This breaks the rules, so it cannot be saved:" : figures?.verdict, bullets(broken), " ",
-      hasMoves(round) && button("Undo every move", () => setDivision("Took back every move", solved), { class: "link" }),
+      hasMoves(round) &&
+        button("Undo every move", () => setDivision("Took back every move", solved), { class: "link" }),
     ),
   ];
 }

@@ -17,14 +17,19 @@ const WAYS = [
 /** The latest round, up to the one that is shown, that has a division. */
 const lastDivided = () => state().rounds.slice(0, state().at + 1).findLast(({ division }) => division);
 
-/** Another draw, or another way to judge, asks for a new division unless people agreed on this one. */
+function principles({ judged, terms, rules }) {
+  const settings = Object.entries(terms).filter(([name, value]) => value && name !== "time_limit");
+  const limits = rules.filter(({ person, items }) => !person && !items.length).map(({ kind, count }) => [kind, count]);
+  return String([judged, settings.sort(), limits]);
+}
+
+/** Other principles ask for a new division, unless people have agreed on this one. */
 function wayToDivide() {
   const round = lastDivided();
   if (view.way || !round) return view.way ?? "few";
   if (round.is_agreed) return "all";
-  const [then, now] = [round.question, question()];
-  const isAgreed = hasMoves(round) || now.rules.some(({ agreed }) => agreed);
-  return isAgreed || (then.judged === now.judged && (then.terms.seed || "0") === (now.terms.seed || "0")) ? "few" : "fresh";
+  const isAgreed = hasMoves(round) || question().rules.some(({ agreed }) => agreed);
+  return isAgreed || principles(round.question) === principles(question()) ? "few" : "fresh";
 }
 
 /** The question to put, with the division to stay close to and the things that have gone since. */
@@ -32,7 +37,8 @@ export function nextQuestion() {
   const [round, way, { heading, earlier }] = [lastDivided(), wayToDivide(), state()];
   const now = round ? withAgreement(question(), round, way) : question();
   const present = new Set(namesOf(now.things).values());
-  const gone = (round?.question.things ?? []).filter(({ id, name }) => !namesOf(now.things).has(id) && !present.has(name));
+  const gone = (round?.question.things ?? []).filter(({ id, name }) =>
+    !namesOf(now.things).has(id) && !present.has(name));
   const kept = way === "fresh" ? null : (earlier ?? (round ? named(round, now) : null));
   return { question: now, heading, earlier: kept, gone: gone.map(({ name }) => name) };
 }
@@ -67,7 +73,8 @@ export async function divide({ isSure = false } = {}) {
     if (error) return pointAt(error);
     const rounds = [...state().rounds, roundOf(asked.question, answer)];
     Object.assign(view, { way: null, comparedWith: null });
-    change(`Divided, as round ${rounds.length}`, { question: asked.question, rounds, at: rounds.length - 1, earlier: null });
+    change(`Divided, as round ${rounds.length}`,
+      { question: asked.question, rounds, at: rounds.length - 1, earlier: null });
     byId("result").focus({ preventScroll: true });
     view.isArriving = true;
   } finally {
@@ -103,10 +110,12 @@ function progressView({ stopper, text, seconds, limit }) {
 }
 
 export function divideBar() {
-  const ways = (lastDivided() || state().earlier) && select(WAYS, wayToDivide(), (way) => show({ way }), { id: "term-keep", "aria-label": "When dividing again" });
+  const ways = (lastDivided() || state().earlier) &&
+    select(WAYS, wayToDivide(), (way) => show({ way }), { id: "term-keep", "aria-label": "When dividing again" });
   return h("div", { id: "dividing", class: "own" },
     cardError("divide"),
     view.unowned && unownedQuestion(view.unowned),
-    view.run ? progressView(view.run) : h("p", { class: "buttons" }, ways, button("Divide", () => divide(), { id: "divide", class: "primary" })),
+    view.run ? progressView(view.run)
+      : h("p", { class: "buttons" }, ways, button("Divide", () => divide(), { id: "divide", class: "primary" })),
   );
 }

@@ -45,7 +45,8 @@ export function setting(id, { label, choices, help }, value, change, props = {})
 export function arrows(id, name, entries, index, change) {
   return [["↑", -1, "up"], ["↓", 1, "down"]].map(([sign, step, way]) => {
     const isPossible = index + step in entries;
-    const move = () => isPossible && change(entries.with(index, entries[index + step]).with(index + step, entries[index]));
+    const move = () =>
+      isPossible && change(entries.with(index, entries[index + step]).with(index + step, entries[index]));
     const props = { id: `${id}-${way}`, "aria-label": `Move ${name} ${way}`, "aria-disabled": String(!isPossible) };
     return button(sign, move, { class: "icon", ...props });
   });

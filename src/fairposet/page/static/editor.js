@@ -66,12 +66,14 @@ function thingsCard() {
   return card("things", "Things", things.length > 0 && counted(things.length, "thing"),
     finder, table("Things", headings, rows.map(row)), cardError("things"), rest,
     things.length > 0 && view.review?.total && hint(view.review.total),
-    columns.length > 0 && hint("Places: how many people can have it. Weight: how much it counts when missed. A negative value is a debt."),
+    columns.length > 0 &&
+      hint("Places: how many people can have it. Weight: how much it counts when missed. A negative value is a debt."),
     toggle,
     order && h("div", { id: "order" },
       h("h3", {}, "Which is better"),
       h("ul", { class: "sample" }, (view.review?.order ?? []).map((line) => h("li", {}, line))),
-      h("p", { class: "buttons" }, button("Change the comparisons", editOrder, { id: "order-edit" }), button("Remove them", forgetOrder)),
+      h("p", { class: "buttons" }, button("Change the comparisons", editOrder, { id: "order-edit" }),
+        button("Remove them", forgetOrder)),
     ),
     addingBox("things", ["Type one thing on each line, paste cells, or compare, as in ", h("code", {}, "piano > sofa")],
       "piano, $900\nsofa, $300\nphoto albums", "Add things", things.length ? 2 : 6),
@@ -83,7 +85,8 @@ function setList(person, list) {
   const changed = people.map((row) => (row.id === person.id ? { ...row, list, graph: null } : row));
   const startsOwn = list && judged !== "own" && !people.some(hasAnswered);
   const label = `${list ? "Changed" : "Removed"} the list of ${person.name}`;
-  edit(startsOwn ? `${label}. People are now judged by their own lists` : label, { people: changed, judged: startsOwn ? "own" : judged });
+  edit(startsOwn ? `${label}. People are now judged by their own lists` : label,
+    { people: changed, judged: startsOwn ? "own" : judged });
 }
 
 function listEditor(person) {
@@ -97,13 +100,15 @@ function listEditor(person) {
     const isTie = tier.length > 1;
     const join = () => set(tiers.toSpliced(index - 1, 2, [...tiers[index - 1], ...tier]));
     const split = () => set(tiers.toSpliced(index, 1, ...tier.map((thing) => [thing])));
-    const takeOff = (thing) => button("✕", () => (focusOn(`${id}-next`), set(without(thing))), { class: "icon", "aria-label": `Take off ${names.get(thing)}` });
+    const takeOff = (thing) => button("✕", () =>
+      (focusOn(`${id}-next`), set(without(thing))), { class: "icon", "aria-label": `Take off ${names.get(thing)}` });
     return h("li", { key: tier[0] },
       h("b", {}, `${index + 1}.`),
       h("span", { class: "tier" }, tier.map((thing) => h("span", {}, h("span", {}, names.get(thing)), takeOff(thing)))),
       arrows(`${id}-${tier[0]}`, name, tiers, index, set),
       button(isTie ? "≠" : "=", () => (isTie || index > 0) && (focusOn(`${id}-next`), isTie ? split() : join()), {
-        class: "icon", "aria-disabled": String(!isTie && !index), "aria-label": isTie ? `Untie ${name}` : `Tie ${name} with the one above`,
+        class: "icon", "aria-disabled": String(!isTie && !index),
+          "aria-label": isTie ? `Untie ${name}` : `Tie ${name} with the one above`,
       }),
     );
   };
@@ -111,7 +116,8 @@ function listEditor(person) {
     event.preventDefault();
     const found = soleMatch(question().things, view.nextChoice ?? "");
     const isNew = found && !tiers.flat().includes(found.id);
-    const message = found ? `${found.name} is on the list already.` : "Type enough of one thing’s name to tell it from the others.";
+    const message = found ? `${found.name} is on the list already.`
+      : "Type enough of one thing’s name to tell it from the others.";
     view.errors.list = isNew ? null : { message };
     if (isNew) view.nextChoice = "";
     if (isNew) set([...tiers, [found.id]]);
@@ -119,10 +125,12 @@ function listEditor(person) {
   };
   const type = (nextChoice) => show({ nextChoice, errors: { ...view.errors, list: null } });
   return h("div", { class: "list", role: "group", "aria-label": `List of ${person.name}` },
-    person.graph && hint("They gave comparisons and not a list: ", view.review?.graphs?.[person.id], ". Adding a choice replaces those."),
+    person.graph && hint("They gave comparisons and not a list: ", view.review?.graphs?.[person.id],
+      ". Adding a choice replaces those."),
     h("ol", { class: "ordered" }, tiers.map(entry)),
     h("form", { class: "buttons", onsubmit: add },
-      input(view.nextChoice, type, { id: `${id}-next`, list: "thing-names", placeholder: "Their next choice", "aria-label": `Next choice of ${person.name}` }),
+      input(view.nextChoice, type, { id: `${id}-next`, list: "thing-names", placeholder: "Their next choice",
+        "aria-label": `Next choice of ${person.name}` }),
       h("button", {}, "Add"),
       hasAnswered(person)
         ? button("Remove the list", () => setList(person, null), { id: `${id}-clear` })
@@ -134,11 +142,13 @@ function listEditor(person) {
 
 function listButton(person, isAwaited) {
   const size = person.list?.flat().length;
-  const words = person.graph ? "Compared" : size ? `${size} listed` : person.list ? "No wishes" : isAwaited ? "No answer" : "Add a list";
+  const words = person.graph ? "Compared" : size ? `${size} listed` : person.list ? "No wishes"
+    : isAwaited ? "No answer" : "Add a list";
   const isOpen = view.openList === person.id;
   const toggle = () => show({ openList: isOpen ? null : person.id, nextChoice: "" });
   const props = control(`people-${person.id}-list`, `${words}: the list of ${person.name}`);
-  return button(words, toggle, { ...props, class: isAwaited && !hasAnswered(person) && "awaited", "aria-expanded": String(isOpen) });
+  return button(words, toggle,
+    { ...props, class: isAwaited && !hasAnswered(person) && "awaited", "aria-expanded": String(isOpen) });
 }
 
 async function saveBallot() {
@@ -153,21 +163,25 @@ async function saveBallot() {
 function peopleCard() {
   const { people, judged } = question();
   const { rows, finder, rest } = part("people", people, "a person");
-  const [columns, toggle] = further("people", ["Entitlement", "Advance"], "Set unequal shares, or what someone has had already");
+  const [columns, toggle] =
+    further("people", ["Entitlement", "Advance"], "Set unequal shares, or what someone has had already");
   const [hasShares, hasAdvances] = ["Entitlement", "Advance"].map((field) => columns.includes(field));
   const isAwaited = judged === "own" || people.some(hasAnswered);
   const silent = isAwaited ? people.filter((person) => !hasAnswered(person)) : [];
   const row = (person) => [
     h("tr", { key: person.id },
       h("td", {}, cell("people", person, "name", "Name")),
-      hasShares && h("td", {}, cell("people", person, "entitlement", "Share"), h("small", {}, view.review?.shares?.[person.id])),
+      hasShares && h("td", {}, cell("people", person, "entitlement", "Share"),
+        h("small", {}, view.review?.shares?.[person.id])),
       hasAdvances && h("td", {}, cell("people", person, "advance", "Advance")),
       h("td", {}, listButton(person, isAwaited)),
       h("td", { class: "remove" }, remover("people", person, person.name)),
     ),
-    view.openList === person.id && h("tr", { key: "list" }, h("td", { colspan: columns.length + 3 }, listEditor(person))),
+    view.openList === person.id &&
+      h("tr", { key: "list" }, h("td", { colspan: columns.length + 3 }, listEditor(person))),
   ];
-  const headings = [["Person"], hasShares && ["Share", "count"], hasAdvances && ["Advance", "advance"], ["List", "answer"], ["Remove", "remove"]];
+  const headings = [["Person"], hasShares && ["Share", "count"], hasAdvances && ["Advance", "advance"],
+    ["List", "answer"], ["Remove", "remove"]];
   const judge = (way) => edit("Changed how people are judged", { judged: way });
   const withoutWishes = () => {
     const filled = people.map((person) => (hasAnswered(person) ? person : { ...person, list: [] }));
@@ -179,7 +193,8 @@ function peopleCard() {
       `No list yet from ${listed(silent.map(({ name }) => name))}. `,
       judged === "own" && button("Go on without their wishes", withoutWishes, { class: "link" }),
     ),
-    columns.length > 0 && hint("Share: such as 60%, or 2 for a double share. Advance: money that they have had already."),
+    columns.length > 0 &&
+      hint("Share: such as 60%, or 2 for a double share. Advance: money that they have had already."),
     toggle,
     addingBox("people", "Type their names, or how many they are", "Ann, Bo, Cy", "Add people", 1),
     question().things.length > 0 && setting("term-own", WORDS.judged, judged, judge, control("term-own")),
@@ -201,7 +216,8 @@ function nameBox(id, label, rows, held, set, placeholder = label) {
     set(soleMatch(question()[rows], typed)?.id ?? typed.trim(), id);
   };
   const onblur = () => setTimeout(() => view.typing?.id === id && show({ typing: null }));
-  return input(text, type, { ...control(id, label), list: rows === "things" ? "thing-names" : "people-names", placeholder, onblur });
+  return input(text, type,
+    { ...control(id, label), list: rows === "things" ? "thing-names" : "people-names", placeholder, onblur });
 }
 
 function ruleRow(rule, index) {
@@ -213,13 +229,18 @@ function ruleRow(rule, index) {
     const items = needs.includes("items") ? rule.items : rule.items.slice(0, Number(needs.includes("item")));
     set({ kind, items, person: needs.includes("items") ? "" : rule.person });
   };
-  const slots = parts.includes("items") ? Math.max(2, rule.items.findLastIndex(Boolean) + 2) : Number(parts.includes("item"));
+  const slots = parts.includes("items") ? Math.max(2, rule.items.findLastIndex(Boolean) + 2)
+    : Number(parts.includes("item"));
   const items = Array.from({ length: slots }, (_, at) => rule.items[at] ?? "");
   return h("div", { key: rule.id, class: "rule", role: "group", "aria-label": `Rule ${index + 1}` },
-    !parts.includes("items") && nameBox(`${id}-person`, "Person", "people", rule.person, (person, field) => set({ person }, field), parts.includes("anyone") ? "Everyone" : "Person"),
-    select(WORDS.rules.map(({ key, label }) => [key, label]), rule.kind, setKind, control(`${id}-kind`, "Kind of rule")),
-    items.map((held, at) => nameBox(`${id}-item-${at}`, "Thing", "things", held, (item, field) => set({ items: items.with(at, item) }, field))),
-    parts.includes("count") && input(rule.count, (count) => set({ count: count.trim() }, `${id}-count`), { ...control(`${id}-count`, "Number"), inputmode: "numeric", placeholder: "How many" }),
+    !parts.includes("items") && nameBox(`${id}-person`, "Person", "people", rule.person, (person, field) =>
+      set({ person }, field), parts.includes("anyone") ? "Everyone" : "Person"),
+    select(WORDS.rules.map(({ key, label }) => [key, label]), rule.kind, setKind,
+      control(`${id}-kind`, "Kind of rule")),
+    items.map((held, at) => nameBox(`${id}-item-${at}`, "Thing", "things", held, (item, field) =>
+      set({ items: items.with(at, item) }, field))),
+    parts.includes("count") && input(rule.count, (count) => set({ count: count.trim() }, `${id}-count`),
+      { ...control(`${id}-count`, "Number"), inputmode: "numeric", placeholder: "How many" }),
     h("span", { class: "remove" }, remover("rules", rule, `rule ${index + 1}`)),
   );
 }
@@ -229,7 +250,8 @@ function rulesCard() {
   const [agreed, stated] = [rules.filter((rule) => rule.agreed), rules.filter((rule) => !rule.agreed)];
   const named = ({ person, items }) => [namesOf(people).get(person), ...items.map((id) => namesOf(things).get(id))];
   const searchable = stated.map((rule, index) => ({ id: rule.id, rule, index, name: named(rule).join(" ") }));
-  const { rows, finder, rest } = stated.length > MOST_RULES_SHOWN ? part("rules", searchable, "a rule") : { rows: searchable };
+  const { rows, finder, rest } = stated.length > MOST_RULES_SHOWN ? part("rules", searchable, "a rule")
+    : { rows: searchable };
   const add = () => {
     view.wanted = `rules-${question().next}-person`;
     edit("Added a rule", withRules(question(), [{ kind: WORDS.rules[0].key }]));
@@ -249,7 +271,8 @@ function rulesCard() {
 function termsCard() {
   const { heading } = state();
   const term = ([name, words]) => {
-    const set = (value) => edit(`Changed “${words.label}”`, { terms: { ...question().terms, [name]: value.trim() } }, `term-${name}`);
+    const set = (value) =>
+      edit(`Changed “${words.label}”`, { terms: { ...question().terms, [name]: value.trim() } }, `term-${name}`);
     return setting(`term-${name}`, words, question().terms[name] || undefined, set, control(`term-${name}`));
   };
   const headed = (name, label, props) => {
@@ -262,13 +285,15 @@ function termsCard() {
       headed("title", "Title"), headed("note", "Note", { tag: "textarea", rows: 3 }),
       checkbox("Show everyone’s whole list in the letter", heading.show_lists, reveal, "term-show_lists"),
     ),
-    WORDS.terms.map(([title, terms], index) => fold(`terms-${index}`, title, h("div", { class: "settings" }, terms.map(term)))),
+    WORDS.terms.map(([title, terms], index) =>
+      fold(`terms-${index}`, title, h("div", { class: "settings" }, terms.map(term)))),
     cardError("terms"),
   );
 }
 
 export function editor() {
-  const suggest = (id, rows) => h("datalist", { id }, rows.slice(0, MOST_SUGGESTED).map(({ name }) => h("option", { value: name })));
+  const suggest = (id, rows) =>
+    h("datalist", { id }, rows.slice(0, MOST_SUGGESTED).map(({ name }) => h("option", { value: name })));
   return [
     h("div", { id: "tables" }, thingsCard(), h("div", {}, peopleCard(), rulesCard(), termsCard())),
     suggest("thing-names", question().things),

@@ -18,7 +18,8 @@ const followQuestion = follower("review", (review) => {
 }, 120);
 
 function toolbar() {
-  const travel = (words, action, label) => button(words, action, { id: words.toLowerCase(), title: label, "aria-disabled": String(!label) });
+  const travel = (words, action, label) =>
+    button(words, action, { id: words.toLowerCase(), title: label, "aria-disabled": String(!label) });
   const { text, canUndo } = view.news ?? {};
   return h("div", { id: "toolbar", class: "own" },
     h("p", { class: "buttons" }, travel("Undo", undo, undoLabel()), travel("Redo", redo, redoLabel())),
@@ -28,7 +29,8 @@ function toolbar() {
 
 function opening() {
   const example = ({ title, question: given }) =>
-    button(title, () => change(`Opened the example “${title}”`, { ...BLANK, question: given, isExample: true }), { class: "link" });
+    button(title, () =>
+      change(`Opened the example “${title}”`, { ...BLANK, question: given, isExample: true }), { class: "link" });
   const onchange = ({ target }) => {
     if (target.files.length) takeFiles([...target.files]);
     target.value = "";
@@ -36,7 +38,8 @@ function opening() {
   const { text, fraction, failed } = view.engine ?? {};
   return h("div", { id: "opening", class: "own" },
     h("div", { id: "engine", role: "status", class: text && (failed ? "error" : "note") },
-      text, text && !failed && h("progress", { "aria-label": "Starting", max: 1, ...(fraction && { value: fraction }) })),
+      text, text && !failed &&
+        h("progress", { "aria-label": "Starting", max: 1, ...(fraction && { value: fraction }) })),
     h("p", { id: "storage", role: "status", class: view.storage && "note" }, view.storage),
     h("p", { class: "buttons" },
       button("Add or open files…", () => byId("file-input").click(), { id: "add-files", class: "primary" }),
@@ -51,9 +54,11 @@ function opening() {
 }
 
 function closing() {
-  const clear = () => confirm("Delete every question and round that this browser keeps? This cannot be undone.") && clearEverything();
+  const clear = () =>
+    confirm("Delete every question and round that this browser keeps? This cannot be undone.") && clearEverything();
   return h("p", { id: "closing", class: "own" },
-    "This browser keeps your work on this computer, until you ", button("clear everything", clear, { id: "forget", class: "link" }), ".");
+    "This browser keeps your work on this computer, until you ",
+      button("clear everything", clear, { id: "forget", class: "link" }), ".");
 }
 
 let isDrawing = false;

@@ -20,7 +20,8 @@ function termButtons(ways = []) {
   });
 }
 
-export const note = ({ message, ways }, buttons = termButtons) => h("p", { class: "note" }, message, " ", buttons(ways));
+export const note = ({ message, ways }, buttons = termButtons) =>
+  h("p", { class: "note" }, message, " ", buttons(ways));
 
 export function errorBox(id, error, buttons = termButtons) {
   const content = error && [h("p", {}, error.message), buttons(error.ways ?? [])];
@@ -68,5 +69,6 @@ export function table(label, headings, rows) {
   const head = headings.filter(Boolean).map(([words, kind]) =>
     h("th", { scope: "col", class: kind }, kind === "remove" ? h("span", { class: "unseen" }, words) : words),
   );
-  return rows.length > 0 && h("table", { "aria-label": label }, h("thead", {}, h("tr", {}, head)), h("tbody", {}, rows));
+  return rows.length > 0 &&
+    h("table", { "aria-label": label }, h("thead", {}, h("tr", {}, head)), h("tbody", {}, rows));
 }

@@ -30,7 +30,8 @@ export function withoutLooseEnds(given) {
   const [things, people] = [namesOf(given.things), namesOf(given.people)];
   const isGone = (names) => (id) => typeof id === "number" && !names.has(id);
   const tiers = (list) => list.map((tier) => tier.filter((id) => things.has(id))).filter((tier) => tier.length);
-  const mended = (person) => (person.list?.flat().some(isGone(things)) ? { ...person, list: tiers(person.list) } : person);
+  const mended = (person) =>
+    (person.list?.flat().some(isGone(things)) ? { ...person, list: tiers(person.list) } : person);
   const rules = given.rules.flatMap((rule) => {
     const items = rule.items.filter((id) => !isGone(things)(id));
     if (isGone(people)(rule.person)) return [];
@@ -52,7 +53,8 @@ const texts = new WeakMap();
 
 function textOf(given) {
   const { things, people, order, judged, rules, terms } = given;
-  if (!texts.has(given)) texts.set(given, JSON.stringify([things, people, order, judged, rules, terms], (_, value) => (value === "" ? undefined : value)));
+  if (!texts.has(given)) texts.set(given,
+    JSON.stringify([things, people, order, judged, rules, terms], (_, value) => (value === "" ? undefined : value)));
   return texts.get(given);
 }
 

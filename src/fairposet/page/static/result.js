@@ -22,7 +22,8 @@ export async function save(kind) {
   if (kind === "fairposet" && !(await takeBoxes())) return;
   const round = currentRound();
   const isUndivided = kind === "fairposet" && !(round && isSameQuestion(round.question, question()));
-  const { file, error } = await (isUndivided ? ask("save undivided", nextQuestion()) : ask("save", { ...standing(round), kind }));
+  const { file, error } =
+    await (isUndivided ? ask("save undivided", nextQuestion()) : ask("save", { ...standing(round), kind }));
   if (error && isUndivided) return pointAt(error);
   show({ errors: { ...view.errors, saving: error } });
   if (error) return focusOn("saving-title");
@@ -34,11 +35,13 @@ function roundsView(round) {
   const { rounds, at } = state();
   const others = [...rounds.keys()].filter((index) => index !== at);
   if (!others.length) return null;
-  const compared = others.includes(view.comparedWith) ? view.comparedWith : (others.findLast((index) => index < at) ?? others[0]);
+  const compared = others.includes(view.comparedWith) ? view.comparedWith
+    : (others.findLast((index) => index < at) ?? others[0]);
   const { facts, moves } = differences(rounds[compared], round);
   const goBack = () => {
     view.comparedWith = at;
-    change(`Went to round ${compared + 1}`, { at: compared, question: { ...rounds[compared].question, next: question().next } });
+    change(`Went to round ${compared + 1}`,
+      { at: compared, question: { ...rounds[compared].question, next: question().next } });
   };
   const choices = others.map((index) => [String(index), `round ${index + 1}`]);
   return h("section", { id: "changes", class: "card own" },
@@ -49,7 +52,8 @@ function roundsView(round) {
       button(`Go to round ${compared + 1}`, goBack, { id: "go-back" }),
     ),
     bullets(facts),
-    round.division && rounds[compared].division && h("p", {}, moves.length ? `${counted(moves.length, "thing")} changed hands:` : "Nothing else changed hands."),
+    round.division && rounds[compared].division &&
+      h("p", {}, moves.length ? `${counted(moves.length, "thing")} changed hands:` : "Nothing else changed hands."),
     h("div", { id: "moves" }, bullets(moves.slice(0, MOST_MOVES_SHOWN))),
   );
 }
@@ -60,7 +64,8 @@ async function weigh(isAgreed) {
   const { error, ...scored } = await ask("propose", { ...standing(round), text });
   view.errors.proposal = error;
   view.proposal = !error && !isAgreed && { ...scored, text, round };
-  if (!error && isAgreed && round === currentRound()) setDivision("Agreed on the proposal", divisionOf(round.question, scored.division));
+  if (!error && isAgreed && round === currentRound()) setDivision("Agreed on the proposal",
+    divisionOf(round.question, scored.division));
   redraw();
 }
 
@@ -68,15 +73,19 @@ function proposalView(round) {
   const text = boxes().proposal;
   const scored = view.proposal?.text === text && view.proposal?.round === round && view.proposal;
   const quoted = (name) => (/[",\n]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name);
-  const whole = () => ["item,person", ...named(round).flatMap(([person, had]) => had.map((name) => `${quoted(name)},${quoted(person)}`))].join("\n");
+  const whole = () => ["item,person",
+    ...named(round).flatMap(([person, had]) => had.map((name) => `${quoted(name)},${quoted(person)}`))].join("\n");
   return fold("proposing", "Does someone propose a change?",
     h("div", { class: "own" },
-      h("label", { for: "proposal" }, "A thing, a comma and who is to get it, on each line. The rest stay where they are."),
-      input(text, (typed) => typeIn("proposal", typed), { tag: "textarea", id: "proposal", rows: 4, placeholder: "piano, Ann\ncar, Bo" }),
+      h("label", { for: "proposal" },
+        "A thing, a comma and who is to get it, on each line. The rest stay where they are."),
+      input(text, (typed) =>
+        typeIn("proposal", typed), { tag: "textarea", id: "proposal", rows: 4, placeholder: "piano, Ann\ncar, Bo" }),
       h("p", { class: "buttons" },
         button("Score it", () => weigh(false), { class: "primary" }),
         button("Agree on this proposal", () => weigh(true)),
-        !text && round.division && button("Start from the result", () => (typeIn("proposal", whole()), focusOn("proposal"))),
+        !text && round.division &&
+          button("Start from the result", () => (typeIn("proposal", whole()), focusOn("proposal"))),
       ),
       errorBox("proposal", view.errors.proposal),
       scored && [bullets(scored.moves), scored.notes.map((one) => note(one))],
@@ -87,7 +96,8 @@ function proposalView(round) {
 
 function phasesTable(phases = []) {
   const row = (tag) => (cells) => h("tr", {}, cells.map((text) => h(tag, {}, text)));
-  return h("table", { id: "phases" }, h("thead", {}, row("th")(["Phase", "Seconds", "Work", "Value", "Bound"])), h("tbody", {}, phases.map(row("td"))));
+  return h("table", { id: "phases" }, h("thead", {}, row("th")(["Phase", "Seconds", "Work", "Value", "Bound"])),
+    h("tbody", {}, phases.map(row("td"))));
 }
 
 export function result() {
@@ -97,23 +107,28 @@ export function result() {
   if (!round) return null;
   const shown = view.shown?.saved === round.saved ? view.shown : {};
   const useOwn = () => edit("People are now judged by their own lists", { judged: "own" });
-  const download = ([kind, words]) => button(`${words} (.${kind})`, () => save(kind), { "data-kind": kind, class: kind === "html" && "primary" });
+  const download = ([kind, words]) =>
+    button(`${words} (.${kind})`, () => save(kind), { "data-kind": kind, class: kind === "html" && "primary" });
   const card = (content) => h("div", { class: "card folded" }, content);
   return h("section", { id: "result", tabindex: "-1", "aria-label": "Result" },
     h("div", { class: "own" },
-      !isSameQuestion(round.question, question()) && h("p", { id: "outdated", class: "note" }, "You have changed the question since this round. Choose Divide to bring it up to date."),
+      !isSameQuestion(round.question, question()) && h("p", { id: "outdated", class: "note" },
+        "You have changed the question since this round. Choose Divide to bring it up to date."),
       round.verdict && h("p", { id: "verdict", class: "note" }, round.verdict),
       shown.offers_own && question().judged !== "own" && h("p", { class: "note" },
-        "Two people would both gain by a swap, since this division does not go by their own lists. ", button("Judge each by their own list", useOwn)),
+        "Two people would both gain by a swap, since this division does not go by their own lists. ",
+          button("Judge each by their own list", useOwn)),
       round.notes.map((one) => note(one)),
       errorBox("result", shown.error),
     ),
     roundsView(round),
     round.division && card(fold("adjusting", "Adjust by hand",
       h("div", { class: "own" }, board(round, shown.figures)),
-      hasMoves(round) && shown.comparison && fold("against", "Compare with the division before the moves", h("div", { html: shown.comparison })),
+      hasMoves(round) && shown.comparison &&
+        fold("against", "Compare with the division before the moves", h("div", { html: shown.comparison })),
     )),
-    shown.report ? h("div", { id: "report", class: "card", html: shown.report }) : !shown.saved && h("p", { class: "own" }, "Writing the letter…"),
+    shown.report ? h("div", { id: "report", class: "card", html: shown.report })
+      : !shown.saved && h("p", { class: "own" }, "Writing the letter…"),
     h("section", { id: "saving", class: "card own" },
       h("h2", { id: "saving-title", tabindex: "-1" }, "Save and send"),
       h("p", { class: "buttons" }, WORDS.downloads.map(download)),

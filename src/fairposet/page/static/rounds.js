@@ -19,7 +19,8 @@ export function roundOf(given, { saved, division: pairs, ...said }) {
   return { question: given, saved: { text: saved }, solved: division, division, ...said };
 }
 
-const pairsIn = (division) => Object.entries(division ?? {}).flatMap(([person, had]) => had.map((thing) => [Number(person), thing]));
+const pairsIn = (division) =>
+  Object.entries(division ?? {}).flatMap(([person, had]) => had.map((thing) => [Number(person), thing]));
 
 /** The pairs of a person and a thing that are in one division and not in the other. */
 export function onlyIn(one, other) {
@@ -34,11 +35,13 @@ export const hasMoves = ({ solved, division }) =>
 export function named({ question: then, division }, now = then) {
   const things = namesOf(now.things);
   const nameOf = (id) => namesOf(now.people).get(id) ?? namesOf(then.people).get(id);
-  return then.people.map(({ id }) => [nameOf(id), (division[id] ?? []).filter((thing) => things.has(thing)).map((thing) => things.get(thing))]);
+  return then.people.map(({ id }) =>
+    [nameOf(id), (division[id] ?? []).filter((thing) => things.has(thing)).map((thing) => things.get(thing))]);
 }
 
 /** What the engine needs to show or save the round as it stands. */
-export const standing = (round) => ({ saved: round.saved.text, division: hasMoves(round) ? named(round) : null, heading: state().heading });
+export const standing = (round) =>
+  ({ saved: round.saved.text, division: hasMoves(round) ? named(round) : null, heading: state().heading });
 
 /** The things that were taken from everyone by hand, and are still in the question. */
 export function givenToNobody(round, now) {
@@ -50,12 +53,16 @@ export function givenToNobody(round, now) {
 /** The question with a rule for each move made by hand, or with `all` for every thing that is held. */
 export function withAgreement(now, round, way) {
   const held = new Set(pairsIn(round.division).map(String));
-  const stillHolds = ({ agreed, person, items }) => !agreed || (way !== "fresh" && held.has(String([person, items[0]])));
+  const stillHolds = ({ agreed, person, items }) =>
+    !agreed || (way !== "fresh" && held.has(String([person, items[0]])));
   const rules = now.rules.filter(stillHolds);
-  const promised = new Set(rules.filter(({ kind }) => kind === "give").map(({ person, items }) => String([person, items[0]])));
-  const isOpen = ([person, thing]) => namesOf(now.people).has(person) && namesOf(now.things).has(thing) && !promised.has(String([person, thing]));
+  const promised =
+    new Set(rules.filter(({ kind }) => kind === "give").map(({ person, items }) => String([person, items[0]])));
+  const isOpen = ([person, thing]) =>
+    namesOf(now.people).has(person) && namesOf(now.things).has(thing) && !promised.has(String([person, thing]));
   const pairs = way === "fresh" ? [] : onlyIn(round.division, way === "all" ? {} : round.solved).filter(isOpen);
-  return withRules({ ...now, rules }, pairs.map(([person, thing]) => ({ kind: "give", person, items: [thing], agreed: true })));
+  return withRules({ ...now, rules },
+    pairs.map(([person, thing]) => ({ kind: "give", person, items: [thing], agreed: true })));
 }
 
 /** Sentences on what came, went, changed and moved between two rounds. */
@@ -85,7 +92,8 @@ export function differences(before, after) {
     said("Things that came", lacking(now.things, then.things)),
     said("People who left", lacking(then.people, now.people)),
     said("People who joined", lacking(now.people, then.people)),
-    said("Another value, weight or number of places", changed("things", (row) => [row.value || "", row.weight || "", row.places || ""])),
+    said("Another value, weight or number of places",
+      changed("things", (row) => [row.value || "", row.weight || "", row.places || ""])),
     said("Another share or advance", changed("people", (row) => [row.entitlement || "", row.advance || ""])),
     said("Another list", changed("people", (row) => [row.list?.map(stayed).filter((tier) => tier.length), row.graph])),
     differs("order") && "The comparisons changed.",

@@ -57,7 +57,7 @@ export function typeIn(box, text) {
   keep({ boxes: { ...work.boxes, [box]: text } });
 }
 
-const isLarge = () => state().question.things.length > LARGE.things;
+const isLarge = () => work.steps.some((step) => step.state.question.things.length > LARGE.things);
 
 function keep(changes) {
   work = { ...work, ...changes };

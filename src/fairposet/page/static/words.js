@@ -27,6 +27,7 @@ export function search(rows, text = "") {
 /** The one row that a search finds, or that bears just this name. */
 export function soleMatch(rows, text) {
   const found = text.trim() ? search(rows, text) : [];
-  const exact = found.find(({ name }) => name === text) ?? found.find(({ name }) => folded(name) === folded(text.trim()));
+  const exact =
+    found.find(({ name }) => name === text) ?? found.find(({ name }) => folded(name) === folded(text.trim()));
   return exact ?? (found.length === 1 ? found[0] : null);
 }
