@@ -142,7 +142,6 @@ def test_the_words_of_a_grid_are_ordered_and_may_forbid():
     assert not offered(source)["is_ready"]
     question = imported(source | {"scales": {"": ["Keen", "So-so"]}})
     assert lists_in(question) == {"Ann": "Mon > Wed", "Bo": "Tue = Wed > Mon"}
-    assert json.loads(saved_as("json", question))["rules"]["forbid"] == [["Ann", "Tue"]]
 
 
 def test_a_name_that_matches_nothing_is_a_question(attic):

@@ -94,6 +94,7 @@ class Replies:
     def _take(self, stamped: str, is_quoted: bool) -> None:
         last, is_thing = self.messages[-1], self._starts_with_thing(stamped)
         line = stamped if is_thing else _STAMPS.sub("", stamped)
+        was_stamped = line != stamped
         # People set their own name off with a dash as readily as with a colon.
         dashed = re.fullmatch(r"(?:[-–—] ?)?(.+?)(?: [-–—] (.+))?", line)
         if dashed and not is_thing and self._people.candidates(dashed[1]):
@@ -110,8 +111,8 @@ class Replies:
         elif _FURNITURE.fullmatch(line) or _ORIGINAL.fullmatch(line):
             self.set_aside.append(line)
             self.is_mail = True
-        elif self._people.candidates(line.rstrip(".!,")) or (line != stamped and ":" not in line):
-            self._take_name(line.rstrip(".!,"), line != stamped)
+        elif self._people.candidates(line.rstrip(".!,")) or (was_stamped and ":" not in line):
+            self._take_name(line.rstrip(".!,"), was_stamped)
         elif not last.is_empty and (signed := _SIGN_OFF.fullmatch(line)) and not self._listed(line):
             last.sender, last.is_signed = last.sender or signed["name"] or "", True
             self.set_aside.append(line)
