@@ -1,5 +1,6 @@
 """The worker's side in Python: the page's own engine, with a Stop that needs no thread."""
 
+import importlib
 import json
 import threading
 import time
@@ -13,6 +14,7 @@ from fairposet.page.draft import blank_draft
 from fairposet.page.engine import call
 
 _SECONDS_BETWEEN_LOOKS = 0.1
+_LATE_IMPORTS = "numpy.ma", "fairposet.solver.choosing.stages", "fairposet.solver.choosing.trading"
 
 
 class _Stop(threading.Event):
@@ -37,6 +39,9 @@ def answer(name: str, payload: str, progress: Callable[[str], None], ask: Callab
 
 def rehearse() -> None:
     """Take an example through, so that a user's first job waits for no import or template."""
+    # The example is small enough to try every division, and so skips the search among them.
+    for module in _LATE_IMPORTS:
+        importlib.import_module(module)
     examples = json.loads(files("fairposet.page").joinpath("static/examples.json").read_bytes())
     sources = [source | {"text": "\n".join(source["lines"])} for source in examples[1]["sources"]]
     question = _ask("import", question=blank_draft(), sources=sources, answers={})["question"]

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from packaging.requirements import Requirement
 
-from fairposet.common.flow import largest_flow
+from fairposet.question.orders.flow import largest_flow
 from fairposet.result import Result
 
 ROOT = Path(__file__).parent.parent

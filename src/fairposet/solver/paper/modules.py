@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.flow import largest_flow
 from fairposet.native.arrays import IntGrid, Ints
+from fairposet.question.orders.flow import largest_flow
 from fairposet.question.relation import flag_rows
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.clock import Clock
