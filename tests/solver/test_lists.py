@@ -297,3 +297,23 @@ def test_places_go_through_every_command(cli, tmp_path):
     assert "choice" in zipfile.ZipFile(book).read("xl/sharedStrings.xml").decode()
     table.write_text(table.read_text().replace("Town archive", "Chess engine"))
     assert "is given to 3 people, but has 2 places" in cli("score", saved, table).stderr
+
+
+def test_a_stop_between_levels_keeps_what_is_proved(monkeypatch):
+    wishes, places = cohort(2)
+    graphs = lists.own_lists(wishes, list(places))
+    best = fairposet.solve(graphs, places=places, max_items=1)
+    monkeypatch.setattr("fairposet.solver.clock.Clock.check", lambda _: None)
+    cut = fairposet.solve(graphs, places=places, max_items=1, time_limit=0)
+    report = fairposet.check(graphs, cut)
+    assert (cut.value, report.optimality_confirmed) == (best.value, True)
+    assert "best_profile" not in report.premises
+
+
+def test_rules_that_mirror_each_other_leave_equal_chances():
+    graph = fairposet.PreferenceGraph([("house", "x"), ("house", "y"), ("x", "u"), ("y", "v")])
+    results = (
+        fairposet.solve(graph, ["Ann", "Bo"], give={"Ann": "u", "Bo": "v"}, seed=seed)
+        for seed in range(100)
+    )
+    assert 35 <= sum("house" in one.allocation["Ann"] for one in results) <= 65

@@ -47,7 +47,8 @@ def share_count(record: Record, person: Hashable) -> int:
 
 def rivals(record: Record) -> str:
     """What the result is compared with."""
-    return "division within the rules" if record.rules.conditions() else "division"
+    has_rules = record.rules.conditions() or record.unwanted == "leave"
+    return "division within the rules" if has_rules else "division"
 
 
 def difference(larger: Figure, smaller: Figure) -> Figure:

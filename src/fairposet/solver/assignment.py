@@ -122,6 +122,7 @@ class _Flow:
         missed, allowed, *_ = self._table
         figure, shortage = 0, None
         while stuck := self._fill(allowed & (missed <= figure)):
+            self._clock.check()
             rows, columns = stuck
             if not (ways_out := allowed[rows] & ~columns).any():
                 return None
@@ -130,14 +131,14 @@ class _Flow:
         return figure, shortage
 
     def leximin(self, allowed: FlagGrid) -> tuple[list[tuple[int, int, Longs]], FlagGrid]:
-        """Each figure from the worst down, with its fewest seats and their prices."""
+        """Each figure from the worst down while time lasts, with its fewest seats and prices."""
         missed, before = self._table.missed, None
         levels: list[tuple[int, int, Longs]] = []
         while True:
             figures = self._cells(missed)
             figure = int((figures if before is None else figures[figures < before]).max(initial=0))
             allowed = allowed & ((missed <= figure) | (before is not None and missed >= before))
-            if not figure:
+            if not figure or (levels and self._clock.expired()):
                 return levels, allowed
             prices, best = self.cheapest(is_at := missed == figure, allowed)
             if seats := self.cost(is_at):
@@ -150,6 +151,9 @@ class _Flow:
         slack -= slack.min(axis=1, keepdims=True)
         prices = np.zeros(len(self.holders), np.int64)
         while stuck := self._fill(is_tight := slack == 0):
+            if costs.dtype != np.bool_:
+                # A count takes only a few rounds, and is always seen through.
+                self._clock.check()
             rows, columns = stuck
             step = slack[rows].min(axis=0)[~columns].min()
             prices[columns] += step
@@ -160,7 +164,6 @@ class _Flow:
     def _fill(self, is_open: FlagGrid) -> tuple[Flags, Flags] | None:
         """Serve as many as can be in the open cells. If some still wait, returns the rows and the
         columns that they reach, which are too few for them (Hall's theorem)."""
-        self._clock.check()
         packed, holders = np.packbits(is_open, axis=1, bitorder="little"), self.holders
         data, width = packed.tobytes(), packed.shape[1]
         wants = self._wants = [

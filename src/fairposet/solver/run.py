@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from fairposet.solver.assignment import Assigned
 
 METHODS = ("auto", "search", "cp-sat", *paper.METHODS)
+# Under a common order each seat takes a level of its own, which `max` does not need proved.
+_MOST_CELLS = 100_000
 
 Listener = Callable[[Progress], object]
 
@@ -92,9 +94,11 @@ def run(
 
 
 def _assigned(question: Question, aims: Aims, clock: Clock) -> "Assigned | None":
-    """Under a common order, one item each is a mere sort unless a rule or a place interferes."""
+    """Under a common order, one item each is a mere sort unless a ban or a place interferes."""
     problem, rules = question.drawn, question.drawn.constraints
-    if problem.own or ((len(rules.forbid) or rules.exclusive) and rules.max_items.max() <= 1):
+    is_worth_it = problem.objective != "max" or problem.size * problem.agent_count <= _MOST_CELLS
+    is_tangled = problem.stock.extra or (len(rules.forbid) and is_worth_it)
+    if problem.own or (is_tangled and rules.max_items.max() <= 1):
         from fairposet.solver.assignment import assign
 
         with clock.phase("assignment"), suppress(OutOfTimeError):
