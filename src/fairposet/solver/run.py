@@ -192,6 +192,14 @@ def _choose(
 def _require_method(method: str, problem: Problem) -> None:
     if method not in METHODS:
         raise InputError(f"there is no method {quoted(method)}; use one of {', '.join(METHODS)}")
+    if method == "cp-sat":
+        from fairposet.solver.exact.child import has_cp_sat
+
+        if not has_cp_sat():
+            raise InputError(
+                "the method cp-sat needs OR-Tools, which is not here; use "
+                f"{option('method', 'auto')}"
+            )
     if method in paper.METHODS and not traits_of(problem).classic:
         raise InputError(
             f"the method {method} holds only for one common graph and the objective max, with no "
