@@ -30,8 +30,8 @@ from fairposet.reading.options import (
 from fairposet.reading.reader import read_files, stated_flags
 from fairposet.reading.source import Readable, Source, open_source
 from fairposet.reading.spelling import trim
-from fairposet.reading.tables.deciding import candidates
-from fairposet.reading.tables.headers import find_header, open_tables
+from fairposet.reading.tables.deciding import candidates, stated_header
+from fairposet.reading.tables.headers import open_tables
 from fairposet.reading.tables.table import Table
 from fairposet.reading.tables.totals import mentions_total
 
@@ -200,7 +200,7 @@ def _mistaken(
     """A layout, and the same with row numbers, other names, or a column more or less."""
     yield stated
     layout, detected = stated["layout"], (record.input or {}).get("detected") or {}
-    header = find_header(tables, checked_options(stated))
+    header = stated_header(tables, checked_options(stated))
     people = [{}, {"person": NO_COLUMN}] if "person" in stated else [{}]
     others: list[dict[str, Any]] = [{}, {"blank": None}] if "blank" in stated else [{}]
     if layout == "items":

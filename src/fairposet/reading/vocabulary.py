@@ -1,7 +1,7 @@
 """The words that the readers know: of headings, blanks, money, totals, places and scales."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from fairposet.question.matching import fold
 
@@ -62,6 +62,7 @@ ITEM = THING | _words(
     "projects course courses module topic paper shift slot task"
 )
 IDENTIFIER = _words("id no nr number # ref lot code sku serial index room box page isbn")
+NAMING = ITEM | IDENTIFIER
 # These describe a thing without making it better.
 DETAIL = IDENTIFIER | _words(
     "year date purchased width height depth length dimensions stock level reorder sold"
@@ -112,6 +113,12 @@ REMARK = re.compile(r"(?:note|comment|remark)s?")
 QUANTITY = re.compile(
     r"(?:qty|quantity|count|copies|pcs|pieces|units|how many|anzahl|menge|stück|quantité|qté"
     r"|(?:no|number|#) of (?:items|pieces|copies)|cantidad|quantità|aantal)\W*"
+)
+_HEADER_WORD = re.compile(
+    r"(?:item|name|object|thing|option|node|player|team|description|first|second|left|right|value"
+    r"|appraisal|price|worth|rank|score|condition|category|owner|agent|person|heir|note|timestamp"
+    r"|weight|quantity|qty|location|id|type|choice|better|worse|before|after|column|grade|recipient"
+    r")s?(?: ?(?:[12ab]|name))?"
 )
 _HEADINGS = (PERSON, PERSON_ID, ROW_ID, EMAIL, TIME, BOOKKEEPING, REMARK, QUANTITY)
 
@@ -227,3 +234,13 @@ def place_heading(heading: str) -> int | None:
         return 1
     found = (place_in(each[1]) for pattern in _PLACE_HEADINGS for each in pattern.finditer(key))
     return next((place for place in found if place is not None), None)
+
+
+def head_a_table(cells: Sequence[str]) -> bool:
+    """Whether two cells are likelier to be headings than a pair of items."""
+    keys = list(map(heading_key, cells))
+    is_named = (
+        keys[0] in ("item", "items") or PERSON.fullmatch(keys[0]) or PERSON_ID.fullmatch(keys[0])
+    )
+    compares = words_of(" ".join(cells)) & {"better", "worse", "preferred"}
+    return bool(is_named or compares or all(map(_HEADER_WORD.fullmatch, keys)))

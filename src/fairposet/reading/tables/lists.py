@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
+from fairposet.reading import vocabulary as usual
 from fairposet.reading.limits import MAX_CELLS
 from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.rankings.consensus import Poll, note_silent
@@ -19,21 +20,6 @@ from fairposet.reading.tables.numbers import Locate, column_values, faulty, is_n
 from fairposet.reading.tables.table import Header, StoredNumber, Table
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.markers import inline_entries, marker
-from fairposet.reading.vocabulary import (
-    DECLINES,
-    DERIVED,
-    EMAIL,
-    LAST,
-    NO_CHOICE,
-    NO_VALUE,
-    ORDER,
-    SCORE,
-    TIME,
-    heading_key,
-    ordinal_in,
-    place_heading,
-    words_of,
-)
 
 _LAST = Decimal(10**9)
 _PART_MARK = re.compile(r" [-–] |: |\? |\[|\(|[._/ ]")
@@ -71,17 +57,20 @@ def _answers(header: Header, columns: list[int]) -> list[_Answer]:
     """The rows that count. Whoever fills in a form again means the last."""
     source, naming = header.table.source, _naming(header)
     header.require_sound([*naming, *columns])
-    keys = list(map(heading_key, header.names))
-    is_form = any(map(TIME.fullmatch, keys))
-    emails = [at for at, key in enumerate(keys) if EMAIL.fullmatch(key)]
+    keys = list(map(usual.heading_key, header.names))
+    is_form = any(map(usual.TIME.fullmatch, keys))
+    emails = [at for at, key in enumerate(keys) if usual.EMAIL.fullmatch(key)]
     latest: dict[object, _Answer] = {}
     silent, again, totals = [], [], []
     for number, (line, row) in enumerate(header.body(), 1):
         person = tidy(" ".join(trim(row[column]) for column in naming))
         cells = [row[column] for column in columns]
-        if fold(person) in DERIVED:
+        if fold(person) in usual.DERIVED:
             totals.append(person)
-        elif all(trim(cell).lower() in NO_CHOICE for cell in cells) and not source.options.scale:
+        elif (
+            all(trim(cell).lower() in usual.NO_CHOICE for cell in cells)
+            and not source.options.scale
+        ):
             silent.append(person or f"{source.unit} {line}")
         else:
             key = (fold(person), *(fold(row[at]) for at in emails)) if person and is_form else line
@@ -110,7 +99,7 @@ def _choices(header: Header, poll: Poll, columns: list[int]) -> None:
         answers = [answer for answer in every if trim("".join(answer.cells))]
         note_silent(source, [a.person for a in every if a.person and not trim("".join(a.cells))])
     else:
-        answers, blanks = _answers(header, columns), blanks | NO_CHOICE
+        answers, blanks = _answers(header, columns), blanks | usual.NO_CHOICE
     is_one = len(columns) == 1 and options.rankers != "columns"
     mark = list_mark(header.names[columns[0]], [a.cells[0] for a in answers]) if is_one else ""
     if mark == ">":
@@ -169,7 +158,7 @@ def pieces(cell: str, mark: str) -> list[str]:
 def list_mark(heading: str, cells: Sequence[str]) -> str:
     """What parts the names in a column whose cells are lists, if they are."""
     cells = [cell for cell in cells[:1000] if trim(cell) and not isinstance(cell, StoredNumber)]
-    for mark in () if place_heading(heading) else (">", ";", "\n", "|", ",", " "):
+    for mark in () if usual.place_heading(heading) else (">", ";", "\n", "|", ",", " "):
         lists = [pieces(cell, mark) for cell in cells]
         are_names = mark != " " or all(name.isdecimal() for name in chain(*lists))
         several = sum(len(names) > 1 for names in lists)
@@ -201,8 +190,12 @@ def item_headings(headings: list[str]) -> list[str]:
     cut = 0
     for mark in _PART_MARK.finditer(start):
         rests, shared = [heading[mark.end() :] for heading in headings], start[: mark.start()]
-        is_asked = words_of(shared) & (ORDER | SCORE) or re.fullmatch(r"Q\d+", shared)
-        is_wording = shared.split()[-1:] and words_of(shared.split()[-1]) <= ORDER | SCORE | {
+        is_asked = usual.words_of(shared) & (usual.ORDER | usual.SCORE) or re.fullmatch(
+            r"Q\d+", shared
+        )
+        is_wording = shared.split()[-1:] and usual.words_of(
+            shared.split()[-1]
+        ) <= usual.ORDER | usual.SCORE | {
             "for",
             "of",
         }
@@ -210,7 +203,7 @@ def item_headings(headings: list[str]) -> list[str]:
         if all(rests) and (len(mark[0]) > 1 or (is_soft and not all(map(str.isdecimal, rests)))):
             cut = mark.end()
     tail = re.search(r"(?:['’]s)?[ _(-]+(\w+)\)?$", end)
-    length = len(tail[0]) if tail and fold(tail[1]) in ORDER | SCORE else 0
+    length = len(tail[0]) if tail and fold(tail[1]) in usual.ORDER | usual.SCORE else 0
     names = [trim(heading[cut : len(heading) - length]) or heading for heading in headings]
     return [name[1:-1] for name in names] if all(n[:1] + n[-1:] == "()" for n in names) else names
 
@@ -225,15 +218,17 @@ def _marks(table: Table, cells: list[str], locate: Locate) -> dict[str, Decimal 
         cell: key
         for cell in marks
         if (key := fold(cell)).removesuffix(".0") not in blanks
-        if key in grades or not (key in NO_CHOICE or DECLINES.fullmatch(key))
+        if key in grades or not (key in usual.NO_CHOICE or usual.DECLINES.fullmatch(key))
     }
     if grades:
         marks.update((cell, grades.get(key)) for cell, key in keys.items())
     elif not all(map(is_number, keys.values())):
         last = -_LAST if options.best == "high" else _LAST
         for cell, key in keys.items():
-            place = ordinal_in(key)
-            marks[cell] = last if LAST.fullmatch(key) else None if place is None else Decimal(place)
+            place = usual.ordinal_in(key)
+            marks[cell] = (
+                last if usual.LAST.fullmatch(key) else None if place is None else Decimal(place)
+            )
     unread = [cell for cell in keys if marks[cell] is None]
     if strays := {cell for cell in unread if grades or not any(map(str.isdecimal, cell))}:
         fault = (
@@ -304,7 +299,7 @@ def _people_in_columns(header: Header, poll: Poll) -> None:
     silent = []
     for column, person in zip(columns, people, strict=True):
         cells = [rows.cells[column][row] for row in origins]
-        if all(fold(cell) in NO_VALUE for cell in set(cells)):
+        if all(fold(cell) in usual.NO_VALUE for cell in set(cells)):
             silent.append(person or header.letter(column))
         else:
             name = tidy(person) if person and len(columns) > 1 else None

@@ -1,17 +1,17 @@
-"""Proposing which end of some ranks, scores or words is the best, and which mean no answer."""
+"""Telling ranks, scores and words apart: which end is the best, and which mean no answer."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, chain, islice
-from typing import Any, NamedTuple
+from itertools import accumulate, chain, islice, product
+from typing import Any
 
 from fairposet.common.notices import listing, option
 from fairposet.question.matching import fold
+from fairposet.reading import vocabulary as usual
 from fairposet.reading.options import Options
 from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.profile import Column, Profile
-from fairposet.reading.vocabulary import CANNOT, RANK, SCORE, tier_order, words_of
 
 _KEY = re.compile(
     r"\b(\d+) ?(?:[-–(=:]|is|being|means|for) ?(?:the |your |my )?"
@@ -19,18 +19,18 @@ _KEY = re.compile(
 )
 _CODES = frozenset({-9, -77, -88, -98, -99, -999, -9999})
 _MOST_WORDS = 9
+_AS_RANKS = f"the numbers are read as ranks, with 1 the best; give {option('best', 'high')} if not"
+_AS_SCORES = (
+    f"the numbers are read as scores, with more the better, as {option('maximize')} would have "
+    f"it; give {option('best', 'low')} if they are ranks"
+)
 
 Marks = Sequence[float | None]
+# Options that say what the cells mean, and a notice if that was assumed.
+Meaning = tuple[dict[str, Any], str]
 
 
-class Meaning(NamedTuple):
-    """Options that say what the cells mean, and a notice if that was assumed."""
-
-    options: dict[str, Any]
-    notice: str = ""
-
-
-def is_ranking(marks: Marks, is_cut: bool = False) -> bool:
+def _is_ranking(marks: Marks, is_cut: bool) -> bool:
     """Whether those from 1 up run with few ties or slips, as 1, 2, 2, 4 and 1, 2, 2, 3 do."""
     counts = Counter(mark for mark in marks if mark is not None and mark > 0)
     places, total = sorted(counts), counts.total()
@@ -38,119 +38,132 @@ def is_ranking(marks: Marks, is_cut: bool = False) -> bool:
         return False
     skipping = list(accumulate(map(counts.__getitem__, places[:-1]), initial=1))
     is_run = places in (skipping, list(range(1, len(places) + 1)))
-    is_long = total > 6 and 5 * len(places) > 4 * total
     fits = is_cut or (places[0] <= 2 and places[-1] <= len(marks) + 1)
-    return (is_run and 2 * len(places) > total) or (is_long and fits)
+    return (is_run and 2 * len(places) > total) or (fits and 24 < 4 * total < 5 * len(places))
 
 
 def are_rankings(people: Iterable[Marks], is_cut: bool = False) -> bool:
     """Whether nearly all who answered gave ranks. In a large poll somebody always slips."""
-    given = list(islice((marks for marks in people if any(marks)), 300))
-    return bool(given) and 3 * sum(is_ranking(marks, is_cut) for marks in given) >= 2 * len(given)
+    given = list(islice(filter(any, people), 300))
+    return bool(given) and 3 * sum(_is_ranking(marks, is_cut) for marks in given) >= 2 * len(given)
 
 
-def words_in(columns: Sequence[Column]) -> list[str]:
-    """The words of columns that hold few of them, each in its first spelling."""
-    words = {fold(word): word for column in columns[::-1] for word in column.few_words()}
-    return [
-        words[key] for key in dict.fromkeys(chain(*(c.filled for c in columns))) if key in words
-    ]
+def share_a_scale(columns: Sequence[Column]) -> bool:
+    """Whether they use the same few numbers or words, and none is headed as a measure."""
+    uses = Counter(
+        mark for c in columns for mark in (c.names if c.is_text else {*c.marks} - {None})
+    )
+    is_shared = len(uses) <= 12 and 2 * sum(n > 1 for n in uses.values()) > len(uses)
+    return is_shared and not any(column.words & usual.MEASURE for column in columns)
+
+
+def of_one_kind(columns: list[Column]) -> list[Column]:
+    """The columns without numbers of another kind, such as an id or how many a person wants."""
+    ranks = [column for column in columns if column.key in usual.RANK | {"priority rank"}]
+    others = [column for column in columns if column not in ranks]
+    if len(ranks) == 1 and not are_rankings(column.marks for column in others):
+        return ranks
+    others = [c for c in others if not c.words & {*usual.DERIVED, *usual.ABOUT_A_PERSON, "id"}]
+    columns = [c for c in others if not (c.words and c.words <= usual.IDENTIFIER)] or columns
+
+    def strict(part: list[Column]) -> float:
+        rows = [
+            sorted(filter(None, row)) for row in zip(*(c.marks[:50] for c in part), strict=True)
+        ]
+        return sum(row == list(range(1, len(row) + 1)) for row in rows) / max(3, len(rows))
+
+    cuts = sorted(product(range(4), range(3)), key=sum) if strict(columns) < 0.5 else []
+    parts = (columns[left : len(columns) - right] for left, right in cuts)
+    return next((part for part in parts if part[2:] and strict(part) > 0.8), columns)
+
+
+def _words_in(columns: Sequence[Column]) -> list[str]:
+    return list({fold(word): word for column in columns for word in column.few_words()}.values())
 
 
 def scale_of(words: Sequence[str]) -> list[str] | None:
     """The words from lowest to highest, without those that refuse, if that is a usual scale."""
-    grades = [word for word in words if not CANNOT.fullmatch(fold(word))]
-    return grades if len(grades) == 1 else tier_order(grades) if 1 < len(grades) <= 20 else None
+    grades = [word for word in words if not usual.CANNOT.fullmatch(fold(word))]
+    return grades if len(grades) == 1 else usual.tier_order(grades) if grades else None
 
 
-def are_words_of_a_grid(columns: Sequence[Column]) -> bool:
-    """Whether they share a few words, which are a usual scale or which rows repeat."""
-    words = words_in(columns)
-    rows = [list(filter(None, row)) for row in zip(*(c.keys for c in columns), strict=True)]
+def is_a_scale(columns: Sequence[Column]) -> bool:
+    """Single letters may as well be items."""
+    return bool(scale_of(words := _words_in(columns))) and max(map(len, words)) > 2
+
+
+def of_words(table: Profile, columns: Sequence[Column]) -> list[Column]:
+    """Those that share a few words, which are a usual scale or which the rows repeat."""
+    if table.options.scale:
+        return [column for column in columns if column.names & {*map(fold, table.options.scale)}]
+    few = [column for column in columns if column.is_text and len(column.names) <= _MOST_WORDS]
+    uses = Counter(name for column in few for name in column.names)
+    shared = [
+        c
+        for c in few
+        if c.at and (max(map(uses.__getitem__, c.names)) > 1 or scale_of(c.few_words()))
+    ]
+    rows = [list(filter(None, row)) for row in zip(*(c.keys for c in shared), strict=True)]
     repeats = 2 * sum(len(set(row)) < len(row) for row in rows) > len(rows)
-    is_known = scale_of(words) and max(map(len, words)) > 2
-    return len({*chain(*rows)}) <= _MOST_WORDS and bool(words) and bool(repeats or is_known)
+    if shared[1:] and len({*chain(*rows)}) <= _MOST_WORDS and (repeats or is_a_scale(shared)):
+        return shared
+    return [
+        c for c in few if c.words & usual.RANK and len(c.names) > 1 and scale_of(c.few_words())
+    ][:1]
+
+
+def graded(scale: list[str]) -> dict[str, Any]:
+    return {"grades": {"": scale} if re.search("[<>=]", "".join(scale)) else "<".join(scale)}
 
 
 def meanings(
-    profile: Profile, columns: Sequence[Column], people: Sequence[Marks], heading: str
+    table: Profile, columns: Sequence[Column], people: Sequence[Marks], heading: str
 ) -> list[Meaning]:
     """One meaning if it is clear, and otherwise each that the user may choose."""
-    options = profile.options
-    if options.scale or options.has_criteria:
-        return [Meaning({})]
-    marked = sum(mark is not None for marks in people for mark in marks)
-    if any(c.is_text for c in columns) and 2 * marked < sum(len(c.filled) for c in columns):
-        return _of_words(options, words_in(columns))
-    keys = set().union(*(column.names for column in columns))
-    numbers = {mark for marks in people for mark in marks if mark is not None}
-    are_ranks = are_rankings(people, profile.is_cut)
-    codes = _codes(options, people, numbers) if are_ranks else []
-    assumed = (
-        f"{listing(codes)} is read as no answer, and not as a first choice; {option('blank')} "
-        "says which cells are none"
-    )
-    low = Meaning(
-        {"best": "low"} | ({"blank": [*options.blank, *codes]} if codes else {}),
-        assumed * bool(codes),
-    )
-    high = Meaning({"best": "high"})
-    said = words_of(heading)
-    key = _KEY.search(fold(" | ".join([heading, *sorted(k for k in keys if not is_number(k))])))
-    if options.best or key:
+    options, given = table.options, [[m for m in marks if m is not None] for marks in people]
+    if options.scale:
+        return [({}, "")]
+    if any(c.is_text for c in columns) and 2 * sum(map(len, given)) < sum(
+        len(c.filled) for c in columns
+    ):
+        return _meanings_of_words(options, _words_in(columns))
+    numbers, are_ranks = {*chain(*given)}, are_rankings(people, table.is_cut)
+    # A single 0 for each person is a first place.
+    from_zero = options.blank or 3 * sum(marks.count(0) == 1 for marks in given) >= 2 * len(given)
+    codes = [f"{n:g}" for n in sorted(numbers) if are_ranks and (n < 0 or not (n or from_zero))]
+    low: Meaning = {"best": "low"}, ""
+    if 0 < len(codes) < 3:
+        notice = f"{listing(codes)} is read as no answer, and not as a first choice; "
+        low = (
+            {"best": "low", "blank": [*options.blank, *codes]},
+            f"{notice}{option('blank')} says so",
+        )
+    high: Meaning = {"best": "high"}, ""
+    keys, said = set().union(*(column.names for column in columns)), usual.words_of(heading)
+    words = sorted(key for key in keys if key.endswith(("st", "nd")) or not is_number(key))
+    if (key := _KEY.search(fold(" | ".join([heading, *words])))) or options.best:
         is_low = key and (key[1] in ("0", "1")) == bool(key[2])
         return [low if options.best == "low" or (not options.best and is_low) else high]
-    if not all(map(is_number, keys)) or any(key.endswith(("st", "nd")) for key in keys):
-        return [low] if not any(re.match(r"\d+ ?[-–(]", key) for key in keys) else [low, high]
-    if said & RANK and not said & SCORE:
-        return [low]
-    scores = high._replace(
-        notice=f"the numbers are read as scores, with more the better, as {option('maximize')} "
-        f"would have it; give {option('best', 'low')} if they are ranks"
-    )
-    below = {number for number in numbers if number < 1} - _CODES
-    if said & SCORE and not said & RANK:
-        return [scores]
-    if are_ranks and not below:
-        ranks = (
-            f"the numbers are read as ranks, with 1 the best; give {option('best', 'high')} if "
-            "more is better"
-        )
-        return [low._replace(notice=low.notice or ranks)]
-    if (are_ranks and below <= {0, -1} and max(numbers) > 1) or not numbers:
+    if any(re.match(r"\d+ ?[-–(]", word) for word in words) or not numbers:
         return [low, high]
-    given = [[mark for mark in marks if mark is not None] for marks in people if any(marks)]
-    start_at_one = sum(min(marks) == 1 for marks in given)
+    if words or (said & usual.RANK and not said & usual.SCORE):
+        return [low]
+    below = {number for number in numbers if number < 1} - _CODES
+    if are_ranks and not said & usual.SCORE and below <= {0, -1} and max(numbers) > bool(below):
+        return [low, high] if below else [(low[0], low[1] or _AS_RANKS)]
+    given = list(filter(any, given))
     exceed = max(numbers) > max(map(len, people))
-    are_scores = below or len(numbers) == 1 or any(number % 1 for number in numbers)
-    return [scores] if are_scores or 2 * start_at_one <= len(given) - (not exceed) else [low, high]
+    few_have_one = 2 * sum(min(marks) == 1 for marks in given) <= len(given) - (not exceed)
+    are_scores = below or len(numbers) == 1 or said & usual.SCORE or any(n % 1 for n in numbers)
+    return [(high[0], _AS_SCORES)] if are_scores or few_have_one else [low, high]
 
 
-def _codes(options: Options, people: Sequence[Marks], numbers: set[float]) -> list[str]:
-    """The numbers below 1 among ranks. A single 0 for each person is a first place."""
-    starts_at_zero = 3 * sum(marks.count(0) == 1 for marks in people) >= 2 * len(people)
-    is_zero_a_place = starts_at_zero or bool(options.blank)
-    below = sorted(n for n in numbers if n < 0 or (n == 0 and not is_zero_a_place))
-    return [f"{number:g}" for number in below] if len(below) < 3 else []
-
-
-def _of_words(options: Options, words: list[str]) -> list[Meaning]:
-    refusals = [word for word in words if CANNOT.fullmatch(fold(word))]
+def _meanings_of_words(options: Options, words: list[str]) -> list[Meaning]:
+    refusals = [word for word in words if usual.CANNOT.fullmatch(fold(word))]
     cannot = {"cannot": [*options.cannot, *refusals]} if refusals else {}
     if scale := scale_of(words):
         notice = f"the words are read from best to worst as {listing(scale[::-1])}"
         notice += f", and {listing(refusals)} as what a person must not get" * bool(refusals)
-        return [
-            Meaning(
-                {"grades": grades_text(scale), **cannot},
-                f"{notice}; {option('grades')} orders them",
-            )
-        ]
+        return [(graded(scale) | cannot, f"{notice}; {option('grades')} orders them")]
     grades = [word for word in words if word not in refusals]
-    return [
-        Meaning({"grades": grades_text(each), **cannot}) for each in (grades[::-1], grades) if each
-    ]
-
-
-def grades_text(scale: list[str]) -> str | dict[str, list[str]]:
-    return {"": scale} if re.search("[<>=]", "".join(scale)) else "<".join(scale)
+    return [(graded(each) | cannot, "") for each in (grades[::-1], grades) if each]

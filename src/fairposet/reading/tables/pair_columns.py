@@ -122,10 +122,8 @@ def _is_placeholder(name: str) -> bool:
     return re.fullmatch(r"(?:item|option) ?[a1]?|left|first|this", column_key(name)) is not None
 
 
-def named_pairs(
-    source: Source, tables: list[Table]
-) -> tuple[Header, dict[str, str], tuple[str, ...]] | None:
-    """The header that names the columns of a pair, the options for them, and any notices."""
+def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, str], str] | None:
+    """The header that names the columns of a pair, the options for them, and any notice."""
     options = source.options
     is_placed = options.header is False or options.header_row or options.better
     rows = (
@@ -133,17 +131,17 @@ def named_pairs(
         if is_placed
         else [Header(t, *row) for t in tables for row in t.sample]
     )
-    notices: tuple[str, ...] = ()
+    notice = ""
     if options.better and options.worse:
         header, columns = rows[0], [*map(rows[0].require, (options.better, options.worse))]
         sign = relation_column(header, *sorted(columns))
         if not options.layout and (
             sign is not None or relation_in(header.names[columns[1]]) == "<"
         ):
-            notices = (
+            notice = (
                 f"{quoted(options.better)} is read as the better, whatever "
                 f"{quoted(header.names[columns[1] if sign is None else sign])} says; leave out "
-                f"{option('better')} and {option('worse')} to follow it",
+                f"{option('better')} and {option('worse')} to follow it"
             )
     elif usual := next(((row, names) for row in rows if (names := known_pair(row))), None):
         header, columns = usual[0], [*map(usual[0].require, usual[1])]
@@ -152,9 +150,9 @@ def named_pairs(
         if relation_column(header, *sorted(columns)) is not None and not options.literal_names:
             columns = columns if is_arc else sorted(columns)
         elif not column_key(usual[1][0]).startswith("better"):
-            notices = (
+            notice = (
                 f"column {quoted(usual[1][0])} is read as better than column "
-                f"{quoted(usual[1][1])}; {option('better')} and {option('worse')} choose otherwise",
+                f"{quoted(usual[1][1])}; {option('better')} and {option('worse')} choose otherwise"
             )
     elif not options.literal_names and (found := _worded(rows) or _signed(find_header(tables))):
         header, columns = found
@@ -167,7 +165,7 @@ def named_pairs(
     people = [c for word in ("agent", "person") for c in header.find(word) if c not in columns]
     person = options.person or (header.label(people[0]) if people else NO_COLUMN)
     better, worse = map(header.label, columns)
-    return header, {"better": better, "worse": worse, "person": person}, notices
+    return header, {"better": better, "worse": worse, "person": person}, notice
 
 
 def _worded(rows: list[Header]) -> tuple[Header, list[int]] | None:

@@ -6,44 +6,16 @@ from functools import cached_property
 from itertools import chain, islice
 
 from fairposet.question.matching import fold
+from fairposet.reading import vocabulary as usual
 from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.numbers import currency_in, is_measure, is_number, number_in
 from fairposet.reading.tables.table import Header
-from fairposet.reading.vocabulary import (
-    AMOUNT,
-    BOOKKEEPING,
-    CODES,
-    DECLINES,
-    DERIVED,
-    DETAIL,
-    EMAIL,
-    IDENTIFIER,
-    ITEM,
-    LAST,
-    MONEY,
-    NO_MONEY,
-    NO_VALUE,
-    PERSON,
-    PERSON_ID,
-    QUANTITY,
-    RANK,
-    REMARK,
-    ROW_ID,
-    SCORE,
-    SIGNS,
-    THING,
-    TIME,
-    TIMESTAMP,
-    heading_key,
-    ordinal_in,
-    words_of,
-)
 
 _MOST_CELLS, _MOST_ROWS, _FEWEST_ROWS = 200_000, 5000, 100
 _MOST_GRADES = 20
 _CURRENCY_IN_HEADING = re.compile(
-    rf"(?:\b[A-Z]{{1,2}})?[{SIGNS}]|(?i:\b(?:{CODES}|euros?|dollars)\b)"
+    rf"(?:\b[A-Z]{{1,2}})?[{usual.SIGNS}]|(?i:\b(?:{usual.CODES}|euros?|dollars)\b)"
 )
 _IN_BRACKETS = re.compile(r"([^\[]*+)\[(.+)\]", re.DOTALL)
 
@@ -51,7 +23,13 @@ _IN_BRACKETS = re.compile(r"([^\[]*+)\[(.+)\]", re.DOTALL)
 def currency_of_heading(heading: str) -> str:
     """The currency that a heading names, as `${}` or `{} EUR`."""
     found = _CURRENCY_IN_HEADING.search(heading)
-    return "" if not found else f"{found[0]}{{}}" if found[0][-1] in SIGNS else f"{{}} {found[0]}"
+    return (
+        ""
+        if not found
+        else f"{found[0]}{{}}"
+        if found[0][-1] in usual.SIGNS
+        else f"{{}} {found[0]}"
+    )
 
 
 class _Marks(dict[str, float | None]):
@@ -59,7 +37,7 @@ class _Marks(dict[str, float | None]):
 
     def __missing__(self, key: str) -> float | None:
         number = number_in(key)
-        self[key] = mark = ordinal_in(key) if number is None else number
+        self[key] = mark = usual.ordinal_in(key) if number is None else number
         return mark
 
 
@@ -67,11 +45,18 @@ class Column:
     def __init__(self, profile: "Profile", at: int, cells: Sequence[str]) -> None:
         self.at, self.cells, self._profile = at, cells, profile
         self.heading = profile.header.names[at]
-        self.key, self.words = heading_key(self.heading), words_of(self.heading)
+        self.key, self.words = usual.heading_key(self.heading), usual.words_of(self.heading)
         # Each cell folded, and empty if it gives no answer.
         self.keys = list(map(profile.keys.__getitem__, cells))
         self.filled = list(filter(None, self.keys))
         self.names = set(self.filled)
+
+    def __lt__(self, other: "Column") -> bool:
+        return self.at < other.at
+
+    @property
+    def shown(self) -> str:
+        return self.heading or self._profile.header.letter(self.at)
 
     def is_(self, *patterns: re.Pattern[str]) -> bool:
         return any(pattern.fullmatch(self.key) for pattern in patterns)
@@ -91,10 +76,13 @@ class Column:
     @cached_property
     def holds_marks(self) -> bool:
         """Whether it has numbers, or places such as `2nd`."""
-        if self.mostly(lambda key: self._profile.marks[key] is None and not _is_place(key)):
-            return False
-        strays = [k for k, mark in zip(self.keys, self.marks, strict=True) if k and mark is None]
-        return 3 * sum(not _is_place(key) for key in strays) < len(self.filled)
+        strays = [key for key in self.filled[:100] if self._profile.marks[key] is None]
+        strays = [
+            k
+            for k in strays
+            if k == "no" or not (usual.LAST.fullmatch(k) or usual.DECLINES.fullmatch(k))
+        ]
+        return 3 * len(strays) < len(self.filled[:100])
 
     @cached_property
     def is_text(self) -> bool:
@@ -102,7 +90,7 @@ class Column:
 
     @cached_property
     def is_time(self) -> bool:
-        return self.is_(TIME) or self.mostly(re.compile(TIMESTAMP).fullmatch)
+        return self.is_(usual.TIME) or self.mostly(re.compile(usual.TIMESTAMP).fullmatch)
 
     @cached_property
     def is_email(self) -> bool:
@@ -117,15 +105,17 @@ class Column:
 
     @cached_property
     def is_money(self) -> bool:
-        is_called_so = bool(self.words & MONEY) and not self.words & NO_MONEY
+        is_called_so = bool(self.words & usual.MONEY) and not self.words & usual.NO_MONEY
         # Under such a heading, a column with cells such as `$200-300` is money with faults.
-        is_rough = is_called_so and self.mostly(lambda key: re.search(AMOUNT, key[:40]))
+        is_rough = is_called_so and self.mostly(lambda key: re.search(usual.AMOUNT, key[:40]))
         return is_rough or (self.mostly(is_number) and (is_called_so or bool(self.currency)))
 
     @cached_property
     def is_measure(self) -> bool:
         """Whether it has numbers that could be a criterion, unlike a lot's number or a width."""
-        return not (self.words & DETAIL or self.is_(QUANTITY)) and self.mostly(is_measure)
+        return not (self.words & usual.DETAIL or self.is_(usual.QUANTITY)) and self.mostly(
+            is_measure
+        )
 
     @property
     def is_like_ranks(self) -> bool:
@@ -136,9 +126,7 @@ class Column:
     @property
     def counts_rows(self) -> bool:
         marks = [mark for mark in self.marks if mark is not None]
-        return marks in ([*range(len(self.filled))], [*range(1, len(self.filled) + 1)]) and bool(
-            marks
-        )
+        return marks[:1] in ([0], [1]) and marks == [marks[0] + n for n in range(len(self.filled))]
 
     @cached_property
     def question(self) -> str:
@@ -156,10 +144,6 @@ class Column:
         return [spellings[key] for key in dict.fromkeys(self.filled)] if is_few else []
 
 
-def _is_place(key: str) -> bool:
-    return bool(LAST.fullmatch(key) or (DECLINES.fullmatch(key) and key != "no"))
-
-
 class Profile:
     """The columns under a header, as far down as it takes to tell what they are."""
 
@@ -169,12 +153,15 @@ class Profile:
         most_rows = most_rows or min(_MOST_ROWS, max(_FEWEST_ROWS, _MOST_CELLS // width))
         rows = [cells[:width] for _, cells in islice(header.rows(), most_rows)]
         self.size, self.is_cut = len(rows), len(rows) == most_rows
-        blank = NO_VALUE.union(map(fold, (*self.options.blank, *self.options.cannot)))
+        blank = usual.NO_VALUE.union(map(fold, (*self.options.blank, *self.options.cannot)))
         folded = ((cell, fold(cell)) for cell in set(chain(*rows)))
         self.keys = {cell: "" if key in blank else key for cell, key in folded}
         self.marks = _Marks()
         cells = zip(*rows, strict=True) if rows else [()] * width
         self.columns = [Column(self, at, column) for at, column in enumerate(cells)]
+        self.is_headed = any(header.names)
+        extras = (self.options.values, self.options.quantity, self.options.places)
+        self.stated_extras = list(map(self.named, extras))
 
     def named(self, wanted: str | None) -> Column | None:
         """The column that an option names, if it names one."""
@@ -184,14 +171,32 @@ class Profile:
     def several(self, wanted: Sequence[str]) -> list[Column]:
         return [self.columns[at] for at in self.header.several(wanted)]
 
+    def labels(self, *columns: Column | None) -> str:
+        """The columns as an option names them."""
+        return ",".join(self.header.label(column.at) for column in columns if column) or NO_COLUMN
+
+    def span(self, columns: Sequence[Column]) -> str:
+        return self.header.span([column.at for column in columns])
+
+    def row_labels(self, grid: Collection[Column]) -> list[Column]:
+        """The columns beside a grid that could say whose or what each row is."""
+        free = [c for c in sorted({*self.answers} - {*grid, *self.money}) if c.is_distinct]
+        return [
+            column
+            for column in free
+            if column.is_text or column.words & usual.ITEM or not column.at
+        ]
+
     @cached_property
     def is_survey(self) -> bool:
-        return any(c.is_time or (c.is_email and c.is_(EMAIL, PERSON_ID)) for c in self.columns)
+        return any(
+            c.is_time or (c.is_email and c.is_(usual.EMAIL, usual.PERSON_ID)) for c in self.columns
+        )
 
     @cached_property
     def people(self) -> list[Column]:
         """The columns that are headed as people's names or numbers."""
-        return [c for c in self.columns if c.filled and c.is_(PERSON, PERSON_ID)]
+        return [c for c in self.columns if c.filled and c.is_(usual.PERSON, usual.PERSON_ID)]
 
     @cached_property
     def answers(self) -> list[Column]:
@@ -200,62 +205,52 @@ class Profile:
             column
             for column in self.columns
             if (column.heading or column.filled)
-            and not (column.is_time or column.is_email or column.key in DERIVED)
-            and not column.is_(EMAIL, BOOKKEEPING, ROW_ID, REMARK)
+            and not (column.is_time or column.is_email or column.key in usual.DERIVED)
+            and not column.is_(usual.EMAIL, usual.BOOKKEEPING, usual.ROW_ID, usual.REMARK)
         ]
 
     @cached_property
     def money(self) -> list[Column]:
-        others = [self.named(self.options.quantity), self.named(self.options.places)]
-        return [column for column in self.columns if column.is_money and column not in others]
+        return [c for c in self.columns if c.is_money and c not in self.stated_extras[1:]]
 
     @cached_property
     def quantity(self) -> Column | None:
         """A column of counts, of which some are not 1."""
-        counts = (c for c in self.columns if c.is_(QUANTITY) and c.mostly(is_number))
+        counts = (c for c in self.columns if c.is_(usual.QUANTITY) and c.mostly(is_number))
         return next((column for column in counts if column.names != {"1"}), None)
 
     def item_names(self, taken: Collection[Column | None]) -> Column | None:
         """By its heading, or else the first column of text that tells most rows apart."""
-        free = [c for c in self.columns if c not in taken and not c.is_(REMARK)]
-        texts = [
-            c
-            for c in free
-            if 2 * sum(not is_measure(n) for n in islice(c.names, 100)) > min(self.size, 100)
-        ]
+        free = [c for c in self.columns if c not in taken and not c.is_(usual.REMARK)]
+        words = {c: sum(not is_measure(name) for name in sorted(c.names)[:100]) for c in free[:50]}
+        texts = [column for column in words if 2 * words[column] > min(self.size, 100)]
         headings = ("name", "item", "item name", "title", "label")
         candidates = chain(
             (c for heading in headings for c in free if c.key == heading),
-            (
-                c
-                for c in texts
-                if c.words & ITEM and c.words <= ITEM | {"name"} and "name" in c.words
-            ),
-            (c for c in texts if c.words and c.words <= THING - {"description"}),
+            (c for c in texts if "name" in c.words and c.words - {"name"} <= usual.ITEM),
+            (c for c in texts if c.words and c.words <= usual.THING - {"description"}),
             texts,
             (c for c in free if c.key.endswith("name")),
             (c for c in free if c.key in ("id", "item id")),
-            (c for c in free if not (c.at and c.heading) and not all(map(is_measure, c.names))),
+            (c for c in words if words[c] and not (c.at and c.heading)),
         )
         return next(candidates, None)
 
     def item_numbers(self, taken: Collection[Column | None]) -> Column | None:
         """A column of numbers or codes, such as `Room`, in which no two rows are alike."""
-        found = [
-            (not is_called_so, c.at, c)
-            for c in self.columns
-            if c.heading and c not in taken and not c.words & (MONEY | RANK | SCORE)
-            if len(c.names) == len(c.filled) > max(1, self.size - 3, self.size // 2)
-            if ((is_called_so := c.words & (IDENTIFIER | ITEM)) or c.at == 0) and not c.counts_rows
-        ]
-        return min(found)[2] if found else None
+        fewest = max(1, self.size - 3, self.size // 2)
+        free = [c for c in self.columns if c.heading and c not in taken and not c.counts_rows]
+        free = [c for c in free if len(c.names) == len(c.filled) > fewest]
+        free = [c for c in free if not c.words & (usual.MONEY | usual.RANK | usual.SCORE)]
+        named = [column for column in free if column.words & usual.NAMING]
+        return next(iter(named or [column for column in free if column.at == 0]), None)
 
     def person(self, used: Collection[Column]) -> list[Column]:
         """The columns that together say who a row is. Identifiers do as well as names."""
         if self.options.person:
             named = self.options.person != NO_COLUMN or self.header.find(NO_COLUMN)
             return self.several(self.options.person.split(",")) if named else []
-        called = [c for c in self.people if c not in used and c.is_(PERSON)]
+        called = [c for c in self.people if c not in used and c.is_(usual.PERSON)]
         halves = [
             [c for c in called if re.search(half, c.key) and " and " not in c.key]
             for half in (r"first|vor|pré", r"last|family|sur|nach")
@@ -269,10 +264,14 @@ class Profile:
         before = [c for c in self.answers if c.at < first and len(c.names) == self.size]
         unnamed = [c for c in self.answers if c.at == 0 < first and c.is_distinct]
         found = chain(
-            (c for c in self.people if not c.is_(ROW_ID)),
+            (c for c in self.people if not c.is_(usual.ROW_ID)),
             (c for c in before if c.is_text and not (self.is_survey and len(c.heading) > 30)),
             (c for c in self.columns if c.is_email),
-            (c for c in self.columns if c.is_(ROW_ID) and c.is_distinct),
-            (c for c in before + unnamed if c.is_text or not c.heading or c.words & IDENTIFIER),
+            (c for c in self.columns if c.is_(usual.ROW_ID) and c.is_distinct),
+            (
+                c
+                for c in before + unnamed
+                if c.is_text or not c.heading or c.words & usual.IDENTIFIER
+            ),
         )
         return list(islice((column for column in found if column not in used), 1))
