@@ -200,7 +200,11 @@ def test_places_and_ties_reach_the_parts():
     parts = parts_of(
         parse("Ann: Bees > Ants\nBo: Ants = Bees", items=things, places="Seats", ties="either")
     )
-    assert (parts.places, parts.ties, parts.values) == ({"Bees": 3, "Moths": 0}, "either", {})
+    assert (parts.places, parts.ties, parts.values) == (
+        {"Bees": 3, "Ants": 1, "Moths": 0},
+        "either",
+        {},
+    )
 
 
 @pytest.mark.parametrize("name", ["things.txt", "things.csv"])
@@ -232,3 +236,9 @@ def test_two_long_lists_are_no_cycle(monkeypatch):
 def test_json_may_hold_lists():
     graphs = parse('{"Ann": ["a", ["b", "c"]], "Bo": {"a": 1, "b": 5, "c": 3}}', own=True)
     assert meaning(graphs) == typed({"Ann": "a > b, c", "Bo": "b > c > a"})
+
+
+def test_what_a_person_cannot_have_is_forbidden():
+    graph = fairposet.read(SHEETS / "word-grid.csv", grades="If needed<Keen", cannot="cannot")
+    result = fairposet.solve(graph)
+    assert {item for who, item in result.rules.forbid if who == "Ilse"} == {"Mon late", "Sat late"}

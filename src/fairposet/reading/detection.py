@@ -7,7 +7,7 @@ from fairposet.reading.source import Source
 from fairposet.reading.tables.delimited import DelimitedTable, delimited_tables
 from fairposet.reading.tables.headers import row_that
 from fairposet.reading.tables.numbers import is_number
-from fairposet.reading.tables.pair_columns import known_pair
+from fairposet.reading.tables.pairs import known_pair
 from fairposet.reading.typed.grammar import LENIENT, LITERAL
 from fairposet.reading.typed.markers import BULLET, marker
 from fairposet.reading.typed.prices import split_price

@@ -1,4 +1,4 @@
-"""Errors that know their line in the input."""
+"""What is refused: errors that know their line in the input, and the limits on its size."""
 
 from collections.abc import Hashable, Sequence
 
@@ -8,6 +8,12 @@ SPREADSHEET_ERRORS = frozenset(
     {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"}
     | {"#ERROR!", "#BEZUG!", "#WERT!", "#NV", "#VALEUR!", "#¡REF!", "#¡VALOR!"}
 )
+# Offsets into a file fit 32 bits.
+MAX_BYTES = 2_000_000_000
+MAX_UNPACKED_BYTES = 500_000_000
+# A sheet is held as the full rectangle around its values, and rankings as items times people.
+MAX_CELLS = 50_000_000
+MAX_NESTING = 500
 
 
 class ReadError(InputError):

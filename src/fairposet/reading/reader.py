@@ -114,7 +114,10 @@ def read_files(
     given = {key: value for key, value in source.given.given().items() if key not in EDITS}
     recorded = {**given, "format": chosen, "detected": source.detected}
     if source.found.stated and (FORMATS[chosen].is_table or chosen == "rankings"):
-        recorded["stated"] = source.found.stated
+        # Beside a file of items, the option `values` is that file's.
+        recorded["stated"] = {
+            n: v for n, v in source.found.stated.items() if n != "values" or not things
+        }
     parts = parts_from(source, graphs, FORMATS[chosen].description)
     kept = tuple(each.file for each in sources if each.file)
     parts = replace(parts, origin=replace(parts.origin, input=recorded, files=kept))
@@ -138,7 +141,8 @@ def parts_from(source: Source, graphs: PreferenceGraph | OwnGraphs, description:
     origin = Origin(summary=f"Read {counts} as {kind}.", notices=tuple(source.notices))
     if ties := source.options.ties:
         origin = origin.noting(ties=ties)
-    return Parts(preferences, found.values or Amounts(), origin, found.places, ties or "both")
+    values = found.values or Amounts()
+    return Parts(preferences, values, origin, found.places, ties or "both", found.forbidden)
 
 
 def lists_in(parts: Parts, most: int | None = None) -> dict[Hashable, list[list[Hashable]]]:

@@ -15,8 +15,7 @@ from fairposet.common.notices import Notice, printable, quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.parts import SourceFile
 from fairposet.reading.decoding import decode
-from fairposet.reading.errors import ReadError
-from fairposet.reading.limits import MAX_BYTES, MAX_UNPACKED_BYTES
+from fairposet.reading.errors import MAX_BYTES, MAX_UNPACKED_BYTES, ReadError
 from fairposet.reading.options import NO_OPTIONS, Options
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | SourceFile

@@ -63,9 +63,7 @@ def read(source: Source) -> PreferenceGraph:
     rows = [cells for _, cells in header.table.sample]
     has_numbers = 2 * sum(any(map(is_number, cells[1:])) for cells in rows) > len(rows)
     is_typed = header.table.separator == "," and not re.search(r",\S", source.text[:9999])
-    is_marked = (
-        has_numbers or sum(map(is_heading, header.names)) > is_typed or (is_sheet and not is_typed)
-    )
+    is_marked = has_numbers or sum(map(is_heading, header.names)) + is_sheet > 2 * is_typed
     if source.options.columns_chosen or (is_wide and is_marked and source.options.format != "list"):
         return read_items(settle(source, tables))
     if is_sheet and (source.is_workbook or not is_wide):
@@ -84,9 +82,7 @@ def _listed(source: Source, lines: list[str]) -> PreferenceGraph:
         headings.insert(0, names[0])
     if headings:
         source.notice(f"headings are not items: {listing(headings, 3)}")
-    names = (
-        [name for name in names[names[0] in headings :] if not name.endswith(":")] if names else []
-    )
+    names = [name for name in names[names[:1] == headings[:1] :] if not name.endswith(":")]
     if several := [name for name in names[:1000] if name.count(", ") > 1 or name.endswith(",")]:
         source.notice(f"{listing(several, 3)} counts as one item; give each item a line of its own")
     if not names:

@@ -7,8 +7,13 @@ import re
 from dataclasses import dataclass, field
 
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.reading.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected
-from fairposet.reading.graphs.scanner import Scanner
+from fairposet.reading.graphs.nodes import (
+    NodeCollector,
+    Scanner,
+    require_shallow,
+    second_graph,
+    undirected,
+)
 from fairposet.reading.source import Source
 
 _LETTER = r"A-Za-z_\x80-\U0010ffff"

@@ -6,8 +6,13 @@ from typing import NamedTuple
 
 from fairposet.common.notices import quoted
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.reading.graphs.nodes import NodeCollector, require_shallow, second_graph, undirected
-from fairposet.reading.graphs.scanner import Scanner
+from fairposet.reading.graphs.nodes import (
+    NodeCollector,
+    Scanner,
+    require_shallow,
+    second_graph,
+    undirected,
+)
 from fairposet.reading.source import Source
 
 _TOKEN = re.compile(

@@ -14,7 +14,7 @@ from fairposet.question.orders.editing import tiers_of, with_lone_items
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
-from fairposet.reading.limits import MAX_CELLS
+from fairposet.reading.errors import MAX_CELLS
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import Verbatim, made_distinct, numbering, unify
 from fairposet.reading.vocabulary import MAYBE_NO_CHOICE

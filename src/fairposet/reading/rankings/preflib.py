@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fairposet.common.notices import quoted
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.question.orders.limits import MAX_ITEMS
-from fairposet.reading.limits import MAX_CELLS
+from fairposet.reading.errors import MAX_CELLS
 from fairposet.reading.rankings.consensus import Ranking, consensus
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import made_distinct

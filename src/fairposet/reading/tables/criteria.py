@@ -44,7 +44,7 @@ def read_items(header: Header) -> PreferenceGraph:
         criteria = {header.require(order or ""): options.best != "low"}
     grades = _grades(header, criteria)
     header.announce()
-    named = None if options.name == NO_COLUMN else header.require(options.name or "")
+    named = header.named(options.name)
     source.detected["name"] = None if named is None else header.names[named]
     rows = ItemRows(_below_units(source, header, criteria, named), criteria)
 

@@ -17,8 +17,7 @@ from fairposet.reading.source import Source
 from fairposet.reading.tables import lists, proposals
 from fairposet.reading.tables.criteria import read_items
 from fairposet.reading.tables.headers import find_header, other_header
-from fairposet.reading.tables.pair_columns import named_pairs
-from fairposet.reading.tables.pairs import read_pairs
+from fairposet.reading.tables.pairs import named_pairs, read_pairs
 from fairposet.reading.tables.profile import Profile
 from fairposet.reading.tables.proposals import (
     BY_HEADINGS,
@@ -172,10 +171,12 @@ def _tried(source: Source, tables: list[Table], some: list[Proposal]) -> list[tu
             table = RowsTable(trial, list(islice(header.rows(), _TRIED_ROWS)))
             table.left, table.separator = header.table.left, header.table.separator
             graphs = _execute(header._replace(table=table))
-            people = dict(graphs) if isinstance(graphs, OwnGraphs) else {"": graphs}
+            people: Any = graphs if isinstance(graphs, OwnGraphs) else {"": graphs}
             whole = {who: listed_tiers(people[who]) for who in islice(people, _TRIED_ROWS)}
-            who, values = max(whole, key=lambda who: bool(whole[who])), trial.found.values or {}
-            worth = {item: f"{item} ({amount})" for item, amount in values.items()}
+            who = max(whole, key=lambda who: bool(whole[who]))
+            worth = {
+                item: f"{item} ({amount})" for item, amount in (trial.found.values or {}).items()
+            }
             sample = list_text([[worth.get(one, one) for one in t] for t in whole[who]], _SHOWN)
             outcomes.setdefault(repr((whole, worth)), (proposal, f"{who}: " * bool(who) + sample))
     return list(outcomes.values())

@@ -1,11 +1,11 @@
 """The rows of a table that has an item in each, without those that only head or sum up others."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
-from itertools import count
+from itertools import compress, count
 from typing import Any
 
 from fairposet.common.errors import InputError
@@ -14,7 +14,7 @@ from fairposet.common.notices import Notice, listing, quoted
 from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_ITEMS
 from fairposet.reading.errors import ReadError
-from fairposet.reading.options import NO_COLUMN, Options
+from fairposet.reading.options import Options
 from fairposet.reading.spelling import made_distinct, tidy, trim
 from fairposet.reading.tables.numbers import Numbers, column_values, currency_in, faulty
 from fairposet.reading.tables.profile import currency_of_heading
@@ -36,24 +36,18 @@ _FOOTNOTE = re.compile(r"\*|(?:notes?|sources?|nb|n\.b\.)(?::|$)", re.IGNORECASE
 class ItemRows:
     """Each row's line and name, and its cells in the chosen columns."""
 
-    def __init__(
-        self, header: Header, columns: Collection[int], roles: Options | None = None
-    ) -> None:
+    def __init__(self, header: Header, chosen: Iterable[int], roles: Options | None = None) -> None:
         """The options, or else `roles`, say which columns have names, values, copies and places."""
         self.header, self.source = header, header.table.source
         self.source.found.has_item_rows = True
         roles = roles or self.source.options
-        self.name_column, self.money, self.quantity, self.places = (
-            None
-            if name is None or (name == NO_COLUMN and not header.find(name))
-            else header.require(name)
-            for name in (roles.name, roles.values, roles.quantity, roles.places)
-        )
+        named = map(header.named, (roles.name, roles.values, roles.quantity, roles.places))
+        self.name_column, self.money, self.quantity, self.places = named
         extras = [c for c in (self.money, self.quantity, self.places) if c is not None]
         self.lines: list[int] = []
         # Blank where the row has none.
         self.names: list[str] = []
-        self.cells: dict[int, list[str]] = {column: [] for column in (*columns, *extras)}
+        self.cells: dict[int, list[str]] = {column: [] for column in (*chosen, *extras)}
         self.left_out: set[int] = set()
         self._numbers: dict[tuple[int, bool], Numbers] = {}
         # For the rows that may sum up others, the words that they have in place of a name.
@@ -131,16 +125,9 @@ class ItemRows:
 
     def drop(self, rows: Collection[int]) -> None:
         gone = set(rows)
-        if not gone:
-            return
         self.left_out.update(self.lines[row] for row in gone)
-        lists: list[list[Any]] = [
-            self.lines,
-            self.names,
-            *self.cells.values(),
-            *self._numbers.values(),
-        ]
-        for entries in lists:
+        lists: list[list[Any]] = [self.lines, self.names, *self.cells.values()]
+        for entries in (*lists, *self._numbers.values()) if gone else ():
             entries[:] = [entry for row, entry in enumerate(entries) if row not in gone]
         if not self.lines:
             raise self.source.no_items()
@@ -160,9 +147,8 @@ class ItemRows:
             is_order = options.layout == "items" and not (options.has_criteria or options.grades)
             if is_order or (self.source.given.values and not self.source.given.layout):
                 raise
-            self.source.notices.append(
-                Notice(f"{error.notice.message}; until then no values are read")
-            )
+            notice = Notice(f"{error.notice.message}; until then no values are read")
+            self.source.notices.append(notice)
             self.money = None
 
     def counts(self, column: int | None) -> list[int] | None:
@@ -170,15 +156,11 @@ class ItemRows:
         if column is None:
             return None
         cells, numbers = self.cells[column], self.numbers(column, numbers_only=True)
-        if strays := {
-            c
-            for c, n in zip(cells, numbers, strict=True)
-            if n and not (0 < n <= MAX_ITEMS and n == int(n))
-        }:
+        wrong = [n and not (0 < n <= MAX_ITEMS and n == int(n)) for n in numbers]
+        if strays := set(compress(cells, wrong)):
             fault = f"is not a whole number from 0 to {MAX_ITEMS:,}"
-            raise faulty(
-                self.source, cells, strays, partial(self.locate, column), fault, "correct it"
-            )
+            where = partial(self.locate, column)
+            raise faulty(self.source, cells, strays, where, fault, "correct it")
         return [1 if number is None else int(number) for number in numbers]
 
     def each_copy(self, column: int, numbers: Numbers) -> Numbers:
@@ -216,16 +198,12 @@ class ItemRows:
 
     def items(self, kept: Sequence[int]) -> tuple[list[str], list[int]]:
         """Each item's name and row, with its value and places noted. A copy gets a suffix."""
-        source, exact, copies = (
-            self.source,
-            self.source.options.exact_names,
-            self.counts(self.quantity),
-        )
+        source, exact = self.source, self.source.options.exact_names
         self.require_sound([c for c in (self.quantity, self.places) if c is not None])
         names = [name or str(row) for row, name in enumerate(self.names, 1)]
         distinct = made_distinct(source, names, exact=exact)
         items, origins = [distinct[row] for row in kept], list(kept)
-        if copies is not None:
+        if copies := self.counts(self.quantity):
             source.require_within(sum(copies), MAX_ITEMS, "items")
             if none := [names[row] for row in kept if not copies[row]]:
                 source.notice(f"left out for a quantity of 0: {listing(none, 5)}")
@@ -234,11 +212,7 @@ class ItemRows:
         if not origins:
             raise source.no_items()
         if places := self.counts(self.places):
-            source.found.places = {
-                item: places[row]
-                for item, row in zip(items, origins, strict=True)
-                if places[row] != 1
-            }
+            source.found.places = {i: places[r] for i, r in zip(items, origins, strict=True)}
         if (amounts := self.amounts()) is not None and (money := self.money) is not None:
             with self._unless_unasked():
                 self.require_sound([money])
@@ -256,17 +230,11 @@ class ItemRows:
         columns = [*([] if amounts is None else [amounts]), *others]
         labels = {row: label for row, label in self._doubtful().items() if not is_item(label)}
         if source.options.literal_names:
-            labels = (
-                {last: labels[last]} if re.fullmatch(SUM, label_key(labels.get(last, ""))) else {}
-            )
+            is_total = re.fullmatch(SUM, label_key(labels.get(last, "")))
+            labels = {last: labels[last]} if is_total else {}
         times = None if self.quantity is None else self.numbers(self.quantity, numbers_only=True)
-        found = (
-            summary_rows(
-                labels, columns, times, is_money=amounts is not None or not source.options.layout
-            )
-            if labels
-            else []
-        )
+        is_money = amounts is not None or not source.options.layout
+        found = summary_rows(labels, columns, times, is_money=is_money) if labels else []
         if found:
             source.notice(f"left out as a total or an average: {self._listed(found, labels)}")
         if kept := [row for row in labels.keys() - found if is_plain_total(labels[row])]:
@@ -282,11 +250,8 @@ class ItemRows:
         headings = [] if source.options.literal_names else self._headings(found, labels)
         if headings := [row for row in headings if not is_item(self.names[row])]:
             source.notice(f"left out as a heading or a note: {self._listed(headings, {})}")
-        empty = [
-            row
-            for row, label in labels.items()
-            if not label and columns and all(c[row] is None for c in columns) and row not in found
-        ]
+        unnamed = (row for row in labels if not labels[row] and row not in found)
+        empty = [row for row in unnamed if columns and all(c[row] is None for c in columns)]
         if empty and source.options.missing == "error":
             source.notice(f"left out for having no name and no number: {self._listed(empty, {})}")
             found += empty
@@ -310,40 +275,27 @@ class ItemRows:
         columns = [cells for column, cells in self.cells.items() if column != self.name_column]
         blank = [row for row, cell in enumerate(columns[0] if columns else []) if not cell.strip()]
         summed = set(summaries)
-        bare = [
-            row
-            for row in blank
-            if self.names[row]
-            and row not in summed
-            and not any(trim(cells[row]) for cells in columns)
-        ]
+        named = (row for row in blank if self.names[row] and row not in summed)
+        bare = [row for row in named if not any(trim(cells[row]) for cells in columns)]
         starts = {0, *(row + 1 for row in summaries[:-1])} - summed
         opens_each_part = len(starts) > 1 and starts <= set(bare)
         parts = {re.sub(r"\W*(?:sub)?-?total(?: for)?\W*", "", fold(labels[row])) for row in summed}
         tail = [row for row, last in zip(bare[::-1], count(len(self.lines) - 1, -1)) if row == last]
-        footer = min(
-            (row for row in tail if _FOOTNOTE.match(self.names[row])), default=len(self.lines)
-        )
-        spanning = self.header.table.spanning_lines()
+        footer = min([len(self.lines), *(row for row in tail if _FOOTNOTE.match(self.names[row]))])
+        spanning = {*self.header.table.spanning_lines(), *self._sections}
         found = [
             row
             for row in bare
             if self.names[row].endswith(":")
             or self.lines[row] in spanning
-            or self.lines[row] in self._sections
             or fold(self.names[row]) in parts
             or (opens_each_part and row in starts)
             or row >= footer
         ]
-        shouted = [
-            row for row in set(bare) - set(found) if re.fullmatch(r"[A-Z &/]{5,}", self.names[row])
-        ]
+        shouted = [r for r in {*bare} - {*found} if re.fullmatch(r"[A-Z &/]{5,}", self.names[r])]
         if shouted and 2 * sum(map(str.isupper, self.names)) < len(self.names):
-            self.source.notice(
-                f"{self._listed(sorted(shouted), {})} counts as an item; end a heading "
-                "with a colon "
-                "to leave it out"
-            )
+            advice = "end a heading with a colon to leave it out"
+            self.source.notice(f"{self._listed(sorted(shouted), {})} counts as an item; {advice}")
         return found
 
     def _listed(self, rows: list[int], labels: dict[int, str]) -> str:

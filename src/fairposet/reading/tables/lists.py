@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import chain, count, takewhile
+from itertools import chain, count
 from typing import NamedTuple
 
 from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
 from fairposet.reading import vocabulary as usual
-from fairposet.reading.limits import MAX_CELLS
+from fairposet.reading.errors import MAX_CELLS
 from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.rankings.consensus import Poll, note_silent
 from fairposet.reading.source import Source
@@ -21,8 +21,9 @@ from fairposet.reading.tables.table import Header, StoredNumber, Table
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.markers import inline_entries, marker
 
-_LAST = Decimal(10**9)
-_PART_MARK = re.compile(r" [-–] |: |\? |\[|\(|[._/ ]")
+_LAST = 10**9
+_PART_MARK = re.compile(r" [-–] |: |\? |[._/ ]")
+_ASKING = usual.ORDER | usual.SCORE
 _WHOSE = re.compile(r"['’]s$")
 
 
@@ -62,15 +63,13 @@ def _answers(header: Header, columns: list[int]) -> list[_Answer]:
     emails = [at for at, key in enumerate(keys) if usual.EMAIL.fullmatch(key)]
     latest: dict[object, _Answer] = {}
     silent, again, totals = [], [], []
+    blanks = usual.NO_CHOICE.difference(map(fold, source.options.scale))
     for number, (line, row) in enumerate(header.body(), 1):
         person = tidy(" ".join(trim(row[column]) for column in naming))
         cells = [row[column] for column in columns]
         if fold(person) in usual.DERIVED:
             totals.append(person)
-        elif (
-            all(trim(cell).lower() in usual.NO_CHOICE for cell in cells)
-            and not source.options.scale
-        ):
+        elif all(trim(cell).lower() in blanks for cell in cells):
             silent.append(person or f"{source.unit} {line}")
         else:
             key = (fold(person), *(fold(row[at]) for at in emails)) if person and is_form else line
@@ -110,13 +109,9 @@ def _choices(header: Header, poll: Poll, columns: list[int]) -> None:
     names = {name for places in lists for tied in places for name in tied}
     gone = {name for name in names if fold(name) in blanks}
     if options.scale:
-        tiers = {
-            fold(a.person or ""): [*chain(*each)] for a, each in zip(answers, lists, strict=True)
-        }
-        if strays := tiers.keys() - map(fold, options.scale):
-            raise source.error(
-                f"{option('grades')} lacks the tier {listing(sorted(strays))}; add it"
-            )
+        tiers = {fold(a.person or ""): [*chain(*lists[at])] for at, a in enumerate(answers)}
+        if strays := sorted(tiers.keys() - map(fold, options.scale)):
+            raise source.error(f"{option('grades')} lacks the tier {listing(strays)}; add it")
         answers = [_Answer(None, 0, [])]
         lists = [[tiers.get(fold(tier), []) for tier in reversed(options.scale)]]
     for answer, places in zip(answers, lists, strict=True):
@@ -162,48 +157,32 @@ def list_mark(heading: str, cells: Sequence[str]) -> str:
         lists = [pieces(cell, mark) for cell in cells]
         are_names = mark != " " or all(name.isdecimal() for name in chain(*lists))
         several = sum(len(names) > 1 for names in lists)
-        if are_names and several * (2 if mark in ";\n|" and "," in "".join(cells) else 5) > len(
-            lists
-        ):
+        is_rivalled = mark in ";\n|" and "," in "".join(cells)
+        if are_names and several * (2 if is_rivalled else 5) > len(lists):
             return mark
     return ""
 
 
 def shared_start(texts: list[str]) -> str:
-    return "".join(
-        one
-        for one, _ in takewhile(
-            lambda two: two[0] == two[1], zip(min(texts), max(texts), strict=False)
-        )
-    )
+    first, last = min(texts), max(texts)
+    return first[: next((at for at, one in enumerate(first) if one != last[at]), None)]
 
 
 def item_headings(headings: list[str]) -> list[str]:
     """The headings of a grid without the wording that all share, and brackets round the rest."""
-    start = shared_start(headings) if len(set(headings)) > 1 else ""
-    end = shared_start([heading[::-1] for heading in headings])[::-1] * (len(headings) > 1)
-    bracket = re.fullmatch(r"([^\[]*+\[).+\]", headings[0], re.DOTALL)
-    if bracket and all(
-        h.startswith(bracket[1]) and h[len(bracket[1]) + 1 :].endswith("]") for h in headings
-    ):
-        return [trim(heading[len(bracket[1]) : -1]) for heading in headings]
-    cut = 0
+    question = headings[0].partition("[")[0] + "["
+    if all(h.startswith(question) and h[len(question) + 1 :].endswith("]") for h in headings):
+        return [trim(heading[len(question) : -1]) for heading in headings]
+    start, cut = shared_start(headings) if len(set(headings)) > 1 else "", 0
     for mark in _PART_MARK.finditer(start):
         rests, shared = [heading[mark.end() :] for heading in headings], start[: mark.start()]
-        is_asked = usual.words_of(shared) & (usual.ORDER | usual.SCORE) or re.fullmatch(
-            r"Q\d+", shared
-        )
-        is_wording = shared.split()[-1:] and usual.words_of(
-            shared.split()[-1]
-        ) <= usual.ORDER | usual.SCORE | {
-            "for",
-            "of",
-        }
-        is_soft = (is_asked and not cut) or is_wording or (not cut and len(shared.split()) > 2)
-        if all(rests) and (len(mark[0]) > 1 or (is_soft and not all(map(str.isdecimal, rests)))):
+        is_asked = usual.words_of(shared) & _ASKING or re.fullmatch(r"Q\d+|(?:\S+ ){2,}\S+", shared)
+        goes_on = is_asked and (not cut or shared.endswith((" for", " of")))
+        if all(rests) and (len(mark[0]) > 1 or (goes_on and not all(map(str.isdecimal, rests)))):
             cut = mark.end()
+    end = shared_start([heading[::-1] for heading in headings])[::-1] if headings[1:] else ""
     tail = re.search(r"(?:['’]s)?[ _(-]+(\w+)\)?$", end)
-    length = len(tail[0]) if tail and fold(tail[1]) in usual.ORDER | usual.SCORE else 0
+    length = len(tail[0]) if tail and fold(tail[1]) in _ASKING else 0
     names = [trim(heading[cut : len(heading) - length]) or heading for heading in headings]
     return [name[1:-1] for name in names] if all(n[:1] + n[-1:] == "()" for n in names) else names
 
@@ -225,15 +204,11 @@ def _marks(table: Table, cells: list[str], locate: Locate) -> dict[str, Decimal 
     elif not all(map(is_number, keys.values())):
         last = -_LAST if options.best == "high" else _LAST
         for cell, key in keys.items():
-            place = usual.ordinal_in(key)
-            marks[cell] = (
-                last if usual.LAST.fullmatch(key) else None if place is None else Decimal(place)
-            )
+            place = last if usual.LAST.fullmatch(key) else usual.ordinal_in(key)
+            marks[cell] = None if place is None else Decimal(place)
     unread = [cell for cell in keys if marks[cell] is None]
     if strays := {cell for cell in unread if grades or not any(map(str.isdecimal, cell))}:
-        fault = (
-            f"is not among the grades {listing(options.scale)}" if grades else "is no rank or score"
-        )
+        fault = f"is none of {listing(options.scale)}" if grades else "is no rank or score"
         advice = f"correct it, or give {option('blank', trim(min(strays)))} if it means no answer"
         raise faulty(source, cells, strays, locate, fault, advice)
     values = column_values(table, unread, lambda at: locate(cells.index(unread[at])))
@@ -311,28 +286,21 @@ def _long(header: Header, poll: Poll) -> None:
     """`Person, Item, Rank`. With no ranks, each person's rows go from best to worst."""
     source, options, naming = header.table.source, header.table.source.options, _naming(header)
     item = header.require(options.name or "")
-    mark = None if options.rank in (None, NO_COLUMN) else header.require(options.rank or "")
+    mark = header.named(options.rank)
     header.require_sound([*naming, item, *([] if mark is None else [mark])])
     rows, cannot = list(header.body()), set(map(fold, options.cannot))
     people = [tidy(" ".join(trim(cells[column]) for column in naming)) for _, cells in rows]
     names = [trim(cells[item]) for _, cells in rows]
-    if faults := [
-        (line, f"the {'person' if name else 'item'} is blank")
-        for (line, _), person, name in zip(rows, people, names, strict=True)
-        if not name or (naming and not person)
-    ]:
+    gaps = (at for at, name in enumerate(names) if not name or (naming and not people[at]))
+    if faults := [(rows[at][0], "the person or the item is blank") for at in gaps]:
         raise source.faults(faults, "fill it in")
-    cells = [
-        next((cell for cell in row if cannot and fold(cell) in cannot), None)
-        or (str(line) if mark is None else row[mark])
-        for line, row in rows
-    ]
-    grid = _Grid(
-        header.table, poll, cells, lambda at: (rows[at][0], f"the answer for {quoted(names[at])}")
-    )
+    cells = [str(line) if mark is None else row[mark] for line, row in rows]
+    for at, (_, row) in enumerate(rows if cannot else ()):
+        cells[at] = next((cell for cell in row if fold(cell) in cannot), cells[at])
+    grid = _Grid(header.table, poll, cells, lambda at: (rows[at][0], quoted(names[at])))
     own: dict[str, list[int]] = {}
-    for row, person in enumerate(people):
-        own.setdefault(fold(person), []).append(row)
+    for at, person in enumerate(people):
+        own.setdefault(fold(person), []).append(at)
     for each in own.values():
         items = [poll.item(names[row]) for row in each]
         grid.add(people[each[0]] or None, items, [cells[row] for row in each])

@@ -164,9 +164,7 @@ class Profile:
         self.stated_extras = list(map(self.named, extras))
 
     def named(self, wanted: str | None) -> Column | None:
-        """The column that an option names, if it names one."""
-        is_none = wanted is None or (wanted == NO_COLUMN and not self.header.find(wanted))
-        return None if is_none else self.columns[self.header.require(wanted or "")]
+        return None if (at := self.header.named(wanted)) is None else self.columns[at]
 
     def several(self, wanted: Sequence[str]) -> list[Column]:
         return [self.columns[at] for at in self.header.several(wanted)]

@@ -16,7 +16,7 @@ from fairposet.reading.tables.criteria import stated_criteria
 from fairposet.reading.tables.headers import as_data
 from fairposet.reading.tables.lists import list_mark, pieces, shared_start
 from fairposet.reading.tables.numbers import is_number
-from fairposet.reading.tables.pair_columns import known_pair
+from fairposet.reading.tables.pairs import known_pair
 from fairposet.reading.tables.profile import Column, Profile
 from fairposet.reading.tables.totals import is_plain_total
 

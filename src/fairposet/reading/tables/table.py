@@ -194,6 +194,11 @@ class Header(NamedTuple):
             problem += f" ({listing(names)}){nearest_hint(wanted, names)}" * bool(names)
         raise self.table.source.error(problem, self.row or self.line)
 
+    def named(self, wanted: str | None) -> int | None:
+        """The column that an option names, if it names one."""
+        is_none = wanted is None or (wanted == NO_COLUMN and not self.find(wanted))
+        return None if is_none else self.require(wanted or "")
+
     def several(self, wanted: Sequence[str]) -> list[int]:
         """The columns in a list such as `Name, C:G`, which was cut at a heading's commas too."""
         columns: list[int] = []

@@ -14,8 +14,7 @@ from fairposet.reading.typed.grammar import LENIENT, graph_of
 from fairposet.reading.typed.markers import inline_entries
 from fairposet.reading.typed.prices import price_list, priced_rows
 from fairposet.reading.typed.sections import Section, by_heading, by_label
-from fairposet.reading.typed.splitting import Line
-from fairposet.reading.typed.tidying import tidied
+from fairposet.reading.typed.tidying import Line, tidied
 from fairposet.reading.vocabulary import tier_order
 
 _COUNTING_LABEL = re.compile(r"(?:(?:rule|comparison|pair|line|step|preference|no\.?) ?)?#?\d+")

@@ -9,8 +9,7 @@ from fairposet.reading.errors import ReadError
 from fairposet.reading.source import Source
 from fairposet.reading.tables.table import Row, RowsTable, Table
 from fairposet.reading.typed.grammar import LENIENT
-from fairposet.reading.typed.splitting import Line
-from fairposet.reading.typed.tidying import tidied
+from fairposet.reading.typed.tidying import Line, tidied
 from fairposet.reading.vocabulary import AMOUNT
 
 _GAP = " \t.…:,=–—-("

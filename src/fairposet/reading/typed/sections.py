@@ -10,7 +10,7 @@ from fairposet.reading.source import Source
 from fairposet.reading.spelling import tidy, trim
 from fairposet.reading.typed.grammar import LENIENT, Statement
 from fairposet.reading.typed.markers import inline_entries
-from fairposet.reading.typed.splitting import Line
+from fairposet.reading.typed.tidying import Line
 
 _LABEL = re.compile(r"([^:：,]{1,200}?)\s*[:：](?!//)\s*|((?i:tier \S+|\S+ tier))\s+[-–—=]\s+")
 _WORST_FIRST = re.compile(

@@ -5,8 +5,7 @@ from itertools import product
 from typing import IO, NoReturn
 from xml.parsers import expat
 
-from fairposet.reading.errors import SPREADSHEET_ERRORS
-from fairposet.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from fairposet.reading.errors import MAX_CELLS, MAX_UNPACKED_BYTES, SPREADSHEET_ERRORS
 from fairposet.reading.source import Source
 from fairposet.reading.workbooks.details import UNCALCULATED, Details
 

@@ -13,8 +13,7 @@ from fairposet.common.errors import missing_extra
 from fairposet.common.notices import listing, option, printable, quoted
 from fairposet.native.waiting import check_abandoned
 from fairposet.question.matching import fold
-from fairposet.reading.errors import ReadError
-from fairposet.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from fairposet.reading.errors import MAX_CELLS, MAX_UNPACKED_BYTES, ReadError
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.table import (
