@@ -27,7 +27,7 @@ from fairposet.reading.tables.headers import open_tables
 from fairposet.reading.tables.table import Header
 from fairposet.reading.tables.totals import mentions_total
 
-_MOST_TRIED = 80
+_MOST_TRIED = 150
 _FIRST_STATED = 3
 # With another value for one of these, a recorded layout no longer applies.
 _OF_THE_LAYOUT = {*known.OF_TABLES, "format", "sheet", "separator", "header", "rankers", "best"}
@@ -129,11 +129,15 @@ def _readings(file: Readable, record: Record, options: Arguments) -> Iterator[Ar
             people = [{}, {"person": known.NO_COLUMN}][: 1 + ("person" in stated)]
             changes = product(_changes(header, stated, detected.get("name")), people)
             yield from (stated | change | person for change, person in changes)
+    for column, header_row, best in product("BCD", (True, False), ("low", "high")):
+        lists = {"layout": "grid", "rankers": "columns", "name": "A", "columns": column}
+        yield {**hints, **lists, "header": header_row, "best": best}
 
 
 def _changes(header: Header, stated: Arguments, name: object) -> Iterator[Arguments]:
     """What earlier releases could mistake: the names, the direction, or a row or column."""
-    yield from [{}, {"blank": None}][: 1 + ("blank" in stated)]
+    yield from ({}, {"format_version": 1})
+    yield from [{"blank": known.NO_COLUMN}] * ("blank" in stated)
     if stated["layout"] == "items":
         yield {"name": name or known.NO_COLUMN}
         last = (cell for _, cells in deque(header.rows(), 1) for cell in cells)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from fairposet.question.matching import fold
 
@@ -65,7 +66,8 @@ IDENTIFIER = _words("id no nr number # ref lot code sku serial index room box pa
 NAMING = ITEM | IDENTIFIER
 # These describe a thing without making it better.
 DETAIL = IDENTIFIER | _words(
-    "year date purchased width height depth length dimensions stock level reorder sold"
+    "year date purchased width height depth length dimensions stock level reorder sold sales "
+    "barcode"
 )
 MEASURE = _words("size weight speed area quality condition noise comfort age distance") | MONEY
 NO_MONEY = RANK | SCORE | _words("year date p sentimental emotional personal time hours days age")
@@ -139,6 +141,7 @@ _ORDINAL_CELL = re.compile(
 _A_CHOICE = rf"(?:{'|'.join(sorted(CHOICE))}|rank|place)"
 _PLACE_HEADINGS = (
     re.compile(rf"\b(\w+)\.? ?(?:most \w+|{_A_CHOICE})\b"),
+    re.compile(r"第(\d+)[希志]"),
     re.compile(rf"\b{_A_CHOICE} ?(?:#|no\.? ?|n° ?)?(\d+)\b"),
 )
 # Each runs from the lowest to the highest.
@@ -155,6 +158,7 @@ _SCALES = [
         "no,not preferred,if need be,if needed,maybe,available but not preferred,ok,available,yes,"
         "preferred",
         "tiny,very small,xs,small,s,medium,m,large,l,big,very large,xl,huge",
+        "nein,non,vielleicht,peut-être,ja,oui,sí",
         "bronze,silver,gold,platinum,diamond",
         "schlecht,mäßig,mittel,befriedigend,gut,sehr gut,neuwertig,neu",
         "mauvais,passable,moyen,bon,très bon,excellent,neuf",
@@ -167,11 +171,13 @@ _TIER_WORD = re.compile(r"[ -]?\b(?:tier|priority|rank|grade|choices?|picks?|pla
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_]{2})(?=\d)")
 
 
+@lru_cache(4096)
 def column_key(name: str) -> str:
     """The form in which a heading is looked up."""
     return re.sub(r"[\s_,]+", " ", fold(name)).strip()
 
 
+@lru_cache(4096)
 def heading_key(heading: str) -> str:
     """`student id` for `StudentID`, and `pref 1` for `Pref1:`."""
     return column_key(_WORD_BREAK.sub(" ", heading[:300])).replace("’", "'").strip(" ?:*.")

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -42,9 +43,9 @@ class Ranking:
 
     def fill(self, marked: Iterable[tuple[int, int]]) -> None:
         """Rank items by the marks beside them, the lowest first."""
-        entries = sorted(marked)
-        place = dict(zip(dict.fromkeys(mark for mark, _ in entries), count()))
-        self.items, self.places = [item for _, item in entries], [place[m] for m, _ in entries]
+        entries = sorted(marked, key=itemgetter(0))
+        marks, self.items = (list(map(itemgetter(at), entries)) for at in (0, 1))
+        self.places = list(map(dict(zip(dict.fromkeys(marks), count())).__getitem__, marks))
 
 
 class Poll:

@@ -92,9 +92,13 @@ def _proposed(header: Header, most_rows: int | None = None) -> list[Proposal]:
     # An inventory's other columns often share their words, as rooms or owners do.
     has_values = any(p.evidence == BY_MONEY and p.options["values"] != NO_COLUMN for p in found)
     is_inventory = has_values and any(column.words & THING for column in table.columns)
+    is_told = options.own or options.best or options.layout
     are_pairs = options.header is False and len(table.columns) == 2 and "pairs" in layouts
     for each in proposals.of_lists(table) if layouts & _LISTS else ():
         is_weak = are_pairs or (is_inventory and each.options["layout"] == "choices")
+        is_weak |= (
+            bool(table.money) and "items" in layouts and each.evidence <= LIKELY and not is_told
+        )
         found.append(each._replace(evidence=REMOTE) if is_weak else each)
     found = [p._replace(options={"layout": "", **header.stated(), **p.options}) for p in found]
     found += proposals.of_pairs(table) if "pairs" in layouts and not options.own else ()

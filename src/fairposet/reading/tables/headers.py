@@ -152,7 +152,7 @@ def _is_data(header: Header) -> bool:
     below = [cells for line, cells in header.table.sample if line > header.line]
     skipped = int(len(names) > 2)
     others = [cells for _, cells in header.table.sample if cells != names]
-    later = {fold(cell) for cells in others for cell in set(cells[skipped:])}
+    later = set(map(fold, {cell for cells in others for cell in cells[skipped:]}))
     top = [fold(name) for name in names[skipped:] if name]
     firsts = {fold(cells[0]) for cells in below if cells != names}
     if any(

@@ -1,9 +1,11 @@
 """Reading people's lists from a table whose layout is stated: choices, a grid, or a long table."""
 
 import re
+from array import array
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import chain, count
+from functools import cache
+from itertools import chain, compress, count
 from typing import NamedTuple
 
 from fairposet.common.notices import listing, option, quoted
@@ -17,7 +19,7 @@ from fairposet.reading.spelling import made_distinct, tidy, trim
 from fairposet.reading.tables.criteria import stated_criteria
 from fairposet.reading.tables.item_rows import ItemRows
 from fairposet.reading.tables.numbers import Locate, column_values, faulty, is_number
-from fairposet.reading.tables.table import Header, StoredNumber, Table
+from fairposet.reading.tables.table import Header, Table
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.markers import inline_entries, marker
 
@@ -101,23 +103,27 @@ def _choices(header: Header, poll: Poll, columns: list[int]) -> None:
         answers, blanks = _answers(header, columns), blanks | usual.NO_CHOICE
     is_one = len(columns) == 1 and options.rankers != "columns"
     mark = list_mark(header.names[columns[0]], [a.cells[0] for a in answers]) if is_one else ""
-    if mark == ">":
-        lists = [_chain(source, answer) for answer in answers]
-    else:
-        cells = [pieces(a.cells[0], mark) if mark else list(map(trim, a.cells)) for a in answers]
-        lists = [[[name] for name in names] for names in _unnumbered(cells)]
-    names = {name for places in lists for tied in places for name in tied}
-    gone = {name for name in names if fold(name) in blanks}
+    lists = _unnumbered([pieces(a.cells[0], mark) if mark else a.cells for a in answers])
+    number = cache(lambda name: None if fold(name) in blanks else poll.item(trim(name)))
+
+    def items(names: list[str]) -> list[int]:
+        return [item for item in map(number, names) if item is not None]
+
     if options.scale:
-        tiers = {fold(a.person or ""): [*chain(*lists[at])] for at, a in enumerate(answers)}
+        tiers = {fold(answer.person or ""): lists[at] for at, answer in enumerate(answers)}
         if strays := sorted(tiers.keys() - map(fold, options.scale)):
             raise source.error(f"{option('grades')} lacks the tier {listing(strays)}; add it")
-        answers = [_Answer(None, 0, [])]
-        lists = [[tiers.get(fold(tier), []) for tier in reversed(options.scale)]]
-    for answer, places in zip(answers, lists, strict=True):
+        ranking = poll.start(source, None)
+        for tier in reversed(options.scale):
+            ranking.add(items(tiers.get(fold(tier), [])))
+        return
+    for answer, names in zip(answers, lists, strict=True):
         ranking = poll.start(source, answer.person)
-        for tied in places:
-            ranking.add([poll.item(name) for name in tied if name not in gone])
+        for tied in _chain(source, answer) if mark == ">" else ():
+            ranking.add(items(tied))
+        if mark != ">":
+            ranking.items = items(names)
+            ranking.places = list(range(len(ranking.items)))
 
 
 def _chain(source: Source, answer: _Answer) -> list[list[str]]:
@@ -131,7 +137,9 @@ def _unnumbered(lists: list[list[str]]) -> list[list[str]]:
     """The lists without their numbers, if each runs `1. piano`, `2. sofa`."""
     bare = []
     for names in lists:
-        marks = [marker("number", name) for name in names if name]
+        if not trim("".join(names[:2])).lstrip("(#").startswith("1") and any(names[:2]):
+            return lists
+        marks = [marker("number", name) for name in map(trim, names) if name]
         if not all(mark and mark.place == place for place, mark in enumerate(marks, 1)):
             return lists
         bare.append([mark.rest for mark in marks if mark])
@@ -145,6 +153,8 @@ def pieces(cell: str, mark: str) -> list[str]:
         return LENIENT.rough_names(cell) if LENIENT.compares(cell) else [cell]
     if cell[:1] == "[" and cell[-1:] == "]" and "[" not in cell[1:]:
         cell = re.sub(r"(?:^|(?<=, )|(?<=,))'([^']*)'(?=,|$)", r'"\1"', cell[1:-1])
+    if not re.search(r'["(\[]|^1[.)]', cell):
+        return list(filter(None, map(trim, cell.split(mark))))
     found = re.findall(rf'(?:(?<![^\s{mark}])"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|[^{mark}])+', cell)
     names = (re.sub(r'^"(.*)"$', r"\1", trim(name)) for name in found)
     return inline_entries(cell) or list(filter(None, names))
@@ -152,12 +162,14 @@ def pieces(cell: str, mark: str) -> list[str]:
 
 def list_mark(heading: str, cells: Sequence[str]) -> str:
     """What parts the names in a column whose cells are lists, if they are."""
-    cells = [cell for cell in cells[:1000] if trim(cell) and not isinstance(cell, StoredNumber)]
-    for mark in () if usual.place_heading(heading) else (">", ";", "\n", "|", ",", " "):
+    text = "\0".join(cells := [cell for cell in cells[:100] if trim(cell)])
+    marks = [mark for mark in ";\n|," if mark in text] + [" "] * bool(re.search(r"\d \d", text))
+    marks = [">"] * bool(re.search("[<>→]", text)) + marks
+    for mark in marks if marks and not usual.place_heading(heading) else ():
         lists = [pieces(cell, mark) for cell in cells]
         are_names = mark != " " or all(name.isdecimal() for name in chain(*lists))
         several = sum(len(names) > 1 for names in lists)
-        is_rivalled = mark in ";\n|" and "," in "".join(cells)
+        is_rivalled = mark in ";\n|" and "," in text
         if are_names and several * (2 if is_rivalled else 5) > len(lists):
             return mark
     return ""
@@ -229,10 +241,10 @@ class _Grid:
         self._barred = {cell for cell in self.marks if fold(cell).removesuffix(".0") in cannot}
 
     def add(self, person: str | None, items: list[int], cells: list[str], sign: int = 1) -> None:
-        pairs = list(zip(items, cells, strict=True))
         ranking = self._poll.start(self._source, person)
-        ranking.fill((sign * self._places[c], item) for item, c in pairs if c in self._places)
-        ranking.barred = [item for item, cell in pairs if cell in self._barred]
+        pairs = zip(map(self._places.get, cells), items, strict=True)
+        ranking.fill([(sign * place, item) for place, item in pairs if place is not None])
+        ranking.barred = list(compress(items, map(self._barred.__contains__, cells)))
 
 
 def _people_in_rows(header: Header, poll: Poll, columns: list[int]) -> None:
@@ -274,7 +286,7 @@ def _people_in_columns(header: Header, poll: Poll) -> None:
     silent = []
     for column, person in zip(columns, people, strict=True):
         cells = [rows.cells[column][row] for row in origins]
-        if all(fold(cell) in usual.NO_VALUE for cell in set(cells)):
+        if all(fold(cell) in usual.NO_VALUE for cell in cells):
             silent.append(person or header.letter(column))
         else:
             name = tidy(person) if person and len(columns) > 1 else None
@@ -285,22 +297,27 @@ def _people_in_columns(header: Header, poll: Poll) -> None:
 def _long(header: Header, poll: Poll) -> None:
     """`Person, Item, Rank`. With no ranks, each person's rows go from best to worst."""
     source, options, naming = header.table.source, header.table.source.options, _naming(header)
-    item = header.require(options.name or "")
-    mark = header.named(options.rank)
-    header.require_sound([*naming, item, *([] if mark is None else [mark])])
-    rows, cannot = list(header.body()), set(map(fold, options.cannot))
-    people = [tidy(" ".join(trim(cells[column]) for column in naming)) for _, cells in rows]
-    names = [trim(cells[item]) for _, cells in rows]
-    gaps = (at for at, name in enumerate(names) if not name or (naming and not people[at]))
-    if faults := [(rows[at][0], "the person or the item is blank") for at in gaps]:
-        raise source.faults(faults, "fill it in")
-    cells = [str(line) if mark is None else row[mark] for line, row in rows]
-    for at, (_, row) in enumerate(rows if cannot else ()):
-        cells[at] = next((cell for cell in row if fold(cell) in cannot), cells[at])
-    grid = _Grid(header.table, poll, cells, lambda at: (rows[at][0], quoted(names[at])))
+    item, rank = header.require(options.name or ""), header.named(options.rank)
+    header.require_sound([*naming, item, *([] if rank is None else [rank])])
+    cannot = set(map(fold, options.cannot))
+    person_in, name_in = cache(lambda *parts: tidy(" ".join(map(trim, parts)))), cache(trim)
     own: dict[str, list[int]] = {}
-    for at, person in enumerate(people):
-        own.setdefault(fold(person), []).append(at)
-    for each in own.values():
-        items = [poll.item(names[row]) for row in each]
-        grid.add(people[each[0]] or None, items, [cells[row] for row in each])
+    lines, names, cells, gaps, key = array("i"), [], [], [], cache(lambda name: (fold(name), name))
+    people: dict[str, str] = {}
+    for line, row in header.body():
+        who, person = key(person_in(*[row[column] for column in naming]))
+        own.setdefault(people.setdefault(who, person), []).append(len(lines))
+        lines.append(line)
+        names.append(name_in(row[item]))
+        barred = cannot and next((cell for cell in row if fold(cell) in cannot), None)
+        cells.append(barred or (str(line) if rank is None else row[rank]))
+        if not names[-1] or (naming and not person):
+            gaps.append((line, "the person or the item is blank"))
+    if gaps:
+        raise source.faults(gaps, "fill it in")
+    grid = _Grid(
+        header.table, poll, cells, lambda at: (lines[at], f"the answer for {quoted(names[at])}")
+    )
+    items = list(map(cache(poll.item), names))
+    for person, rows in own.items():
+        grid.add(person or None, [items[at] for at in rows], [cells[at] for at in rows])

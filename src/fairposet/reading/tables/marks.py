@@ -9,7 +9,7 @@ from typing import Any
 from fairposet.common.notices import listing, option
 from fairposet.question.matching import fold
 from fairposet.reading import vocabulary as usual
-from fairposet.reading.options import Options
+from fairposet.reading.options import NO_COLUMN, Options
 from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.profile import Column, Profile
 
@@ -38,13 +38,13 @@ def _is_ranking(marks: Marks, is_cut: bool) -> bool:
         return False
     skipping = list(accumulate(map(counts.__getitem__, places[:-1]), initial=1))
     is_run = places in (skipping, list(range(1, len(places) + 1)))
-    fits = is_cut or (places[0] <= 2 and places[-1] <= len(marks) + 1)
+    fits = (is_cut and 0 not in marks) or (places[0] <= 2 and places[-1] <= len(marks) + 1)
     return (is_run and 2 * len(places) > total) or (fits and 24 < 4 * total < 5 * len(places))
 
 
 def are_rankings(people: Iterable[Marks], is_cut: bool = False) -> bool:
     """Whether nearly all who answered gave ranks. In a large poll somebody always slips."""
-    given = list(islice(filter(any, people), 300))
+    given = list(islice(filter(any, people), 60))
     return bool(given) and 3 * sum(_is_ranking(marks, is_cut) for marks in given) >= 2 * len(given)
 
 
@@ -127,16 +127,16 @@ def meanings(
         len(c.filled) for c in columns
     ):
         return _meanings_of_words(options, _words_in(columns))
-    numbers, are_ranks = {*chain(*given)}, are_rankings(people, table.is_cut)
+    numbers, are_ranks = {*chain(*given)}, are_rankings(people, table.is_cut and len(columns) > 1)
     # A single 0 for each person is a first place.
-    from_zero = options.blank or 3 * sum(marks.count(0) == 1 for marks in given) >= 2 * len(given)
+    from_zero = 3 * sum(marks.count(0) == 1 for marks in given) >= 2 * len(given)
     codes = [f"{n:g}" for n in sorted(numbers) if are_ranks and (n < 0 or not (n or from_zero))]
     low: Meaning = {"best": "low"}, ""
-    if 0 < len(codes) < 3:
+    if 0 < len(codes) < 3 and NO_COLUMN not in options.blank:
         notice = f"{listing(codes)} is read as no answer, and not as a first choice; "
         low = (
             {"best": "low", "blank": [*options.blank, *codes]},
-            f"{notice}{option('blank')} says so",
+            f"{notice}{option('blank', NO_COLUMN)} keeps it",
         )
     high: Meaning = {"best": "high"}, ""
     keys, said = set().union(*(column.names for column in columns)), usual.words_of(heading)

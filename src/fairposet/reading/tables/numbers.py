@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -253,6 +254,7 @@ def is_measure(text: str) -> bool:
     return (quantity is not None and len(quantity.unit) < 4) or bool(re.match(r"\d{4}-\d\d-", text))
 
 
+@lru_cache(4096)
 def _parsed(text: str) -> _Quantity | None:
     if len(text) > 60 or not _has_digit(text):
         return None

@@ -129,7 +129,7 @@ def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, 
     """The header that names the columns of a pair, the options for them, and any notice."""
     options = source.options
     is_placed = options.header is False or options.header_row or options.better
-    every = (Header(table, *row) for table in tables for row in table.sample)
+    every = (Header(table, *row) for table in tables for row in table.sample if not row[1][200:])
     rows, notice = [find_header(tables)] if is_placed else list(every), ""
     if options.better and options.worse:
         header, columns = rows[0], [*map(rows[0].require, (options.better, options.worse))]

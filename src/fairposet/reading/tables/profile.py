@@ -12,7 +12,7 @@ from fairposet.reading.spelling import trim
 from fairposet.reading.tables.numbers import currency_in, is_measure, is_number, number_in
 from fairposet.reading.tables.table import Header
 
-_MOST_CELLS, _MOST_ROWS, _FEWEST_ROWS = 200_000, 5000, 100
+_MOST_CELLS, _MOST_ROWS, _FEWEST_ROWS = 40_000, 5000, 30
 _MOST_GRADES = 20
 _CURRENCY_IN_HEADING = re.compile(
     rf"(?:\b[A-Z]{{1,2}})?[{usual.SIGNS}]|(?i:\b(?:{usual.CODES}|euros?|dollars)\b)"
@@ -62,7 +62,9 @@ class Column:
         return any(pattern.fullmatch(self.key) for pattern in patterns)
 
     def mostly(self, holds: Callable[[str], object]) -> bool:
-        return 2 * sum(map(bool, map(holds, self.filled[:100]))) > len(self.filled[:100])
+        return 2 * sum(map(bool, map(holds, self.filled[: self._profile.depth]))) > len(
+            self.filled[: self._profile.depth]
+        )
 
     @property
     def is_distinct(self) -> bool:
@@ -76,13 +78,15 @@ class Column:
     @cached_property
     def holds_marks(self) -> bool:
         """Whether it has numbers, or places such as `2nd`."""
-        strays = [key for key in self.filled[:100] if self._profile.marks[key] is None]
+        strays = [
+            key for key in self.filled[: self._profile.depth] if self._profile.marks[key] is None
+        ]
         strays = [
             k
             for k in strays
             if k == "no" or not (usual.LAST.fullmatch(k) or usual.DECLINES.fullmatch(k))
         ]
-        return 3 * len(strays) < len(self.filled[:100])
+        return 3 * len(strays) < len(self.filled[: self._profile.depth])
 
     @cached_property
     def is_text(self) -> bool:
@@ -98,7 +102,7 @@ class Column:
 
     @cached_property
     def currency(self) -> str:
-        amounts = (c for c in self.cells[:100] if is_number(trim(c)))
+        amounts = (c for c in self.cells[: self._profile.depth] if is_number(trim(c)))
         return currency_of_heading(self.heading) or next(
             filter(None, map(currency_in, amounts)), ""
         )
@@ -152,6 +156,8 @@ class Profile:
         self.options, width = self.source.options, len(header.names)
         most_rows = most_rows or min(_MOST_ROWS, max(_FEWEST_ROWS, _MOST_CELLS // width))
         rows = [cells[:width] for _, cells in islice(header.rows(), most_rows)]
+        # How many cells of a column say what kind it is.
+        self.depth = 100 if width < 50 else 8
         self.size, self.is_cut = len(rows), len(rows) == most_rows
         blank = usual.NO_VALUE.union(map(fold, (*self.options.blank, *self.options.cannot)))
         folded = ((cell, fold(cell)) for cell in set(chain(*rows)))

@@ -94,7 +94,7 @@ def _left_out(table: Profile, columns: Iterable[Column], kind: str) -> str:
 
 def _place(table: Profile, column: Column) -> int | None:
     place, bare = usual.place_heading(column.heading), _BARE_PLACE.search(column.key)
-    is_list = not column.holds_marks and (table.people or table.is_survey or column.at)
+    is_list = not column.holds_marks and (table.people or table.is_survey or len(table.columns) > 2)
     return usual.place_in(bare[1]) if place is None and bare and is_list else place
 
 
@@ -135,6 +135,9 @@ def _numbered_choices(table: Profile, placed: list[Column], pool: Columns) -> It
     near = [c for c in alike + named if first - 1 <= c.at <= last + 1]
     near = [c for c in near if _each_once([k, *{*r}] for k, r in zip(c.keys, rows, strict=True))]
     inner = [c for c in near if "last" in c.words or (first < c.at < last and c.names & items)]
+    inner += [
+        c for c in near if c.at > last and c.key.endswith(f" {len(placed) + 1}") and c not in inner
+    ]
     columns = sorted(placed + inner) if inner else placed
     has_people = table.person(columns) or table.is_survey
     is_clear = bool(columns[2:] or (has_people and (columns[1:] or table.people)))
@@ -187,7 +190,12 @@ def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
     has_people, options = table.people or table.is_survey, table.options
     named = [table.columns[at] for at in table.header.find(options.name or "\0")]
     for column in () if options.columns else named or table.answers:
-        if column in table.people or column.is_money or not column.filled:
+        if (
+            column in table.people
+            or column.is_money
+            or not column.filled
+            or len(table.columns) > 200
+        ):
             continue
         cells, is_asked = (
             list(filter(trim, column.cells[:200])),

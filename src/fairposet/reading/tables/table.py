@@ -149,7 +149,7 @@ class Header(NamedTuple):
         for line, cells in self.table.rows():
             if len(cells) < width:
                 cells = cells + [""] * (width - len(cells))
-            if line > self.line and (trim(cells[0]) != first or [*map(trim, cells)] != self.names):
+            if line > self.line and (first not in cells[0] or [*map(trim, cells)] != self.names):
                 yield line, cells
 
     def body(self) -> Iterator[Row]:
