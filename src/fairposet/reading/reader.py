@@ -12,7 +12,7 @@ from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts
 from fairposet.common.notices import Notice, Reading, option
 from fairposet.common.words import counted
-from fairposet.question.orders.editing import arrays_of
+from fairposet.question.orders.editing import arrays_of, listed_tiers
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, as_graphs
 from fairposet.reading.detection import detect_format
@@ -20,7 +20,6 @@ from fairposet.reading.errors import ReadError
 from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.misreadings import judge
 from fairposet.reading.options import EDITS, FORMAT_VERSION, NO_VALUES, OF_TABLES, checked_options
-from fairposet.reading.rankings.consensus import listed_tiers
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import Readable, Source, open_source
 

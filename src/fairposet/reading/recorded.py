@@ -120,7 +120,8 @@ def _readings(file: Readable, record: Record, options: Arguments) -> Iterator[Ar
     plain = (
         {"layout": "choices", "rankers": "columns"} if options["format"] == "rankings" else plain
     )
-    yield from ({**hints, **plain, "header": each} for each in (None, True, False))
+    is_open = not options.keys() & {"maximize", "minimize", "better", "grades", "layout"}
+    yield from ({**hints, **plain, "header": each} for each in (None, True, False) if is_open)
     with suppress(InputError):
         given = {name: value for name, value in options.items() if name != "items"}
         tables = open_tables(source := open_source(file, known.checked_options(hints | given)))
@@ -129,7 +130,7 @@ def _readings(file: Readable, record: Record, options: Arguments) -> Iterator[Ar
             people = [{}, {"person": known.NO_COLUMN}][: 1 + ("person" in stated)]
             changes = product(_changes(header, stated, detected.get("name")), people)
             yield from (stated | change | person for change, person in changes)
-    for column, header_row, best in product("BCD", (True, False), ("low", "high")):
+    for column, header_row, best in product("BCD" * is_open, (True, False), ("low", "high")):
         lists = {"layout": "grid", "rankers": "columns", "name": "A", "columns": column}
         yield {**hints, **lists, "header": header_row, "best": best}
 
@@ -159,14 +160,3 @@ def _holds(parts: Parts, record: Record) -> bool:
         is_true = record.value is None or figures.dissatisfaction == record.dissatisfaction
         return is_true and has_items and problem.size == record.item_count
     return False
-
-
-def as_version_1(parts: Parts) -> Parts:
-    """The parts with literal names."""
-    with suppress(InputError):
-        options = options_from_input({**(parts.origin.input or {}), "stated": {}})
-        if len(parts.origin.files) == 1 and not options.keys() & known.SINCE_VERSION_2:
-            return read_files(
-                parts.origin.files, excused=options, **options | {"format_version": 1}
-            )
-    return parts

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, count, islice
+from itertools import count, islice, pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -11,7 +11,7 @@ from fairposet.common.notices import listing, option, quoted
 from fairposet.common.words import counted
 from fairposet.native.arrays import IntGrid
 from fairposet.question.matching import fold
-from fairposet.question.orders.editing import tiers_of, with_lone_items
+from fairposet.question.orders.editing import with_lone_items
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
@@ -122,22 +122,6 @@ def _keep_best_places(
         source.notice(message, "listed twice", slips)
 
 
-def listed_tiers(graph: PreferenceGraph) -> list[list[Hashable]]:
-    """What a person listed, best first and with ties together. Any other graph goes by levels."""
-    if graph._list is not None:
-        return tiers_of(graph)
-    worses: dict[Hashable, list[Hashable]] = {item: [] for item in graph.items}
-    for better, worse in graph.pairs():
-        worses[better].append(worse)
-    betters, tiers = Counter(chain(*worses.values())), []
-    tier = [item for item in graph.items if not betters[item]]
-    while tier:
-        tiers.append(tier)
-        betters.subtract(below := [worse for item in tier for worse in worses[item]])
-        tier = [item for item in dict.fromkeys(below) if not betters[item]]
-    return tiers
-
-
 def list_text(tiers: Sequence[Sequence[Hashable]], most: int) -> str:
     """The start of a list, as in `piano > sofa = lamp`."""
     names = [(" = " if at else " > ") + str(item) for tier in tiers for at, item in enumerate(tier)]
@@ -203,7 +187,7 @@ def consensus(
     }
     found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
     if source.options.own:
-        found.comparisons = sum(_steps_down(column, ignores) for column in ranks.T)
+        found.comparisons = sum(_steps_down(each, len(labels) * (not ignores)) for each in rankings)
         return OwnGraphs(_Lists(labels, ranks, _people(source, rankings), ignores))
     if all(ranking.person is not None for ranking in rankings):
         named = {ranking.person: column for column, ranking in enumerate(rankings)}
@@ -213,9 +197,10 @@ def consensus(
     return ranked_graph(source, labels, ranks, not ignores)
 
 
-def _steps_down(ranks: IntGrid, ignores: bool) -> int:
-    tiers = np.unique(ranks[ranks != _UNRANKED] if ignores else ranks, return_counts=True)[1]
-    return int(tiers[1:] @ tiers[:-1])
+def _steps_down(ranking: Ranking, size: int) -> int:
+    """The comparisons between one place and the next. The rest of `size` items come last."""
+    tiers = [*Counter(ranking.places).values(), max(0, size - len(ranking.items))]
+    return sum(upper * lower for upper, lower in pairwise(tiers))
 
 
 def _described(source: Source, rankings: Sequence[Ranking]) -> str:

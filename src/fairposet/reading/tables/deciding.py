@@ -9,10 +9,11 @@ from typing import Any
 from fairposet.common.errors import CycleError, InputError
 from fairposet.common.notices import Notice, Reading, option, quoted
 from fairposet.question.matching import fold
+from fairposet.question.orders.editing import listed_tiers
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.errors import ReadError
 from fairposet.reading.options import CHOICES, NO_COLUMN, Options, checked_options
-from fairposet.reading.rankings.consensus import Poll, list_text, listed_tiers
+from fairposet.reading.rankings.consensus import Poll, list_text
 from fairposet.reading.source import Source
 from fairposet.reading.tables import lists, proposals
 from fairposet.reading.tables.criteria import read_items

@@ -309,7 +309,7 @@ def _long(header: Header, poll: Poll) -> None:
         own.setdefault(people.setdefault(who, person), []).append(len(lines))
         lines.append(line)
         names.append(name_in(row[item]))
-        barred = cannot and next((cell for cell in row if fold(cell) in cannot), None)
+        barred = next((cell for cell in row if fold(cell) in cannot), "") if cannot else ""
         cells.append(barred or (str(line) if rank is None else row[rank]))
         if not names[-1] or (naming and not person):
             gaps.append((line, "the person or the item is blank"))

@@ -5,8 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
+from fairposet.common.notices import option
 from fairposet.question.matching import fold
 from fairposet.reading import vocabulary as usual
+from fairposet.reading.errors import ReadError
 from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.numbers import currency_in, is_measure, is_number, number_in
@@ -166,8 +168,14 @@ class Profile:
         cells = zip(*rows, strict=True) if rows else [()] * width
         self.columns = [Column(self, at, column) for at, column in enumerate(cells)]
         self.is_headed = any(header.names)
-        extras = (self.options.values, self.options.quantity, self.options.places)
-        self.stated_extras = list(map(self.named, extras))
+        self.stated_extras = list(map(self._extra, ("values", "quantity", "places")))
+
+    def _extra(self, name: str) -> Column | None:
+        try:
+            return self.named(getattr(self.options, name))
+        except ReadError as error:
+            advice = f"{option(name)} is for an inventory, which {option('items')} can give"
+            raise ReadError(f"{error.notice.message}; {advice}", error.line) from None
 
     def named(self, wanted: str | None) -> Column | None:
         return None if (at := self.header.named(wanted)) is None else self.columns[at]
