@@ -28,11 +28,8 @@ def detect_format(source: Source) -> str:
             return name
     opening = source.text[:_OPENING_LENGTH]
     for name, row in FORMATS.items():
-        if (
-            row.opening
-            and not (row.weak_extensions and source.options.literal_names)
-            and re.match(row.opening, opening, re.DOTALL)
-        ):
+        is_known = not (row.weak_extensions and source.options.literal_names)
+        if is_known and row.opening and re.match(row.opening, opening, re.DOTALL):
             return name
     weak = (name for name, row in FORMATS.items() if source.extension in row.weak_extensions)
     return _table_format(source) or ("text" if re.search("[<>→]", opening) else next(weak, "text"))

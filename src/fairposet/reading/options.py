@@ -35,14 +35,8 @@ CHOICES = {
     "layout": ("choices", "grid", "long", "items", "pairs"),
     "ties": ("both", "either"),
 }
-_SEPARATOR_NAMES = {
-    "comma": ",",
-    "semicolon": ";",
-    "tab": "\t",
-    "\\t": "\t",
-    "pipe": "|",
-    "space": " ",
-}
+SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space"}
+_SEPARATORS = {"\\t": "\t"} | {name: mark for mark, name in SEPARATOR_NAMES.items()}
 _DECIMAL_NAMES = {".": "point", ",": "comma"}
 
 
@@ -243,7 +237,7 @@ def _scale(words: str) -> list[str]:
 
 
 def _separator(text: str) -> str:
-    separator = _SEPARATOR_NAMES.get(text.lower(), text)
+    separator = _SEPARATORS.get(text.lower(), text)
     if len(separator) != 1 or separator in '"\r\n\0':
         raise InputError(
             f"{option('separator')} is {quoted(text)}; give one character, or tab or space"

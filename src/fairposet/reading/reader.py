@@ -12,7 +12,7 @@ from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts
 from fairposet.common.notices import Notice, Reading, option
 from fairposet.common.words import counted
-from fairposet.question.orders.editing import arrays_of, listed_tiers
+from fairposet.question.orders.editing import arrays_of
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, as_graphs
 from fairposet.reading.detection import detect_format
@@ -20,6 +20,7 @@ from fairposet.reading.errors import ReadError
 from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.misreadings import judge
 from fairposet.reading.options import EDITS, FORMAT_VERSION, NO_VALUES, OF_TABLES, checked_options
+from fairposet.reading.rankings.consensus import levels_of
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import Readable, Source, open_source
 
@@ -153,7 +154,7 @@ def lists_in(parts: Parts, most: int | None = None) -> dict[Hashable, list[list[
             str(at + 1): graph_from_ranks(common._labels, ranks[:, [at]], True)
             for at in range(ranks.shape[1])[:most]
         }
-    return {person: listed_tiers(graph) for person, graph in islice(own.items(), most)}
+    return {person: levels_of(graph) for person, graph in islice(own.items(), most)}
 
 
 def stated_flags(parts: Parts) -> Notice:
@@ -207,6 +208,7 @@ def require_applied(
     workbooks = sum(source.is_workbook for source in sources)
     is_ranked, rows = whole.found.ranking_count > 0, "a table with a row for each item"
     inventory = f"{rows}, such as an inventory that you give with {option('items')}"
+    has_separator = workbooks < len(sources) and (is_table or chosen == "edgelist")
     needs = {
         **dict.fromkeys(["quantity", "places"], (has_rows, inventory)),
         "values": (has_rows or options.values == NO_VALUES, inventory),
@@ -215,10 +217,7 @@ def require_applied(
         "rankers": (is_ranked and is_table, "a grid of rankings"),
         "best": (is_table or (is_ranked and chosen == "json"), "a table"),
         "header": (is_table, "a table"),
-        "separator": (
-            workbooks < len(sources) and (is_table or chosen == "edgelist"),
-            "a table in a text file",
-        ),
+        "separator": (has_separator, "a table in a text file"),
         "sheet": (workbooks > 0, "a workbook"),
     }
     for name in options.given():

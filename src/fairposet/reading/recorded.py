@@ -24,8 +24,8 @@ from fairposet.reading.source import Readable, open_source
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.deciding import candidates, stated_header
 from fairposet.reading.tables.headers import open_tables
+from fairposet.reading.tables.item_rows import mentions_total
 from fairposet.reading.tables.table import Header
-from fairposet.reading.tables.totals import mentions_total
 
 _MOST_TRIED = 150
 _FIRST_STATED = 3

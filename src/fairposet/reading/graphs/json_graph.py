@@ -42,11 +42,8 @@ def collect(source: Source, poll: Poll, data: Any = None) -> bool:
     if not isinstance(data, dict) or ("valuations" not in data and data.keys() & _GRAPH_KEYS):
         return False
     people = data.get("valuations", data)
-    if not (
-        isinstance(people, dict)
-        and people
-        and all(isinstance(each, list | dict) for each in people.values())
-    ):
+    kinds = {*map(type, people.values())} if isinstance(people, dict) else set()
+    if not kinds or kinds - {list, dict}:
         return False
     if people is not data and (others := data.keys() - {"valuations"}):
         source.notice(f"only the valuations are read, and not {listing(sorted(others))}")
@@ -66,15 +63,9 @@ def collect(source: Source, poll: Poll, data: Any = None) -> bool:
             item for item, score in said.items() if not (score is None or _is_score(score))
         ]:
             raise source.error(f"the score of {listing(faults)} is no number; correct it", number)
-        sign, items = (
-            1 if source.options.best == "low" else -1,
-            [poll.item(_name(source, item, number)) for item in said],
-        )
-        ranking.fill(
-            (sign * score, item)
-            for item, score in zip(items, said.values(), strict=True)
-            if score is not None
-        )
+        sign = 1 if source.options.best == "low" else -1
+        scores = {poll.item(_name(source, item, number)): said[item] for item in said}
+        ranking.fill((sign * score, item) for item, score in scores.items() if score is not None)
         if not source.options.best:
             source.notice(
                 f"the numbers are read as scores; give {option('best', 'low')} if they are ranks"

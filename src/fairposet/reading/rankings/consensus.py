@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import count, islice, pairwise
+from itertools import count, groupby, islice, pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -11,7 +11,7 @@ from fairposet.common.notices import listing, option, quoted
 from fairposet.common.words import counted
 from fairposet.native.arrays import IntGrid
 from fairposet.question.matching import fold
-from fairposet.question.orders.editing import with_lone_items
+from fairposet.question.orders.editing import listed_tiers, with_lone_items
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
@@ -120,6 +120,17 @@ def _keep_best_places(
         more = f", and {len(slips) - 5:,} more do so" * (len(slips) > 5)
         message = f"{', '.join(shown)}{more}; each item counts at its best place"
         source.notice(message, "listed twice", slips)
+
+
+def levels_of(graph: PreferenceGraph) -> list[list[Hashable]]:
+    """What a person listed, best first and with ties together. Any other graph goes by levels."""
+    if graph._list is not None:
+        return listed_tiers(graph)
+    level = dict.fromkeys(graph.items, 0)
+    # The pairs come with their better items in topological order.
+    for better, worse in graph.pairs():
+        level[worse] = max(level[worse], level[better] + 1)
+    return [list(tier) for _, tier in groupby(sorted(level, key=level.__getitem__), level.get)]
 
 
 def list_text(tiers: Sequence[Sequence[Hashable]], most: int) -> str:

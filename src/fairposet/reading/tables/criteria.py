@@ -89,15 +89,10 @@ def _described(rows: ItemRows, criteria: Criteria, is_appraisal: bool) -> str:
     if not criteria:
         return "a list of items"
     if is_appraisal:
-        return (
-            f"an inventory ordered by {quoted(name)}"
-            if (name := names[min(criteria)])
-            else "an inventory"
-        )
-    sides = {
-        word: [names[c] for c in criteria if criteria[c] == (word == "more")]
-        for word in ("more", "less")
-    }
+        name = names[min(criteria)]
+        return f"an inventory ordered by {quoted(name)}" if name else "an inventory"
+    more, less = ([names[c] for c in criteria if criteria[c] is way] for way in (True, False))
+    sides = {"more": more, "less": less}
     text = " and ".join(f"{word} {listing(each, 5)}" for word, each in sides.items() if each)
     if rows.money is None or not rows.source.found.values:
         return f"a table in which {text} is better"

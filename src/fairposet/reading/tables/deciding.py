@@ -9,26 +9,17 @@ from typing import Any
 from fairposet.common.errors import CycleError, InputError
 from fairposet.common.notices import Notice, Reading, option, quoted
 from fairposet.question.matching import fold
-from fairposet.question.orders.editing import listed_tiers
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.errors import ReadError
 from fairposet.reading.options import CHOICES, NO_COLUMN, Options, checked_options
-from fairposet.reading.rankings.consensus import Poll, list_text
+from fairposet.reading.rankings.consensus import Poll, levels_of, list_text
 from fairposet.reading.source import Source
 from fairposet.reading.tables import lists, proposals
 from fairposet.reading.tables.criteria import read_items
 from fairposet.reading.tables.headers import find_header, other_header
 from fairposet.reading.tables.pairs import named_pairs, read_pairs
 from fairposet.reading.tables.profile import Profile
-from fairposet.reading.tables.proposals import (
-    BY_HEADINGS,
-    BY_MONEY,
-    FALLBACK,
-    LIKELY,
-    POSSIBLE,
-    REMOTE,
-    Proposal,
-)
+from fairposet.reading.tables.proposals import BY_HEADINGS, BY_MONEY, LIKELY, POSSIBLE, Proposal
 from fairposet.reading.tables.table import Header, RowsTable, Table
 from fairposet.reading.vocabulary import MONEY, THING, is_heading, words_of
 
@@ -100,7 +91,7 @@ def _proposed(header: Header, most_rows: int | None = None) -> list[Proposal]:
         is_weak |= (
             bool(table.money) and "items" in layouts and each.evidence <= LIKELY and not is_told
         )
-        found.append(each._replace(evidence=REMOTE) if is_weak else each)
+        found.append(each._replace(evidence=proposals.REMOTE) if is_weak else each)
     found = [p._replace(options={"layout": "", **header.stated(), **p.options}) for p in found]
     found += proposals.of_pairs(table) if "pairs" in layouts and not options.own else ()
     found.sort(key=lambda proposal: -proposal.evidence)
@@ -139,7 +130,7 @@ def settle(source: Source, tables: list[Table], most_rows: int | None = None) ->
     """Add a layout to the source's options and give its header, or refuse and offer some."""
     options, rounds = source.options, candidates(source, tables, most_rows)
     is_told = options.own or options.scale or options.rank or "items" not in _layouts(source)
-    needed = POSSIBLE if is_told else LIKELY if options.best else FALLBACK
+    needed = POSSIBLE if is_told else LIKELY if options.best else proposals.FALLBACK
     found = next(rounds)
     best = [p for p in found if p.evidence == found[0].evidence >= needed * (not options.layout)]
     best = ([p for p, _ in _tried(source, tables, best)] or best[:1]) if best[1:] else best
@@ -177,7 +168,7 @@ def _tried(source: Source, tables: list[Table], some: list[Proposal]) -> list[tu
             table.left, table.separator = header.table.left, header.table.separator
             graphs = _execute(header._replace(table=table))
             people: Any = graphs if isinstance(graphs, OwnGraphs) else {"": graphs}
-            whole = {who: listed_tiers(people[who]) for who in islice(people, _TRIED_ROWS)}
+            whole = {who: levels_of(people[who]) for who in islice(people, _TRIED_ROWS)}
             who = max(whole, key=lambda who: bool(whole[who]))
             worth = {
                 item: f"{item} ({amount})" for item, amount in (trial.found.values or {}).items()

@@ -9,6 +9,7 @@ from typing import Any
 
 from fairposet.native.waiting import check_abandoned
 from fairposet.reading.errors import ReadError
+from fairposet.reading.options import SEPARATOR_NAMES
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.cell_scan import scan_cells
@@ -37,9 +38,8 @@ class DelimitedTable(Table):
         self.source.detected["separator"] = self.separator
 
     def stated(self) -> dict[str, Any]:
-        names = {"\t": "tab", " ": "space", ";": "semicolon", "|": "pipe"}
-        is_open = self.separator in names or self.source.options.separator
-        return {"separator": names.get(self.separator, self.separator)} if is_open else {}
+        is_open = self.separator != "," or self.source.options.separator
+        return {"separator": SEPARATOR_NAMES.get(self.separator, self.separator)} if is_open else {}
 
     def rows(self) -> Iterator[Row]:
         reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)

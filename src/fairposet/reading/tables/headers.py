@@ -7,6 +7,7 @@ from itertools import islice, zip_longest
 
 from fairposet.common.notices import option
 from fairposet.question.matching import fold
+from fairposet.reading import vocabulary as usual
 from fairposet.reading.options import NO_COLUMN, Options
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
@@ -14,16 +15,6 @@ from fairposet.reading.tables.dates import is_date
 from fairposet.reading.tables.delimited import delimited_tables
 from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.table import Header, Row, Table
-from fairposet.reading.vocabulary import (
-    ORDER,
-    THING,
-    TIME,
-    heading_key,
-    is_heading,
-    place_heading,
-    tier_order,
-    words_of,
-)
 
 _WIDTH_ROWS = 5000
 _OWN_ROW_WORDS = ("", "?", "response", "open-ended response")
@@ -118,27 +109,28 @@ def _width(table: Table, line: int) -> int:
 def _likely(table: Table) -> Header:
     """The first row about as full as the fullest, unless one near it has the usual headings."""
     rows, filled = table.sample, list(map(_filled, table.sample))
-    usual = max(sorted(filled)[len(filled) * 3 // 4], min(2, max(filled)))
+    full = max(sorted(filled)[len(filled) * 3 // 4], min(2, max(filled)))
     # The column of row names often has no heading.
-    at = next(at for at, n in enumerate(filled) if n + (usual > 2 and not rows[at][1][0]) >= usual)
+    at = next(at for at, n in enumerate(filled) if n + (full > 2 and not rows[at][1][0]) >= full)
 
     uses = Counter(cell for _, cells in rows[at:] for cell in cells[:50])
 
     def known(row: Row) -> int:
         cells = [cell for cell in row[1] if cell]
         is_note = any(is_number(cell) or is_date(cell) or cell.endswith(":") for cell in cells[:9])
-        places = sum(bool(place_heading(cell)) for cell in cells[:50] if row[0] <= rows[at][0])
-        return (
-            0
-            if is_note or (row[0] > rows[at][0] and any(uses[c] > 1 for c in cells))
-            else places + sum(map(is_heading, cells[:50]))
+        places = sum(
+            bool(usual.place_heading(cell)) for cell in cells[:50] if row[0] <= rows[at][0]
         )
+        is_data = row[0] > rows[at][0] and any(uses[cell] > 1 for cell in cells)
+        return 0 if is_note or is_data else places + sum(map(usual.is_heading, cells[:50]))
 
     here = known(rows[at])
     # Lines such as `Appraised by | J. Smith` above the header are as full as it is.
     later = rows[at + 1 : at + (2 if here > 1 else 10)]
     has_items = (
-        row for row in later if any(words_of(cell) <= THING for cell in row[1][:9] if cell)
+        row
+        for row in later
+        if any(usual.words_of(cell) <= usual.THING for cell in row[1][:9] if cell)
     )
     near = [*rows[:at], *(later if not here and not is_number(rows[at][1][-1]) else has_items)]
     best = max(near, key=known, default=rows[at])
@@ -156,11 +148,12 @@ def _is_data(header: Header) -> bool:
     top = [fold(name) for name in names[skipped:] if name]
     firsts = {fold(cells[0]) for cells in below if cells != names}
     if any(
-        (is_heading(n) or place_heading(n)) and fold(n) not in later | firsts for n in names[:50]
+        (usual.is_heading(n) or usual.place_heading(n)) and fold(n) not in later | firsts
+        for n in names[:50]
     ):
         return False
     labels = {cells[0] for _, cells in header.table.sample}
-    if min(len(names), len(labels)) > 2 and max(labels) > "9" and tier_order(labels):
+    if min(len(names), len(labels)) > 2 and max(labels) > "9" and usual.tier_order(labels):
         return True
     if not names[0] and (len(names) > 2 or not any(map(is_number, names))):
         return sum(name in later for name in top) == len(top) and not any(map(is_number, top))
@@ -181,7 +174,9 @@ def _completed(header: Header, *, is_stated: bool = False) -> Header:
 
     def times(cells: list[str]) -> list[int]:
         dated = (c for c in range(len(names)) if rows and re.search(r"\d[-/.:]", rows[-1][1][c]))
-        return [c for c in dated if c < len(cells) and TIME.fullmatch(heading_key(cells[c]))]
+        return [
+            c for c in dated if c < len(cells) and usual.TIME.fullmatch(usual.heading_key(cells[c]))
+        ]
 
     if times(above) and sum(map(bool, above)) > 2:
         names = _under_questions(above, names)
@@ -193,7 +188,7 @@ def _completed(header: Header, *, is_stated: bool = False) -> Header:
             own.append(rows[0][0])
     # Lists may run on under a single heading.
     is_wider = 2 * sum(any(cells[len(names) : -len(names)]) for _, cells in rows) > len(rows)
-    if is_wider and (words_of(names[-1]) & ORDER or table.source.given.columns):
+    if is_wider and (usual.words_of(names[-1]) & usual.ORDER or table.source.given.columns):
         names = names + [""] * (_width(table, line) - len(names))
     return Header(table, max([line, *own]), names, line)
 
@@ -203,7 +198,7 @@ def _under_questions(questions: list[str], parts: list[str]) -> list[str]:
     names, question = [], ""
     for above, part in zip_longest(questions, parts, fillvalue=""):
         question = above or question
-        is_part = "" in questions and not (TIME.fullmatch(heading_key(part)))
+        is_part = "" in questions and not (usual.TIME.fullmatch(usual.heading_key(part)))
         names.append(
             above if fold(part) in _OWN_ROW_WORDS else f"{question} [{part}]" if is_part else part
         )

@@ -103,7 +103,7 @@ def _choices(header: Header, poll: Poll, columns: list[int]) -> None:
         answers, blanks = _answers(header, columns), blanks | usual.NO_CHOICE
     is_one = len(columns) == 1 and options.rankers != "columns"
     mark = list_mark(header.names[columns[0]], [a.cells[0] for a in answers]) if is_one else ""
-    lists = _unnumbered([pieces(a.cells[0], mark) if mark else a.cells for a in answers])
+    lists = unnumbered([pieces(a.cells[0], mark) if mark else a.cells for a in answers])
     number = cache(lambda name: None if fold(name) in blanks else poll.item(trim(name)))
 
     def items(names: list[str]) -> list[int]:
@@ -133,7 +133,7 @@ def _chain(source: Source, answer: _Answer) -> list[list[str]]:
     return places
 
 
-def _unnumbered(lists: list[list[str]]) -> list[list[str]]:
+def unnumbered(lists: list[list[str]]) -> list[list[str]]:
     """The lists without their numbers, if each runs `1. piano`, `2. sofa`."""
     bare = []
     for names in lists:

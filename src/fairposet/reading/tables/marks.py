@@ -98,11 +98,8 @@ def of_words(table: Profile, columns: Sequence[Column]) -> list[Column]:
         return [column for column in columns if column.names & {*map(fold, table.options.scale)}]
     few = [column for column in columns if column.is_text and len(column.names) <= _MOST_WORDS]
     uses = Counter(name for column in few for name in column.names)
-    shared = [
-        c
-        for c in few
-        if c.at and (max(map(uses.__getitem__, c.names)) > 1 or scale_of(c.few_words()))
-    ]
+    shared = [c for c in few if max(map(uses.__getitem__, c.names)) > 1 or scale_of(c.few_words())]
+    shared = [column for column in shared if column.at]
     rows = [list(filter(None, row)) for row in zip(*(c.keys for c in shared), strict=True)]
     repeats = 2 * sum(len(set(row)) < len(row) for row in rows) > len(rows)
     if shared[1:] and len({*chain(*rows)}) <= _MOST_WORDS and (repeats or is_a_scale(shared)):
@@ -134,10 +131,8 @@ def meanings(
     low: Meaning = {"best": "low"}, ""
     if 0 < len(codes) < 3 and NO_COLUMN not in options.blank:
         notice = f"{listing(codes)} is read as no answer, and not as a first choice; "
-        low = (
-            {"best": "low", "blank": [*options.blank, *codes]},
-            f"{notice}{option('blank', NO_COLUMN)} keeps it",
-        )
+        notice += f"{option('blank', NO_COLUMN)} keeps it"
+        low = {"best": "low", "blank": [*options.blank, *codes]}, notice
     high: Meaning = {"best": "high"}, ""
     keys, said = set().union(*(column.names for column in columns)), usual.words_of(heading)
     words = sorted(key for key in keys if key.endswith(("st", "nd")) or not is_number(key))

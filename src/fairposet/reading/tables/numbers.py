@@ -142,27 +142,18 @@ def currency_in(cell: str) -> str:
 
 def _require_one_currency(source: Source, cells: Sequence[str], locate: Locate) -> None:
     """A workbook shows each cell in a currency of its own."""
-    first: dict[str, int] = {}
-    for index, cell in enumerate(cells if any(type(c) is StoredMoney for c in cells) else ()):
-        if unit := _unit(currency_in(cell).replace("{}", "")):
-            first.setdefault(unit, index)
-    if len(first) > 1:
-        one, *others = (
-            (
-                *locate(at),
-                currency_in(cells[at]).format(cells[at])
-                if isinstance(cells[at], StoredNumber)
-                else cells[at],
-            )
-            for at in first.values()
-        )
-        raise source.faults(
-            [
-                (line, f"{what}, {quoted(shown)}, has other units than {quoted(one[2])}")
-                for line, what, shown in others
-            ],
-            "write the whole column in one unit",
-        )
+    forms = list(map(currency_in, cells)) if StoredMoney in map(type, cells) else []
+    units = [_unit(form.replace("{}", "")) for form in forms]
+    first = next(filter(None, units), "")
+    if strays := [at for at, unit in enumerate(units) if unit not in ("", first)]:
+        texts = [
+            forms[at].replace("{}", c) if type(c) is StoredMoney else c
+            for at, c in enumerate(cells)
+        ]
+        usual = quoted(texts[units.index(first)])
+        shown = ((*locate(at), quoted(texts[at])) for at in strays)
+        faults = [(at, f"{what}, {cell}, has other units than {usual}") for at, what, cell in shown]
+        raise source.faults(faults, "write the whole column in one unit")
 
 
 def _has_digit(text: str) -> bool:
@@ -189,8 +180,7 @@ def _other_than_numbers(
         if short := dates.short_year(texts, order):
             table.source.notice(
                 f"{find(short[0])[1]}, {quoted(short[0])}, is read as in {short[1]}, since "
-                "two-digit "
-                "years are taken as 1969 to 2068; write four digits for any other"
+                "two-digit years are taken as 1969 to 2068; write four digits for any other"
             )
         return moments
     if dates.is_duration(texts[0]):

@@ -16,10 +16,9 @@ from fairposet.reading.options import Options, checked_options
 from fairposet.reading.source import Readable, Source, open_source
 from fairposet.reading.spelling import tidy, trim
 from fairposet.reading.tables.headers import find_header, first_wide, open_tables, row_that
-from fairposet.reading.tables.item_rows import ItemRows
+from fairposet.reading.tables.item_rows import ItemRows, is_plain_total
 from fairposet.reading.tables.profile import Profile
 from fairposet.reading.tables.table import Header, Table
-from fairposet.reading.tables.totals import is_plain_total
 from fairposet.reading.typed.prices import typed_prices
 from fairposet.reading.vocabulary import RANK, WORTH, words_of
 
@@ -82,18 +81,9 @@ def _unnamed(
     if not table.sample:
         raise source.error(f"there are no rows; write the header item,{words[0]} and a row each")
     top = find_header([table])
-    top = (
-        top
-        if any(top.names)
-        else Header(
-            table,
-            *next(
-                r
-                for r in table.sample
-                if r[0] > top.line and (sum(map(bool, r[1])) > 1 or r is table.sample[-1])
-            ),
-        )
-    )
+    below = [row for row in table.sample if row[0] > top.line]
+    if below and not any(top.names):
+        top = Header(table, *next((row for row in below if sum(map(bool, row[1])) > 1), below[0]))
     filled = [column for column, cell in enumerate(top.names) if cell]
     if len(filled) != 2 or (words[0] == "value" and words_of(top.names[filled[1]]) & RANK):
         raise source.error(
@@ -134,11 +124,8 @@ def _amounts(source: Source, items: Matcher, words: Sequence[str]) -> Amounts:
     kind = words[0]
     header, named, column = item_columns(source, items, words, holds_numbers=True)
     profile = Profile(header, 100)
-    counted = (
-        None
-        if profile.quantity is None or profile.quantity.at in (named, column)
-        else profile.quantity.at
-    )
+    counted = profile.quantity.at if profile.quantity else None
+    counted = None if counted in (named, column) else counted
     if next(header.body(), None) is None and kind == "weight":
         return Amounts()
     roles = Options(

@@ -83,12 +83,10 @@ class Column:
         strays = [
             key for key in self.filled[: self._profile.depth] if self._profile.marks[key] is None
         ]
-        strays = [
-            k
-            for k in strays
-            if k == "no" or not (usual.LAST.fullmatch(k) or usual.DECLINES.fullmatch(k))
-        ]
-        return 3 * len(strays) < len(self.filled[: self._profile.depth])
+        said = [key for key in strays if usual.LAST.fullmatch(key) or usual.DECLINES.fullmatch(key)]
+        return 3 * (len(strays) - len(said) + said.count("no")) < len(
+            self.filled[: self._profile.depth]
+        )
 
     @cached_property
     def is_text(self) -> bool:
@@ -193,11 +191,7 @@ class Profile:
     def row_labels(self, grid: Collection[Column]) -> list[Column]:
         """The columns beside a grid that could say whose or what each row is."""
         free = [c for c in sorted({*self.answers} - {*grid, *self.money}) if c.is_distinct]
-        return [
-            column
-            for column in free
-            if column.is_text or column.words & usual.ITEM or not column.at
-        ]
+        return [c for c in free if c.is_text or c.words & usual.ITEM or not c.at]
 
     @cached_property
     def is_survey(self) -> bool:
@@ -280,10 +274,6 @@ class Profile:
             (c for c in before if c.is_text and not (self.is_survey and len(c.heading) > 30)),
             (c for c in self.columns if c.is_email),
             (c for c in self.columns if c.is_(usual.ROW_ID) and c.is_distinct),
-            (
-                c
-                for c in before + unnamed
-                if c.is_text or not c.heading or c.words & usual.IDENTIFIER
-            ),
+            (c for c in before + unnamed if c.is_text or not c.key or c.words & usual.IDENTIFIER),
         )
         return list(islice((column for column in found if column not in used), 1))

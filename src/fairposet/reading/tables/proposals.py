@@ -14,11 +14,11 @@ from fairposet.reading.spelling import trim
 from fairposet.reading.tables import marks
 from fairposet.reading.tables.criteria import stated_criteria
 from fairposet.reading.tables.headers import as_data
-from fairposet.reading.tables.lists import list_mark, pieces, shared_start
+from fairposet.reading.tables.item_rows import is_plain_total
+from fairposet.reading.tables.lists import list_mark, pieces, shared_start, unnumbered
 from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.pairs import known_pair
 from fairposet.reading.tables.profile import Column, Profile
-from fairposet.reading.tables.totals import is_plain_total
 
 # How much speaks for a layout. The first is only offered. The next two are taken if the options
 # say that the table holds lists, and the fourth is what a table is when nothing else fits.
@@ -176,37 +176,23 @@ def _shared_choices(table: Profile, texts: Columns) -> Iterator[Proposal]:
             is_clear = bool(is_whole and is_plain and _overlap(rows))
         names = listing((column.shown for column in columns), 5)
         left = [c for c in table.answers if not (table.is_headed or c in columns + named)]
-        yield _by_rows(
-            table, columns, (BY_CONTENT if is_clear else LIKELY) if is_list else REMOTE
-        ).adding(
-            {},
-            f"each row is read as a list, best first, in {names}",
-            _left_out(table, left, "choices"),
-        )
+        notice = f"each row is read as a list, best first, in {names}"
+        found = _by_rows(table, columns, (BY_CONTENT if is_clear else LIKELY) * bool(is_list))
+        yield found.adding({}, notice, _left_out(table, left, "choices"))
 
 
 def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
     """`Ann, piano;sofa;lamp`."""
     has_people, options = table.people or table.is_survey, table.options
     named = [table.columns[at] for at in table.header.find(options.name or "\0")]
-    for column in () if options.columns else named or table.answers:
-        if (
-            column in table.people
-            or column.is_money
-            or not column.filled
-            or len(table.columns) > 200
-        ):
+    for column in () if options.columns or table.columns[200:] else named or table.answers:
+        if column in table.people or column.is_money or not column.filled:
             continue
-        cells, is_asked = (
-            list(filter(trim, column.cells[:200])),
-            named or column.words & usual.ORDER,
-        )
+        cells = list(filter(trim, column.cells[:30]))
+        is_asked = named or column.words & usual.ORDER
         if not (mark := list_mark(column.heading, cells)):
-            if (
-                column.words & usual.CHOICE
-                and column.is_text
-                and [*table.people, column] == table.answers
-            ):
+            is_only = table.people and [*table.people, column] == table.answers
+            if is_only and column.is_text and column.words & usual.CHOICE:
                 yield _by_rows(table, [column], BY_CONTENT)
             continue
         lists = [tuple(map(fold, pieces(cell, mark))) for cell in cells]
@@ -230,11 +216,7 @@ def _choices_in_columns(table: Profile) -> Iterator[Proposal]:
     pool = [c for c in pool if not (has_names and c.key in ("", "no", "choice") and c.counts_rows)]
     columns = [c for c in pool if (c.heading or c.filled) and not c.is_(usual.REMARK)]
     columns = table.several(options.columns) or columns
-    lists = [
-        [key.partition(". ")[2] or key for key in c.filled] if c.cells[0][:2] == "1." else c.filled
-        for c in columns
-        if c.filled
-    ]
+    lists = unnumbered([column.filled for column in columns if column.filled])
     if not lists:
         return
     is_once = _each_once(lists) and not table.people
@@ -302,12 +284,8 @@ def _questions(table: Profile) -> list[list[Column]]:
         is_marked = sum(c in fitting for c in group) > sum(
             c.is_text and c not in fitting for c in group
         )
-        if not (
-            question
-            and group[1:]
-            and is_marked
-            and (table.is_survey or 2 * len(group) >= len(marked))
-        ):
+        is_main = table.is_survey or 2 * len(group) >= len(marked)
+        if not (question and group[1:] and is_marked and is_main):
             del asked[question]
     wanted = [question for question in asked if fold(options.name or "\0") in fold(question)]
     wanted = wanted or [question for question in asked if usual.words_of(question) & usual.ORDER]
@@ -598,11 +576,8 @@ def of_pairs(table: Profile) -> Iterator[Proposal]:
         elif len(rows) > max(9, 2 * len(set(rows))):
             doubt = "most rows are repeated, so they may be people's lists"
         for pattern, what in ((usual.AMOUNT, "amounts of money"), (usual.TIMESTAMP, "timestamps")):
-            if (
-                len(cells)
-                <= 4 * sum(bool(re.fullmatch(pattern, c)) for c in cells)
-                < 3 * len(cells)
-            ):
+            count = sum(bool(re.fullmatch(pattern, cell)) for cell in cells)
+            if len(cells) <= 4 * count < 3 * len(cells):
                 doubt = f"as pairs, {what} would be items"
     start = header if is_headed or not any(top) else as_data(header)
     notice = (

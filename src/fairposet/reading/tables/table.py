@@ -159,10 +159,7 @@ class Header(NamedTuple):
             if len(cells) > width and trim("".join(cells[width:])):
                 wider.append((line, f"there are {len(cells)} cells where {width} are expected"))
             yield line, cells
-        advice = (
-            "put a value that holds the separator in double quotes, or add a name for the extra "
-            "column"
-        )
+        advice = "put a value that holds the separator in double quotes, or name the extra column"
         if wider and source.given.layout in (None, "pairs"):
             raise source.faults(wider, advice)
         if wider:
@@ -240,12 +237,8 @@ class Header(NamedTuple):
             return self.table.stated() | (
                 {"header_row": self.row or self.line} if self.line else {}
             )
-        is_titled = any(line <= self.line for line, _ in self.table.sample)
-        return {
-            **self.table.stated(),
-            "header": False,
-            **({"header_row": self.line} if is_titled else {}),
-        }
+        title = {"header_row": self.line} if self.table.sample[0][0] <= self.line else {}
+        return {**self.table.stated(), "header": False, **title}
 
     def require_sound(self, columns: Collection[int], left_out: Collection[int] = ()) -> None:
         """Refuse the faulty cells in these columns, apart from those on the lines left out."""

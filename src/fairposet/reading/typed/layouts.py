@@ -9,11 +9,20 @@ from fairposet.question.matching import fold
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.source import Source
-from fairposet.reading.typed import people
 from fairposet.reading.typed.grammar import LENIENT, graph_of
 from fairposet.reading.typed.markers import inline_entries
 from fairposet.reading.typed.prices import price_list, priced_rows
-from fairposet.reading.typed.sections import Section, by_heading, by_label
+from fairposet.reading.typed.sections import (
+    Section,
+    are_numbered,
+    by_heading,
+    by_label,
+    collect_people,
+    labels_are_people,
+    personal_graphs,
+    ranked_statements,
+    share_most,
+)
 from fairposet.reading.typed.tidying import Line, tidied
 from fairposet.reading.vocabulary import tier_order
 
@@ -33,7 +42,7 @@ def read_laid_out(source: Source) -> PreferenceGraph | OwnGraphs:
     if not labelled:
         _require_every_label(source, lines)
     for sections, inline in ((labelled, True), (headed, False)):
-        are_people = people.labels_are_people(sections) if inline else people.share_most(sections)
+        are_people = labels_are_people(sections) if inline else share_most(sections)
         if not are_people and (tiers := _tiers(sections)):
             _note_title(source, title if inline else None)
             return _one_ranking(source, _tier_list(source, tiers), "a list of tiers")
@@ -49,9 +58,7 @@ def read_laid_out(source: Source) -> PreferenceGraph | OwnGraphs:
     if len(labelled) > 1 and all(_COUNTING_LABEL.fullmatch(fold(s.label)) for s in labelled):
         source.notice(f"labels such as {quoted(labelled[0].label)} are left out; {_AS_TYPED}")
         headed = [Section("", 0, [line for section in labelled for line in section.lines])]
-    elif any(s.compares or len(s.keys()) > 1 for s in labelled) and not people.are_numbered(
-        labelled
-    ):
+    elif any(s.compares or len(s.keys()) > 1 for s in labelled) and not are_numbered(labelled):
         source.notice(
             f"{quoted(labelled[0].label + ':')} is read as the start of a name; put a heading on a "
             f"line of its own, or give {option('own', True)} if it names a person"
@@ -70,7 +77,7 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
     if not sections:
         raise source.no_items()
     _note_title(source, title)
-    if not people.share_most(sections) and (tiers := _tiers(sections)):
+    if not share_most(sections) and (tiers := _tiers(sections)):
         ranking = poll.start(source, None)
         for names, _ in _tier_list(source, tiers):
             ranking.add(map(poll.item, names))
@@ -81,7 +88,7 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
             return False
         if _are_chains(source, only):
             sections = _line_by_line(only)
-    people.collect(source, sections, poll)
+    collect_people(source, sections, poll)
     return True
 
 
@@ -91,7 +98,7 @@ def _require_every_label(source: Source, lines: list[Line]) -> None:
     has_label = [bool(by_label([line])[0]) for line in content]
     sections, _ = by_label(list(compress(content, has_label)))
     is_most = 2 * sum(has_label) > len(content) and not all(has_label)
-    if is_most and people.share_most(sections) and people.labels_are_people(sections):
+    if is_most and share_most(sections) and labels_are_people(sections):
         line = content[has_label.index(False)]
         raise source.error(
             f"{quoted(line.text, 40)} names no person, as {quoted(sections[0].label + ':')} does; "
@@ -176,9 +183,9 @@ def _each_their_own(
     are_rankings = all(section.places(source) is not None for section in sections)
     if are_rankings and (source.options.own or is_unnamed):
         poll = Poll()
-        people.collect(source, sections, poll)
+        collect_people(source, sections, poll)
         return poll.preferences(source)
-    return people.personal_graphs(source, sections)
+    return personal_graphs(source, sections)
 
 
 def _one_order(
@@ -206,8 +213,7 @@ def _one_order(
         source.found.description = "ranked lists"
     ranks = {id(section) for section in ranked}
     statements = (
-        people.ranked_statements(source, s) if id(s) in ranks else s.statements(source)
-        for s in sections
+        ranked_statements(source, s) if id(s) in ranks else s.statements(source) for s in sections
     )
     return graph_of(source, (statement for each in statements for statement in each))
 
