@@ -55,6 +55,15 @@ def test_an_estate_from_files_to_a_checked_question_and_then_a_search_that_is_st
     (sent := tmp_path / "sent.fairposet").write_bytes(acting.download(tab, "fairposet"))
     fingerprint = fairposet.Result.load(sent).fingerprint
 
+    acting.unfold(tab, "Ask each person")
+    assert b"Canoe" in acting.save(tab, lambda: acting.click(tab, "Save the ballot"))[1]
+
+    # An engine that dies is started again.
+    tab.workers[0].evaluate("engine = null")
+    tab.locator("[data-kind=csv]").click()
+    expect(tab.locator("#result")).to_contain_text("starting again")
+    assert b"Canoe" in acting.download(tab, "csv")
+
     acting.reload(tab)
     expect(tab.locator("#report")).to_contain_text(fingerprint)
     acting.click(tab, "New question")
