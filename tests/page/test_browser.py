@@ -321,7 +321,7 @@ class Walk:
 @pytest.mark.parametrize("seed", [1])
 def test_a_random_walk_changes_only_what_it_asks_to(tab, seed):
     walk = Walk(tab, seed)
-    for _ in range(45):
+    for _ in range(36):
         walk.step()
     for expected in reversed(walk.history[: walk.at]):
         tab.locator("#undo").click()

@@ -142,6 +142,7 @@ def test_the_words_of_a_grid_are_ordered_and_may_forbid():
     assert not offered(source)["is_ready"]
     question = imported(source | {"scales": {"": ["Keen", "So-so"]}})
     assert lists_in(question) == {"Ann": "Mon > Wed", "Bo": "Tue = Wed > Mon"}
+    assert json.loads(saved_as("json", question))["rules"]["forbid"] == [["Ann", "Tue"]]
 
 
 def test_a_name_that_matches_nothing_is_a_question(attic):
@@ -153,6 +154,14 @@ def test_a_name_that_matches_nothing_is_a_question(attic):
     for answer, expected in (meant | {"=Television": "Sofa > Television > Canoe"}).items():
         question = imported(reply, question=attic, answers={doubt["key"]: answer})
         assert lists_in(question) == {"Ann": expected}
+
+
+def test_two_rows_of_an_inventory_are_not_proposed_as_one_thing(attic):
+    inventory = file("inventory.csv", "Item,Value\nRed sofa,$300\nBlue sofa,$200\n")
+    values = {
+        row["name"]: row.get("value") for row in imported(inventory, question=attic)["things"]
+    }
+    assert (values["Sofa"], values["Blue sofa"]) == ("$300", "$200")
 
 
 def test_the_numbers_of_a_ballot_keep_their_meaning(attic):

@@ -97,6 +97,7 @@ def test_an_example_can_be_undone_after_a_reload(estate):
 
 def test_an_inventory_after_an_example_has_its_own_prices(tab):
     click(tab, "Lists and values")
+    divide(tab)
     add(tab, "things", "Item\tValue\npiano\t$5,000\nclock\t$40\nboat\t$700")
     apply(tab)
     assert tables_of(tab) == ({"piano": "$5,000", "clock": "$40", "boat": "$700"}, {})

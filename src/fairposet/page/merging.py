@@ -114,6 +114,7 @@ class Merge:
         noun = "thing" if table is self._things else "person"
         for name in unknown:
             offers = finder.offers(name) if len(unknown) <= _MOST_DOUBTED else []
+            offers = [known for known in offers if known not in taken]
             if len(spelt := finder.candidates(name)) == 1:
                 answer = f"={spelt[0]}"
             elif not offers and (otherwise is None or len(unknown) > _MOST_DOUBTED):
@@ -129,6 +130,8 @@ class Merge:
                     table.key,
                 )
             table.meant[name] = self._row_for(table, name, answer)
+            # Lists may spell one thing in many ways, but two rows of a table are two things.
+            taken |= {answer[1:]} if answer.startswith("=") and not is_list else set()
 
     def _offer_to_remove(self, table: _Table, names: Iterable[str]) -> None:
         """What names most of a table may be meant as all of it."""

@@ -74,7 +74,7 @@ export async function divide({ isSure = false } = {}) {
     const rounds = [...state().rounds, roundOf(asked.question, answer)];
     Object.assign(view, { way: null, comparedWith: null });
     change(`Divided, as round ${rounds.length}`,
-      { question: asked.question, rounds, at: rounds.length - 1, earlier: null });
+      { question: asked.question, rounds, at: rounds.length - 1, earlier: null, isExample: state().isExample });
     byId("result").focus({ preventScroll: true });
     view.isArriving = true;
   } finally {
