@@ -124,7 +124,8 @@ def test_a_reply_gives_its_list_and_nothing_else(attic, text, expected):
     ("text", "is_asked", "things"),
     [
         ("piano, $900\nphotos", False, {"piano": "$900", "photos": None}),
-        ("piano, 900\nsofa, 300", False, {"piano": "900", "sofa": "300"}),
+        ("piano, 900\nsofa, 300", True, {"piano": "900", "sofa": "300"}),
+        ("vase, 50", False, {"vase": "50"}),
         ("Table, oak\nChair, pine", False, {"Table, oak": None, "Chair, pine": None}),
         ("piano, sofa, lamp", True, dict.fromkeys(["piano", "sofa", "lamp"])),
     ],
@@ -328,3 +329,5 @@ def test_each_limit_has_its_message(easy, monkeypatch):
     assert "in a terminal" in offered(typed("things", "rug"), question=easy)["error"]["message"]
     monkeypatch.setattr(limits, "IS_IN_BROWSER", True)
     assert "Install" in offered(typed("things", "rug"), question=easy)["error"]["message"]
+    monkeypatch.setattr(limits, "PAIRS", 8)
+    assert "up to 2 people" in call("divide", question=easy)["error"]["message"]

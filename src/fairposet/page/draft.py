@@ -258,6 +258,8 @@ def asked_in(draft: Draft, gone: Sequence[str] = (), **more: Any) -> Asked:
     """The question that the tables put. `more` are further arguments of `ask`."""
     things = _distinct_names(draft, "things", "thing")
     people = _distinct_names(draft, "people", "person")
+    if len(things) * min(len(people), len(things)) > limits.PAIRS:
+        raise limits.too_large(f"up to {limits.PAIRS // len(things):,} people for so many things")
     terms, values = draft["terms"], amounts_in(draft, "things", "value")
     own, common = _own_graphs(draft, things), common_order(draft, values)
     preferences = Preferences(common, own, list(things.values()) if common is None else ())

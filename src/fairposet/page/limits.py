@@ -7,6 +7,8 @@ from fairposet.common.errors import InputError
 IS_IN_BROWSER = sys.platform == "emscripten"
 UPLOAD_BYTES = 20_000_000 if IS_IN_BROWSER else 50_000_000
 THINGS = 20_000 if IS_IN_BROWSER else 200_000
+# Beyond this many things times people, a browser is slow to heed Stop.
+PAIRS = 2_000_000 if IS_IN_BROWSER else THINGS**2
 FILES = 1000
 SOLVE_SECONDS = 600
 RUNNING_SOLVES = 2

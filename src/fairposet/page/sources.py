@@ -203,23 +203,26 @@ class Intake:
 
     def _plain_list(self, opened: Source) -> Found:
         lines = [line for line in opened.text.splitlines() if line.strip()]
+        if not lines[1:] and _ENDS_IN_AMOUNT.fullmatch(opened.text):
+            return self._priced(lines)
         found = self._found_in(things_and_rest(self._file, {})[0])
         found.notices = _without(found.notices, "exact_names")
         # The reader wants most lines to have an amount, but a person types those that they know.
         if not found.cells["value"] and (priced := list(filter(_ENDS_IN_AMOUNT.fullmatch, lines))):
-            rows = "\n".join(_ENDS_IN_AMOUNT.sub(r"\1\t\2", line) for line in priced)
-            stated: dict[str, Any] = {"layout": "items", "name": "A", "values": "B"}
-            table = self._found_in(
-                read_files(
-                    [SourceFile(TYPED, f"Item\tValue\n{rows}".encode())], format="tsv", **stated
-                )
-            )
+            table = self._priced(priced)
             whole = dict(zip(map(tidy, priced), table.things, strict=False))
             table.things = [whole.get(thing, thing) for thing in found.things]
             return table
         if not (lines[1:] or found.cells["value"]) and (several := found.things[0].split(", "))[1:]:
             found.several_things, found.notices = several, []
         return found
+
+    def _priced(self, lines: list[str]) -> Found:
+        rows = "\n".join(_ENDS_IN_AMOUNT.sub(r"\1\t\2", line) for line in lines)
+        file = SourceFile(TYPED, f"Item\tValue\n{rows}".encode())
+        return self._found_in(
+            read_files([file], format="tsv", layout="items", name="A", values="B")
+        )
 
     def _is_plain_list(self, opened: Source) -> bool:
         """Whether each line is one thing, whatever commas it has."""
