@@ -5,6 +5,7 @@ import io
 import json
 import random
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ import xlsxwriter
 import fairposet
 from fairposet.question.parts import SourceFile, parts_of
 from fairposet.reading.reader import lists_in
-from fairposet.reading.recorded import options_from_input
+from fairposet.reading.recorded import options_from_input, read_as_recorded
 from tests.reading.support import delimited, meaning, parse, refusal, said, typed, workbook
 
 SHEETS = Path(__file__).parent / "inputs" / "sheets"
@@ -242,3 +243,23 @@ def test_what_a_person_cannot_have_is_forbidden():
     graph = fairposet.read(SHEETS / "word-grid.csv", grades="If needed<Keen", cannot="cannot")
     result = fairposet.solve(graph)
     assert {item for who, item in result.rules.forbid if who == "Ilse"} == {"Mon late", "Sat late"}
+
+
+def test_a_sentence_among_things_is_said_to_count_as_one():
+    graph = parse("piano\nsofa is better than lamp\nrug")
+    assert (len(graph), "counts as an item" in said(graph)) == (3, True)
+
+
+def test_an_old_result_holds_for_the_reading_that_gave_it():
+    lists = {"Ilse": ["loom", "lathe"], "Joao": ["lathe", "kiln"], "Kemi": ["kiln", "loom"]}
+    result = fairposet.solve(fairposet.from_rankings(lists, own=True))
+    record = replace(result, input={"format": "csv", "own": True}, format_version=2)
+    parts = read_as_recorded([SHEETS / "zero-based.csv"], record)
+    assert lists_in(parts)["Ilse"] == [["loom"], ["lathe"]]
+    assert "`columns='C:D'`" in parts.origin.notices[-1]
+
+
+def test_stated_columns_may_reach_past_the_header():
+    text = "who,likes\nAnn,a\nBo,b\nCy,c,a,b"
+    graph = parse(text, "in.csv", layout="choices", person="A", columns="B:D")
+    assert lists_in(parts_of(graph))["Cy"] == [["c"], ["a"], ["b"]]

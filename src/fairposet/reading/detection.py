@@ -56,7 +56,7 @@ def _has_pairs_header(source: Source, tables: list[DelimitedTable]) -> bool:
     header = row_that(tables, known_pair)
     if header is None or _compares(header.names):
         return False
-    if header.table.separator == " " and header.names[-1].endswith(":"):
+    if header.table.separator == " " and (header.names[-1].endswith(":") or header.names[3:]):
         return False
     others = [(line, cells) for line, cells in header.table.sample if line != header.line]
     typed = [

@@ -115,9 +115,8 @@ def read_files(
     recorded = {**given, "format": chosen, "detected": source.detected}
     if source.found.stated and (FORMATS[chosen].is_table or chosen == "rankings"):
         # Beside a file of items, the option `values` is that file's.
-        recorded["stated"] = {
-            n: v for n, v in source.found.stated.items() if n != "values" or not things
-        }
+        stated = source.found.stated.items()
+        recorded["stated"] = {name: each for name, each in stated if name != "values" or not things}
     parts = parts_from(source, graphs, FORMATS[chosen].description)
     kept = tuple(each.file for each in sources if each.file)
     parts = replace(parts, origin=replace(parts.origin, input=recorded, files=kept))
@@ -160,13 +159,10 @@ def lists_in(parts: Parts, most: int | None = None) -> dict[Hashable, list[list[
 def stated_flags(parts: Parts) -> Notice:
     """The options that read the table as it was read, with no guess. Empty for other files."""
     recorded = parts.origin.input or {}
-    stated = {
-        name: recorded[name] for name in recorded if name in OF_TABLES or name == "own"
-    } | recorded.get("stated", {})
+    stated = {name: recorded[name] for name in (*OF_TABLES, "best", "own") if name in recorded}
+    stated = {"layout": None, **stated, **recorded.get("stated", {})}
     if isinstance(grades := stated.get("grades"), Mapping):
-        stated["grades"] = [
-            f"{column}=" * bool(column) + "<".join(grades[column]) for column in grades
-        ]
+        stated["grades"] = [f"{name}=" * bool(name) + "<".join(grades[name]) for name in grades]
     for name in {"maximize", "minimize", "columns"} & stated.keys():
         stated[name] = stated[name] if isinstance(stated[name], str) else ",".join(stated[name])
     return Notice(Reading(stated).flags if "stated" in recorded else "")

@@ -194,6 +194,8 @@ def _unclear(
     if len(header.names) == 1:
         doubt = f"there is only one column; give {option('separator')} if it has more, or "
         doubt += f"{option('format', 'list')} if it lists the items"
+    elif source.options.layout and not readings:
+        doubt = f"no columns fit that layout; name them, as with {option('columns')}"
     elif tied and all("grades" in proposal.options for proposal in tied):
         doubt = f"the order of the words is not clear; {option('grades')} gives it, lowest first"
     ways = "".join(f"; for {quoted(each.sample, 120)} give {each.flags}" for each in readings)

@@ -97,6 +97,10 @@ def other_header(header: Header) -> Header:
     return _completed(Header(header.table, *first)) if first else header
 
 
+def _is_time(heading: str) -> bool:
+    return usual.TIME.fullmatch(usual.heading_key(heading)) is not None
+
+
 def _filled(row: Row) -> int:
     return sum(map(bool, row[1]))
 
@@ -118,20 +122,14 @@ def _likely(table: Table) -> Header:
     def known(row: Row) -> int:
         cells = [cell for cell in row[1] if cell]
         is_note = any(is_number(cell) or is_date(cell) or cell.endswith(":") for cell in cells[:9])
-        places = sum(
-            bool(usual.place_heading(cell)) for cell in cells[:50] if row[0] <= rows[at][0]
-        )
+        places = sum(map(bool, map(usual.place_heading, cells[:50]))) * (row[0] <= rows[at][0])
         is_data = row[0] > rows[at][0] and any(uses[cell] > 1 for cell in cells)
         return 0 if is_note or is_data else places + sum(map(usual.is_heading, cells[:50]))
 
     here = known(rows[at])
     # Lines such as `Appraised by | J. Smith` above the header are as full as it is.
     later = rows[at + 1 : at + (2 if here > 1 else 10)]
-    has_items = (
-        row
-        for row in later
-        if any(usual.words_of(cell) <= usual.THING for cell in row[1][:9] if cell)
-    )
+    has_items = (row for row in later if usual.THING.intersection(map(fold, row[1])))
     near = [*rows[:at], *(later if not here and not is_number(rows[at][1][-1]) else has_items)]
     best = max(near, key=known, default=rows[at])
     is_better = known(best) > 1 and known(best) + (best[0] > rows[at][0]) > here
@@ -147,10 +145,8 @@ def _is_data(header: Header) -> bool:
     later = set(map(fold, {cell for cells in others for cell in cells[skipped:]}))
     top = [fold(name) for name in names[skipped:] if name]
     firsts = {fold(cells[0]) for cells in below if cells != names}
-    if any(
-        (usual.is_heading(n) or usual.place_heading(n)) and fold(n) not in later | firsts
-        for n in names[:50]
-    ):
+    headings = (name for name in names[:50] if usual.is_heading(name) or usual.place_heading(name))
+    if set(map(fold, headings)) - later - firsts:
         return False
     labels = {cells[0] for _, cells in header.table.sample}
     if min(len(names), len(labels)) > 2 and max(labels) > "9" and usual.tier_order(labels):
@@ -160,9 +156,8 @@ def _is_data(header: Header) -> bool:
     again = sum(name in later or top.count(name) > 1 for name in top[:200])
     under = [cells + [""] * len(names) for cells in below[:9]]
     numbers = (c for c, name in enumerate(names) if is_number(name))
-    return 3 * again > len(top[:200]) or any(
-        not under or any(is_number(row[c]) for row in under) for c in numbers
-    )
+    has_numbers = any(not under or any(is_number(row[c]) for row in under) for c in numbers)
+    return has_numbers or 3 * again > len(top[:200])
 
 
 def _completed(header: Header, *, is_stated: bool = False) -> Header:
@@ -174,9 +169,7 @@ def _completed(header: Header, *, is_stated: bool = False) -> Header:
 
     def times(cells: list[str]) -> list[int]:
         dated = (c for c in range(len(names)) if rows and re.search(r"\d[-/.:]", rows[-1][1][c]))
-        return [
-            c for c in dated if c < len(cells) and usual.TIME.fullmatch(usual.heading_key(cells[c]))
-        ]
+        return [c for c in dated if c < len(cells) and _is_time(cells[c])]
 
     if times(above) and sum(map(bool, above)) > 2:
         names = _under_questions(above, names)
@@ -188,7 +181,9 @@ def _completed(header: Header, *, is_stated: bool = False) -> Header:
             own.append(rows[0][0])
     # Lists may run on under a single heading.
     is_wider = 2 * sum(any(cells[len(names) : -len(names)]) for _, cells in rows) > len(rows)
-    if is_wider and (usual.words_of(names[-1]) & usual.ORDER or table.source.given.columns):
+    ends = (end for wanted in table.source.given.columns for end in wanted.split(":")[1:])
+    reaches_on = any(not header.find(end) and not header.placed(end) for end in ends)
+    if reaches_on or (is_wider and usual.words_of(names[-1]) & usual.ORDER):
         names = names + [""] * (_width(table, line) - len(names))
     return Header(table, max([line, *own]), names, line)
 
@@ -198,8 +193,7 @@ def _under_questions(questions: list[str], parts: list[str]) -> list[str]:
     names, question = [], ""
     for above, part in zip_longest(questions, parts, fillvalue=""):
         question = above or question
-        is_part = "" in questions and not (usual.TIME.fullmatch(usual.heading_key(part)))
-        names.append(
-            above if fold(part) in _OWN_ROW_WORDS else f"{question} [{part}]" if is_part else part
-        )
+        is_part = "" in questions and not _is_time(part)
+        whole = f"{question} [{part}]" if is_part else part
+        names.append(above if fold(part) in _OWN_ROW_WORDS else whole)
     return names

@@ -377,7 +377,10 @@ class ItemRows:
         found = _summary_rows(labels, columns, times, is_money=is_money) if labels else []
         if found:
             source.notice(f"left out as a total or an average: {self._listed(found, labels)}")
-        if kept := [row for row in labels.keys() - found if is_plain_total(labels[row])]:
+        ends = {row: labels[row].rpartition(" ")[2] for row in labels.keys() - found}
+        if kept := [
+            row for row in ends if is_plain_total(labels[row]) or is_plain_total(ends[row])
+        ]:
             source.notice(
                 f"{self._listed(sorted(kept), labels)} does not add up the others, so it counts as "
                 "an item; remove the row if it is none"

@@ -49,11 +49,13 @@ def are_rankings(people: Iterable[Marks], is_cut: bool = False) -> bool:
 
 
 def share_a_scale(columns: Sequence[Column]) -> bool:
-    """Whether they use the same few numbers or words, and none is headed as a measure."""
+    """Whether they use the same few marks or share out points, and none is a measure."""
     uses = Counter(
         mark for c in columns for mark in (c.names if c.is_text else {*c.marks} - {None})
     )
     is_shared = len(uses) <= 12 and 2 * sum(n > 1 for n in uses.values()) > len(uses)
+    sums = [sum(filter(None, row)) for row in zip(*(c.marks for c in columns), strict=True)]
+    is_shared |= len(sums) > 1 and len(set(sums)) == 1 and sums[0] > 0
     return is_shared and not any(column.words & usual.MEASURE for column in columns)
 
 

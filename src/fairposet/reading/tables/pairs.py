@@ -156,8 +156,10 @@ def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, 
         header, columns = found
     else:
         return None
-    if columns[0] == columns[1]:
-        raise source.error(f"{option('better')} and {option('worse')} are one column; name two")
+    if len({*columns, header.named(options.person)}) < 3:
+        raise source.error(
+            f"{option('better')}, {option('worse')} and any person each need a column"
+        )
     people = [c for word in _PEOPLE for c in header.find(word) if c not in columns]
     person = options.person or (header.label(people[0]) if people else NO_COLUMN)
     better, worse = map(header.label, columns)

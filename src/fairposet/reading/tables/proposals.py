@@ -120,6 +120,7 @@ def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
             yield from _numbered_choices(table, [group[place] for place in sorted(group)], pool)
     else:
         yield from () if marks.is_a_scale(texts) else _shared_choices(table, texts)
+        numbers = [c for c in numbers if c.at or not numbers[1:] or c.names & numbers[1].names]
         if numbers[1:] and _each_once(rows := _rows(numbers)) and (is_told or not texts[1:]):
             is_open = (is_told or not table.is_headed) and _overlap(rows)
             yield _by_rows(table, numbers, LIKELY if is_open else REMOTE)
@@ -192,8 +193,8 @@ def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
         is_asked = named or column.words & usual.ORDER
         if not (mark := list_mark(column.heading, cells)):
             is_only = table.people and [*table.people, column] == table.answers
-            if is_only and column.is_text and column.words & usual.CHOICE:
-                yield _by_rows(table, [column], BY_CONTENT)
+            if is_only and column.is_text:
+                yield _by_rows(table, [column], BY_CONTENT if is_asked else POSSIBLE)
             continue
         lists = [tuple(map(fold, pieces(cell, mark))) for cell in cells]
         are_shuffles = _are_alike(lists) and len(set(lists)) > 1 and len(lists[0]) > 2
@@ -227,7 +228,7 @@ def _choices_in_columns(table: Profile) -> Iterator[Proposal]:
         is_clear &= sum(column.holds_marks for column in columns) < 2
         is_clear &= any(set(lists[0]).intersection(names) for names in lists[1:])
     is_told = is_once and options.format == "rankings" and (_overlap(lists) or not has_names)
-    is_possible = is_once or len(columns) < 3 or options.rankers
+    is_possible = is_once or options.rankers or not (columns[2:] or table.people)
     evidence = BY_CONTENT if is_clear else FALLBACK if is_told else POSSIBLE * bool(is_possible)
     notice = ""
     if options.header is None and not table.is_headed:
@@ -332,7 +333,7 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
         column for column in labels if column.words & usual.ITEM and column not in table.people
     ]
     people = [column for column in table.people if column.key not in usual.ANY_NAME]
-    people += [column for column in table.columns if column.is_(usual.ROW_ID) and column.is_text]
+    people += [column for column in table.columns if column.is_(usual.ROW_ID) and not items]
     is_poll, question = bool(people or table.is_survey), columns[0].question
     is_asked = question and all(column.question == question for column in columns)
     if len(columns) == 1 and not (options.rankers == "rows" or options.person):
@@ -353,7 +354,9 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
         # People's names have capitals, and a division has more items than people.
         sides = [trim(cell) for cell in labels[0].cells], [column.heading for column in columns]
         left, top = (all(name[:1].isupper() for name in names) for names in sides)
-        in_rows = bool(table.people) or (left if left != top else table.size < len(columns))
+        in_rows = bool(table.people or not table.is_headed) or (
+            left if left != top else table.size < len(columns)
+        )
         notice = (
             f"{listing(sides[not in_rows], 4)} are read as the people, and "
             f"{listing(sides[in_rows], 4)} as the items; for the reverse, give "
@@ -412,7 +415,7 @@ def _long(table: Profile) -> Iterator[Proposal]:
     is_clear = headed and (
         is_ranked or (said & usual.ORDER and headed[0].key not in usual.ANY_NAME)
     )
-    is_likely = headed and is_shared and (rank or len(free) == 1)
+    is_likely = (headed or (rank and len(free) == 2)) and is_shared and (rank or len(free) == 1)
     layout = {"layout": "long", "person": table.labels(*person), "name": table.labels(item)}
     layout["rank"] = table.labels(rank)
     proposal = Proposal(BY_HEADINGS if is_clear else LIKELY * bool(is_likely), layout)
@@ -560,6 +563,7 @@ def of_pairs(table: Profile) -> Iterator[Proposal]:
     """Two columns under no header that we know, of which the first is the better."""
     options, header, doubt = table.options, table.header, ""
     filled = [c for c in table.columns if c.heading or c.filled or len(table.columns) == 2]
+    filled = [column for column in filled if column is not table.named(options.person)]
     if len(filled) != 2 and not (options.layout == "pairs" and filled[2:]):
         return
     top, rows = [column.heading for column in filled[:2]], list(filter(any, _rows(filled)))

@@ -172,7 +172,7 @@ class Header(NamedTuple):
         key = column_key(wanted)
         return [c for c, name in enumerate(self.names) if name and column_key(name) == key]
 
-    def _placed(self, wanted: str) -> list[int]:
+    def placed(self, wanted: str) -> list[int]:
         """The column with a letter such as `C`, or a number such as `#3`."""
         found = re.fullmatch(r"([A-Z]{1,3})|#(\d{1,6})", wanted.strip())
         number = 0 if found is None else int(found[2] or column_number(found[1].encode()))
@@ -180,7 +180,7 @@ class Header(NamedTuple):
 
     def require(self, wanted: str) -> int:
         """The column with that heading, or else with that letter."""
-        columns = self.find(wanted) or self._placed(wanted)
+        columns = self.find(wanted) or self.placed(wanted)
         if len(columns) == 1:
             return columns[0]
         names, last = [name for name in self.names if name], self.letter(len(self.names) - 1)
@@ -205,7 +205,7 @@ class Header(NamedTuple):
             end = next((e for e in ends if self.find(",".join(wanted[start:e]))), start + 1)
             piece, start = ",".join(wanted[start:end]), end
             bounds = [piece] if self.find(piece) or ":" not in piece else piece.split(":", 1)
-            at = [column for bound in bounds for column in self._placed(bound)]
+            at = [column for bound in bounds for column in self.placed(bound)]
             if len(at) < len(bounds) or all(map(self.find, bounds)):
                 at = list(map(self.require, bounds))
             first, last = at[0], at[-1]
