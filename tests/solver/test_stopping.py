@@ -17,6 +17,10 @@ import fairposet
 from benchmarks.instances import generate
 from fairposet import PreferenceGraph
 from fairposet.api import answered
+from fairposet.question.asking import ask
+from fairposet.question.parts import parts_of
+from fairposet.question.scoring import owner_array
+from fairposet.solver.choosing.trading import swap_kept_apart
 from fairposet.solver.clock import Clock
 
 # No method closes this case, so a run on it ends only when it is stopped.
@@ -196,3 +200,15 @@ def test_a_large_first_run_says_that_it_compiles_even_with_no_usable_home(comman
         run.kill()
     assert "It happens once" in notice
     assert (tmp_path / f"fairposet-{os.getuid()}").is_dir()
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_stopped_clock_ends_the_swaps_of_things_kept_apart(is_stopped):
+    lists = {"Ann": [("a", "b")], "Bo": [("b", "a")]}
+    graphs = {person: fairposet.PreferenceGraph(pairs) for person, pairs in lists.items()}
+    question, _ = ask(parts_of(graphs), apart=[["a", "b"]])
+    problem = question.problem
+    crossed, straight = ({"Ann": [one], "Bo": [other]} for one, other in ("ba", "ab"))
+    owner, clock = owner_array(problem, crossed), Clock(0 if is_stopped else 60)
+    swap_kept_apart(problem, question.aims(problem).own, owner, clock)
+    assert owner.tolist() == owner_array(problem, crossed if is_stopped else straight).tolist()

@@ -22,7 +22,6 @@ from fairposet.checking.certificates.kind import (
     stated,
 )
 from fairposet.checking.certificates.prices import Prices, named_list
-from fairposet.checking.certificates.set_aside import shortfalls
 from fairposet.common.errors import InputError
 from fairposet.native.arrays import Ints
 from fairposet.question.record import Argument
@@ -262,7 +261,10 @@ class Strengthening:
             return False
         if not state.traits.unconstrained or problem.size <= settings.most_scarce_items:
             return True
-        scarce = np.count_nonzero(shortfalls(problem, state.set_aside()))
+        assert state.ladder is not None
+        core, aside = state.ladder.core, state.set_aside()
+        supply = core.supply(core.items.searchsorted(aside).astype(np.int32))
+        scarce = np.count_nonzero(supply < problem.agent_count - len(aside))
         return bool(scarce <= settings.most_scarce_items)
 
     @cached_property

@@ -107,7 +107,7 @@ class Stages:
         if keeps_totals and aims.worth is not None:
             on_offer &= aims.worth == 0
         owner = traded(problem, own, owner, on_offer)
-        while on_offer.all() and swap_kept_apart(problem, own, owner):
+        while on_offer.all() and swap_kept_apart(problem, own, owner, self._clock):
             owner = traded(problem, own, owner, on_offer)
         return owner
 

@@ -6,7 +6,9 @@ earlier, which cannot be true of both sides of a swap. An item is only ever trad
 one, so nobody misses more and no size changes.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +18,7 @@ from fairposet.native.compiled import compiled, helper
 from fairposet.question.problem import Problem
 from fairposet.question.relation import Relation
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.question.scoring import obeys
+from fairposet.solver.clock import Clock
 
 _NONE = -1
 
@@ -75,27 +77,37 @@ def traded(problem: Problem, own: Sequence[Relation], owner: Ints, on_offer: Fla
     return owner
 
 
-def swap_kept_apart(problem: Problem, own: Sequence[Relation], owner: Ints) -> bool:
+def swap_kept_apart(problem: Problem, own: Sequence[Relation], owner: Ints, clock: Clock) -> bool:
     """Make wanted swaps of items in exclusive sets, which `traded` leaves. True if any."""
-    rules, has_swapped = problem.constraints, False
-    for item in np.unique(rules.exclusive_arrays[1]).tolist():
-        holder = problem.holders(owner)
-        if holder[item] == NOBODY:
-            continue
+    rules, holder, has_swapped = problem.constraints, problem.holders(owner).copy(), False
+    bans, sets_of = set(map(tuple, rules.forbid.tolist())), defaultdict(list)
+    for items in rules.exclusive:
+        for item in items:
+            sets_of[item].append(items)
+    is_free = (rules.promised_to == NOBODY) & (holder != NOBODY)
+    is_free[rules.group_arrays[1]] = False
+
+    def may_have(item: int, instead: int) -> bool:
+        person, rivals = int(holder[instead]), chain(*sets_of.get(item, ()))
+        return (person, item) not in bans and all(
+            holder[rival] != person for rival in rivals if rival != instead
+        )
+
+    def wanted_swaps(item: int) -> Iterator[int]:
         wanted = _compared(own[holder[item]], item, better=True) & (holder != holder[item])
-        for person in np.unique(holder[wanted & (holder != NOBODY)]).tolist():
+        for person in np.unique(holder[wanted & is_free]).tolist():
             offered = _compared(own[person], item, better=False) & wanted & (holder == person)
-            if any(_swap(problem, owner, item, other) for other in offered.nonzero()[0].tolist()):
+            for other in np.flatnonzero(offered & is_free).tolist():
+                if may_have(item, other) and may_have(other, item):
+                    yield other
+
+    for item in sorted(sets_of):
+        if is_free[item] and not clock.expired():
+            for other in islice(wanted_swaps(item), 1):
+                for held in (owner, holder):
+                    held[[item, other]] = held[[other, item]]
                 has_swapped = True
-                break
     return has_swapped
-
-
-def _swap(problem: Problem, owner: Ints, item: int, other: int) -> bool:
-    owner[[item, other]] = owner[[other, item]]
-    if not (is_allowed := obeys(problem, owner)):
-        owner[[item, other]] = owner[[other, item]]
-    return is_allowed
 
 
 def _compared(relation: Relation, item: int, better: bool) -> Flags:

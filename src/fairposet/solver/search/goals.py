@@ -19,7 +19,7 @@ class Target(NamedTuple):
 
 
 class Found(NamedTuple):
-    """An allocation of an subproblem or the core, and what each of its agents misses."""
+    """An allocation of a subproblem or the core, and what each of its agents misses."""
 
     owner: Ints
     missed: Longs

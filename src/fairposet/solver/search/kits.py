@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.native.arrays import FlagGrid, Ints, Longs
+from fairposet.native.compiled import compiled
 from fairposet.question.problem import Objective
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.reduction.core import Core
@@ -39,7 +40,10 @@ class Kits:
                 self.kit_of = np.searchsorted(self.leader, first[group]).astype(np.int32)
                 self.follows = self.follows[: len(first)]
         self.count = len(self.leader)
-        self.rows = core.rows if self.count == core.size else self._contracted_rows()
+        self.rows = rows = core.rows
+        if self.count < core.size:
+            start, members = _contracted(rows, self.kit_of)
+            self.rows = make_rows(start, members, rows.weight, rows.view_start, self.count)
         self.is_trimmed = (
             longest is not None and np.diff(self.rows.member_start).max(initial=0) > longest
         )
@@ -113,15 +117,20 @@ class Kits:
         kit[self.core.items] = self.kit_of
         return kit
 
-    def _contracted_rows(self) -> Rows:
-        rows = self.core.rows
-        row_keys = np.arange(len(rows.weight) + 1, dtype=np.int64) * self.count
-        keys = np.repeat(row_keys[:-1], np.diff(rows.member_start)) + self.kit_of[rows.members]
-        keys.sort()
-        keys = keys[np.diff(keys, prepend=-1) > 0]
-        start = np.searchsorted(keys, row_keys).astype(np.int32)
-        members = (keys % self.count).astype(np.int32)
-        return make_rows(start, members, rows.weight, rows.view_start, self.count)
+
+@compiled
+def _contracted(rows: Rows, kit_of: Ints) -> tuple[Ints, Ints]:
+    """Where each row's distinct kits start, and the kits."""
+    start, kits = np.zeros(len(rows.member_start), np.int32), np.empty(len(rows.members), np.int32)
+    last_row, count = np.full(len(kit_of), -1, np.int32), 0
+    for row in range(len(rows.weight)):
+        for entry in range(rows.member_start[row], rows.member_start[row + 1]):
+            kit = kit_of[rows.members[entry]]
+            if last_row[kit] != row:
+                last_row[kit], kits[count] = row, kit
+                count += 1
+        start[row + 1] = count
+    return start, kits[:count]
 
 
 def _short_rows(rows: Rows, longest: int) -> Rows:
