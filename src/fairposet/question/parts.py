@@ -177,8 +177,8 @@ class Parts:
         unlisted, notices = [thing for thing in new if thing not in copies], items.origin.notices
         if unlisted and items.origin.input != STAND_IN:
             message = (
-                f"nobody ranks {counted(len(unlisted), 'item')}, which will be divided all the "
-                f"same: {listing(unlisted, _NAMED)}"
+                f"nobody ranks {counted(len(unlisted), 'item')} on the list of items: "
+                f"{listing(unlisted, _NAMED)}"
             )
             notices += (Notice(message, "unlisted", unlisted),)
         summary = f"With the list of items, there are {len(listed) + len(new):,}." * bool(new)
