@@ -45,6 +45,8 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def measure(path: str) -> None:
+    # The first reading imports the readers.
+    fairposet.from_table([["Name", "a", "b"], ["Ann", 1, 2], ["Bo", 2, 1]], own=True)
     ours = seconds(lambda: fairposet.read(path, own=True))
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
     with open(path, newline="") as file:

@@ -263,3 +263,8 @@ def test_stated_columns_may_reach_past_the_header():
     text = "who,likes\nAnn,a\nBo,b\nCy,c,a,b"
     graph = parse(text, "in.csv", layout="choices", person="A", columns="B:D")
     assert lists_in(parts_of(graph))["Cy"] == [["c"], ["a"], ["b"]]
+
+
+def test_a_spreadsheets_error_among_ranks_is_named():
+    graph = parse("Student,a,b,c\nAnn,1,2,#REF!\nBo,2,1,3", "in.csv")
+    assert "the answer for 'c' on line 2" in said(graph)

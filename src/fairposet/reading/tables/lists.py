@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
 from fairposet.reading import vocabulary as usual
-from fairposet.reading.errors import MAX_CELLS
+from fairposet.reading.errors import MAX_CELLS, SPREADSHEET_ERRORS
 from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.rankings.consensus import Poll, note_silent
 from fairposet.reading.source import Source
@@ -211,6 +211,9 @@ def _marks(table: Table, cells: list[str], locate: Locate) -> dict[str, Decimal 
         if (key := fold(cell)).removesuffix(".0") not in blanks
         if key in grades or not (key in usual.NO_CHOICE or usual.DECLINES.fullmatch(key))
     }
+    if errors := [cell for cell in marks if trim(cell).upper() in SPREADSHEET_ERRORS]:
+        line, what = locate(cells.index(errors[0]))
+        source.notice(f"errors are read as no answer, such as {what} on {source.unit} {line}")
     if grades:
         marks.update((cell, grades.get(key)) for cell, key in keys.items())
     elif not all(map(is_number, keys.values())):
