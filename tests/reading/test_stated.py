@@ -268,3 +268,9 @@ def test_stated_columns_may_reach_past_the_header():
 def test_a_spreadsheets_error_among_ranks_is_named():
     graph = parse("Student,a,b,c\nAnn,1,2,#REF!\nBo,2,1,3", "in.csv")
     assert "the answer for 'c' on line 2" in said(graph)
+
+
+def test_an_old_result_that_no_reading_gives_is_to_be_solved_again():
+    result = fairposet.solve(fairposet.from_rankings([["x", "y"]]), agents=2)
+    record = replace(result, input={"format": "csv"}, format_version=2)
+    assert "solve it again" in read_as_recorded([SHEETS / "repeat.csv"], record).origin.notices[-1]

@@ -29,6 +29,10 @@ from fairposet.reading.tables.table import Header
 
 _MOST_TRIED = 150
 _FIRST_STATED = 3
+_READ_OTHERWISE = (
+    "the result holds for no reading of this file; if neither was changed, the earlier version "
+    "that wrote it may have read the file differently, so solve it again"
+)
 # With another value for one of these, a recorded layout no longer applies.
 _OF_THE_LAYOUT = {*known.OF_TABLES, "format", "sheet", "separator", "header", "rankers", "best"}
 
@@ -72,7 +76,13 @@ def read_as_recorded(files: Sequence[Readable], record: Record, **given: Any) ->
     if record.format_version >= _FIRST_STATED or is_changed or len(files) != 1:
         return read_files(files, excused=excused, **options)
     file = open_source(files[0]).file or files[0]
-    return _fitting(file, record, options) or read_files([file], excused=excused, **options)
+    if parts := _fitting(file, record, options):
+        return parts
+    try:
+        parts = read_files([file], excused=excused, **options)
+    except InputError as error:
+        raise InputError(f"{error.notice.message}; {_READ_OTHERWISE}") from None
+    return replace(parts, origin=parts.origin.noting("", Notice(_READ_OTHERWISE)))
 
 
 def as_it_was(parts: Parts, record: Record) -> Parts:
