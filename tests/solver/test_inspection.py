@@ -24,8 +24,10 @@ def estate(tmp_path):
 def test_json_gives_the_shape_and_what_depends_on_the_agents(estate, cli):
     facts = json.loads(cli("inspect", estate, "--agents", 3, "--json").stdout)
     assert facts.pop("input")["format"] == "csv"
+    assert facts.pop("stated").startswith("--layout pairs")
     assert 0 < facts.pop("kernel_size") < 8
     assert facts == {
+        "lists": {},
         "item_count": 8,
         "items": ["piano", "sofa", "lamp", "mat", "car", "bike", "vase", "urn"],
         "pair_count": 4,
