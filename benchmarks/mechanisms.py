@@ -36,7 +36,6 @@ WITHOUT = {
     "prices": {"bounds.most_price_cells": 0},
     "exchanges": {"search.descent_work": 0, "search.descent_work_per_member": 0},
     "branching": {"bounds.most_cases": 0},
-    "dive": {"bounds.dive_failures": 0},
     "cliques": {"bounds.most_clique_items": 0},
     "fractional-cliques": {"bounds.most_fractional_items": 0},
     "bids": {"bounds.most_bid_cells": 0},
@@ -69,7 +68,7 @@ def main():
     parser.add_argument("data", nargs="?", type=Path, help="the folder with expected.tsv")
     parser.add_argument("--without", nargs="+", choices=WITHOUT, default=list(WITHOUT))
     parser.add_argument("--first-seed", type=int, default=0, metavar="S")
-    parser.add_argument("--time-limit", type=float, default=3, help="seconds for each solve")
+    parser.add_argument("--time-limit", type=float, default=2, help="seconds for each solve")
     arguments = parser.parse_args()
     seeds, limit = range(arguments.first_seed, arguments.first_seed + 10), arguments.time_limit
     cases = [(kind, seed) for kind in suites.HARD for seed in seeds]
@@ -78,6 +77,8 @@ def main():
     fill_compile_cache()
     print_header("Without", f"Proved, of {len(cases)}", "Time, geometric mean")
     with ProcessPoolExecutor() as pool:
+        # A brief pass builds the cases and loads the machine code.
+        list(pool.map(seconds_to_proof, cases, repeat("nothing"), repeat(limit / 10)))
         for mechanism in arguments.without:
             times = list(pool.map(seconds_to_proof, cases, repeat(mechanism), repeat(limit)))
             mean = statistics.geometric_mean(seconds or limit for seconds in times)

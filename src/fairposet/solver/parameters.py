@@ -186,9 +186,6 @@ class BoundSettings:
     relaxation_entries: int = 3_000_000
     relaxation_patience: int = 200
     most_branching_items: int = 700
-    # A dive keeps this many choices at each step, and gives up after this many dead ends.
-    dive_choices: int = 3
-    dive_failures: int = 12
     most_cases: int = 1000
     # Up to this many items prices come before cliques, as they are easier to follow.
     cliques_first_above: int = 40

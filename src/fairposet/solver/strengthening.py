@@ -1,7 +1,7 @@
 """Which certificate to look for next. Attempts are tasks that yield their work, so any can pause.
 
 For the first open place the order is whole and fractional cliques, prices for the incumbent's own
-figure, a dive for an allocation, prices for lower figures by bisection, bids, and then branching.
+figure, prices for lower figures by bisection, bids, and then branching.
 An attempt that outruns its allowance waits for the others, and then the allowance doubles.
 """
 
@@ -73,11 +73,6 @@ class Finders:
             return
         listed = named_list(self._problem, refutation.duals, refutation.costs)
         self._enter(Prices(**listed, **stated(self._problem, earlier, limit)), refutation.work)
-
-    def dive(self, earlier: Places, limit: int) -> Task:
-        from fairposet.solver.bounds.branch_and_price import dive
-
-        yield from dive(self.root, self._limits(earlier, limit), self._pool, self._offer)
 
     def bids(self) -> Task:
         from fairposet.solver.bounds.relaxation import Relaxation
@@ -229,10 +224,6 @@ class Strengthening:
             yield finders.prices, earlier, high
         if self._state.traits.shallow and is_small:
             yield self._raise_count, "cliques", earlier
-        can_branch = size <= settings.most_branching_items
-        if can_branch and fails_at <= high and not self._is_afterwards:
-            for limit in (fails_at, (fails_at + high + 1) // 2, high):
-                yield finders.dive, earlier, limit
         # Prices show all that bids can, if their LP can be solved.
         needs_bids, limit = has_bids and not finders.can_solve_lp, min(high, fails_at)
         while limit > low and self._state.at_most is None and not self._is_afterwards:
@@ -242,7 +233,7 @@ class Strengthening:
                 yield (finders.bids,)
         if needs_bids:
             yield (finders.bids,)
-        if can_branch:
+        if size <= settings.most_branching_items:
             for limit in dict.fromkeys((high, (low + high) // 2)):
                 if limit >= fails_at and (limit == high or not self._is_afterwards):
                     yield finders.branching, earlier, limit

@@ -51,15 +51,6 @@ class Pricing:
         for duals in [nothing, nothing._replace(rate=1)][: 1 + self.master.is_sum]:
             if refutation := (yield from self._prove(duals)):
                 return refutation
-        return (yield from self._generate(proves=True))
-
-    def can_serve_all(self) -> Generator[int, None, bool]:
-        """Whether fractions of bundles serve every seat, as far as short searches can tell."""
-        yield from self.pricer.recall()
-        yield from self._generate(proves=False)
-        return self.master.lp.value >= self.master.enough
-
-    def _generate(self, proves: bool) -> Generator[int, None, Refutation | None]:
         master, lp, pricer = self.master, self.master.lp, self.pricer
         while True:
             if len(lp.rows) > self._settings.most_rows:
@@ -70,10 +61,9 @@ class Pricing:
             pricer.has_improved = False
             for point in self._points(lp.duals.copy()):
                 is_promising = yield from self._glance(point)
-                is_due = is_promising and (proves or point is self._duals)
-                if is_due and not (pricer.has_improved or pricer.was_exact):
+                if is_promising and not (pricer.has_improved or pricer.was_exact):
                     yield from pricer.glance(master.duals(point, _FINE), self._settings.second_look)
-                if is_due and proves and (refutation := (yield from self._prove_plainly(point))):
+                if is_promising and (refutation := (yield from self._prove_plainly(point))):
                     return refutation
                 if pricer.has_improved:
                     break
