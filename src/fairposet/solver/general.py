@@ -179,7 +179,6 @@ class GeneralMethod:
     def _search(self, work: int, proves: bool = False) -> None:
         """Rounds of the portfolio. If it `proves`, certificates are sought beside each round."""
         active, state = self._active, self._state
-        work = max(work, self._settings.least_work_per_member * len(active.core.rows.members))
         with self._clock.phase("search") as phase:
             while phase.work < work and not active.is_over():
                 portfolio = self._current_portfolio()

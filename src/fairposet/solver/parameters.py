@@ -25,8 +25,6 @@ class SearchSettings:
     # The stages. The first is about a second, and every other one doubles.
     glance_work: int = 20_000
     opening_work: int = 2_000_000
-    # Scoring what a search found costs about this much, so a shorter one would not pay.
-    least_work_per_member: int = 5
     stage_work: int = 300_000_000
     # For the first stage: CP-SAT's deterministic time, and the row members times agents that it may
     # be given. On larger or denser cores it rarely helps, and would take a thread from the search.
