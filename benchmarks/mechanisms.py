@@ -26,7 +26,7 @@ from fairposet.solver.parameters import TUNING, Parameters
 def instead_of(worker, other):
     return {
         f"search.{name}": tuple(other if kind == worker else kind for kind in kinds)
-        for name, kinds in vars(TUNING.search).items()
+        for name, kinds in TUNING.search._asdict().items()
         if name.startswith("kinds")
     }
 

@@ -5,8 +5,8 @@ The constants trade time for quality. Some fixed limits stand beside the code th
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from fairposet.common.figures import Figure, as_figure, whole_number
 from fairposet.common.notices import option
@@ -15,8 +15,7 @@ from fairposet.native.processes import available_cores
 DEFAULT_TIME_LIMIT = 60
 
 
-@dataclass(frozen=True)
-class SearchSettings:
+class SearchSettings(NamedTuple):
     """How the general method shares out its work, and how the local searches steer.
 
     Work is counted in table cells touched. One thread does 100 to 300 million in a second.
@@ -143,8 +142,7 @@ class SearchSettings:
     swap_share: int = 20
 
 
-@dataclass(frozen=True)
-class BoundSettings:
+class BoundSettings(NamedTuple):
     """How hard to look for certificates. Work is in the search's steps."""
 
     # For finding the best items to hold alone, which checking then takes again.
@@ -205,8 +203,7 @@ class BoundSettings:
     afterwards_clique_items: int = 5000
 
 
-@dataclass(frozen=True)
-class ChoosingSettings:
+class ChoosingSettings(NamedTuple):
     """How hard to look among the optimal divisions. A step tries every subset of a few moves."""
 
     # What a solver that runs to the time limit must leave of it.
@@ -276,8 +273,7 @@ class ChoosingSettings:
     return_price: float = 0.1
 
 
-@dataclass(frozen=True)
-class ReductionSettings:
+class ReductionSettings(NamedTuple):
     """What the core takes in, how widely one-pass steps look, and when a theorem is tried."""
 
     # The members of all rows together, beyond which rows are left out or cut.
@@ -321,8 +317,7 @@ class ReductionSettings:
     affordable_hasse_steps: int = 10_000_000
 
 
-@dataclass(frozen=True)
-class DealingSettings:
+class DealingSettings(NamedTuple):
     """How hard to look for an allocation within the rules, and for a smaller set that clash."""
 
     # In rules looked at, after the first clash is found: about a second.
@@ -333,8 +328,7 @@ class DealingSettings:
     steps_before_cp_sat: int = 30_000
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     search: SearchSettings = SearchSettings()
     bounds: BoundSettings = BoundSettings()
     choosing: ChoosingSettings = ChoosingSettings()
@@ -343,10 +337,10 @@ class Tuning:
 
     def varied(self, changes: Mapping[str, Any]) -> "Tuning":
         """A copy with other constants, each named as in `search.opening_work`."""
-        areas = dict(vars(self))
+        areas = self._asdict()
         for name, value in changes.items():
             area, _, constant = name.partition(".")
-            areas[area] = replace(areas[area], **{constant: value})
+            areas[area] = areas[area]._replace(**{constant: value})
         return Tuning(**areas)
 
 
