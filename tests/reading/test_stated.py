@@ -206,6 +206,7 @@ def test_places_and_ties_reach_the_parts():
         "either",
         {},
     )
+    assert any("one place is assumed" in one and "Ants" in one for one in parts.origin.notices)
 
 
 @pytest.mark.parametrize("name", ["things.txt", "things.csv"])

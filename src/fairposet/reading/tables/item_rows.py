@@ -351,7 +351,12 @@ class ItemRows:
             items = made_distinct(None, [names[row] for row in origins], exact=exact)
         if not origins:
             raise source.no_items()
-        if places := self.counts(self.places):
+        if self.places is not None and (places := self.counts(self.places)):
+            stated = self.numbers(self.places, numbers_only=True)
+            if blank := [row for row in kept if stated[row] is None]:
+                source.notice(
+                    f"one place is assumed where none is given: {self._listed(blank, {})}"
+                )
             source.found.places = {i: places[r] for i, r in zip(items, origins, strict=True)}
         if (amounts := self.amounts()) is not None and (money := self.money) is not None:
             with self._unless_unasked():
