@@ -107,3 +107,9 @@ def test_the_checker_imports_no_solver():
     loaded = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True)
     allowed = {"common", "native", "question", "checking"}
     assert {"checking"} <= set(loaded.stdout.split()) <= allowed
+
+
+def test_a_result_with_no_people_is_refuted():
+    graph = fairposet.PreferenceGraph([("a", "b")])
+    report = fairposet.check(graph, fairposet.solve(graph, 2).to_dict() | {"agents": []})
+    assert report.reasons == ("there must be at least one person",)

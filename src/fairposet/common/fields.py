@@ -1,15 +1,24 @@
-"""Reading the fields of a stored JSON object, with one message for every kind of damage."""
+"""Stored JSON, read and written by the annotations of what it stands for.
 
-from collections.abc import Hashable, Iterable, Mapping
+A form is such an annotation. A `Hashable` is a name, which is stored as text, and a sequence is a
+list. A class is an object with a key for each field, but for those that have their default.
+"""
+
+import dataclasses
+from collections.abc import Container, Hashable, Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, ClassVar, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
 from fairposet.common.notices import quoted
 
 _MOST_DIGITS = 100
-_REQUIRED: Any = object()
+_REQUIRED: Any = dataclasses.MISSING
+# A value of this type is in the form already, so a long list needs no look at each.
+_PLAIN: dict[Any, type] = {Hashable: str, int: int, Figure: int}
 
 
 def damaged(key: str) -> InputError:
@@ -28,63 +37,128 @@ def require_known(names: Iterable[str], known: Iterable[str], what: str) -> None
         )
 
 
-def field(data: Any, key: str, kind: Any, default: Any = _REQUIRED) -> Any:
+def field(data: Any, key: str, form: Any, default: Any = _REQUIRED) -> Any:
+    """The value under an object's key. With a default, the key may be missing or null."""
     if not isinstance(data, Mapping):
         raise damaged(key)
     value = data.get(key)
-    if value is None and default is not _REQUIRED:
-        return default
-    if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
+    return default if value is None and default is not _REQUIRED else read(value, form, key)
+
+
+def amounts(data: Any, key: str, form: Any = Figure) -> dict[Hashable, Any]:
+    """An object of numbers by name, none of which is below zero."""
+    found: dict[Hashable, Any] = field(data, key, Mapping[str, form], {})
+    if min(found.values(), default=0) < 0:
         raise damaged(key)
-    return value
+    return found
 
 
-def choice(data: Any, key: str, choices: tuple[str, ...], default: Any = _REQUIRED) -> Any:
-    value = field(data, key, str, default)
-    if value is not None and value not in choices:
-        raise damaged(key)
-    return value
-
-
-def figure(data: Any, key: str) -> Figure | None:
-    value = field(data, key, (int, Decimal, float), None)
-    if value is None or isinstance(value, int):
+def read(value: Any, form: Any, key: str) -> Any:
+    """What a JSON value stands for. If it does not have the form, the error names `key`."""
+    origin, parts = get_origin(form), get_args(form)
+    if origin in (Union, UnionType):
+        return read(value, _alternative(parts, value), key)
+    if origin in (list, tuple) and isinstance(value, list):
+        if origin is list or ... in parts or len(value) == len(parts):
+            is_plain = _are_plain(value, parts[0])
+            return origin(value if is_plain else [read(one, parts[0], key) for one in value])
+    elif origin is Mapping and isinstance(value, Mapping):
+        if _are_plain(value.values(), parts[1]):
+            return dict(value)
+        return {name: read(one, parts[1], f"{key}.{name}") for name, one in value.items()}
+    elif form is Decimal and isinstance(value, float | Decimal):
+        if (exact := Decimal(str(value))).is_finite() and abs(exact.adjusted()) <= _MOST_DIGITS:
+            return exact
+    elif (keys := _layout(form)) and isinstance(value, Mapping):
+        require_known(() if is_typeddict(form) else value, keys, "key")
+        return form(**read_fields(value, form))
+    elif form is Any or (value in parts if origin is Literal else _is_a(value, form)):
         return value
-    exact = Decimal(str(value))
-    if not exact.is_finite() or abs(exact.adjusted()) > _MOST_DIGITS:
-        raise damaged(key)
-    return exact
+    raise damaged(key)
 
 
-def required_figure(data: Any, key: str) -> Figure:
-    value = figure(data, key)
+def read_fields(data: Mapping[str, Any], form: Any, skip: Container[str] = ()) -> dict[str, Any]:
+    """The arguments of a class that an object states."""
+    return {
+        key: read(data.get(key), part, key)
+        for key, (part, default) in _layout(form).items()
+        if key not in skip and (default is _REQUIRED or data.get(key) is not None)
+    }
+
+
+def _are_plain(values: Iterable[Any], form: Any) -> bool:
+    return set(map(type, values)) <= {_PLAIN.get(form)}
+
+
+def _is_a(value: Any, form: Any) -> bool:
+    if get_origin(form) or _layout(form) or (isinstance(value, bool) and form is not bool):
+        return False
+    return isinstance(value, str if form is Hashable else form)
+
+
+def _alternative(forms: tuple[Any, ...], value: Any) -> Any:
+    """The form in a union that a value is meant to have. A class is known by its first key."""
+    stated = [form for form in forms if form is not NoneType]
     if value is None:
-        raise damaged(key)
-    return value
+        return forms[-1]
+    for form in stated:
+        first = next(iter(_layout(form)), None)
+        if _is_a(value, form) or (isinstance(value, Mapping) and first in value):
+            return form
+    return stated[-1]
 
 
-def amounts(data: Any, key: str) -> dict[Hashable, Figure]:
-    """An object of figures by name. Only values may be below zero."""
-    listed = field(data, key, Mapping, {})
-    figures = {name: required_figure(listed, name) for name in listed}
-    if key != "values" and min(figures.values(), default=0) < 0:
-        raise damaged(key)
-    return figures
+def written(value: Any, form: Any) -> Any:
+    """The JSON value that `read` turns back into this one, with its names as text."""
+    origin, parts = get_origin(form), get_args(form)
+    if form is Hashable:
+        return str(value)
+    if value is None:
+        return None
+    if origin in (Union, UnionType):
+        return written(value, parts[0])
+    if origin in (list, tuple):
+        return _each_written(value, parts[0])
+    if origin is Mapping:
+        return dict(zip(map(str, value), _each_written(value.values(), parts[1]), strict=True))
+    if not (keys := _layout(form)):
+        return value
+    if isinstance(value, dict):
+        return {key: written(value[key], part) for key, (part, _) in keys.items()}
+    return changed_fields(value, *_layout(value.__class__))
 
 
-def names(items: Any, key: str, count: int | None = None) -> list[Hashable]:
-    if not isinstance(items, list) or not set(map(type, items)) <= {str}:
-        raise damaged(key)
-    if count not in (None, len(items)):
-        raise damaged(key)
-    return items
+def written_fields(instance: Any, *keys: str) -> dict[str, Any]:
+    layout = _layout(instance.__class__)
+    return {key: written(getattr(instance, key), layout[key][0]) for key in keys}
+
+
+def changed_fields(instance: Any, *keys: str) -> dict[str, Any]:
+    """`written_fields`, less those that have their default."""
+    layout = _layout(instance.__class__)
+    return written_fields(instance, *(k for k in keys if getattr(instance, k) != layout[k][1]))
+
+
+def _each_written(values: Iterable[Any], form: Any) -> list[Any]:
+    if form in _PLAIN:
+        return texts(values) if form is Hashable else list(values)
+    return [written(value, form) for value in values]
 
 
 def texts(items: Iterable[Hashable]) -> list[str]:
     return list(map(str, items))
 
 
-def whole_numbers(numbers: Any, key: str) -> tuple[int, ...]:
-    if not isinstance(numbers, list) or not set(map(type, numbers)) <= {int}:
-        raise damaged(key)
-    return tuple(numbers)
+@cache
+def _layout(form: Any) -> dict[str, tuple[Any, Any]]:
+    """The form and the default of each public field of a class. Any other form has none."""
+    hints = get_type_hints(form) if isinstance(form, type) else {}
+    defaults = {
+        one.name: one.default_factory() if callable(one.default_factory) else one.default
+        for one in (dataclasses.fields(form) if dataclasses.is_dataclass(form) else ())
+    }
+    return {
+        key: (hint, defaults.get(key, _REQUIRED))
+        for key, hint in hints.items()
+        if get_origin(hint) is not ClassVar and not key.startswith("_")
+    }

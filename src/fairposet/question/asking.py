@@ -107,7 +107,7 @@ def ask(
     return Asked(question, replace(origin.noting("", *said), left_out=left_out))
 
 
-def _one_of(word: str, name: str, words: tuple[str, ...]) -> str:
+def _one_of(word: str, name: str, words: tuple[str, ...]) -> Any:
     if word not in words:
         raise InputError(f"{option(name)} is {quoted(word)}; use {' or '.join(words)}")
     return word

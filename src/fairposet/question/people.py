@@ -53,7 +53,7 @@ def parse_agents(text: str) -> int | list[str]:
         raise InputError(
             f"{option('agents')} is {quoted(text)}; give a whole number, or names with commas"
         )
-    names = [unicodedata.normalize("NFC", name.strip()) for name in text.split(",")]
+    names = [typed_person(name) for name in text.split(",")]
     return names if names[-1] else names[:-1]
 
 
@@ -78,3 +78,7 @@ def name_agents(agents: int | Iterable[Hashable] | None) -> tuple[Hashable, ...]
     if not people:
         raise InputError("there must be at least one person; give a count such as 3, or names")
     return people
+
+
+def typed_person(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip())

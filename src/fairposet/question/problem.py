@@ -6,8 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, partial
-from itertools import chain
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -204,6 +203,8 @@ def make_problem(
     names, roster = things.names, Matcher(people, "person")
     if not len(names):
         raise InputError("there are no items to divide; list at least one")
+    if not people:
+        raise InputError("there must be at least one person")
     if seed is not None:
         names = Names(names.labels, np.array(by_lot(names.labels, seed, "item "), np.int32))
     stated = _in_ids(rules.conditions(), roster, names)
@@ -238,20 +239,12 @@ def make_problem(
 
 def _in_ids(rules: list[Rule], people: Matcher, names: Names) -> tuple[Rule, ...]:
     """Each distinct condition once."""
-
-    def resolve(rule: Rule) -> list[Rule]:
-        person, item = (partial(known.require, place=option(rule.key)) for known in (people, names))
-        return rule.resolved(person, item, lambda name: names.find(name) >= 0)
-
-    resolved = tuple(dict.fromkeys(chain.from_iterable(map(resolve, rules))))
+    resolved = tuple(dict.fromkeys(one for rule in rules for one in rule.resolved(people, names)))
     # Two spellings of one person could give them two numbers, of which one would be dropped.
-    for (key, who), times in Counter(
-        (r.key, r.people)
-        for r in resolved
-        if r.people and not r.items and not getattr(r, "others", False)
-    ).items():
+    numbers = ((r.key, r.people[0]) for r in resolved if r.people and not (r.items or r.others))
+    for (key, who), times in Counter(numbers).items():
         if times > 1:
-            raise InputError(f"{option(key)}: {quoted(people[who[0]])} is there twice; keep one")
+            raise InputError(f"{option(key)}: {quoted(people[who])} is there twice; keep one")
     return resolved
 
 

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 from fairposet.common.errors import InputError, nearest_hint
 from fairposet.common.fields import texts
@@ -27,33 +28,42 @@ from fairposet.question.rules.table import Rules
 from fairposet.question.stock import by_lot
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Question:
-    """`asking.ask` makes one from its parts. All else takes it as it is."""
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Terms:
+    """What a question and its record hold under one name."""
 
-    preferences: Preferences
+    objective: Objective
+    # Empty without values. In `currency`, `{}` stands for the number.
     values: Mapping[Hashable, Figure] = field(default_factory=dict)
     currency: str = ""
-    places: Mapping[Hashable, int] = field(default_factory=dict)
-    ties: str = "both"
-    people: tuple[Hashable, ...]
-    # The own preferences of those of the people who gave any.
-    lists: Mapping[Hashable, PreferenceGraph] = field(default_factory=dict)
-    entitlement: Mapping[Hashable, Entitlement] = field(default_factory=dict)
-    advance: Mapping[Hashable, Figure] = field(default_factory=dict)
-    unwanted: str = "share"
-    objective: Objective = "max"
-    rules: Rules = field(default_factory=Rules)
     # A percentage of an even share of the values, or None for the default.
     within: Figure | None = None
-    kept: Mapping[Hashable, list[Hashable]] | None = None
     minimal: bool = False
+    places: Mapping[Hashable, int] = field(default_factory=dict)
+    ties: Literal["both", "either"] = "both"
+    entitlement: Mapping[Hashable, Entitlement] = field(default_factory=dict)
+    # What people have had already. Their totals include it.
+    advance: Mapping[Hashable, Figure] = field(default_factory=dict)
+    unwanted: Literal["share", "leave"] = "share"
     # The fingerprint leaves out the rest.
     at_most: Figure | None = None
     seed: int = 0
     title: str = ""
     note: str = ""
+    # Whether the report shows everyone's list.
     show_lists: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Question(Terms):
+    """`asking.ask` makes one from its parts. All else takes it as it is."""
+
+    preferences: Preferences
+    people: tuple[Hashable, ...]
+    # The own preferences of those of the people who gave any.
+    lists: Mapping[Hashable, PreferenceGraph] = field(default_factory=dict)
+    rules: Rules = field(default_factory=Rules)
+    kept: Mapping[Hashable, list[Hashable]] | None = None
 
     @property
     def is_own(self) -> bool:

@@ -6,10 +6,8 @@ from typing import Any, ClassVar, Literal, TypedDict
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
-from fairposet.question.entitlement import Entitlement
 from fairposet.question.parts import Origin
-from fairposet.question.problem import Objective
-from fairposet.question.question import Question
+from fairposet.question.question import Question, Terms
 from fairposet.question.rules.table import Rules
 
 
@@ -47,26 +45,8 @@ Proof = Literal["certificate", "theorem", "search"]
 Answer = Literal["yes", "no", "unknown"]
 
 FORMAT_VERSION = 3
-# The terms that a question and its record hold under one name.
-RECORDED_TERMS = (
-    "objective",
-    "values",
-    "currency",
-    "within",
-    "minimal",
-    "at_most",
-    "seed",
-    "title",
-    "note",
-    "places",
-    "ties",
-    "entitlement",
-    "advance",
-    "unwanted",
-    "show_lists",
-)
+RECORDED_TERMS = tuple(Terms.__annotations__)
 TIES, UNWANTED = ("both", "either"), ("share", "leave")
-
 
 Payment = TypedDict("Payment", {"from": Hashable, "to": Hashable, "amount": Figure})
 # None stands for nobody.
@@ -79,7 +59,7 @@ class Guarantees:
 
     # No bundle has a different, better item for each item of another.
     unbeaten: bool | None = None
-    rank_score_gap: int | None = None
+    rank_score_gap: Figure | None = None
     # No two people would both gain, by their own preferences, from a swap that the rules allow.
     no_swap: bool | None = None
     envy_free_up_to_one: bool | None = None
@@ -95,11 +75,10 @@ class Guarantees:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Record:
+class Record(Terms):
     """The fields of a result. With no allocation, every bundle is empty and figures are None."""
 
     status: Status
-    objective: Objective
     value: Figure | None
     lower_bound: Figure | None
     proof: Proof | None
@@ -111,26 +90,13 @@ class Record:
     unallocated: list[Hashable]
     rules: Rules = field(default_factory=Rules)
     conflict: Rules | None = None
-    at_most: Figure | None = None
     answer: Answer | None = None
-    minimal: bool = False
-    seed: int = 0
     # Whether bundles were drawn by lot. Rules and personal graphs can tie them to people.
     drawn: bool = True
     input: Mapping[str, Any] | None = None
     statistics: Mapping[str, Any] = field(default_factory=dict, compare=False)
     # For each person with several shares, their items as one bundle for each share.
     bundles: Mapping[Hashable, list[list[Hashable]]] = field(default_factory=dict)
-    # Empty without values. In `currency`, `{}` stands for the number.
-    values: Mapping[Hashable, Figure] = field(default_factory=dict)
-    currency: str = ""
-    within: Figure | None = None
-    places: Mapping[Hashable, int] = field(default_factory=dict)
-    ties: str = "both"
-    entitlement: Mapping[Hashable, Entitlement] = field(default_factory=dict)
-    # What people have had already. Their totals include it.
-    advance: Mapping[Hashable, Figure] = field(default_factory=dict)
-    unwanted: str = "share"
     totals: Mapping[Hashable, Figure] = field(default_factory=dict)
     payments: list[Payment] = field(default_factory=list)
     # The earlier division that this one stays close to, and what changed hands since.
@@ -139,10 +105,6 @@ class Record:
     guarantees: Guarantees = Guarantees()
     # Whether people chose this allocation, and not the solver.
     adjusted: bool = False
-    title: str = ""
-    note: str = ""
-    # Whether the report shows everyone's list.
-    show_lists: bool = False
     # A stored result keeps the version that it was written in.
     format_version: int = FORMAT_VERSION
     # The rows of a table of values that name nothing that was divided.

@@ -18,9 +18,8 @@ def encode(value: Any) -> str:
         return json.dumps(value)
     except TypeError:
         if isinstance(value, Mapping):
-            return (
-                "{" + ", ".join(f"{json.dumps(key)}: {encode(value[key])}" for key in value) + "}"
-            )
+            entries = (f"{json.dumps(key)}: {encode(value[key])}" for key in value)
+            return "{" + ", ".join(entries) + "}"
         if not isinstance(value, list | tuple):
             raise
         return "[" + ", ".join(map(encode, value)) + "]"

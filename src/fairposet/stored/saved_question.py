@@ -203,9 +203,8 @@ def from_bytes(content: bytes, place: str) -> Saved:
         preferences = preferences_from_pairs(fields.field(data, "graphs", Mapping))
     origin = Origin(record.input, summary, (), files, tuple(record.left_out))
     record = replace(record, _question=question_of(record, preferences), _origin=origin)
-    return Saved(
-        record, fields.field(data, "method", str, "auto"), fields.figure(data, "time_limit")
-    )
+    method = fields.field(data, "method", str, "auto")
+    return Saved(record, method, fields.field(data, "time_limit", Figure, None))
 
 
 def _file_from_json(data: Any) -> SourceFile:

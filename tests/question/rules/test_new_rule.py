@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import fairposet
-from fairposet.question.rules.apart import Apart
 from fairposet.question.rules.rule import Rule
+from fairposet.question.rules.sets import Apart
 from tests.cases import best_outcome, obeys, outcome, random_case, rule_list, seated
 
 
 def test_a_rule_is_correct_before_it_is_fast(monkeypatch):
     monkeypatch.setattr(Apart, "compile", Rule.compile)
-    monkeypatch.setattr(Apart, "keeps", Rule.keeps)
+    monkeypatch.setattr(Apart, "shortcuts", Rule.shortcuts)
     rng = random.Random(3)
     for features in (["give"], ["leximin", "min_items"], ["personal"], ["sum", "shares"]):
         case = random_case(rng, ["apart", *features])

@@ -7,13 +7,12 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from operator import mul
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids
-from fairposet.common import fields
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
 from fairposet.native.arrays import FlagGrid, Flags
@@ -154,25 +153,6 @@ class Assignment(Kind):
                 raise InputError(f"the certificate's prices do not show the level {level.figure}")
             allowed &= costs == least[:, None]
             before = figure
-
-    def to_json(self) -> dict[str, Any]:
-        levels = [
-            level._asdict() | {"prices": {str(item): price for item, price in level.prices.items()}}
-            for level in self.levels
-        ]
-        return {"levels": levels}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ["levels"], "certificate key")
-        levels = []
-        for level in fields.field(data, "levels", list):
-            prices = fields.field(level, "prices", Mapping)
-            fields.require_known(level, Level._fields, "certificate key")
-            fields.whole_numbers(list(prices.values()), "prices")
-            seats = fields.field(level, "seats", int)
-            levels.append(Level(fields.required_figure(level, "figure"), seats, prices))
-        return cls(levels=tuple(levels), **claim)
 
 
 def has_best_profile(record: Record) -> bool:

@@ -7,14 +7,12 @@ bids than the prices add up to. This is the dual of the linear relaxation.
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids, person_ids
-from fairposet.common import fields
 from fairposet.common.errors import InputError
-from fairposet.common.fields import whole_numbers
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.problem import Problem
@@ -82,31 +80,6 @@ class Bids(Kind):
                 figures = bidder.scale, bidder.rent, int(bids.sum())
                 biddings.append(Bidding(menu, alike.count(terms), *figures, offers))
         return biddings
-
-    def to_json(self) -> dict[str, Any]:
-        listed = [
-            vars(one)
-            | {"agents": fields.texts(one.agents)}
-            | {"bids": {str(item): bid for item, bid in one.bids.items()}}
-            for one in self.bidders
-        ]
-        return {"bidders": listed}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ["bidders"], "certificate key")
-        bidders = []
-        for entry in fields.field(data, "bidders", list):
-            bids = fields.field(entry, "bids", Mapping)
-            fields.require_known(entry, ("agents", "scale", "rent", "bids"), "certificate key")
-            bidder = Bidder(
-                tuple(fields.names(entry.get("agents"), "agents")),
-                fields.field(entry, "scale", int),
-                fields.field(entry, "rent", int),
-                dict(zip(bids, whole_numbers(list(bids.values()), "bids"), strict=True)),
-            )
-            bidders.append(bidder)
-        return cls(bidders=tuple(bidders), **claim)
 
 
 def uncovered_bids(biddings: Sequence[Bidding]) -> int:

@@ -1,14 +1,13 @@
 """Branching: split the allocations by who holds an item, until prices rule out each case."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.checking.certificates.kind import Kind, Meter, item_ids, person_ids
 from fairposet.checking.certificates.prices import PriceList
-from fairposet.common import fields
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
 from fairposet.question.problem import Problem
@@ -16,28 +15,19 @@ from fairposet.question.problem import Problem
 _STEP_WORK = 100_000
 
 
+class Seat(NamedTuple):
+    """A person, and the number of one of their shares, from 1."""
+
+    agent: Hashable
+    share: int
+
+
 @dataclass(frozen=True)
 class Split:
-    """Either the first seat holds the item, or none of them does.
-
-    A seat is a person and the number of one of their shares, from 1.
-    """
+    """Either the first seat holds the item, or none of them does."""
 
     item: Hashable
-    seats: tuple[tuple[Hashable, int], ...]
-
-    def to_json(self) -> dict[str, Any]:
-        seats = [{"agent": str(person), "share": share} for person, share in self.seats]
-        return {"item": str(self.item), "seats": seats}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> Self:
-        fields.require_known(data, ("item", "seats"), "certificate key")
-        seats = []
-        for seat in fields.field(data, "seats", list):
-            seats.append((fields.field(seat, "agent", str), fields.field(seat, "share", int)))
-            fields.require_known(seat, ("agent", "share"), "certificate key")
-        return cls(fields.field(data, "item", str), tuple(seats))
+    seats: tuple[Seat, ...]
 
     def seat_ids(self, problem: Problem) -> list[int]:
         ids, people = [], person_ids(problem, (person for person, _ in self.seats))
@@ -85,21 +75,9 @@ class Branching(Kind):
         if pending:
             raise InputError("the certificate leaves a case open")
 
-    def to_json(self) -> dict[str, Any]:
-        return {"steps": [step.to_json() for step in self.steps]}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ["steps"], "certificate key")
-        steps = (
-            (Split if fields.field(step, "item", str, None) is not None else PriceList, step)
-            for step in fields.field(data, "steps", list)
-        )
-        return cls(steps=tuple(form.from_json(step) for form, step in steps), **claim)
-
 
 def named_split(problem: Problem, seats: list[int], item: int) -> Split:
     person = problem.person
     shares = (int(np.count_nonzero(person[: seat + 1] == person[seat])) for seat in seats)
-    named = zip((problem.agents[seat] for seat in seats), shares, strict=True)
+    named = map(Seat, (problem.agents[seat] for seat in seats), shares)
     return Split(problem.names[item], tuple(named))

@@ -5,15 +5,13 @@ those all go to different ones of the r. More than r items of which every two co
 together cannot, and each item beyond r costs one more miss. docs/problem.md has the proof.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 
 from fairposet.checking.certificates.kind import Kind, Meter, allowance, item_ids
 from fairposet.checking.certificates.set_aside import set_aside_ids, total_shortfall
-from fairposet.common import fields
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import Flags, Ints
@@ -51,24 +49,6 @@ class Cliques(Kind):
             total += clique.extra(problem, others)
         if total <= allowance(problem, limits, others):
             raise InputError(f"the certificate's cliques do not reach the bound {self.bound}")
-
-    def to_json(self) -> dict[str, Any]:
-        listed = [
-            {"items": fields.texts(clique.items), "witnesses": fields.texts(clique.witnesses)}
-            for clique in self.cliques
-        ]
-        return {"set_aside": fields.texts(self.set_aside), "cliques": listed}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ("set_aside", "cliques"), "certificate key")
-        cliques, keys = [], ("items", "witnesses")
-        for entry in fields.field(data, "cliques", list):
-            lists = [tuple(fields.names(fields.field(entry, key, list), key)) for key in keys]
-            fields.require_known(entry, keys, "certificate key")
-            cliques.append(Clique(*lists))
-        aside = tuple(fields.names(data.get("set_aside"), "set_aside"))
-        return cls(set_aside=aside, cliques=tuple(cliques), **claim)
 
 
 def recount_work(problem: Problem, witnesses: int) -> int:

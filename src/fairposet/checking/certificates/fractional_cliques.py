@@ -7,7 +7,6 @@ up that way is missed on top of the count. This is the dual of fractional colour
 
 from collections.abc import Generator, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 
@@ -23,9 +22,7 @@ from fairposet.checking.certificates.kind import (
     item_ids,
 )
 from fairposet.checking.certificates.set_aside import set_aside_ids, total_shortfall
-from fairposet.common import fields
 from fairposet.common.errors import InputError
-from fairposet.common.fields import whole_numbers
 from fairposet.native.arrays import FlagGrid, Ints, Longs
 from fairposet.question.problem import Problem
 
@@ -96,32 +93,6 @@ class FractionalCliques(Kind):
         extra = sum(clique.extra(others) for clique in self.crowds)
         if total_shortfall(problem, aside) + extra <= allowance(problem, limits, others):
             raise InputError(f"the certificate's cliques do not reach the bound {self.bound}")
-
-    def to_json(self) -> dict[str, Any]:
-        listed = [
-            vars(clique)
-            | {"values": {str(item): value for item, value in clique.values.items()}}
-            | {"witnesses": fields.texts(clique.witnesses)}
-            for clique in self.crowds
-        ]
-        return {"set_aside": fields.texts(self.set_aside), "crowds": listed}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ("set_aside", "crowds"), "certificate key")
-        crowds = []
-        for entry in fields.field(data, "crowds", list):
-            values = fields.field(entry, "values", Mapping)
-            fields.require_known(entry, ("values", "witnesses", "scale", "most"), "certificate key")
-            clique = FractionalClique(
-                dict(zip(values, whole_numbers(list(values.values()), "values"), strict=True)),
-                tuple(fields.names(entry.get("witnesses"), "witnesses")),
-                fields.field(entry, "scale", int),
-                fields.field(entry, "most", int),
-            )
-            crowds.append(clique)
-        aside = tuple(fields.names(data.get("set_aside"), "set_aside"))
-        return cls(set_aside=aside, crowds=tuple(crowds), **claim)
 
 
 def _require_clique(problem: Problem, clique: FractionalClique, aside: Ints, meter: Meter) -> None:

@@ -6,8 +6,8 @@ first, and the last is the lowest.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
-from typing import Any, Self, TypeVar
+from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,8 +18,6 @@ from fairposet.question.problem import Problem
 from fairposet.question.record import Argument
 
 _QUANTUM = 250_000
-
-
 Answer = TypeVar("Answer")
 
 # The steps that one check may take: some five seconds of machine code. This is part of the file
@@ -58,6 +56,8 @@ class Meter:
 
 
 class Kind(Argument, ABC):
+    """A dataclass, whose annotations also say how it is stored."""
+
     @abstractmethod
     def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
         """Raise `InputError` with the flaw, unless this shows that nothing meets the limits."""
@@ -65,15 +65,6 @@ class Kind(Argument, ABC):
     def refutes(self, problem: Problem) -> list[list[int]]:
         """All the limits that `recount` rules out. It is given the first."""
         return [limits_of(problem, self)]
-
-    @abstractmethod
-    def to_json(self) -> dict[str, Any]:
-        """The kind's own keys."""
-
-    @classmethod
-    @abstractmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        """The argument with its own keys in `data`, and in `claim` those that all kinds share."""
 
 
 def limits_of(problem: Problem, argument: Argument) -> list[int]:

@@ -1,6 +1,7 @@
 """A whole certificate: the table of its kinds, its form in a file, and the floor that it shows."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -22,7 +23,6 @@ KINDS = {
     "crowds": ("fractional_cliques", "FractionalCliques"),
     "cliques": ("cliques", "Cliques"),
 }
-_SHARED_KEYS = ("kind", "bound", "earlier")
 
 
 def kind_named(name: str) -> type[Kind]:
@@ -39,38 +39,20 @@ def as_kind(argument: Argument) -> Kind:
 
 
 def certificate_to_json(certificate: Certificate) -> dict[str, Any]:
-    optional = {
-        "ranks": [fields.texts(items) for items in certificate.ranks],
-        "arguments": [_argument_to_json(as_kind(one)) for one in certificate.arguments],
-    }
-    data = {"set_aside": fields.texts(certificate.set_aside), "bound": certificate.bound}
-    return data | {key: listed for key, listed in optional.items() if listed}
+    data = fields.changed_fields(certificate, "set_aside", "bound", "ranks")
+    arguments = [{"kind": one.kind} | fields.written(one, Kind) for one in certificate.arguments]
+    return data | {"arguments": arguments} if arguments else data
 
 
 def certificate_from_json(data: Mapping[str, Any]) -> Certificate:
-    fields.require_known(data, ("set_aside", "bound", "ranks", "arguments"), "certificate key")
-    ranks = fields.field(data, "ranks", list, [])
-    return Certificate(
-        tuple(fields.names(data.get("set_aside"), "set_aside")),
-        fields.required_figure(data, "bound"),
-        tuple(tuple(fields.names(items, "ranks")) for items in ranks),
-        tuple(map(_argument_from_json, fields.field(data, "arguments", list, []))),
-    )
+    counted: Certificate = fields.read({**data, "arguments": None}, Certificate, "certificate")
+    arguments = fields.field(data, "arguments", list, [])
+    return replace(counted, arguments=tuple(map(_argument_from_json, arguments)))
 
 
-def _argument_to_json(argument: Kind) -> dict[str, Any]:
-    earlier = {"earlier": list(argument.earlier)} if argument.earlier else {}
-    return {"kind": argument.kind, "bound": argument.bound, **earlier, **argument.to_json()}
-
-
-def _argument_from_json(data: Any) -> Kind:
+def _argument_from_json(data: Any) -> Any:
     kind = kind_named(fields.field(data, "kind", str))
-    earlier = fields.field(data, "earlier", list, [])
-    return kind.from_json(
-        {key: value for key, value in data.items() if key not in _SHARED_KEYS},
-        bound=fields.required_figure(data, "bound"),
-        earlier=tuple(fields.required_figure({"earlier": one}, "earlier") for one in earlier),
-    )
+    return fields.read({key: data[key] for key in data if key != "kind"}, kind, "arguments")
 
 
 class Floor(NamedTuple):

@@ -5,14 +5,12 @@ This is the dual of the configuration LP. docs/problem.md has the proof.
 
 from collections.abc import Generator, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids, person_ids
-from fairposet.common import fields
 from fairposet.common.errors import InputError
-from fairposet.common.fields import whole_numbers
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.problem import Problem
@@ -121,32 +119,6 @@ class PriceList:
             for seat, cost in zip(seats, listed, strict=True):
                 costs[seat] = cost
         return duals, costs
-
-    def to_json(self) -> dict[str, Any]:
-        optional = {
-            "fees": list(self.fees),
-            "rents": {str(person): rent for person, rent in self.rents.items()},
-            "rate": self.rate,
-        }
-        return {
-            "prices": {str(item): price for item, price in self.prices.items()},
-            "costs": {str(person): list(listed) for person, listed in self.costs.items()},
-            **{key: value for key, value in optional.items() if value},
-        }
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ("prices", "costs", "fees", "rents", "rate"), "certificate key")
-        prices, costs = (fields.field(data, key, Mapping) for key in ("prices", "costs"))
-        rents = fields.field(data, "rents", Mapping, {})
-        return cls(
-            prices=dict(zip(prices, whole_numbers(list(prices.values()), "prices"), strict=True)),
-            costs={person: whole_numbers(listed, "costs") for person, listed in costs.items()},
-            fees=whole_numbers(fields.field(data, "fees", list, []), "fees"),
-            rents=dict(zip(rents, whole_numbers(list(rents.values()), "rents"), strict=True)),
-            rate=fields.field(data, "rate", int, 0),
-            **claim,
-        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,14 +4,12 @@ With T set aside and r = k - |T|, some r agents hold nothing from T, and at most
 them cover item v. The others fall short of it, whatever the allocation.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 
 from fairposet.checking.certificates.kind import Kind, Meter, allowance, item_ids
-from fairposet.common import fields
 from fairposet.common.errors import InputError
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
@@ -33,14 +31,6 @@ class SetAside(Kind):
             meter.counts[key] = total_shortfall(problem, aside)
         if meter.counts[key] <= allowance(problem, limits, others):
             raise InputError(f"the certificate's count does not reach the bound {self.bound}")
-
-    def to_json(self) -> dict[str, Any]:
-        return {"items": fields.texts(self.items)}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any], **claim: Any) -> Self:
-        fields.require_known(data, ["items"], "certificate key")
-        return cls(items=tuple(fields.names(data.get("items"), "items")), **claim)
 
 
 def set_aside_ids(problem: Problem, items: tuple[Hashable, ...], place: int = 0) -> Ints:

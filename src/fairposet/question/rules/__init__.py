@@ -1,1 +1,1 @@
-"""The conditions that a division must meet: one file for each, and one table of them."""
+"""The conditions that a division must meet: a file for each shape, and one table of them."""

@@ -12,44 +12,48 @@ from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
 NOBODY = -1
 
 
-class Builder:
-    """What each rule writes to. People and items are ids."""
-
-    def __init__(self, person_count: int, item_count: int) -> None:
-        self.item_count = item_count
-        self.promises: set[tuple[int, int]] = set()
-        self.bans: set[tuple[int, int]] = set()
-        self.min_items: Longs = np.zeros(person_count, np.int64)
-        self.max_items: Longs = np.full(person_count, item_count, np.int64)
-        self.shares: Longs = np.ones(person_count, np.int64)
-        # Sets of items with one holder, and sets of which a person holds at most one item.
-        self.groups: list[Sequence[int]] = []
-        self.exclusive: list[Sequence[int]] = []
+def bundle_sizes(holder: Ints, count: int) -> Longs:
+    return np.bincount(holder + 1, minlength=count + 1)[1:]
 
 
 class Constraints:
     """The rules as arrays. They are about people, not seats, and the order of rules is lost.
 
-    A promise or a ban on one item of a group is entered for the whole group.
+    Each rule writes to the plain attributes. The properties are read only once all have done so.
     """
 
-    def __init__(self, builder: Builder) -> None:
-        self.item_count, self.person_count = builder.item_count, len(builder.shares)
+    def __init__(self, person_count: int, item_count: int) -> None:
+        self.person_count, self.item_count = person_count, item_count
         # For each person. No maximum is above the number of items.
-        self.min_items, self.max_items, self.shares = (
-            builder.min_items,
-            builder.max_items,
-            builder.shares,
-        )
-        # Disjoint, and each ascending.
-        self.groups = merged(builder.groups) if builder.groups else []
-        # They may overlap, and each is ascending.
-        self.exclusive = sorted({tuple(sorted(items)) for items in builder.exclusive})
-        # Distinct rows of (person, item), ascending.
-        self.give, self.forbid = map(self._rows, (builder.promises, builder.bans))
+        self.min_items: Longs = np.zeros(person_count, np.int64)
+        self.max_items: Longs = self.min_items + item_count
+        self.shares: Longs = self.min_items + 1
+        self.promises: set[tuple[int, int]] = set()
+        self.bans: set[tuple[int, int]] = set()
+        self.together: list[Sequence[int]] = []
+        self.apart: list[Sequence[int]] = []
+
+    @cached_property
+    def groups(self) -> list[tuple[int, ...]]:
+        """Sets of items with one holder. They are disjoint, and each is ascending."""
+        return merged(self.together)
+
+    @cached_property
+    def exclusive(self) -> list[tuple[int, ...]]:
+        """Sets of which a person holds at most one item. They may overlap; each is ascending."""
+        return sorted({tuple(sorted(items)) for items in self.apart})
+
+    @cached_property
+    def give(self) -> IntGrid:
+        return self._rows(self.promises)
+
+    @cached_property
+    def forbid(self) -> IntGrid:
+        return self._rows(self.bans)
 
     def _rows(self, pairs: set[tuple[int, int]]) -> IntGrid:
-        if self.groups:
+        """Distinct rows of (person, item), ascending. One item of a group stands for it all."""
+        if self.together:
             leaders = {(person, self.kit_of(item)[0]) for person, item in pairs}
             pairs = {(person, item) for person, first in leaders for item in self.kit_of(first)}
         return np.array(sorted(pairs), np.int32) if pairs else np.zeros((0, 2), np.int32)
@@ -60,13 +64,14 @@ class Constraints:
 
     @property
     def has_links(self) -> bool:
-        return bool(self.groups or self.exclusive)
+        return bool(self.together or self.apart)
 
     @cached_property
     def promised_to(self) -> Ints:
         """For each item, the person who must get it, or NOBODY."""
         holder = np.full(self.item_count, NOBODY, np.int32)
-        holder[self.give[:, 1]] = self.give[:, 0]
+        if self.promises:
+            holder[self.give[:, 1]] = self.give[:, 0]
         return holder
 
     @cached_property
@@ -85,7 +90,7 @@ class Constraints:
     @cached_property
     def linked_kits(self) -> dict[int, tuple[int, ...]]:
         """The kit of each item that is in a group or an exclusive set."""
-        alone: dict[int, tuple[int, ...]] = {i: (i,) for items in self.exclusive for i in items}
+        alone: dict[int, tuple[int, ...]] = {item: (item,) for item in self.sets_of}
         return alone | {item: group for group in self.groups for item in group}
 
     def kit_of(self, item: int) -> tuple[int, ...]:
@@ -96,6 +101,15 @@ class Constraints:
     def exclusive_arrays(self) -> tuple[Ints, Ints]:
         """Where each exclusive set starts, and the items."""
         return _flattened(self.exclusive)
+
+    @cached_property
+    def sets_of(self) -> dict[int, list[int]]:
+        """The exclusive sets of each item that is in any, as places in `exclusive`."""
+        sets: dict[int, list[int]] = {}
+        for index, items in enumerate(self.exclusive):
+            for item in items:
+                sets.setdefault(item, []).append(index)
+        return sets
 
     @cached_property
     def linked(self) -> Flags:

@@ -12,7 +12,7 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, IntGrid, Ints, Longs
 from fairposet.question.orders.flow import largest_flow
-from fairposet.question.rules.constraints import NOBODY, Constraints
+from fairposet.question.rules.constraints import NOBODY, Constraints, bundle_sizes
 
 # Items that move as one: a group, or an item in no group.
 Kit = tuple[int, ...]
@@ -27,18 +27,14 @@ class Placing:
 
     def __init__(self, constraints: Constraints, holder: Ints) -> None:
         self.constraints, self.holder = constraints, holder
-        self.sizes = np.bincount(holder + 1, minlength=constraints.person_count + 1)[1:]
+        self.sizes, forbid = bundle_sizes(holder, constraints.person_count), constraints.forbid
         self._banned: defaultdict[int, list[int]] = defaultdict(list)
-        for person, item in constraints.forbid[
-            constraints.linked[constraints.forbid[:, 1]]
-        ].tolist():
+        for person, item in forbid[constraints.linked[forbid[:, 1]]].tolist():
             self._banned[item].append(person)
-        self._sets_of: defaultdict[int, list[int]] = defaultdict(list)
-        self._holders_in: list[list[int]] = []
-        for index, items in enumerate(constraints.exclusive):
-            self._holders_in.append([int(holder[item]) for item in items if holder[item] != NOBODY])
-            for item in items:
-                self._sets_of[item].append(index)
+        self._holders_in = [
+            [int(holder[item]) for item in items if holder[item] != NOBODY]
+            for items in constraints.exclusive
+        ]
 
     def breaks_an_exclusive_set(self) -> bool:
         return any(len(set(holders)) < len(holders) for holders in self._holders_in)
@@ -72,7 +68,7 @@ class Placing:
             self._holders_in[index].remove(person)
 
     def _sets(self, kit: Kit) -> Iterator[int]:
-        return (index for item in kit for index in self._sets_of.get(item, ()))
+        return (index for item in kit for index in self.constraints.sets_of.get(item, ()))
 
 
 class UndecidedError(Exception):

@@ -6,10 +6,9 @@ from dataclasses import replace
 from itertools import chain, product
 from typing import Any
 
-from fairposet.question.rules.apart import Apart
-from fairposet.question.rules.constraints import NOBODY, Builder, merged
-from fairposet.question.rules.rule import Division, Holdings, Rule, Shortcut
-from fairposet.question.rules.shapes import SetRule
+from fairposet.question.rules.constraints import NOBODY, Constraints, merged
+from fairposet.question.rules.rule import Division, Holdings, Rule
+from fairposet.question.rules.sets import Apart, SetRule
 from fairposet.question.stock import Stock
 
 
@@ -37,11 +36,8 @@ class Withheld(SetRule):
         for person, item in product(holdings.people, self.items):
             model.add(holdings.has(person, item) == 0)
 
-    def compile(self, builder: Builder) -> None:
-        builder.bans.update(product(range(len(builder.shares)), self.items))
-
-    def keeps(self, item_count: int) -> Shortcut:
-        return Shortcut.COMPILED | Shortcut.INTERCHANGEABLE | Shortcut.SHALLOW
+    def compile(self, constraints: Constraints) -> None:
+        constraints.bans.update(product(range(constraints.person_count), self.items))
 
 
 class Unwanted(Withheld):
@@ -70,12 +66,10 @@ def with_implied(
         if rule.key == "give":
             turn = sorted({*promised[kits.get(rule.items[0], rule.items)[0]]}).index(*rule.people)
             sets: Iterable[Iterable[int]] = [[places[0][turn % len(places[0])]]]
+        elif rule.key in ("together", "forbid"):
+            sets = zip(*places, strict=False)
         else:
-            sets = (
-                zip(*places, strict=False)
-                if rule.key in ("together", "forbid")
-                else [chain(*places)]
-            )
+            sets = [chain(*places)]
         rules += [replace(rule, items=tuple(items)) for items in sets]
     shut = [place for item in closed for place in stock.places_of(item)]
     for places in ([*map(stock.places_of, group)] for group in groups):

@@ -1,14 +1,17 @@
 """What every rule must provide. docs/architecture.md has the recipe for a new one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
 from enum import Flag, auto
+from functools import partial
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
+from fairposet.common.fields import field, texts
+from fairposet.common.notices import option
 from fairposet.native.arrays import Ints, Longs
 from fairposet.question.matching import Matcher
-from fairposet.question.rules.constraints import Builder, Constraints
+from fairposet.question.rules.constraints import Constraints
 
 
 class Shortcut(Flag):
@@ -59,10 +62,13 @@ class Rule(ABC):
     # The words on the page, between the person and the items or the count.
     label: ClassVar[str]
     parts: ClassVar[tuple[Part, ...]]
+    shortcuts: ClassVar[Shortcut] = Shortcut.NONE
 
     people: tuple[Any, ...] = ()
     items: tuple[Any, ...] = ()
     count: int = 0
+    # Whether it is about everyone but its `people`.
+    others: bool = False
 
     @classmethod
     def flag(cls) -> str:
@@ -70,14 +76,12 @@ class Rule(ABC):
 
     def mapped(self, person: Callable[[Any], Any], item: Callable[[Any], Any]) -> Self:
         """The same condition under other names or ids."""
-        return replace(
-            self, people=tuple(map(person, self.people)), items=tuple(map(item, self.items))
-        )
+        people, items = tuple(map(person, self.people)), tuple(map(item, self.items))
+        return type(self)(people, items, self.count, self.others)
 
-    def resolved(
-        self, person: Callable[[Any], int], item: Callable[[Any], int], knows: Callable[[Any], bool]
-    ) -> list[Self]:
-        """The conditions in ids that this one stands for. `knows` says whether an item exists."""
+    def resolved(self, people: Matcher, items: Matcher) -> list[Self]:
+        """The conditions in ids that this one stands for."""
+        person, item = (partial(known.require, place=option(self.key)) for known in (people, items))
         return [self.mapped(person, item)]
 
     def without(self, people: Set[Any], items: Set[Any]) -> Self | None:
@@ -101,31 +105,30 @@ class Rule(ABC):
     def to_argument(cls, rules: Sequence[Self]) -> Any:
         """The one form of the argument that results hold."""
 
-    @classmethod
-    @abstractmethod
-    def to_json(cls, rules: Sequence[Self]) -> dict[str, Any]:
-        """The rule's keys under `rules` in a result file."""
-
-    @classmethod
-    @abstractmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> Any:
-        """The argument, from the object under `rules`."""
-
-    @classmethod
-    def json_keys(cls) -> tuple[str, ...]:
-        return (cls.key,)
-
-    @abstractmethod
     def to_entry(self) -> dict[str, Any]:
         """This condition among those that clash, in a result file."""
+        people, items = texts(self.people), texts(self.items)
+        entry: dict[str, Any] = {"rule": self.key}
+        if people and not self.others:
+            entry["agent"] = people[0]
+        stated = {"item": items and items[0], "items": items, "count": self.count}
+        entry |= {part: stated[part] for part in self.parts if part in stated}
+        return entry | {"except": people} if people and self.others else entry
 
     @classmethod
-    @abstractmethod
-    def from_entry(cls, entry: Mapping[str, Any]) -> Self: ...
+    def from_entry(cls, entry: Mapping[str, Any]) -> Self:
+        count = field(entry, "count", int) if "count" in cls.parts else 0
+        if "items" in cls.parts:
+            return cls(items=field(entry, "items", tuple[Hashable, ...]))
+        if "anyone" in cls.parts and entry.get("agent") is None:
+            return cls(field(entry, "except", tuple[Hashable, ...], ()), (), count, others=True)
+        items = (field(entry, "item", str),) if "item" in cls.parts else ()
+        return cls((field(entry, "agent", str),), items, count)
 
-    @abstractmethod
     def typed(self) -> str:
         """What follows the flag."""
+        what = str(self.count) if "count" in self.parts else ",".join(texts(self.items))
+        return f"{self.people[0]}={what}" if self.people and not self.others else what
 
     @abstractmethod
     def sentence(self) -> str: ...
@@ -140,18 +143,18 @@ class Rule(ABC):
     def add_to_model(self, model: Any, holdings: Holdings) -> None:
         """Post the rule to a CP-SAT model."""
 
-    def compile(self, builder: Builder) -> None:  # noqa: B027 - a rule need not compile
+    def compile(self, constraints: Constraints) -> None:  # noqa: B027 - a rule need not compile
         """Enter the rule in the arrays that the searches read. It may enter less than it means."""
 
     def keeps(self, item_count: int) -> Shortcut:
-        return Shortcut.NONE
+        return self.shortcuts
 
 
 def compile_rules(rules: Iterable[Rule], person_count: int, item_count: int) -> Constraints:
-    builder = Builder(person_count, item_count)
+    constraints = Constraints(person_count, item_count)
     for rule in rules:
-        rule.compile(builder)
-    return Constraints(builder)
+        rule.compile(constraints)
+    return constraints
 
 
 def shortcuts_kept(rules: Iterable[Rule], item_count: int) -> Shortcut:

@@ -6,18 +6,17 @@ from typing import Any
 
 from fairposet.common import fields
 from fairposet.common.figures import Figure, exact_amounts
-from fairposet.question.rules.apart import Apart
-from fairposet.question.rules.forbid import Forbid
-from fairposet.question.rules.give import Give
-from fairposet.question.rules.max_items import MaxItems
-from fairposet.question.rules.min_items import MinItems
+from fairposet.question.rules.counts import MaxItems, MinItems, Shares
+from fairposet.question.rules.pairs import Forbid, Give
 from fairposet.question.rules.rule import Rule
-from fairposet.question.rules.shares import Shares
-from fairposet.question.rules.together import Together
+from fairposet.question.rules.sets import Apart, Together
 
 KINDS: dict[str, type[Rule]] = {
     kind.key: kind for kind in (Give, Forbid, MaxItems, MinItems, Together, Apart, Shares)
 }
+# In a result file, a limit's numbers by person have a key of their own.
+_BY_PERSON = {"max_items": "max_items_for", "min_items": "min_items_for"}
+_ALWAYS_STORED = ("give", "forbid", "max_items", "min_items", "weights")
 
 
 @dataclass(frozen=True)
@@ -53,25 +52,30 @@ def rules_of(conditions: Iterable[Rule], weights: Mapping[Hashable, Figure] | No
 
 def arguments_of(conditions: Iterable[Rule]) -> dict[str, Any]:
     """The arguments of `solve` that ask for these conditions."""
-    return {key: KINDS[key].to_argument(rules) for key, rules in _by_kind(conditions).items()}
+    by_kind: dict[str, list[Rule]] = {key: [] for key in KINDS}
+    for rule in conditions:
+        by_kind[rule.key].append(rule)
+    return {key: KINDS[key].to_argument(rules) for key, rules in by_kind.items()}
 
 
 def rules_to_json(rules: Rules) -> dict[str, Any]:
     stored: dict[str, Any] = {}
-    for key, conditions in _by_kind(rules.conditions()).items():
-        stored |= KINDS[key].to_json(conditions)
-    return stored | {"weights": {str(item): weight for item, weight in rules.weights.items()}}
+    for key in (*KINDS, "weights"):
+        if isinstance(held := getattr(rules, key), Mapping) and key in _BY_PERSON:
+            named = {str(who): count for who, count in held.items() if who is not None}
+            stored |= {key: held.get(None), _BY_PERSON[key]: named}
+        elif held or key in _ALWAYS_STORED:
+            stored |= fields.written_fields(rules, key)
+    return stored
 
 
 def rules_from_json(stored: Mapping[str, Any]) -> Rules:
-    known = [key for kind in KINDS.values() for key in kind.json_keys()]
-    fields.require_known(stored, [*known, "weights"], "rule")
-    arguments = {key: kind.from_json(stored) for key, kind in KINDS.items()}
+    fields.require_known(stored, [*KINDS, *_BY_PERSON.values(), "weights"], "rule")
+    arguments = fields.read_fields(stored, Rules, skip=[*_BY_PERSON, "weights"])
+    for key, by_person in _BY_PERSON.items():
+        named = fields.field(stored, by_person, Mapping[str, int | None], {})
+        arguments[key] = named | {None: fields.field(stored, key, int, None)}
     return rules_of(_conditions(arguments), fields.amounts(stored, "weights"))
-
-
-def clash_to_json(rules: Rules) -> list[dict[str, Any]]:
-    return [{"rule": rule.key, **rule.to_entry()} for rule in rules.conditions()]
 
 
 def clash_from_json(entries: list[Any]) -> Rules:
@@ -87,10 +91,3 @@ def _conditions(arguments: Mapping[str, Any]) -> list[Rule]:
         if arguments.get(key) is not None
         for rule in kind.from_argument(arguments[key])
     ]
-
-
-def _by_kind(conditions: Iterable[Rule]) -> dict[str, list[Rule]]:
-    by_kind: dict[str, list[Rule]] = {key: [] for key in KINDS}
-    for rule in conditions:
-        by_kind[rule.key].append(rule)
-    return by_kind
