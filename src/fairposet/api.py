@@ -95,12 +95,9 @@ def answered(
     question, origin = asked
     clock = Clock(parameters.seconds, stop)
     record = run(question, parameters, clock, progress)
-    stated: dict[str, Any] = {
-        "input": origin.input,
-        "left_out": list(origin.left_out),
-        "_origin": origin,
-    }
-    result = Result(**vars(record) | stated, _effort=(parameters.method, parameters.time_limit))
+    stated = {**vars(record), "input": origin.input, "left_out": list(origin.left_out)}
+    stated |= {"_origin": origin, "_effort": (parameters.method, parameters.time_limit)}
+    result = Result(**stated)
     if clock.interrupted:
         raise Interrupted(result)
     return result
@@ -128,15 +125,8 @@ def evaluate(
     if parts.preferences.common is None:
         named = Matcher(people).paired(parts.preferences.own)
         people += [person for person in parts.preferences.own if person not in named]
-    question, _ = ask(
-        parts,
-        people,
-        objective=objective,
-        weights=weights,
-        shares=shares,
-        places=places,
-        values=values,
-    )
+    terms: dict[str, Any] = {"weights": weights, "shares": shares, "places": places}
+    question, _ = ask(parts, people, objective=objective, values=values, **terms)
     problem = question.problem
     return evaluation(problem, best_seating(question, owner_array(problem, allocation)))
 

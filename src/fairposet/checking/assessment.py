@@ -7,20 +7,13 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from fairposet.checking.envy import (
-    bundle_sums,
-    can_compare,
-    holds_whatever_is_uncompared,
-    is_anyone_beaten,
-    is_envy_free_up_to_one,
-    wanted_swaps,
-)
+from fairposet.checking import envy
 from fairposet.common.figures import Figure
 from fairposet.native.arrays import Ints
 from fairposet.question.aims import GONE, Aims, wanted_things
 from fairposet.question.problem import Problem, Unit
 from fairposet.question.record import Guarantees, Move, Payment
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.traits import traits_of
 
 # Beyond this many items, rank scores are counted only for a ranking without ties.
@@ -58,21 +51,21 @@ def assess(problem: Problem, aims: Aims, owner: Ints) -> Assessment:
     holds: dict[str, Any] = {"lottery": _is_lottery(problem, aims, owner)}
     totals, payments, moved, swap = {}, [], None, None
     if (common := aims.common) is not None:
-        beaten = is_anyone_beaten(common, owner, problem.agent_count)
+        beaten = envy.is_anyone_beaten(common, owner, problem.agent_count)
         holds["unbeaten"] = None if beaten is None else not beaten
         if problem.size <= MOST_SCORED_ITEMS or common.is_strict_ranking:
-            scores = bundle_sums(common.scores, owner, problem.agent_count)
+            scores = envy.bundle_sums(common.scores, owner, problem.agent_count)
             holds["rank_score_gap"] = int(scores.max() - scores.min())
-    if aims.own and can_compare(problem):
-        if pair := next(wanted_swaps(problem, aims.own, holder), None):
+    if aims.own and envy.can_compare(problem):
+        if pair := next(envy.wanted_swaps(problem, aims.own, holder), None):
             first, second = ((problem.people[holder[item]], problem.names[item]) for item in pair)
             swap = Swap(*first, *second)
         if swap or aims.knows_everyone:
             holds["no_swap"] = swap is None
     if aims.knows_everyone:
         own = [relation for relation in aims.own if relation is not None]
-        is_free = is_envy_free_up_to_one(problem, own, owner)
-        if not is_free or holds_whatever_is_uncompared(problem, own, owner):
+        is_free = envy.is_envy_free_up_to_one(problem, own, owner)
+        if not is_free or envy.holds_whatever_is_uncompared(problem, own, owner):
             holds["envy_free_up_to_one"] = is_free
         if problem.constraints.max_items.max() > 1 and not wanted_things(aims).all():
             holds["no_gift"] = not any(wanted_gifts(problem, aims, holder))
@@ -87,7 +80,10 @@ def assess(problem: Problem, aims: Aims, owner: Ints) -> Assessment:
         is_all_out = bool((owner != NOBODY).all())
         holds["total_gap_is_smallest"] = gap <= (least_gap(problem, aims) if is_all_out else 0)
     if aims.home is not None:
-        moved = _moves(problem, aims, holder)
+        (items, moved), people = moved_items(problem, aims, holder), (*problem.people, None)
+        for item in items:
+            giver, taker = aims.earlier_holder[item], people[holder[item]]
+            moved.append({"item": problem.names[item], "from": giver, "to": taker})
         holds["fewest_moves"] = len(moved) <= forced_moves(problem, aims)
     return Assessment(totals, payments, moved, Guarantees(**holds), swap)
 
@@ -103,7 +99,7 @@ def wanted_gifts(problem: Problem, aims: Aims, holder: Ints) -> Iterator[tuple[i
 
 def totals_of(problem: Problem, aims: Aims, owner: Ints) -> list[int]:
     assert aims.worth is not None
-    held = bundle_sums(aims.worth, problem.holders(owner), len(problem.people)).tolist()
+    held = envy.bundle_sums(aims.worth, problem.holders(owner), len(problem.people)).tolist()
     return list(map(add, held, aims.advances))
 
 
@@ -150,7 +146,7 @@ def forced_moves(problem: Problem, aims: Aims) -> int:
     for places in map(problem.stock.places_of, aims.earlier_holders):
         must_go[places] = home[places] == GONE
     staying = np.where(is_promised, rules.promised_to, np.where(must_go, NOBODY, home))
-    sizes = np.bincount(staying + 1, minlength=rules.person_count + 1)[1:]
+    sizes = bundle_sizes(staying, rules.person_count)
     return int(must_go.sum() + np.maximum(sizes - rules.max_items, 0).sum())
 
 
@@ -182,24 +178,9 @@ def moved_items(problem: Problem, aims: Aims, holder: Ints) -> tuple[list[int], 
         now, before = set(holder[places].tolist()), {person for person, _ in earlier}
         left = sorted((name for person, name in earlier if person not in now), key=str)
         come = sorted((problem.people[person] for person in now - before - {NOBODY}), key=str)
-        moves += [
-            {"item": problem.names[item], "from": giver, "to": taker}
-            for giver, taker in zip_longest(left, come[: len(left)])
-        ]
+        for giver, taker in zip_longest(left, come[: len(left)]):
+            moves.append({"item": problem.names[item], "from": giver, "to": taker})
     return np.flatnonzero(has_moved).tolist(), moves
-
-
-def _moves(problem: Problem, aims: Aims, holder: Ints) -> list[Move]:
-    (items, moves), people = moved_items(problem, aims, holder), (*problem.people, None)
-    for item in items:
-        moves.append(
-            {
-                "item": problem.names[item],
-                "from": aims.earlier_holder[item],
-                "to": people[holder[item]],
-            }
-        )
-    return moves
 
 
 def is_drawn(problem: Problem, aims: Aims) -> bool:

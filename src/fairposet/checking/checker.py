@@ -9,22 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from fairposet.checking import verdict
 from fairposet.checking.certificates.assignment import has_best_profile
 from fairposet.checking.certificates.kind import WORK_LIMIT
 from fairposet.checking.certificates.kinds import Floor, recount
 from fairposet.checking.claims import recount_claims
-from fairposet.checking.verdict import (
-    CheckReport,
-    Compared,
-    compare_premises,
-    premises_of,
-    refuted,
-    warnings_about,
-)
+from fairposet.checking.verdict import CheckReport, refuted, unconfirmed
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
-from fairposet.common.words import item_list, joined, number, person_name
+from fairposet.common.words import item_list, number, person_name
 from fairposet.native.arrays import Ints, Longs
+from fairposet.question import scoring
 from fairposet.question.asking import question_of
 from fairposet.question.parts import Parts
 from fairposet.question.problem import Problem
@@ -33,84 +28,7 @@ from fairposet.question.record import Record
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.feasibility import UndecidedError, satisfy
 from fairposet.question.rules.table import Rules
-from fairposet.question.scoring import (
-    broken_rules,
-    dissatisfactions,
-    obeys,
-    objective_value,
-    outcome,
-    owner_array,
-    score,
-)
-
-
-def wrong_figures(problem: Problem, record: Record, owner: Ints, missed: Longs) -> Iterator[str]:
-    yield from _unlisted_items(problem, record, owner)
-    yield from broken_rules(problem, owner, quoted, quoted)
-    for person, actual in dissatisfactions(problem, missed).items():
-        if (stated := record.dissatisfaction.get(person)) != actual:
-            yield f"the dissatisfaction of {quoted(person)} is {actual}, not {stated}"
-    value = problem.unit.figure(objective_value(problem.objective, missed))
-    bound = record.lower_bound or 0
-    if record.value != value:
-        yield f"the value is {value}, not {record.value}"
-    if bound > value:
-        yield f"lower_bound {bound} is above the value {value}"
-    if record.status == "optimal" and bound < value:
-        yield f"it is called optimal, but lower_bound {bound} is below {value}"
-    if record.answer in ("yes", "no") and record.at_most is None:
-        yield f"the answer is {record.answer}, but the question (at_most) is missing"
-    elif record.at_most is not None and record.answer == "yes" and value > record.at_most:
-        yield f"the answer is yes, but the value {value} is above {record.at_most}"
-    elif record.at_most is not None and record.answer == "no" and bound <= record.at_most:
-        yield f"the answer is no, but lower_bound {bound} allows {record.at_most}"
-
-
-def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[str]:
-    listed = owner != NOBODY
-    for places in problem.stock.places.values():
-        listed[places] = listed[places].any()
-    for item in record.unallocated:
-        item_id = problem.names.require(item, "unallocated")
-        if listed[item_id]:
-            yield f"{quoted(item)} is listed twice, once as unallocated"
-            return
-        listed[problem.stock.places_of(item_id)] = True
-    if not listed.all():
-        yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
-
-
-def verify_no_allocation(question: Question, record: Record) -> CheckReport:
-    """Raises `UndecidedError` if it is past the limit to tell whether the rules clash."""
-    if record.value is not None or any(record.allocation.values()) or record.answer == "yes":
-        return refuted(f"a result that is {record.status} cannot have a value or an allocation")
-    if record.status == "unknown":
-        if record.answer == "no" or record.lower_bound:
-            return refuted("it gives an answer or a bound, but the result is unknown")
-        reason = "the result has no allocation and claims nothing"
-        return CheckReport(True, False, (reason,), headline="Valid, but it settles nothing:")
-    problem, conflict = question.problem, record.conflict or Rules()
-    own, clashing = (
-        {f"{r.key} {r.typed()}" for r in one.conditions()} for one in (problem.rules, conflict)
-    )
-    if foreign := clashing - own:
-        return refuted(f"the conflict lists {quoted(min(foreign))}, which is not among the rules")
-    listed = replace(question, rules=conflict).problem
-    if _can_be_met(listed):
-        return refuted("the rules that are listed as clashing can all be met")
-    # A limit for everyone else is stricter without the people whom it leaves out.
-    if not set(listed.stated) <= set(problem.stated) and _can_be_met(problem):
-        return refuted("the rules can all be met")
-    reason = "confirmed: the listed rules cannot all be met"
-    return CheckReport(True, False, (reason,), headline="Valid: no division meets the rules.")
-
-
-def _can_be_met(problem: Problem) -> bool:
-    holder = satisfy(problem.constraints)
-    if holder is not None and not obeys(problem, holder):
-        raise UndecidedError
-    return holder is not None
-
+from fairposet.question.scoring import broken_rules, obeys, outcome, owner_array, score
 
 # It returns the best allocation that it finds, or raises `InputError` to refute the result.
 Challenger = Callable[[Question, Record], Ints | None]
@@ -134,14 +52,14 @@ def verify(
     question = question_of(record, parts.preferences)
     try:
         report = _verify(question, record, challenger)
-        compared = compare_premises(question, parts, record, values, keep)
+        compared = verdict.compare_premises(question, parts, record, values, keep)
     except InputError as error:
-        report, compared = refuted(str(error)), Compared([], [], {})
-    if compared.faults:
-        report = refuted(*(() if report.valid else report.reasons), *compared.faults)
-    premises = premises_of(question, parts, record) | compared.premises | dict(report.premises)
-    warnings = (*warnings_about(premises), *compared.warnings, *report.warnings)
-    return replace(report, premises=premises, warnings=warnings)
+        report, compared = refuted(str(error)), CheckReport(True, False, ())
+    if not compared:
+        report = refuted(*(() if report.valid else report.reasons), *compared.reasons)
+    premises = {**verdict.premises_of(question, parts, record), **compared.premises}
+    warnings = (*verdict.warnings_about(premises), *compared.warnings, *report.warnings)
+    return replace(report, premises={**premises, **report.premises}, warnings=warnings)
 
 
 def _verify(question: Question, record: Record, challenger: Challenger) -> CheckReport:
@@ -150,15 +68,20 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
         return refuted(f"item_count is {record.item_count}, but there are {count} items")
     if record.status in ("infeasible", "unknown"):
         try:
-            return verify_no_allocation(question, record)
+            return _verify_no_allocation(question, record)
         except UndecidedError:
-            return _undecided_clash(problem, challenger(question, record))
+            if (rival := challenger(question, record)) is not None and obeys(problem, rival):
+                return refuted(f"the rules can all be met: {_listed(problem, rival)}")
+            return unconfirmed(
+                "Not confirmed: the result claims that no division meets the rules.",
+                "not confirmed: that the listed rules clash; telling is past the checker's limits",
+            )
     if record.value is None or record.lower_bound is None or record.proof is None:
         return refuted(f"a result that is {record.status} needs value, lower_bound and proof")
     owner = owner_array(problem, record.allocation, record.bundles)
     missed = score(problem, owner)
     faults, uncounted = recount_claims(question, record, owner)
-    faults = [*wrong_figures(problem, record, owner, missed), *faults]
+    faults = [*_wrong_figures(problem, record, owner, missed), *faults]
     try:
         floor = recount(question.certified, record.certificate)
     except InputError as error:
@@ -177,6 +100,73 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
         proved["best_profile"] = True
     doubts = tuple(f"not confirmed: {claim}" for claim in uncounted)
     return replace(report, premises=proved, warnings=doubts)
+
+
+def _wrong_figures(problem: Problem, record: Record, owner: Ints, missed: Longs) -> Iterator[str]:
+    yield from _unlisted_items(problem, record, owner)
+    yield from broken_rules(problem, owner, quoted, quoted)
+    for person, actual in scoring.dissatisfactions(problem, missed).items():
+        if (stated := record.dissatisfaction.get(person)) != actual:
+            yield f"the dissatisfaction of {quoted(person)} is {actual}, not {stated}"
+    value = problem.unit.figure(outcome(problem.objective, missed)[0])
+    bound = record.lower_bound or 0
+    if record.value != value:
+        yield f"the value is {value}, not {record.value}"
+    if bound > value:
+        yield f"lower_bound {bound} is above the value {value}"
+    if record.status == "optimal" and bound < value:
+        yield f"it is called optimal, but lower_bound {bound} is below {value}"
+    if record.at_most is None:
+        if record.answer in ("yes", "no"):
+            yield f"the answer is {record.answer}, but the question (at_most) is missing"
+    elif record.answer == "yes" and value > record.at_most:
+        yield f"the answer is yes, but the value {value} is above {record.at_most}"
+    elif record.answer == "no" and bound <= record.at_most:
+        yield f"the answer is no, but lower_bound {bound} allows {record.at_most}"
+
+
+def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[str]:
+    listed = owner != NOBODY
+    for places in problem.stock.places.values():
+        listed[places] = listed[places].any()
+    for item in record.unallocated:
+        item_id = problem.names.require(item, "unallocated")
+        if listed[item_id]:
+            yield f"{quoted(item)} is listed twice, once as unallocated"
+            return
+        listed[problem.stock.places_of(item_id)] = True
+    if not listed.all():
+        yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
+
+
+def _verify_no_allocation(question: Question, record: Record) -> CheckReport:
+    """Raises `UndecidedError` if it is past the limit to tell whether the rules clash."""
+    if record.value is not None or any(record.allocation.values()) or record.answer == "yes":
+        return refuted(f"a result that is {record.status} cannot have a value or an allocation")
+    if record.status == "unknown":
+        if record.answer == "no" or record.lower_bound:
+            return refuted("it gives an answer or a bound, but the result is unknown")
+        reason = "the result has no allocation and claims nothing"
+        return unconfirmed("Valid, but it settles nothing:", reason)
+    problem, conflict = question.problem, record.conflict or Rules()
+    own = {f"{rule.key} {rule.typed()}" for rule in problem.rules.conditions()}
+    if foreign := {f"{rule.key} {rule.typed()}" for rule in conflict.conditions()} - own:
+        return refuted(f"the conflict lists {quoted(min(foreign))}, which is not among the rules")
+    listed = replace(question, rules=conflict).problem
+    if _can_be_met(listed):
+        return refuted("the rules that are listed as clashing can all be met")
+    # A limit for everyone else is stricter without the people whom it leaves out.
+    if not set(listed.stated) <= set(problem.stated) and _can_be_met(problem):
+        return refuted("the rules can all be met")
+    reason = "confirmed: the listed rules cannot all be met"
+    return unconfirmed("Valid: no division meets the rules.", reason)
+
+
+def _can_be_met(problem: Problem) -> bool:
+    holder = satisfy(problem.constraints)
+    if holder is not None and not obeys(problem, holder):
+        raise UndecidedError
+    return holder is not None
 
 
 def _units_up(problem: Problem, record: Record) -> int:
@@ -200,29 +190,18 @@ def _beaten_by(problem: Problem, record: Record, rival: Ints, claimed: list[int]
         return ""
     place = next(at for at, figure in enumerate(reached) if figure != claimed[at])
     better, stated = (problem.unit.figure(one[place]) for one in (reached, claimed))
-    if (
-        record.answer == "no"
-        and record.at_most is not None
-        and not place
-        and better <= record.at_most
-    ):
-        claim = "the answer is no"
-    else:
-        claim = "it is called optimal" if record.status == "optimal" else f"lower_bound is {stated}"
+    claim = "it is called optimal" if record.status == "optimal" else f"lower_bound is {stated}"
+    if record.answer == "no" and record.at_most is not None and not place:
+        claim = "the answer is no" if better <= record.at_most else claim
     figure = f"{better}, not {stated}, in place {place + 1}" if place else f"the value {better}"
     return f"{claim}, but a better division has {figure}: {_listed(problem, rival)}"
 
 
 def _listed(problem: Problem, owner: Ints) -> str:
-    holder = problem.holders(owner)
-    bundles = (
-        f"{person_name(person)} gets "
-        + (
-            item_list(problem.names.of(np.flatnonzero(holder == index).tolist()), _NAMED)
-            or "nothing"
-        )
-        for index, person in enumerate(problem.people[:_NAMED])
-    )
+    holder, bundles = problem.holders(owner), []
+    for index, person in enumerate(problem.people[:_NAMED]):
+        items = problem.names.of(np.flatnonzero(holder == index).tolist())
+        bundles.append(f"{person_name(person)} gets {item_list(items, _NAMED) or 'nothing'}")
     return "; ".join([*bundles, *["and so on"] * (len(problem.people) > _NAMED)])
 
 
@@ -235,18 +214,13 @@ def _unrefuted(
     reasons = [f"confirmed: the allocation, its figures, and that the optimum is at least {proved}"]
     is_no = record.answer == "no" and record.at_most is not None and proved > record.at_most
     if is_no or record.answer == "yes":
-        reasons.append(
-            f"confirmed: that the answer to 'at most {record.at_most}?' is {record.answer}"
-        )
+        asked = f"at most {record.at_most}?"
+        reasons.append(f"confirmed: that the answer to '{asked}' is {record.answer}")
     if claimed <= floor.proved:
         reasons.append("the result does not claim to be optimal")
-        return CheckReport(True, False, tuple(reasons), headline="Valid, as far as it claims:")
-    stated = number(record.lower_bound or 0)
-    claim = (
-        f"the value {stated} is optimal"
-        if record.status == "optimal"
-        else f"the optimum is at least {stated}"
-    )
+        return unconfirmed("Valid, as far as it claims:", *reasons)
+    stated, is_optimal = number(record.lower_bound or 0), record.status == "optimal"
+    claim = f"the value {stated} is optimal" if is_optimal else f"the optimum is at least {stated}"
     shown = f"only {number(proved)} is proved"
     if claimed[0] == floor.proved[0]:
         place = next(at for at, figure in enumerate(claimed) if figure != floor.proved[at])
@@ -254,10 +228,9 @@ def _unrefuted(
         claim = f"{figures[0]} is optimal in place {place + 1}"
         shown = f"only {figures[1]} is proved there"
     elif record.answer == "no" and not is_no:
-        claim = joined([claim, "the answer is no"])
+        claim = f"{claim} and the answer is no"
     reasons.append(f"not confirmed: that {claim}; {_basis(record, floor)}")
-    headline = f"Not confirmed: the result claims that {claim}, but {shown}."
-    return CheckReport(True, False, tuple(reasons), headline=headline)
+    return unconfirmed(f"Not confirmed: the result claims that {claim}, but {shown}.", *reasons)
 
 
 def _basis(record: Record, floor: Floor) -> str:
@@ -265,11 +238,3 @@ def _basis(record: Record, floor: Floor) -> str:
         return f"the certificate is past the checker's limits, which allow {WORK_LIMIT:,} steps"
     source = f"the theorem {quoted(record.method)}" if record.proof == "theorem" else "a search"
     return f"the result says that this rests on {source}, but has no certificate for it"
-
-
-def _undecided_clash(problem: Problem, rival: Ints | None) -> CheckReport:
-    if rival is not None and obeys(problem, rival):
-        return refuted(f"the rules can all be met: {_listed(problem, rival)}")
-    reason = "not confirmed: that the listed rules clash; telling is past the checker's limits"
-    headline = "Not confirmed: the result claims that no division meets the rules."
-    return CheckReport(True, False, (reason,), headline=headline)

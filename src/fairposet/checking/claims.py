@@ -42,19 +42,27 @@ def recount_claims(question: Question, record: Record, owner: Ints) -> tuple[lis
         *_wrong_totals(record, found),
         *_wrong_payments(aims, record, found),
         *_wrong_moves(record, found),
-        *_wrong_guarantees(aims, record, found),
-        *_wrong_handout(problem, record, owner),
     ]
+    unconfirmed = []
+    for name, subject in _SUBJECTS.items():
+        claimed, counted = getattr(record.guarantees, name), getattr(found.guarantees, name)
+        if claimed is None or claimed is False:
+            continue
+        if not _applies(name, aims):
+            wrong.append(f"the result states {subject}, but holds nothing to count that from")
+        elif counted is None or (name in _BY_SEARCH and not counted):
+            unconfirmed.append(subject)
+        elif claimed is not True and claimed != counted:
+            wrong.append(f"{subject} is {counted}, not {claimed}")
+        elif name == "no_swap" and found.wanted_swap:
+            person, gives, other, gets = map(quoted, found.wanted_swap)
+            wrong.append(f"{person} and {other} would both gain by swapping {gives} for {gets}")
+        elif claimed != counted:
+            wrong.append(f"it is not true {subject}")
+    wrong += _wrong_handout(problem, record, owner)
     if record.drawn and (record.adjusted or not is_drawn(problem, aims)):
         wrong.append("the bundles are said to be drawn by lot, but they are tied to their owners")
-    return wrong, [
-        subject
-        for name, subject in _SUBJECTS.items()
-        if (claimed := getattr(record.guarantees, name)) is not None
-        and claimed is not False
-        and _applies(name, aims)
-        and getattr(found.guarantees, name) in ((None, False) if name in _BY_SEARCH else (None,))
-    ]
+    return wrong, unconfirmed
 
 
 def _wrong_handout(problem: Problem, record: Record, owner: Ints) -> Iterator[str]:
@@ -75,24 +83,6 @@ def _applies(name: str, aims: Aims) -> bool:
     if name in ("no_swap", "envy_free_up_to_one", "no_gift"):
         return aims.knows_everyone
     return name != "fewest_moves" or aims.home is not None
-
-
-def _wrong_guarantees(aims: Aims, record: Record, found: Assessment) -> Iterator[str]:
-    for name, subject in _SUBJECTS.items():
-        claimed, counted = getattr(record.guarantees, name), getattr(found.guarantees, name)
-        if claimed is None or claimed is False:
-            continue
-        if not _applies(name, aims):
-            yield f"the result states {subject}, but holds nothing to count that from"
-        elif name in _BY_SEARCH or counted is None or claimed == counted:
-            continue
-        elif claimed is not True:
-            yield f"{subject} is {counted}, not {claimed}"
-        elif name == "no_swap" and found.wanted_swap:
-            person, gives, other, gets = map(quoted, found.wanted_swap)
-            yield f"{person} and {other} would both gain by swapping {gives} for {gets}"
-        else:
-            yield f"it is not true {subject}"
 
 
 def _wrong_totals(record: Record, found: Assessment) -> Iterator[str]:
@@ -122,9 +112,7 @@ def _wrong_payments(aims: Aims, record: Record, found: Assessment) -> Iterator[s
 
 
 def _wrong_moves(record: Record, found: Assessment) -> Iterator[str]:
-    claimed, counted = (
-        Counter(map(_as_text, moves or ())) for moves in (record.moved, found.moved)
-    )
+    claimed, counted = (Counter(map(_as_text, one.moved or ())) for one in (record, found))
     for item, _, _ in counted - claimed:
         yield f"{quoted(item)} changed hands, and the list of moves does not say so"
     for item, _, _ in claimed - counted:

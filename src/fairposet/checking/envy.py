@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fairposet.native.arrays import FlagGrid, Flags, Ints, LongGrid, Longs
 from fairposet.question.problem import Problem
 from fairposet.question.relation import Relation, bit_set, flag_rows
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.rule import Shortcut
 from fairposet.question.scoring import obeys
 
@@ -37,7 +37,7 @@ def is_anyone_beaten(relation: Relation, owner: Ints, seats: int) -> bool | None
 
     An empty bundle is beaten by any that is not.
     """
-    sizes = np.bincount(owner + 1, minlength=seats + 1)[1:]
+    sizes = bundle_sizes(owner, seats)
     if not sizes.all():
         return bool(sizes.any())
     # A better item scores at least 1 more.
@@ -70,7 +70,7 @@ def is_envy_free_up_to_one(problem: Problem, own: Sequence[Relation], owner: Int
     those that a person did not list nothing.
     """
     seats, person = problem.agent_count, problem.person
-    longest = int(np.bincount(owner + 1, minlength=2)[1:].max())
+    longest = int(bundle_sizes(owner, seats).max())
     if longest < 2:
         return True
     if seats * max(seats * longest, problem.size) > 10 * _MOST_CELLS:
@@ -94,20 +94,17 @@ def is_envy_free_up_to_one(problem: Problem, own: Sequence[Relation], owner: Int
 
 def holds_whatever_is_uncompared(problem: Problem, own: Sequence[Relation], owner: Ints) -> bool:
     """Whether no envy beyond one item remains if people prize what they left uncompared."""
-    if np.bincount(owner + 1)[1:].max(initial=0) < 2:
+    if bundle_sizes(owner, 1).max() < 2:
         return True
     for seat, person in enumerate(problem.person.tolist()):
         if (relation := own[person]).compares_everything:
             continue
         if not can_compare(problem):
             return False
-        mine = np.flatnonzero(owner == seat).tolist()
+        mine = [relation.preferred_to[item] for item in np.flatnonzero(owner == seat).tolist()]
         for other in np.flatnonzero(problem.person != person).tolist():
             theirs = bit_set(owner == other)
-            if (
-                _matched([relation.preferred_to[item] for item in mine], theirs)
-                < theirs.bit_count() - 1
-            ):
+            if _matched(mine, theirs) < theirs.bit_count() - 1:
                 return False
     return True
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from fairposet.native.arrays import Ints
 from fairposet.question.problem import Problem
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.feasibility import Placing
 from fairposet.question.rules.rule import Division, Rule, Shortcut
 
@@ -30,26 +30,21 @@ def withheld(problem: Problem, owner: Ints) -> Ints:
 def blocking_rules(problem: Problem, owner: Ints) -> list[Rule]:
     """The rules that someone would break by taking an unallocated kit, and those that bind one."""
     rules, holder = problem.constraints, problem.holders(owner).copy()
-    sizes = np.bincount(holder + 1, minlength=rules.person_count + 1)[1:]
+    sizes = bundle_sizes(holder, rules.person_count)
     is_unheld = (holder == NOBODY) & (rules.leader == np.arange(problem.size))
     for places in problem.stock.places.values():
         is_unheld[places] &= (holder[places] == NOBODY).all()
-    unheld, named = (
-        np.flatnonzero(is_unheld),
-        {item for rule in problem.conditions for item in rule.items},
-    )
+    conditions, unheld = problem.conditions, np.flatnonzero(is_unheld)
+    named = {item for rule in conditions for item in rule.items}
     # One item that no rule names speaks for all such.
     kits = [item for item in named if is_unheld[item]]
     kits = sorted(kits)[:_EXPLAINED_KITS] + np.setdiff1d(unheld, list(named))[:1].tolist()
     blocking: set[Rule] = set()
     for kit in map(rules.kit_of, kits):
-        concerned = [
-            rule for rule in problem.conditions if not rule.items or {*kit} & {*rule.items}
-        ]
+        concerned = [rule for rule in conditions if not rule.items or {*kit} & {*rule.items}]
         blocking.update(rule for rule in concerned if rule.key == "together")
-        involved = {
-            who for rule in concerned for who in (*rule.people, *holder[list(rule.items)].tolist())
-        }
+        involved = {who for rule in concerned for who in rule.people}
+        involved.update(holder[[item for rule in concerned for item in rule.items]].tolist())
         # Of the others, those who hold equally many are alike.
         others = np.setdiff1d(np.arange(rules.person_count), list(involved))
         alike = others[np.unique(sizes[others], return_index=True)[1]].tolist()
@@ -58,24 +53,20 @@ def blocking_rules(problem: Problem, owner: Ints) -> list[Rule]:
             taken = Division(holder, sizes, str, str)
             blocking.update(rule for rule in concerned if any(rule.violations(taken)))
             holder[list(kit)], sizes[person] = NOBODY, sizes[person] - len(kit)
-    return list(
-        dict.fromkeys(problem.named(rule) for rule in problem.conditions if rule in blocking)
-    )
+    return list(dict.fromkeys(problem.named(rule) for rule in conditions if rule in blocking))
 
 
 def plainly_spare(problem: Problem, owner: Ints) -> Ints:
     """The held items that are below another of their bundle, and that no rule could need."""
     rules, holder = problem.constraints, problem.holders(owner)
     is_spare = np.zeros(problem.size, np.bool_)
-    sizes = np.bincount(holder + 1, minlength=rules.person_count + 1)[1:]
+    sizes = bundle_sizes(holder, rules.person_count)
     for seat in np.flatnonzero(rules.min_items[problem.person] == 0).tolist():
         if sizes[problem.person[seat]]:
             order, items = problem.view(seat)
-            is_held = owner[items] == seat
+            held = np.flatnonzero(owner[items] == seat).astype(np.int32)
             is_spare[owner == seat] = True
-            is_spare[items[is_held]] = order.below(np.flatnonzero(is_held).astype(np.int32))[
-                is_held
-            ]
+            is_spare[items[held]] = order.below(held)[held]
     is_spare[rules.group_arrays[1]] = is_spare[rules.give[:, 1]] = False
     is_spare[problem.stock.debt_ids] = False
     return np.flatnonzero(is_spare).astype(np.int32)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-from fairposet.common.fields import texts
+from fairposet.common.fields import texts, written_fields
 from fairposet.common.figures import Amounts, Figure
 from fairposet.common.notices import printable, quoted
 from fairposet.common.words import counted, joined, money, number, person_name, with_rest
@@ -42,16 +42,14 @@ def refuted(*reasons: str) -> CheckReport:
     return CheckReport(False, False, reasons, headline="Refuted:")
 
 
-class Compared(NamedTuple):
-    faults: list[str]
-    warnings: list[str]
-    # What each part was compared with, for the report.
-    premises: dict[str, Any]
+def unconfirmed(headline: str, *reasons: str) -> CheckReport:
+    """A result that is valid, and not shown to be optimal."""
+    return CheckReport(True, False, reasons, headline=headline)
 
 
 def compare_premises(
     question: Question, parts: Parts, record: Record, values: Any, keep: object
-) -> Compared:
+) -> CheckReport:
     """Values that differ from the input's own are no fault, since a solve may have had others."""
     faults, warnings = [], []
     is_given, names = values is not None, question.preferences.names
@@ -70,21 +68,15 @@ def compare_premises(
     stated = {str(item): count for item, count in record.places.items()}
     for item, count in parts.places.items():
         if count != (used := stated.get(str(item), 1)):
-            faults.append(
-                f"{quoted(item)} has {counted(used, 'place')} in the result, but {count:,} in the "
-                "input"
-            )
+            places = counted(used, "place")
+            faults.append(f"{quoted(item)} has {places} in the result, but {count:,} in the input")
     if parts.ties == "either" != record.ties:
-        faults.append(
-            "the input says that either of two tied things will do, and the result does not"
-        )
-    earlier = (
-        None
-        if keep is None
-        else respelled(as_division(keep, bool(record.places)), question.people, names)
-    )
-    if earlier is not None and _holders(earlier) != _holders(question.kept or {}):
-        faults.append("the result's earlier division is not the one that was given")
+        said = "either of two tied things will do"
+        faults.append(f"the input says that {said}, and the result does not")
+    if keep is not None:
+        earlier = respelled(as_division(keep, bool(record.places)), question.people, names)
+        if _holders(earlier) != _holders(question.kept or {}):
+            faults.append("the result's earlier division is not the one that was given")
     if record.format_version > 2 and record.fingerprint != question.fingerprint:
         mismatch = (
             f"the result bears the fingerprint {printable(record.fingerprint)}, but these "
@@ -98,7 +90,7 @@ def compare_premises(
         "values_compared_with": source if is_given or known else None,
         "kept_compared": keep is not None,
     }
-    return Compared(faults, warnings, compared)
+    return CheckReport(not faults, False, tuple(faults), compared, warnings=tuple(warnings))
 
 
 def _differences(record: Record, known: Amounts) -> list[str]:
@@ -134,27 +126,15 @@ def premises_of(question: Question, parts: Parts, record: Record) -> dict[str, A
         "fingerprint": None,
         "agents": texts(record.allocation),
         "missing_agents": texts(missing),
-        "item_count": record.item_count,
-        "objective": record.objective,
-        "value": record.value,
-        "at_most": record.at_most,
+        **written_fields(record, "item_count", "objective", "value", "at_most"),
         "weights": rules.pop("weights"),
         "rules": rules,
-        "values": {str(item): amount for item, amount in record.values.items()},
-        "currency": record.currency,
+        **written_fields(record, "values", "currency"),
         "values_compared_with": None,
-        "within": record.within,
-        **{
-            key: {str(name): amount for name, amount in getattr(record, key).items()}
-            for key in ("places", "entitlement", "advance")
-        },
-        "ties": record.ties,
-        "unwanted": record.unwanted,
-        "kept": record.kept and {str(who): texts(items) for who, items in record.kept.items()},
+        **written_fields(record, "within", "places", "entitlement", "advance"),
+        **written_fields(record, "ties", "unwanted", "kept"),
         "kept_compared": False,
-        "left_out": record.left_out,
-        "unallocated": texts(record.unallocated),
-        "minimal": record.minimal,
+        **written_fields(record, "left_out", "unallocated", "minimal"),
         "reading": reading,
         "adjusted": record.adjusted,
         "lot_checked": False,

@@ -22,12 +22,9 @@ class CycleError(InputError):
     """
 
     def __init__(self, items: Sequence[Hashable], arcs: Sequence[int], message: str = "") -> None:
-        self.items = tuple(items)
-        self.arcs = tuple(arcs)
-        super().__init__(
-            message
-            or f"the preferences form a cycle: {describe_cycle(items)}; remove one of these pairs"
-        )
+        self.items, self.arcs = tuple(items), tuple(arcs)
+        plain = "the preferences form a cycle: {}; remove one of these pairs"
+        super().__init__(message or plain.format(describe_cycle(items)))
 
     def __reduce__(self) -> tuple[type["CycleError"], tuple[object, ...]]:
         return type(self), (self.items, self.arcs, self.notice)
@@ -61,7 +58,5 @@ def nearest_hint(name: object, known: Iterable[object]) -> str:
 
 
 def missing_extra(feature: str, extra: str) -> InputError:
-    return InputError(
-        f"{feature} needs the '{extra}' extra; in the fairposet folder, run: "
-        f'pip install ".[{extra}]"'
-    )
+    way_out = f'in the fairposet folder, run: pip install ".[{extra}]"'
+    return InputError(f"{feature} needs the '{extra}' extra; {way_out}")

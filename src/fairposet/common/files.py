@@ -18,26 +18,21 @@ def _cannot_write(path: str | os.PathLike[str], cause: object) -> InputError:
 
 def is_same_file(first: str, second: str) -> bool:
     """Whether both name one existing file. "-" is the file from which standard input comes."""
-    return _are_one(*(_status(sys.stdin if path == "-" else path) for path in (first, second)))
+    return _are_one(first, second)
 
 
 def is_standard_output(path: str) -> bool:
     """Whether the shell sends what we print into this file."""
-    return _are_one(_status(sys.stdin if path == "-" else path), _status(sys.stdout))
+    return _are_one(path, sys.stdout)
 
 
-def _status(file: str | IO[Any] | None) -> os.stat_result | None:
-    with suppress(OSError, ValueError):
-        if file is not None:
-            return os.stat(file if isinstance(file, str) else file.fileno())
-    return None
-
-
-def _are_one(first: os.stat_result | None, second: os.stat_result | None) -> bool:
+def _are_one(*files: str | IO[Any] | None) -> bool:
     """A terminal or a pipe may be read and written at once, and loses nothing by it."""
-    if first is None or second is None:
-        return False
-    return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
+    opened = [sys.stdin if file == "-" else file for file in files]
+    with suppress(OSError, ValueError):
+        found = [os.stat(one if isinstance(one, str) else one.fileno()) for one in opened if one]
+        return len(found) == 2 and stat.S_ISREG(found[0].st_mode) and os.path.samestat(*found)
+    return False
 
 
 def expand_wildcards(paths: Iterable[str]) -> list[str]:

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple, Self
 _HARMLESS_MARKS = "\u200c\u200d"
 _UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 _OPTION = re.compile("\x02([a-z_]+)([^\x02\x03]*)\x03")
-_SWITCHED = {"": None, "+": True, "-": False}
+_SWITCHES = {None: "", True: "+", False: "-"}
+_SWITCHED = {mark: value for value, mark in _SWITCHES.items()}
 
 
 class Option(NamedTuple):
@@ -26,11 +27,7 @@ class Option(NamedTuple):
 
 def option(name: str, value: str | bool | None = None) -> str:
     """The mark that stands for an option within a message."""
-    setting = (
-        f"={printable(value)}"
-        if isinstance(value, str)
-        else {None: "", True: "+", False: "-"}[value]
-    )
+    setting = f"={printable(value)}" if isinstance(value, str) else _SWITCHES[value]
     return f"\x02{name}{setting}\x03"
 
 

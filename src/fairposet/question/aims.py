@@ -69,11 +69,8 @@ def make_aims(
     if lists and not own:
         graphs = map(lists.get, problem.people)
         own = tuple(None if graph is None else Relation(graph, problem.stock) for graph in graphs)
-    dues = (
-        [entitled[who] for who in problem.people]
-        if entitled
-        else problem.constraints.shares.tolist()
-    )
+    shares = problem.constraints.shares
+    dues = [entitled[who] for who in problem.people] if entitled else shares.tolist()
     multiple = math.lcm(*dues)
     worth, unit, advances, tolerance = None, Unit(), [0] * len(dues), 0
     if values:
@@ -81,10 +78,8 @@ def make_aims(
         worth, advances, unit = _in_units(problem, values, had, multiple * problem.agent_count)
         if own:
             above, below = (DEFAULT_WITHIN if within is None else within).as_integer_ratio()
-            out = [
-                item for rule in problem.conditions if rule.key == "unwanted" for item in rule.items
-            ]
-            whole = max(0, int(worth.sum()) - sum(worth[list({*out})].tolist()) + sum(advances))
+            out = {at for rule in problem.conditions if rule.key == "unwanted" for at in rule.items}
+            whole = max(0, int(worth.sum()) - sum(worth[list(out)].tolist()) + sum(advances))
             tolerance = whole * multiple * above // (100 * below * sum(dues))
     scales, homes = [multiple // due for due in dues], _homes(problem, kept)
     return Aims(
@@ -100,10 +95,8 @@ def _in_units(
     multiple = math.gcd(*scaled) or 1
     most = max(map(len, problem.stock.places.values()), default=1)
     fits = (sum(map(abs, scaled)) // multiple + 1) * most * headroom < 2**61
-    worth, units = (
-        np.zeros(problem.size, np.int64 if fits else object),
-        [one // multiple for one in scaled],
-    )
+    worth = np.zeros(problem.size, np.int64 if fits else object)
+    units = [one // multiple for one in scaled]
     worth[ids] = units[: len(ids)]
     for last, each in problem.stock.places.items():
         worth[each] = worth[last]
@@ -141,9 +134,7 @@ def earlier_pairs(problem: Problem, aims: Aims) -> tuple[Ints, Ints]:
         was_held[places := problem.stock.places_of(item)] = False
         pairs += product((who for who, _ in holders if who >= 0), places)
     alone = np.column_stack((aims.home[was_held], np.flatnonzero(was_held)))
-    people, items = np.concatenate(
-        (alone, np.array(pairs, np.int32).reshape(-1, 2)), dtype=np.int32
-    ).T
+    people, items = np.vstack((alone, np.array(pairs, np.int32).reshape(-1, 2)), dtype=np.int32).T
     return people, items
 
 

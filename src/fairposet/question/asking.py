@@ -2,29 +2,36 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import chain, islice
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from fairposet.common.errors import InputError, nearest_hint
-from fairposet.common.figures import Amounts, Figure, as_figure, exact_amounts, whole_number
+from fairposet.common.figures import (
+    Amounts,
+    Figure,
+    as_figure,
+    exact_amounts,
+    is_collection,
+    whole_number,
+)
 from fairposet.common.notices import Notice, listing, option, quoted
 from fairposet.question.entitlement import as_entitlement
-from fairposet.question.matching import Matcher, likely_slip, loose_keys
+from fairposet.question.matching import Keys, Matcher, likely_slip, loose_keys
 from fairposet.question.orders.editing import has_ties
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.names import Names
 from fairposet.question.parts import Origin, Parts, Preferences
-from fairposet.question.people import name_agents
+from fairposet.question.people import Agents, name_agents
 from fairposet.question.problem import OBJECTIVES
 from fairposet.question.question import Question
 from fairposet.question.record import RECORDED_TERMS, TIES, UNWANTED, Record
 from fairposet.question.rules.table import make_rules
 
 _NAMED = 5
+Bundles = Mapping[Hashable, list[Hashable]]
 
 
 class Asked(NamedTuple):
@@ -34,7 +41,7 @@ class Asked(NamedTuple):
 
 def ask(
     parts: Parts,
-    agents: int | Iterable[Hashable] | None = None,
+    agents: Agents = None,
     *,
     objective: str = "max",
     values: Any = None,
@@ -63,15 +70,15 @@ def ask(
     if agents is None and parts.preferences.own:
         parts = parts.by_own()
     preferences, origin = parts.preferences, parts.origin
-    people = people_of(preferences, agents)
-    lists, names = lists_of(preferences, people), preferences.names
+    people = _people_of(preferences, agents)
+    lists, names = _lists_of(preferences, people), preferences.names
     if values is None:
-        values = parts.values
+        values, left_out = parts.values, origin.left_out
     else:
-        origin = replace(origin, left_out=getattr(values, "left_out", ()))
+        left_out = getattr(values, "left_out", ())
     said = [notice for part in (values, weights, keep) for notice in getattr(part, "notices", ())]
-    roster, count = Matcher(people, "person"), partial(whole_number, least=0)
-    places = _by_name(parts.places if places is None else places, "places", names, count)
+    roster = Matcher(people, "person")
+    places = _by_name(parts.places if places is None else places, "places", names, whole_number)
     if parts.forbidden:
         ranker = roster.paired(parts.forbidden)
         barred = [(ranker[who], item) for who in ranker for item in parts.forbidden[who]]
@@ -103,8 +110,8 @@ def ask(
     if question.problem and not isinstance(agents, Integral):
         said += _unpaired(question)
     said += _better_options(question, is_stated=ties is not None or "ties" in (origin.input or {}))
-    left_out = tuple(name for name in origin.left_out if not names.candidates(name))
-    return Asked(question, replace(origin.noting("", *said), left_out=left_out))
+    left_out = tuple(name for name in left_out if not names.candidates(name))
+    return Asked(question, replace(origin, notices=(*origin.notices, *said), left_out=left_out))
 
 
 def _one_of(word: str, name: str, words: tuple[str, ...]) -> Any:
@@ -117,10 +124,12 @@ def _by_name(
     stated: Any, name: str, known: Matcher, checked: Callable[[object, str], Any]
 ) -> dict[Hashable, Any]:
     """An argument that maps items or people to amounts, with each in its one spelling."""
+    if stated is None:
+        return {}
     place, found = option(name), {}
-    if not (stated is None or hasattr(stated, "items")):
+    if not hasattr(stated, "items"):
         raise InputError(f"{place} must map names to numbers, as a dict does")
-    for typed, amount in () if stated is None else stated.items():
+    for typed, amount in stated.items():
         if (key := known.match(typed, place)) in found:
             raise InputError(f"{place}: {quoted(key)} is there in two spellings; keep one")
         found[key] = checked(amount, f"{place} for {quoted(typed)}")
@@ -184,31 +193,21 @@ def question_of(record: Record, preferences: Preferences) -> Question:
     terms = {name: getattr(record, name) for name in RECORDED_TERMS}
     terms["entitlement"] = _by_name(record.entitlement, "entitlement", roster, as_entitlement)
     terms["advance"] = _by_name(record.advance, "advance", roster, as_figure)
-    return Question(
-        preferences=preferences,
-        people=people,
-        lists=lists_of(preferences, people, keys) if has_lists else {},
-        kept=kept and respelled(kept, people, preferences.names, keys),
-        **terms,
-        rules=record.rules,
-    )
+    terms["lists"] = _lists_of(preferences, people, keys) if has_lists else {}
+    terms["kept"] = kept and respelled(kept, people, preferences.names, keys)
+    return Question(preferences=preferences, people=people, rules=record.rules, **terms)
 
 
-def lists_of(
-    preferences: Preferences,
-    people: Sequence[Hashable],
-    keys: Callable[[list[str]], list[str]] = loose_keys,
+def _lists_of(
+    preferences: Preferences, people: Sequence[Hashable], keys: Keys = loose_keys
 ) -> dict[Hashable, PreferenceGraph]:
     pairs = Matcher(people).paired(preferences.own, keys)
     return {person: preferences.own[ranker] for ranker, person in pairs.items()}
 
 
 def respelled(
-    division: Mapping[Hashable, list[Hashable]],
-    people: Sequence[Hashable],
-    names: Names,
-    keys: Callable[[list[str]], list[str]] = loose_keys,
-) -> dict[Hashable, list[Hashable]]:
+    division: Bundles, people: Sequence[Hashable], names: Names, keys: Keys = loose_keys
+) -> Bundles:
     """An earlier division in today's spellings. Those who have gone keep theirs."""
     person = Matcher(people).paired(division, keys)
     item = names.paired(chain.from_iterable(division.values()), keys)
@@ -221,9 +220,7 @@ def _by_case_and_spacing(names: list[str]) -> list[str]:
     return [" ".join(name.casefold().split()) for name in names]
 
 
-def people_of(
-    preferences: Preferences, agents: int | Iterable[Hashable] | None
-) -> tuple[Hashable, ...]:
+def _people_of(preferences: Preferences, agents: Agents) -> tuple[Hashable, ...]:
     if preferences.common is not None or not (agents is None or isinstance(agents, Integral)):
         return name_agents(agents)
     if agents not in (None, len(preferences.own)):
@@ -265,7 +262,9 @@ def values_by_item(values: Any, names: Names) -> Amounts:
 
 
 def _by_item(amounts: Any, noun: str, names: Names) -> dict[Hashable, Figure]:
-    exact, place = exact_amounts(amounts, noun), option(f"{noun}s")
+    if not (exact := exact_amounts(amounts, noun)):
+        return exact
+    place = option(f"{noun}s")
     by_item = {names[names.require(item, place)]: amount for item, amount in exact.items()}
     if len(by_item) < len(exact):
         [(item, _)] = Counter(names.match(item, place) for item in exact).most_common(1)
@@ -275,15 +274,11 @@ def _by_item(amounts: Any, noun: str, names: Names) -> dict[Hashable, Figure]:
 
 def as_division(keep: object, has_places: bool = False) -> dict[Hashable, list[Hashable]]:
     allocation = keep.allocation if isinstance(keep, Record) else keep
-    if not isinstance(allocation, Mapping) or not all(
-        isinstance(items, Iterable) and not isinstance(items, str | bytes)
-        for items in allocation.values()
-    ):
+    if not isinstance(allocation, Mapping) or not all(map(is_collection, allocation.values())):
         raise InputError("keep must be a result, or map people to items: {'Ann': ['piano']}")
     kept = {person: list(items) for person, items in allocation.items()}
     for item, times in Counter(map(str, chain.from_iterable(kept.values()))).most_common(1):
         if times > 1 and not has_places:
-            raise InputError(
-                f"{option('keep')}: {quoted(item)} is given twice; an item has one owner"
-            )
+            place = option("keep")
+            raise InputError(f"{place}: {quoted(item)} is given twice; an item has one owner")
     return kept

@@ -36,10 +36,8 @@ def proportions(stated: Mapping[Hashable, Entitlement], people: Sequence[Hashabl
         return []
     amounts, place = {who: _amount(one) for who, one in stated.items()}, option("entitlement")
     are_parts = {isinstance(one, str) for one in stated.values()}
-    others, rest = (
-        [who for who in people if who not in stated],
-        1 - sum(amounts.values(), Fraction()),
-    )
+    others = [who for who in people if who not in stated]
+    rest = 1 - sum(amounts.values(), Fraction())
     if len(are_parts) > 1:
         raise InputError(f"{place} mixes parts of the whole with plain numbers; use one kind")
     if True in are_parts and (rest <= 0 if others else abs(rest) > Fraction(1, 50)):

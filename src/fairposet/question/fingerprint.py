@@ -31,7 +31,7 @@ def fingerprint(**parts: object) -> str:
     return f"{code[:4]}-{code[4:8]}-{code[8:]}"
 
 
-def digest_of_names(labels: Sequence[Hashable]) -> str:
+def of_names(labels: Sequence[Hashable]) -> str:
     return _unordered(_keys(labels))
 
 
@@ -56,14 +56,14 @@ def digest_of(graph: PreferenceGraph) -> list[str]:
     return [unlisted, *map(_unordered, (by_label, members, arcs))]
 
 
-def digest_of_own(graph: PreferenceGraph) -> object:
+def of_own(graph: PreferenceGraph) -> object:
     """A short list is its own digest, as the question has the other things anyway."""
     if graph._list is None or graph._list.min() != 0:
         return digest_of(graph)
     return [sorted(map(str, tier)) for tier in listed_tiers(graph)]
 
 
-def digest_of_ties(graph: PreferenceGraph) -> str:
+def of_ties(graph: PreferenceGraph) -> str:
     """Which items were said to tie. The solved form does not tell that from being alike."""
     order, names = graph._stated
     sizes = class_sizes(order)

@@ -21,6 +21,8 @@ _TYPOGRAPHIC = {
     **dict.fromkeys("‐‑–—", "-"),
 }
 _MOST_COMPARED_FOR_SLIPS = 200
+# Of some names, texts that are equal for two spellings of one.
+Keys = Callable[[list[str]], list[str]]
 
 
 def fold(text: str) -> str:
@@ -120,7 +122,7 @@ class Matcher:
         return found if (found := self.find(name)) >= 0 else self.find(self.match(name, place))
 
     def paired(
-        self, names: Iterable[Hashable], keys: Callable[[list[str]], list[str]] = loose_keys
+        self, names: Iterable[Hashable], keys: Keys = loose_keys
     ) -> dict[Hashable, Hashable]:
         """The known name for each that has one. Spellings may differ if one pairing remains."""
         numbers = {name: self.find(name) for name in names}

@@ -1,7 +1,7 @@
 """The parts of a question that a file or an object gives: preferences, values, and their origin."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -16,16 +16,9 @@ from fairposet.common.figures import Amounts
 from fairposet.common.notices import Notice, listing, option, quoted
 from fairposet.common.words import counted, item_list
 from fairposet.question.matching import Matcher
+from fairposet.question.orders import editing
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
-from fairposet.question.orders.editing import (
-    Arcs,
-    New,
-    arrays_of,
-    renamed,
-    unlisted_in,
-    with_items,
-    without_items,
-)
+from fairposet.question.orders.editing import Arcs, New, arrays_of
 from fairposet.question.orders.graph import Graphs, OwnGraphs, PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_ITEMS, require_within
 from fairposet.question.orders.names import Names, name_order
@@ -34,6 +27,7 @@ _COPY = re.compile(r"(.+) \(\d+\)")
 _NAMED = 5
 # The options of a list of things that only stands in for the file that a result was solved from.
 STAND_IN = {"as_recorded": True}
+Edit = Callable[[PreferenceGraph], PreferenceGraph]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +63,7 @@ class Preferences:
         """The same, with each person judged by their own."""
         return self if self.common is None else Preferences(None, self.own, self.things)
 
-    def edited(
-        self,
-        edit: Callable[[PreferenceGraph], PreferenceGraph],
-        others: Iterable[Hashable],
-    ) -> "Preferences":
+    def edited(self, edit: Edit, others: Iterable[Hashable]) -> "Preferences":
         own = {person: edit(graph) for person, graph in self.own.items()}
         return Preferences(None if self.common is None else edit(self.common), own, list(others))
 
@@ -130,19 +120,15 @@ class Parts:
         parts = parts._with_added(add) if add else parts
         parts = parts._without(remove) if remove else parts
         if items is not None:
-            allowed = {*items.preferences.things, *(add or ())}
-            parts._require_among(allowed, items)
+            parts._require_among(items.preferences.things, add or ())
         return parts
 
     def by_own(self) -> "Parts":
         """The parts with each person judged by their own list, and not by the agreed order."""
         if (preferences := self.preferences).common is None:
             return self
-        items, lists = (
-            counted(len(preferences.things), "item"),
-            counted(len(preferences.own), "ranking"),
-        )
-        summary = f"Read {items} in {lists}, each of which counts on its own."
+        items, lists = counted(len(preferences.things), "item"), len(preferences.own)
+        summary = f"Read {items} in {counted(lists, 'ranking')}, each of which counts on its own."
         if added := (self.origin.input or {}).get("add"):
             summary += f" Added {item_list(list(added), 8)}."
         origin = replace(self.origin.noting(own=True), summary=summary)
@@ -172,56 +158,60 @@ class Parts:
                 return graph_from_ranks(extended[id(labels)], ranks[:, None], is_poll=True)
             # A graph of one person's own comparisons has only what they mention.
             is_whole = graph is self.preferences.common or not isinstance(arrays_of(graph), Arcs)
-            return with_items(renamed(graph, respelled), new if is_whole else copies)
+            return editing.with_items(
+                editing.renamed(graph, respelled), new if is_whole else copies
+            )
 
         unlisted, notices = [thing for thing in new if thing not in copies], items.origin.notices
         if unlisted and items.origin.input != STAND_IN:
-            message = (
-                f"nobody ranks {counted(len(unlisted), 'item')} on the list of items: "
-                f"{listing(unlisted, _NAMED)}"
-            )
+            count, names = counted(len(unlisted), "item"), listing(unlisted, _NAMED)
+            message = f"nobody ranks {count} on the list of items: {names}"
             notices += (Notice(message, "unlisted", unlisted),)
         summary = f"With the list of items, there are {len(listed) + len(new):,}." * bool(new)
-        values = items.values or self.values.under(lambda thing: spellings.get(thing, thing))
         origin = self.origin.noting(summary, *notices, items=items.origin.input or {})
-        places = {spellings.get(thing, thing): count for thing, count in self.places.items()}
-        preferences = self.preferences.edited(edit, things)
+        parts = self._carried(self.preferences.edited(edit, things), origin, spellings, ())
+        values, places = items.values or parts.values, items.places or parts.places
+        return replace(parts, values=values, places=places)
+
+    def _carried(
+        self, edited: Preferences, origin: Origin, names: dict[Any, Any], gone: Container[Any]
+    ) -> "Parts":
+        """What is said about each thing, under its new name, unless it has gone."""
+
+        def name(thing: Hashable) -> Any:
+            return names.get(thing, thing)
+
+        places = {name(thing): count for thing, count in self.places.items() if thing not in gone}
         forbidden = {
-            who: [spellings.get(one, one) for one in barred]
+            who: [name(thing) for thing in barred if thing not in gone]
             for who, barred in self.forbidden.items()
         }
-        return Parts(preferences, values, origin, items.places or places, self.ties, forbidden)
+        return Parts(edited, self.values.under(name, gone), origin, places, self.ties, forbidden)
 
-    def _require_among(self, allowed: set[Hashable], items: "Parts") -> None:
+    def _require_among(self, listed: Sequence[Hashable], added: Iterable[Hashable]) -> None:
+        allowed, own = {*listed, *added}, self.preferences.own
         if unknown := [thing for thing in self.preferences.things if thing not in allowed]:
-            own = self.preferences.own
-            listers = (who for who in own if unknown[0] in listed_items(own[who]))
-            who = next((f"{quoted(person)} lists" for person in listers), "the preferences have")
-            also = f" (nor {'are' if unknown[2:] else 'is'} {listing(unknown[1:], _NAMED)})" * bool(
-                unknown[1:]
-            )
+            first, *rest = unknown
+            listers = (f"{quoted(who)} lists" for who in own if first in listed_items(own[who]))
+            also = f" (nor {'are' if rest[1:] else 'is'} {listing(rest, _NAMED)})" * bool(rest)
             message = (
-                f"{who} {quoted(unknown[0])}, which is not among the items to "
-                f"divide{also}{nearest_hint(unknown[0], items.preferences.things)}; correct it, "
-                "put it in the list of items, or take it out with "
-                f"{option('remove', str(unknown[0]))}"
+                f"{next(listers, 'the preferences have')} {quoted(first)}, which is not among the "
+                f"items to divide{also}{nearest_hint(first, listed)}; correct it, put it in the "
+                f"list of items, or take it out with {option('remove', str(first))}"
             )
             raise InputError(Notice(message, "unknown item", unknown))
 
     def _with_added(self, added: Mapping[str, str | None]) -> "Parts":
-        known = Matcher(self.preferences.things)
+        known, flag = Matcher(self.preferences.things), option("add")
         for name in added:
             if found := known.candidates(name):
-                raise InputError(
-                    f"{option('add')}: {quoted(found[0])} is among the items already; leave it out"
-                )
+                twin = quoted(found[0])
+                raise InputError(f"{flag}: {twin} is among the items already; leave it out")
         places: dict[Hashable, Hashable] = {
-            name: known.match(like, option("add")) if like else New.LAST
-            for name, like in added.items()
+            name: known.match(like, flag) if like else New.LAST for name, like in added.items()
         }
-        preferences = self.preferences.edited(
-            partial(with_items, added=places), [*self.preferences.others, *added]
-        )
+        others = [*self.preferences.others, *added]
+        preferences = self.preferences.edited(partial(editing.with_items, added=places), others)
         recorded = {**(self.origin.input or {}).get("add", {}), **added}
         origin = self.origin.noting(f"Added {item_list(list(added), 8)}.", add=recorded)
         return replace(self, preferences=preferences, origin=origin)
@@ -230,21 +220,13 @@ class Parts:
         known = Matcher(self.preferences.things)
         gone = dict.fromkeys(known.match(name, option("remove")) for name in removed)
         others = (thing for thing in self.preferences.others if thing not in gone)
-        preferences = self.preferences.edited(partial(without_items, gone=gone), others)
-        values = self.values.under(lambda thing: thing, without=gone)
+        preferences = self.preferences.edited(partial(editing.without_items, gone=gone), others)
         recorded = [*(self.origin.input or {}).get("remove", ()), *map(str, gone)]
-        places = {thing: count for thing, count in self.places.items() if thing not in gone}
-        forbidden = {
-            who: [one for one in barred if one not in gone]
-            for who, barred in self.forbidden.items()
-        }
-        return Parts(
-            preferences, values, self.origin.noting(remove=recorded), places, self.ties, forbidden
-        )
+        return self._carried(preferences, self.origin.noting(remove=recorded), {}, gone)
 
 
 def listed_items(graph: PreferenceGraph) -> set[Hashable]:
-    return set(compress(graph.items, ~unlisted_in(graph)))
+    return set(compress(graph.items, ~editing.unlisted_in(graph)))
 
 
 def just_things(things: Iterable[Hashable]) -> Parts:

@@ -9,6 +9,8 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import option, quoted
 from fairposet.question.orders.limits import MAX_AGENTS, require_within
 
+Agents = int | Iterable[Hashable] | None
+
 _HEADINGS = r"(first |full )?names?|people|persons?|agents?|heirs?|who|staff|teams?|participants?"
 _LIST_MARK = r"^([-*•·▪◦–]|[0-9]{1,3}[.)])\s+"
 _JOINER = r"\s*(?:[,;]|\s(?:and|&)\s)\s*(?:(?:and|&)\s+)?"
@@ -57,7 +59,7 @@ def parse_agents(text: str) -> int | list[str]:
     return names if names[-1] else names[:-1]
 
 
-def name_agents(agents: int | Iterable[Hashable] | None) -> tuple[Hashable, ...]:
+def name_agents(agents: Agents) -> tuple[Hashable, ...]:
     if isinstance(agents, Integral) and not isinstance(agents, bool):
         require_within(int(agents), MAX_AGENTS, "people")
         people: tuple[Hashable, ...] = tuple(map(str, range(1, int(agents) + 1)))

@@ -1,23 +1,19 @@
 """A question in ids and whole units, as the scorer, the checker and the solver work on it."""
 
 import math
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure
-from fairposet.common.notices import option, quoted
 from fairposet.native.arrays import Ints, Longs
 from fairposet.question.matching import Matcher
-from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.question.orders.limits import MAX_AGENTS, require_within
 from fairposet.question.orders.names import Names
 from fairposet.question.orders.order import Order
 from fairposet.question.relation import Relation, View
@@ -25,8 +21,8 @@ from fairposet.question.rules.constraints import NOBODY as NOBODY
 from fairposet.question.rules.constraints import Constraints
 from fairposet.question.rules.implied import with_implied
 from fairposet.question.rules.rule import Rule, Shortcut, compile_rules, shortcuts_kept
-from fairposet.question.rules.table import Rules, rules_of
-from fairposet.question.stock import Stock, by_lot
+from fairposet.question.rules.table import Rules
+from fairposet.question.stock import Stock
 
 Objective = Literal["max", "sum", "leximin"]
 OBJECTIVES: tuple[Objective, ...] = ("max", "sum", "leximin")
@@ -179,73 +175,6 @@ class Problem:
     def named(self, rule: Rule) -> Rule:
         named = rule.mapped(self.people.__getitem__, self.names.__getitem__)
         return replace(named, items=tuple(dict.fromkeys(named.items)))
-
-
-class Things(NamedTuple):
-    """What a question says about its things, by exact name."""
-
-    names: Names
-    places: Mapping[Hashable, int]
-    debts: Sequence[Hashable]
-    unwanted: Sequence[Hashable]
-    either: bool
-
-
-def make_problem(
-    things: Things,
-    people: tuple[Hashable, ...],
-    judges: PreferenceGraph | Sequence[PreferenceGraph],
-    objective: Objective,
-    rules: Rules,
-    seed: int | None = None,
-) -> Problem:
-    """`judges` is the common graph, or each person's own. With a `seed`, ids follow the lot."""
-    names, roster = things.names, Matcher(people, "person")
-    if not len(names):
-        raise InputError("there are no items to divide; list at least one")
-    if not people:
-        raise InputError("there must be at least one person")
-    if seed is not None:
-        names = Names(names.labels, np.array(by_lot(names.labels, seed, "item "), np.int32))
-    stated = _in_ids(rules.conditions(), roster, names)
-    seats = len(people) + sum(rule.count - 1 for rule in stated if rule.key == "shares")
-    require_within(seats, MAX_AGENTS, "shares in all")
-    weights, unit = scale_weights(rules.weights, names, seats)
-    weights[[names.require(debt, option("values")) for debt in things.debts]] = 0
-    places = {names.require(item, option("places")): count for item, count in things.places.items()}
-    stock = Stock(names, (), weights, things.debts, things.either, seed is not None).with_places(
-        {item: min(count, len(people)) for item, count in places.items()}
-    )
-    order, common, own, weights = None, None, tuple[Relation, ...](), stock.weights
-    if isinstance(judges, PreferenceGraph):
-        common = Relation(judges, stock, is_own=False)
-        order, items = common.view
-        if stock.numbered is not things.names or stock.either:
-            weights, stock = common.weights[items], stock.reordered(items)
-            common = Relation(judges, stock, is_own=False)
-    else:
-        own = tuple(Relation(graph, stock) for graph in judges)
-    named = [rule.mapped(people.__getitem__, names.__getitem__) for rule in stated]
-    rules = rules_of(named, rules.weights) if stated else Rules(weights=rules.weights)
-    find = stock.names.find
-    if stock.names is not names:
-        stated = tuple(rule.mapped(int, lambda item: find(names[item])) for rule in stated)
-    closed = sorted(find(names[item]) for item, count in places.items() if not count)
-    return Problem(
-        *(stock.names, people, order, own, objective, rules, stated, weights, unit),
-        *(stock, common, closed, sorted(map(find, things.unwanted))),
-    )
-
-
-def _in_ids(rules: list[Rule], people: Matcher, names: Names) -> tuple[Rule, ...]:
-    """Each distinct condition once."""
-    resolved = tuple(dict.fromkeys(one for rule in rules for one in rule.resolved(people, names)))
-    # Two spellings of one person could give them two numbers, of which one would be dropped.
-    numbers = ((r.key, r.people[0]) for r in resolved if r.people and not (r.items or r.others))
-    for (key, who), times in Counter(numbers).items():
-        if times > 1:
-            raise InputError(f"{option(key)}: {quoted(people[who])} is there twice; keep one")
-    return resolved
 
 
 def all_weights(problem: Problem) -> Longs:

@@ -6,26 +6,24 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from fairposet.common.errors import InputError, nearest_hint
 from fairposet.common.fields import texts
 from fairposet.common.figures import Figure
 from fairposet.common.notices import Notice, option, quoted
+from fairposet.question import fingerprint as digests
 from fairposet.question.aims import DEFAULT_WITHIN, Aims, make_aims
 from fairposet.question.entitlement import Entitlement, proportions
-from fairposet.question.fingerprint import (
-    digest_of,
-    digest_of_names,
-    digest_of_own,
-    digest_of_ties,
-    fingerprint,
-)
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
 from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.orders.limits import MAX_AGENTS, require_within
 from fairposet.question.orders.names import Names
 from fairposet.question.parts import Preferences, listed_items
-from fairposet.question.problem import Objective, Problem, Things, make_problem
-from fairposet.question.rules.table import Rules
-from fairposet.question.stock import by_lot
+from fairposet.question.problem import Objective, Problem, scale_weights
+from fairposet.question.relation import Relation
+from fairposet.question.rules.table import Rules, in_ids, rules_of
+from fairposet.question.stock import Stock, by_lot
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -78,30 +76,56 @@ class Question(Terms):
     def problem(self) -> Problem:
         """The question in ids. It raises `InputError` if the parts do not fit."""
         if self.is_own and (lacking := [who for who in self.people if who not in self.lists]):
-            message = (
-                f"{quoted(lacking[0])} has no "
-                f"preferences{nearest_hint(lacking[0], self.preferences.own)}; add their list, or "
-                "mend the name"
-            )
+            who, hint = quoted(lacking[0]), nearest_hint(lacking[0], self.preferences.own)
+            message = f"{who} has no preferences{hint}; add their list, or mend the name"
             raise InputError(Notice(message, "no list", lacking))
         return self._problem(self.people)
 
     @cached_property
     def debts(self) -> dict[Hashable, Figure]:
-        return debts_in(self.values, self.preferences.names)
-
-    @cached_property
-    def _things(self) -> Things:
-        names, unwanted = self.preferences.names, []
-        if self.unwanted == "leave":
-            wanted = set(self.debts).union(*map(listed_items, self.lists.values()))
-            unwanted = [thing for thing in names.labels if thing not in wanted]
-        return Things(names, self.places, list(self.debts), unwanted, self.ties == "either")
+        owed = ((item, value) for item, value in self.values.items() if value < 0)
+        return {self.preferences.names.match(item, option("values")): value for item, value in owed}
 
     def _problem(self, people: tuple[Hashable, ...], seed: int | None = None) -> Problem:
-        common = self.preferences.common
-        judges = [self.lists[person] for person in people] if common is None else common
-        return make_problem(self._things, people, judges, self.objective, self.rules, seed)
+        """With a `seed`, the items' ids follow the lot."""
+        names, graph, debts = self.preferences.names, self.preferences.common, list(self.debts)
+        if not len(names):
+            raise InputError("there are no items to divide; list at least one")
+        if not people:
+            raise InputError("there must be at least one person")
+        if seed is not None:
+            names = Names(names.labels, np.array(by_lot(names.labels, seed, "item "), np.int32))
+        stated = in_ids(self.rules, people, names)
+        seats = len(people) + sum(rule.count - 1 for rule in stated if rule.key == "shares")
+        require_within(seats, MAX_AGENTS, "shares in all")
+        weights, unit = scale_weights(self.rules.weights, names, seats)
+        for debt in debts:
+            weights[names.find(debt)] = 0
+        places = {names.require(item, option("places")): n for item, n in self.places.items()}
+        stock = Stock(names, (), weights, debts, self.ties == "either", seed is not None)
+        stock = stock.with_places({item: min(n, len(people)) for item, n in places.items()})
+        order, common, own, weights = None, None, tuple[Relation, ...](), stock.weights
+        if graph is None:
+            own = tuple(Relation(self.lists[person], stock) for person in people)
+        else:
+            common = Relation(graph, stock, is_own=False)
+            order, items = common.view
+            if stock.numbered is not self.preferences.names or stock.either:
+                weights, stock = common.weights[items], stock.reordered(items)
+                common = Relation(graph, stock, is_own=False)
+        named = [rule.mapped(people.__getitem__, names.__getitem__) for rule in stated]
+        rules, find = rules_of(named, self.rules.weights), stock.names.find
+        if stock.names is not names:
+            stated = tuple(rule.mapped(int, lambda item: find(names[item])) for rule in stated)
+        closed = sorted(find(names[item]) for item, count in places.items() if not count)
+        unwanted = []
+        if self.unwanted == "leave":
+            wanted = set(debts).union(*map(listed_items, self.lists.values()))
+            unwanted = sorted(find(thing) for thing in names.labels if thing not in wanted)
+        return Problem(
+            *(stock.names, people, order, own, self.objective, rules, stated, weights, unit),
+            *(stock, common, closed, unwanted),
+        )
 
     @cached_property
     def drawn(self) -> Problem:
@@ -142,49 +166,34 @@ class Question(Terms):
     @cached_property
     def fingerprint(self) -> str:
         """A short code that is the same for the same question, however it was written down."""
-        rules, common = self.problem.rules, self.preferences.common
+        rules, common, lists = self.problem.rules, self.preferences.common, self.lists.items()
         within = DEFAULT_WITHIN if self.within is None else self.within
         conditions = (
-            [
-                rule.key,
-                sorted(texts(rule.people)),
-                sorted(texts(rule.items)),
-                rule.count,
-                getattr(rule, "others", False),
-            ]
-            for rule in rules.conditions()
+            [one.key, sorted(texts(one.people)), sorted(texts(one.items)), one.count, one.others]
+            for one in rules.conditions()
         )
-        return fingerprint(
-            order=digest_of_names(self.preferences.things) if common is None else digest_of(common),
+        either = self.ties == "either" and [
+            common and digests.of_ties(common),
+            {str(who): digests.of_ties(own) for who, own in lists if own._list is None},
+        ]
+        things, kept = self.preferences.things, (self.kept or {}).items()
+        return digests.fingerprint(
+            order=digests.of_names(things) if common is None else digests.digest_of(common),
             people=sorted(texts(self.people)),
-            lists={str(person): digest_of_own(graph) for person, graph in self.lists.items()},
+            lists={str(person): digests.of_own(graph) for person, graph in lists},
             values=self.values and [_exact(self.values), self.currency, str(Fraction(within))],
-            weights=_exact({item: weight for item, weight in rules.weights.items() if weight != 1}),
+            weights=_exact(rules.weights, but=1),
             rules=sorted(conditions),
             objective=self.objective,
             minimal=self.minimal,
-            places=_exact({item: count for item, count in self.places.items() if count != 1}),
-            ties=self.ties == "either"
-            and [
-                common and digest_of_ties(common),
-                {
-                    str(who): digest_of_ties(own)
-                    for who, own in self.lists.items()
-                    if own._list is None
-                },
-            ],
+            places=_exact(self.places, but=1),
+            ties=either,
             entitlement=_exact(dict(zip(self.people, self.proportions, strict=False))),
-            advance=_exact({who: amount for who, amount in self.advance.items() if amount}),
+            advance=_exact(self.advance, but=0),
             unwanted=self.unwanted == "leave",
-            kept=self.kept
-            and {str(who): sorted(texts(had)) for who, had in self.kept.items() if had},
+            kept={str(who): sorted(texts(had)) for who, had in kept if had},
         )
 
 
-def debts_in(values: Mapping[Hashable, Figure], names: Names) -> dict[Hashable, Figure]:
-    owed = (item for item, value in values.items() if value < 0)
-    return {names.match(item, option("values")): values[item] for item in owed}
-
-
-def _exact(amounts: Mapping[Hashable, Figure]) -> dict[str, tuple[int, int]]:
-    return {str(item): amount.as_integer_ratio() for item, amount in amounts.items()}
+def _exact(amounts: Mapping[Hashable, Figure], but: int | None = None) -> dict[str, object]:
+    return {str(item): one.as_integer_ratio() for item, one in amounts.items() if one != but}

@@ -73,9 +73,8 @@ class Relation:
         if self._stock.extra:
             return _canonical(self._stated)
         solved = self._in_ids(*self._graph._solved)
-        return (
-            _canonical(solved) if self._stock.is_drawn and not _is_chain(solved.order) else solved
-        )
+        is_redrawn = self._stock.is_drawn and not _is_chain(solved.order)
+        return _canonical(solved) if is_redrawn else solved
 
     @cached_property
     def _groups(self) -> Ints | None:
@@ -262,11 +261,10 @@ def _is_chain(order: Order) -> bool:
 def _canonical(view: View) -> View:
     """The same order with ids by level and then as the problem has them, if it is small enough."""
     order, items = view
-    if 0 < order.size <= MOST_CANONICAL_ITEMS and (
-        form := canonical_form(order, items.argsort().argsort().astype(np.int32))
-    ):
-        return View(form[0], items[form[1]])
-    return view
+    if not 0 < order.size <= MOST_CANONICAL_ITEMS:
+        return view
+    form = canonical_form(order, items.argsort().argsort().astype(np.int32))
+    return View(form[0], items[form[1]]) if form else view
 
 
 def _chained(view: View, groups: Ints) -> View:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.common.errors import InputError
-from fairposet.common.figures import Figure
+from fairposet.common.figures import Figure, is_collection
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT, count_bits, lowest_bit
@@ -18,8 +18,10 @@ from fairposet.question.orders.dag import Dag
 from fairposet.question.orders.dominance import FEW_POINTS, Points, mark_candidates, next_better
 from fairposet.question.orders.order import ArcOrder, Order
 from fairposet.question.problem import Objective, Problem
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.rule import Division
+
+Namer = Callable[[Hashable], str]
 
 
 def score_order(order: Order, owner: Ints, agent_count: int, weights: Longs) -> Longs:
@@ -116,15 +118,13 @@ def _covered_along_arcs(dag: Dag, owner: Ints, agent_count: int, weights: Longs)
             coverers[node] = 1 << (int(owner[node]) - first)
             is_reached[node >> WORD_SHIFT] |= 1 << (node % WORD_BITS)
             node = int(next_held[node])
-        word = _Word(
-            first, min(WORD_BITS, agent_count - first), weights, coverers, is_reached, covered
-        )
+        width = min(WORD_BITS, agent_count - first)
+        word = _Word(first, width, weights, coverers, is_reached, covered)
         covered[-1] = 0
         # Each word tends to cover about as much as the one before.
-        count = (
-            _push_through_all(dag, word) if 4 * count >= size else _push_through_reached(dag, word)
-        )
-        for agent in range(first, first + word.width):
+        is_dense = 4 * count >= size
+        count = _push_through_all(dag, word) if is_dense else _push_through_reached(dag, word)
+        for agent in range(first, first + width):
             covered[agent] += covered[-1]
     return covered[:-1]
 
@@ -199,6 +199,13 @@ def objective_value(objective: Objective, missed: Longs) -> int:
     return int(missed.sum() if objective == "sum" else missed.max())
 
 
+def outcome(objective: Objective, missed: Longs) -> list[int]:
+    """A list that compares as the objective does."""
+    if objective == "leximin":
+        return sorted(missed.tolist(), reverse=True)
+    return [objective_value(objective, missed)]
+
+
 def evaluation(problem: Problem, owner: Ints) -> Evaluation:
     missed = score(problem, owner)
     value = problem.unit.figure(objective_value(problem.objective, missed))
@@ -225,7 +232,7 @@ def owner_array(
     for agent, person in enumerate(problem.people):
         bundle = allocation.get(person, ())
         place = f"the bundle of {quoted(person)}"
-        if isinstance(bundle, str | bytes) or not isinstance(bundle, Iterable):
+        if not is_collection(bundle):
             raise InputError(f"{place} must be a list of items, not {quoted(bundle)}")
         for item in bundle:
             item_id = problem.names.require(item, place)
@@ -233,11 +240,8 @@ def owner_array(
                 several[item_id].append(agent)
                 continue
             if owner[item_id] != NOBODY:
-                first = quoted(problem.people[owner[item_id]])
-                raise InputError(
-                    f"{quoted(item)} is given twice, to {first} and to {quoted(person)}; "
-                    "an item has one owner"
-                )
+                both = f"to {quoted(problem.people[owner[item_id]])} and to {quoted(person)}"
+                raise InputError(f"{quoted(item)} is given twice, {both}; an item has one owner")
             owner[item_id] = agent
     for item_id, agents in several.items():
         name, places = quoted(problem.names[item_id]), in_places(problem, item_id, agents)
@@ -249,7 +253,7 @@ def owner_array(
                 f"{name} is given to {len(agents):,} people, but has {len(places):,} places"
             )
         owner[list(places)] = list(places.values())
-    for agent, person in enumerate(problem.people if bundles else ()):
+    for agent, person in enumerate(problem.people):
         if bundles and person in bundles:
             _spread_over_seats(problem, owner, agent, bundles[person])
     return owner
@@ -258,10 +262,9 @@ def owner_array(
 def in_places(problem: Problem, item: int, seats: list[int]) -> dict[int, int]:
     """A place of the thing for each of the seats, while there are any. Promises are kept."""
     places, promised_to = problem.stock.places_of(item), problem.constraints.promised_to
-    waiting = sorted(
-        seats, key=lambda seat: problem.person[seat] if seat >= 0 else len(problem.people)
-    )
-    by_person = {int(problem.person[seat]): seat for seat in waiting if seat >= 0}
+    person, last = problem.person, len(problem.people)
+    waiting = sorted(seats, key=lambda seat: person[seat] if seat >= 0 else last)
+    by_person = {int(person[seat]): seat for seat in waiting if seat >= 0}
     taken = {at: by_person[promised_to[at]] for at in places if promised_to[at] in by_person}
     served = set(taken.values())
     free = (at for at in places if at not in taken)
@@ -290,55 +293,32 @@ def as_listed(listed: Problem, drawn: Problem, owner: Ints) -> Ints:
 def _spread_over_seats(
     problem: Problem, owner: Ints, person: int, bundles: Sequence[Sequence[Hashable]]
 ) -> None:
-    place = f"the bundles of {quoted(problem.people[person])}"
+    names, place = problem.names, f"the bundles of {quoted(problem.people[person])}"
     seats = np.flatnonzero(problem.person == person).tolist()
     held = np.flatnonzero(owner == person).tolist()
-    theirs = {problem.names.find(problem.names[item]): item for item in held}
-    split = [
-        [theirs.get(problem.names.require(one, place), -1) for one in each] for each in bundles
-    ]
+    theirs = {names.find(names[item]): item for item in held}
+    split = [[theirs.get(names.require(one, place), -1) for one in each] for each in bundles]
     if len(split) != len(seats) or sorted(chain.from_iterable(split)) != held:
         raise InputError(f"{place} must be one for each share, and hold just that person's items")
     for seat, items in zip(seats, split, strict=True):
         owner[items] = seat
 
 
-def broken_rules(
-    problem: Problem,
-    owner: Ints,
-    person_name: Callable[[Hashable], str],
-    item_name: Callable[[Hashable], str],
-) -> list[str]:
+def broken_rules(problem: Problem, owner: Ints, person: Namer, item: Namer) -> list[str]:
     """One sentence for each rule that the allocation breaks."""
-    return list(_violations(problem, owner, person_name, item_name))
+    return list(_violations(problem, owner, person, item))
 
 
 def obeys(problem: Problem, owner: Ints) -> bool:
     """Whether the allocation meets the rules, by their own definitions and not their arrays."""
-    return next(_violations(problem, owner, str, str), None) is None
+    return not any(_violations(problem, owner, str, str))
 
 
-def _violations(
-    problem: Problem,
-    owner: Ints,
-    person_name: Callable[[Hashable], str],
-    item_name: Callable[[Hashable], str],
-) -> Iterator[str]:
+def _violations(problem: Problem, owner: Ints, person: Namer, item: Namer) -> Iterator[str]:
     if not problem.conditions:
         return
-    holder = problem.holders(owner)
-    division = Division(
-        holder,
-        np.bincount(holder + 1, minlength=len(problem.people) + 1)[1:],
-        lambda person: person_name(problem.people[person]),
-        lambda item: item_name(problem.names[item]),
-    )
+    holder, people, names = problem.holders(owner), problem.people, problem.names
+    sizes = bundle_sizes(holder, len(people))
+    division = Division(holder, sizes, lambda at: person(people[at]), lambda at: item(names[at]))
     for rule in problem.conditions:
         yield from rule.violations(division)
-
-
-def outcome(objective: Objective, missed: Longs) -> list[int]:
-    """A list that compares as the objective does."""
-    if objective == "leximin":
-        return sorted(missed.tolist(), reverse=True)
-    return [int(missed.sum() if objective == "sum" else missed.max())]

@@ -18,14 +18,10 @@ from fairposet.question.matching import Matcher
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile
 from fairposet.question.record import RECORDED_TERMS, Record
 from fairposet.reading.options import EDITS, NO_VALUES, Options, checked_options
-from fairposet.reading.recorded import options_from_input
+from fairposet.reading.recorded import options_from_input, read_as_recorded
 from fairposet.reading.source import Readable, open_source
 from fairposet.stored import exact_json, result_file
-from fairposet.stored.preferences import (
-    preferences_from_json,
-    preferences_from_pairs,
-    preferences_to_json,
-)
+from fairposet.stored import preferences as as_data
 
 FORMAT_VERSION = 2
 EXTENSION = ".fairposet"
@@ -51,8 +47,6 @@ class Saved:
     @cached_property
     def in_files(self) -> Parts | None:
         """What the files give when they are read again, if that is still this question."""
-        from fairposet.reading.recorded import read_as_recorded
-
         record = self.record
         with suppress(InputError):
             parts = read_as_recorded(record._origin.files, record)
@@ -62,12 +56,8 @@ class Saved:
 
     def terms(self) -> dict[str, Any]:
         """The arguments of `ask`, beside the parts and the people, that ask the question again."""
-        record = self.record
-        terms = {
-            name: getattr(record, name)
-            for name in RECORDED_TERMS
-            if name not in ("values", "currency", "places", "ties")
-        }
+        record, in_parts = self.record, ("values", "currency", "places", "ties")
+        terms = {name: getattr(record, name) for name in RECORDED_TERMS if name not in in_parts}
         return terms | vars(record.rules) | {"keep": record.kept}
 
     def changed(self, **options: Any) -> Parts:
@@ -82,11 +72,8 @@ class Saved:
         given = checked_options(options)
         if given.values == NO_VALUES:
             parts, options = replace(parts, values=Amounts()), options | {"values": None}
-        if about_files := {
-            name: value
-            for name, value in options.items()
-            if value is not None and name not in (*EDITS, "own")
-        }:
+        stated = {name: value for name, value in options.items() if value is not None}
+        if about_files := {name: stated[name] for name in stated if name not in (*EDITS, "own")}:
             parts = self._read_again(about_files, parts)
         if given.own and parts.preferences.common is not None:
             if not parts.preferences.own:
@@ -98,8 +85,6 @@ class Saved:
         return _edited_again(parts, things, given)
 
     def _read_again(self, options: dict[str, Any], before: Parts) -> Parts:
-        from fairposet.reading.recorded import read_as_recorded
-
         if self.in_files is None:
             raise InputError(
                 "this question holds no file that gives it, so it cannot be read in another way; "
@@ -123,9 +108,8 @@ def _edited_again(parts: Parts, things: Parts | None, given: Options) -> Parts:
         for name, like in (given.add or {}).items()
         if not is_there(name) or was_added.get(name, "") != like
     }
-    remove = [
-        name for name in given.remove if is_there(name) or not Matcher(was_removed).candidates(name)
-    ]
+    removed = Matcher(was_removed)
+    remove = [name for name in given.remove if is_there(name) or not removed.candidates(name)]
     if moved := [name for name in add if name in was_added and is_there(name)]:
         parts = replace(parts.edited(remove=moved), values=parts.values, places=parts.places)
     if was_removed or moved:
@@ -135,14 +119,9 @@ def _edited_again(parts: Parts, things: Parts | None, given: Options) -> Parts:
         # The list need not have caught up with what came and went in earlier rounds.
         gone = Matcher(things.preferences.things).paired(was_removed).values()
         things = things.edited(remove=list(gone))
-        come = [
-            name
-            for name in was_added
-            if is_there(name) and not things.preferences.names.candidates(name)
-        ]
-        things = replace(
-            things, preferences=Preferences(None, {}, [*things.preferences.things, *come])
-        )
+        listed = things.preferences
+        come = [name for name in was_added if is_there(name) and not listed.names.candidates(name)]
+        things = replace(things, preferences=Preferences(None, {}, [*listed.things, *come]))
     return parts.edited(things, add, remove)
 
 
@@ -159,7 +138,7 @@ def to_bytes(saved: Saved) -> bytes:
         "format_version": FORMAT_VERSION,
         "method": saved.method,
         "time_limit": saved.time_limit,
-        "preferences": preferences_to_json(record._asked.preferences),
+        "preferences": as_data.preferences_to_json(record._asked.preferences),
         "summary": record._origin.summary,
         "files": list(_files_to_json(record._origin.files)),
     }
@@ -193,14 +172,12 @@ def from_bytes(content: bytes, place: str) -> Saved:
     files = tuple(map(_file_from_json, fields.field(data, "files", list, [])))
     summary = fields.field(data, "summary", str, "")
     if version > 1:
-        preferences = preferences_from_json(fields.field(data, "preferences", Mapping))
+        preferences = as_data.preferences_from_json(fields.field(data, "preferences", Mapping))
     elif files:
-        from fairposet.reading.recorded import read_as_recorded
-
         parts = read_as_recorded(files, record)
         preferences, summary = parts.preferences, parts.origin.summary
     else:
-        preferences = preferences_from_pairs(fields.field(data, "graphs", Mapping))
+        preferences = as_data.preferences_from_pairs(fields.field(data, "graphs", Mapping))
     origin = Origin(record.input, summary, (), files, tuple(record.left_out))
     record = replace(record, _question=question_of(record, preferences), _origin=origin)
     method = fields.field(data, "method", str, "auto")
@@ -230,6 +207,5 @@ def earlier_division(
         return from_bytes(content, place).record.allocation
     if source.extension == ".json" or content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return result_file.from_dict(result_file.parse_json(content, place)).allocation
-    return read_division(
-        SourceFile(place, content), preferences, earlier=True, has_places=has_places
-    )
+    file = SourceFile(place, content)
+    return read_division(file, preferences, earlier=True, has_places=has_places)

@@ -83,11 +83,7 @@ def table_of(problem: Problem) -> CostTable | None:
 def reduced_costs(costs: NDArray[Any], allowed: FlagGrid, highest: int) -> NDArray[Any]:
     """The costs in the smallest type that has room for prices up to `highest`, and far above them
     where a cell is not allowed."""
-    kind = next(
-        kind
-        for kind in (np.int16, np.int32, np.int64)
-        if kind is np.int64 or highest < np.iinfo(kind).max // 8
-    )
+    kind = next((one for one in (np.int16, np.int32) if highest < np.iinfo(one).max // 8), np.int64)
     return np.where(allowed, costs.astype(kind, copy=False), kind(np.iinfo(kind).max // 2 + 1))
 
 
@@ -159,11 +155,5 @@ def has_best_profile(record: Record) -> bool:
     """Whether the record's certificate says that no place of the profile could be better."""
     figures = sorted(record.dissatisfaction.values(), reverse=True)
     arguments = record.certificate.arguments if record.certificate else ()
-    return (
-        record.objective != "sum"
-        and not record.bundles
-        and any(
-            isinstance(one, Assignment) and one.profile(len(figures)) == figures
-            for one in arguments
-        )
-    )
+    profiles = (one.profile(len(figures)) for one in arguments if isinstance(one, Assignment))
+    return record.objective != "sum" and not record.bundles and figures in profiles

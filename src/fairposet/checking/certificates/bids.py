@@ -7,18 +7,18 @@ bids than the prices add up to. This is the dual of the linear relaxation.
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.checking.certificates.cases import Case
+from fairposet.checking.certificates.covers import Covers, list_coverers
 from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids, person_ids
+from fairposet.checking.certificates.menus import Menu
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
-from fairposet.native.arrays import Longs
+from fairposet.native.arrays import Ints, Longs
 from fairposet.question.problem import Problem
-
-if TYPE_CHECKING:
-    from fairposet.checking.certificates.menus import Menu
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Bidder:
 class Bidding(NamedTuple):
     """Some seats of one menu, each with this scale and rent, and bids that come to `total`."""
 
-    menu: "Menu"
+    menu: Menu
     seats: int
     scale: int
     rent: int
@@ -55,9 +55,6 @@ class Bids(Kind):
             raise InputError(f"the certificate's bids do not reach the bound {self.bound}")
 
     def biddings(self, problem: Problem, meter: Meter) -> list[Bidding]:
-        from fairposet.checking.certificates.cases import Case
-        from fairposet.checking.certificates.covers import list_coverers
-
         case, biddings = Case(problem, covers=meter.covers), []
         people = person_ids(problem, (agent for one in self.bidders for agent in one.agents))
         if len(set(people)) < len(people):
@@ -70,11 +67,7 @@ class Bids(Kind):
             for terms in dict.fromkeys(alike):
                 meter.charge(50_000 + 30 * problem.size)
                 menu = case.menu(terms)
-                if (menu.covers.position[items] < 0).any():
-                    raise InputError(
-                        "the certificate has a bid on an item outside a person's preferences"
-                    )
-                bids = _checked_bids(bidder, menu.covers.weights[menu.covers.position[items]])
+                bids = _checked_bids(bidder, menu.covers, items)
                 coverers = list_coverers(menu.covers, items, problem.size, meter)
                 offers = coverers.offers(bids, problem.size)
                 figures = bidder.scale, bidder.rent, int(bids.sum())
@@ -99,8 +92,10 @@ def scaled_allowance(problem: Problem, limits: list[int], biddings: Sequence[Bid
     return sum(scale * limit for scale, limit in zip(scales, limits, strict=False))
 
 
-def _checked_bids(bidder: Bidder, weights: Longs) -> Longs:
-    for (item, bid), weight in zip(bidder.bids.items(), weights.tolist(), strict=True):
+def _checked_bids(bidder: Bidder, covers: Covers, items: Ints) -> Longs:
+    if ((ids := covers.position[items]) < 0).any():
+        raise InputError("the certificate has a bid on an item outside a person's preferences")
+    for (item, bid), weight in zip(bidder.bids.items(), covers.weights[ids].tolist(), strict=True):
         if not 0 <= bid <= bidder.scale * weight:
             raise InputError(f"the certificate's bid on {quoted(item)} is outside its range")
     if min(bidder.scale, bidder.rent) < 0:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import Kind, Meter, item_ids, person_ids
 from fairposet.checking.certificates.prices import PriceList
 from fairposet.common.errors import InputError
@@ -52,8 +53,6 @@ class Branching(Kind):
         return sum(isinstance(step, PriceList) for step in self.steps)
 
     def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
-        from fairposet.checking.certificates.cases import Case
-
         meter.charge(_STEP_WORK * len(self.steps))
         pending = [Case(problem, covers=meter.covers)]
         for step in self.steps:

@@ -27,10 +27,8 @@ class Case:
 
     def split(self, seats: Sequence[int], item: int) -> tuple["Case", "Case"]:
         """The first seat holds the item, or none of them does. They must share a menu."""
-        return (
-            replace(self, holds=(*self.holds, (seats[0], item))),
-            replace(self, lacks=(*self.lacks, *((seat, item) for seat in seats))),
-        )
+        lacks = (*self.lacks, *((seat, item) for seat in seats))
+        return replace(self, holds=(*self.holds, (seats[0], item))), replace(self, lacks=lacks)
 
     @property
     def work(self) -> int:
@@ -52,23 +50,19 @@ class Case:
             banned = self._whole(forbidden[person] | self._excluded_by(promised))
             fewest = max(0, int(rules.min_items[person]) - len(promised))
             view = person if problem.order is None else 0
-            is_tied = room < problem.size - len(promised) or fewest or promised - placed
+            if len(seats) == 1:
+                bans = banned | self._whole(lacked[person])
+                terms = Terms(view, -1, frozenset(promised), frozenset(), bans, room, fewest)
+                alike[terms].append(person)
+                continue
+            owed = frozenset(promised - placed)
+            is_tied = room < problem.size - len(promised) or fewest or owed
+            sharer = person if is_tied or rules.has_links else -1
             for seat in sorted(seats):
-                if len(seats) == 1:
-                    bans = banned | self._whole(lacked[seat])
-                    terms = Terms(view, -1, frozenset(promised), frozenset(), bans, room, fewest)
-                else:
-                    others = (lacked[other] for other in seats if other != seat)
-                    elsewhere = self._open_to(banned, others) if fewest else 0
-                    terms = Terms(
-                        view,
-                        person if is_tied or rules.has_links else -1,
-                        frozenset(held[seat]),
-                        frozenset(promised - placed),
-                        banned | lacked[seat],
-                        room,
-                        max(0, fewest - elsewhere),
-                    )
+                others = (lacked[other] for other in seats if other != seat)
+                least = max(0, fewest - self._open_to(banned, others)) if fewest else 0
+                bans = banned | lacked[seat]
+                terms = Terms(view, sharer, frozenset(held[seat]), owed, bans, room, least)
                 alike[terms].append(seat)
         return alike
 

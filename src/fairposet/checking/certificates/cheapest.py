@@ -22,6 +22,7 @@ LARGEST = 1 << 60
 _MULTIPLIER_STEPS = 5
 _DEPTH, _WORK, _CEILING = range(3)
 _NOT_BEGUN = -2
+NO_CLASHES = np.zeros((0, 0), np.bool_)
 
 
 class Goods(NamedTuple):
@@ -34,15 +35,15 @@ class Goods(NamedTuple):
     cost: Longs
     size: Longs
     # Which kits exclude each other; empty if none do.
-    clash: FlagGrid
+    clash: FlagGrid = NO_CLASHES
     # What may make up the `fewest` items, cheapest first: each one's cost, and its kit or -1.
-    filler_cost: Longs
-    filler_kit: Ints
-    fewest: int
-    room: int
-    limit: int
+    filler_cost: Longs = np.zeros(0, np.int64)
+    filler_kit: Ints = np.zeros(0, np.int32)
+    fewest: int = 0
+    room: int = 0
+    limit: int = 0
     # If positive, a bundle also pays this for each unit that it misses, and `limit` is ignored.
-    rate: int
+    rate: int = 0
 
 
 class _Stack(NamedTuple):

@@ -18,6 +18,22 @@ from fairposet.native.arrays import Flags, Ints
 from fairposet.question.problem import Problem
 
 
+@dataclass(frozen=True, kw_only=True)
+class RaisedCount(Kind):
+    """Each subclass adds a field with the name of its kind, whose entries add to the count."""
+
+    set_aside: tuple[Hashable, ...]
+
+    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
+        aside, cliques = set_aside_ids(problem, self.set_aside), getattr(self, self.kind)
+        witnesses = item_ids(problem, (one for clique in cliques for one in clique.witnesses))
+        meter.charge(10 * problem.size + len(witnesses) * (5_000 + 2 * problem.size))
+        extra = sum(clique.recounted(problem, aside, meter) for clique in cliques)
+        allowed = allowance(problem, limits, problem.agent_count - len(aside))
+        if total_shortfall(problem, aside) + extra <= allowed:
+            raise InputError(f"the certificate's cliques do not reach the bound {self.bound}")
+
+
 @dataclass(frozen=True)
 class Clique:
     """Every two of `items` cover one of the `witnesses`, which are tight."""
@@ -30,29 +46,27 @@ class Clique:
         lightest = int(problem.weights[item_ids(problem, self.witnesses)].min())
         return (len(self.items) - others) * lightest
 
+    def recounted(self, problem: Problem, aside: Ints, meter: Meter) -> int:
+        """`extra`, or `InputError` with the flaw."""
+        items, others = item_ids(problem, self.items), problem.agent_count - len(aside)
+        if len(items) <= others:
+            raise InputError("the certificate has a clique that is too small to matter")
+        meter.charge(20 * len(items) ** 2 + len(self.witnesses) * others**2)
+        joined = np.eye(len(items), dtype=np.bool_)
+        for witness in item_ids(problem, self.witnesses).tolist():
+            members = np.flatnonzero(coverers_of_tight(problem, witness, aside)[items])
+            joined[np.ix_(members, members)] = True
+        if not joined.all():
+            first, second = map(quoted, problem.names.of(items[np.argwhere(~joined)[0]]))
+            raise InputError(f"the certificate has no witness for the items {first} and {second}")
+        return self.extra(problem, others)
+
 
 @dataclass(frozen=True, kw_only=True)
-class Cliques(Kind):
+class Cliques(RaisedCount):
     kind = "cliques"
 
-    set_aside: tuple[Hashable, ...]
     cliques: tuple[Clique, ...]
-
-    def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
-        aside = set_aside_ids(problem, self.set_aside)
-        others = problem.agent_count - len(aside)
-        witnesses = item_ids(problem, (one for clique in self.cliques for one in clique.witnesses))
-        meter.charge(recount_work(problem, len(witnesses)))
-        total = total_shortfall(problem, aside)
-        for clique in self.cliques:
-            _require_clique(problem, clique, aside, meter)
-            total += clique.extra(problem, others)
-        if total <= allowance(problem, limits, others):
-            raise InputError(f"the certificate's cliques do not reach the bound {self.bound}")
-
-
-def recount_work(problem: Problem, witnesses: int) -> int:
-    return 10 * problem.size + witnesses * (5_000 + 2 * problem.size)
 
 
 def coverers_of_tight(problem: Problem, witness: int, aside: Ints) -> Flags:
@@ -64,19 +78,3 @@ def coverers_of_tight(problem: Problem, witness: int, aside: Ints) -> Flags:
         name = quoted(problem.names[witness])
         raise InputError(f"the certificate's witness {name} is covered by too many items")
     return covering
-
-
-def _require_clique(problem: Problem, clique: Clique, aside: Ints, meter: Meter) -> None:
-    items, others = item_ids(problem, clique.items), problem.agent_count - len(aside)
-    if len(items) <= others:
-        raise InputError("the certificate has a clique that is too small to matter")
-    meter.charge(20 * len(items) ** 2 + len(clique.witnesses) * others**2)
-    joined = np.eye(len(items), dtype=np.bool_)
-    for witness in item_ids(problem, clique.witnesses).tolist():
-        members = np.flatnonzero(coverers_of_tight(problem, witness, aside)[items])
-        joined[np.ix_(members, members)] = True
-    if not joined.all():
-        first, second = problem.names.of(items[np.argwhere(~joined)[0]])
-        raise InputError(
-            f"the certificate has no witness for the items {quoted(first)} and {quoted(second)}"
-        )

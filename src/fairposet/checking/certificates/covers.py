@@ -42,9 +42,11 @@ class Covers:
             return np.zeros(self.width, np.uint8)
         return np.packbits(self.order.covered_by(ids), bitorder="little")
 
+    def flags(self, bits: Bytes) -> Bytes:
+        return np.unpackbits(bits, count=len(self.items), bitorder="little")
+
     def weigh(self, bits: Bytes) -> int:
-        marked = np.unpackbits(bits, count=len(self.items), bitorder="little")
-        return int(self.weights @ marked)
+        return int(self.weights @ self.flags(bits))
 
     def weigh_each(self, grid: ByteGrid) -> Longs:
         table, page = self.table

@@ -82,18 +82,17 @@ def recount(problem: Problem, certificate: Certificate | None) -> Floor:
     if certificate.bound > first:
         raise InputError(f"the certificate gives the bound {first}, not {certificate.bound}")
     meter, shown, every = Meter(), [], []
-    for argument in certificate.arguments:
-        limits, *_ = refuted = as_kind(argument).refutes(problem)
+    for argument in map(as_kind, certificate.arguments):
+        limits, *_ = refuted = argument.refutes(problem)
         every += refuted
         try:
             meter.charge(len(limits))
-            as_kind(argument).recount(problem, limits, meter)
+            argument.recount(problem, limits, meter)
         except PastLimitError:
             continue
         shown += refuted
-    return Floor(
-        _walk(problem, counts, shown), _walk(problem, counts, every), len(shown) < len(every)
-    )
+    is_cut = len(shown) < len(every)
+    return Floor(_walk(problem, counts, shown), _walk(problem, counts, every), is_cut)
 
 
 def _walk(problem: Problem, counts: list[tuple[int, int]], refuted: list[list[int]]) -> list[int]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.checking.certificates.cheapest import Cheapest, Goods, cheapest
+from fairposet.checking.certificates.cheapest import NO_CLASHES, Cheapest, Goods, cheapest
 from fairposet.checking.certificates.covers import Covers
 from fairposet.checking.certificates.kind import MOST_BYTES, PastLimitError, in_slices
 from fairposet.native.arrays import Bytes, FlagGrid, Flags, Ints, Longs
@@ -17,28 +17,6 @@ from fairposet.question.rules.constraints import Constraints
 
 _CALL_WORK = 40_000
 _MANY = 500
-_NO_CLASHES = np.zeros((0, 0), np.bool_)
-
-
-def far_reaching(
-    network: Network, weights: Longs, usable: Flags, least: int, count: int
-) -> Generator[int, None, Flags]:
-    """The usable items that cover a weight of `least` or more, or the `count` that cover most.
-
-    An item covers no more than a better one does, so those under a failure are never looked at.
-    """
-    size = len(network.item)
-    reach, visitor = np.zeros(size, np.int64), np.full(size, -1, np.int32)
-    # The largest reaches so far, descending, and how far the walk is.
-    best, progress = np.full(max(1, count), least - 1, np.int64), np.zeros(1, np.int64)
-    state = reach, best, visitor, progress
-    on_nodes = network.on_nodes(weights, 0), network.on_nodes(usable & (count > 0), False)
-    while not (yield from in_slices(_walk_down, network, *on_nodes, *state))[1]:
-        pass
-    reach = np.where(usable, network.on_items(reach), -1)
-    if count:
-        reach[np.argsort(-reach, kind="stable")[count:]] = -1
-    return reach >= least
 
 
 @compiled(small=1000)
@@ -52,6 +30,7 @@ def _walk_down(
     progress: Longs,
     most_work: int,
 ) -> tuple[int, bool]:
+    """An item covers no more than a better one, so those under a failure are never looked at."""
     dag, work = network.dag, 0
     stack = np.empty(len(reach), np.int32)
     while progress[0] < len(reach) and work < most_work:
@@ -127,19 +106,17 @@ class Menu:
         self.allowed[list(terms.owed - terms.banned)] = True
         self.size = self.counted.astype(np.int64)
         self._leader = np.arange(len(free), dtype=np.int32)
-        # The items that can be taken alone, and cover something.
-        self.singles = self.counted & (covers.position >= 0)
+        stands_alone = np.ones(len(free), np.bool_)
         for leader, group in covers.groups.items():
-            self._leader[list(group)], self.singles[list(group)] = leader, False
+            self._leader[list(group)], stands_alone[list(group)] = leader, False
             self.size[leader] = len(group)
+        # The items that can be taken alone, and cover something.
+        self.singles = self.counted & (covers.position >= 0) & stands_alone
         self._exclusive = np.zeros(len(free), np.bool_)
         self._exclusive[self._leader[rules.exclusive_arrays[1]]] = True
         self._plain = self.singles & ~self._exclusive
-        stands_alone = np.ones(len(free), np.bool_)
-        stands_alone[[item for group in covers.groups.values() for item in group]] = False
-        kits = np.append(
-            np.array([*covers.groups], np.int32), covers.items[stands_alone[covers.items]]
-        )
+        leaders = np.array([*covers.groups], np.int32)
+        kits = np.append(leaders, covers.items[stands_alone[covers.items]])
         self._kits = kits[self.allowed[kits] & (self.size[kits] <= terms.room)]
         self.is_roomy = terms.room >= np.count_nonzero(self.counted)
 
@@ -194,15 +171,8 @@ class Menu:
         )
         work = _CALL_WORK + 5 * len(prices) + len(listed) * len(live) // 2 + kits.clash.size // 8
         yield work
-        return Offer(
-            kits,
-            uncovered[live],
-            listed,
-            gifts,
-            paid,
-            ceiling - paid,
-            work + self.covers.filling_work(listed, gifts),
-        )
+        work += self.covers.filling_work(listed, gifts)
+        return Offer(kits, uncovered[live], listed, gifts, paid, ceiling - paid, work)
 
     def far_reaching(self, kits: Ints, least: int, count: int) -> Generator[int, None, Ints]:
         """Single kits that include all that add `least` alone, or the `count` that add most."""
@@ -211,14 +181,20 @@ class Menu:
             return kits
         if len(covers.order.top(1)) < _MANY:
             return kits
-
-        usable = np.zeros(len(covers.items), np.bool_)
+        network, usable = covers.order.network, np.zeros(len(covers.items), np.bool_)
         usable[covers.position[kits]] = True
-        open_weights = covers.weights * np.unpackbits(
-            self.uncovered, count=len(usable), bitorder="little"
-        )
-        kept = yield from far_reaching(covers.order.network, open_weights, usable, least, count)
-        return covers.items[kept]
+        open_weights = covers.weights * covers.flags(self.uncovered)
+        reach = np.zeros(len(network.item), np.int64)
+        # The largest reaches so far, descending, and how far the walk is.
+        best, progress = np.full(max(1, count), least - 1, np.int64), np.zeros(1, np.int64)
+        state = reach, best, np.full(len(reach), -1, np.int32), progress
+        on_nodes = network.on_nodes(open_weights, 0), network.on_nodes(usable & (count > 0), False)
+        while not (yield from in_slices(_walk_down, network, *on_nodes, *state))[1]:
+            pass
+        reach = np.where(usable, network.on_items(reach), -1)
+        if count:
+            reach[np.argsort(-reach, kind="stable")[count:]] = -1
+        return covers.items[reach >= least]
 
     def fillers(self, cost: Longs) -> Ints:
         """Enough of the cheapest items to make up a minimum."""
@@ -229,7 +205,7 @@ class Menu:
 
     def _clashes(self, listed: Ints, index: Ints) -> FlagGrid:
         if np.count_nonzero(self._exclusive[listed]) < 2:
-            return _NO_CLASHES
+            return NO_CLASHES
         if len(listed) ** 2 > MOST_BYTES:
             raise PastLimitError
         start, items = self._rules.exclusive_arrays

@@ -5,19 +5,17 @@ This is the dual of the configuration LP. docs/problem.md has the proof.
 
 from collections.abc import Generator, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import Kind, Meter, PastLimitError, item_ids, person_ids
+from fairposet.checking.certificates.menus import Menu, Offer
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import Longs
 from fairposet.question.problem import Problem
-
-if TYPE_CHECKING:
-    from fairposet.checking.certificates.cases import Case
-    from fairposet.checking.certificates.menus import Menu, Offer
 
 _MENU_WORK = 50_000
 
@@ -30,7 +28,7 @@ class Duals(NamedTuple):
     fees: list[int]
     rate: int
 
-    def budget(self, case: "Case", limits: list[int]) -> int:
+    def budget(self, case: Case, limits: list[int]) -> int:
         """The most that all the bundles of an allocation within the limits cost together."""
         rents = sum(rent * case.rooms[person] for person, rent in self.rents.items())
         return int(self.prices.sum()) + rents + sum(self.fees) + self.rate * limits[0]
@@ -43,7 +41,7 @@ class Duals(NamedTuple):
                 levels[limit] = lowest = fee
         return levels
 
-    def offer(self, menu: "Menu", limit: int, ceiling: int) -> Generator[int, None, "Offer | None"]:
+    def offer(self, menu: Menu, limit: int, ceiling: int) -> Generator[int, None, Offer | None]:
         # No bundle costs or misses 2**61, so a higher ceiling or limit finds no more.
         rent, ceiling = self.rents.get(menu.terms.sharer, 0), min(ceiling, (1 << 61) + 1)
         return menu.offer(self.prices, rent, min(limit, 1 << 61), self.rate, ceiling)
@@ -70,8 +68,8 @@ class PriceList:
         figures = {*self.prices.values(), *self.fees}.union(*self.costs.values())
         return figures <= {0, 1} and not (self.rents or self.rate)
 
-    def recount_in(self, case: "Case", limits: list[int], meter: Meter) -> None:
-        problem = case.problem
+    def recount_in(self, case: Case, limits: list[int], meter: Meter) -> None:
+        problem, agents = case.problem, case.problem.agents
         meter.charge(case.work)
         duals, costs = self.in_ids(problem, limits)
         if sum(costs) <= (budget := duals.budget(case, limits)):
@@ -90,9 +88,8 @@ class PriceList:
                 enough = offer.ceiling + offer.paid if offer else 0
                 if offer and meter.run(offer.cheapest(1 << 62, enough)).kits is not None:
                     raise InputError(
-                        "the certificate says that a good bundle for "
-                        f"{quoted(problem.agents[seat])} costs at least {costs[seat]}, but a "
-                        "cheaper one exists"
+                        f"the certificate says that a good bundle for {quoted(agents[seat])} "
+                        f"costs at least {costs[seat]}, but a cheaper one exists"
                     )
 
     def in_ids(self, problem: Problem, limits: list[int]) -> tuple[Duals, list[int]]:
@@ -110,9 +107,8 @@ class PriceList:
         duals, costs = Duals(prices, rents, list(self.fees), self.rate), [0] * problem.agent_count
         if not duals.fits(problem):
             raise PastLimitError
-        for person, listed in zip(
-            person_ids(problem, self.costs), self.costs.values(), strict=True
-        ):
+        people = person_ids(problem, self.costs)
+        for person, listed in zip(people, self.costs.values(), strict=True):
             seats = np.flatnonzero(problem.person == person).tolist()
             if len(listed) != len(seats):
                 raise InputError("the certificate must give a person one cost for each share")
@@ -126,8 +122,6 @@ class Prices(PriceList, Kind):
     kind = "prices"
 
     def recount(self, problem: Problem, limits: list[int], meter: Meter) -> None:
-        from fairposet.checking.certificates.cases import Case
-
         self.recount_in(Case(problem, covers=meter.covers), limits, meter)
 
 

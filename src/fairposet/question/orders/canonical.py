@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT
 from fairposet.native.compiled import compiled, helper
-from fairposet.question.orders.dag import Dag, dag_from_sorted_arcs, group_by_key, levels, transpose
+from fairposet.question.orders.dag import Dag, both_ways, dag_from_sorted_arcs, group_by_key, levels
 from fairposet.question.orders.network import pays_for_a_hub, ranges
 from fairposet.question.orders.order import ArcOrder, Order
 from fairposet.question.orders.twins import refine
@@ -23,8 +23,6 @@ MOST_CANONICAL_ITEMS = 10_000
 MOST_CANONICAL_ARCS = 4_000_000
 _SPARSE_ARCS_PER_ITEM = 16
 _HASH_MODULUS = 2**31 - 1
-
-
 Words = NDArray[np.uint32]
 
 
@@ -43,14 +41,11 @@ def canonical_form(order: Order, name_rank: Ints) -> tuple[ArcOrder, Ints] | Non
     The answer depends only on the order and on each item's rank by name. It takes
     O(n · (n + m) / 32) steps for n items and m arcs.
     """
-    classes = order.classes(MOST_CANONICAL_ARCS)
-    if classes is None:
+    if (classes := order.classes(MOST_CANONICAL_ARCS)) is None:
         return None
     quotient, sizes = classes
-    if (
-        sizes.min() == sizes.max() == 1
-        and len(quotient.parents) <= _SPARSE_ARCS_PER_ITEM * order.size
-    ):
+    most_sparse = _SPARSE_ARCS_PER_ITEM * order.size
+    if len(quotient.parents) <= most_sparse and quotient.size == order.size and sizes.all():
         *arrays, old_id = sparse_form(quotient, name_rank)
         return ArcOrder(Dag(*arrays)), old_id
     class_of = np.cumsum(sizes > 0, dtype=np.int32) - 1
@@ -61,7 +56,7 @@ def canonical_form(order: Order, name_rank: Ints) -> tuple[ArcOrder, Ints] | Non
         return None
     items_listed = np.append(0, np.cumsum(sizes[hasse.parents]))[hasse.start]
     arc_count = np.diff(items_listed)[hasse.first_sibling] @ sizes
-    if arc_count <= _SPARSE_ARCS_PER_ITEM * order.size:
+    if arc_count <= most_sparse:
         return _arc_by_arc(hasse, sizes, items_listed, name_rank)
     return _by_classes(hasse, sizes, name_rank)
 
@@ -226,9 +221,7 @@ def sparse_form(dag: Dag, name_rank: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints
     tails, heads = _direct_arcs(dag, level)
     for arc in range(len(tails)):
         tails[arc], heads[arc] = new_id[tails[arc]], new_id[heads[arc]]
-    start, children = group_by_key(tails, heads, size)
-    parent_start, parents = transpose(start, children, size)
-    child_start, children = transpose(parent_start, parents, size)
+    parent_start, parents, child_start, children = both_ways(size, tails, heads)
     return parent_start, parents, child_start, children, old_id
 
 

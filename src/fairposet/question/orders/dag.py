@@ -103,7 +103,7 @@ def _drop_repeats(start: Ints, entries: Ints) -> int:
 
 
 @compiled
-def _both_ways(size: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+def both_ways(size: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     start, children = group_by_key(tails, heads, size)
     parent_start, parents = transpose(start, children, size)
     parents = parents[: _drop_repeats(parent_start, parents)]
@@ -113,7 +113,7 @@ def _both_ways(size: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints, I
 
 def dag_from_sorted_arcs(size: int, tails: Ints, heads: Ints) -> Dag:
     """The graph of arcs that each run from a lower id to a higher one."""
-    return Dag(*_both_ways(size, tails, heads))
+    return Dag(*both_ways(size, tails, heads))
 
 
 def sort_by_level(size: int, tails: Ints, heads: Ints) -> tuple[Dag, Ints] | list[int]:

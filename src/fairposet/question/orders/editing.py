@@ -14,12 +14,7 @@ from numpy.typing import NDArray
 from fairposet.native.arrays import Flags, IntGrid, Ints
 from fairposet.question.matching import Matcher
 from fairposet.question.orders.dag import group_by_key
-from fairposet.question.orders.graph import (
-    PreferenceGraph,
-    assemble,
-    graph_from_arcs,
-    graph_from_ranks,
-)
+from fairposet.question.orders.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
 from fairposet.question.orders.names import Names
 from fairposet.question.orders.network import ranges
 from fairposet.question.orders.order import PointOrder
@@ -98,11 +93,9 @@ def with_items(graph: PreferenceGraph, added: Mapping[Hashable, Hashable]) -> Pr
         return graph
     names, arrays = Matcher(graph._labels), arrays_of(graph)
     added = {new: at for new, at in added.items() if isinstance(at, New) or names.find(at) >= 0}
-    like = np.array(
-        [0 if isinstance(at, New) else names.find(at) for at in added.values()], np.intp
-    )
-    last: Flags = np.array([at is New.LAST for at in added.values()], np.bool_)
-    alone: Flags = np.array([at is New.UNLISTED for at in added.values()], np.bool_)
+    places = added.values()
+    like = np.array([0 if isinstance(at, New) else names.find(at) for at in places], np.intp)
+    last, alone = (np.array([at is new for at in places], bool) for new in (New.LAST, New.UNLISTED))
     labels = [*names.labels, *added]
     if isinstance(arrays, Arcs):
         classes, tails, heads = arrays
@@ -126,11 +119,7 @@ def without_items(graph: PreferenceGraph, gone: Container[Hashable]) -> Preferen
     """The graph in which what was above an item that has gone stays above what was below it."""
     labels, arrays = graph._labels, arrays_of(graph)
     stays = np.fromiter((label not in gone for label in labels), np.bool_, len(labels))
-    rest = (
-        arrays._replace(classes=arrays.classes[stays])
-        if isinstance(arrays, Arcs)
-        else arrays[stays]
-    )
+    rest = Arcs(arrays.classes[stays], *arrays[1:]) if isinstance(arrays, Arcs) else arrays[stays]
     return graph_of_arrays(list(compress(labels, stays)), rest, graph._is_poll)
 
 
@@ -140,8 +129,8 @@ def renamed(graph: PreferenceGraph, spellings: Mapping[Hashable, Hashable]) -> P
     labels = [spellings.get(label, label) for label in graph._labels]
     if graph._list is not None:
         return graph_from_ranks(labels, graph._list[:, None], is_poll=True)
-    names = graph._stated.names
-    return assemble(graph._stated._replace(names=Names(labels, names.position)), graph._is_poll)
+    order, names = graph._stated
+    return PreferenceGraph._of(order, Names(labels, names.position), graph._is_poll)
 
 
 def with_lone_items(ranks: IntGrid, lone: Flags) -> IntGrid:

@@ -22,16 +22,12 @@ def largest_flow(
     supplies: ArrayLike, links: tuple[ArrayLike, ...], needs: ArrayLike
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """The supplier, taker and amount of each link in use. `links` has both ends of each."""
-    supplies, suppliers, takers, needs = (
-        np.asarray(part, np.int32) for part in (supplies, *links, needs)
-    )
+    supplies, needs = np.asarray(supplies, np.int32), np.asarray(needs, np.int32)
+    suppliers, takers = (np.asarray(ends, np.int32) for ends in links)
     first_taker, source = len(supplies), len(supplies) + len(needs)
+    sink = source + 1
     tails: list[Any] = [suppliers, np.full(first_taker, source), np.arange(first_taker, source)]
-    heads: list[Any] = [
-        first_taker + takers,
-        np.arange(first_taker),
-        np.full(len(needs), source + 1),
-    ]
+    heads: list[Any] = [first_taker + takers, np.arange(first_taker), np.full(len(needs), sink)]
     tail = np.column_stack([np.concatenate(ends, dtype=np.int32) for ends in (tails, heads)])
     room = np.zeros(tail.size, np.int32)
     room[::2] = np.concatenate([supplies[suppliers], supplies, needs])

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from fairposet.common.errors import CycleError, InputError
+from fairposet.common.figures import is_collection
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS, canonical_form
@@ -51,6 +52,12 @@ class PreferenceGraph:
     ) -> None:
         self._stated = _sort(*_number(pairs, items))
         self._labels = self._stated.names.labels
+
+    @classmethod
+    def _of(cls, order: Order, names: Names, is_poll: bool = False) -> Self:
+        graph = cls.__new__(cls)
+        graph._stated, graph._labels, graph._is_poll = _Form(order, names), names.labels, is_poll
+        return graph
 
     @cached_property
     def _stated(self) -> _Form:
@@ -116,7 +123,7 @@ def graph_from_arcs(
     With `classes`, further numbers are hubs, and whatever has the same class is tied. The classes
     are numbered from 0 with no gap. Each hub lies between items, and no arc joins two hubs.
     """
-    return assemble(_sort(labels, tails, heads, classes))
+    return PreferenceGraph._of(*_sort(labels, tails, heads, classes))
 
 
 def graph_from_ranks(
@@ -125,7 +132,7 @@ def graph_from_ranks(
     """The graph in which a row beats another if no rank of it is lower and one is higher."""
     require_within(len(labels), MAX_ITEMS, "items")
     if not is_poll or ranks.shape[1] > 1:
-        return assemble(_of_points(labels, ranks), is_poll)
+        return PreferenceGraph._of(*_of_points(labels, ranks), is_poll)
     graph = PreferenceGraph.__new__(PreferenceGraph)
     graph._labels, graph._list, graph._is_poll = labels, np.array(ranks[:, 0], np.int32), True
     return graph
@@ -136,12 +143,6 @@ def _of_points(labels: Sequence[Hashable], ranks: IntGrid) -> _Form:
     return _Form(PointOrder(points), Names(labels, position))
 
 
-def assemble(form: _Form, is_poll: bool = False) -> PreferenceGraph:
-    graph = PreferenceGraph.__new__(PreferenceGraph)
-    graph._stated, graph._labels, graph._is_poll = form, form.names.labels, is_poll
-    return graph
-
-
 def _sort(
     labels: Sequence[Hashable], tails: Ints, heads: Ints, classes: Ints | None = None
 ) -> _Form:
@@ -150,7 +151,7 @@ def _sort(
     require_within(len(tails), MAX_ARCS, "comparisons")
     ends = (tails, heads) if classes is None else (classes[tails], classes[heads])
     count = size if classes is None else int(classes.max()) + 1
-    outcome = sort_by_level(count, *(_plain(end) for end in ends))
+    outcome = sort_by_level(count, *map(_plain, ends))
     if isinstance(outcome, list):
         # Start at an item, so that each hub's two arcs stay side by side.
         cycle = outcome if tails[outcome[0]] < size else outcome[-1:] + outcome[:-1]
@@ -170,9 +171,9 @@ def _plain(numbers: Ints) -> Ints:
 
 
 def _number(pairs: Iterable[Any], items: Iterable[Hashable]) -> tuple[list[Hashable], Ints, Ints]:
-    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+    if not is_collection(items):
         raise InputError(f"items must be a list of items, not {quoted(items)}")
-    if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
+    if not is_collection(pairs):
         raise InputError(
             f"pairs must be a list of (better, worse) tuples, not {quoted(pairs)}; "
             "fairposet.read opens a file"
@@ -191,8 +192,7 @@ def _number(pairs: Iterable[Any], items: Iterable[Hashable]) -> tuple[list[Hasha
 
 
 def _as_pair(pair: Any, number: int) -> tuple[Any, ...]:
-    unordered_or_text = (str, bytes, set, frozenset, Mapping)
-    is_row = isinstance(pair, Iterable) and not isinstance(pair, unordered_or_text)
+    is_row = is_collection(pair) and not isinstance(pair, set | frozenset | Mapping)
     if not is_row or len(ends := tuple(pair)) != 2:
         raise InputError(f"pair {number} is {quoted(pair)}; write each as (better, worse)")
     return ends

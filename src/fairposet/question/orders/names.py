@@ -9,18 +9,13 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fairposet.native.arrays import Ints
+from fairposet.native.arrays import Bytes, Ints
 from fairposet.native.compiled import compiled, helper, is_loaded
 from fairposet.question.matching import Matcher, fold_all, fold_joined
 
 _FEW_NAMES = 50_000
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
-
-
-Bytes = NDArray[np.uint8]
-
 # So many bytes of each text fit one integer, which settles most comparisons.
 _PREFIX = 7
 

@@ -11,16 +11,10 @@ import numpy as np
 from fairposet.common.errors import InputError
 from fairposet.native.arrays import Flags, Ints
 from fairposet.question.orders import dominance
+from fairposet.question.orders import network as networks
 from fairposet.question.orders.dag import Dag, spread_down, spread_up, transpose
 from fairposet.question.orders.limits import MAX_ARCS
-from fairposet.question.orders.network import (
-    Network,
-    expand_classes,
-    item_levels,
-    spell_out,
-    upper_network,
-    without_hubs,
-)
+from fairposet.question.orders.network import Network, expand_classes, item_levels, spell_out
 
 # Ancestor bit sets for this many points take 225 MB.
 _REMEMBERED_POINTS = 60_000
@@ -40,7 +34,7 @@ class ArcOrder:
     @cached_property
     def network(self) -> Network:
         if self._sizes is None:
-            return without_hubs(self._quotient)
+            return networks.without_hubs(self._quotient)
         return expand_classes(self._quotient, self._sizes)
 
     @cached_property
@@ -59,7 +53,7 @@ class ArcOrder:
 
     def subnetwork(self, items: Ints) -> Network:
         """The network on ascending `items`, which must include all that is better than any."""
-        return upper_network(self.network, items)
+        return networks.upper_network(self.network, items)
 
     def part(self, items: Ints) -> Dag:
         """`subnetwork` with its ties spelled out."""

@@ -1,11 +1,12 @@
 """The rules about two or more items, whoever holds them: `--together` and `--apart`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, Self
 
 from fairposet.common.errors import InputError
+from fairposet.common.figures import is_collection
 from fairposet.common.notices import option, quoted
 from fairposet.common.words import item_name, joined
 from fairposet.question.matching import Matcher
@@ -40,8 +41,8 @@ class SetRule(Rule):
 
     @classmethod
     def from_argument(cls, argument: Any) -> list[Self]:
-        sets: list[Any] = list(argument) if _is_collection(argument) else [None]
-        if not all(map(_is_collection, sets)):
+        sets: list[Any] = list(argument) if _is_list(argument) else [None]
+        if not all(map(_is_list, sets)):
             raise InputError(f"{cls.key} must be a list of lists of items, such as [['a', 'b']]")
         sets = [sorted(one, key=str) if isinstance(one, set | frozenset) else one for one in sets]
         return [cls(items=tuple(items)) for items in sets]
@@ -119,5 +120,5 @@ def _spellings(pieces: list[str]) -> tuple[str, ...]:
     return (whole, bare, bare[1:-1].replace('""', '"')) if is_quoted else (whole, bare)
 
 
-def _is_collection(argument: object) -> bool:
-    return isinstance(argument, Iterable) and not isinstance(argument, str | bytes | Mapping)
+def _is_list(argument: object) -> bool:
+    return is_collection(argument) and not isinstance(argument, Mapping)

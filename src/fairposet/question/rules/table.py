@@ -1,11 +1,15 @@
 """The table of rules. The command line, the page, the stored file and the checker all use it."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from fairposet.common import fields
+from fairposet.common.errors import InputError
 from fairposet.common.figures import Figure, exact_amounts
+from fairposet.common.notices import option, quoted
+from fairposet.question.matching import Matcher
 from fairposet.question.rules.counts import MaxItems, MinItems, Shares
 from fairposet.question.rules.pairs import Forbid, Give
 from fairposet.question.rules.rule import Rule
@@ -42,12 +46,12 @@ class Rules:
 
 def make_rules(weights: Any = None, **arguments: Any) -> Rules:
     """Rules from any form that `solve` accepts."""
-    conditions, exact = _conditions(arguments), exact_amounts(weights, "weight")
-    return rules_of(conditions, exact) if conditions else Rules(weights=exact)
+    return rules_of(_conditions(arguments), exact_amounts(weights, "weight"))
 
 
 def rules_of(conditions: Iterable[Rule], weights: Mapping[Hashable, Figure] | None = None) -> Rules:
-    return Rules(weights=weights or {}, **arguments_of(conditions))
+    arguments = arguments_of(listed) if (listed := list(conditions)) else {}
+    return Rules(weights=weights or {}, **arguments)
 
 
 def arguments_of(conditions: Iterable[Rule]) -> dict[str, Any]:
@@ -56,6 +60,20 @@ def arguments_of(conditions: Iterable[Rule]) -> dict[str, Any]:
     for rule in conditions:
         by_kind[rule.key].append(rule)
     return {key: KINDS[key].to_argument(rules) for key, rules in by_kind.items()}
+
+
+def in_ids(rules: Rules, people: Sequence[Hashable], items: Matcher) -> tuple[Rule, ...]:
+    """Each distinct condition once."""
+    if not (named := rules.conditions()):
+        return ()
+    roster = Matcher(people, "person")
+    resolved = tuple(dict.fromkeys(one for rule in named for one in rule.resolved(roster, items)))
+    # Two spellings of one person could give them two numbers, of which one would be dropped.
+    numbers = ((r.key, r.people[0]) for r in resolved if r.people and not (r.items or r.others))
+    for (key, who), times in Counter(numbers).items():
+        if times > 1:
+            raise InputError(f"{option(key)}: {quoted(people[who])} is there twice; keep one")
+    return resolved
 
 
 def rules_to_json(rules: Rules) -> dict[str, Any]:
