@@ -10,11 +10,12 @@ import numpy as np
 from fairposet.common.errors import CycleError, describe_cycle
 from fairposet.common.notices import Option, listing, option, quoted
 from fairposet.native.arrays import IntGrid, Ints
-from fairposet.question.orders.graph import PreferenceGraph, graph_from_arcs, graph_from_ranks
+from fairposet.question.orders.graph import PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_ARCS, MAX_ITEMS
 from fairposet.reading.errors import ReadCycleError
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import numbering, unify
+from fairposet.reading.spelling import EXACT_NAMES, numbering, unify
+from fairposet.reading.ties import tied_graph
 
 NO_LINE = 0
 _LISTED_LINES = 12
@@ -31,23 +32,24 @@ class Links(NamedTuple):
     heads: Ints
     lines: Ints
 
+    @classmethod
+    def of(cls, triples: Sequence[int]) -> "Links":
+        return cls(*np.array(triples, np.int32).reshape(-1, 3).T)
+
     def renumbered(self, index: Ints) -> "Links":
         tails, heads = (np.where(e < 0, e, index[np.maximum(e, 0)]) for e in self[:2])
         return Links(tails, heads, self.lines)
 
 
-_NO_LINKS = Links(*np.empty((3, 0), np.int32))
+_NO_LINKS = Links.of([])
 
 
 class Collector:
     """Gathers items and comparisons one at a time, and stops at the limits."""
 
     def __init__(self, source: Source) -> None:
-        self._source = source
-        self._numbers = numbering()
-        self._arcs = array("i")
-        self._ties = array("i")
-        self._hubs = 0
+        self._source, self._numbers = source, numbering()
+        self._arcs, self._ties, self._hubs = array("i"), array("i"), 0
 
     def item(self, name: Hashable) -> int:
         number = self._numbers[name]
@@ -57,14 +59,10 @@ class Collector:
 
     def prefer(self, betters: Sequence[int], worses: Sequence[int], line: int = NO_LINE) -> None:
         """Two long lists meet in a hub, which is no item, so that they cost their lengths."""
-        count = len(betters) * len(worses)
-        if count > max(len(betters) + len(worses), _MOST_SPELLED_OUT):
+        if len(betters) * len(worses) > max(len(betters) + len(worses), _MOST_SPELLED_OUT):
             self._hubs += 1
-            self._add(betters, [-self._hubs], line)
+            self.prefer(betters, [-self._hubs], line)
             betters = [-self._hubs]
-        self._add(betters, worses, line)
-
-    def _add(self, betters: Sequence[int], worses: Sequence[int], line: int) -> None:
         for better in betters:
             for worse in worses:
                 self._arcs.extend((better, worse, line))
@@ -77,22 +75,16 @@ class Collector:
         for one, other in pairwise(items):
             self._ties.extend((one, other, line))
 
-    def graph(self, labels: Sequence[Hashable] | None = None) -> PreferenceGraph:
+    def graph(self, labels: Sequence[Hashable] = ()) -> PreferenceGraph:
         """The graph with names kept exact, or replaced in order by `labels`."""
-        labels = list(self._numbers) if labels is None else labels
-        return build_graph(self._source, labels, _links(self._arcs), _links(self._ties))
+        arcs, ties = Links.of(self._arcs), Links.of(self._ties)
+        return build_graph(self._source, labels or list(self._numbers), arcs, ties)
 
-    def graph_of_spellings(self, *, verbatim: bool = False) -> PreferenceGraph:
-        """The graph in which the spellings of a name are one item, unless they are verbatim."""
-        if verbatim:
-            return self.graph(list(map(str, self._numbers)))
+    def graph_of_spellings(self) -> PreferenceGraph:
+        """The graph in which the spellings of a name are one item."""
         names, index = unify(self._source, list(map(str, self._numbers)))
-        arcs, ties = (_links(found).renumbered(index) for found in (self._arcs, self._ties))
+        arcs, ties = (Links.of(found).renumbered(index) for found in (self._arcs, self._ties))
         return build_graph(self._source, names, arcs, ties)
-
-
-def _links(triples: "array[int]") -> Links:
-    return Links(*np.array(triples, np.int32).reshape(-1, 3).T)
 
 
 def build_graph(
@@ -105,28 +97,16 @@ def build_graph(
     source.require_within(len(arcs.tails), MAX_ARCS, "comparisons")
     source.found.comparisons = (source.found.comparisons or 0) + _stated_count(arcs)
     try:
-        return _assembled(labels, arcs, ties, tie_cycles=False)
+        return tied_graph(labels, arcs.tails, arcs.heads, ties[:2])
     except CycleError as cycle:
         if source.options.cycles != "tie":
             raise _cycle_error(source, labels, arcs, list(cycle.arcs)) from None
         source.notice(f"the items of each cycle are tied, such as {listing(cycle.items)}")
-    return _assembled(labels, arcs, ties, tie_cycles=True)
-
-
-def _assembled(
-    labels: Sequence[Hashable], arcs: Links, ties: Links, *, tie_cycles: bool
-) -> PreferenceGraph:
-    if not (tie_cycles or len(ties.tails) or arcs.heads.min(initial=0) < 0):
-        return graph_from_arcs(labels, arcs.tails, arcs.heads)
-    from fairposet.reading.ties import tied_graph
-
-    return tied_graph(labels, arcs.tails, arcs.heads, ties[:2], tie_cycles=tie_cycles)
+    return tied_graph(labels, arcs.tails, arcs.heads, ties[:2], tie_cycles=True)
 
 
 def _stated_count(arcs: Links) -> int:
     """A hub stands for a comparison of each item above it with each below."""
-    if arcs.heads.min(initial=0) >= 0:
-        return len(arcs.tails)
     above, below = (np.bincount(-ends[ends < 0]) for ends in (arcs.heads, arcs.tails))
     return int(len(arcs.tails) - above.sum() - below.sum() + above @ below)
 
@@ -134,7 +114,6 @@ def _stated_count(arcs: Links) -> int:
 def ranked_graph(
     source: Source, labels: Sequence[Hashable], ranks: IntGrid, is_poll: bool = False
 ) -> PreferenceGraph:
-
     source.found.comparisons = direct_comparisons(ranks)
     return graph_from_ranks(labels, ranks, is_poll)
 
@@ -156,10 +135,7 @@ def _cycle_error(
     advice = f"remove one of these comparisons, or tie the items with {option('cycles', 'tie')}"
     advice += source.found.cycle_advice
     if any(Option("exact_names", True) in notice.ways_out for notice in source.notices):
-        advice += (
-            "; if spellings such as a and A are different items, give "
-            f"{option('exact_names', True)}"
-        )
+        advice += f"; if spellings such as a and A are different items, give {EXACT_NAMES}"
     message = f"{source.label}: the preferences form a cycle: {described}; {advice}"
     return ReadCycleError(items, cycle, message, source.line_of(max(lines, default=None)))
 

@@ -40,6 +40,8 @@ class Findings:
     values: Amounts | None = None
     rankings: Mapping[Hashable, Any] | None = None
     cycle_advice: str = ""
+    # Whether a program wrote a name as `exact"..."`, so that every character of any name counts.
+    is_verbatim: bool = False
     places: dict[Hashable, int] = field(default_factory=dict)
     forbidden: dict[Hashable, list[Hashable]] = field(default_factory=dict)
     # The options that read the table with no guess, and whether each of its rows was an item.

@@ -9,18 +9,16 @@ from string import ascii_uppercase
 import numpy as np
 
 from fairposet.common.notices import listing, option, quoted
+from fairposet.common.words import joined
 from fairposet.native.arrays import Ints
 from fairposet.question.matching import INVISIBLE, fold_all, loose_keys
 from fairposet.reading.source import Source
 
-_BLANKS = INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
+EXACT_NAMES = option("exact_names", True)
+# Looking through all of Unicode for its spaces would slow the start.
+_SPACES = [*range(0x100), 0x1680, *range(0x2000, 0x2060), 0x3000]
+_BLANKS = INVISIBLE + "".join(filter(str.isspace, map(chr, _SPACES)))
 _EXAMPLES = 3
-
-
-class Verbatim(str):
-    """A name that a program wrote as `exact"..."`, in which every character counts."""
-
-    __slots__ = ()
 
 
 def trim(text: str) -> str:
@@ -39,11 +37,13 @@ def numbering() -> defaultdict[Hashable, int]:
 
 def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     """The names among distinct spellings, and each spelling's index in them, or -1 if blank."""
+    if source.found.is_verbatim:
+        return spellings, np.arange(len(spellings), dtype=np.int32)
     exact = source.options.exact_names
-    joined = "\0".join(["", *spellings, ""])
-    is_clean = _is_clean(joined)
+    every = "\0".join(["", *spellings, ""])
+    is_clean = _is_clean(every)
     shown = spellings if is_clean else list(map(trim if exact else tidy, spellings))
-    if exact or (is_clean and _has_one_case(joined)):
+    if exact or (is_clean and _has_one_case(every)):
         keys = shown
     else:
         keys = fold_all(spellings) if source.options.literal_names else loose_keys(spellings)
@@ -62,36 +62,25 @@ def unify(source: Source, spellings: list[str]) -> tuple[list[str], Ints]:
     return names, index
 
 
-def _is_clean(joined: str) -> bool:
+def _is_clean(text: str) -> bool:
     """Whether names between NULs are in NFC, with no blanks but single spaces between words."""
-    stray_spaces = " " in joined and ("  " in joined or " \0" in joined or "\0 " in joined)
-    return (
-        not stray_spaces
-        and not any(blank in joined for blank in _BLANKS if blank != " ")
-        and unicodedata.is_normalized("NFC", joined)
-    )
+    strays = [*_BLANKS.replace(" ", ""), *(["  ", " \0", "\0 "] if " " in text else [])]
+    return not any(stray in text for stray in strays) and unicodedata.is_normalized("NFC", text)
 
 
 def _has_one_case(text: str) -> bool:
     """Whether no letter occurs in both cases, as in codes such as SO:0001 or Item 7."""
-    return text.isascii() and not any(
-        capital in text and capital.lower() in text for capital in ascii_uppercase
-    )
+    return text.isascii() and not any(c in text and c.lower() in text for c in ascii_uppercase)
 
 
 def _report_merges(source: Source, merges: Iterable[tuple[str, str]]) -> None:
     trimmed = dict.fromkeys((trim(later), trim(first)) for later, first in merges)
-    changed = [(later, first) for later, first in trimmed if later != first]
-    if not changed:
-        return
-    listed = ", ".join(
-        f"{quoted(later)} as {quoted(first)}" for later, first in changed[:_EXAMPLES]
-    )
-    more = f" and {len(changed) - _EXAMPLES:,} more" if len(changed) > _EXAMPLES else ""
-    source.notice(
-        f"spellings that differ only in letter case, spacing or Unicode form are one name: "
-        f"read {listed}{more}; {option('exact_names', True)} keeps them apart"
-    )
+    if changed := [(later, first) for later, first in trimmed if later != first]:
+        shown = [f"{quoted(later)} as {quoted(first)}" for later, first in changed[:_EXAMPLES]]
+        source.notice(
+            "spellings that differ only in letter case, spacing or Unicode form are one name: "
+            f"read {joined(shown, len(changed))}; {EXACT_NAMES} keeps them apart"
+        )
 
 
 def made_distinct(
@@ -113,7 +102,6 @@ def made_distinct(
         if suffix > 1:
             renamed.append(distinct[-1])
     if source is not None:
-        source.notice(
-            f"a repeated name is another {kind}, and gets a suffix: {listing(renamed, 3)}"
-        )
+        examples = listing(renamed, 3)
+        source.notice(f"a repeated name is another {kind}, and gets a suffix: {examples}")
     return distinct

@@ -48,11 +48,6 @@ def strong_components(start: Ints, children: Ints) -> Ints:
     return component
 
 
-def tie_classes(size: int, tails: Ints, heads: Ints) -> Ints:
-    """Each item's class, named by a member, where items that reach each other are tied."""
-    return strong_components(*group_by_key(tails, heads, size))
-
-
 def tied_graph(
     labels: Sequence[Hashable],
     tails: Ints,
@@ -76,7 +71,9 @@ def tied_graph(
         forward, backward = [*ties], [*ties[::-1]]
         if tie_cycles:
             forward, backward = [*forward, tails], [*backward, heads]
-        member = tie_classes(size, np.concatenate(forward), np.concatenate(backward))
+        # Items that reach each other are one class.
+        links = group_by_key(np.concatenate(forward), np.concatenate(backward), size)
+        member = strong_components(*links)
         classes = (np.cumsum(member == classes, dtype=np.int32) - 1)[member]
     if tie_cycles:
         between = classes[tails] != classes[heads]

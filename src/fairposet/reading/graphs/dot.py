@@ -7,81 +7,20 @@ import re
 from dataclasses import dataclass, field
 
 from fairposet.question.orders.graph import PreferenceGraph
-from fairposet.reading.graphs.nodes import (
-    NodeCollector,
-    Scanner,
-    require_shallow,
-    second_graph,
-    undirected,
-)
+from fairposet.reading.graphs.nodes import Nodes, Scanner, require_shallow, undirected
 from fairposet.reading.source import Source
 
-_LETTER = r"A-Za-z_\x80-\U0010ffff"
+# All beyond ASCII are letters. A class compiles much faster from what it lacks.
+_LETTER, _LETTER_OR_DIGIT = r"[^\0-@\[-^`{-\x7f]", r"[^\0-/:-@\[-^`{-\x7f]"
 _TOKEN = re.compile(
     r"(?P<skip>(?:\s++|//[^\n]*+|#[^\n]*+|/\*.*?\*/)++)"
-    r"|(?P<sign>->|--|[][{};,=:+])"
-    rf"|(?P<keyword>(?ai:strict|digraph|subgraph|graph|node|edge)(?![{_LETTER}0-9]))"
-    rf"|(?P<run_on>-?[0-9.]++[{_LETTER}][{_LETTER}0-9]*+)"
-    rf"|(?P<word>[{_LETTER}][{_LETTER}0-9]*+|-?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++))"
-    r'|(?P<quoted>"(?:[^"\\]++|\\.)*+")'
-    r"|(?P<markup><)"
-    r"|(?P<stray>.)",
+    rf"|(?P<sign>->|--|[][{{}};,=:+]|(?ai:strict|(?:di|sub)?graph|node|edge)(?!{_LETTER_OR_DIGIT}))"
+    rf"|(?P<word>(?:-?[0-9.]++)?{_LETTER}{_LETTER_OR_DIGIT}*+|-?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))"
+    r'|(?P<quoted>"(?:[^"\\]++|\\.)*+")|(?P<markup><)|(?P<stray>.)',
     re.DOTALL,
 )
-_BRACKET = re.compile("[<>]")
-_ESCAPE = re.compile(r"\\.", re.DOTALL)
-# Every other backslash stays in the name.
-_ESCAPES = {'\\"': '"', "\\\n": ""}
-_ID_KINDS = ("word", "quoted", "markup", "run_on")
-_LABEL_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
-
-
-class DotScanner(Scanner):
-    def __init__(self, source: Source) -> None:
-        super().__init__(source, _TOKEN)
-
-    def token_end(self, text: str, match: re.Match[str]) -> int:
-        """An HTML string runs to the bracket that matches its first."""
-        if match.lastgroup != "markup":
-            return match.end()
-        depth = 0
-        for bracket in _BRACKET.finditer(text, match.start()):
-            depth += 1 if bracket[0] == "<" else -1
-            if depth == 0:
-                return bracket.end()
-        return len(text)
-
-    def accept(self, *wanted: str) -> bool:
-        """Take the next token if it is one of these signs or keywords."""
-        found = self.next.kind in ("sign", "keyword") and self.next.text.lower() in wanted
-        if found:
-            self.take()
-        return found
-
-    def expect(self, wanted: str) -> None:
-        if not self.accept(wanted):
-            raise self.unexpected(self.next, f"'{wanted}'")
-
-    def at_id(self) -> bool:
-        return self.next.kind in _ID_KINDS
-
-    def take_id(self) -> str:
-        token = self.take()
-        if token.kind not in _ID_KINDS:
-            raise self.unexpected(token, "a name (in double quotes, unless it is one plain word)")
-        if token.kind in ("word", "run_on"):
-            return token.text
-        pieces = [token]
-        while self.accept("+"):
-            if self.next.kind not in ("quoted", "markup"):
-                raise self.unexpected(self.next, "quoted text after '+'")
-            pieces.append(self.take())
-        return "".join(
-            _ESCAPE.sub(lambda escape: _ESCAPES.get(escape[0], escape[0]), piece.text[1:-1])
-            if piece.kind == "quoted"
-            else piece.text[1:-1]
-            for piece in pieces
-        )
+_ID_KINDS = ("word", "quoted", "markup")
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 
 
 @dataclass
@@ -89,15 +28,9 @@ class _Subgraph:
     members: dict[int, None] = field(default_factory=dict)
     # A subgraph that is opened again under its name still has its members.
     named: dict[str, "_Subgraph"] = field(default_factory=dict)
-
-
-@dataclass
-class _Scope:
-    """An open pair of braces, and the arrow that waits in it for its other end."""
-
-    subgraph: _Subgraph
     # The label of the nodes that are first named from here on.
     label: str = "\\N"
+    # The arrow that waits for its other end.
     tails: list[int] | None = None
     arrow_line: int = 0
 
@@ -106,122 +39,132 @@ def read(source: Source) -> PreferenceGraph:
     return _Parser(source).parse()
 
 
-class _Parser:
+def _unescaped(text: str, meanings: dict[str, str]) -> str:
+    """Every other backslash stays."""
+    return _ESCAPE.sub(lambda escape: meanings.get(escape[1], escape[0]), text)
+
+
+class _Parser(Scanner):
     def __init__(self, source: Source) -> None:
-        self._source = source
-        self._tokens = DotScanner(source)
-        self._nodes = NodeCollector(source)
-        self._scopes = [_Scope(_Subgraph())]
-        self._name = ""
-        self._reads_labels = (
-            not source.options.literal_names and (source.options.name or "").lower() == "label"
-        )
+        super().__init__(source, _TOKEN)
+        self._nodes, self._open, self._name = Nodes(source), [_Subgraph()], ""
+        wants_labels = (source.options.name or "").lower() == "label"
+        self._reads_labels = wants_labels and not source.options.literal_names
 
     def parse(self) -> PreferenceGraph:
-        tokens = self._tokens
-        if tokens.next.kind == "end":
+        if self.next.kind == "end":
             raise self._source.no_items()
-        tokens.accept("strict")
-        line = tokens.next.line
-        if tokens.accept("graph"):
+        self._accept("strict")
+        line = self.next.line
+        if self._accept("graph"):
             raise undirected(self._source, "write digraph, with -> from better to worse", line)
-        tokens.expect("digraph")
-        if tokens.at_id():
-            self._name = tokens.take_id()
-        tokens.expect("{")
-        while self._scopes:
-            self._step()
-        tokens.accept(";")
-        if tokens.accept("strict", "digraph", "graph"):
-            raise second_graph(self._source, tokens.next.line)
-        if tokens.next.kind != "end":
-            raise tokens.unexpected(tokens.next, "nothing after the last '}'")
-        return self._nodes.graph_of_nodes()
+        self._expect("digraph")
+        self._nodes.start_graph(line)
+        self._name = self._opening() or ""
+        while self._open:
+            self._step(self._open[-1])
+        self._accept(";")
+        if self._accept("strict", "digraph", "graph"):
+            self._nodes.start_graph(self.next.line)
+        if self.next.kind != "end":
+            raise self.unexpected(self.next, "nothing after the last '}'")
+        return self._nodes.named_graph()
 
-    def _step(self) -> None:
+    def _accept(self, *wanted: str) -> bool:
+        """Take the next token if it is one of these signs or keywords."""
+        return self.next.kind == "sign" and self.next.text.lower() in wanted and bool(self.take())
+
+    def _expect(self, wanted: str) -> None:
+        if not self._accept(wanted):
+            raise self.unexpected(self.next, f"'{wanted}'")
+
+    def _id(self) -> str:
+        token, name = self.take(), ""
+        if token.kind == "word":
+            return token.text
+        while token.kind in ("quoted", "markup"):
+            inside = token.text[1:-1]
+            name += _unescaped(inside, {'"': '"', "\n": ""}) if token.kind == "quoted" else inside
+            if not self._accept("+"):
+                return name
+            token = self.take()
+        raise self.unexpected(token, "a name (in double quotes, unless it is one plain word)")
+
+    def _opening(self) -> str | None:
+        """Take a graph's name, if it has one, and its brace."""
+        name = self._id() if self.next.kind in _ID_KINDS else None
+        self._expect("{")
+        return name
+
+    def _step(self, scope: _Subgraph) -> None:
         """Read a setting, a brace, or the nodes at one end of an arrow."""
-        tokens = self._tokens
-        between_statements = self._scopes[-1].tails is None
-        if tokens.at_id():
-            self._nodes_or_setting(between_statements)
-        elif tokens.accept("{"):
-            self._open(None)
-        elif tokens.accept("subgraph"):
-            name = tokens.take_id() if tokens.at_id() else None
-            tokens.expect("{")
-            self._open(name)
-        elif between_statements and tokens.accept("}"):
-            self._close()
-        elif between_statements and tokens.accept("node"):
-            self._scopes[-1].label = dict(self._attributes()).get("label", self._scopes[-1].label)
-        elif between_statements and tokens.accept("graph", "edge"):
+        starts_statement = scope.tails is None
+        if self.next.kind in _ID_KINDS:
+            self._nodes_or_setting(starts_statement)
+        elif self.next.text == "{" or self._accept("subgraph"):
+            name = self._opening()
+            require_shallow(self._source, len(self._open), self.next.line)
+            inner = _Subgraph() if name is None else scope.named.setdefault(name, _Subgraph())
+            inner.label = scope.label
+            self._open.append(inner)
+        elif starts_statement and self._accept("}"):
+            self._open.pop()
+            if self._open:
+                self._end_of_arrow(list(scope.members))
+        elif starts_statement and self._accept("node"):
+            scope.label = dict(self._attributes()).get("label", scope.label)
+        elif starts_statement and self._accept("graph", "edge"):
             self._attributes()
-        elif not (between_statements and tokens.accept(";")):
-            expected = "a node or '}'" if between_statements else "a node after '->'"
-            raise tokens.unexpected(tokens.next, f"{expected} (quote a name that is not one word)")
+        elif not (starts_statement and self._accept(";")):
+            expected = "a node or '}'" if starts_statement else "a node after '->'"
+            raise self.unexpected(self.next, f"{expected} (quote a name that is not one word)")
 
-    def _open(self, name: str | None) -> None:
-        require_shallow(self._source, len(self._scopes), self._tokens.next.line)
-        siblings = self._scopes[-1].subgraph.named
-        subgraph = _Subgraph() if name is None else siblings.setdefault(name, _Subgraph())
-        self._scopes.append(_Scope(subgraph, self._scopes[-1].label))
-
-    def _close(self) -> None:
-        members = self._scopes.pop().subgraph.members
-        if self._scopes:
-            self._end_of_arrow(list(members))
-            self._attributes()
-
-    def _nodes_or_setting(self, between_statements: bool) -> None:
-        tokens = self._tokens
-        name = tokens.take_id()
-        if between_statements and tokens.accept("="):
-            tokens.take_id()
+    def _nodes_or_setting(self, starts_statement: bool) -> None:
+        nodes = [self._id()]
+        if starts_statement and self._accept("="):
+            self._id()
             return
-        names, items = [name], [self._node(name)]
-        while tokens.accept(","):
-            names.append(tokens.take_id())
-            items.append(self._node(names[-1]))
-        self._end_of_arrow(items)
-        for key, value in self._attributes():
+        items = [self._node(nodes[0])]
+        while self._accept(","):
+            nodes.append(self._id())
+            items.append(self._node(nodes[-1]))
+        for key, value in self._end_of_arrow(items):
             # Attributes after an arrow belong to the arrow.
-            for item, node in zip(items, names, strict=True) if between_statements else ():
-                is_label = self._reads_labels and key.lower() == "label"
-                self._nodes.attribute(item, key, self._label(value, node) if is_label else value)
+            for node in nodes if starts_statement else ():
+                self._attribute(node, key, value)
 
-    def _node(self, name: str) -> int:
-        while self._tokens.accept(":"):
-            self._tokens.take_id()
-        if self._reads_labels and self._nodes.is_new(name):
-            label = self._label(self._scopes[-1].label, name)
-            self._nodes.attribute(self._nodes.item(name), "label", label)
-        return self._nodes.item(name)
+    def _node(self, node: str) -> int:
+        """The node's item. Its ports are passed over."""
+        while self._accept(":"):
+            self._id()
+        if self._reads_labels and node not in self._nodes:
+            self._attribute(node, "label", self._open[-1].label)
+        return self._nodes.item(node)
 
-    def _label(self, written: str, node: str) -> str:
-        """What Graphviz shows, on one line."""
-        if "\\" not in written:
-            return written
-        meanings = {"N": node, "G": self._name, "\\": "\\", **dict.fromkeys("nlr", " ")}
-        shown = _LABEL_ESCAPE.sub(lambda escape: meanings.get(escape[1], escape[0]), written)
-        return shown if written == "\\N" else shown.strip()
+    def _attribute(self, node: str, key: str, value: str) -> None:
+        """A label is what Graphviz shows, on one line."""
+        if self._reads_labels and key.lower() == "label" and "\\" in value:
+            meanings = {"N": node, "G": self._name, "\\": "\\", **dict.fromkeys("nlr", " ")}
+            value = node if value == "\\N" else _unescaped(value, meanings).strip()
+        self._nodes.attribute(node, key, value)
 
-    def _end_of_arrow(self, items: list[int]) -> None:
-        scope, tokens = self._scopes[-1], self._tokens
-        if len(self._scopes) > 1:
-            scope.subgraph.members.update(dict.fromkeys(items))
+    def _end_of_arrow(self, items: list[int]) -> list[tuple[str, str]]:
+        """Link the items to what comes before and after, and give the attributes that follow."""
+        scope = self._open[-1]
+        if len(self._open) > 1:
+            scope.members.update(dict.fromkeys(items))
         if scope.tails is not None:
             self._nodes.prefer(scope.tails, items, scope.arrow_line)
-        scope.arrow_line = tokens.next.line
-        if tokens.accept("--"):
+        scope.arrow_line = self.next.line
+        if self._accept("--"):
             raise undirected(self._source, "write -> in place of --", scope.arrow_line)
-        scope.tails = items if tokens.accept("->") else None
+        scope.tails = items if self._accept("->") else None
+        return self._attributes()
 
     def _attributes(self) -> list[tuple[str, str]]:
-        tokens = self._tokens
         attributes = []
-        while tokens.accept("["):
-            while not tokens.accept("]"):
-                key = tokens.take_id()
-                attributes.append((key, tokens.take_id() if tokens.accept("=") else ""))
-                tokens.accept(",", ";")
+        while self._accept("["):
+            while not self._accept("]"):
+                attributes.append((self._id(), self._id() if self._accept("=") else ""))
+                self._accept(",", ";")
         return attributes

@@ -28,13 +28,8 @@ def read(source: Source) -> PreferenceGraph:
         names = [name for field in fields if (name := field.strip())]
         has_more = len(names) > 2 and (data or not all(map(_WEIGHT.fullmatch, names[2:])))
         if has_more or not names:
-            raise source.error(
-                f"{quoted(line)} is not two nodes; if names hold spaces, write the list with a tab "
-                "between them",
-                number,
-            )
-        if len(names) == 1:
-            collector.item(names[0])
-        else:
-            collector.pair(names[0], names[1], number)
+            advice = "if names hold spaces, write the list with a tab between them"
+            raise source.error(f"{quoted(line)} is not two nodes; {advice}", number)
+        better, *worse = map(collector.item, names[:2])
+        collector.prefer([better], worse, number)
     return collector.graph()

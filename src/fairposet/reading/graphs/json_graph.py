@@ -1,18 +1,19 @@
 """JSON: our own `{"pairs": [[better, worse]]}`, NetworkX's node-link, and people's lists."""
 
 import json
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 from typing import Any
 
-from fairposet.common.errors import nearest_hint
 from fairposet.common.notices import listing, option, quoted
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
-from fairposet.reading.graphs.nodes import NodeCollector, undirected
+from fairposet.reading.graphs.nodes import Nodes, undirected
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
 
-_OWN_KEYS = ("items", "pairs")
-_GRAPH_KEYS = {*_OWN_KEYS, "nodes", "edges", "links", "arcs"}
+_GRAPH_KEYS = {"items", "pairs", "nodes", "edges", "links", "arcs"}
 _SHAPES = (
     'write {"items": ["lamp"], "pairs": [["piano", "sofa"]]}, or NetworkX\'s "nodes" and "edges"'
 )
@@ -22,18 +23,14 @@ def read(source: Source) -> PreferenceGraph | OwnGraphs:
     data, poll = _parse(source), Poll()
     if collect(source, poll, data):
         return poll.preferences(source)
-    nodes = NodeCollector(source)
     if isinstance(data, list):
         data = {"pairs": data}
     if not isinstance(data, dict):
         raise source.error(f"this JSON is a single value; {_SHAPES}")
     if data.get("directed", True) in (False, "false"):
         raise undirected(source, 'write "directed": true if each source is better')
-    if "nodes" in data and ("edges" in data or "links" in data):
-        _read_node_link(source, data, nodes)
-    else:
-        _read_own(source, data, nodes)
-    return nodes.graph_of_nodes()
+    is_node_link = "nodes" in data and ("edges" in data or "links" in data)
+    return _read_node_link(source, data) if is_node_link else _read_own(source, data)
 
 
 def collect(source: Source, poll: Poll, data: Any = None) -> bool:
@@ -42,34 +39,27 @@ def collect(source: Source, poll: Poll, data: Any = None) -> bool:
     if not isinstance(data, dict) or ("valuations" not in data and data.keys() & _GRAPH_KEYS):
         return False
     people = data.get("valuations", data)
-    kinds = {*map(type, people.values())} if isinstance(people, dict) else set()
-    if not kinds or kinds - {list, dict}:
+    if not (people and isinstance(people, dict) and {*map(type, people.values())} <= {list, dict}):
         return False
     if people is not data and (others := data.keys() - {"valuations"}):
         source.notice(f"only the valuations are read, and not {listing(sorted(others))}")
-    source.unit = "person"
+    source.unit, sign = "person", 1 if source.options.best == "low" else -1
     for number, (person, said) in enumerate(people.items(), 1):
-        ranking = poll.start(source, _name(source, person, number))
+        name = partial(_name, source, number)
         if people is not data and isinstance(said, list) and all(map(_is_score, said)):
             said = dict(enumerate(said, 1))
         if isinstance(said, list):
-            for tied in said:
-                names = [
-                    _name(source, n, number) for n in (tied if isinstance(tied, list) else [tied])
-                ]
-                ranking.add(map(poll.item, filter(trim, names)))
+            places = (tied if isinstance(tied, list) else [tied] for tied in said)
+            poll.add(source, name(person), (filter(trim, map(name, tied)) for tied in places))
             continue
-        if faults := [
-            item for item, score in said.items() if not (score is None or _is_score(score))
-        ]:
+        if faults := [item for item in said if not (said[item] is None or _is_score(said[item]))]:
             raise source.error(f"the score of {listing(faults)} is no number; correct it", number)
-        sign = 1 if source.options.best == "low" else -1
-        scores = {poll.item(_name(source, item, number)): said[item] for item in said}
-        ranking.fill((sign * score, item) for item, score in scores.items() if score is not None)
+        scores = {poll.item(name(item)): score for item, score in said.items()}
+        marks = ((sign * score, item) for item, score in scores.items() if score is not None)
+        poll.start(source, name(person)).fill(marks)
         if not source.options.best:
-            source.notice(
-                f"the numbers are read as scores; give {option('best', 'low')} if they are ranks"
-            )
+            advice = f"give {option('best', 'low')} if they are ranks"
+            source.notice(f"the numbers are read as scores; {advice}")
     return True
 
 
@@ -94,14 +84,7 @@ def _parse(source: Source) -> Any:
         raise source.error("a number has too many digits; put it in double quotes") from None
 
 
-def _entries(source: Source, data: dict[str, Any], key: str) -> list[Any]:
-    entries = data.get(key, [])
-    if not isinstance(entries, list):
-        raise source.error(f"{quoted(key)} is not a list; {_SHAPES}")
-    return entries
-
-
-def _name(source: Source, value: object, number: int) -> str:
+def _name(source: Source, number: int, value: object) -> str:
     """An id as text. NetworkX writes a tuple as a list."""
     parts = value if isinstance(value, list) else [value]
     if not all(isinstance(part, str | int | float) for part in parts):
@@ -112,59 +95,53 @@ def _name(source: Source, value: object, number: int) -> str:
     return name
 
 
-def _read_own(source: Source, data: dict[str, Any], nodes: NodeCollector) -> None:
-    if "pairs" not in data:
-        # Otherwise comparisons under any other key would be lost without a word.
-        others = [key for key in data if key not in _OWN_KEYS]
-        if others or "items" not in data:
-            found = f", only {quoted(others[0])}" if others else ""
-            raise source.error(f'there are no "pairs"{found}; {_SHAPES}')
-    source.unit = "item"
-    for number, item in enumerate(_entries(source, data, "items"), 1):
-        nodes.item(_name(source, item, number))
-    source.unit = "pair"
-    for number, pair in enumerate(_entries(source, data, "pairs"), 1):
+def _entries(source: Source, data: dict[str, Any], *keys: str) -> Iterator[tuple[int, Any]]:
+    """The entries under these keys, with the numbers by which messages refer to them."""
+    lists = [data.get(key, []) for key in keys]
+    for key, entries in zip(keys, lists, strict=True):
+        if not isinstance(entries, list):
+            raise source.error(f"{quoted(key)} is not a list; {_SHAPES}")
+    source.unit = keys[0].removesuffix("s")
+    return enumerate(chain(*lists), 1)
+
+
+def _read_own(source: Source, data: dict[str, Any]) -> PreferenceGraph:
+    # Comparisons under any other key would be lost without a word.
+    if "pairs" not in data and [*data] != ["items"]:
+        found = next((f", only {quoted(key)}" for key in data if key != "items"), "")
+        raise source.error(f'there are no "pairs"{found}; {_SHAPES}')
+    nodes = Nodes(source)
+    for number, item in _entries(source, data, "items"):
+        nodes.item(_name(source, number, item))
+    for number, pair in _entries(source, data, "pairs"):
         ends = [pair.get("better"), pair.get("worse")] if isinstance(pair, dict) else pair
         if not isinstance(ends, list) or len(ends) != 2 or ends[0] is None:
             raise source.error('write a pair as ["piano", "sofa"], the better item first', number)
-        if ends[1] is None:
-            nodes.item(_name(source, ends[0], number))
-        else:
-            nodes.pair(_name(source, ends[0], number), _name(source, ends[1], number), number)
+        items = [nodes.item(_name(source, number, end)) for end in ends if end is not None]
+        nodes.prefer(items[:1], items[1:], number)
+    return nodes.named_graph()
 
 
-def _read_node_link(source: Source, data: dict[str, Any], nodes: NodeCollector) -> None:
-    source.unit = "node"
-    items: dict[str, int] = {}
-    for number, node in enumerate(_entries(source, data, "nodes"), 1):
-        attributes = node if isinstance(node, dict) else {"id": node}
-        name = _name(source, attributes.get("id", attributes.get("name", number - 1)), number)
-        if name in items:
-            raise source.error(f"a second node has the id {quoted(name)}; change it", number)
-        items[name] = nodes.item(name)
-        for key, value in attributes.items():
-            if isinstance(value, str | int | float):
-                nodes.attribute(items[name], key, _name(source, value, number))
-    source.unit = "edge"
-    edges = _entries(source, data, "edges") + _entries(source, data, "links")
-    pairs = [_ends(source, edge, number) for number, edge in enumerate(edges, 1)]
-    ends = [end for pair in pairs for end in pair]
-    if all(isinstance(end, int) for end in ends) and not any(str(end) in items for end in ends):
-        # D3 and the first versions of NetworkX give a node's position in the list.
-        items = {str(item): item for item in items.values()}
-    for number, pair in enumerate(pairs, 1):
-        names = [_name(source, end, number) for end in pair]
-        for name in names:
-            if name not in items:
-                hint = nearest_hint(name, items)
-                raise source.error(f"there is no node {quoted(name)}; add it{hint}", number)
-        nodes.prefer([items[names[0]]], [items[names[1]]], number)
+def _read_node_link(source: Source, data: dict[str, Any]) -> PreferenceGraph:
+    nodes, ids = Nodes(source), []
+    for number, node in _entries(source, data, "nodes"):
+        given = node if isinstance(node, dict) else {"id": node}
+        ids.append(_name(source, number, given.get("id", given.get("name", number - 1))))
+        plain = (key for key in given if isinstance(given[key], str | int | float))
+        nodes.declare(ids[-1], {key: _name(source, number, given[key]) for key in plain}, number)
+    pairs = [_ends(source, *edge) for edge in _entries(source, data, "edges", "links")]
+    # D3 and the first versions of NetworkX give a node's position in the list.
+    if all(type(end) is int and str(end) not in nodes for end in chain(*pairs)):
+        pairs = [[ids[end] if 0 <= end < len(ids) else end for end in pair] for pair in pairs]
+    for number, (better, worse) in enumerate(pairs, 1):
+        nodes.pair(_name(source, number, better), _name(source, number, worse), number)
+    return nodes.named_graph(must_be_declared=True)
 
 
-def _ends(source: Source, edge: object, number: int) -> tuple[object, object]:
+def _ends(source: Source, number: int, edge: object) -> list[Any]:
     if isinstance(edge, list) and len(edge) == 2:
-        return edge[0], edge[1]
+        return edge
     for tail, head in (("source", "target"), ("from", "to")):
         if isinstance(edge, dict) and tail in edge and head in edge:
-            return edge[tail], edge[head]
+            return [edge[tail], edge[head]]
     raise source.error('an edge needs a "source" and a "target"; add them', number)

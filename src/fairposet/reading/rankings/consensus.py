@@ -17,7 +17,7 @@ from fairposet.question.orders.limits import MAX_AGENTS, MAX_ARCS, MAX_ITEMS
 from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_graph
 from fairposet.reading.errors import MAX_CELLS
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import Verbatim, made_distinct, numbering, unify
+from fairposet.reading.spelling import made_distinct, numbering, unify
 from fairposet.reading.vocabulary import MAYBE_NO_CHOICE
 
 _UNRANKED = 0
@@ -53,28 +53,28 @@ class Poll:
 
     def __init__(self) -> None:
         self.rankings: list[Ranking] = []
-        # Whether a program wrote the names, so that every character counts.
-        self.is_verbatim = False
         self._numbers = numbering()
 
     def item(self, spelling: str) -> int:
-        self.is_verbatim = self.is_verbatim or isinstance(spelling, Verbatim)
         return self._numbers[spelling]
 
     def start(self, source: Source, person: str | None) -> Ranking:
         self.rankings.append(Ranking(source, person))
         return self.rankings[-1]
 
+    def add(self, source: Source, person: str | None, places: Iterable[Iterable[str]]) -> None:
+        ranking = self.start(source, person)
+        for tied in places:
+            ranking.add(map(self.item, tied))
+
     def preferences(self, source: Source) -> PreferenceGraph | OwnGraphs:
-        labels = list(map(str, self._numbers))
-        if not self.is_verbatim:
-            labels, index = unify(source, labels)
-            number = index.tolist().__getitem__
-            for ranking in self.rankings:
-                ranking.items = list(map(number, ranking.items))
-                ranking.barred = list(map(number, ranking.barred))
-            if (values := source.found.values) is not None:
-                source.found.values = values.under(lambda name: labels[index[self._numbers[name]]])
+        labels, index = unify(source, list(map(str, self._numbers)))
+        number = index.tolist().__getitem__
+        for ranking in self.rankings:
+            ranking.items = list(map(number, ranking.items))
+            ranking.barred = list(map(number, ranking.barred))
+        if (values := source.found.values) is not None:
+            source.found.values = values.under(lambda name: labels[index[self._numbers[name]]])
         if any(ranking.person for ranking in self.rankings):
             people = [str(r.person or number) for number, r in enumerate(self.rankings, 1)]
             people = made_distinct(source, people, exact=False, kind="person")

@@ -31,15 +31,22 @@ def read(source: Source) -> PreferenceGraph | OwnGraphs:
 
 def read_several(whole: Source, sources: list[Source]) -> PreferenceGraph | OwnGraphs:
     """A ranking that names no person is called after its file."""
-    poll = Poll()
+    poll, senders = Poll(), dict[str, Source]()
     for source in sources:
         first = len(poll.rankings)
         _collect(source, poll, is_alone=False)
-        if len(poll.rankings) == first + 1 and not poll.rankings[first].person:
-            poll.rankings[first].person = PurePath(source.label).stem
+        if len(new := poll.rankings[first:]) == 1 and not new[0].person:
+            new[0].person = PurePath(source.label).stem
+        # A list that was sent twice must not give its sender two shares.
+        for person in (ranking.person for ranking in new if ranking.person):
+            if (earlier := senders.setdefault(fold(str(person)), source)) is not source:
+                raise source.error(
+                    f"{quoted(person)} has a ranking in {earlier.label} too; give only one of the "
+                    "two files, or rename one of the people"
+                )
         whole.notices += source.notices
         whole.found.values = whole.found.values or source.found.values
-    _require_one_each(poll)
+        whole.found.is_verbatim |= source.found.is_verbatim
     return poll.preferences(whole)
 
 
@@ -63,15 +70,3 @@ def _collect(source: Source, poll: Poll, *, is_alone: bool) -> None:
             return
     source.options = source.given = replace(source.options, format="rankings")
     lists.collect(settle(source, opened), poll)
-
-
-def _require_one_each(poll: Poll) -> None:
-    """A list that was sent twice must not give its sender two shares."""
-    places: dict[str, Source] = {}
-    for ranking in poll.rankings:
-        earlier = places.setdefault(fold(str(ranking.person or id(ranking))), ranking.source)
-        if earlier is not ranking.source:
-            raise ranking.source.error(
-                f"{quoted(ranking.person)} has a ranking in {earlier.label} too; give only one of "
-                "the two files, or rename one of the people"
-            )

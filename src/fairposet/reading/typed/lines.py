@@ -10,15 +10,15 @@ from fairposet.reading.spelling import trim
 from fairposet.reading.typed.grammar import LITERAL, Statement, graph_of
 
 _BULLET = re.compile(r"[-*•]\s+(?=[^\s<>=,])")
-# Text with none of these needs no tidying and has no layout, so it is read line by line.
+# Text with none of these, and no typographic mark, needs no tidying and has no layout.
+_FIRST_TYPOGRAPHIC = "\u2010"
 _MAY_BE_LAID_OUT = re.compile(
-    r'[;$£¥¢\t\v\u2010-\U0010ffff]|:(?![\d/])|: |\s(?:#|//)\s|[-=]{2}| - |- >|\band |exact"'
+    r'[;$£¥¢\t\v]|:(?![\d/])|: |\s(?:#|//)\s|[-=]{2}| - |- >|\band |exact"'
     r"|[-.,!<>=*] *$|^ *(?:[^\w\s\"]|\w{1,4}[.)]|\d+(?:st|nd|rd|th| [^>]))|[Tt](?:ier|IER)|\. "
     r"|\d ?(?:[A-Z]{3}|kr|zł)|[A-Z]{3} ?\d| = [-−]?\d",
     re.MULTILINE,
 )
-_LONGEST_TYPED = 1_000_000
-_OPENING = 20_000
+_LONGEST_TYPED, _OPENING = 1_000_000, 20_000
 _COMMENT = re.compile(r"^#(?!\d).*", re.MULTILINE)
 
 
@@ -35,12 +35,14 @@ def read(source: Source) -> PreferenceGraph | OwnGraphs:
 
 def _may_be_laid_out(source: Source) -> bool:
     """Nobody types a very long text, and tidying one is slow, so its opening must call for that."""
-    if len(source.text) <= _LONGEST_TYPED:
-        return _MAY_BE_LAID_OUT.search(_COMMENT.sub("", source.text)) is not None
+    is_long = len(source.text) > _LONGEST_TYPED
+    text = source.text[:_OPENING].rpartition("\n")[0] if is_long else _COMMENT.sub("", source.text)
+    is_marked = not text.isascii() and max(text) >= _FIRST_TYPOGRAPHIC
+    if not (is_marked or _MAY_BE_LAID_OUT.search(text)):
+        return False
     from fairposet.reading.typed.tidying import is_plain
 
-    opening = source.text[:_OPENING].rpartition("\n")[0]
-    return bool(_MAY_BE_LAID_OUT.search(opening)) and not is_plain(source, opening)
+    return not (is_long and is_plain(source, text))
 
 
 def require_few_enough(source: Source, signs: str) -> None:

@@ -1,6 +1,7 @@
 """The bullets and numbers that stand before the entries of a list."""
 
 import re
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from fairposet.reading.vocabulary import ORDINALS, place_in
@@ -24,6 +25,7 @@ STYLES = {
     "letter": re.compile(r"\(?([A-Za-z])[.)]\s+(?=[^\s<>=,])"),
     "bare": re.compile(r"#?(\d{1,6})(?:st|nd|rd|th)?:?\s+(?=[^\s<>=,])"),
 }
+_SERIES = {"roman": _ROMAN, "letter": list(ascii_lowercase)}
 _INLINE = re.compile(r"(?:^|(?<=[\s,;]))\(?(\d{1,4})[.)]\s+")
 
 
@@ -36,14 +38,9 @@ def marker(style: str, text: str) -> Marker | None:
     found = STYLES[style].match(text)
     if found is None:
         return None
-    written = found[1].lower()
-    if style == "roman":
-        place = _ROMAN.index(written) + 1
-    elif style == "letter":
-        place = ord(written) - ord("a") + 1
-    else:
-        place = place_in(written) or 0
-    return Marker(place, text[found.end() :])
+    written, series = found[1].lower(), _SERIES.get(style)
+    place = series.index(written) + 1 if series else place_in(written)
+    return Marker(place or 0, text[found.end() :])
 
 
 def inline_entries(text: str) -> list[str] | None:

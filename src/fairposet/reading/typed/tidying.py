@@ -4,14 +4,15 @@ Each step needs evidence from the whole text, since `1. FC Köln` and `Aisha A.`
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from fairposet.common.notices import option, quoted
+from fairposet.common.notices import quoted
 from fairposet.native.waiting import check_abandoned
 from fairposet.question.matching import fold
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import trim
+from fairposet.reading.spelling import EXACT_NAMES, trim
 from fairposet.reading.typed.grammar import LENIENT, LITERAL
 from fairposet.reading.typed.markers import BULLET, STYLES, inline_entries, marker
 
@@ -26,10 +27,10 @@ _ABBREVIATION = re.compile(
 )
 _FULL_STOP = re.compile(r"\b([^\W\d]{4,}+)\.(?= )")
 _LABELLED = re.compile(r"[^,:<>]{1,40}:\s")
-_KEEPS_IT = f"{option('exact_names', True)} keeps the text as typed"
+AS_TYPED = f"{EXACT_NAMES} reads each line as typed"
 
 
-@dataclass
+@dataclass(eq=False)
 class Line:
     number: int
     text: str
@@ -47,8 +48,20 @@ class Line:
     def is_content(self) -> bool:
         return not self.is_heading and not self.is_comment
 
+    @property
+    def compares(self) -> bool:
+        return LENIENT.compares(self.text)
 
-def split_lines(text: str) -> Iterator[Line]:
+    @property
+    def names(self) -> list[str]:
+        return LENIENT.rough_names(self.text)
+
+
+def content_of(lines: list[Line]) -> list[Line]:
+    return [line for line in lines if line.is_content]
+
+
+def _split(text: str) -> Iterator[Line]:
     # Word ends a line within a paragraph with a vertical tab.
     raws = [
         (number, part)
@@ -62,7 +75,7 @@ def split_lines(text: str) -> Iterator[Line]:
         content = trim(raw)
         if not content or _RULE.fullmatch(content):
             if content and previous and not previous.is_bulleted and previous.follows_gap:
-                previous.is_heading = len(LENIENT.rough_names(previous.text)) == 1
+                previous.is_heading = len(previous.names) == 1
             previous = None
             continue
         line = Line(number, content, raw[0].isspace(), previous is None)
@@ -79,20 +92,21 @@ def split_lines(text: str) -> Iterator[Line]:
 
 
 def tidied(source: Source) -> list[Line]:
-    lines = list(split_lines(source.text))
-    done = _Changes()
-    _strip_remarks(_content(lines), done)
-    _strip_numbers(_content(lines), done)
+    lines = list(_split(source.text))
+    # The first line of each kind of change.
+    done: dict[str, int] = {}
+    _strip_remarks(content_of(lines), done)
+    _strip_numbers(content_of(lines), done)
     _mark_headings(lines)
     lines = _joined(source, lines, done)
     lines = [part for line in lines for part in _sentences(line, done)]
-    _strip_ands(_content(lines), done)
-    _colons_for_dashes(_content(lines))
+    _strip_ands(content_of(lines), done)
+    _colons_for_dashes(content_of(lines))
     if not source.options.exact_names:
-        _strip_stops(_content(lines), done)
+        _strip_stops(content_of(lines), done)
     if done:
         listed = ", ".join(f"{what} (first on line {number})" for what, number in done.items())
-        source.notice(f"the text was tidied of {listed}; {_KEEPS_IT}")
+        source.notice(f"the text was tidied of {listed}; {AS_TYPED}")
     return lines
 
 
@@ -101,30 +115,16 @@ def is_plain(source: Source, opening: str) -> bool:
     trial = Source(source.label, source.options)
     trial.text = opening
     lines = [line for line in tidied(trial) if not line.is_comment]
-    is_tidy = not trial.notices and 'exact"' not in opening
-    return (
-        is_tidy
-        and any(LENIENT.compares(line.text) for line in lines)
-        and all(
-            line.is_content
-            and not line.is_bulleted
-            and LENIENT.rough_names(line.text) == LITERAL.rough_names(line.text)
-            for line in lines
-        )
-        and not all(_LABELLED.match(line.text) for line in lines)
+    return any(line.compares for line in lines) and not (
+        trial.notices
+        or 'exact"' in opening
+        or any(line.is_heading or line.is_bulleted for line in lines)
+        or any(line.names != LITERAL.rough_names(line.text) for line in lines)
+        or all(_LABELLED.match(line.text) for line in lines)
     )
 
 
-class _Changes(dict[str, int]):
-    def note(self, what: str, line: Line) -> None:
-        self.setdefault(what, line.number)
-
-
-def _content(lines: list[Line]) -> list[Line]:
-    return [line for line in lines if line.is_content]
-
-
-def _strip_remarks(lines: list[Line], done: _Changes) -> None:
+def _strip_remarks(lines: list[Line], done: dict[str, int]) -> None:
     """A remark follows a comparison, and compares nothing itself unless it is set well apart."""
     for line in lines:
         masked = LENIENT.masked(line.text)
@@ -133,100 +133,76 @@ def _strip_remarks(lines: list[Line], done: _Changes) -> None:
         before, after = masked[: remark.start()], masked[remark.end() :]
         if before[-1:].isspace() or (LENIENT.compares(before) and not LENIENT.compares(after)):
             line.text = trim(line.text[: remark.start()])
-            done.note("remarks", line)
+            done.setdefault("remarks", line.number)
 
 
-def _strip_numbers(lines: list[Line], done: _Changes) -> None:
+def _strip_numbers(lines: list[Line], done: dict[str, int]) -> None:
     for style in STYLES:
-        marked = [
-            (line, found)
-            for line in lines
-            if line.place is None
-            and not inline_entries(line.text)
-            and (found := marker(style, line.text))
-            and found.place <= 2 * len(lines) + 10
-        ]
-        rests = [found.rest for _, found in marked]
-        if marked and _is_list(style, lines, [found.place for _, found in marked], rests):
-            for line, found in marked:
-                line.place, line.text = found
-                if LENIENT.compares(line.text):
-                    done.note("list numbers", line)
+        rest = (line for line in lines if line.place is None and not inline_entries(line.text))
+        found = {line: mark for line in rest if (mark := marker(style, line.text))}
+        marks = {line: mark for line, mark in found.items() if mark.place <= 2 * len(lines) + 10}
+        if marks and _is_list(style, lines, *zip(*marks.values(), strict=True)):
+            for line, mark in marks.items():
+                line.place, line.text = mark
+                if line.compares:
+                    done.setdefault("list numbers", line.number)
 
 
-def _is_list(style: str, lines: list[Line], places: list[int], rests: list[str]) -> bool:
+def _is_list(style: str, lines: list[Line], places: Sequence[int], rests: Sequence[str]) -> bool:
     if style == "bare":
-        counts_up = len(places) > 2 and places == list(range(1, len(places) + 1))
+        counts_up = len(places) > 2 and places == tuple(range(1, len(places) + 1))
         is_all = len(places) >= sum(not line.text.endswith(":") for line in lines) - 1
         words = {rest.split()[0] for rest in rests if trim(rest)}
         return counts_up and is_all and len(words) > 1 and not any(map(LENIENT.compares, rests))
-    later = [name for line in lines for name in LENIENT.rough_names(line.text)[1:]]
+    later = [name for line in lines for name in line.names[1:]]
     if any(marker(style, name) for name in later):
         return False
     firsts = {fold(LENIENT.rough_names(rest)[0]) for rest in rests}
     if not firsts.isdisjoint(fold(name).rstrip(".") for name in later):
         return True
-    has_initials = style in ("letter", "roman") and any(
-        re.match(r"[A-Z]\. ", line.text) for line in lines
-    )
-    if style in ("letter", "roman") and not all(place <= len(places) for place in places):
-        return False
-    counts = min(places) <= 1 and (
-        len(set(places)) > 1 or (style == "number" and rests[0][0].islower())
-    )
-    return counts and not (has_initials and (style == "letter" or len(places) < 3))
+    if style in ("letter", "roman"):
+        has_initials = any(re.match(r"[A-Z]\. ", line.text) for line in lines)
+        if max(places) > len(places) or (has_initials and (style == "letter" or len(places) < 3)):
+            return False
+    is_lower = style == "number" and rests[0][0].islower()
+    return min(places) <= 1 and (len(set(places)) > 1 or is_lower)
 
 
 def _mark_headings(lines: list[Line]) -> None:
-    for line, following in zip(lines, [*lines[1:], None], strict=False):
-        if not line.is_content:
-            continue
-        masked = LENIENT.masked(line.text)
-        starts_list = following and following.place == 1 and line.place is None
-        opens = following and following.is_indented and not line.is_indented
-        if (
-            opens
-            and following
-            and (following.is_bulleted or following.place)
-            and LENIENT.compares(following.text)
-        ):
-            line.is_heading = not LENIENT.compares(line.text)
-            continue
-        line.is_heading = bool(
-            (masked.endswith((":", "：")) or starts_list or _TIER_HEADING.fullmatch(masked))
-            and not LENIENT.compares(line.text)
-            and following
-            and (masked[-1] in ":：" or line.place is None)
-        )
-    # A tier's name alone is an item unless there are others, and nothing compares it.
-    bare = [line for line in lines if line.is_heading and _TIER_HEADING.fullmatch(line.text)]
-    if bare and any(LENIENT.compares(line.text) for line in _content(lines)):
-        for line in bare:
-            line.is_heading = False
+    # A tier's name alone is an item where anything is compared.
+    may_have_tiers = not any(line.compares for line in content_of(lines))
+    for line, below in pairwise(lines):
+        if line.is_content and not line.compares:
+            is_nested = below.is_indented and not line.is_indented and below.compares
+            is_title = below.place == 1 or _TIER_HEADING.fullmatch(line.text)
+            line.is_heading = bool(
+                LENIENT.masked(line.text).endswith((":", "："))
+                or (is_nested and (below.is_bulleted or below.place))
+                or (is_title and line.place is None)
+            )
     for line in lines:
-        if line.is_heading:
+        if line.is_heading and (may_have_tiers or not _TIER_HEADING.fullmatch(line.text)):
             line.text = trim(line.text.rstrip(":："))
+        else:
+            line.is_heading = False
 
 
-def _joined(source: Source, lines: list[Line], done: _Changes) -> list[Line]:
+def _joined(source: Source, lines: list[Line], done: dict[str, int]) -> list[Line]:
     """A line goes on after a comma or a sign, and so does one that the next starts with a sign."""
-    comparing = [line for line in _content(lines) if LENIENT.compares(line.text)]
+    comparing = [line for line in content_of(lines) if line.compares]
     commas_end_lines = 2 * sum(line.text.endswith(",") for line in comparing) > len(comparing) + 1
     runs: list[list[Line]] = []
     doubtful = None
     for line in lines:
         is_new = line.follows_gap or line.is_bulleted or line.place is not None
-        if not runs or is_new or not line.is_content or not runs[-1][0].is_content:
-            runs.append([line])
-            continue
-        goes_on = _goes_on(runs[-1], line, commas_end_lines)
-        if goes_on:
+        may_go_on = bool(runs) and not is_new and line.is_content and runs[-1][0].is_content
+        if goes_on := may_go_on and _goes_on(runs[-1], line, commas_end_lines):
             runs[-1].append(line)
-            done.note("line breaks within a list", runs[-1][0])
-            continue
+            done.setdefault("line breaks within a list", runs[-1][0].number)
+        else:
+            runs.append([line])
         if goes_on is None:
             doubtful = doubtful or line
-        runs.append([line])
     if doubtful:
         source.notice(
             f"{quoted(doubtful.text, 40)} on line {doubtful.number} is read on its own, though the "
@@ -238,25 +214,23 @@ def _joined(source: Source, lines: list[Line], done: _Changes) -> list[Line]:
 def _goes_on(run: list[Line], line: Line, commas_end_lines: bool) -> bool | None:
     """Whether the line continues those before it, or None if that is open."""
     first, last = run[0], run[-1]
-    if line.text.startswith("and ") and "," in last.text and not LENIENT.compares(line.text):
+    if line.text.startswith("and ") and "," in last.text and not line.compares:
         last.text = last.text.rstrip(",") + ","
         return True
     if not LENIENT.masked(last.text).endswith((",", "，")):
-        starts_with_sign = (
-            LENIENT.comparison.match(line.text) and LENIENT.rough_names(first.text)[0]
-        )
-        return bool(starts_with_sign) or not LENIENT.rough_names(last.text)[-1]
+        starts_with_sign = LENIENT.comparison.match(line.text) and first.names[0]
+        return bool(starts_with_sign) or not last.names[-1]
     if line.is_indented and not first.is_indented:
         return True
     if commas_end_lines or _LABELLED.match(line.text):
         return False
-    compared = LENIENT.compares(first.text) or LENIENT.compares(last.text)
-    if LENIENT.compares(line.text):
+    compared = first.compares or last.compares
+    if line.compares:
         return None if compared else True
     return compared or bool(_LABELLED.match(first.text)) or first.place is not None
 
 
-def _sentences(line: Line, done: _Changes) -> list[Line]:
+def _sentences(line: Line, done: dict[str, int]) -> list[Line]:
     """The parts between semicolons or full stops, if each is a comparison."""
     masked = LENIENT.masked(line.text)
     if masked.endswith("."):
@@ -269,43 +243,38 @@ def _sentences(line: Line, done: _Changes) -> list[Line]:
     texts = [trim(line.text[start:end]) for start, end in spans]
     if not texts or not all(map(LENIENT.compares, texts)):
         return [line]
-    done.note("semicolons or stops between comparisons", line)
+    done.setdefault("semicolons or stops between comparisons", line.number)
     return [replace(line, text=text, continues=at > 0) for at, text in enumerate(texts)]
 
 
-def _strip_ands(lines: list[Line], done: _Changes) -> None:
+def _strip_ands(lines: list[Line], done: dict[str, int]) -> None:
     for line in lines:
         words = re.finditer(r"(?<=,) +and(?= +[^\s<>=,])", LENIENT.masked(line.text))
         for word in reversed(list(words)):
             line.text = line.text[: word.start()] + line.text[word.end() :]
-            done.note("an 'and' after a comma", line)
+            done.setdefault("an 'and' after a comma", line.number)
 
 
 def _colons_for_dashes(lines: list[Line]) -> None:
     """`Ann - a > b > c` has a label, unlike `chair - red > b`, if all lines rank the same items."""
     parts = [re.fullmatch(r"([^\t,:<>]{1,40}?)(?: +[-–—] |\t)\s*(.+)", line.text) for line in lines]
-    if len(parts) > 1 and all(parts):
-        found = list(filter(None, parts))
+    if len(found := list(filter(None, parts))) == len(lines):
         ranked = {frozenset(map(fold, LENIENT.rough_names(each[2]))) for each in found}
         if len(ranked) == 1 and len(ranked.pop()) > 2 and len({each[2] for each in found}) > 1:
             for line, each in zip(lines, found, strict=True):
                 line.text = f"{each[1]}: {each[2]}"
 
 
-def _strip_stops(lines: list[Line], done: _Changes) -> None:
-    names = [LENIENT.rough_names(line.text) for line in lines]
-    ends = [
-        (line, each[-1])
-        for line, each in zip(lines, names, strict=True)
-        if len(each[-1]) > 1 and LENIENT.masked(line.text).endswith((".", "。", "!"))
-    ]
-    if not ends:
+def _strip_stops(lines: list[Line], done: dict[str, int]) -> None:
+    stopped = [line for line in lines if LENIENT.masked(line.text).endswith((".", "。", "!"))]
+    if not stopped:
         return
-    inner = {fold(name.rpartition(": ")[2]) for each in names for name in each[:-1]}
-    plain = inner | {fold(each[-1]) for each in names}
-    ends = [(line, name) for line, name in ends if fold(name) not in inner]
+    inner = {fold(name.rpartition(": ")[2]) for line in lines for name in line.names[:-1]}
+    plain = inner | {fold(line.names[-1]) for line in lines}
+    ends = [(line, line.names[-1]) for line in stopped]
+    ends = [(line, name) for line, name in ends if len(name) > 1 and fold(name) not in inner]
     sure = {line.number for line, name in ends if fold(name[:-1]) in plain}
-    sentences = [line for line, each in zip(lines, names, strict=True) if len(each) > 1] or lines
+    sentences = [line for line in lines if len(line.names) > 1] or lines
     is_habit = 2 * sum(name[-1] != "!" for _, name in ends) > len(sentences)
     no_name_has_one = not any(name.endswith(".") for name in inner)
     for line, name in ends:
@@ -314,4 +283,4 @@ def _strip_stops(lines: list[Line], done: _Changes) -> None:
         is_letter = len(name) == 2 and bool(sure)
         if line.number in sure or is_last or (is_habit and (is_word or is_letter)):
             line.text = trim(line.text[:-1])
-            done.note("closing full stops", line)
+            done.setdefault("closing full stops", line.number)
