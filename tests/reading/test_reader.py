@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from fairposet import InputError
-from fairposet.question.parts import parts_of
+from fairposet import InputError, solve
+from fairposet.question.parts import SourceFile, parts_of
 from fairposet.reading import comparisons, source
 from fairposet.reading.reader import read
 from fairposet.reading.recorded import options_from_input
@@ -165,6 +165,29 @@ print(sorted({"numba", "pandas", "scipy", "rich", "networkx"} & set(sys.modules)
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert (run.stdout, run.stderr) == ("[]\n", "")
+
+
+def test_plainly_typed_text_loads_no_reader_of_tables_or_layouts():
+    script = """
+import sys
+from fairposet.question.parts import SourceFile
+from fairposet.reading.reader import read_files
+read_files([SourceFile("in.txt", b"# Our estate\\npiano > sofa, lamp\\nrug")])
+print([name for name in sys.modules if name.endswith(("tables", "vocabulary", "tidying"))])
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert run.stdout == "[]\n"
+
+
+@pytest.mark.parametrize("name", ["things.txt", "things.csv"])
+def test_a_no_break_space_in_the_list_of_things_changes_no_fingerprint(name):
+    def fingerprint(space):
+        things = SourceFile(name, f"Item,Value\narm{space}chair,300\nsofa,20".encode())
+        graph = parse("arm chair > sofa", items=things)
+        assert dict(parts_of(graph).values) == {"arm chair": 300, "sofa": 20}
+        return solve(graph, 2).fingerprint
+
+    assert fingerprint("\u00a0") == fingerprint("\u202f") == fingerprint(" ")
 
 
 def table_columns(content, filename):

@@ -37,6 +37,7 @@ def test_signs_chains_lists_and_ties(text, expected):
     [
         ('"a > b, c"', "a > b, c"),
         ("“desk, oak”", "desk, oak"),
+        ("„Das „alte“ Bild“", "„Das „alte“ Bild“"),
         ("'desk, oak'", "desk, oak"),
         ('"say ""hi"""', 'say "hi"'),
         ('27" screen', '27" screen'),

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fairposet.question.parts import SourceFile, parts_of
+from fairposet.reading.reader import lists_in
 from fairposet.reading.typed.quoting import typed_names
 from tests.reading.support import meaning, parse, read_files, refusal, said, seeded, typed
 
@@ -253,3 +254,14 @@ def test_a_very_long_text_is_tidied_only_if_its_opening_needs_it(monkeypatch):
     monkeypatch.setattr("fairposet.reading.typed.lines._OPENING", 15)
     assert parse("a > b\nb > c\nc > sofa.").items[-1] == "sofa."
     assert meaning(parse("a –> b\nb –> c\nc –> sofa.")) == typed("a > b > c > sofa")
+
+
+def test_a_ballot_may_hold_one_wish():
+    ballots = {"ranking-Ann_txt": "Ann: piano", "b_txt": '"Bo": sofa', "x_txt": "Lot 7: vase"}
+    lists = lists_in(parts_of(read_files(files(**ballots), own=True)))
+    assert lists == {"Ann": [["piano"]], "Bo": [["sofa"]], "x": [["Lot 7: vase"]]}
+
+
+def test_a_wish_under_a_heading_is_not_dropped_as_a_title():
+    error = refusal("Ann:\npiano\nBo: sofa > piano\nCy: piano > sofa", own=True)
+    assert "line 2: 'piano' names no person" in str(error)

@@ -63,7 +63,7 @@ def from_table(
     """
     given = {key: value for key, value in locals().items() if key != "table"}
     source = Source("table", checked_options(given), unit="row")
-    preferences = spreadsheet.read(source, [ListedTable(source, table)])
+    preferences = spreadsheet.read(source, [_ListedTable(source, table)])
     require_applied(source, preferences, "csv", [source])
     judge(source, preferences)
     return as_graphs(parts_from(source, preferences, "a table"))
@@ -90,21 +90,24 @@ def from_rankings(
     """
     options = checked_options({"unranked": unranked, "cycles": cycles, "own": own, "ties": ties})
     source = Source("rankings", options)
-    numbers = numbering()
-    orders = []
+    numbers, orders = numbering(), []
     try:
-        for person, who, entries in _people(rankings):
-            orders.append(Ranking(source, person))
+        for number, (person, entries) in enumerate(_people(rankings), 1):
+            orders.append(Ranking(person))
+            who = f"ranking {number}" if person is None else quoted(person)
             for entry in _ordered(entries, who):
-                orders[-1].add(numbers[item] for item in _tied(entry))
-        things = things_and_rest(items, {})[0]
-        is_whole = _is_whole(things, list(numbers))
-        for item in () if is_whole else things.preferences.things:
-            numbers.setdefault(item, len(numbers))
+                # A set's own order changes from run to run, and so would the result.
+                tied = sorted(entry, key=repr) if isinstance(entry, set | frozenset) else entry
+                orders[-1].add(map(numbers.__getitem__, tied if isinstance(tied, list) else [tied]))
+        things = None if isinstance(items, tuple) and not items else things_and_rest(items, {})[0]
+        if things is not None and not _is_whole(things, list(numbers)):
+            for item in things.preferences.things:
+                numbers.setdefault(item, len(numbers))
+            things = None
     except TypeError as error:
         raise InputError(f"items must be hashable, as text and tuples are: {error}") from None
     parts = parts_from(source, consensus(source, list(numbers), orders), "rankings")
-    return as_graphs(parts.edited(things if is_whole else None, remove=as_list(remove)))
+    return as_graphs(parts.edited(things, remove=as_list(remove)))
 
 
 def _is_whole(things: Parts, ranked: list[Hashable]) -> bool:
@@ -132,15 +135,14 @@ def from_networkx(graph: Any, *, cycles: str = "error") -> PreferenceGraph:
     return cast(PreferenceGraph, as_graphs(parts_from(source, preferences, "a NetworkX graph")))
 
 
-def _people(rankings: Any) -> Iterator[tuple[Hashable | None, str, Any]]:
+def _people(rankings: Any) -> Iterable[tuple[Hashable | None, Any]]:
     if hasattr(rankings, "columns"):
         # A frame pads its shorter columns.
-        padded = zip(rankings.columns, frame_columns(rankings), strict=True)
+        padded = zip(rankings.columns, _frame_columns(rankings), strict=True)
         rankings = {who: [v for v in values if v is not None and v == v] for who, values in padded}
     if isinstance(rankings, Mapping):
-        return ((who, quoted(who), entries) for who, entries in rankings.items())
-    numbered = enumerate(_ordered(rankings, "rankings"), 1)
-    return ((None, f"ranking {number}", entries) for number, entries in numbered)
+        return rankings.items()
+    return ((None, entries) for entries in _ordered(rankings, "rankings"))
 
 
 def _ordered(entries: Any, what: str) -> Iterable[Any]:
@@ -150,21 +152,17 @@ def _ordered(entries: Any, what: str) -> Iterable[Any]:
     return entries
 
 
-def _tied(entry: Any) -> list[Any]:
-    # A set's own order changes from run to run, and so would the result.
-    if isinstance(entry, set | frozenset):
-        return sorted(entry, key=repr)
-    return entry if isinstance(entry, list) else [entry]
-
-
-class ListedTable(Table):
+class _ListedTable(Table):
     """Rows count from 1 for the first of the caller's; a header that is kept apart is row 0."""
 
     def __init__(self, source: Source, table: Any) -> None:
         super().__init__(source)
-        table = _with_index(table)
+        # A pandas index with a name or with text in it is a column, and often names the items.
+        index = getattr(table, "index", None) if hasattr(table, "columns") else None
+        if index is not None and (any(index.names) or index.dtype.kind not in "iu"):
+            table = table.reset_index(allow_duplicates=True)
         self._first_line, self._rows = _rows(table)
-        self._types = list(table.dtypes) if hasattr(table, "dtypes") else []
+        self._types = list(getattr(table, "dtypes", ()))
 
     def categories(self, column: int) -> list[str]:
         """Those of an ordered pandas category or a polars Enum, unless they are numbers."""
@@ -181,37 +179,26 @@ class ListedTable(Table):
                 yield line, cells
 
 
-def frame_columns(frame: Any) -> list[list[Any]]:
+def _frame_columns(frame: Any) -> list[list[Any]]:
     """The columns of a pandas or polars frame, with None for each of pandas' missing values."""
     if hasattr(frame, "get_columns"):
         return [column.to_list() for column in frame.get_columns()]
     if not hasattr(frame, "notna"):
         raise InputError(f"cannot read a {type(frame).__name__}; give a pandas or polars DataFrame")
-    return [
-        column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()
-    ]
-
-
-def _with_index(table: Any) -> Any:
-    """A pandas index with a name or with text in it is a column, and often names the items."""
-    index = getattr(table, "index", None) if hasattr(table, "columns") else None
-    if index is not None and (any(index.names) or index.dtype.kind not in "iu"):
-        return table.reset_index(allow_duplicates=True)
-    return table
+    return [each.astype(object).where(each.notna(), None).tolist() for _, each in frame.items()]
 
 
 def _rows(table: Any) -> tuple[int, list[Iterable[Any]]]:
     """The number of the first row, and all rows with the header first."""
     if hasattr(table, "columns"):
-        return 0, [list(table.columns), *zip(*frame_columns(table), strict=True)]
+        return 0, [list(table.columns), *zip(*_frame_columns(table), strict=True)]
     if isinstance(table, Mapping):
         columns = [_listed(values, f"column {quoted(name)}") for name, values in table.items()]
         if len(set(map(len, columns))) > 1:
             raise InputError("the table's columns differ in length; fill them up with None")
         return 0, [list(table), *zip(*columns, strict=True)]
-    rows = [
-        row._asdict() if hasattr(row, "_asdict") else row for row in _listed(table, "the table")
-    ]
+    rows = _listed(table, "the table")
+    rows = [row._asdict() if hasattr(row, "_asdict") else row for row in rows]
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(dict.fromkeys(name for row in rows for name in row))
         return 0, [names, *([row.get(name) for name in names] for row in rows)]

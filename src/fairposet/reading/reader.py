@@ -84,11 +84,16 @@ def read(
 
 
 def read_files(
-    files: Sequence[Readable], items: Any = None, excused: Container[str] = (), **options: Any
+    files: Sequence[Readable],
+    items: Any = None,
+    excused: Container[str] = (),
+    layouts: Mapping[str, Mapping[str, Any]] | None = None,
+    **options: Any,
 ) -> Parts:
     """The parts in one file or several. A `SourceFile` that holds bytes opens nothing.
 
-    An option that cannot apply to them is an error, unless it is `excused`.
+    An option that cannot apply to them is an error, unless it is `excused`. `layouts` has further
+    options for some of several files, by their names.
     """
     things = None
     if items is not None:
@@ -107,6 +112,9 @@ def read_files(
 
         source, chosen = Source(f"the {len(sources)} files", checked), "rankings"
         _require_fitting_options(source, chosen)
+        for each in sources:
+            if layouts and each.file and (layout := layouts.get(each.file.name)):
+                each.options = each.given = checked_options({**each.given.given(), **layout})
         graphs = read_several(source, sources)
     require_applied(source, graphs, chosen, sources, excused)
     if not (checked.literal_names or FORMATS[chosen].is_formal):
@@ -117,6 +125,10 @@ def read_files(
         # Beside a file of items, the option `values` is that file's.
         stated = source.found.stated.items()
         recorded["stated"] = {name: each for name, each in stated if name != "values" or not things}
+    tables = [(s.file.name, s.found.stated) for s in sources if s.file and s.found.stated]
+    # Two files of one name cannot be told apart later.
+    if sources[1:] and 0 < len(tables) == len(dict(tables)):
+        recorded["layouts"] = dict(tables)
     parts = parts_from(source, graphs, FORMATS[chosen].description)
     kept = tuple(each.file for each in sources if each.file)
     parts = replace(parts, origin=replace(parts.origin, input=recorded, files=kept))
@@ -129,7 +141,7 @@ def parts_from(source: Source, graphs: PreferenceGraph | OwnGraphs, description:
     if isinstance(graphs, OwnGraphs):
         preferences = Preferences(None, graphs)
     else:
-        preferences = Preferences(graphs, found.rankings or {})
+        preferences = Preferences(graphs, found.rankings)
     counts, kind = counted(len(preferences.things), "item"), found.description or description
     if found.comparisons is not None:
         comparisons = counted(found.comparisons, "comparison")
@@ -147,12 +159,10 @@ def parts_from(source: Source, graphs: PreferenceGraph | OwnGraphs, description:
 def lists_in(parts: Parts, most: int | None = None) -> dict[Hashable, list[list[Hashable]]]:
     """Each person's tiers, best first, of what they listed. People with no name are numbered."""
     own, common = parts.preferences.own, parts.preferences.common
-    ranks = arrays_of(common) if common is not None and common._is_poll and not own else None
-    if common is not None and isinstance(ranks, np.ndarray):
-        own = {
-            str(at + 1): graph_from_ranks(common._labels, ranks[:, [at]], True)
-            for at in range(ranks.shape[1])[:most]
-        }
+    ranks = arrays_of(common) if common and common._is_poll and not own else None
+    if common and isinstance(ranks, np.ndarray):
+        columns = enumerate(ranks.T[:most], 1)
+        own = {str(at): graph_from_ranks(common._labels, c[:, None], True) for at, c in columns}
     return {person: levels_of(graph) for person, graph in islice(own.items(), most)}
 
 
@@ -195,10 +205,8 @@ def require_applied(
     """Refuse an option that the reading had no use for, as whoever gave it meant something."""
     options, is_own = whole.given, isinstance(graphs, OwnGraphs)
     if options.own and not is_own:
-        raise whole.error(
-            f"{option('own', True)} needs a ranking for each person, and this holds one order for "
-            "all; leave it out"
-        )
+        problem = "needs a ranking for each person, and this holds one order for all"
+        raise whole.error(f"{option('own', True)} {problem}; leave it out")
     has_rows = any(source.found.has_item_rows for source in sources)
     is_table = has_rows or FORMATS[chosen].is_table or chosen == "rankings"
     workbooks = sum(source.is_workbook for source in sources)
@@ -218,10 +226,8 @@ def require_applied(
     }
     for name in options.given():
         if name in needs and name not in excused and not needs[name][0]:
-            message = (
-                f"{whole.label}: {option(name)} does not apply here, as it is for "
-                f"{needs[name][1]}; leave it out"
-            )
+            problem = f"{option(name)} does not apply here, as it is for {needs[name][1]}"
+            message = f"{whole.label}: {problem}; leave it out"
             raise ReadError(Notice(message, "unused option", [name]))
 
 
@@ -230,14 +236,9 @@ def _require_fitting_options(source: Source, chosen: str) -> None:
     unfit = source.options.columns_chosen - ({"name"} if row.has_attributes else set())
     if row.is_table or (chosen == "rankings" and "better" not in unfit):
         return
-    if unfit - {"name"}:
-        flags = " and ".join(map(option, sorted(unfit)))
-        raise source.error(
-            f"the {chosen} format has no columns to choose with {flags}; leave that out, or give "
-            f"{option('format', 'csv')}"
-        )
-    if unfit:
-        raise source.error(
-            f"{option('name')} is for a table of criteria or a graph file; add "
-            f"{option('maximize')} or {option('minimize')}"
-        )
+    if unfit == {"name"}:
+        advice = f"add {option('maximize')} or {option('minimize')}"
+        raise source.error(f"{option('name')} is for a table of criteria or a graph file; {advice}")
+    if flags := " and ".join(map(option, sorted(unfit))):
+        advice = f"leave that out, or give {option('format', 'csv')}"
+        raise source.error(f"the {chosen} format has no columns to choose with {flags}; {advice}")

@@ -2,10 +2,10 @@
 
 import os
 import sys
-import zlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from io import BytesIO
 from pathlib import Path, PurePath
 from typing import IO, Any
 
@@ -24,7 +24,6 @@ _CHUNK = 1 << 26
 _GZIP_SIGNATURE = b"\x1f\x8b\x08"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MOST_FAULTS_SHOWN = 20
-_STANDARD_INPUT = "standard input"
 # A graph remembers where a larger file is, and not its bytes.
 _MOST_KEPT_BYTES = 8_000_000
 
@@ -38,7 +37,7 @@ class Findings:
     # None if there are too many to count in passing.
     comparisons: int | None = 0
     values: Amounts | None = None
-    rankings: Mapping[Hashable, Any] | None = None
+    rankings: Mapping[Hashable, Any] = field(default_factory=dict)
     cycle_advice: str = ""
     # Whether a program wrote a name as `exact"..."`, so that every character of any name counts.
     is_verbatim: bool = False
@@ -80,13 +79,12 @@ class Source:
     @cached_property
     def text(self) -> str:
         try:
-            decoded = decode(self.content, self.options.encoding)
+            text, self.detected["encoding"], doubt = decode(self.content, self.options.encoding)
         except ReadError as error:
             raise self.error(error.notice.message, error.line) from None
-        self.detected["encoding"] = decoded.encoding
-        if decoded.notice:
-            self.notice(decoded.notice)
-        return decoded.text
+        if doubt:
+            self.notice(doubt)
+        return text
 
     @property
     def is_workbook(self) -> bool:
@@ -127,27 +125,33 @@ def source_from_bytes(content: bytes, filename: str, options: Options) -> Source
     source.file = SourceFile(os.path.basename(filename), content)
     source.require_within(len(content), MAX_BYTES, "bytes")
     if content.startswith(_GZIP_SIGNATURE):
-        source.content = _unpack(source)
+        import gzip
+        import zlib
+
+        try:
+            source.content = gzip.GzipFile(fileobj=BytesIO(content)).read(MAX_UNPACKED_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            raise source.error("the compressed file is damaged; make or fetch it again") from None
+        source.require_within(len(source.content), MAX_UNPACKED_BYTES, "unpacked bytes")
     return source
 
 
 def open_source(origin: Readable, options: Options = NO_OPTIONS) -> Source:
     """Take in a path, "-" for standard input, an open stream, or a file in memory."""
     if isinstance(origin, SourceFile):
-        if isinstance(origin.content, Path):
-            return _from_path(str(origin.content), options)
-        return source_from_bytes(origin.content, origin.name, options)
+        if not isinstance(origin.content, Path):
+            return source_from_bytes(origin.content, origin.name, options)
+        origin = origin.content
     if isinstance(origin, str) and origin == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed; name a file")
-        return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), _STANDARD_INPUT, options)
+        return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), "standard input", options)
     if isinstance(origin, str | os.PathLike):
         return _from_path(os.fsdecode(origin), options)
     if not hasattr(origin, "read"):
         raise InputError(f"cannot read {quoted(origin)}; give a path or an open file")
     name = getattr(origin, "name", None)
-    named = isinstance(name, str | os.PathLike)
-    return _from_stream(origin, str(name) if named else "input", options)
+    return _from_stream(origin, str(name) if isinstance(name, str | Path) else "input", options)
 
 
 def _from_path(path: str, options: Options) -> Source:
@@ -157,8 +161,7 @@ def _from_path(path: str, options: Options) -> Source:
         cause = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", error)
         raise ReadError(f"cannot read {quoted(path, 300)}: {cause}; check the path") from None
     with stream:
-        size = os.fstat(stream.fileno()).st_size
-        if size > MAX_BYTES:
+        if (size := os.fstat(stream.fileno()).st_size) > MAX_BYTES:
             raise ReadError(f"{printable(path)}: the limit is {MAX_BYTES:,} bytes; use less data")
         source = _from_stream(stream, path, options)
     if size > _MOST_KEPT_BYTES:
@@ -175,23 +178,7 @@ def _from_stream(stream: IO[Any], filename: str, options: Options) -> Source:
                 options = replace(options, encoding=None)
             chunks.append(chunk)
             size += len(chunk)
-    except UnicodeError as error:
-        raise ReadError(
-            f"cannot read {printable(filename)}: {error}; open it in binary mode"
-        ) from None
     except (OSError, ValueError) as error:
-        raise ReadError(f"cannot read {printable(filename)}: {error}") from None
+        advice = "; open it in binary mode" * isinstance(error, UnicodeError)
+        raise ReadError(f"cannot read {printable(filename)}: {error}{advice}") from None
     return source_from_bytes(b"".join(chunks), filename, options)
-
-
-def _unpack(source: Source) -> bytes:
-    import gzip
-    import io
-
-    try:
-        with gzip.open(io.BytesIO(source.content)) as stream:
-            content = stream.read(MAX_UNPACKED_BYTES + 1)
-    except (OSError, EOFError, zlib.error):
-        raise source.error("the compressed file is damaged; make or fetch it again") from None
-    source.require_within(len(content), MAX_UNPACKED_BYTES, "unpacked bytes")
-    return content

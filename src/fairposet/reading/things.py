@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from fairposet.common.errors import InputError
@@ -26,6 +26,7 @@ from fairposet.reading.vocabulary import is_heading
 
 # Beside a list of things, these are about that list and not about the preferences.
 OPTIONS_OF_THINGS = ("quantity", "values", "places")
+_NO_BREAK = re.compile("[\u00a0\u2007\u202f]")
 _LIST_MARK = re.compile(r"^(?:[-*•·▪◦–]|\d{1,4}[.)])\s+")
 
 
@@ -38,14 +39,24 @@ def things_and_rest(items: Any, options: Mapping[str, Any]) -> tuple[Parts, dict
     if isinstance(items, str | os.PathLike | SourceFile) or hasattr(items, "read"):
         shared = {name: options.get(name) for name in ("decimal", "exact_names")}
         source = open_source(items, checked_options(own | shared))
-        things, found = Preferences(None, {}, read(source).items), source.found
-        origin = Origin(own, "", tuple(source.notices), (source.file,) if source.file else ())
-        return Parts(things, found.values or Amounts(), origin, found.places), rest
+        return _things_in(source, own), rest
     if isinstance(items, bytes | Mapping) or not isinstance(items, Iterable):
         raise InputError(f"{option('items')} is {quoted(items)}; give a path, or a list of names")
     # A set's own order changes from run to run.
     names = sorted(items, key=repr) if isinstance(items, set | frozenset) else items
     return just_things(PreferenceGraph(items=names).items), dict(options)
+
+
+def _things_in(source: Source, options: dict[str, Any]) -> Parts:
+    """The list gives each thing its spelling, so a no-break space would pass into the question."""
+
+    def spelled(name: Hashable) -> Hashable:
+        return name if source.options.exact_names else _NO_BREAK.sub(" ", str(name))
+
+    things = Preferences(None, {}, list(map(spelled, read(source).items)))
+    origin = Origin(options, "", tuple(source.notices), (source.file,) if source.file else ())
+    places = {spelled(name): count for name, count in source.found.places.items()}
+    return Parts(things, (source.found.values or Amounts()).under(spelled), origin, places)
 
 
 def read(source: Source) -> PreferenceGraph:
@@ -59,8 +70,8 @@ def read(source: Source) -> PreferenceGraph:
         return read_items(settle(source, prices))
     tables = open_tables(source)
     header = find_header(tables)
-    is_wide = any(sum(map(bool, cells)) > 1 for _, cells in header.table.sample)
     rows = [cells for _, cells in header.table.sample]
+    is_wide = any(sum(map(bool, cells)) > 1 for cells in rows)
     has_numbers = 2 * sum(any(map(is_number, cells[1:])) for cells in rows) > len(rows)
     is_typed = header.table.separator == "," and not re.search(r",\S", source.text[:9999])
     is_marked = has_numbers or sum(map(is_heading, header.names)) + is_sheet > 2 * is_typed

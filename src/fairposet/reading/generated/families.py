@@ -10,7 +10,7 @@ import numpy as np
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
-from fairposet.common.notices import option, quoted
+from fairposet.common.notices import option
 from fairposet.native.arrays import Longs
 from fairposet.question.orders.limits import MAX_ITEMS, require_within
 
@@ -111,48 +111,38 @@ def _modular(rng: Generator, size: int, modules: int) -> Blocks:
 
 
 class Family(NamedTuple):
-    summary: str
     arcs: Callable[[Generator, int, int], Blocks]
-    # What the family has a chosen number of, and that number by default for so many items.
-    parts: str | None = None
-    default_parts: Callable[[int], int] = lambda size: 1
+    summary: str
+    # What the family has a chosen number of, and that number by default, or 0 for √items.
+    parts: str = ""
+    default_parts: int = 0
 
 
 FAMILIES = {
-    "sparse": Family("a fifth are sources; the rest have one to three earlier parents", _sparse),
+    "sparse": Family(_sparse, "a fifth are sources; the rest have one to three earlier parents"),
     "layered": Family(
-        "equal layers; an item has one to three parents in the layer above",
-        _layered,
-        "layers",
-        lambda size: 5,
+        _layered, "equal layers; an item has one to three parents in the layer above", "layers", 5
     ),
-    "forest": Family("out-trees; an item has one earlier parent", _forest, "trees", isqrt),
-    "stars": Family("out-stars of random sizes", _stars, "stars", isqrt),
-    "paths": Family("disjoint paths of random lengths", _paths, "paths", lambda size: 3),
-    "width-two": Family("two chains with random arcs between them", _width_two),
+    "forest": Family(_forest, "out-trees; an item has one earlier parent", "trees"),
+    "stars": Family(_stars, "out-stars of random sizes", "stars"),
+    "paths": Family(_paths, "disjoint paths of random lengths", "paths", 3),
+    "width-two": Family(_width_two, "two chains with random arcs between them"),
     "modular": Family(
-        "paths and independent sets, each below up to two others",
-        _modular,
-        "modules",
-        lambda size: 5,
+        _modular, "paths and independent sets, each below up to two others", "modules", 5
     ),
 }
 
 
 def generate_rows(family: str, size: int, seed: int = 0, parts: int | None = None) -> Rows:
     """The instance's rows, with items named i0, i1, …. Bad arguments raise before any row."""
-    if family not in FAMILIES:
-        raise InputError(f"there is no family {quoted(family)}; use {', '.join(FAMILIES)}")
-    chosen = FAMILIES[family]
+    arcs, _, noun, default = FAMILIES[family]
     require_within(whole_number(size, option("items"), 1), MAX_ITEMS, "items")
     if parts is None:
-        parts = min(size, chosen.default_parts(size))
-    elif whole_number(parts, option(chosen.parts or "parts"), 1) > size:
-        raise InputError(
-            f"{size:,} items cannot make {parts:,} {chosen.parts}; raise {option('items')}"
-        )
+        parts = min(size, default or isqrt(size))
+    elif whole_number(parts, option(noun or "parts"), 1) > size:
+        raise InputError(f"{size:,} items cannot make {parts:,} {noun}; raise {option('items')}")
     rng = np.random.default_rng(whole_number(seed, option("seed")))
-    return _named(chosen.arcs(rng, size, parts), size)
+    return _named(arcs(rng, size, parts), size)
 
 
 def _named(arcs: Blocks, size: int) -> Rows:

@@ -10,8 +10,6 @@ from fairposet.question.orders.graph import PreferenceGraph, graph_from_arcs
 from fairposet.reading.generated.colouring import random_instance, reduction_rows
 from fairposet.reading.generated.families import DEFAULT_ITEMS, FAMILIES, Rows, generate_rows
 
-_COLOURING_OPTIONS = ("agents", "vertices", "edges")
-
 
 def generate(
     family: str, items: int | None = None, seed: int = 0, **shape: int | None
@@ -24,26 +22,18 @@ def generate(
     >>> generate("layered", items=60, seed=7, layers=3)
     <PreferenceGraph of 60 items>
     """
-    known = [*FAMILIES, "colouring"]
-    if family not in known:
-        raise InputError(f"there is no family {quoted(family)}; use {', '.join(known)}")
+    takes = {name: ["items", *filter(None, [each.parts])] for name, each in FAMILIES.items()}
+    takes["colouring"] = ["agents", "vertices", "edges"]
+    if family not in takes:
+        raise InputError(f"there is no family {quoted(family)}; use {', '.join(takes)}")
+    for name, value in {**shape, "items": items}.items():
+        if value is not None and name not in takes[family]:
+            problem = f"the family {family} has no option {quoted(name)}"
+            raise InputError(f"{problem}; it takes {', '.join(takes[family])} and seed")
     if family == "colouring":
-        _require_known(family, {**shape, "items": items}, _COLOURING_OPTIONS)
-        agents, vertices, edges = map(shape.get, _COLOURING_OPTIONS)
-        return _graph_of(reduction_rows(random_instance(agents, vertices, edges, seed)))
-    parts = FAMILIES[family].parts or ""
-    _require_known(family, shape, ("items", parts) if parts else ("items",))
+        return _graph_of(reduction_rows(random_instance(seed, shape)))
     size = DEFAULT_ITEMS if items is None else items
-    return _graph_of(generate_rows(family, size, seed, shape.get(parts)))
-
-
-def _require_known(family: str, given: dict[str, int | None], options: tuple[str, ...]) -> None:
-    for name, value in given.items():
-        if value is not None and name not in options:
-            raise InputError(
-                f"the family {family} has no option {quoted(name)}; "
-                f"it takes {', '.join(options)} and seed"
-            )
+    return _graph_of(generate_rows(family, size, seed, shape.get(FAMILIES[family].parts)))
 
 
 def _graph_of(rows: Rows) -> PreferenceGraph:

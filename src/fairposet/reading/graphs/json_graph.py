@@ -50,13 +50,13 @@ def collect(source: Source, poll: Poll, data: Any = None) -> bool:
             said = dict(enumerate(said, 1))
         if isinstance(said, list):
             places = (tied if isinstance(tied, list) else [tied] for tied in said)
-            poll.add(source, name(person), (filter(trim, map(name, tied)) for tied in places))
+            poll.add(name(person), (filter(trim, map(name, tied)) for tied in places))
             continue
         if faults := [item for item in said if not (said[item] is None or _is_score(said[item]))]:
             raise source.error(f"the score of {listing(faults)} is no number; correct it", number)
         scores = {poll.item(name(item)): score for item, score in said.items()}
         marks = ((sign * score, item) for item, score in scores.items() if score is not None)
-        poll.start(source, name(person)).fill(marks)
+        poll.add(name(person)).fill(marks)
         if not source.options.best:
             advice = f"give {option('best', 'low')} if they are ranks"
             source.notice(f"the numbers are read as scores; {advice}")

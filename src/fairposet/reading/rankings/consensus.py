@@ -1,9 +1,10 @@
 """What rankings agree on: one item beats another if nobody ranks it lower and somebody higher."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter, UserDict
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import count, groupby, islice, pairwise
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,6 @@ from fairposet.reading.comparisons import NO_LINE, Links, build_graph, ranked_gr
 from fairposet.reading.errors import MAX_CELLS
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import made_distinct, numbering, unify
-from fairposet.reading.vocabulary import MAYBE_NO_CHOICE
 
 _UNRANKED = 0
 
@@ -26,10 +26,8 @@ _UNRANKED = 0
 class Ranking:
     """One person's order of items, given as indexes into a list of labels."""
 
-    def __init__(self, source: Source, person: Hashable | None = None) -> None:
-        self.source = source
-        self.person = person
-        self.voters = 1
+    def __init__(self, person: Hashable | None = None, voters: int = 1) -> None:
+        self.person, self.voters = person, voters
         self.items: list[int] = []
         self.places: list[int] = []
         # The items that this person must not get.
@@ -47,6 +45,11 @@ class Ranking:
         marks, self.items = (list(map(itemgetter(at), entries)) for at in (0, 1))
         self.places = list(map(dict(zip(dict.fromkeys(marks), count())).__getitem__, marks))
 
+    def steps_down(self, size: int) -> int:
+        """The comparisons between one place and the next. The rest of `size` items come last."""
+        tiers = [*Counter(self.places).values(), max(0, size - len(self.items))]
+        return sum(upper * lower for upper, lower in pairwise(tiers))
+
 
 class Poll:
     """Rankings of items that are still spellings, from one file or several."""
@@ -58,14 +61,14 @@ class Poll:
     def item(self, spelling: str) -> int:
         return self._numbers[spelling]
 
-    def start(self, source: Source, person: str | None) -> Ranking:
-        self.rankings.append(Ranking(source, person))
-        return self.rankings[-1]
-
-    def add(self, source: Source, person: str | None, places: Iterable[Iterable[str]]) -> None:
-        ranking = self.start(source, person)
+    def add(self, person: str | None, places: Iterable[Iterable[str]] = ()) -> Ranking:
+        self.rankings.append(ranking := Ranking(person))
         for tied in places:
             ranking.add(map(self.item, tied))
+        return ranking
+
+    def start(self, _: Source, person: str | None) -> Ranking:
+        return self.add(person)
 
     def preferences(self, source: Source) -> PreferenceGraph | OwnGraphs:
         labels, index = unify(source, list(map(str, self._numbers)))
@@ -96,6 +99,8 @@ def _note_likely_blanks(source: Source, labels: list[str], rankings: Sequence[Ra
     times = source.found.times_ranked
     if times is None or source.options.layout not in ("choices", "long"):
         return
+    from fairposet.reading.vocabulary import MAYBE_NO_CHOICE
+
     singles = [ranking.items[0] for ranking in rankings if len(ranking.items) == 1]
     lone = {item for item in singles if times[item] == 1 and 2 * len(singles) < len(rankings)}
     words = [w for at, w in enumerate(labels) if at in lone or MAYBE_NO_CHOICE.fullmatch(fold(w))]
@@ -139,33 +144,27 @@ def list_text(tiers: Sequence[Sequence[Hashable]], most: int) -> str:
     return "".join(names[:most])[3:] + " …" * (len(names) > most)
 
 
-class _Lists(Mapping[Hashable, PreferenceGraph]):
-    """Each person's ranking as a graph over all the items, built when first asked for."""
+class _Lists(UserDict[Hashable, Any]):
+    """Each person's ranking as a graph over all the items, built when first asked for.
+
+    What is stored for a person is their column of the ranks. People with no name are numbered.
+    """
 
     def __init__(
-        self, labels: Sequence[Hashable], ranks: IntGrid, columns: dict[Hashable, int], lone: bool
+        self, labels: Sequence[Hashable], ranks: IntGrid, rankings: Sequence[Ranking], lone: bool
     ) -> None:
-        self._labels, self._ranks, self._columns = labels, ranks, columns
-        self._unranked_are_lone = lone
+        self._labels, self._ranks, self._unranked_are_lone = labels, ranks, lone
         self._built: dict[int, PreferenceGraph] = {}
+        voters = ((at, each.person) for at, each in enumerate(rankings) for _ in range(each.voters))
+        self.data = {str(n) if who is None else who: at for n, (at, who) in enumerate(voters, 1)}
 
     def __getitem__(self, person: Hashable) -> PreferenceGraph:
-        column = self._columns[person]
-        if column not in self._built:
+        if (column := self.data[person]) not in self._built:
             ranks = self._ranks[:, [column]]
             if self._unranked_are_lone:
                 ranks = with_lone_items(ranks, ranks[:, 0] == _UNRANKED)
             self._built[column] = graph_from_ranks(self._labels, ranks, not self._unranked_are_lone)
         return self._built[column]
-
-    def __contains__(self, person: object) -> bool:
-        return person in self._columns
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._columns)
-
-    def __len__(self) -> int:
-        return len(self._columns)
 
 
 def consensus(
@@ -183,14 +182,11 @@ def consensus(
     incomplete = sum(len(ranking.items) < len(labels) for ranking in rankings)
     ignores = source.options.unranked == "ignore"
     if incomplete and not ignores:
-        source.notice(
-            f"items are left out of {incomplete:,} of the {len(rankings):,} rankings, and tie at "
-            f"the bottom there; with {option('unranked', 'ignore')}, a ranking says nothing about "
-            "them"
-        )
+        some = f"items are left out of {incomplete:,} of the {len(rankings):,} rankings"
+        advice = f"with {option('unranked', 'ignore')}, a ranking says nothing about them"
+        source.notice(f"{some}, and tie at the bottom there; {advice}")
     found = source.found
-    found.description = _described(source, rankings)
-    found.ranking_count = len(rankings)
+    found.description, found.ranking_count = _described(source, rankings), len(rankings)
     found.forbidden = {
         ranking.person or str(number): [labels[item] for item in ranking.barred]
         for number, ranking in enumerate(rankings, 1)
@@ -198,20 +194,14 @@ def consensus(
     }
     found.times_ranked = np.count_nonzero(ranks, axis=1) if len(rankings) > 1 else None
     if source.options.own:
-        found.comparisons = sum(_steps_down(each, len(labels) * (not ignores)) for each in rankings)
-        return OwnGraphs(_Lists(labels, ranks, _people(source, rankings), ignores))
+        source.require_within(sum(ranking.voters for ranking in rankings), MAX_AGENTS, "people")
+        found.comparisons = sum(each.steps_down(len(labels) * (not ignores)) for each in rankings)
+        return OwnGraphs(_Lists(labels, ranks, rankings, ignores))
     if all(ranking.person is not None for ranking in rankings):
-        named = {ranking.person: column for column, ranking in enumerate(rankings)}
-        found.rankings = _Lists(labels, ranks, named, ignores)
+        found.rankings = _Lists(labels, ranks, rankings, ignores)
     if ignores and incomplete:
         return build_graph(source, labels, *_agreed_where_ranked(source, ranks))
     return ranked_graph(source, labels, ranks, not ignores)
-
-
-def _steps_down(ranking: Ranking, size: int) -> int:
-    """The comparisons between one place and the next. The rest of `size` items come last."""
-    tiers = [*Counter(ranking.places).values(), max(0, size - len(ranking.items))]
-    return sum(upper * lower for upper, lower in pairwise(tiers))
 
 
 def _described(source: Source, rankings: Sequence[Ranking]) -> str:
@@ -221,16 +211,6 @@ def _described(source: Source, rankings: Sequence[Ranking]) -> str:
         return f"the ranking of {quoted(people[0])}" if people else "one ranking"
     whose = f"the rankings of {listing(people, 5)}" if people else counted(count, "ranking")
     return f"{whose}, each on its own" if source.options.own else whose
-
-
-def _people(source: Source, rankings: Sequence[Ranking]) -> dict[Hashable, int]:
-    """Each person's column. People with no name are numbered, as `--agents 3` numbers them."""
-    source.require_within(sum(ranking.voters for ranking in rankings), MAX_AGENTS, "people")
-    people: dict[Hashable, int] = {}
-    for column, ranking in enumerate(rankings):
-        for _ in range(ranking.voters):
-            people[str(len(people) + 1) if ranking.person is None else ranking.person] = column
-    return people
 
 
 def _agreed_where_ranked(source: Source, every: IntGrid) -> tuple[Links, Links]:

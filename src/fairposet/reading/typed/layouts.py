@@ -156,13 +156,14 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
     """Add the text's rankings to the poll. Bare names on lines count only if `plain_list`."""
     lines = tidied(source)
     sections = _by_label(lines)
-    if is_labelled := any(each.keys[1:] for each in sections) or _tiers(sections):
+    has_lists = any(each.keys[1:] for each in sections)
+    if is_labelled := has_lists or _tiers(sections) or _is_signed(source, sections):
         _note_title(source, lines)
     elif not (sections := _by_heading(lines)):
         raise source.no_items()
     first, *others = sections
     if not _share_most(sections) and (tiers := _tiers(sections)):
-        poll.add(source, None, _tier_list(source, tiers))
+        poll.add(None, _tier_list(source, tiers))
     elif is_labelled:
         _collect_people(source, sections, poll)
     elif plain_list or others or first.label or first.compares or first.is_numbered:
@@ -205,7 +206,10 @@ def _by_label(lines: list[Line]) -> list[_Section]:
             current.lines.append(line)
         elif at or line.compares:
             return []
-    return list(sections.values())
+    # What stands under a heading and is listed by others is somebody's list, and no title.
+    is_headed = sections and lines[0].is_heading and not _label_of(first := content_of(lines)[0])
+    is_listed = is_headed and any(fold(first.text) in each.keys for each in sections.values())
+    return [] if is_listed else list(sections.values())
 
 
 def _label_of(line: Line) -> re.Match[str] | None:
@@ -266,16 +270,20 @@ def _are_numbered(sections: list[_Section]) -> bool:
     return not all(re.fullmatch(rf"{_SOMEONE} ?#?\d+", label) for label in labels)
 
 
+def _is_signed(source: Source, sections: list[_Section]) -> bool:
+    """Whether there is one label, and it is in quotes or in the file's name, as a ballot's is."""
+    if len(sections) != 1:
+        return False
+    texts = sections[0].label, PurePath(source.label).stem
+    label, file = (set(re.findall(r"[^\W_]+", fold(text))) or {""} for text in texts)
+    return label <= file or source.text.split("\n")[sections[0].number - 1].lstrip()[:1] == '"'
+
+
 def _is_one_ballot(source: Source, sections: list[_Section]) -> bool:
     """One line such as `Dune: two > Alien` is a person's only if more than a colon says so."""
-    only, *others = sections
-    if others or not only.compares:
-        return False
-    keys, stem = only.keys, PurePath(source.label).stem
-    label, file = (set(re.findall(r"[^\W_]+", fold(text))) or {""} for text in (only.label, stem))
-    is_quoted = source.text.split("\n")[only.number - 1].lstrip().startswith('"')
-    is_linked = len(only.lines) > 1 and len(set(keys)) < len(keys)
-    return is_quoted or is_linked or (label <= file and len(keys) > 1)
+    only, keys = sections[0], sections[0].keys
+    is_linked = len(sections) == 1 < len(only.lines) and len(set(keys)) < len(keys)
+    return only.compares and (is_linked or _is_signed(source, sections))
 
 
 def _tiers(sections: list[_Section]) -> list[_Section]:
@@ -305,7 +313,7 @@ def _one_ranking(source: Source, places: list[list[str]], kind: str) -> Preferen
     if source.options.own:
         raise source.error(f"{_OWN} needs a ranking for each person, and this is one; leave it out")
     poll = Poll()
-    poll.add(source, None, places)
+    poll.add(None, places)
     graph = poll.preferences(source)
     source.found.description = kind
     return graph
@@ -355,7 +363,7 @@ def _collect_people(source: Source, sections: list[_Section], poll: Poll) -> Non
         if len(sections) == 1 and re.search(_NO_NAME, fold(person)):
             person = ""
         if places := section.places(source):
-            poll.add(source, person or None, places)
+            poll.add(person or None, places)
         elif places is not None:
             note_silent(source, [section.label])
         else:
