@@ -4,7 +4,7 @@ import os
 import re
 import signal
 import subprocess
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import psutil
@@ -13,7 +13,6 @@ import pytest
 import fairposet
 from fairposet.batch.cases import Recipe, list_cases
 from fairposet.batch.pool import Pool
-from fairposet.batch.work import solve_all
 from fairposet.solver.parameters import Parameters
 from tests.batch.support import EASY, LASTING_AGENTS, is_gone, lasting_text, rows_in, wait_for
 
@@ -127,8 +126,8 @@ def test_a_dead_worker_is_replaced_and_a_deadly_case_given_up(monkeypatch, reque
     cases = list_cases(
         ["easy.txt", "deadly.txt", "easy.txt"], [3], Recipe({}, _die_once_or_on_one_item)
     )
-    with Pool(1, threads=1) as pool:
-        rows = [outcome.row for outcome in solve_all(cases, pool)]
+    with ExitStack() as stack:
+        rows = [outcome.row for outcome in Pool(stack, 1, threads=1).solve_all(cases)]
     assert [row.status for row in rows] == ["optimal", "error", "optimal"]
     assert "died" in rows[1].error
 
@@ -164,10 +163,10 @@ def test_wildcards_that_the_shell_left_are_expanded(cli):
 
 def test_a_stopped_batch_tells_the_best_of_the_cases_under_way(cli, monkeypatch):
     def interrupt(pool):
-        wait_for(pool.best_so_far)
+        wait_for(lambda: pool.best_so_far)
         signal.raise_signal(signal.SIGTERM)
 
-    monkeypatch.setattr(Pool, "next_outcome", interrupt)
+    monkeypatch.setattr(Pool, "_capacity", interrupt)
     Path("hard.txt").write_text(lasting_text())
     run = cli("batch", "hard.txt", "--agents", LASTING_AGENTS, "--seed", 4, "--output", ROWS)
     assert (run.returncode, rows_in(ROWS)) == (143, [])

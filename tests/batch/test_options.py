@@ -3,10 +3,12 @@
 import json
 import pickle
 import shutil
+from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
 
+from fairposet.batch.pool import Pool
 from fairposet.batch.work import solve_case
 from fairposet.question.rules.table import KINDS
 from tests.batch.support import rows_in
@@ -35,29 +37,16 @@ QUESTIONS = [
 ]
 
 
-class FarAway:
+class FarAway(Pool):
     """A worker in this process that gets only what can travel, and sees none of our files."""
 
-    def __init__(self, *_):
-        self._outcomes = []
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        pass
-
-    def capacity(self):
-        return 1
-
-    def submit(self, case):
+    def _submit(self, case):
         Path("far").mkdir(exist_ok=True)
         with pytest.MonkeyPatch.context() as patch:
             patch.chdir("far")
-            self._outcomes.append(solve_case(pickle.loads(pickle.dumps(case)), 1, lambda _: None))
-
-    def next_outcome(self):
-        return self._outcomes.pop()
+            done = Future()
+            done.set_result(solve_case(pickle.loads(pickle.dumps(case)), 1, lambda _: None))
+            return done
 
 
 @pytest.fixture(autouse=True)

@@ -8,11 +8,10 @@ import pytest
 
 from fairposet import PreferenceGraph, read
 from fairposet.question.orders.graph import graph_from_ranks
-from fairposet.report.diagram import build_diagram, own_part
-from fairposet.report.drawing import pictures
+from fairposet.report.diagram import all_panels, own_part
 from fairposet.report.layout import lay_out
 from fairposet.report.outputs import render
-from fairposet.report.subject import make_subject
+from fairposet.report.subject import Subject
 from tests import brute
 from tests.report.records import AWKWARD_NAMES, GRAPH, beside, dealt, record
 
@@ -21,7 +20,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 def panel_of(graph, agents=3):
     result = dealt(graph, agents)
-    [panel] = build_diagram(make_subject(beside(result, graph))).panels
+    [panel], _ = all_panels(Subject(beside(result, graph)), with_rankings=False)
     return result, panel
 
 
@@ -79,7 +78,7 @@ def test_arcs_point_down_and_boxes_keep_apart(seed):
     rng = random.Random(seed)
     widths = [rng.randint(60, 200) for _ in range(30)]
     arcs = rng.sample(list(combinations(range(30), 2)), rng.choice([10, 40]))
-    layout = lay_out(widths, 50, arcs)
+    layout = lay_out(widths, 50, arcs, 1000)
     tops = layout.tops
     assert all(tops[better][1] + 50 < tops[worse][1] for better, worse in arcs)
     for a, b in combinations(range(30), 2):
@@ -91,7 +90,7 @@ def test_arcs_point_down_and_boxes_keep_apart(seed):
 
 
 def test_a_wide_level_wraps_instead_of_growing_sideways():
-    assert lay_out([100] * 100, 50, [(0, leaf) for leaf in range(1, 100)]).width < 1100
+    assert lay_out([100] * 100, 50, [(0, leaf) for leaf in range(1, 100)], 1000).width < 1100
 
 
 def test_each_item_carries_its_owners_name():
@@ -138,7 +137,7 @@ def test_a_persons_own_part_has_their_items_and_true_arcs(seed):
     below = brute.down_sets(items, pairs)
     graph = PreferenceGraph(pairs, items)
     result = dealt(graph, 2)
-    part = own_part(make_subject(beside(result, graph)), 1)
+    part = own_part(Subject(beside(result, graph)), 1)
     names = [node.name for node in part.nodes]
     bundle = set(result.allocation["2"])
     assert bundle <= set(names)
@@ -153,7 +152,7 @@ def test_a_long_ranking_is_a_list_that_knows_who_covers_what():
     graph = PreferenceGraph(pairs, ["lone"])
     below = brute.down_sets(graph.items, pairs)
     result = dealt(graph, 3)
-    [listing], _ = pictures(make_subject(beside(result, graph)))
+    [listing], _ = all_panels(Subject(beside(result, graph)))
     assert listing.places == ["1", "2", "2", "2", "5", "6", "7", "8", "9", "–"]
     for node in listing.nodes:
         covering = [any(node.name in below[i] for i in held) for held in result.allocation.values()]

@@ -9,9 +9,10 @@ import pytest
 from fairposet import PreferenceGraph
 from fairposet.question.record import Certificate
 from fairposet.question.rules.table import Rules
-from fairposet.report.explanation import build_explanation, explain
+from fairposet.report.explanation import explain, misses
+from fairposet.report.proofs.section import proof_section
 from fairposet.report.prose import Bullets, Table
-from fairposet.report.subject import make_subject
+from fairposet.report.subject import Subject
 from tests import brute
 from tests.report.records import GRAPH, beside, by_brute_force, dealt, record, unsolved
 
@@ -26,10 +27,11 @@ def random_case(seed, objective):
     items, pairs = brute.random_order(rng, rng.randint(2, 6))
     weights = {item: rng.randint(1, 5) for item in items} if seed % 2 else {}
     result = by_brute_force(items, pairs, ["Ann", "Bo", "Cy"], objective, weights)
-    explanation = build_explanation(
-        result, make_subject(beside(result, PreferenceGraph(pairs, items)))
+    return (
+        result,
+        Subject(beside(result, PreferenceGraph(pairs, items))),
+        brute.down_sets(items, pairs),
     )
-    return result, explanation, brute.down_sets(items, pairs)
 
 
 def named(text):
@@ -74,13 +76,15 @@ def test_the_proof_uses_the_instances_own_items_and_numbers():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_every_sentence_of_a_part_is_true(seed):
-    result, explanation, below = random_case(seed, "max")
-    assert [part.person for part in explanation.parts] == list(result.allocation)
-    for part in explanation.parts:
-        bundle = result.allocation[part.person]
+    result, subject, below = random_case(seed, "max")
+    gets = dict(
+        re.findall(r"^(\w+): misses .*\n  Gets (.*)", explain(subject.record), re.MULTILINE)
+    )
+    assert list(gets) == list(result.allocation)
+    for agent, (person, bundle) in enumerate(result.allocation.items()):
         covered = set().union(*(below[item] for item in bundle))
         said_missed = set()
-        for block in part.misses:
+        for block in misses(subject, agent):
             if isinstance(block, Bullets):
                 for holder, items in (line.split(" has ") for line in block.lines):
                     assert named(items) <= set(result.allocation[holder])
@@ -88,14 +92,14 @@ def test_every_sentence_of_a_part_is_true(seed):
             elif match := re.match(r"Not counted as missed: (\d+)", block):
                 assert int(match[1]) == len(covered) - len(bundle)
         assert said_missed == set(below) - covered
-        assert named(part.gets[0]) == set(bundle)
+        assert named(gets[person]) == set(bundle)
 
 
 @pytest.mark.parametrize("objective", ["max", "sum", "leximin"])
 @pytest.mark.parametrize("seed", range(20))
 def test_a_reader_with_a_pencil_reaches_the_optimum(seed, objective):
-    result, explanation, below = random_case(seed, objective)
-    blocks = explanation.sections[0].blocks
+    result, subject, below = random_case(seed, objective)
+    blocks = proof_section(subject).blocks
     for opening, table in pairwise(blocks):
         if isinstance(table, Table):
             aside = named(opening)

@@ -10,14 +10,14 @@ from itertools import pairwise
 
 import pytest
 
-from fairposet import PreferenceGraph
+from fairposet import PreferenceGraph, Result, from_rankings, solve
 from fairposet.common.words import money, ordinal
 from fairposet.question.record import Guarantees
 from fairposet.question.rules.table import Rules
 from fairposet.report.explanation import explain
 from fairposet.report.guarantees import guarantees
 from fairposet.report.outputs import render
-from fairposet.report.subject import places_in
+from fairposet.report.subject import Subject, places_in
 from fairposet.report.terminal import summary
 from tests import brute
 from tests.asking import with_lists
@@ -208,7 +208,7 @@ def test_places_are_given_exactly_where_the_order_is_a_ranking(seed):
     ],
 )
 def test_the_words_of_a_guarantee_follow_the_record(fields, expected):
-    assert expected in " ".join(guarantees(valued(**fields), {}))
+    assert expected in " ".join(guarantees(Subject(valued(**fields))))
 
 
 def test_amounts_and_places_are_written_as_people_write_them():
@@ -219,3 +219,37 @@ def test_amounts_and_places_are_written_as_people_write_them():
     assert list(map(ordinal, (1, 2, 3, 4, 11, 12, 22, 113))) == [
         *("1st", "2nd", "3rd", "4th", "11th", "12th", "22nd", "113th")
     ]
+
+
+@pytest.mark.parametrize("kind", [*IN_WORDS, "csv"])
+def test_every_output_says_who_lost_a_removed_thing_and_who_got_a_free_one(kind):
+    lists = {"Ann": ["Maps", "Radio"], "Bo": ["Bees", "Maps"]}
+    earlier = solve(from_rankings(lists), max_items=1)
+    assert earlier.allocation == {"Ann": ["Maps"], "Bo": ["Bees"]}
+    graph = from_rankings(lists, remove=["Maps"])
+    text = said(kind, solve(graph, max_items=1, keep=earlier), graph)
+    assert re.search(
+        "Ann loses Maps, which is gone.*Ann gets Radio, which is new or was still", text
+    )
+    assert not re.search("Nothing moved|Bo (loses|gets)", text)
+    assert ("newly given" in text) == (kind in ("html", "xlsx"))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_changes_lead_from_the_earlier_division_to_this_one(seed):
+    rng = random.Random(seed)
+    earlier = {who: rng.sample(range(6), rng.randint(0, 2)) for who in ("Ann", "Bo", "Gone")}
+    graph, agents = PreferenceGraph(items=rng.sample(range(6), 4)), ["Ann", "Bo", "New"]
+    places = {item: rng.randint(1, 3) for item in graph.items}
+    result = solve(graph, agents, keep=earlier, places=places, max_items=rng.randint(1, 3))
+    text = summary(Result.from_dict(result.to_dict()) if seed % 2 else result)
+    before, now = (
+        {(who, str(item)) for who, items in division.items() for item in items}
+        for division in (earlier, result.allocation)
+    )
+    moves = re.findall(r"- (\d), from (\w+) to (\w+)", text)
+    lost = [(giver, item) for item, giver, _ in moves] + re.findall(r"- (\w+) loses (\d)", text)
+    got = [(taker, item) for item, _, taker in moves if taker != "nobody"]
+    got += re.findall(r"- (\w+) gets (\d)", text)
+    assert (sorted(lost), sorted(got)) == (sorted(before - now), sorted(now - before))
+    assert ("Nothing moved" in text) == (before == now)

@@ -2,11 +2,10 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairposet.batch.rows import Key, Row
 from fairposet.common.errors import InputError
@@ -21,8 +20,7 @@ _MOST_SEEDS = 100_000
 _RANGE = re.compile(r"\s*(\d{1,40})\s*(?:(?:\.\.|-)\s*(\d{1,40})\s*)?")
 
 
-@dataclass(frozen=True)
-class Recipe:
+class Recipe(NamedTuple):
     """How every file is read and solved. It travels to the workers.
 
     `solving` gives the terms and the parameters, since rules and weights name each file's items.
@@ -36,8 +34,7 @@ class Recipe:
     is_verbose: bool = False
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     key: Key
     content: bytes
     recipe: Recipe
@@ -75,13 +72,7 @@ def _ranges(text: str, flag: str, kind: str, examples: str) -> Iterator[tuple[st
         yield part, range(first, last + 1)
 
 
-def content_of(path: str) -> bytes:
-    return open_source(path).content
-
-
-def list_cases(
-    paths: Iterable[str], counts: Sequence[int], *recipes: Recipe
-) -> Iterator[Case | Row]:
+def list_cases(paths: list[str], counts: list[int], *recipes: Recipe) -> Iterator[Case | Row]:
     """The cases, file by file. A file that cannot be opened gives its error rows at once.
 
     The recipes differ in their seed, and share their attachments.
@@ -89,7 +80,7 @@ def list_cases(
     for path in paths:
         content, problem = b"", None
         try:
-            content = content_of(path)
+            content = open_source(path).content
             digest = _digest(content, *recipes[0].attachments)
         except InputError as error:
             problem, digest = error.notice.worded(as_flag), _digest()

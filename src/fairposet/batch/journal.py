@@ -3,9 +3,9 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NoReturn
 
 from fairposet.batch.cases import DIGEST_LENGTH
 from fairposet.batch.rows import CSV, ERROR, JSON_LINES, Key, Layout, Row
@@ -38,7 +38,7 @@ class Journal:
         kept: list[Row] = []
         place_of_error: dict[Key, int] = {}
         for row in self._rows:
-            case = row.key.without_content()
+            case = row.key._replace(digest="")
             place = place_of_error.pop(case, len(kept))
             kept[place : place + 1] = [row]
             if row.status == ERROR:
@@ -69,21 +69,18 @@ class Journal:
         *lines, tail = content.decode("utf-8-sig", errors="replace").split("\n")
         header = self._layout.header
         if not lines and not self._could_begin_the_file(tail):
-            raise self._foreign(1)
-        if header and lines and lines[0].rstrip("\r") != header.rstrip("\n"):
-            raise self._foreign(1)
+            self._refuse(1)
         rows = []
         for number, line in enumerate(lines, 1):
-            if line.strip() and not (header and number == 1):
-                try:
-                    rows.append(self._layout.decode(line))
-                except ValueError:
-                    raise self._foreign(number) from None
+            if header and number == 1:
+                if line.rstrip("\r") != header.rstrip("\n"):
+                    self._refuse(1)
+            elif line.strip():
+                rows.append(self._layout.decode(line) or self._refuse(number))
         # An editor may have saved a whole row without its line end.
-        with suppress(ValueError):
-            if len((last := self._layout.decode(tail)).digest) == DIGEST_LENGTH:
-                self._append("\n")
-                return [*rows, last]
+        if (last := self._layout.decode(tail)) and len(last.digest) == DIGEST_LENGTH:
+            self._append("\n")
+            return [*rows, last]
         self._stream.truncate(content.rfind(b"\n") + 1)
         if not lines:
             self._append(header)
@@ -96,8 +93,8 @@ class Journal:
             return '"digest": "' in text
         return _JSON_ROW_START.startswith(text[: len(_JSON_ROW_START)])
 
-    def _foreign(self, line: int) -> InputError:
-        return InputError(
+    def _refuse(self, line: int) -> NoReturn:
+        raise InputError(
             f"{printable(self._path)}, line {line}: fairposet batch did not write this line, so "
             "the file is left as it is; choose another --output, or remove the line"
         )

@@ -1,85 +1,100 @@
-"""Workers on this machine: one child process each, so a death costs only the case at hand."""
+"""Keeping workers busy: on this machine a child process each, so a death costs only one case."""
 
 import queue
 import threading
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
-from typing import Self
+from typing import Any
 
 from fairposet.batch.cases import Case
-from fairposet.batch.rows import Key
-from fairposet.batch.work import BestSoFar, Outcome, Remark, lost, solve_case
+from fairposet.batch.rows import Key, Row
+from fairposet.batch.work import BestSoFar, Outcome, Remark, solve_case
 from fairposet.solver.clock import Clock
 from fairposet.solver.exact.child import Child, ChildFailedError
 
+POLL_SECONDS = 0.5
 _ATTEMPTS = 2
+_LOST = "its worker died repeatedly, perhaps out of memory; try again with fewer workers"
 
 
-class Pool:
-    """Worker processes on this machine, which end with the `with` block or with this process."""
+class Workers(ABC):
+    def __init__(self) -> None:
+        # The best figures of the cases that have no outcome yet, as far as they are known.
+        self.best_so_far: dict[Key, BestSoFar] = {}
+        self._under_way: dict[Any, Key] = {}
+        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
-    def __init__(self, size: int, threads: int) -> None:
-        self._size = size
-        self._threads = threads
-        self._supervisors = ThreadPoolExecutor(size)
-        self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
-        self._finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
-        self._children = ExitStack()
-        self._closing = threading.Event()
-        self._under_way: dict[Key, BestSoFar] = {}
+    @abstractmethod
+    def _capacity(self) -> int:
+        """How many cases may be under way now."""
 
-    def __enter__(self) -> Self:
-        return self
+    @abstractmethod
+    def _submit(self, case: Case) -> Any:
+        """The future of the case."""
 
-    def __exit__(self, *_: object) -> None:
-        self._closing.set()
-        with self._children:
-            self._supervisors.shutdown(cancel_futures=True)
+    @abstractmethod
+    def _outcome(self, future: Any, key: Key) -> Outcome | None:
+        """None if the case's workers died."""
 
-    def capacity(self) -> int:
-        return self._size
+    def solve_all(self, cases: Iterable[Case | Row]) -> Iterator[Outcome]:
+        """Each outcome as it finishes. Cases are drawn one by one, so few files are in memory."""
+        for case in cases:
+            if isinstance(case, Row):
+                yield Outcome(case)
+            else:
+                self._under_way[future := self._submit(case)] = case.key
+                future.add_done_callback(self._finished.put)
+                yield from self._outcomes(is_last=False)
+        yield from self._outcomes(is_last=True)
 
-    def submit(self, case: Case) -> None:
-        self._supervisors.submit(self._supervise, case).add_done_callback(self._finished.put)
-
-    def next_outcome(self) -> Outcome:
-        while True:
+    def _outcomes(self, is_last: bool) -> Iterator[Outcome]:
+        while self._under_way and (len(self._under_way) >= self._capacity() or is_last):
             # Windows delivers no Ctrl-C during a wait without end.
             with suppress(queue.Empty):
-                outcome = self._finished.get(timeout=1).result()
-                self._under_way.pop(outcome.row.key, None)
-                return outcome
+                key = self._under_way.pop(future := self._finished.get(timeout=POLL_SECONDS))
+                self.best_so_far.pop(key, None)
+                yield self._outcome(future, key) or Outcome(Row.failed(key, _LOST))
 
-    def best_so_far(self) -> dict[Key, BestSoFar]:
-        return dict(self._under_way)
 
-    def _supervise(self, case: Case) -> Outcome:
-        clock = Clock(stop=self._closing)
+class Pool(Workers):
+    """Worker processes on this machine, which end with the `stack` or with this process."""
+
+    def __init__(self, stack: ExitStack, size: int, threads: int) -> None:
+        super().__init__()
+        self._size, self._threads = size, threads
+        self._children = stack.enter_context(ExitStack())
+        # Each of these threads looks after one child.
+        self._supervisors, self._own = ThreadPoolExecutor(size), threading.local()
+        stack.callback(self._supervisors.shutdown, cancel_futures=True)
+        self._closing = threading.Event()
+        stack.callback(self._closing.set)
+
+    def _capacity(self) -> int:
+        return self._size
+
+    def _submit(self, case: Case) -> Future[Outcome | None]:
+        return self._supervisors.submit(self._supervise, case)
+
+    def _outcome(self, future: Future[Outcome | None], key: Key) -> Outcome | None:
+        return future.result()
+
+    def _supervise(self, case: Case) -> Outcome | None:
+        clock, outcome = Clock(stop=self._closing), None
         for _ in range(_ATTEMPTS):
-            child = self._take_child()
+            child = vars(self._own).pop("child", None) or self._children.enter_context(Child())
             with suppress(ChildFailedError):
-                reports = child.stream(f"{__name__}.run_in_child", (case, self._threads), clock)
-                outcome = self._follow(case.key, reports)
-                self._idle.put(child)
-                return outcome
-        return lost(case.key)
-
-    def _follow(self, key: Key, reports: Iterator[Remark | BestSoFar | Outcome]) -> Outcome:
-        for report in reports:
-            if isinstance(report, Remark):
-                report.show(key)
-            elif isinstance(report, BestSoFar):
-                self._under_way[key] = report
-            else:
-                outcome = report
+                for told in child.stream(f"{__name__}.run_in_child", (case, self._threads), clock):
+                    if isinstance(told, Remark):
+                        told.show(case.key)
+                    elif isinstance(told, BestSoFar):
+                        self.best_so_far[case.key] = told
+                    else:
+                        outcome = told
+                self._own.child = child
+                break
         return outcome
-
-    def _take_child(self) -> Child:
-        try:
-            return self._idle.get_nowait()
-        except queue.Empty:
-            return self._children.enter_context(Child())
 
 
 def run_in_child(report: Callable[[object], None], case: Case, threads: int) -> None:

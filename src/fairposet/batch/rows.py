@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass, fields
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -28,9 +29,6 @@ class Key(NamedTuple):
     agents: int
     options: str
     digest: str
-
-    def without_content(self) -> "Key":
-        return self._replace(digest="")
 
     def describe(self) -> str:
         agents = f", --agents {self.agents}" if self.agents else ""
@@ -67,7 +65,7 @@ class Row:
 
 
 _COLUMNS = [column.name for column in fields(Row)]
-_NUMBER_COLUMNS: dict[str, Callable[[str], object]] = {
+_NUMBERS: dict[str, Callable[[str], object]] = {
     "agents": int,
     "value": Decimal,
     "lower_bound": Decimal,
@@ -77,11 +75,20 @@ _NUMBER_COLUMNS: dict[str, Callable[[str], object]] = {
 
 
 class Layout(NamedTuple):
-    """`decode` raises ValueError for a line that is not a whole row."""
-
     header: str
     encode: Callable[[Row], str]
-    decode: Callable[[str], Row]
+    # The text of each column in a line.
+    texts: Callable[[str], list[str]]
+
+    def decode(self, line: str) -> Row | None:
+        """The row, unless the line is not a whole one."""
+        with suppress(
+            ValueError, LookupError, TypeError, ArithmeticError, RecursionError, csv.Error
+        ):
+            texts = zip(_COLUMNS, self.texts(line), strict=True)
+            cells: dict[str, Any] = {key: _NUMBERS.get(key, str)(one) for key, one in texts if one}
+            return Row(**{"options": "", **cells})
+        return None
 
 
 def _csv_cell(value: object) -> object:
@@ -96,36 +103,15 @@ def _encode_csv(row: Row) -> str:
     return line.getvalue()
 
 
-def _decode_csv(line: str) -> Row:
-    try:
-        [cells] = csv.reader([line], strict=True)
-    except csv.Error as error:
-        raise ValueError(line) from error
-    texts = (cell.removeprefix("'") for cell in cells)
-    return _from_texts(dict(zip(_COLUMNS, texts, strict=True)))
+def _csv_texts(line: str) -> list[str]:
+    [cells] = csv.reader([line], strict=True)
+    return [cell.removeprefix("'") for cell in cells]
 
 
-def _encode_json(row: Row) -> str:
-    return exact_json.encode(asdict(row)) + "\n"
+def _json_texts(line: str) -> list[str]:
+    data = json.loads(line, parse_float=str)
+    return ["" if data[key] is None else str(data[key]) for key in _COLUMNS]
 
 
-def _decode_json(line: str) -> Row:
-    try:
-        data = json.loads(line, parse_float=str)
-        return _from_texts({key: "" if data[key] is None else str(data[key]) for key in _COLUMNS})
-    except (KeyError, TypeError, RecursionError) as error:
-        raise ValueError(line) from error
-
-
-def _from_texts(texts: dict[str, str]) -> Row:
-    try:
-        values: dict[str, Any] = {
-            column: _NUMBER_COLUMNS.get(column, str)(text) for column, text in texts.items() if text
-        }
-        return Row(**{"options": "", **values})
-    except (ArithmeticError, TypeError) as error:
-        raise ValueError(texts) from error
-
-
-CSV = Layout(",".join(_COLUMNS) + "\n", _encode_csv, _decode_csv)
-JSON_LINES = Layout("", _encode_json, _decode_json)
+CSV = Layout(",".join(_COLUMNS) + "\n", _encode_csv, _csv_texts)
+JSON_LINES = Layout("", lambda row: exact_json.encode(asdict(row)) + "\n", _json_texts)

@@ -1,11 +1,12 @@
-"""Solving one case on a worker, and keeping the workers busy with all of them."""
+"""Solving one case on a worker, and what the worker tells of it."""
 
 import logging
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+import traceback
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from fairposet.api import answered
 from fairposet.batch.cases import Case
@@ -21,6 +22,8 @@ from fairposet.question.parts import Parts, SourceFile
 from fairposet.reading.reader import read_files
 from fairposet.solver.state import Progress
 from fairposet.stored.saved_question import is_question
+
+_AS_IN_A_RESULT = ("status", "value", "lower_bound", "answer", "proof", "method", "item_count")
 
 _log = logging.getLogger("fairposet")
 
@@ -68,10 +71,8 @@ class _LastRead(threading.local):
                 )
             # Its flags are for all the files, and need not apply to each.
             reading, file = case.recipe.reading, SourceFile(case.key.file, case.content)
-            self.parts = read_files(
-                [file], excused=reading.keys() - {"quantity", "values"}, **reading
-            )
-            self.source = source
+            excused = reading.keys() - {"quantity", "values"}
+            self.parts, self.source = read_files([file], excused=excused, **reading), source
         return self.parts
 
 
@@ -83,7 +84,11 @@ def solve_case(
 ) -> Outcome:
     """Whatever goes wrong becomes an error row, so that the other cases go on."""
     watch_imports()
-    with steady(), _passing_on_the_log(tell, case.recipe.is_verbose):
+    with steady(), ExitStack() as stack:
+        stack.callback(_log.setLevel, _log.level)
+        _log.setLevel(logging.DEBUG if case.recipe.is_verbose else logging.INFO)
+        _log.addHandler(relay := _Relay(tell))
+        stack.callback(_log.removeHandler, relay)
         try:
             return _solve(case, threads, tell, stop)
         except InputError as error:
@@ -92,18 +97,10 @@ def solve_case(
             if is_exhaustion(error):
                 message = "out of memory; try fewer --jobs, items or people"
                 return Outcome(Row.failed(case.key, message))
-            if case.recipe.is_verbose:
-                import traceback
-
-                for line in traceback.format_exc().splitlines():
-                    _log.debug("%s", line)
+            for line in traceback.format_exc().splitlines() if case.recipe.is_verbose else ():
+                _log.debug("%s", line)
             message = f"a fault in fairposet, not in the file: {error!r}; please report it"
             return Outcome(Row.failed(case.key, message), is_our_fault=True)
-
-
-def lost(key: Key) -> Outcome:
-    message = "its worker died repeatedly, perhaps out of memory; try again with fewer workers"
-    return Outcome(Row.failed(key, message))
 
 
 def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -> Outcome:
@@ -121,17 +118,9 @@ def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -
     started = working_time()
     asked = ask(parts, case.key.agents or None, **terms)
     result = answered(asked, replace(parameters, threads=threads), note, stop)
-    row = Row(
-        **case.key._replace(agents=case.key.agents or len(result.allocation))._asdict(),
-        status=result.status,
-        value=result.value,
-        lower_bound=result.lower_bound,
-        answer=result.answer,
-        proof=result.proof,
-        method=result.method,
-        item_count=result.item_count,
-        seconds=round(working_time() - started, 3),
-    )
+    key = case.key._replace(agents=case.key.agents or len(result.allocation))
+    stated = {column: getattr(result, column) for column in _AS_IN_A_RESULT}
+    row = Row(**key._asdict(), **stated, seconds=round(working_time() - started, 3))
     return Outcome(row, tuple(notice.worded(as_flag) for notice in asked.origin.notices))
 
 
@@ -145,45 +134,3 @@ class _Relay(logging.Handler):
         # A cluster's worker may solve other cases on other threads.
         if is_general or record.thread == self._thread:
             self._tell(Remark(record.levelno, record.getMessage(), is_general))
-
-
-@contextmanager
-def _passing_on_the_log(tell: Tell, is_verbose: bool) -> Iterator[None]:
-    relay = _Relay(tell)
-    level = _log.level
-    _log.setLevel(logging.DEBUG if is_verbose else logging.INFO)
-    _log.addHandler(relay)
-    try:
-        yield
-    finally:
-        _log.removeHandler(relay)
-        _log.setLevel(level)
-
-
-class Workers(Protocol):
-    def capacity(self) -> int:
-        """How many cases may be under way at once."""
-
-    def submit(self, case: Case) -> None: ...
-
-    def next_outcome(self) -> Outcome:
-        """Wait for whichever case finishes first."""
-
-    def best_so_far(self) -> dict[Key, BestSoFar]:
-        """The best figures of the cases that have no outcome yet, as far as they are known."""
-
-
-def solve_all(cases: Iterable[Case | Row], workers: Workers) -> Iterator[Outcome]:
-    """Each outcome as it finishes. Cases are drawn one by one, so few files are in memory."""
-    under_way = 0
-    for case in cases:
-        if isinstance(case, Row):
-            yield Outcome(case)
-            continue
-        workers.submit(case)
-        under_way += 1
-        while under_way >= workers.capacity():
-            yield workers.next_outcome()
-            under_way -= 1
-    for _ in range(under_way):
-        yield workers.next_outcome()

@@ -5,18 +5,14 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from fairposet.api import Interrupted, answered
-from fairposet.cli.console import CLEAR_LINE, note, notice, require_new_output, termination
-from fairposet.cli.options import (
-    add_solving_arguments,
-    check_solving_arguments,
-    side_files,
-    solving_options,
-)
+from fairposet.cli import options
+from fairposet.cli.console import CLEAR_LINE, note, require_new_output, termination
 from fairposet.cli.reading import add_reading_arguments, load_any
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
@@ -27,7 +23,6 @@ from fairposet.question.parts import Parts
 from fairposet.question.people import doubtful_names, name_agents, parse_agents
 from fairposet.question.record import Record
 from fairposet.question.rules.table import KINDS, arguments_of
-from fairposet.report.outputs import output_kind
 from fairposet.result import Result
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, Parameters, checked_parameters
 from fairposet.solver.state import Progress
@@ -37,13 +32,18 @@ _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.2
 
 
+# A count, names, or nothing if the preferences are to say.
+Who = int | list[Any] | None
+# The arguments of `ask` after the parts and the people.
+Terms = dict[str, Any]
+
+
 class Asking(NamedTuple):
     """A question but for who takes part, which a proposal may still settle."""
 
     parts: Parts
-    agents: int | list[Any] | None
-    # The other arguments of `ask`.
-    terms: dict[str, Any]
+    agents: Who
+    terms: Terms
     parameters: Parameters
     # The result that a saved question holds.
     held: Record | None
@@ -55,59 +55,46 @@ class Asking(NamedTuple):
 
 
 def add_question_arguments(parser: argparse.ArgumentParser) -> None:
-    who = parser.add_mutually_exclusive_group()
+    add, who = parser.add_argument, parser.add_mutually_exclusive_group()
     who.add_argument("--agents", metavar="WHO", help="a count such as 3, or names: Ann,Bo,Cy")
     who.add_argument("--agents-file", metavar="FILE", help="the people's names, one to a line")
-    parser.add_argument(
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="also write a .html, .xlsx, .csv, .json, .svg or .dot file, or the whole question as "
-        "a .fairposet file; may be repeated",
+    outputs = (
+        "also write a .html, .xlsx, .csv, .json, .svg or .dot file, or the whole question as a "
+        ".fairposet file; may be repeated"
     )
-    parser.add_argument("--title", metavar="TEXT", help="shown at the top of the report")
-    parser.add_argument("--note", metavar="TEXT", help="shown below the title")
-    parser.add_argument(
-        "--show-lists",
-        action=argparse.BooleanOptionalAction,
-        help="show everyone's whole list in the report",
-    )
-    add_solving_arguments(parser)
+    add("--output", action="append", default=[], metavar="FILE", help=outputs)
+    add("--title", metavar="TEXT", help="shown at the top of the report")
+    add("--note", metavar="TEXT", help="shown below the title")
+    lists = "show everyone's whole list in the report"
+    add("--show-lists", action=argparse.BooleanOptionalAction, help=lists)
+    add("--seed", type=int, metavar="N", help="for the draw and the search (default: 0)")
+    options.add_solving_arguments(parser)
     add_reading_arguments(parser)
     # None tells a flag that was left out from one that overrides a saved question.
-    parser.set_defaults(**dict.fromkeys(["time_limit", "seed", "minimal", "method", "objective"]))
+    parser.set_defaults(**dict.fromkeys(["time_limit", "minimal", "method", "objective"]))
 
 
-def from_flags(
-    arguments: argparse.Namespace, paths: list[str], also_read: Sequence[str] = ()
-) -> Asking:
-    check_solving_arguments(arguments)
-    files = side_files(arguments)
-    inputs = [*paths, *also_read, *files.values(), arguments.items, arguments.agents_file]
+def from_flags(arguments: argparse.Namespace, paths: list[str]) -> Asking:
+    options.check_solving_arguments(arguments)
+    files = options.side_files(arguments)
+    inputs = [*arguments.files, *files.values(), arguments.items, arguments.agents_file]
     for path in arguments.output:
+        from fairposet.report.outputs import output_kind
+
         output_kind(path)
         require_new_output(path, inputs)
     if inputs.count("-") > 1:
         raise InputError("only one file can come from standard input; name the others")
-    agents: int | list[Any] | None = people_named(arguments)
+    agents: Who = people_named(arguments)
     parts, saved = load_any(paths, arguments)
-    terms = solving_options(arguments, parts, files)
-    terms |= {
-        name: text
-        for name in ("title", "note", "show_lists")
-        if (text := getattr(arguments, name)) is not None
-    }
-    method, seconds = (
-        ("auto", DEFAULT_TIME_LIMIT) if saved is None else (saved.method, saved.time_limit)
-    )
+    terms = options.solving_options(arguments, parts, files)
+    method, seconds = (saved.method, saved.time_limit) if saved else ("auto", DEFAULT_TIME_LIMIT)
     seconds = seconds if arguments.time_limit is None else arguments.time_limit
     parameters = checked_parameters(arguments.method or method, seconds, arguments.threads)
-    if saved is None:
-        return Asking(parts, agents, terms, parameters, None)
-    agents = list(saved.record.allocation) if agents is None else agents
-    terms = saved.terms() | _terms_that_remain(saved.record, terms, agents, parts) | terms
-    return Asking(parts, agents, terms, parameters, saved.record)
+    if saved:
+        agents = list(saved.record.allocation) if agents is None else agents
+        terms = saved.terms() | _terms_that_remain(saved.record, terms, agents, parts) | terms
+    return Asking(parts, agents, terms, parameters, saved.record if saved else None)
 
 
 def people_named(arguments: argparse.Namespace) -> int | list[str] | None:
@@ -122,17 +109,13 @@ def people_named(arguments: argparse.Namespace) -> int | list[str] | None:
     else:
         agents = parse_agents(arguments.agents)
         if meant := doubtful_names(arguments.agents):
-            notice(
-                f"note: --agents names {len(name_agents(agents)):,}. If you meant "
-                f"{len(meant):,} people, write --agents {quoted(','.join(meant), 200)}"
-            )
+            mend = f"{len(meant):,} people, write --agents {quoted(','.join(meant), 200)}"
+            note(f"--agents names {len(name_agents(agents)):,}. If you meant {mend}")
     name_agents(agents)
     return agents
 
 
-def _terms_that_remain(
-    held: Record, given: dict[str, Any], agents: Any, parts: Parts
-) -> dict[str, Any]:
+def _terms_that_remain(held: Record, given: Terms, agents: Any, parts: Parts) -> Terms:
     """A saved rule gives way to a flag of its kind, and leaves with its person or item."""
     people, names = Matcher(name_agents(agents)), parts.preferences.names
     conditions, remaining, dropped = held.rules.conditions(), [], []
@@ -149,17 +132,14 @@ def _terms_that_remain(
     personal: dict[str, dict[Hashable, Any]] = {"entitlement": {}, "advance": {}}
     for key, stays in personal.items():
         for who, amount in getattr(held, key).items():
-            if who in left or (key == "entitlement" and given.get("shares")):
+            is_void = who in left or (key == "entitlement" and given.get("shares"))
+            if is_void or (key in given and not Matcher(list(given[key])).candidates(who)):
                 dropped.append(f"--{key} {who}={amount}")
-            elif key not in given:
+            else:
                 stays[who] = amount
-            elif not Matcher(list(given[key])).candidates(who):
-                dropped.append(f"--{key} {who}={amount}")
     if dropped:
         note(f"these saved rules no longer apply: {joined(dropped[:_NAMED], len(dropped))}")
-    weights = {
-        item: weight for item, weight in held.rules.weights.items() if names.candidates(item)
-    }
+    weights = {item: one for item, one in held.rules.weights.items() if names.candidates(item)}
     return arguments_of(remaining) | personal | {"weights": weights}
 
 
@@ -180,27 +160,22 @@ def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
         yield None
         return
     started, done = time.monotonic(), threading.Event()
-    latest: list[Progress] = []
-
-    def note(progress: Progress) -> None:
-        latest[:] = [progress]
+    latest: deque[Progress] = deque(maxlen=1)
 
     def draw() -> None:
         if done.wait(_QUIET_SECONDS):
             return
         while not done.wait(_REFRESH_SECONDS):
-            for progress in latest:
-                sys.stderr.write(
-                    f"{CLEAR_LINE}value {progress.value:,}, bound {progress.lower_bound:,}, "
-                    f"{time.monotonic() - started:.1f} s (Ctrl-C keeps the best)\r"
-                )
-                sys.stderr.flush()
+            for progress in tuple(latest):
+                figures = f"value {progress.value:,}, bound {progress.lower_bound:,}"
+                line = f"{figures}, {time.monotonic() - started:.1f} s (Ctrl-C keeps the best)"
+                print(CLEAR_LINE + line, end="\r", file=sys.stderr, flush=True)
         sys.stderr.write(CLEAR_LINE)
 
     painter = threading.Thread(target=draw, daemon=True)
     painter.start()
     try:
-        yield note
+        yield latest.append
     finally:
         done.set()
         painter.join()

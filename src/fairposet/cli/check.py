@@ -5,15 +5,9 @@ from dataclasses import replace
 
 from fairposet.checking.checker import verify
 from fairposet.checking.verdict import CheckReport, refuted
-from fairposet.cli.console import Exit
+from fairposet.cli.console import Exit, note
 from fairposet.cli.options import read_side_files, side_files
-from fairposet.cli.reading import (
-    add_reading_arguments,
-    is_question,
-    load_question,
-    noted,
-    reading_options,
-)
+from fairposet.cli.reading import add_reading_arguments, is_question, load_question, reading_options
 from fairposet.common.errors import InputError
 from fairposet.common.figures import Amounts
 from fairposet.common.notices import printable
@@ -28,19 +22,14 @@ from fairposet.stored.result_file import RepeatedPersonError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        metavar="FILE",
-        nargs="+",
-        help="the preferences (- for standard input) and then the result that solve wrote, or a "
-        "saved .fairposet question alone",
+    files = (
+        "the preferences (- for standard input) and then the result that solve wrote, or a "
+        "saved .fairposet question alone"
     )
+    parser.add_argument("files", metavar="FILE", nargs="+", help=files)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
-    parser.add_argument(
-        "--require-proof",
-        action="store_true",
-        help="exit with 3 if nothing is refuted, but optimality is not confirmed",
-    )
+    unproved = "exit with 3 if nothing is refuted, but optimality is not confirmed"
+    parser.add_argument("--require-proof", action="store_true", help=unproved)
     parser.add_argument("--keep", metavar="FILE", help="the earlier division that it must name")
     add_reading_arguments(parser)
 
@@ -76,7 +65,8 @@ def _checked(arguments: argparse.Namespace) -> tuple[Record, CheckReport]:
             warnings.append("the files inside do not give the saved question, and were not used")
     elif paths:
         record = Result.load(last)
-        parts = noted(read_as_recorded(paths, record, **reading))
+        parts = read_as_recorded(paths, record, **reading)
+        note(*parts.origin.notices)
     else:
         raise InputError(
             "give the preferences and then the result, as in check FILE RESULT.json, or a saved "

@@ -7,6 +7,7 @@ import io
 import logging
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
@@ -40,14 +41,6 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see '{self.prog} --help'")
 
 
-class _ShowVersion(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
-        from importlib.metadata import version
-
-        print(f"fairposet {version('fairposet')}")
-        parser.exit()
-
-
 class _NoticeHandler(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
@@ -65,43 +58,50 @@ class _NoticeHandler(logging.Handler):
 
 
 def _run(words: Sequence[str]) -> int:
+    if not words or words[0] not in _COMMANDS:
+        return _without_a_command(words)
+    name, *words = words
+    # Only the chosen command is imported, which keeps start-up short.
+    command = importlib.import_module(f"fairposet.cli.{name}")
     # Abbreviated flags would break whenever a new flag shares their start.
-    parser = _Parser(
-        prog="fairposet",
-        description="Divide items fairly when people agree on which is better than which.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        # Only the chosen command is imported, which keeps start-up short.
-        if words and words[0] == name:
-            module = importlib.import_module(f"fairposet.cli.{name}")
-            module.add_arguments(command)
-            # Every command takes it, if only for the traceback of an internal error.
-            with suppress(argparse.ArgumentError):
-                command.add_argument("--verbose", action="store_true", help="say more on errors")
-            command.set_defaults(run=module.run)
-    if not words:
-        parser.print_help(sys.stderr)
-        return Exit.BAD_INPUT
+    parser = _Parser(f"fairposet {name}", description=_COMMANDS[name], allow_abbrev=False)
+    command.add_arguments(parser)
+    # Every command takes it, if only for the traceback of an internal error.
+    with suppress(argparse.ArgumentError):
+        parser.add_argument("--verbose", action="store_true", help="say more on errors")
     arguments, surplus = parser.parse_known_args(words)
-    if surplus:
-        # A flag may stand between two files, which the usual parsing does not allow.
-        chosen = commands.choices.get(words[0])
-        if chosen is None or not hasattr(arguments, "files"):
-            parser.error(f"unrecognized arguments: {' '.join(surplus)}")
-        arguments = chosen.parse_intermixed_args(words[1:])
     if hasattr(arguments, "files"):
+        # A flag may stand between two files, which the usual parsing does not allow.
+        arguments = parser.parse_intermixed_args(words) if surplus else arguments
         arguments.files = expand_wildcards(arguments.files)
+    elif surplus:
+        parser.error(f"unrecognized arguments: {' '.join(surplus)}")
     if arguments.verbose:
         _log.setLevel(logging.DEBUG)
     # A batch leaves its own rows out of its files, since *.csv matches them on a second run.
-    _refuse_printing_into_an_input(arguments, spared="files" if words[0] == "batch" else None)
-    status = int(arguments.run(arguments))
+    _refuse_printing_into_an_input(arguments, spared="files" if name == "batch" else None)
+    status = int(command.run(arguments))
     sys.stdout.flush()
     return status
+
+
+def _without_a_command(words: Sequence[str]) -> Exit:
+    """Show the help or the version, or say what is wrong."""
+    summary = "Divide items fairly when people agree on which is better than which."
+    parser = _Parser("fairposet", description=summary, allow_abbrev=False)
+    version = ""
+    if "--version" in words:
+        from importlib import metadata
+
+        version = f"fairposet {metadata.version('fairposet')}"
+    parser.add_argument("--version", action="version", version=version, help="show the version")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    if words:
+        parser.parse_args(words)
+    parser.print_help(sys.stderr)
+    return Exit.BAD_INPUT
 
 
 def _refuse_printing_into_an_input(arguments: argparse.Namespace, spared: str | None) -> None:
@@ -133,8 +133,6 @@ def _report(error: Exception, is_verbose: bool) -> Exit:
         notice(f"error: {error.notice.worded(as_flag) if isinstance(error, InputError) else error}")
         return Exit.BAD_INPUT
     if is_verbose:
-        import traceback
-
         for line in "".join(traceback.format_exception(error)).splitlines():
             notice(line)
     notice(

@@ -7,17 +7,12 @@ import sys
 from fairposet.cli.asking import add_question_arguments, from_flags, solve_with_progress
 from fairposet.cli.console import Exit, notice
 from fairposet.common.errors import InputError
-from fairposet.report.terminal import summary
 from fairposet.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        metavar="FILE",
-        nargs="+",
-        help="the preferences, a saved question, each person's ranking, or - for standard input",
-    )
+    files = "the preferences, a saved question, each person's ranking, or - for standard input"
+    parser.add_argument("files", metavar="FILE", nargs="+", help=files)
     shown = parser.add_mutually_exclusive_group()
     shown.add_argument("--json", action="store_true", help="print only the result object")
     shown.add_argument("--explain", action="store_true", help="explain each share and the proof")
@@ -41,20 +36,20 @@ def run(arguments: argparse.Namespace) -> Exit:
             result.save(path)
     finally:
         _show(result, arguments)
-    return Exit.INTERRUPTED if interrupted else _exit_status(result)
+    if interrupted:
+        return Exit.INTERRUPTED
+    if result.status == "infeasible" or result.answer == "no":
+        return Exit.NO
+    return Exit.UNDECIDED if "unknown" in (result.status, result.answer) else Exit.OK
 
 
 def _show(result: Result, arguments: argparse.Namespace) -> None:
     if arguments.json:
         sys.stdout.write(result.to_json())
         return
+    from fairposet.report.terminal import summary
+
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     print(summary(result, width).rstrip("\n"))
     if arguments.explain:
         print("\n" + result.explain().rstrip("\n"))
-
-
-def _exit_status(result: Result) -> Exit:
-    if result.status == "infeasible" or result.answer == "no":
-        return Exit.NO
-    return Exit.UNDECIDED if "unknown" in (result.status, result.answer) else Exit.OK

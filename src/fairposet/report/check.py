@@ -1,6 +1,6 @@
 """What `fairposet check` prints: the verdict, and the whole question that it holds for."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from fairposet.checking.verdict import CheckReport
@@ -19,11 +19,11 @@ from fairposet.common.words import (
 )
 from fairposet.question.parts import STAND_IN
 from fairposet.question.record import Record
-from fairposet.report.remarks import omissions
+from fairposet.report.remarks import omissions, term_lines
 from fairposet.report.sample import sample_lines
-from fairposet.report.verdict import term_lines
 from fairposet.stored import exact_json
 
+_UNCHECKED = "The lot is not checked: nothing here shows that the bundles were drawn with the seed."
 _MOST_REASONS = 20
 # Nobody reads through longer lists of names. Rules are all shown, as any one may be the trick.
 _NAMED = 200
@@ -36,17 +36,18 @@ _OBJECTIVES = {
 
 def describe_check(verdict: CheckReport, record: Record | None) -> Iterator[str]:
     yield verdict.headline
-    reasons = with_rest(verdict.reasons[:_MOST_REASONS], len(verdict.reasons))
-    yield from (f"  {reason}" for reason in reasons)
+    yield from _indented(with_rest(verdict.reasons[:_MOST_REASONS], len(verdict.reasons)))
     if verdict.premises.get("best_profile"):
         yield "It also proves that the next worst-off could do no better, and so on for everyone."
     yield from (f"Warning: {warning}." for warning in verdict.warnings)
     if record is not None:
         yield "The result answers this question. See that it is the one that you agreed on:"
-        yield from (f"  {line}" for line in _question(record, verdict.premises))
-        yield (
-            "The lot is not checked: nothing here shows that the bundles were drawn with the seed."
-        )
+        yield from _indented(_question(record, verdict.premises))
+        yield _UNCHECKED
+
+
+def _indented(lines: Iterable[str]) -> Iterator[str]:
+    return (f"  {line}" for line in lines)
 
 
 def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
@@ -61,7 +62,7 @@ def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
         yield f"Asked: whether it can be at most {number(record.at_most)}"
     rules = record.rules.conditions()
     yield "Rules:" if rules else "Rules: none"
-    yield from (f"  {rule.sentence()}" for rule in rules)
+    yield from _indented(rule.sentence() for rule in rules)
     if record.places:
         yield f"Places: {_largest(dict(record.places))}"
     if record.ties == "either":
@@ -72,11 +73,8 @@ def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
         within = "" if record.within is None else f", within {number(record.within)}%"
         yield f"Values: {_largest(record.values, record.currency)}{within}"
         source = premises["values_compared_with"]
-        yield (
-            f"  They were compared with {source}."
-            if source
-            else "  There was nothing to compare them with: give --values or --items."
-        )
+        nothing = "  There was nothing to compare them with: give --values or --items."
+        yield f"  They were compared with {source}." if source else nothing
     if record.kept is not None:
         yield f"Kept close to: an earlier division among {people(len(record.kept))}"
         for person, items in list(record.kept.items())[:_NAMED]:
@@ -90,16 +88,12 @@ def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
     yield from omissions(record)
     if record._question is not None:
         yield "Preferences, as the saved question holds them:"
-        yield from (
-            f"  {line}" for line in sample_lines(record._question.preferences, _NAMED, _NAMED)
-        )
+        yield from _indented(sample_lines(record._question.preferences, _NAMED, _NAMED))
     yield f"Read with: {_reading(premises['reading'])}"
     if record.adjusted:
         yield "People chose this division by hand."
-    yield (
-        f"Bundles: {'drawn by lot' if record.drawn else 'tied to their owners'}, with seed "
-        f"{record.seed}"
-    )
+    how = "drawn by lot" if record.drawn else "tied to their owners"
+    yield f"Bundles: {how}, with seed {record.seed}"
     if premises["fingerprint"]:
         yield f"Fingerprint of the question: {premises['fingerprint']}"
 
@@ -114,7 +108,7 @@ def _weights(record: Record) -> str:
 def _largest(amounts: Mapping[Hashable, Figure], currency: str = "") -> str:
     first = sorted(amounts.items(), key=lambda pair: -pair[1])[:_NAMED]
     text = joined(
-        [f"{item_name(item)} {money(amount, currency)}" for item, amount in first], len(amounts)
+        [f"{item_name(item)} {money(one, currency)}" for item, one in first], len(amounts)
     )
     if len(amounts) > _NAMED and (zeros := sum(not amount for amount in amounts.values())):
         text += f"; 0 for {counted(zeros, 'item')}"
@@ -125,6 +119,6 @@ def _reading(options: Mapping[str, Any]) -> str:
     stated = [
         f"{key} {shown(exact_json.encode(value))}"
         for key, value in options.items()
-        if value and key not in ("detected", "stated") and value != STAND_IN
+        if value and key not in ("detected", "stated", "layouts") and value != STAND_IN
     ]
     return ", ".join(stated) or "no options"

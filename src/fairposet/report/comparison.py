@@ -1,13 +1,14 @@
 """A division that someone proposes, scored beside the one that was computed."""
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+import operator
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from fairposet.common.figures import Figure
 from fairposet.common.words import item_list, number, shown, with_rest
 from fairposet.question.record import Record
 from fairposet.report import ledger
-from fairposet.report.prose import Block, Bullets, Section, Table, line_width, listed, section_text
+from fairposet.report.prose import Block, Bullets, Section, Table, line_width, section_text
 from fairposet.report.verdict import difference, measure, missed, rivals
 from fairposet.stored import exact_json
 from fairposet.stored.result_file import to_dict, to_json
@@ -17,8 +18,7 @@ _MOST_LINES = 20
 _NAMED_UNALLOCATED = 8
 
 
-@dataclass(frozen=True)
-class Comparison:
+class Comparison(NamedTuple):
     """`proposal` is another answer to the question of `record`, as `adjusting.scored` gives it."""
 
     record: Record
@@ -28,23 +28,27 @@ class Comparison:
 
 
 def comparison_section(comparison: Comparison) -> Section:
-    record, proposal, broken = comparison.record, comparison.proposal, comparison.broken_rules
+    record, proposal, broken = comparison
     columns = {"Proposed": proposal}
     if record.value is not None:
         found = "Optimal" if record.status == "optimal" else "Best found"
         columns["Agreed" if record.adjusted else found] = record
-    unit = "points" if record.rules.weights else "items"
-    blocks: list[Block] = [f"Dissatisfaction, in {unit} missed:", _figures(columns)]
+    amount = ledger.in_currency(*columns.values())
+    label = "Total" if proposal.objective == "sum" else "Largest"
+    footer = [label, *(number(one.value or 0) for one in columns.values())]
+    blocks: list[Block] = [
+        f"Dissatisfaction, in {'points' if record.rules.weights else 'items'} missed:",
+        _by_person(columns, lambda one, who: number(one.dissatisfaction[who]), footer),
+    ]
     if proposal.totals:
-        blocks += [
-            "Total value (gaps are per share):"
-            if proposal.bundles or proposal.entitlement
-            else "Total value:",
-            _totals(columns),
-        ]
         lead, lines = ledger.payments(proposal, _MOST_LINES)
-        blocks += listed(lead and f"With the proposal, {lead[0].lower()}{lead[1:]}", lines)
-    if (held := _guarantees(columns)).rows:
+        per_share = " (gaps are per share)" if proposal.bundles or proposal.entitlement else ""
+        blocks += [
+            f"Total value{per_share}:",
+            _by_person(columns, lambda one, who: amount(one.totals.get(who, 0))),
+            Bullets(lead and f"With the proposal, {lead[0].lower()}{lead[1:]}", lines),
+        ]
+    if (held := _guarantees(columns, amount)).rows:
         blocks.append(held)
     if broken:
         lines = with_rest(broken[:_MOST_LINES], len(broken))
@@ -52,9 +56,11 @@ def comparison_section(comparison: Comparison) -> Section:
     if proposal.unallocated:
         names = item_list(proposal.unallocated, _NAMED_UNALLOCATED)
         blocks.append(f"The proposal gives {names} to nobody.")
-    return Section(
-        "The proposal, compared", [*blocks, _judgement(comparison), *_other_aims(comparison)]
-    )
+    if broken:
+        blocks.append("A division that breaks a rule is not allowed, whatever its figures.")
+    else:
+        blocks += [_judgement(record, proposal), *_other_aims(record, proposal)]
+    return Section("The proposal, compared", *blocks)
 
 
 def comparison_text(comparison: Comparison) -> str:
@@ -95,20 +101,7 @@ def _by_person(
     return Table(["Person", *columns], rows, 1, footer)
 
 
-def _figures(columns: dict[str, Record]) -> Table:
-    label = "Total" if columns["Proposed"].objective == "sum" else "Largest"
-    footer = [label, *(number(record.value or 0) for record in columns.values())]
-    return _by_person(columns, lambda record, who: number(record.dissatisfaction[who]), footer)
-
-
-def _totals(columns: dict[str, Record]) -> Table:
-    amount = ledger.in_currency(*columns.values())
-    return _by_person(columns, lambda record, who: amount(record.totals.get(who, 0)))
-
-
-def _guarantees(columns: dict[str, Record]) -> Table:
-    amount = ledger.in_currency(*columns.values())
-
+def _guarantees(columns: dict[str, Record], amount: Callable[[Figure], str]) -> Table:
     def cell(aim: str, flaw: Figure | None) -> str:
         if flaw is None:
             return "–"
@@ -122,7 +115,7 @@ def _guarantees(columns: dict[str, Record]) -> Table:
         for aim in flaws[0]
         if any(each[aim] is not None for each in flaws)
     ]
-    return Table(["Other aims", *columns], rows, 1)
+    return Table(["Other aims", *columns], rows)
 
 
 def _flaws(record: Record) -> dict[str, Figure | None]:
@@ -143,34 +136,20 @@ def _flaws(record: Record) -> dict[str, Figure | None]:
     }
 
 
-def _other_aims(comparison: Comparison) -> list[Block]:
+def _other_aims(record: Record, proposal: Record) -> Iterator[str]:
     """So that a good figure does not pass for a good division."""
-    if comparison.broken_rules:
-        return []
-    ours, theirs = _flaws(comparison.record), _flaws(comparison.proposal)
-    pairs = [
-        (aim, ours[aim] or 0, flaw)
-        for aim, flaw in theirs.items()
-        if flaw is not None and ours[aim] is not None
-    ]
-    worse = [aim for aim, our, their in pairs if their > our]
-    better = [aim for aim, our, their in pairs if their < our]
-    return [
-        f"Among the other aims, it does {how} on: {'; '.join(aims)}."
-        for how, aims in (("worse", worse), ("better", better))
-        if aims
-    ]
+    ours, theirs = _flaws(record), _flaws(proposal)
+    counted = [aim for aim in ours if None not in (ours[aim], theirs[aim])]
+    for how, differs in (("worse", operator.gt), ("better", operator.lt)):
+        if aims := [aim for aim in counted if differs(theirs[aim] or 0, ours[aim] or 0)]:
+            yield f"Among the other aims, it does {how} on: {'; '.join(aims)}."
 
 
-def _judgement(comparison: Comparison) -> str:
-    record, proposal = comparison.record, comparison.proposal
-    if comparison.broken_rules:
-        return "A division that breaks a rule is not allowed, whatever its figures."
+def _judgement(record: Record, proposal: Record) -> str:
     if record.value is None or proposal.value is None:
         return "The proposal meets the rules. The search found no division to compare it with."
     if proposal.status == "optimal":
-        lower = f"no {rivals(record)} has a lower {measure(record)}"
-        return f"The proposal is optimal: {lower}."
+        return f"The proposal is optimal: no {rivals(record)} has a lower {measure(record)}."
     other = "the agreed division" if record.adjusted else "the best division found"
     if proposal.value > record.value:
         return (

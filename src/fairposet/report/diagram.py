@@ -1,95 +1,167 @@
-"""What a diagram says, whatever its file format: items, their owners and the Hasse arcs."""
+"""What a diagram says, whatever its file format: items, their owners and how they compare."""
 
 from collections import deque
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import compress, islice
+from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.words import (
-    counted,
-    joined,
-    number,
-    people,
-    person_name,
-    shown,
-    shown_lines,
-    stopped,
-)
+from fairposet.common.figures import Figure
+from fairposet.common.words import counted, joined, number, people, person_name, shown, stopped
 from fairposet.native.arrays import FlagGrid, Ints
 from fairposet.question.orders.dag import Dag, upper_part
-from fairposet.question.orders.order import Order
-from fairposet.question.record import Record
+from fairposet.question.orders.order import ArcOrder, Order
+from fairposet.question.parts import listed_items
+from fairposet.question.relation import View, flag_rows
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.report import ledger
+from fairposet.report import ledger, remarks
 from fairposet.report.guarantees import caveat, guarantees
-from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
-from fairposet.report.subject import Subject, covers_in
-from fairposet.report.verdict import clash, definition, origin, verdict
+from fairposet.report.prose import Bullets
+from fairposet.report.subject import LONGEST_RANKING, Subject, covers_in, places_in
+from fairposet.report.verdict import definition
 
-_ITEMS_SHOWN_WHOLE = 120
-_ARCS_SHOWN_WHOLE = 400
-_ITEMS_IN_A_TOP_PART = 48
-_DEPTH_OF_A_TOP_PART = 8
+_ITEMS_SHOWN_WHOLE, _ARCS_SHOWN_WHOLE = 120, 400
+_ITEMS_IN_A_TOP_PART, _DEPTH_OF_A_TOP_PART = 48, 8
 _STARTING_POINTS = 4
 _CHILDREN_TRIED = 6
 _MOST_ADDED_FOR_ONE_CHILD = 4
 _MOST_PANELS = 8
-_HELD_IN_A_PART = 10
-_MISSED_IN_A_PART = 6
+_HELD_IN_A_PART, _MISSED_IN_A_PART = 10, 6
+# A longer ranking is easier to read as a list.
+_RANKED_IN_BOXES = 8
+_MOST_LISTED = 200
+_NAMED_IN_A_CAPTION = 12
 
 KEY = "Arrows lead from better items down to worse ones."
-_MOST_LISTED = 12
 
 
-@dataclass(frozen=True, eq=False)
-class Excerpt:
-    """Some items in ascending order, and how they compare. Indices are into `items`."""
-
-    items: Ints
-    # (better, worse) pairs with nothing between them.
-    arcs: list[tuple[int, int]]
-    # `at_least[v, u]` says that u is v or better than v.
-    at_least: FlagGrid
+class Node(NamedTuple):
+    name: str
+    owner: int
+    owner_name: str
+    # The people who get this item or a better one.
+    covered_by: list[int]
 
 
-def take_excerpt(order: Order) -> Excerpt:
+class Panel(NamedTuple):
+    """The common order, or that of one `agent`: boxes with arcs, or a ranking with places."""
+
+    agent: int | None
+    title: str
+    nodes: list[Node]
+    # What is left out, if anything is.
+    note: str
+    # (better, worse) pairs of nodes with nothing between them.
+    arcs: Sequence[tuple[int, int]] = ()
+    places: Sequence[str] = ()
+
+
+def all_panels(subject: Subject, with_rankings: bool = True) -> tuple[list[Panel], str]:
+    """The panels, and a note on the rest. Own graphs get one each, because they may disagree."""
+    everyone = len(subject.problem.people) if subject.problem.order is None else 0
+    owners: Sequence[int | None] = range(min(everyone, _MOST_PANELS)) or [None]
+    panels = []
+    for agent in owners:
+        view = subject.plain.view(agent or 0)
+        is_long = with_rankings and view.order.size > _RANKED_IN_BOXES
+        panels.append((is_long and _ranking(subject, view, agent)) or _boxes(subject, view, agent))
+    left_out = everyone - _MOST_PANELS
+    note = f"The preferences of {people(left_out)} more are left out." if left_out > 0 else ""
+    return panels, note
+
+
+def own_ranking(subject: Subject, agent: int, person: Hashable) -> Panel | None:
+    """The person's own ranking, also where the division is judged by an agreed order."""
+    if (graph := subject.lists.get(person)) is None or len(graph) > _MOST_LISTED:
+        return None
+    ids = np.array([*map(subject.plain.names.find, graph._names.of(range(len(graph))))], np.int32)
+    return None if (ids < 0).any() else _ranking(subject, View(graph._order, ids), agent)
+
+
+def own_part(subject: Subject, agent: int) -> Panel | None:
+    """The best of what the person gets and of what they miss, unless the order is too large."""
+    order, ids = subject.plain.view(agent)
+    if order.size > LONGEST_RANKING:
+        return None
+    names, relation = subject.plain.names.of(ids), subject.problem.relation(agent)
+    lacked = {*subject.problem.names.of(relation.items[~relation.covered(subject.holder == agent)])}
+    held = [item for item, name in enumerate(names) if agent in subject.holders(name)]
+    missed = [item for item, name in enumerate(names) if name in lacked]
+    chosen = sorted(held[:_HELD_IN_A_PART] + missed[:_MISSED_IN_A_PART])
+    if not (arcs := _hasse_arcs(at_least := _comparisons(order, chosen))):
+        return None
+    note = f"What {subject.names(agent)} gets and what {subject.names(agent)} misses"
+    if left_out := len(held) + len(missed) - len(chosen):
+        note += f", without {counted(left_out, 'item')} further down"
+    return Panel(None, "", _nodes(subject, ids[chosen], at_least, agent), f"{note}. {KEY}", arcs)
+
+
+def _title(subject: Subject, agent: int | None) -> str:
+    return "" if agent is None else f"Preferences of {subject.names(agent)}"
+
+
+def _comparisons(order: Order, items: Sequence[int]) -> FlagGrid:
+    """Cell [u, v] says that the u-th of the items is the v-th, or is better."""
+    covers = covers_in(order)
+    return flag_rows([covers[item] for item in items], order.size)[:, items]
+
+
+def _hasse_arcs(at_least: FlagGrid) -> list[tuple[int, int]]:
+    better = at_least & ~np.eye(len(at_least), dtype=np.bool_)
+    return [(tail, head) for head, tail in np.argwhere((better & ~(better @ better)).T).tolist()]
+
+
+def _nodes(subject: Subject, ids: Ints, at_least: FlagGrid, agent: int | None) -> list[Node]:
+    """An item with several holders has the colour of the first, or of the one whose order it is."""
+    names = subject.plain.names.of(ids)
+    holders = [sorted(subject.holders(name), key=lambda one: one != agent) for name in names]
+    counted_for = [{one for one in each if agent in (None, one)} for each in holders]
+    nodes = []
+    for name, each, betters in zip(names, holders, at_least.T.tolist(), strict=True):
+        covered_by = sorted(set[int]().union(*compress(counted_for, betters)))
+        nodes.append(Node(shown(name), [*each, NOBODY][0], subject.names(*each), covered_by))
+    return nodes
+
+
+def _ranking(subject: Subject, view: View, agent: int | None) -> Panel | None:
+    order, ids = view
+    if not (places := places_in(order)):
+        return None
+    if agent is not None:
+        names = subject.plain.names.of(ids)
+        listed = listed_items(subject.record._asked.lists[subject.problem.people[agent]])
+        places = {item: place for item, place in places.items() if names[item] in listed}
+    unranked = [item for item in range(order.size) if item not in places]
+    items = [*sorted(places, key=places.__getitem__), *unranked][:_MOST_LISTED]
+    note = "Best first."
+    if any(place.is_joint for place in places.values()):
+        note += " Items with the same number are tied."
+    if items[-1] not in places:
+        what = "compared with any other" if agent is None else "ranked in this list"
+        note += f" Those with no number are not {what}."
+    if len(items) < order.size:
+        note += f" Showing {len(items):,} of {order.size:,} items, from the top."
+    nodes = _nodes(subject, ids[items], _comparisons(order, items), agent)
+    labels = [f"{places[item].rank:,}" if item in places else "–" for item in items]
+    return Panel(agent, _title(subject, agent), nodes, note, places=labels)
+
+
+def _boxes(subject: Subject, view: View, agent: int | None) -> Panel:
     """The whole order if it is small enough to read, and otherwise an upper set of it."""
-    if order.size <= _ITEMS_SHOWN_WHOLE:
-        everything = np.arange(order.size, dtype=np.int32)
-        whole = _reduce(everything, order.part(everything))
-        if len(whole.arcs) <= _ARCS_SHOWN_WHOLE:
-            return whole
-    top = order.top(_DEPTH_OF_A_TOP_PART)
-    dag = order.part(top)
-    chosen = _related_items(dag)
-    return _reduce(top[chosen], upper_part(dag, chosen))
-
-
-def excerpt_among(items: Ints, covers: list[int]) -> Excerpt:
-    """Any few items, given for each item the bit set of itself and all that is worse."""
-    ids = items.tolist()
-    bits = [[covers[other] >> item & 1 for other in ids] for item in ids]
-    at_least = np.array(bits, np.bool_).reshape(len(ids), len(ids))
-    better = at_least & ~np.eye(len(ids), dtype=np.bool_)
-    arcs = [(tail, head) for head, tail in np.argwhere(better & ~(better @ better)).tolist()]
-    return Excerpt(items, arcs, at_least)
-
-
-def _parents(dag: Dag, item: int) -> Ints:
-    return dag.parents[dag.parent_start[item] : dag.parent_start[item + 1]]
-
-
-def _reduce(items: Ints, dag: Dag) -> Excerpt:
-    better = np.zeros((dag.size, dag.size), np.bool_)
-    arcs = []
-    for item in range(dag.size):
-        parents = _parents(dag, item)
-        better[item] = better[parents].any(axis=0)
-        arcs += [(parent, item) for parent in parents[~better[item, parents]].tolist()]
-        better[item, parents] = True
-    return Excerpt(items, arcs, better | np.eye(dag.size, dtype=np.bool_))
+    order, ids = view
+    at_least = _comparisons(order, range(order.size)) if order.size <= _ITEMS_SHOWN_WHOLE else None
+    if at_least is None or len(_hasse_arcs(at_least)) > _ARCS_SHOWN_WHOLE:
+        top = order.top(_DEPTH_OF_A_TOP_PART)
+        chosen = _related_items(dag := order.part(top))
+        ids = ids[top[chosen]]
+        at_least = _comparisons(ArcOrder(upper_part(dag, chosen)), range(len(chosen)))
+    note = (
+        f"Showing {len(ids):,} of {counted(order.size, 'item')}, from the top. The other "
+        f"{order.size - len(ids):,} are left out; none of them is better than an item shown."
+    )
+    nodes, arcs = _nodes(subject, ids, at_least, agent), _hasse_arcs(at_least)
+    return Panel(agent, _title(subject, agent), nodes, note if len(ids) < order.size else "", arcs)
 
 
 def _related_items(dag: Dag) -> Ints:
@@ -118,143 +190,38 @@ def _with_missing_betters(dag: Dag, item: int, chosen: set[int]) -> list[int]:
     """What showing the item would add, or nothing if that is too much."""
     added = [] if item in chosen else [item]
     for current in added:
-        parents = _parents(dag, current)[: len(chosen) + _MOST_ADDED_FOR_ONE_CHILD].tolist()
-        added += [parent for parent in parents if parent not in chosen and parent not in added]
+        parents = dag.parents[dag.parent_start[current] : dag.parent_start[current + 1]]
+        enough = parents[: len(chosen) + _MOST_ADDED_FOR_ONE_CHILD].tolist()
+        added += [parent for parent in enough if parent not in chosen and parent not in added]
         if len(added) > _MOST_ADDED_FOR_ONE_CHILD:
             return []
     return added
 
 
-@dataclass(frozen=True)
-class Node:
-    name: str
-    owner: int
-    owner_name: str
-    # The people who get this item or a better one.
-    covered_by: list[int]
-
-
-@dataclass(frozen=True)
-class Panel:
-    """The common order, or the order of one `agent`."""
-
-    agent: int | None
-    title: str
-    nodes: list[Node]
-    arcs: list[tuple[int, int]]
-    # What is left out, if anything is.
-    note: str
-
-
-@dataclass(frozen=True)
-class Diagram:
-    panels: list[Panel]
-    note: str = ""
-
-
-def panel_owners(subject: Subject) -> tuple[list[int | None], str]:
-    """Whose orders are shown, and a note on the rest. None stands for the common order.
-
-    People with their own graphs get a panel each, because their orders may disagree.
-    """
-    if subject.problem.order is not None:
-        return [None], ""
-    everyone = len(subject.problem.people)
-    left_out = everyone - _MOST_PANELS
-    note = f"The preferences of {people(left_out)} more are left out." if left_out > 0 else ""
-    return [*range(min(everyone, _MOST_PANELS))], note
-
-
-def build_diagram(subject: Subject) -> Diagram:
-    owners, note = panel_owners(subject)
-    return Diagram([build_panel(subject, agent) for agent in owners], note)
-
-
-def panel_title(subject: Subject, agent: int | None) -> str:
-    return "" if agent is None else f"Preferences of {subject.holder_name(agent)}"
-
-
-def build_panel(subject: Subject, agent: int | None) -> Panel:
-    order, ids = subject.plain.view(agent or 0)
-    excerpt = take_excerpt(order)
-    nodes = _nodes(subject, ids, excerpt, agent)
-    note = ""
-    if len(nodes) < order.size:
-        note = (
-            f"Showing {len(nodes):,} of {counted(order.size, 'item')}, from the top. The other "
-            f"{order.size - len(nodes):,} are left out; none of them is better than an item shown."
-        )
-    return Panel(agent, panel_title(subject, agent), nodes, excerpt.arcs, note)
-
-
-def own_part(subject: Subject, person: int) -> Panel | None:
-    """The best of what the person gets and of what they miss, unless the order is too large."""
-    order, ids = subject.plain.view(person)
-    if not (covers := covers_in(order)):
-        return None
-    names, relation = subject.plain.names.of(ids), subject.problem.relation(person)
-    held = np.flatnonzero([person in subject.holders(name) for name in names]).astype(np.int32)
-    lacked = set(
-        subject.problem.names.of(relation.items[~relation.covered(subject.holder == person)])
-    )
-    missed = np.flatnonzero([name in lacked for name in names]).astype(np.int32)
-    chosen = np.sort(np.append(held[:_HELD_IN_A_PART], missed[:_MISSED_IN_A_PART]))
-    excerpt = excerpt_among(chosen, covers)
-    if not excerpt.arcs:
-        return None
-    name = subject.holder_name(person)
-    note = f"What {name} gets and what {name} misses"
-    if left_out := len(held) + len(missed) - len(chosen):
-        note += f", without {counted(left_out, 'item')} further down"
-    return Panel(None, "", _nodes(subject, ids, excerpt, person), excerpt.arcs, f"{note}. {KEY}")
-
-
-def _nodes(subject: Subject, ids: Ints, excerpt: Excerpt, agent: int | None) -> list[Node]:
-    names = subject.plain.names.of(ids[excerpt.items])
-    holders = [{one for one in subject.holders(name) if agent in (None, one)} for name in names]
-    return [
-        node_of(subject, name, agent, set[int]().union(*compress(holders, at_least)))
-        for name, at_least in zip(names, excerpt.at_least.tolist(), strict=True)
-    ]
-
-
-def node_of(subject: Subject, item: Hashable, agent: int | None, covered_by: set[int]) -> Node:
-    """An item with several holders has the colour of the first, or of the one whose order it is."""
-    holders = sorted(subject.holders(item), key=lambda holder: holder != agent)
-    return Node(
-        shown(item), [*holders, NOBODY][0], subject.holder_names(holders), sorted(covered_by)
-    )
-
-
-def opening(record: Record) -> list[str]:
-    return [*shown_lines(record.note), fingerprint_line(record), origin(record), verdict(record)]
-
-
-def closing(subject: Subject) -> list[str]:
-    """Paragraphs, of which some are empty."""
-    record = subject.record
+def captions(subject: Subject) -> list[str]:
+    """The paragraphs that go with a diagram in a file of its own, of which some are empty."""
+    record, most = subject.record, _NAMED_IN_A_CAPTION
     if record.value is None:
-        return [_run_in(*clash(record, _MOST_LISTED)), *omissions(record)]
-    amount = ledger.in_currency(record)
-    totals = _for_each(record, [*map(amount, islice(record.totals.values(), _MOST_LISTED))])
-    figures = [*map(number, islice(record.dissatisfaction.values(), _MOST_LISTED))]
+        return [_run_in(remarks.clash(record, most)), *remarks.omissions(record)]
+
+    def for_each(figures: Mapping[Hashable, Figure], written: Callable[[Figure], str]) -> str:
+        first = islice(figures.items(), most)
+        return joined(
+            [f"{written(one)} for {person_name(who)}" for who, one in first], len(figures)
+        )
+
+    totals = for_each(record.totals, ledger.in_currency(record))
     return [
-        f"{definition(record)} It is {_for_each(record, figures)}.",
-        f"The totals are {totals}. {ledger.unvalued(record)}".strip() if record.totals else "",
-        _run_in(*why_unallocated(record)),
-        *omissions(record),
-        _run_in(*ledger.payments(record, _MOST_LISTED)),
-        _run_in(*ledger.moves(record, _MOST_LISTED)),
-        *guarantees(record, subject.choices),
-        caveat(record),
+        f"{definition(record)} It is {for_each(record.dissatisfaction, number)}.",
+        totals and f"The totals are {totals}. {ledger.unvalued(record)}".strip(),
+        _run_in(remarks.why_unallocated(subject)),
+        *remarks.omissions(record),
+        _run_in(ledger.payments(record, most)),
+        _run_in(ledger.moves(record, most)),
+        *guarantees(subject),
+        caveat(subject),
     ]
 
 
-def _for_each(record: Record, figures: list[str]) -> str:
-    pairs = zip(figures, record.allocation, strict=False)
-    texts = [f"{figure} for {person_name(person)}" for figure, person in pairs]
-    return joined(texts, len(record.allocation))
-
-
-def _run_in(lead: str, lines: list[str]) -> str:
-    return stopped(f"{lead} {'; '.join(lines)}") if lines else lead
+def _run_in(bullets: Bullets) -> str:
+    return stopped(f"{bullets.lead} {'; '.join(bullets.lines)}") if bullets.lines else bullets.lead

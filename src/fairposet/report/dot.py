@@ -2,26 +2,30 @@
 
 import re
 
-from fairposet.report.diagram import KEY, Diagram, Panel, build_diagram, closing, opening
+from fairposet.question.record import Record
+from fairposet.report.diagram import KEY, Panel, all_panels, captions
 from fairposet.report.markup import colour_of
 from fairposet.report.prose import wrapped
+from fairposet.report.remarks import preface
 from fairposet.report.subject import Subject
-from fairposet.report.verdict import headline
+from fairposet.report.verdict import headline, verdict
 
 _BACKSLASHES_BEFORE_A_QUOTE = re.compile(r'\\+(?="|$)|"')
+# Graphviz expands entities such as &lt; even in a plain label.
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 _CAPTION_WIDTH = 100
 
 
-def dot_text(subject: Subject) -> str:
-    diagram = build_diagram(subject)
-    key = " ".join(filter(None, [KEY, diagram.note, *_own_note(diagram)]))
-    texts = [headline(subject.record), *opening(subject.record), *closing(subject), key]
+def dot_text(record: Record) -> str:
+    panels, note = all_panels(subject := Subject(record), with_rankings=False)
+    key = f"{KEY} {panels[0].note if panels[0].agent is None else note}".strip()
+    texts = [headline(record), *preface(record), verdict(record), *captions(subject), key]
     label = _label(*(line for text in texts for line in wrapped(text, _CAPTION_WIDTH)))
     lines = [
         f"graph [label={label}, fontname=Helvetica];",
         'node [shape=box, style="rounded,filled", fontname=Helvetica];',
     ]
-    for panel in diagram.panels:
+    for panel in panels:
         if panel.agent is None:
             lines += _statements(panel, "")
         else:
@@ -29,10 +33,6 @@ def dot_text(subject: Subject) -> str:
             inner += _statements(panel, f"{panel.agent + 1}: ")
             lines += [f"subgraph cluster_{panel.agent} {{", *(f"  {line}" for line in inner), "}"]
     return "digraph division {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
-
-
-def _own_note(diagram: Diagram) -> list[str]:
-    return [panel.note for panel in diagram.panels if panel.agent is None]
 
 
 def _statements(panel: Panel, prefix: str) -> list[str]:
@@ -57,10 +57,5 @@ def _id(name: str) -> str:
     return f'"{_BACKSLASHES_BEFORE_A_QUOTE.sub(spelled, name)}"'
 
 
-def _escaped(text: str) -> str:
-    return text.replace("\\", "\\\\").replace('"', '\\"')
-
-
 def _label(*lines: str) -> str:
-    # Graphviz expands entities such as &lt; even in a plain label.
-    return '"' + "\\n".join(_escaped(line).replace("&", "&amp;") for line in lines if line) + '"'
+    return '"' + "\\n".join(line.translate(_ESCAPES) for line in lines if line) + '"'

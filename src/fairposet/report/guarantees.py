@@ -3,19 +3,21 @@
 from fractions import Fraction
 
 from fairposet.checking.assessment import assess, scaled_gap, totals_of, wanted_gifts
-from fairposet.checking.certificates.assignment import has_best_profile
 from fairposet.common.words import counted, item_name, number, person_name, stopped
 from fairposet.question.aims import DEFAULT_WITHIN
 from fairposet.question.entitlement import proportions
 from fairposet.question.record import Record
 from fairposet.question.scoring import obeys, outcome, score
 from fairposet.report.ledger import in_currency
-from fairposet.report.subject import Choices, is_own, make_subject
+from fairposet.report.subject import Subject, is_own
 from fairposet.report.verdict import missed, rivals, share_count
 
 
-def guarantees(record: Record, choices: Choices) -> list[str]:
-    """The guarantees of a record that has a division, in the order of the aims."""
+def guarantees(subject: Subject) -> list[str]:
+    """The guarantees of the division, if there is one, in the order of the aims."""
+    record = subject.record
+    if record.value is None:
+        return []
     if len(record.allocation) == 1:
         return [_objective(record)]
     held = record.guarantees
@@ -24,7 +26,7 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
     sentences = [
         is_pure_draw and "The lot treats everyone alike: being listed first was no advantage.",
         _objective(record),
-        _first_choices(record, choices),
+        _first_choices(subject),
         held.fewest_moves and record.moved and "No equally good division moves fewer items.",
         _totals(record),
         held.no_swap
@@ -38,21 +40,20 @@ def guarantees(record: Record, choices: Choices) -> list[str]:
     return [sentence for sentence in sentences if isinstance(sentence, str) and sentence]
 
 
-def caveat(record: Record) -> str:
+def caveat(subject: Subject) -> str:
     """What a reader might take for granted although it does not hold."""
-    return " ".join(filter(None, [_swap_left(record), _gifts_left(record)]))
+    return " ".join(filter(None, [_swap_left(subject), _gifts_left(subject)]))
 
 
-def _gifts_left(record: Record) -> str:
+def _gifts_left(subject: Subject) -> str:
     """Which things went to people who did not list them, and what stands against the first gift."""
-    if record.guarantees.no_gift is not False or record._question is None:
+    if subject.record.guarantees.no_gift is not False or subject.record._question is None:
         return ""
-    subject, aims = make_subject(record), record._asked.aims()
-    problem, gifts = subject.problem, list(wanted_gifts(subject.problem, aims, subject.holder))
-    if not gifts:
+    problem, aims = subject.problem, subject.record._question.aims()
+    if not (gifts := list(wanted_gifts(problem, aims, subject.holder))):
         return ""
     (item, person), given = gifts[0], subject.owner.copy()
-    holder, given[item] = subject.holder_name(subject.holder[item]), person
+    holder, given[item] = subject.names(subject.holder[item]), person
     before, after = (outcome("leximin", score(problem, one)) for one in (subject.owner, given))
     reasons = {
         "break a rule": not obeys(problem, given),
@@ -62,23 +63,18 @@ def _gifts_left(record: Record) -> str:
         and scaled_gap(aims, totals_of(problem, aims, given))
         > scaled_gap(aims, totals_of(problem, aims, subject.owner)),
     }
-    why = next(
-        (f"; handing it over would {reason}" for reason, holds in reasons.items() if holds), ""
-    )
-    more = (
-        f" {counted(len(gifts) - 1, 'more item')} went to someone who did not list "
-        f"{'them' if gifts[2:] else 'it'}." * bool(gifts[1:])
-    )
-    name, lister = item_name(problem.names[item]), subject.holder_name(person)
-    return stopped(f"{holder} gets {name}, which {lister} listed and {holder} did not{why}") + more
+    why = next((f"; handing it over would {one}" for one in reasons if reasons[one]), "")
+    name, lister = item_name(problem.names[item]), subject.names(person)
+    first = stopped(f"{holder} gets {name}, which {lister} listed and {holder} did not{why}")
+    more, them = counted(len(gifts) - 1, "more item"), "them" if gifts[2:] else "it"
+    return f"{first} {more} went to someone who did not list {them}." if gifts[1:] else first
 
 
-def _swap_left(record: Record) -> str:
-    if record.guarantees.no_swap is not False:
+def _swap_left(subject: Subject) -> str:
+    if subject.record.guarantees.no_swap is not False:
         return ""
-    lead = "By their own preferences,"
-    subject = record._question and make_subject(record)
-    swap = subject and assess(subject.problem, record._asked.aims(), subject.owner).wanted_swap
+    lead, question = "By their own preferences,", subject.record._question
+    swap = question and assess(subject.problem, question.aims(), subject.owner).wanted_swap
     if not swap:
         return f"{lead} two people would both gain by a swap."
     return stopped(
@@ -89,8 +85,7 @@ def _swap_left(record: Record) -> str:
 
 def points_to_own(record: Record) -> bool:
     """Whether a wanted swap remains that judging each person by their own ranking would remove."""
-    is_agreed = not (is_own(record) or record.adjusted)
-    return record.guarantees.no_swap is False and is_agreed
+    return record.guarantees.no_swap is False and not (is_own(record) or record.adjusted)
 
 
 def own_pointer(record: Record) -> str:
@@ -109,17 +104,19 @@ def _objective(record: Record) -> str:
         fact, who = f"Nobody misses more than {missed(record, value)}{per_share}", "the worst-off"
     if value > bound:
         return f"{fact}. That is not proved to be the least possible."
-    in_turn = (record.objective == "leximin" and record.status == "optimal") or has_best_profile(
-        record
-    )
+    in_turn = record.objective == "leximin" and record.status == "optimal"
+    if not in_turn and record.certificate and record.certificate.arguments:
+        from fairposet.checking.certificates.assignment import has_best_profile
+
+        in_turn = has_best_profile(record)
     then = ", nor then can the next in turn" if in_turn and len(record.allocation) > 1 else ""
     return f"{fact}, and {who} cannot miss fewer in any {rivals(record)}{then}."
 
 
-def _first_choices(record: Record, choices: Choices) -> str:
-    if not all(choices.get(person) for person in record.allocation):
+def _first_choices(subject: Subject) -> str:
+    if not all(map(subject.choices.get, subject.record.allocation)):
         return ""
-    bests = {min(places.values()) for places in choices.values()}
+    bests = {min(places.values()) for places in subject.choices.values()}
     if (last := max(bests)).rank == 1:
         return f"Everyone gets {'a' if last.is_joint else 'their'} first choice."
     # A tie further down may be all that its owner did not choose.
@@ -149,13 +146,12 @@ def _beside_the_tolerance(record: Record) -> str:
     if held.no_swap is None and held.envy_free_up_to_one is None:
         return ""
     within = DEFAULT_WITHIN if record.within is None else record.within
-    dues = proportions(record.entitlement, list(record.totals))
-    shares = dict(zip(record.totals, dues, strict=False)) or {
-        person: share_count(record, person) for person in record.totals
-    }
-    per_share = [Fraction(total) / shares[person] for person, total in record.totals.items()]
-    even_share = sum(map(Fraction, record.totals.values())) / sum(shares.values())
-    is_within = 100 * (max(per_share) - min(per_share)) <= Fraction(within) * even_share
+    persons, totals = list(record.totals), list(map(Fraction, record.totals.values()))
+    dues = proportions(record.entitlement, persons) or [share_count(record, one) for one in persons]
+    per_share = [total / due for total, due in zip(totals, dues, strict=True)]
+    is_within = 100 * (max(per_share) - min(per_share)) * sum(dues) <= Fraction(within) * sum(
+        totals
+    )
     return f", which is {'within' if is_within else 'more than'} {number(within)}% of an even share"
 
 
@@ -172,10 +168,8 @@ def _envy(record: Record) -> str:
 def _rank_scores(record: Record) -> str:
     gap = record.guarantees.rank_score_gap
     # A wide gap promises nothing where the lot or another aim has decided.
-    is_an_aim = not (
-        record.totals or record.entitlement or record.guarantees.lottery or record.adjusted
-    )
-    if gap is None or (gap > 1 and not is_an_aim):
+    is_decided = record.totals or record.entitlement or record.guarantees.lottery or record.adjusted
+    if gap is None or (gap > 1 and is_decided):
         return ""
     spread = f"differ by at most {gap:,}" if gap else "are equal"
     return f"The bundles' rank scores {spread} (an item scores 1, plus 1 for each item below it)."

@@ -16,7 +16,6 @@ import numpy as np
 
 from fairposet.native.arrays import Floats
 
-PAGE_WIDTH = 1000
 _BOX_GAP = 14
 _GROUP_GAP = 36
 _ROW_GAP = 32
@@ -64,10 +63,7 @@ class _Stop(NamedTuple):
 
 
 def lay_out(
-    widths: Sequence[float],
-    height: float,
-    arcs: Sequence[tuple[int, int]],
-    page_width: float = PAGE_WIDTH,
+    widths: Sequence[float], height: float, arcs: Sequence[tuple[int, int]], page_width: float
 ) -> Layout:
     """Place boxes so that every arc points down. Each arc must run to a higher index."""
     parents: list[list[int]] = [[] for _ in widths]
@@ -76,12 +72,8 @@ def lay_out(
         parents[head].append(tail)
         kept, merged = sorted((group_of[tail], group_of[head]))
         group_of[group_of == merged] = kept
-    groups = [
-        _Group(np.flatnonzero(group_of == label).tolist(), parents, widths, page_width).layout(
-            height
-        )
-        for label in np.unique(group_of)
-    ]
+    members = (np.flatnonzero(group_of == label).tolist() for label in np.unique(group_of))
+    groups = [_Group(boxes, parents, widths, page_width).layout(height) for boxes in members]
     page = Layout()
     left = top = 0.0
     for group in sorted(groups, key=lambda group: -group.height):
@@ -176,7 +168,11 @@ class _Group:
             for row in self._rows:
                 self._place(row, dict.fromkeys(row, 0.0))
             for sweep in range(_SWEEPS):
-                self._sort_rows(*((self._below, -1) if sweep % 2 else (self._above, 1)))
+                side, step = (self._below, -1) if sweep % 2 else (self._above, 1)
+                for row in self._rows[::step]:
+                    wanted = {stop: self._pull(stop, side) for stop in row}
+                    row.sort(key=wanted.__getitem__)
+                    self._place(row, wanted)
                 if (tangle := self._tangle()) < least:
                     least, best = tangle, dict(self._x)
             for row in self._rows:
@@ -184,12 +180,6 @@ class _Group:
         self._x = best
         for row in self._rows:
             row.sort(key=best.__getitem__)
-
-    def _sort_rows(self, side: dict[_Stop, list[_Stop]], step: int) -> None:
-        for row in self._rows[::step]:
-            wanted = {stop: self._pull(stop, side) for stop in row}
-            row.sort(key=wanted.__getitem__)
-            self._place(row, wanted)
 
     def _tangle(self) -> float:
         total = 0.0

@@ -1,7 +1,8 @@
 """Money and moves: the items with no value, the payments, and what changed hands."""
 
-from collections.abc import Callable, Hashable
-from itertools import chain, islice
+from collections.abc import Callable, Hashable, Iterator
+from itertools import islice
+from typing import NamedTuple
 
 from fairposet.common.figures import Figure
 from fairposet.common.words import (
@@ -13,9 +14,17 @@ from fairposet.common.words import (
     stopped,
     with_rest,
 )
-from fairposet.question.record import Move, Payment, Record
+from fairposet.question.record import Payment, Record
+from fairposet.report.prose import Bullets
 
 _NAMED_UNVALUED = 20
+
+
+def holdings(record: Record) -> Iterator[tuple[Hashable, Hashable | None]]:
+    """Each item with each of its holders. None stands for nobody."""
+    for person, items in (*record.allocation.items(), (None, record.unallocated)):
+        for item in items:
+            yield item, person
 
 
 def in_currency(*records: Record) -> Callable[[Figure], str]:
@@ -30,11 +39,10 @@ def unvalued(record: Record, most: int = _NAMED_UNVALUED) -> str:
     count = record.item_count - len(record.values)
     if not record.totals or count <= 0:
         return ""
-    items = chain(*record.allocation.values(), record.unallocated)
-    names = islice((item_name(item) for item in items if item not in record.values), most)
+    names = (item_name(item) for item, _ in holdings(record) if item not in record.values)
     return stopped(
         f"No value was given for {counted(count, 'item')}, so the totals leave "
-        f"{'it' if count == 1 else 'them'} out: {joined(list(names), count)}"
+        f"{'it' if count == 1 else 'them'} out: {joined(list(islice(names, most)), count)}"
     )
 
 
@@ -44,19 +52,17 @@ def _pays(payment: Payment, amount: Callable[[Figure], str]) -> str:
     return f"pays {paid} to {payee}" if payee[-1:].isdigit() else f"pays {payee} {paid}"
 
 
-def payments(record: Record, most: int) -> tuple[str, list[str]]:
-    """A lead and a line for each payment. Without values, the lead is empty too."""
+def payments(record: Record, most: int) -> Bullets:
     if not record.totals or len(record.allocation) == 1:
-        return "", []
+        return Bullets()
     if not record.payments:
-        return "No payment is needed to even out the totals.", []
+        return Bullets("No payment is needed to even out the totals.")
     amount = in_currency(record)
     lines = [f"{person_name(one['from'])} {_pays(one, amount)}" for one in record.payments[:most]]
     these = "This payment" if len(record.payments) == 1 else "These payments"
-    per_share = (
-        ", share for share" if record.bundles else ", by entitlement" * bool(record.entitlement)
-    )
-    return f"{these} would even out the totals{per_share}:", with_rest(lines, len(record.payments))
+    how = ", share for share" if record.bundles else ", by entitlement" * bool(record.entitlement)
+    lead = f"{these} would even out the totals{how}:"
+    return Bullets(lead, with_rest(lines, len(record.payments)))
 
 
 def payments_by_person(record: Record) -> dict[Hashable, list[str]]:
@@ -75,20 +81,58 @@ def givers(record: Record) -> dict[tuple[Hashable, Hashable | None], Hashable | 
     return {(move["item"], move["to"]): move["from"] for move in record.moved or ()}
 
 
-def _holder_name(person: Hashable | None) -> str:
+def holder_name(person: Hashable | None) -> str:
     return "nobody" if person is None else person_name(person)
 
 
-def _move_sentence(move: Move) -> str:
-    giver, receiver = _holder_name(move["from"]), _holder_name(move["to"])
-    return f"{item_name(move['item'])}, from {giver} to {receiver}"
+class Change(NamedTuple):
+    """A difference from the earlier division that is no move, as nothing passed between people."""
+
+    person: Hashable
+    item: Hashable
+    is_gain: bool
 
 
-def moves(record: Record, most: int) -> tuple[str, list[str]]:
-    """A lead and a line for each move. Without an earlier division, the lead is empty too."""
-    if record.moved is None:
-        return "", []
-    if not record.moved:
-        return "Nothing moved since the earlier division.", []
-    lines = with_rest(list(map(_move_sentence, record.moved[:most])), len(record.moved))
-    return f"{counted(len(record.moved), 'item')} moved since the earlier division:", lines
+def gains_and_losses(record: Record) -> list[Change]:
+    """Names are compared as text, which is all that a stored division keeps of them."""
+    if record.kept is None or record.moved is None:
+        return []
+    before = [(item, person) for person, had in record.kept.items() for item in had]
+    accounted = {(str(item), str(person)) for item, person in (*before, *givers(record))}
+    present = {str(item) for item, _ in holdings(record)}
+    changes = [Change(person, item, False) for item, person in before if str(item) not in present]
+    changes += [
+        Change(person, item, True)
+        for item, person in holdings(record)
+        if person is not None and (str(item), str(person)) not in accounted
+    ]
+    return sorted(changes, key=lambda change: str(change.person))
+
+
+def change_lines(changes: list[Change]) -> list[str]:
+    return [
+        f"{person_name(person)} gets {item_name(item)}, which is new or was still available"
+        if is_gain
+        else f"{person_name(person)} loses {item_name(item)}, which is gone"
+        for person, item, is_gain in changes
+    ]
+
+
+def moves(record: Record, most: int) -> Bullets:
+    """All that differs from the earlier division, if there is one."""
+    if (moved := record.moved) is None:
+        return Bullets()
+    others, since = gains_and_losses(record), "since the earlier division"
+    if moved:
+        also = f", with {counted(len(others), 'other change')}" if others else ""
+        lead = f"{counted(len(moved), 'item')} moved {since}{also}:"
+    elif others:
+        lead = f"{counted(len(others), 'change')} {since}, though no item passed between people:"
+    else:
+        lead = f"Nothing moved {since}."
+    lines = [
+        f"{item_name(one['item'])}, from {holder_name(one['from'])} to {holder_name(one['to'])}"
+        for one in moved[:most]
+    ]
+    lines += change_lines(others[: most - len(lines)])
+    return Bullets(lead, with_rest(lines, len(moved) + len(others)))

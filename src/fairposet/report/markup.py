@@ -1,13 +1,11 @@
 """The templates, with escaping always on, and the colour that they give each person."""
 
-from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fairposet.question.rules.constraints import NOBODY
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
 
 
 class Colour(NamedTuple):
@@ -38,27 +36,19 @@ def colour_of(agent: int) -> Colour:
 
 
 _TEMPLATES = Path(__file__).with_name("templates")
-
-
-@cache
-def _environment() -> "Environment":
-    # Imported here, so that a run which only prints its table starts quickly.
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
-    environment = Environment(
-        loader=FileSystemLoader(_TEMPLATES),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals["colour_of"] = colour_of
-    environment.filters["px"] = lambda length: f"{round(length, 1):g}"
-    return environment
+_environment = Environment(
+    loader=FileSystemLoader(_TEMPLATES),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_environment.globals["colour_of"] = colour_of
+_environment.filters["px"] = lambda length: f"{round(length, 1):g}"
 
 
 def fill_template(template: str, **values: object) -> str:
-    return _environment().get_template(template).render(values) + "\n"
+    return _environment.get_template(template).render(values) + "\n"
 
 
 def read_asset(name: str) -> str:

@@ -1,6 +1,7 @@
 """The kinds of output file, and which module writes each."""
 
 import os
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import PurePath
 
@@ -9,9 +10,17 @@ from fairposet.common.figures import Figure
 from fairposet.common.notices import printable, quoted
 from fairposet.common.words import joined
 from fairposet.question.record import Record
-from fairposet.report.subject import make_subject
 
-OUTPUT_KINDS = ("json", "csv", "xlsx", "html", "svg", "dot", "fairposet")
+# Each writer is imported when it is needed, so that a run starts quickly.
+_WRITERS = {
+    "json": ("stored.result_file", "to_json"),
+    "csv": ("report.sheets", "csv_bytes"),
+    "xlsx": ("report.workbook", "workbook_bytes"),
+    "html": ("report.page", "page_html"),
+    "svg": ("report.svg", "svg_text"),
+    "dot": ("report.dot", "dot_text"),
+}
+OUTPUT_KINDS = (*_WRITERS, "fairposet")
 
 
 def output_kind(path: str | os.PathLike[str]) -> str:
@@ -32,28 +41,10 @@ def _require_available(kind: str, complaint: str) -> None:
 def render(kind: str, record: Record, effort: tuple[str, Figure | None] = ("auto", None)) -> bytes:
     """The content of an output file. `effort` is the method and time limit of a saved question."""
     _require_available(kind, f"there is no output of the kind {quoted(kind)}")
-    # Each writer is imported when it is needed, so that a run starts quickly.
-    if kind == "json":
-        from fairposet.stored.result_file import to_json
-
-        return to_json(record).encode()
     if kind == "fairposet":
         from fairposet.stored.saved_question import Saved, to_bytes
 
         return to_bytes(Saved(record, *effort))
-    if kind == "csv":
-        from fairposet.report.sheets import csv_bytes
-
-        return csv_bytes(record)
-    if kind == "xlsx":
-        from fairposet.report.workbook import workbook_bytes
-
-        return workbook_bytes(record)
-    if kind == "html":
-        from fairposet.report.page import page_html
-
-        return page_html(record).encode()
-    from fairposet.report.dot import dot_text
-    from fairposet.report.svg import svg_text
-
-    return (svg_text if kind == "svg" else dot_text)(make_subject(record)).encode()
+    module, writer = _WRITERS[kind]
+    content: str | bytes = getattr(import_module(f"fairposet.{module}"), writer)(record)
+    return content.encode() if isinstance(content, str) else content

@@ -3,22 +3,18 @@
 The fragment has no inline style or script, so it works under a strict Content-Security-Policy.
 """
 
-from dataclasses import dataclass
-
 from fairposet.common.words import person_name
 from fairposet.question.record import Record
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.report.comparison import Comparison, comparison_section
-from fairposet.report.diagram import KEY, own_part
-from fairposet.report.drawing import Drawing, Listing, draw_panel, own_listing, pictures
-from fairposet.report.explanation import Explanation, build_explanation
-from fairposet.report.letter import write_letter, written_out
+from fairposet.report.diagram import KEY, Panel, all_panels, own_part, own_ranking
+from fairposet.report.explanation import explained_people, introduction, misses, proof_and_draw
+from fairposet.report.letter import Letter
 from fairposet.report.markup import fill_template, read_asset
-from fairposet.report.prose import Block
-from fairposet.report.subject import Subject, is_own, make_subject, own_graphs, what_was_read
-from fairposet.report.verdict import answer, headline, missed, standing, verdict, worst_off
-
-Picture = Drawing | Listing
+from fairposet.report.remarks import what_was_read
+from fairposet.report.subject import Subject, is_own
+from fairposet.report.svg import Boxes
+from fairposet.report.verdict import answer, headline, missed, share_count, standing, verdict
 
 _MOST_ROWS = 1000
 _MOST_CHOICES = 40
@@ -26,20 +22,7 @@ _MOST_CHOICES = 40
 _FEW_BOXES = 20
 # Up to this many people, each has a line of their own in the details, and a picture.
 _FEW_PEOPLE = 12
-_PART_WIDTH = 440
 _ITEMS_IN_A_FULL_BAR = 10
-
-
-@dataclass(frozen=True)
-class _Row:
-    """A person's line in the details, and what it unfolds to."""
-
-    agent: int
-    person: str
-    standing: str
-    bar_percent: float
-    blocks: list[Block]
-    picture: Picture | None
 
 
 def report_css() -> str:
@@ -53,34 +36,47 @@ def report_script() -> str:
 
 def report_fragment(record: Record) -> str:
     """One <article>, which needs `report_css` and `report_script` somewhere on its page."""
-    subject = None if record._question is None else make_subject(record)
+    subject, is_divided = Subject(record), record.value is not None
+    is_crowd = len(record.allocation) > _FEW_PEOPLE
     # Even what a person misses would give their list away.
-    is_private = subject is not None and is_own(record) and not record.show_lists
-    whole, whole_note = ([], "") if subject is None or is_private else pictures(subject)
-    is_small = sum(len(picture.nodes) for picture in whole) <= _FEW_BOXES
-    explanation = build_explanation(record, subject, has_parts=not is_private)
-    own = {} if subject is None or is_small else _own_pictures(subject, whole)
+    shows_order = record._question is not None and (record.show_lists or not is_own(record))
+    whole, note = all_panels(subject) if shows_order else ([], "")
+    is_small = sum(len(panel.nodes) for panel in whole) <= _FEW_BOXES
+    own = _own_panels(subject, whole[0]) if is_divided and not (is_small or is_crowd) else {}
     # A ranking that is shown in its owner's part needs no second place.
-    whole = [picture for picture in whole if own.get(picture.agent) != picture]
-    letter = write_letter(record, subject.choices if subject else {})
-    bound_percent, bound_caption = _bound(record)
+    whole = [panel for panel in whole if own.get(panel.agent) != panel]
+    explained = explained_people(subject) if shows_order else {}
+    scale = _bar_scale(record)
+    rows = [
+        {
+            "agent": agent,
+            "person": person_name(person),
+            "standing": standing(record, person),
+            "bar_percent": scale * float(record.dissatisfaction[person]),
+            "blocks": misses(subject, agent) if agent in explained else [],
+            "panel": own.get(agent),
+        }
+        for agent, person in subject.worst_off(_MOST_ROWS if is_divided else 0).items()
+    ]
+    bound, bound_caption = _bound(record)
     return fill_template(
         "report.html",
-        letter=letter,
-        date=written_out(letter.day),
+        letter=Letter(subject),
         status=record.status,
         verdict=verdict(record),
         answer=answer(record),
         read=what_was_read(record),
-        explanation=explanation,
-        rows=[] if record.value is None else _rows(record, explanation, own),
-        is_crowd=len(record.allocation) > _FEW_PEOPLE,
-        bound_percent=bound_percent,
+        introduction=introduction(subject),
+        sections=proof_and_draw(subject) if is_divided else [],
+        rows=rows,
+        is_crowd=is_crowd,
+        bound_percent=scale * bound,
         bound_caption=bound_caption,
+        Boxes=Boxes,
         whole=whole,
         whole_is_small=is_small,
-        whole_note=f"{KEY if any(isinstance(p, Drawing) for p in whole) else ''} {whole_note}",
-        choices=_choices(record, whole) if whole and record.value is not None else [],
+        whole_note=f"{'' if all(panel.places for panel in whole) else KEY} {note}",
+        choices=_choices(subject, whole) if whole and is_divided else [],
     )
 
 
@@ -96,76 +92,43 @@ def notebook_html(record: Record) -> str:
 
 
 def page_html(record: Record) -> str:
-    return fill_template(
-        "page.html",
-        title=headline(record),
-        css=report_css(),
-        fragment=report_fragment(record),
-        script=report_script(),
-    )
+    return fill_template("page.html", title=headline(record), fragment=report_fragment(record))
 
 
-def _own_pictures(subject: Subject, whole: list[Picture]) -> dict[int | None, Picture]:
+def _own_panels(subject: Subject, whole: Panel) -> dict[int | None, Panel | None]:
     """For each person, their own ranking, or else their own part of a large diagram."""
-    record = subject.record
-    if record.value is None or len(record.allocation) > _FEW_PEOPLE:
-        return {}
-    graphs = own_graphs(record) if record.show_lists else {}
-    is_one_list = isinstance(whole[0], Listing) and whole[0].agent is None
-    found: dict[int | None, Picture] = {}
-    for agent, person in enumerate(record.allocation):
-        if person in graphs and (listing := own_listing(subject, agent, graphs[person])):
-            found[agent] = listing
-        elif not is_one_list and (part := own_part(subject, agent)):
-            found[agent] = draw_panel(part, _PART_WIDTH)
-    return found
+    is_one_list = whole.places and whole.agent is None
+    panels: dict[int | None, Panel | None] = {}
+    for agent, person in enumerate(subject.record.allocation):
+        ranking = own_ranking(subject, agent, person) if subject.record.show_lists else None
+        panels[agent] = ranking if ranking or is_one_list else own_part(subject, agent)
+    return panels
 
 
-def _scale(record: Record) -> float:
+def _bar_scale(record: Record) -> float:
     # One missed item must not fill a bar.
     least = 1 if record.rules.weights else min(record.item_count, _ITEMS_IN_A_FULL_BAR)
     # The longest bar stops short of the edge, so that a line at its end stays visible.
-    return 96 / float(max(least, *record.dissatisfaction.values()))
+    return 96 / float(max([least or 1, *record.dissatisfaction.values()]))
 
 
 def _bound(record: Record) -> tuple[float, str]:
-    bound = record.lower_bound or 0
-    if not bound:
+    """Where the dashed line goes, and what the bars mean."""
+    if not (bound := record.lower_bound):
         return 0, "A shorter bar is better."
     lead = "A shorter bar is better. The dashed line marks what is proved:"
-    if record.objective == "sum":
-        caption = (
-            f"{lead} an even part of the {missed(record, bound)} that people must miss in all."
-        )
-        seats = len(record.allocation) + sum(len(split) - 1 for split in record.bundles.values())
-        return _scale(record) * float(bound) / seats, caption
-    return _scale(record) * float(bound), f"{lead} someone must miss {missed(record, bound)}."
+    if record.objective != "sum":
+        return float(bound), f"{lead} someone must miss {missed(record, bound)}."
+    seats = sum(share_count(record, person) for person in record.allocation)
+    part = f"an even part of the {missed(record, bound)} that people must miss in all"
+    return float(bound) / seats, f"{lead} {part}."
 
 
-def _rows(record: Record, explanation: Explanation, own: dict[int | None, Picture]) -> list[_Row]:
-    misses = {part.agent: part.misses for part in explanation.parts}
-    listed = set(worst_off(record, _MOST_ROWS))
-    scale = _scale(record)
-    return [
-        _Row(
-            agent,
-            person_name(person),
-            standing(record, person),
-            scale * float(record.dissatisfaction[person]),
-            misses.get(agent, []),
-            own.get(agent),
-        )
-        for agent, person in enumerate(record.allocation)
-        if person in listed
-    ]
-
-
-def _choices(record: Record, whole: list[Picture]) -> list[tuple[int, str]]:
+def _choices(subject: Subject, whole: list[Panel]) -> list[tuple[int, str]]:
     """The people who can be chosen: in a crowd, only those with something to light up."""
-    agents = list(record.allocation)
-    offered = {picture.agent for picture in whole if picture.agent is not None}
-    if not offered and len(agents) <= _MOST_CHOICES:
-        offered = set(range(len(agents)))
-    elif not offered:
-        offered = {node.owner for node in whole[0].nodes} - {NOBODY}
-    return [(agent, person_name(agents[agent])) for agent in sorted(offered)]
+    everyone = len(subject.record.allocation)
+    offered = {panel.agent for panel in whole if panel.agent is not None}
+    if not offered:
+        owners = {node.owner for node in whole[0].nodes} - {NOBODY}
+        offered = owners if everyone > _MOST_CHOICES else set(range(everyone))
+    return [(agent, subject.names(agent)) for agent in sorted(offered)]

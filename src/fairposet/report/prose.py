@@ -2,8 +2,7 @@
 
 import shutil
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass
-from textwrap import indent
+from typing import NamedTuple
 
 GUTTER = "  "
 _NARROWEST, _USUAL = 40, 100
@@ -44,6 +43,8 @@ def filled(pieces: Iterable[str], width: int) -> list[list[str]]:
 
 
 def wrapped(text: str, width: int) -> list[str]:
+    if 2 * len(text) <= width:
+        return [text]
     return [" ".join(line) for line in filled(text.split(" "), width)]
 
 
@@ -58,37 +59,34 @@ def aligned(rows: Sequence[Sequence[str]], figures: Container[int]) -> list[str]
     return [GUTTER.join(map(padded, range(len(row)), row)).rstrip() for row in rows]
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """The first `text_columns` columns hold words, and the others figures."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
-    text_columns: int
+    text_columns: int = 1
     footer: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
-class Bullets:
-    lead: str
-    lines: Sequence[str]
+class Bullets(NamedTuple):
+    """Without lines it is just its lead, and without either it is nothing."""
+
+    lead: str = ""
+    lines: Sequence[str] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.lead or self.lines)
 
 
 # A string is a paragraph.
 Block = str | Table | Bullets
 
 
-@dataclass(frozen=True)
 class Section:
-    title: str
-    blocks: Sequence[Block]
+    """A title over those of the blocks that say anything."""
 
-
-def listed(lead: str, lines: Sequence[str]) -> list[Block]:
-    """Bullets, or the lead alone if there are no lines, or nothing if there is neither."""
-    if lines:
-        return [Bullets(lead, lines)]
-    return [lead] if lead else []
+    def __init__(self, title: str, *blocks: Block) -> None:
+        self.title, self.blocks = title, [block for block in blocks if block]
 
 
 def section_text(section: Section, width: int) -> str:
@@ -108,4 +106,4 @@ def block_text(block: Block, width: int) -> str:
         for row in (block.headings, *block.rows, block.footer)
         if row
     ]
-    return indent("\n".join(aligned(rows, range(words, len(block.headings)))), GUTTER)
+    return "\n".join(GUTTER + line for line in aligned(rows, range(words, len(block.headings))))

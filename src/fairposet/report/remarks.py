@@ -1,24 +1,41 @@
-"""What every output says of the question itself: its fingerprint, and what it leaves out."""
+"""What every output says of the question itself: its rules and terms, and what it leaves out."""
 
-from fairposet.checking.leftovers import blocking_rules
+from collections.abc import Sequence
+
 from fairposet.common.words import (
     counted,
     item_list,
     joined,
+    money,
     person_name,
     shown,
+    shown_lines,
     stopped,
     with_rest,
 )
+from fairposet.question.entitlement import proportions
 from fairposet.question.record import Record
-from fairposet.report.subject import make_subject
+from fairposet.question.rules.implied import Unwanted
+from fairposet.question.rules.rule import Rule
+from fairposet.report.prose import Bullets
+from fairposet.report.subject import Subject
+from fairposet.report.verdict import origin
 
 _NAMED = 12
+
+
+def what_was_read(record: Record) -> str:
+    return " ".join(shown_lines(record._origin.summary))
 
 
 def fingerprint_line(record: Record) -> str:
     code = record.fingerprint
     return f"Fingerprint of the question: {shown(code)}" if code else ""
+
+
+def preface(record: Record) -> list[str]:
+    """The paragraphs below a title, of which some may be empty."""
+    return [*shown_lines(record.note), fingerprint_line(record), origin(record)]
 
 
 def omissions(record: Record, most: int = _NAMED) -> list[str]:
@@ -39,18 +56,44 @@ def omissions(record: Record, most: int = _NAMED) -> list[str]:
     return list(map(stopped, sentences))
 
 
-def why_unallocated(record: Record, most: int = _NAMED) -> tuple[str, list[str]]:
-    """A lead and a line for each rule that keeps an item from everyone. Both may be empty."""
+def rule_lines(rules: Sequence[Rule], most: int) -> list[str]:
+    return with_rest([rule.sentence() for rule in rules[:most]], len(rules))
+
+
+def term_lines(record: Record, most: int) -> list[str]:
+    """Entitlements, advances, and what becomes of the things that nobody listed."""
+    dues = proportions(record.entitlement, list(record.allocation))
+    whole = sum(dues)
+    lines = [
+        f"{person_name(person)} is entitled to {100 * due / whole:.4g}% of the whole"
+        for person, due in zip(record.allocation, dues, strict=False)
+    ]
+    lines += [
+        f"{person_name(person)} has had {money(amount, record.currency)} in advance, which counts "
+        "in their total"
+        for person, amount in record.advance.items()
+    ]
+    left = [Unwanted().sentence()] * (record.unwanted == "leave")
+    return with_rest(lines[:most], len(lines)) + left
+
+
+def clash(record: Record, most: int) -> Bullets:
+    lines = rule_lines(record.conflict.conditions() if record.conflict else (), most)
+    lead = "These rules clash:" if lines[1:] else "This rule cannot be met:"
+    return Bullets(lead if lines else "", lines)
+
+
+def why_unallocated(subject: Subject, most: int = _NAMED) -> Bullets:
+    """The rules that keep an item from everyone, if any do."""
+    record = subject.record
     if record.value is None or not record.unallocated or record.adjusted:
-        return "", []
+        return Bullets()
     if record.minimal:
-        return "A minimal division was asked for, which hands out only what counts.", []
-    if record._question is None:
-        return "", []
-    subject = make_subject(record)
-    rules = blocking_rules(subject.problem, subject.owner)
-    if not rules:
-        return "", []
+        return Bullets("A minimal division was asked for, which hands out only what counts.")
+    from fairposet.checking.leftovers import blocking_rules
+
+    if not (rules := record._question and blocking_rules(subject.problem, subject.owner)):
+        return Bullets()
     which = "These rules keep" if rules[1:] else "This rule keeps"
-    lines = with_rest([rule.sentence() for rule in rules[:most]], len(rules))
-    return f"{which} {item_list(record.unallocated, 3)} from everyone:", lines
+    lead = f"{which} {item_list(record.unallocated, 3)} from everyone:"
+    return Bullets(lead, rule_lines(rules, most))

@@ -11,97 +11,18 @@ from itertools import chain
 from typing import Any
 
 from fairposet.common.figures import Figure
-from fairposet.common.words import item_list, shown_lines
+from fairposet.common.words import item_list, shown_lines, stopped, with_rest
 from fairposet.question.record import Record
-from fairposet.question.rules.table import Rules
-from fairposet.report import ledger
+from fairposet.report import ledger, remarks
 from fairposet.report.guarantees import caveat, guarantees
-from fairposet.report.remarks import fingerprint_line, omissions, why_unallocated
-from fairposet.report.subject import Choices, choices_got
-from fairposet.report.verdict import (
-    answer,
-    definition,
-    draw,
-    origin,
-    rule_sentences,
-    share_count,
-    term_lines,
-    verdict,
-)
-
-# A cell, from the item and its holder. None stands for nobody, and for a blank cell.
-Column = Callable[[Hashable, Hashable | None], Any]
-
-
-def holdings(record: Record) -> Iterator[tuple[Hashable, Hashable | None]]:
-    for person, items in (*record.allocation.items(), (None, record.unallocated)):
-        for item in items:
-            yield item, person
-
-
-def item_columns(record: Record, with_choices: bool = True) -> dict[str, Column]:
-    """The columns after `item` and `agent` that this result has a use for."""
-    columns: dict[str, Column] = {}
-    if record.rules.weights:
-        weights = {str(item): weight for item, weight in record.rules.weights.items()}
-        columns["weight"] = lambda item, _: weights.get(str(item), 1)
-    if record.values:
-        columns["value"] = lambda item, _: record.values.get(item)
-    if with_choices and (choices := choices_got(record)):
-        columns |= choice_column(choices)
-    if record.bundles:
-        numbers = {
-            (item, person): number
-            for person, bundles in record.bundles.items()
-            for number, bundle in enumerate(bundles, 1)
-            for item in bundle
-        }
-        columns["bundle"] = lambda item, person: (
-            None if person is None else numbers.get((item, person), 1)
-        )
-    if record.moved is not None:
-        givers = ledger.givers(record)
-        columns["moved_from"] = lambda *holding: givers.get(holding)
-    return columns
-
-
-def choice_column(choices: Choices, unlisted: str | None = None) -> dict[str, Column]:
-    """Each item's place in its holder's list."""
-
-    def cell(item: Hashable, person: Hashable | None) -> int | str | None:
-        if person not in choices:
-            return None
-        return choices[person][item].rank if item in choices[person] else unlisted
-
-    return {"choice": cell} if choices else {}
-
-
-def rows(record: Record) -> list[dict[str, Any]]:
-    """A row for each item, and one with no item for each person who gets nothing.
-
-    Every row has the same keys. Decimal figures become floats, which data frames can compute with.
-    """
-    columns = item_columns(record)
-    personal = {"dissatisfaction": record.dissatisfaction}
-    if record.totals:
-        personal["total"] = dict(record.totals)
-
-    def row(item: Hashable, person: Hashable | None, has_item: bool = True) -> dict[str, Any]:
-        cells = {key: cell(item, person) if has_item else None for key, cell in columns.items()}
-        cells |= {key: figures.get(person) for key, figures in personal.items()}
-        plain = {key: float(cell) if type(cell) is Decimal else cell for key, cell in cells.items()}
-        return {"item": item, "agent": person, **plain}
-
-    empty_handed = (person for person, items in record.allocation.items() if not items)
-    return [
-        *(row(item, person) for item, person in holdings(record)),
-        *(row(None, person, has_item=False) for person in empty_handed),
-    ]
-
+from fairposet.report.subject import Subject
+from fairposet.report.verdict import answer, definition, draw, origin, share_count, verdict
 
 Cell = str | Figure | None
 Row = Sequence[Cell]
 Sheet = tuple[list[str], Iterator[Row]]
+# Each gives a cell from the item and its holder. None stands for nobody, and for a blank cell.
+Columns = dict[str, Callable[[Hashable, Hashable | None], Any]]
 
 CHARACTERS_PER_CELL = 32_767
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -109,16 +30,67 @@ _NAMED_IN_A_CELL = 100
 _MOST_LINES = 1000
 
 
-def item_sheet(record: Record, more_columns: dict[str, Column] | None = None) -> Sheet:
-    columns = item_columns(record, with_choices=False) | (more_columns or {})
-    if "moved_from" in columns:
-        givers = ledger.givers(record).items()
+def _item_columns(record: Record, after_value: Columns) -> Columns:
+    """The columns after `item` and `agent` that this result has a use for."""
+    columns: Columns = {}
+    if weights := {str(item): weight for item, weight in record.rules.weights.items()}:
+        columns["weight"] = lambda item, _: weights.get(str(item), 1)
+    if record.values:
+        columns["value"] = lambda item, _: record.values.get(item)
+    columns |= after_value
+    if record.bundles:
+        numbers = {
+            (item, person): number
+            for person, bundles in record.bundles.items()
+            for number, bundle in enumerate(bundles, 1)
+            for item in bundle
+        }
+        columns["bundle"] = lambda item, who: None if who is None else numbers.get((item, who), 1)
+    if record.moved is not None:
+        givers = ledger.givers(record)
+        columns["moved_from"] = lambda *holding: givers.get(holding)
+    return columns
+
+
+def choice_column(subject: Subject, unlisted: str | None = None) -> Columns:
+    """Each item's place in its holder's list."""
+
+    def cell(item: Hashable, person: Hashable | None) -> int | str | None:
+        if (places := subject.choices.get(person)) is None:
+            return None
+        return places[item].rank if item in places else unlisted
+
+    return {"choice": cell} if subject.choices else {}
+
+
+def rows(record: Record) -> list[dict[str, Any]]:
+    """A row for each item, and one with no item for each person who gets nothing.
+
+    Every row has the same keys. Decimal figures become floats, which data frames can compute with.
+    """
+    columns = _item_columns(record, choice_column(Subject(record)))
+
+    def row(item: Hashable, person: Hashable | None, has_item: bool = True) -> dict[str, Any]:
+        cells = {key: cell(item, person) if has_item else None for key, cell in columns.items()}
+        cells["dissatisfaction"] = record.dissatisfaction.get(person)
+        if record.totals:
+            cells["total"] = record.totals.get(person)
+        plain = {key: float(cell) if type(cell) is Decimal else cell for key, cell in cells.items()}
+        return {"item": item, "agent": person, **plain}
+
+    empty_handed = [row(None, who, False) for who, items in record.allocation.items() if not items]
+    return [row(item, person) for item, person in ledger.holdings(record)] + empty_handed
+
+
+def item_sheet(record: Record, last_columns: Columns) -> Sheet:
+    columns = _item_columns(record, {}) | last_columns
+    if givers := ledger.givers(record).items():
         names = {holding: "nobody" if giver is None else str(giver) for holding, giver in givers}
         columns["moved_from"] = lambda *holding: names.get(holding)
     cells = list(columns.values())
     rows = (
         (str(item), "" if person is None else str(person), *[cell(item, person) for cell in cells])
-        for item, person in holdings(record)
+        for item, person in ledger.holdings(record)
     )
     return ["item", "agent", *columns], rows
 
@@ -127,20 +99,21 @@ def people_sheet(record: Record) -> Sheet:
     headings = ["agent", "dissatisfaction", "item count", "items"]
     headings += ["total", "payments"] if record.totals else []
     headings += ["shares"] if record.bundles else []
-    payments = ledger.payments_by_person(record)
+    payments = _payment_cells(record)
 
     def row(person: Hashable, items: list[Hashable]) -> Row:
         names = item_list(items, _NAMED_IN_A_CELL)[:CHARACTERS_PER_CELL]
         cells: list[Cell] = [str(person), record.dissatisfaction.get(person), len(items), names]
         if record.totals:
-            cells += [record.totals[person], _in_a_cell(payments.get(person, []))]
+            cells += [record.totals[person], payments.get(person)]
         return [*cells, share_count(record, person)] if record.bundles else cells
 
     return headings, (row(person, items) for person, items in record.allocation.items())
 
 
-def summary_sheet(record: Record, choices: Choices) -> Sheet:
-    is_divided = record.value is not None
+def summary_sheet(subject: Subject) -> Sheet:
+    record, most = subject.record, _MOST_LINES
+    rules, moves = record.rules.conditions(), ledger.moves(record, most)
     topics: dict[str, Sequence[Cell]] = {
         "title": shown_lines(record.title),
         "note": shown_lines(record.note),
@@ -152,18 +125,18 @@ def summary_sheet(record: Record, choices: Choices) -> Sheet:
         "verdict": [verdict(record)],
         "answer": [answer(record)],
         "measure": [definition(record)],
-        "draw": [draw(record) if is_divided else None],
-        "rule": rule_sentences(record.rules, _MOST_LINES) + term_lines(record, _MOST_LINES),
-        "clashing rule": rule_sentences(record.conflict or Rules(), _MOST_LINES),
+        "draw": [] if record.value is None else [draw(record)],
+        "rule": remarks.rule_lines(rules, most) + remarks.term_lines(record, most),
+        "clashing rule": remarks.clash(record, most).lines,
         "origin": [origin(record)],
-        "guarantee": guarantees(record, choices) if is_divided else [],
-        "caveat": [caveat(record)],
+        "guarantee": guarantees(subject),
+        "caveat": [caveat(subject)],
         "fingerprint": [record.fingerprint],
-        "left out": omissions(record, _MOST_LINES),
-        "blocking rule": why_unallocated(record, _MOST_LINES)[1],
+        "left out": remarks.omissions(record, most),
+        "blocking rule": remarks.why_unallocated(subject, most).lines,
         "no value": [ledger.unvalued(record, _NAMED_IN_A_CELL)],
-        "payment": ledger.payments(record, _MOST_LINES)[1],
-        "moved": ledger.moves(record, _MOST_LINES)[1] or ledger.moves(record, 0)[:1],
+        "payment": ledger.payments(record, most).lines,
+        "moved": moves.lines or [moves.lead],
     }
     rows = (
         (topic, cell[:CHARACTERS_PER_CELL] if isinstance(cell, str) else cell)
@@ -174,8 +147,9 @@ def summary_sheet(record: Record, choices: Choices) -> Sheet:
     return ["topic", "result"], rows
 
 
-def _in_a_cell(phrases: list[str]) -> str:
-    return "; ".join(phrases)[:CHARACTERS_PER_CELL]
+def _payment_cells(record: Record) -> dict[Hashable, str]:
+    by_person = ledger.payments_by_person(record).items()
+    return {person: "; ".join(phrases)[:CHARACTERS_PER_CELL] for person, phrases in by_person}
 
 
 def encodable(text: str) -> str:
@@ -183,33 +157,28 @@ def encodable(text: str) -> str:
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
-def _personal_columns(record: Record) -> dict[str, Column]:
-    """A total and payments, on their person's first row only, so that a column adds up."""
-    if not record.totals:
-        return {}
-    amount, payments = ledger.in_currency(record), ledger.payments_by_person(record)
-    firsts = [(items[0], person) for person, items in record.allocation.items() if items]
-    totals = {first: amount(record.totals[first[1]]) for first in firsts}
-    paid = {first: _in_a_cell(payments.get(first[1], [])) for first in firsts}
-    return {"total": lambda *row: totals.get(row), "payments": lambda *row: paid.get(row)}
-
-
-def _csv_cell(value: Cell) -> object:
-    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
-        return "'" + value
-    return value
+def _guarded(cell: Cell) -> Cell:
+    return "'" + cell if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
 def csv_bytes(record: Record) -> bytes:
-    columns, remarks = _personal_columns(record), omissions(record, _NAMED_IN_A_CELL)
+    columns: Columns = {}
+    if record.totals:
+        # These stand on their person's first row only, so that a column adds up.
+        amount, payments = ledger.in_currency(record), _payment_cells(record)
+        firsts = {(items[0], person) for person, items in record.allocation.items() if items}
+        columns["total"] = lambda *at: amount(record.totals[at[1]]) if at in firsts else None
+        columns["payments"] = lambda *at: payments.get(at[1]) if at in firsts else None
+    changes, notes = ledger.gains_and_losses(record), remarks.omissions(record, _NAMED_IN_A_CELL)
+    notes += map(stopped, with_rest(ledger.change_lines(changes[:_NAMED_IN_A_CELL]), len(changes)))
     # A table of just items and people stays so, as programs unpack its two cells.
-    if remarks or record.totals:
-        first = next(holdings(record))
-        note = " ".join([*remarks, fingerprint_line(record)]).strip()[:CHARACTERS_PER_CELL]
+    if notes or record.totals:
+        first = next(ledger.holdings(record))
+        note = " ".join([*notes, remarks.fingerprint_line(record)]).strip()[:CHARACTERS_PER_CELL]
         columns["note"] = lambda *holding: note if holding == first else None
     headings, rows = item_sheet(record, columns)
     stream = io.StringIO()
-    csv.writer(stream).writerows(chain([headings], (map(_csv_cell, row) for row in rows)))
+    csv.writer(stream).writerows(chain([headings], (map(_guarded, row) for row in rows)))
     text = encodable(stream.getvalue())
     # Excel needs the byte order mark to read UTF-8. Plain ASCII goes without, for other readers.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

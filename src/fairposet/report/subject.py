@@ -1,8 +1,8 @@
-"""A record beside the problem that it answers, and which of their choices people got."""
+"""A record beside the problem that it answers, and the places in people's rankings."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import replace
 from functools import cache, cached_property, reduce
 from itertools import accumulate
 from operator import itemgetter, or_
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.words import item_name, joined, number, ordinal, person_name, shown_lines
+from fairposet.common.words import joined, ordinal, person_name
 from fairposet.native.arrays import Ints
 from fairposet.question.orders.editing import listed_tiers
 from fairposet.question.orders.graph import PreferenceGraph
@@ -22,7 +22,7 @@ from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import owner_array
 
 # Nobody ranks more by hand, and the work is quadratic in the items of one ranking.
-_LONGEST_RANKING = 2000
+LONGEST_RANKING = 2000
 _MOST_ITEMS_IN_ALL = 200_000
 _NAMED = 3
 
@@ -37,13 +37,9 @@ class Place(NamedTuple):
         return f"{'joint ' if self.is_joint else ''}{ordinal(self.rank)}"
 
 
-# For each person who ranked, the places of those of their items that they ranked.
-Choices = dict[Hashable, dict[Hashable, Place]]
-
-
 def covers_in(order: Order) -> list[int]:
     """For each item, the bit set of itself and all that is worse. Empty for a large order."""
-    if order.size > _LONGEST_RANKING:
+    if order.size > LONGEST_RANKING:
         return []
     return down_sets(View(order, np.arange(order.size, dtype=np.int32)), order.size)
 
@@ -70,25 +66,7 @@ def is_own(record: Record) -> bool:
     return record._question.is_own if record._question else bool((record.input or {}).get("own"))
 
 
-def what_was_read(record: Record) -> str:
-    return " ".join(shown_lines(record._origin.summary))
-
-
-def own_graphs(record: Record) -> dict[Hashable, PreferenceGraph]:
-    """The preferences of each person who gave their own, whatever order the result is judged by.
-
-    Graphs that are no plain lists are left out if they are too many to go through.
-    """
-    lists, size = record._question.lists if record._question else {}, record.item_count
-    is_small = size * len(record.allocation) <= _MOST_ITEMS_IN_ALL
-    return {
-        who: lists[who]
-        for who in (record.allocation if size <= _LONGEST_RANKING else ())
-        if who in lists and (is_small or lists[who]._list is not None)
-    }
-
-
-def places_of(graph: PreferenceGraph) -> dict[Hashable, Place]:
+def _places_of(graph: PreferenceGraph) -> dict[Hashable, Place]:
     """The place of each item that a person listed, best first. Empty unless they form a ranking."""
     if graph._list is None:
         ranked = sorted(places_in(graph._order).items(), key=itemgetter(1))
@@ -99,43 +77,32 @@ def places_of(graph: PreferenceGraph) -> dict[Hashable, Place]:
     return places
 
 
-def choices_got(record: Record) -> Choices:
-    choices: Choices = {}
-    for person, graph in own_graphs(record).items():
-        if (places := places_of(graph)) or graph._list is not None:
-            named = {str(item): item for item in record.allocation[person]}
-            choices[person] = {
-                named[str(item)]: place for item, place in places.items() if str(item) in named
-            }
-    return choices
-
-
-def best_first(record: Record, person: Hashable, choices: Choices) -> list[Hashable]:
-    """A bundle by its owner's ranking, or else by value, or else as the record has it."""
-    items = record.allocation[person]
-    if places := choices.get(person):
-        return [*places, *(item for item in items if item not in places)]
-    if record.values and len(items) <= _LONGEST_RANKING:
-        return sorted(items, key=lambda item: record.values.get(item, -1), reverse=True)
-    return items
-
-
-def choice_list(places: Mapping[Hashable, Place], most: int) -> str:
-    """Such as '1st, 4th and joint 6th choices'."""
-    counts = Counter(places.values())
-    named = list(counts.items())[:most]
-    texts = [f"{place} ({count:,} items)" if count > 1 else str(place) for place, count in named]
-    left_out = len(places) - sum(count for _, count in named)
-    rest = f", and {left_out:,} more" if left_out else ""
-    return f"{joined(texts)} choice{'s' if len(places) > 1 else ''}{rest}"
-
-
-@dataclass(frozen=True, eq=False)
 class Subject:
-    record: Record
-    problem: Problem
-    # The seat that holds each item.
-    owner: Ints
+    """What the outputs work out about a record, each part once and only if it is needed.
+
+    `problem`, and all that is in its ids, raises `InputError` if the question is not at hand.
+    """
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        # The places in a person's list.
+        self.wishes = cache(lambda person: _places_of(record._asked.lists[person]))
+
+    @property
+    def problem(self) -> Problem:
+        return self.record._asked.problem
+
+    @cached_property
+    def plain(self) -> Problem:
+        """The problem as it is drawn, with each thing once and its ties as they were stated."""
+        if self.problem.stock.extra or self.problem.stock.either:
+            return replace(self.record._asked, places={}, ties="both").problem
+        return self.problem
+
+    @cached_property
+    def owner(self) -> Ints:
+        """The seat that holds each item."""
+        return owner_array(self.problem, self.record.allocation, self.record.bundles)
 
     @cached_property
     def holder(self) -> Ints:
@@ -143,44 +110,49 @@ class Subject:
         return self.problem.holders(self.owner)
 
     @cached_property
-    def choices(self) -> Choices:
-        return choices_got(self.record)
+    def lists(self) -> dict[Hashable, PreferenceGraph]:
+        """The preferences of each person who gave their own, whatever order they are judged by.
+
+        Graphs that are no plain lists are left out if they are too many to go through.
+        """
+        record = self.record
+        if record._question is None or record.item_count > LONGEST_RANKING:
+            return {}
+        is_small = record.item_count * len(record.allocation) <= _MOST_ITEMS_IN_ALL
+        lists = record._question.lists.items()
+        return {who: graph for who, graph in lists if is_small or graph._list is not None}
 
     @cached_property
-    def plain(self) -> Problem:
-        """The problem as it is drawn, with each thing once and its ties as they were stated."""
-        stock, question = self.problem.stock, self.record._asked
-        return (
-            replace(question, places={}, ties="both").problem
-            if stock.extra or stock.either
-            else self.problem
-        )
+    def choices(self) -> dict[Hashable, dict[Hashable, Place]]:
+        """For each person who ranked, the places of those of their items that they ranked."""
+        choices = {}
+        for person, graph in self.lists.items():
+            if (places := _places_of(graph)) or graph._list is not None:
+                named = {str(item): item for item in self.record.allocation[person]}
+                choices[person] = {
+                    named[str(item)]: place for item, place in places.items() if str(item) in named
+                }
+        return choices
 
-    @cached_property
-    def wishes(self) -> Callable[[Hashable], dict[Hashable, Place]]:
-        """The places in a person's list."""
-        lists = self.record._asked.lists
-        return cache(lambda person: places_of(lists[person]))
+    def best_first(self, person: Hashable) -> list[Hashable]:
+        """A bundle by its owner's ranking, or else by value, or else as the record has it."""
+        items, values = self.record.allocation[person], self.record.values
+        if places := self.choices.get(person):
+            return [*places, *(item for item in items if item not in places)]
+        if values and len(items) <= LONGEST_RANKING:
+            return sorted(items, key=lambda item: values.get(item, -1), reverse=True)
+        return items
+
+    def worst_off(self, most: int) -> dict[int, Hashable]:
+        """The `most` people with the largest dissatisfaction, by id in the order given."""
+        figures, everyone = self.record.dissatisfaction, enumerate(self.record.allocation)
+        return dict(sorted(sorted(everyone, key=lambda one: -figures.get(one[1], 0))[:most]))
 
     def holders(self, item: Hashable) -> list[int]:
         places = self.problem.stock.places_of(self.problem.names.find(item))
         return sorted({*self.holder[places].tolist()} - {NOBODY})
 
-    def holder_names(self, holders: list[int]) -> str:
-        return joined(list(map(self.holder_name, holders[:_NAMED] or [NOBODY])), len(holders) or 1)
-
-    def holder_name(self, person: int) -> str:
-        return "unallocated" if person == NOBODY else person_name(self.problem.people[person])
-
-    def figure(self, units: int) -> str:
-        return number(self.problem.unit.figure(units))
-
-    def listed(self, item_ids: Ints, most: int, last: str = "and") -> str:
-        names = self.problem.names.of(item_ids[:most])
-        return joined([item_name(item) for item in names], len(item_ids), last)
-
-
-def make_subject(record: Record) -> Subject:
-    problem = record._asked.problem
-    owner = owner_array(problem, record.allocation, record.bundles)
-    return Subject(record, problem, owner)
+    def names(self, *persons: int) -> str:
+        """The people with these ids, as the holders of an item."""
+        named = [person_name(self.problem.people[one]) for one in persons[:_NAMED]]
+        return joined(named, len(persons)) if persons else "unallocated"

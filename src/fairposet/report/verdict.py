@@ -4,11 +4,8 @@ from collections.abc import Hashable
 from decimal import MAX_PREC, Context
 
 from fairposet.common.figures import Figure
-from fairposet.common.words import money, number, people, person_name, shown_lines, with_rest
-from fairposet.question.entitlement import proportions
+from fairposet.common.words import number, people, shown_lines
 from fairposet.question.record import Record
-from fairposet.question.rules.implied import Unwanted
-from fairposet.question.rules.table import Rules
 from fairposet.report.proofs.words import why_bound_holds
 
 
@@ -54,13 +51,6 @@ def rivals(record: Record) -> str:
 def difference(larger: Figure, smaller: Figure) -> Figure:
     """Exact, whatever precision the caller's decimal context has."""
     return Context(prec=MAX_PREC).subtract(larger, smaller)
-
-
-def worst_off(record: Record, most: int) -> list[Hashable]:
-    """The `most` people with the largest dissatisfaction, in the order they were given."""
-    figures = record.dissatisfaction
-    chosen = set(sorted(record.allocation, key=lambda agent: -figures.get(agent, 0))[:most])
-    return [agent for agent in record.allocation if agent in chosen]
 
 
 def headline(record: Record) -> str:
@@ -142,37 +132,3 @@ def draw(record: Record) -> str:
         f"owners. People were put in order by lot beforehand, with seed {record.seed}, so being "
         "listed first was no advantage."
     )
-
-
-def rule_sentences(rules: Rules, most: int) -> list[str]:
-    """The first `most` conditions in words, in the order of `Rules.as_flags`."""
-    return [rule.sentence() for rule in rules.conditions()[:most]]
-
-
-def rule_lines(rules: Rules, most: int) -> list[str]:
-    return with_rest(rule_sentences(rules, most), len(rules.conditions()))
-
-
-def term_lines(record: Record, most: int) -> list[str]:
-    """Entitlements, advances, and what becomes of the things that nobody listed."""
-    dues = proportions(record.entitlement, list(record.allocation))
-    whole = sum(dues)
-    lines = [
-        f"{person_name(person)} is entitled to {100 * due / whole:.4g}% of the whole"
-        for person, due in zip(record.allocation, dues, strict=False)
-    ]
-    lines += [
-        f"{person_name(person)} has had {money(amount, record.currency)} in advance, which counts "
-        "in their total"
-        for person, amount in record.advance.items()
-    ]
-    left = [Unwanted().sentence()] * (record.unwanted == "leave")
-    return with_rest(lines[:most], len(lines)) + left
-
-
-def clash(record: Record, most: int) -> tuple[str, list[str]]:
-    """A lead and a line for each rule that clashes. Without a clash, the lead is empty too."""
-    lines = rule_lines(record.conflict or Rules(), most)
-    if not lines:
-        return "", []
-    return "This rule cannot be met:" if len(lines) == 1 else "These rules clash:", lines

@@ -16,10 +16,7 @@ from fairposet.question.problem import Problem
 from fairposet.report.proofs.words import CUT_TABLE, NAMED, WHOLE_TABLE, amount, figure, seats
 from fairposet.report.prose import Block, Bullets, Table
 
-PRINCIPLE = (
-    "A person misses an item unless they get that item or a better one, and each item goes to one "
-    "person only. So when there are fewer such items than people, somebody has to miss it."
-)
+_Sets = Cliques | FractionalCliques
 
 
 class Count:
@@ -47,13 +44,12 @@ class Count:
         self._sharers = 1 if problem.objective == "sum" else self._group - len(earlier)
         self.bound = -(-self._left // self._sharers) if self._sharers > 0 else 0
 
-    def argument(self) -> list[Block]:
-        return [self._opening(), self._table(), self.arithmetic()]
-
-    def reminder(self) -> list[Block]:
-        """The argument, for a reader who has seen the table of the same set."""
-        aside = item_list(self._names, NAMED) or "nothing"
-        return [f"The count above, with {aside} set aside, still holds. {self.arithmetic()}"]
+    def argument(self, is_known: bool = False) -> list[Block]:
+        """It `is_known` to a reader who has seen the table of the same set."""
+        if is_known:
+            aside = item_list(self._names, NAMED) or "nothing"
+            return [f"The count above, with {aside} set aside, still holds. {self._arithmetic()}"]
+        return [self._opening(), self._table(), self._arithmetic()]
 
     def _opening(self) -> str:
         problem = self._problem
@@ -99,7 +95,7 @@ class Count:
             figure(problem, self._terms[item]),
         ]
 
-    def arithmetic(self) -> str:
+    def _arithmetic(self) -> str:
         problem = self._problem
         total, bound = amount(problem, self._total), amount(problem, self.bound)
         left = figure(problem, self._left)
@@ -136,13 +132,11 @@ def clique_argument(problem: Problem, limits: list[int], argument: Cliques) -> l
         f"{amount(problem, extra)}."
         for clique, extra in zip(argument.cliques[:CUT_TABLE], extras, strict=False)
     ]
-    if rest := extras[CUT_TABLE:]:
-        lines.append(_more_sets(problem, rest))
-    ending = (
+    but = (
         f"in each set below, every item beyond {others:,} must share its holder with another or go "
         "to none of them, and then something more is missed."
     )
-    return _raised_count(problem, limits, argument, sum(extras), Bullets(ending, lines))
+    return _raised_count(problem, limits, argument, extras, Bullets(but, lines))
 
 
 def fractional_argument(
@@ -157,33 +151,26 @@ def fractional_argument(
         f"{others * clique.most:,} for free, and the rest adds {amount(problem, extra)}."
         for clique, extra in zip(argument.crowds[:CUT_TABLE], extras, strict=False)
     ]
-    if rest := extras[CUT_TABLE:]:
-        lines.append(_more_sets(problem, rest))
-    ending = (
+    but = (
         "the sets below cannot be spread out like that. To see it, the saved result puts tokens on "
         "their items, and `fairposet check` tries every bundle."
     )
-    return _raised_count(problem, limits, argument, sum(extras), Bullets(ending, lines))
-
-
-def _more_sets(problem: Problem, extras: list[int]) -> str:
-    more = counted(len(extras), "more such set")
-    return f"The saved result has {more}, which add {amount(problem, sum(extras))}."
+    return _raised_count(problem, limits, argument, extras, Bullets(but, lines))
 
 
 def _raised_count(
-    problem: Problem,
-    limits: list[int],
-    argument: "Cliques | FractionalCliques",
-    extra: int,
-    why: Bullets,
+    problem: Problem, limits: list[int], argument: _Sets, extras: list[int], why: Bullets
 ) -> list[Block]:
-    others = problem.agent_count - len(argument.set_aside)
-    count = Count(problem, argument.set_aside, limits[: len(argument.earlier)], extra)
+    """`extras` is what each set adds to the count, and `why` has a line for each of the first."""
+    others, lines = problem.agent_count - len(argument.set_aside), list(why.lines)
+    count = Count(problem, argument.set_aside, limits[: len(argument.earlier)], sum(extras))
     *counting, conclusion = count.argument()
+    if rest := extras[len(lines) :]:
+        more = counted(len(rest), "more such set")
+        lines.append(f"The saved result has {more}, which add {amount(problem, sum(rest))}.")
     lead = (
         f"That count is too hopeful. Where an item has at most {others:,} that stand in for it, "
         f"itself included, it takes for granted that each goes to a different one of the "
         f"{seats(problem, others)}. But {why.lead}"
     )
-    return [*counting, Bullets(lead, why.lines), conclusion]
+    return [*counting, Bullets(lead, lines), conclusion]

@@ -1,7 +1,7 @@
 """Prices, branching and bids in words. The sums are worked out again, but no cheapest bundle."""
 
-from collections import defaultdict
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 
 from fairposet.checking.certificates.assignment import Assignment
 from fairposet.checking.certificates.bids import Bids, scaled_allowance, uncovered_bids
@@ -9,60 +9,66 @@ from fairposet.checking.certificates.branching import Branching, Split
 from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import Meter, item_ids
 from fairposet.checking.certificates.prices import PriceList
-from fairposet.common.words import (
-    counted,
-    item_list,
-    item_name,
-    joined,
-    number,
-    person_name,
-    with_rest,
-)
+from fairposet.common import words
+from fairposet.common.words import counted, item_list, item_name, joined, person_name
 from fairposet.question.problem import Problem
-from fairposet.report.proofs.words import (
-    CUT_TABLE,
-    NAMED,
-    WHOLE_TABLE,
-    amount,
-    named,
-    seats,
-    supposition,
-)
+from fairposet.report.proofs.words import CUT_TABLE, NAMED, WHOLE_TABLE, amount, seats
 from fairposet.report.prose import Block, Bullets, Table
 
 _CASES_SHOWN = 8
 _DEVICE = "The prices are only a way to count: nobody pays them, and they say nothing of worth."
 
 
+def _named(persons: Sequence[Hashable], last: str = "and") -> str:
+    return joined([person_name(person) for person in persons[:NAMED]], len(persons), last)
+
+
+def _supposition(problem: Problem, limits: list[int]) -> str:
+    limit, earlier = amount(problem, limits[-1]), [one for one in limits if one > limits[-1]]
+    if problem.objective == "sum":
+        return f"Suppose that the total dissatisfaction were at most {limit}."
+    if not earlier:
+        return f"Suppose that nobody had a dissatisfaction above {limit}."
+    apart = f"Suppose that, apart from {seats(problem, len(earlier))}"
+    if earlier[-1] < problem.weights.sum():
+        figures = joined([amount(problem, one) for one in earlier[:NAMED]], len(earlier))
+        apart += f" with at most {figures}"
+    return f"{apart}, nobody had a dissatisfaction above {limit}."
+
+
 def price_argument(problem: Problem, limits: list[int], listed: PriceList) -> list[Block]:
     duals, costs = listed.in_ids(problem, limits)
-    budget, opening = duals.budget(Case(problem), limits), supposition(problem, limits)
+    budget, opening = duals.budget(Case(problem), limits), _supposition(problem, limits)
     if sum(costs) <= budget:
         return ["The prices in the saved result do not add up to a proof."]
     if plainly := _without_prices(problem, limits, listed, costs):
         return [f"{opening} {plainly}"]
-    groups = defaultdict(list)
+    groups, priced = defaultdict(list), sum(listed.prices.values())
     for seat, cost in enumerate(costs):
         groups[cost].append(problem.agents[seat])
     rows = [
-        [named(list(dict.fromkeys(group))), f"{cost:,}", f"{cost * len(group):,}"]
+        [_named(list(dict.fromkeys(group))), f"{cost:,}", f"{cost * len(group):,}"]
         for cost, group in sorted(groups.items(), reverse=True)
         if cost
     ]
     charges = _charges(problem, limits, listed)
     each = "Each share" if problem.has_shares else "Each"
-    parts = [f"the items cost {sum(listed.prices.values()):,}"]
-    if rest := budget - sum(listed.prices.values()):
-        parts.append(f"the other charges come to {rest:,} at most")
+    others = f" and the other charges come to {rest:,} at most" if (rest := budget - priced) else ""
+    good = "bundle within the rules" if problem.conditions else "bundle"
+    if listed.rate or listed.fees:
+        good += " for each person, charges included"
+    else:
+        good += f" that leaves a person missing at most {amount(problem, limits[0])}"
     return [
         opening,
         *_price_table(listed),
         *([Bullets("A bundle is also charged:", charges)] if charges else []),
-        f"Now take the cheapest {_good_bundle(problem, limits, listed)}, as if nobody else wanted "
-        "its items. Try any you like: none costs less than this, and `fairposet check` tries all.",
+        f"Now take the cheapest {good}, as if nobody else wanted its items. Try any you like: "
+        "none costs less than this, and `fairposet check` tries all.",
         Table(["Who", f"{each} at least", "Together"], rows, 1, ["Total", "", f"{sum(costs):,}"]),
         f"So the bundles would cost at least {sum(costs):,} together. But no item is in two "
-        f"bundles, and in all {joined(parts)}. That is too little, so it cannot be done.",
+        f"bundles, and in all the items cost {priced:,}{others}. That is too little, so it cannot "
+        "be done.",
     ]
 
 
@@ -83,7 +89,7 @@ def branching_argument(problem: Problem, limits: list[int], argument: Branching)
         lines.append(f"The saved result has {counted(rest, 'more case')} of the same kind.")
     is_alike = any(isinstance(step, Split) and len(step.seats) > 1 for step in argument.steps)
     return [
-        f"{supposition(problem, limits)} Any such division falls into one of "
+        f"{_supposition(problem, limits)} Any such division falls into one of "
         f"{counted(argument.case_count, 'case')}."
         + (" Where people could simply trade places, one stands for all." if is_alike else ""),
         "In each case, put a price on some items, and take for everyone the cheapest bundle that "
@@ -98,19 +104,18 @@ def _without_prices(
     problem: Problem, limits: list[int], listed: PriceList, costs: list[int]
 ) -> str:
     """The words for prices that only count items, or nothing for other prices."""
-    if not listed.only_counts:
-        return ""
-    if listed.fees and list(listed.fees) != [int(limit > limits[-1]) for limit in limits]:
+    one_each = [int(limit > limits[-1]) for limit in limits]
+    if not listed.only_counts or list(listed.fees) not in ([], one_each):
         return ""
     who, excused = list(listed.costs), sum(listed.fees)
     within = " within the rules" if problem.conditions else ""
     if not listed.prices:
         return (
-            f"But for {named(who, 'or')} no bundle{within} is that good, even with the first pick "
+            f"But for {_named(who, 'or')} no bundle{within} is that good, even with the first pick "
             "of all the items. So it cannot be done."
         )
     items = item_list(list(listed.prices), WHOLE_TABLE, "or")
-    subject = "everyone" if sum(costs) == len(costs) else f"each of {named(who)}"
+    subject = "everyone" if sum(costs) == len(costs) else f"each of {_named(who)}"
     return (
         f"To do that well, {subject} needs {items}: any bundle{within} that has none of these "
         f"misses more. That leaves {seats(problem, sum(costs) - excused)} in need of "
@@ -140,9 +145,8 @@ def _charges(problem: Problem, limits: list[int], listed: PriceList) -> list[str
             f"{listed.rate:,} for each {step} that it misses, which comes to at most "
             f"{listed.rate * limits[0]:,} for all the bundles"
         )
-    for limit, fee in dict.fromkeys(zip(limits, listed.fees, strict=False)):
+    for (limit, fee), count in Counter(zip(limits, listed.fees, strict=False)).items():
         if fee:
-            count = list(zip(limits, listed.fees, strict=True)).count((limit, fee))
             places = "the 1 place" if count == 1 else f"one of the {count:,} places"
             lines.append(f"{fee:,} if it takes {places} with up to {amount(problem, limit)}")
     lines += [
@@ -153,31 +157,23 @@ def _charges(problem: Problem, limits: list[int], listed: PriceList) -> list[str
     return lines
 
 
-def _good_bundle(problem: Problem, limits: list[int], listed: PriceList) -> str:
-    bundle = "bundle within the rules" if problem.conditions else "bundle"
-    if listed.rate or listed.fees:
-        return f"{bundle} for each person, charges included"
-    return f"{bundle} that leaves a person missing at most {amount(problem, limits[0])}"
-
-
 def _conditions(problem: Problem, split: Split) -> tuple[str, str]:
     def seat(person: Hashable, share: int) -> str:
         has_several = problem.agents.count(person) > 1 or share > 1
         return f"share {share} of {person_name(person)}" if has_several else person_name(person)
 
     item, who = item_name(split.item), [seat(*one) for one in split.seats]
-    if len(who) == 1:
-        return f"{who[0]} gets {item}", f"{who[0]} does not get {item}"
-    group = (
+    none = (
         "nobody" if len(who) == problem.agent_count else f"none of {joined(who[:NAMED], len(who))}"
     )
-    return f"{who[0]} gets {item}", f"{group} gets {item}"
+    lacks = f"{none} gets" if who[1:] else f"{who[0]} does not get"
+    return f"{who[0]} gets {item}", f"{lacks} {item}"
 
 
 def _in_brief(case: Case, limits: list[int], listed: PriceList) -> str:
     duals, costs = listed.in_ids(case.problem, limits)
     if not (listed.prices or listed.fees or listed.rents or listed.rate):
-        return f"no bundle is good enough for {named(list(listed.costs), 'or')}."
+        return f"no bundle is good enough for {_named(list(listed.costs), 'or')}."
     priced = [f"{price:,} for {item_name(item)}" for item, price in listed.prices.items()]
     terms = [f"prices of {joined(priced[:NAMED], len(priced))}"] if priced else []
     terms += [f"a charge per bundle of {line}" for line in _charges(case.problem, limits, listed)]
@@ -194,12 +190,12 @@ def bid_argument(problem: Problem, limits: list[int], argument: Bids) -> list[Bl
     if left <= allowed:
         return ["The bids in the saved result do not add up to a proof."]
     rows = [
-        [named(one.agents), f"{one.scale:,}", f"{len(one.bids):,}", f"{sum(one.bids.values()):,}"]
+        [_named(one.agents), f"{one.scale:,}", f"{len(one.bids):,}", f"{sum(one.bids.values()):,}"]
         for one in argument.bidders[:CUT_TABLE]
     ]
     unit = "for each unit of its weight" if problem.rules.weights else "on one item"
     return [
-        f"{supposition(problem, limits)} As a way to count, let people put tokens on items, up to "
+        f"{_supposition(problem, limits)} As a way to count, let people put tokens on items, up to "
         f"a number of their own {unit}. They lose the tokens on whatever they miss, so they would "
         f"lose at most {allowed:,} in all.",
         Table(["Who", "At most", "Items", "Tokens each"], rows, 1),
@@ -217,11 +213,11 @@ def assignment_argument(problem: Problem, _: list[int], argument: Assignment) ->
         f"just the figure shown. {_DEVICE} `fairposet check` does the sums again."
     )
     if problem.objective == "sum":
-        return [f"In all, people must miss at least {number(argument.bound)}. {method}"]
+        return [f"In all, people must miss at least {words.number(argument.bound)}. {method}"]
     lines = [
         f"at least {seats(problem, level.seats)} must have a dissatisfaction of "
-        f"{number(level.figure)}"
+        f"{words.number(level.figure)}"
         for level in argument.levels[:WHOLE_TABLE]
     ]
     lead = "In any division that is no worse for those who are worse off:"
-    return [Bullets(lead, with_rest(lines, len(argument.levels))), method]
+    return [Bullets(lead, words.with_rest(lines, len(argument.levels))), method]

@@ -1,6 +1,5 @@
 """Names and figures as the arguments write them, and the one sentence that sums an argument up."""
 
-from collections.abc import Hashable, Sequence
 from typing import Any
 
 from fairposet.checking.certificates.set_aside import SetAside
@@ -11,10 +10,7 @@ from fairposet.question.record import Argument, Record
 NAMED = 8
 WHOLE_TABLE = 40
 CUT_TABLE = 10
-
-SHARES = "Each share is judged by a bundle of its own, so a person counts once for each share."
-_NAMED_SET_ASIDE = 3
-_NAMED = 4
+_NAMED, _NAMED_SET_ASIDE = 4, 3
 _TOO_FEW_PLACES = "to do better, people would need more of their higher choices than there are"
 
 
@@ -30,23 +26,6 @@ def amount(problem: Problem, units: int) -> str:
 
 def seats(problem: Problem, count: int) -> str:
     return counted(count, "share") if problem.has_shares else people(count)
-
-
-def named(persons: Sequence[Hashable], last: str = "and") -> str:
-    return joined([person_name(person) for person in persons[:NAMED]], len(persons), last)
-
-
-def supposition(problem: Problem, limits: list[int]) -> str:
-    limit, earlier = amount(problem, limits[-1]), [one for one in limits if one > limits[-1]]
-    if problem.objective == "sum":
-        return f"Suppose that the total dissatisfaction were at most {limit}."
-    if not earlier:
-        return f"Suppose that nobody had a dissatisfaction above {limit}."
-    apart = f"Suppose that, apart from {seats(problem, len(earlier))}"
-    if earlier[-1] < problem.weights.sum():
-        figures = joined([amount(problem, one) for one in earlier[:NAMED]], len(earlier))
-        apart += f" with at most {figures}"
-    return f"{apart}, nobody had a dissatisfaction above {limit}."
 
 
 def why_bound_holds(record: Record) -> str:
@@ -68,10 +47,8 @@ def why_bound_holds(record: Record) -> str:
     who = counted(without, "share") if seats > len(record.allocation) else people(without)
     if not argument.items:
         return f"Proof: the best items are too few for {who} to do better."
-    names, one = (
-        item_list(argument.items, _NAMED_SET_ASIDE),
-        "they" if without == 1 else "one of them",
-    )
+    names = item_list(argument.items, _NAMED_SET_ASIDE)
+    one = "they" if without == 1 else "one of them"
     return f"Proof: {who} must go without {names}, and {one} must miss that much."
 
 
