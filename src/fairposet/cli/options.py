@@ -12,9 +12,9 @@ from fairposet.common.figures import as_figure, whole_number
 from fairposet.common.notices import quoted
 from fairposet.question.matching import Matcher
 from fairposet.question.parts import Parts
+from fairposet.question.people import typed_person
 from fairposet.question.problem import OBJECTIVES
 from fairposet.question.record import UNWANTED
-from fairposet.question.rules.shapes import typed_person
 from fairposet.question.rules.table import KINDS, arguments_of, make_rules
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, checked_parameters
 from fairposet.solver.run import METHODS
