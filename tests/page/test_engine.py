@@ -146,6 +146,13 @@ def test_the_words_of_a_grid_are_ordered_and_may_forbid():
     assert json.loads(saved_as("json", question))["rules"]["forbid"] == [["Ann", "Tue"]]
 
 
+@pytest.mark.parametrize("cells", [("1", "2"), ("1st choice", "2nd choice")])
+def test_a_grid_of_ranks_has_no_words_to_order(cells):
+    grid = "Name,piano,sofa\nAnn,{0},{1}\nBo,{1},{0}\n".format(*cells)
+    question = imported(file("ranks.csv", grid, options={"layout": "grid", "best": "low"}))
+    assert lists_in(question) == {"Ann": "piano > sofa", "Bo": "sofa > piano"}
+
+
 def test_a_name_that_matches_nothing_is_a_question(attic):
     reply = typed("replies", "Ann: Sofa, hammock, Canoe")
     preview = offered(reply, question=attic)

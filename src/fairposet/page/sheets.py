@@ -100,17 +100,16 @@ class Sheet:
     def scales(self, source: Offered) -> list[dict[str, Any]]:
         """Each set of words, best first. It is sure if it is a usual scale or was confirmed."""
         scales, stated = [], checked_options({"grades": self.options.get("grades")}).grades or {}
-        for column, role, words in self._scales():
+        for column, role, words in (scale for scale in self._scales() if scale[2]):
+            step = 1 if role == "minimize" else -1
             confirmed = [w for w in source.get("scales", {}).get(column) or () if w in words]
             is_confirmed, usual = len(confirmed) == len(words), known_order(words)
             if {*stated.get(column, ())} == {*words}:
                 usual = stated[column]
             is_usual = bool(usual) and column not in source.get("moved", {})
-            proposed = usual[:: 1 if role == "minimize" else -1] if usual else words
-            best_first = confirmed if is_confirmed else proposed
-            grades = best_first[:: 1 if role == "minimize" else -1]
+            best_first = confirmed if is_confirmed else usual[::step] if usual else words
             scale = {"column": column, "words": best_first, "is_sure": is_confirmed or is_usual}
-            scales += [scale | {"grades": is_confirmed and grades}] if words else []
+            scales.append(scale | {"grades": is_confirmed and best_first[::step]})
         return scales
 
     def described(self, source: Offered) -> dict[str, Any]:
