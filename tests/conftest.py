@@ -1,3 +1,5 @@
+import inspect
+import re
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -6,7 +8,18 @@ import pytest
 
 from fairposet.cli.main import main
 from fairposet.native.policy import mode
+from fairposet.native.processes import is_installed
 from tests.asking import varied
+
+_NEEDS_OR_TOOLS = re.compile("cp.sat|independent.modules|every_listed_method|reproduces_the_paper")
+
+
+def pytest_runtest_setup(item):
+    """OR-Tools is not made for every platform. Tests name its methods, or run every method."""
+    if not is_installed("ortools"):
+        body = inspect.getsource(item.function).partition("def test")[2]
+        if _NEEDS_OR_TOOLS.search(item.name + body):
+            pytest.skip("it uses CP-SAT, and OR-Tools is not installed")
 
 
 @pytest.fixture(autouse=True)
