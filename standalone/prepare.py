@@ -25,8 +25,8 @@ def compiled(source: bytes, name: str) -> bytes:
 
 Path("page").mkdir()
 Path("page/page.html").write_text(page_html(), "utf-8")
-for name, asset in static_files().items():
-    Path("page", name).write_bytes(asset.content)
+for name, content in static_files().items():
+    Path("page", name).write_bytes(content)
 
 engine.rehearse()
 for late in ("numpy.random", "python_calamine", "xlsxwriter", "rich.cells"):

@@ -2,19 +2,19 @@
 
 import json
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2.utils import htmlsafe_json_dumps
 
 from fairposet.page import controls, limits
-from fairposet.page.draft import blank_draft
+from fairposet.page.draft import add_row, blank_draft
 from fairposet.page.merging import preview
 from fairposet.question.rules.table import KINDS
 from fairposet.report.page import report_css, report_script
 
-_HERE = Path(__file__).parent
+_STATIC = Path(__file__).with_name("static")
 # They are fixed, since the registry of Windows may call a script plain text.
-_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _DOWNLOADS = {
     "html": "Letter",
     "xlsx": "Workbook",
@@ -26,30 +26,22 @@ _DOWNLOADS = {
 }
 
 
-class Asset(NamedTuple):
-    content: bytes
-    media_type: str
-
-
-def static_files() -> dict[str, Asset]:
-    own = (path for path in sorted((_HERE / "static").iterdir()) if path.suffix in _MEDIA_TYPES)
-    contents = {path.name: path.read_bytes() for path in own}
-    contents |= {"report.css": report_css().encode(), "report.js": report_script().encode()}
-    return {name: Asset(one, _MEDIA_TYPES[Path(name).suffix]) for name, one in contents.items()}
+def static_files() -> dict[str, bytes]:
+    own = (path for path in sorted(_STATIC.iterdir()) if path.suffix in MEDIA_TYPES)
+    letter = {"report.css": report_css().encode(), "report.js": report_script().encode()}
+    return {path.name: path.read_bytes() for path in own} | letter
 
 
 def page_html() -> str:
-    loader = FileSystemLoader(_HERE / "templates")
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
-    return environment.get_template("page.html").render(words=_words())
+    page = (_STATIC / "page.html").read_text("utf-8")
+    return page.replace("{{ words }}", htmlsafe_json_dumps(_words()))
 
 
 def _words() -> dict[str, Any]:
     """All that the scripts need before the engine is up."""
     return {
         "blank": blank_draft(),
-        "examples": list(map(_example, json.loads((_HERE / "static/examples.json").read_bytes()))),
+        "examples": list(map(_example, json.loads((_STATIC / "examples.json").read_bytes()))),
         "holds": controls.HOLDS.described(),
         "reading": {name: one.described() for name, one in controls.READING.items()},
         "roles": list(controls.ROLES.items()),
@@ -80,7 +72,6 @@ def _example(example: dict[str, Any]) -> dict[str, Any]:
     draft = preview({"question": blank_draft(), "sources": sources, "answers": {}})["question"]
     ids = {row["name"]: row["id"] for row in draft["things"] + draft["people"]}
     for kind, person, things, number in example.get("rules", ()):
-        rule = {"kind": kind, "person": ids.get(person, ""), "count": number, "id": draft["next"]}
-        draft["rules"].append(rule | {"items": [ids[thing] for thing in things]})
-        draft["next"] += 1
+        items = [ids[thing] for thing in things]
+        add_row(draft, "rules", kind=kind, person=ids.get(person, ""), items=items, count=number)
     return {"title": example["title"], "question": draft}

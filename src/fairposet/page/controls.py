@@ -28,42 +28,35 @@ class Control(NamedTuple):
         return self._asdict() | {"choices": list(self.choices.items())}
 
 
-_DETECT = {"": "Work it out"}
-HOLDS = Control(
+def _guessed(label: str, /, **choices: str) -> Control:
+    return Control(label, {"": "Work it out"} | choices)
+
+
+HOLDS = _guessed(
     "This holds",
-    _DETECT
-    | {
-        "things": "Things",
-        "people": "People’s names",
-        "lists": "People’s lists",
-        "order": "Which is better than which",
-        "weights": "Weights of things",
-        "earlier": "An earlier division to stay close to",
-    },
+    things="Things",
+    people="People’s names",
+    lists="People’s lists",
+    order="Which is better than which",
+    weights="Weights of things",
+    earlier="An earlier division to stay close to",
 )
 READING = {
-    "layout": Control(
+    "layout": _guessed(
         "Layout",
-        _DETECT
-        | {
-            "choices": "Things in the cells, best first",
-            "grid": "Ranks or scores in the cells",
-            "long": "A row for each person and thing",
-            "items": "A row for each thing",
-            "pairs": "A row for each comparison",
-        },
+        choices="Things in the cells, best first",
+        grid="Ranks or scores in the cells",
+        long="A row for each person and thing",
+        items="A row for each thing",
+        pairs="A row for each comparison",
     ),
     "header_row": Control("Row of the headings"),
-    "header": Control("Headings", _DETECT | {"yes": "There are some", "no": "There are none"}),
-    "best": Control(
-        "Best numbers", _DETECT | {"low": "Low, as in ranks", "high": "High, as in scores"}
-    ),
-    "rankers": Control(
-        "People in a grid", _DETECT | {"rows": "A row each", "columns": "A column each"}
-    ),
+    "header": _guessed("Headings", yes="There are some", no="There are none"),
+    "best": _guessed("Best numbers", low="Low, as in ranks", high="High, as in scores"),
+    "rankers": _guessed("People in a grid", rows="A row each", columns="A column each"),
     "blank": Control("Means no answer", help="Words, with commas between them."),
     "cannot": Control("Means must not get", help="Words, with commas between them."),
-    "format": Control("Format", _DETECT | {name: name for name in CHOICES["format"]}),
+    "format": _guessed("Format", **{name: name for name in CHOICES["format"]}),
     "cycles": Control("Cycles", {"error": "Point them out", "tie": "Treat as ties"}),
     "missing": Control(
         "Blank cells",
@@ -73,10 +66,8 @@ READING = {
     "exact_names": Control(
         "Spellings", {"": "Tidy: Piano and piano are one", "yes": "Exactly as typed"}
     ),
-    "decimal": Control("Decimal mark", _DETECT | {"point": "Point", "comma": "Comma"}),
-    "date_order": Control(
-        "Dates", _DETECT | {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
-    ),
+    "decimal": _guessed("Decimal mark", point="Point", comma="Comma"),
+    "date_order": _guessed("Dates", dmy="Day first", mdy="Month first", ymd="Year first"),
     "sheet": Control("Sheet"),
     "separator": Control("Separator"),
     "encoding": Control("Encoding"),
@@ -211,13 +202,9 @@ def describe(error: InputError) -> dict[str, Any]:
     notice = error.notice
     described = in_page_words(notice) | {"line": notice.line}
     if notice.readings:
-        described["message"] = (
-            "It is not clear how to read this. Choose a reading, or set the roles."
-        )
-        described["ways"] = []
-        described["readings"] = [
-            {"options": reading.options, "sample": reading.sample} for reading in notice.readings
-        ]
+        message = "It is not clear how to read this. Choose a reading, or set the roles."
+        readings = [{"options": one.options, "sample": one.sample} for one in notice.readings]
+        described |= {"message": message, "ways": [], "readings": readings}
     if not isinstance(error, PlacedError):
         return described
     card = "people" if error.at == "term-own" else error.at.partition("-")[0]

@@ -10,6 +10,7 @@ import csv
 import io
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,7 @@ from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, jus
 from fairposet.question.rules.rule import Rule
 from fairposet.question.rules.table import KINDS, arguments_of
 from fairposet.reading.tables.per_item import read_amounts
+from fairposet.report.ballot import numbering
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, Parameters, checked_parameters
 from fairposet.stored.preferences import preferences_from_json, preferences_to_json
 
@@ -57,6 +59,12 @@ def blank_draft() -> Draft:
     return empty | {"judged": "order", "next": 1}
 
 
+def add_row(draft: Draft, table: str, **cells: object) -> Row:
+    draft[table].append(row := {"id": draft["next"], **cells})
+    draft["next"] += 1
+    return row
+
+
 def names_of(rows: Iterable[Row]) -> dict[int, str]:
     return {row["id"]: row["name"] for row in rows}
 
@@ -64,6 +72,14 @@ def names_of(rows: Iterable[Row]) -> dict[int, str]:
 def answer_of(person: Row) -> object:
     """Their graph or their list, or None if they have not answered."""
     return person.get("graph") or person.get("list")
+
+
+def ballot_numbers(draft: Draft, sent: Mapping[str, int]) -> dict[int, int]:
+    """Each thing's number by its id. Those on a ballot that was `sent` keep theirs."""
+    names = names_of(draft["things"])
+    usual, fresh = numbering(names.values()), count(max(sent.values(), default=0) + 1)
+    in_order = sorted(names, key=lambda one: usual[names[one]]) if usual else []
+    return {one: sent.get(str(one)) or next(fresh) for one in in_order}
 
 
 def packed(graph: PreferenceGraph, ids: Mapping[Any, int]) -> dict[str, Any]:
@@ -85,14 +101,13 @@ def listed_in(graph: PreferenceGraph) -> list[list[Hashable]] | None:
     return tiers_of(graph) or ([] if unlisted_in(graph).all() else None)
 
 
-def typed_amount(amount: Figure, currency: str = "", decimal: str = "") -> str:
+def typed_amount(amount: Figure, currency: str = "") -> str:
     """As a cell takes it back. Three decimals could pass for thousands, so a fourth is added."""
     whole, point, decimals = f"{abs(Decimal(amount)):f}".partition(".")
-    if currency in ("${}", "£{}") and decimal != "comma":
+    if currency in ("${}", "£{}"):
         whole = f"{int(whole):,}"
     decimals += "0" * (len(decimals) == 3 or (len(decimals) == 1 and bool(currency)))
-    mark = "," if point and decimal == "comma" else point
-    return "-" * (amount < 0) + (currency or "{}").replace("{}", whole + mark + decimals)
+    return "-" * (amount < 0) + (currency or "{}").replace("{}", whole + point + decimals)
 
 
 def amounts_in(draft: Draft, table: str, field: str) -> Amounts:

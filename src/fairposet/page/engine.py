@@ -14,27 +14,29 @@ from fairposet.common.errors import InputError
 from fairposet.common.words import money
 from fairposet.native import waiting
 from fairposet.page import limits, rounds
-from fairposet.page.ballots import ballot
 from fairposet.page.comparisons import typed_order
 from fairposet.page.controls import describe
 from fairposet.page.draft import (
     amounts_in,
     asked_in,
+    ballot_numbers,
     entitlements,
     names_of,
     parameters_of,
     unpacked,
 )
 from fairposet.page.merging import preview
+from fairposet.page.rounds import Request
 from fairposet.question.entitlement import proportions
 from fairposet.question.parts import Preferences
+from fairposet.report.ballot import ballot_html
 from fairposet.report.sample import sample_lines
 
 _log = logging.getLogger("fairposet")
 _MOST_GRAPHS = 100
 
 
-def _review(request: Mapping[str, Any]) -> dict[str, Any]:
+def _review(request: Request) -> dict[str, Any]:
     """What the tables say beside their cells, and the first `fault` that stops a division."""
     draft = request["question"]
     names, said = names_of(draft["things"]), dict[str, Any]()
@@ -64,16 +66,27 @@ def _sample(stored: Mapping[str, Any], names: Mapping[int, str]) -> list[str]:
     return sample_lines(Preferences(graph)) if graph else []
 
 
-def _comparisons(request: Mapping[str, Any]) -> dict[str, Any]:
+def _comparisons(request: Request) -> dict[str, Any]:
     draft = request["question"]
     return {"text": typed_order(unpacked(draft["order"], names_of(draft["things"])))}
 
 
-_CALLS: dict[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {
+def _ballot(request: Request) -> dict[str, Any]:
+    draft = request["question"]
+    names, numbers = names_of(draft["things"]), ballot_numbers(draft, request["numbers"])
+    if len(names) < 2:
+        raise InputError("Add the things first: a ballot needs two or more.")
+    persons = [name for name in names_of(draft["people"]).values() if not name.isdecimal()]
+    by_name = {names[one]: number for one, number in numbers.items()}
+    page = ballot_html(names.values(), persons, **request["heading"], numbers=by_name)
+    return rounds.download(page.encode(errors="replace")) | {"numbers": numbers}
+
+
+_CALLS: dict[str, Callable[[Request], dict[str, Any]]] = {
     "review": _review,
     "import": preview,
     "comparisons": _comparisons,
-    "ballot": ballot,
+    "ballot": _ballot,
     "show": rounds.show,
     "propose": rounds.propose,
     "save": rounds.save,

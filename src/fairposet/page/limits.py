@@ -30,6 +30,11 @@ def too_large(limit: str) -> InputError:
     return InputError(f"The page takes {limit}. For more, use 'fairposet solve' in a terminal.")
 
 
+def require_few_things(count: int) -> None:
+    if count > THINGS:
+        raise too_large(f"up to {THINGS:,} things")
+
+
 def too_many_bytes() -> InputError:
     return too_large(f"up to {UPLOAD_BYTES / 1e6:g} MB")
 

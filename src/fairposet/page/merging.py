@@ -10,10 +10,18 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import Notice, quoted
 from fairposet.common.words import counted, item_list, item_name, joined, people
 from fairposet.page import limits
-from fairposet.page.ballots import ballot_numbers
 from fairposet.page.comparisons import joined_order
 from fairposet.page.controls import JUDGED
-from fairposet.page.draft import Draft, Row, answer_of, names_of, packed, unpacked
+from fairposet.page.draft import (
+    Draft,
+    Row,
+    add_row,
+    answer_of,
+    ballot_numbers,
+    names_of,
+    packed,
+    unpacked,
+)
 from fairposet.page.finding import Finder
 from fairposet.page.reopening import reopened
 from fairposet.page.sources import Found, Intake, file_of
@@ -44,9 +52,7 @@ class _Table:
 
     def add(self, name: str) -> Row:
         if name not in self.rows:
-            self.rows[name] = {"id": self._draft["next"], "name": name}
-            self._draft["next"] += 1
-            self._draft[self.key].append(self.rows[name])
+            self.rows[name] = add_row(self._draft, self.key, name=name)
             self.added.append(name)
         return self.rows[name]
 
@@ -290,8 +296,7 @@ class Merge:
         if person and thing:
             rule = {"kind": "forbid", "person": person["id"], "items": [thing["id"]], "count": ""}
             if not any(rule.items() <= other.items() for other in self.draft["rules"]):
-                self.draft["rules"].append(rule | {"id": self.draft["next"]})
-                self.draft["next"] += 1
+                add_row(self.draft, "rules", **rule)
                 self._note("Adds rules on what they must not get, for", person["name"])
 
 
@@ -304,10 +309,10 @@ def preview(request: Mapping[str, Any]) -> dict[str, Any]:
     if sum(len(cast(bytes, file.content)) for file in files) > limits.UPLOAD_BYTES:
         raise limits.too_many_bytes()
     if saved := [file for file in files if is_question(cast(bytes, file.content), file.name)]:
-        if not files[1:] and sources[0].get("holds") != "earlier":
-            return reopened(saved[0])
         if files[1:]:
             raise InputError(f"{quoted(saved[0].name)} is a whole question. Open it by itself.")
+        if sources[0].get("holds") != "earlier":
+            return reopened(saved[0])
     merge, readings = Merge(draft, request["answers"]), dict[int, Intake]()
 
     def read(number: int) -> Intake:
@@ -328,8 +333,7 @@ def preview(request: Mapping[str, Any]) -> dict[str, Any]:
             merge.take(reading.found, reading.source.get("box", ""), number)
         except InputError as error:
             reading.error = error
-    if len(merge.draft["things"]) > limits.THINGS:
-        raise limits.too_large(f"up to {limits.THINGS:,} things")
+    limits.require_few_things(len(merge.draft["things"]))
     doubts, changes, every = list(merge.doubts.values()), merge.changes(_NAMED), readings.values()
     is_ready = not any(one.error for one in every) and all(doubt["answer"] for doubt in doubts)
     is_remarked = any(one.sheet or one.found.notices or one.found.answers for one in every)

@@ -1,8 +1,8 @@
 """From a saved question back to the page's tables, and to a round if its division holds."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
-from itertools import count, islice
+from itertools import islice
 from typing import Any, cast
 
 from fairposet.checking.checker import verify
@@ -13,6 +13,7 @@ from fairposet.page import limits
 from fairposet.page.draft import (
     Draft,
     Row,
+    add_row,
     blank_draft,
     common_order,
     listed_in,
@@ -25,7 +26,6 @@ from fairposet.question.matching import Matcher
 from fairposet.question.orders.editing import has_ties
 from fairposet.question.parts import SourceFile
 from fairposet.question.question import Question
-from fairposet.question.rules.shapes import LimitRule
 from fairposet.report.remarks import fingerprint_line
 from fairposet.solver.challenge import challenge
 from fairposet.stored.saved_question import Saved, from_bytes
@@ -34,8 +34,7 @@ from fairposet.stored.saved_question import Saved, from_bytes
 def reopened(file: SourceFile) -> dict[str, Any]:
     saved = from_bytes(cast(bytes, file.content), printable(file.name))
     record, question = saved.record, saved.record._asked
-    if record.item_count > limits.THINGS:
-        raise limits.too_large(f"up to {limits.THINGS:,} things")
+    limits.require_few_things(record.item_count)
     size = f"{counted(record.item_count, 'thing')} and {people(len(question.people))}"
     changes, shown, earlier = [f"Opens a question with {size}, in place of this one."], None, None
     if record.status == "unknown":
@@ -64,57 +63,41 @@ def reopened(file: SourceFile) -> dict[str, Any]:
 
 
 def draft_of(saved: Saved) -> Draft:
-    question = saved.record._asked
-    fresh = count(1)
-    things = {thing: next(fresh) for thing in question.preferences.things}
-    persons = {person: next(fresh) for person in question.people}
-
-    def cells(name: Hashable, currency: str = "", **columns: Mapping[Any, Any]) -> Row:
-        held = ((field, column[name]) for field, column in columns.items() if name in column)
-        return {
-            field: one if isinstance(one, str) else typed_amount(one, currency)
-            for field, one in held
-        }
-
-    def answer(person: Hashable) -> Row:
-        if (graph := question.lists.get(person)) is None:
-            return {}
-        if (tiers := listed_in(graph)) is None:
-            return {"graph": packed(graph, things)}
-        return {"list": [[things[thing] for thing in tier] for tier in tiers]}
-
+    question, draft = saved.record._asked, blank_draft()
+    names, currency = question.preferences.names, question.currency
+    things = {one: add_row(draft, "things", name=str(one)) for one in question.preferences.things}
+    persons = {one: add_row(draft, "people", name=str(one)) for one in question.people}
+    ids = {thing: row["id"] for thing, row in things.items()}
+    weights = {names.match(thing, ""): weight for thing, weight in question.rules.weights.items()}
+    _fill(things, "value", question.values, currency)
+    _fill(things, "weight", weights)
+    _fill(things, "places", question.places)
+    _fill(persons, "advance", question.advance, currency)
+    _fill(persons, "entitlement", question.entitlement)
+    for person in persons.keys() & question.lists.keys():
+        if (tiers := listed_in(graph := question.lists[person])) is None:
+            persons[person]["graph"] = packed(graph, ids)
+        else:
+            persons[person]["list"] = [[ids[thing] for thing in tier] for tier in tiers]
+    _add_rules(draft, question, ids)
     seconds = min(saved.time_limit or limits.SOLVE_SECONDS, limits.SOLVE_SECONDS)
-    terms = {name: getattr(question, name) for name in ("objective", "unwanted", "seed")} | {
+    stated = ("objective", "unwanted", "seed", "within", "at_most")
+    terms = {name: getattr(question, name) for name in stated} | {
         "ties": question.ties if question.ties == "either" else None,
         "minimal": "yes" if question.minimal else None,
-        "within": question.within,
-        "at_most": question.at_most,
         "method": saved.method,
         "time_limit": f"{float(seconds):g}",
     }
-    weights = {
-        question.preferences.names.match(k, ""): v for k, v in question.rules.weights.items()
-    }
-    draft = blank_draft() | {
-        "things": [
-            {"id": number, "name": str(thing)}
-            | cells(thing, question.currency, value=question.values)
-            | cells(thing, weight=weights)
-            | ({"places": str(question.places[thing])} if thing in question.places else {})
-            for thing, number in things.items()
-        ],
-        "people": [
-            {"id": number, "name": str(person)}
-            | cells(person, question.currency, advance=question.advance)
-            | cells(person, entitlement=question.entitlement)
-            | answer(person)
-            for person, number in persons.items()
-        ],
-        "rules": [row | {"id": next(fresh)} for row in _rule_rows(question, persons, things)],
-        "terms": {name: str(value) for name, value in terms.items() if value is not None},
-        "next": next(fresh),
-    }
-    return draft | _judging(draft, question, things)
+    draft["terms"] = {name: str(value) for name, value in terms.items() if value is not None}
+    return draft | _judging(draft, question, ids)
+
+
+def _fill(
+    rows: Mapping[Hashable, Row], field: str, column: Mapping[Any, Any], currency: str = ""
+) -> None:
+    for name in rows.keys() & column.keys():
+        cell = column[name]
+        rows[name][field] = cell if isinstance(cell, str) else typed_amount(cell, currency)
 
 
 def _judging(draft: Draft, question: Question, ids: Mapping[Hashable, int]) -> Draft:
@@ -132,21 +115,20 @@ def _judging(draft: Draft, question: Question, ids: Mapping[Hashable, int]) -> D
     return {"order": packed(common, ids)}
 
 
-def _rule_rows(
-    question: Question, persons: Mapping[Hashable, int], things: Mapping[Hashable, int]
-) -> Iterator[Row]:
+def _add_rules(draft: Draft, question: Question, things: Mapping[Hashable, int]) -> None:
+    persons = [row["id"] for row in draft["people"]]
     roster, names = Matcher(question.people), question.preferences.names
     conditions = question.rules.conditions()
     for rule in conditions:
-        whom: list[Any] = [persons[roster.match(one, "a rule")] for one in rule.people]
-        if isinstance(rule, LimitRule) and rule.others:
+        whom: list[Any] = [persons[roster.require(one, "a rule")] for one in rule.people]
+        if rule.others:
             own = [other for other in conditions if other.key == rule.key and other is not rule]
             # A row cannot exempt someone, so the limit then goes to each of the others by name.
-            others = [one for one in persons.values() if one not in whom]
+            others = [one for one in persons if one not in whom]
             whom = [] if len(own) == len(whom) else others
             if not whom and len(own) != len(rule.people):
                 continue
         items = [things[names.match(item, "a rule")] for item in rule.items]
         number = str(rule.count) if "count" in rule.parts else ""
         for person in whom or [""]:
-            yield {"kind": rule.key, "person": person, "items": items, "count": number}
+            add_row(draft, "rules", kind=rule.key, person=person, items=items, count=number)

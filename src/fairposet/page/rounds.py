@@ -83,7 +83,7 @@ def divide(request: Request, tell: Callable[..., None], stop: Event) -> dict[str
     return round_of(Saved(result, *result._effort))
 
 
-def _download(content: bytes) -> dict[str, Any]:
+def download(content: bytes) -> dict[str, Any]:
     return {"file": base64.b64encode(content).decode()}
 
 
@@ -109,7 +109,7 @@ def save_undivided(request: Request) -> dict[str, Any]:
         _fingerprint=question.fingerprint,
         _question=replace(question, preferences=replace(question.preferences, own=own), lists=own),
     )
-    return _download(to_bytes(Saved(record, parameters.method, parameters.time_limit)))
+    return download(to_bytes(Saved(record, parameters.method, parameters.time_limit)))
 
 
 class _Round:
@@ -142,7 +142,7 @@ def save(request: Request) -> dict[str, Any]:
             "thing back, or drop the rule and divide again."
         )
     effort = shown.saved.method, shown.saved.time_limit
-    return _download(render(request["kind"], shown.record, effort))
+    return download(render(request["kind"], shown.record, effort))
 
 
 def propose(request: Request) -> dict[str, Any]:

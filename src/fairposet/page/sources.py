@@ -167,8 +167,8 @@ class Intake:
             found.notices.append(Notice(f"Left out, as no part of a list: {lines}"))
         named_by_file = ballot[1].replace("-", " ") if ballot else stem
         for message in replies.messages:
-            self._wants_sender |= len(replies.messages) == 1 or not message.sender
             is_asked = len(replies.messages) == 1 or not message.sender
+            self._wants_sender |= is_asked
             told = self.source.get("sender", "").strip() if is_asked else ""
             if not (sender := told or message.sender or named_by_file):
                 raise InputError(
@@ -242,8 +242,7 @@ class Intake:
     def _found_in(self, parts: Parts) -> Found:
         preferences, reading = parts.preferences, parts.origin.input
         things = list(map(str, preferences.things))
-        if len(things) > limits.THINGS:
-            raise limits.too_large(f"up to {limits.THINGS:,} things")
+        limits.require_few_things(len(things))
         values = {str(k): typed_amount(v, parts.values.currency) for k, v in parts.values.items()}
         places = {str(thing): str(count) for thing, count in parts.places.items()}
         found = Found(cells={"value": values, "places": places}, notices=[*parts.origin.notices])

@@ -1,6 +1,7 @@
 // Moving things between people by hand.
 
-import { bullets, button, byId, h, hint, input, select } from "./dom.js";
+import { bullets, button, byId, h, hint, select } from "./dom.js";
+import { finder } from "./parts.js";
 import { namesOf } from "./question.js";
 import { currentRound, hasMoves, onlyIn } from "./rounds.js";
 import { change, show, state, view } from "./store.js";
@@ -100,12 +101,10 @@ export function board(round, figures) {
     return isNamed || found.length ? [[holder, found, figures?.people[index] ?? {}, moved]] : [];
   });
   const isLong = namesOf(question.people).size > MOST.buttons || things.size > MOST.things;
-  const finder = { id: "board-search", type: "search", placeholder: "Find a person or a thing",
-    "aria-label": "Find a person or a thing" };
   const broken = figures?.broken ?? [];
   return [
     hint("Choose a thing and then who gets it, or drag it there. The letter and every download follow, and dividing again keeps your moves."),
-    isLong && input(text, (typed) => show({ searches: { ...view.searches, board: typed } }), finder),
+    isLong && finder("board", "a person or a thing"),
     h("div", { id: "board" }, cards.slice(0, MOST.people).map((card) => holderCard(...card))),
     cards.length > MOST.people && hint(`Search to see the other ${cards.length - MOST.people}.`),
     figures?.payments.lead &&

@@ -11,7 +11,7 @@ export const button = (label, onclick, props = {}) => h("button", { type: "butto
 
 export const hint = (...content) => h("p", { class: "hint" }, content);
 
-export const bullets = (lines) => lines.length > 0 && h("ul", {}, lines.map((line) => h("li", {}, line)));
+export const bullets = (lines, props) => lines.length > 0 && h("ul", props, lines.map((line) => h("li", {}, line)));
 
 export const fold = (id, title, ...content) => h("details", { id }, h("summary", {}, title), content);
 

@@ -1,25 +1,18 @@
 // The cards of the question: things, people, rules and the rest.
 
-import { arrows, button, byId, checkbox, focusOn, fold, h, hint, input, saveFile, select, setting } from "./dom.js";
+import { arrows, bullets, button, byId, checkbox, focusOn, fold, h, hint, input, saveFile, select, setting } from "./dom.js";
 import { editOrder, takeBox } from "./importing.js";
-import { cardError, control, errorBox, part, table } from "./parts.js";
+import { cardError, control, errorBox, part } from "./parts.js";
 import { edit, editRow, hasAnswered, namesOf, question, removeRows, withRules } from "./question.js";
-import { ask, boxes, change, redraw, show, state, typeIn, view } from "./store.js";
+import { ask, boxes, change, show, showIn, state, typeIn, view } from "./store.js";
 import { counted, listed, soleMatch, WORDS } from "./words.js";
 
 const MOST_SUGGESTED = 1000;
-const MOST_RULES_SHOWN = 50;
+const RULES_SHOWN_AT_FIRST = 50;
 
 function card(id, title, size, ...content) {
   const heading = h("h2", { id: `${id}-title`, tabindex: "-1" }, title, " ", size && h("small", {}, size));
   return h("section", { id, class: "card own", "aria-labelledby": `${id}-title` }, heading, content);
-}
-
-function cell(rows, row, field, words) {
-  const id = `${rows}-${row.id}-${field}`;
-  const label = `${words} of ${row.name || "this row"}`;
-  const set = (text) => editRow(rows, row.id, `Changed a ${words.toLowerCase()}`, { [field]: text.trim() }, id);
-  return input(row[field], set, control(id, label));
 }
 
 function remover(rows, { id }, name) {
@@ -42,38 +35,51 @@ function addingBox(box, label, placeholder, action, rows) {
   ];
 }
 
-/** Further columns show when they are asked for or in use. */
-function further(rows, fields, words) {
-  const isWanted = view[`${rows}Columns`];
-  const isInUse = (field) => question()[rows].some((row) => row[field.toLowerCase()] !== undefined);
-  const toggle = checkbox(words, isWanted, (isOn) => show({ [`${rows}Columns`]: isOn }), `${rows}-columns`);
-  return [fields.filter((field) => isWanted || isInUse(field)), question()[rows].length > 0 && toggle];
+/** A column of typed cells. An `isFurther` one shows when it is asked for or in use. */
+function typedColumn(table, field, title, kind, isFurther = false) {
+  const words = field === "name" ? "Name" : title;
+  const cell = (row) => {
+    const id = `${table}-${row.id}-${field}`;
+    const set = (text) => editRow(table, row.id, `Changed a ${words.toLowerCase()}`, { [field]: text.trim() }, id);
+    return [input(row[field], set, control(id, `${words} of ${row.name || "this row"}`)),
+      field === "entitlement" && h("small", {}, view.review?.shares?.[row.id])];
+  };
+  const isShown = !isFurther || view[`${table}Columns`] || question()[table].some((row) => field in row);
+  return isShown && { title, kind, cell };
+}
+
+const columnsToggle = (table, words) => question()[table].length > 0 &&
+  checkbox(words, view[`${table}Columns`], (isOn) => show({ [`${table}Columns`]: isOn }), `${table}-columns`);
+
+/** The things or the people. A column has a `title`, a `kind` and a `cell` for each row. */
+function table(name, label, noun, given, below = () => null) {
+  const title = h("span", { class: "unseen" }, "Remove");
+  const columns = [...given.filter(Boolean), { title, kind: "remove", cell: (row) => remover(name, row, row.name) }];
+  const head = h("tr", {}, columns.map(({ title, kind }) => h("th", { scope: "col", class: kind }, title)));
+  const line = (row) => {
+    const opened = below(row);
+    return [h("tr", { key: row.id }, columns.map(({ kind, cell }) => h("td", { class: kind }, cell(row)))),
+      opened && h("tr", { key: "opened" }, h("td", { colspan: columns.length }, opened))];
+  };
+  return part(name, question()[name], noun, (rows) => rows.length > 0 &&
+    h("table", { "aria-label": label }, h("thead", {}, head), h("tbody", {}, rows.map(line))));
 }
 
 function thingsCard() {
   const { things, order } = question();
-  const { rows, finder, rest } = part("things", things, "a thing");
-  const [columns, toggle] = further("things", ["Places", "Weight"], "Set places and weights");
-  const row = (thing) =>
-    h("tr", { key: thing.id },
-      h("td", {}, cell("things", thing, "name", "Name")),
-      h("td", {}, cell("things", thing, "value", "Value")),
-      columns.map((words) => h("td", {}, cell("things", thing, words.toLowerCase(), words))),
-      h("td", { class: "remove" }, remover("things", thing, thing.name)),
-    );
-  const headings = [["Thing"], ["Value", "amount"], ...columns.map((words) => [words, "count"]), ["Remove", "remove"]];
-  const forgetOrder = () => edit("Removed the comparisons", { order: null });
+  const column = (...details) => typedColumn("things", ...details);
+  const further = [column("places", "Places", "count", true), column("weight", "Weight", "count", true)];
   return card("things", "Things", things.length > 0 && counted(things.length, "thing"),
-    finder, table("Things", headings, rows.map(row)), cardError("things"), rest,
+    table("things", "Things", "a thing", [column("name", "Thing"), column("value", "Value", "amount"), ...further]),
     things.length > 0 && view.review?.total && hint(view.review.total),
-    columns.length > 0 &&
+    further.some(Boolean) &&
       hint("Places: how many people can have it. Weight: how much it counts when missed. A negative value is a debt."),
-    toggle,
+    columnsToggle("things", "Set places and weights"),
     order && h("div", { id: "order" },
       h("h3", {}, "Which is better"),
-      h("ul", { class: "sample" }, (view.review?.order ?? []).map((line) => h("li", {}, line))),
+      bullets(view.review?.order ?? [], { class: "sample" }),
       h("p", { class: "buttons" }, button("Change the comparisons", editOrder, { id: "order-edit" }),
-        button("Remove them", forgetOrder)),
+        button("Remove them", () => edit("Removed the comparisons", { order: null }))),
     ),
     addingBox("things", ["Type one thing on each line, paste cells, or compare, as in ", h("code", {}, "piano > sofa")],
       "piano, $900\nsofa, $300\nphoto albums", "Add things", things.length ? 2 : 6),
@@ -115,13 +121,11 @@ function listEditor(person) {
   const add = (event) => {
     event.preventDefault();
     const found = soleMatch(question().things, view.nextChoice ?? "");
-    const isNew = found && !tiers.flat().includes(found.id);
-    const message = found ? `${found.name} is on the list already.`
-      : "Type enough of one thing’s name to tell it from the others.";
-    view.errors.list = isNew ? null : { message };
-    if (isNew) view.nextChoice = "";
-    if (isNew) set([...tiers, [found.id]]);
-    else redraw();
+    const refuse = (message) => showIn("errors", "list", { message });
+    if (!found) return refuse("Type enough of one thing’s name to tell it from the others.");
+    if (tiers.flat().includes(found.id)) return refuse(`${found.name} is on the list already.`);
+    type("");
+    set([...tiers, [found.id]]);
   };
   const type = (nextChoice) => show({ nextChoice, errors: { ...view.errors, list: null } });
   return h("div", { class: "list", role: "group", "aria-label": `List of ${person.name}` },
@@ -162,40 +166,26 @@ async function saveBallot() {
 
 function peopleCard() {
   const { people, judged } = question();
-  const { rows, finder, rest } = part("people", people, "a person");
-  const [columns, toggle] =
-    further("people", ["Entitlement", "Advance"], "Set unequal shares, or what someone has had already");
-  const [hasShares, hasAdvances] = ["Entitlement", "Advance"].map((field) => columns.includes(field));
   const isAwaited = judged === "own" || people.some(hasAnswered);
   const silent = isAwaited ? people.filter((person) => !hasAnswered(person)) : [];
-  const row = (person) => [
-    h("tr", { key: person.id },
-      h("td", {}, cell("people", person, "name", "Name")),
-      hasShares && h("td", {}, cell("people", person, "entitlement", "Share"),
-        h("small", {}, view.review?.shares?.[person.id])),
-      hasAdvances && h("td", {}, cell("people", person, "advance", "Advance")),
-      h("td", {}, listButton(person, isAwaited)),
-      h("td", { class: "remove" }, remover("people", person, person.name)),
-    ),
-    view.openList === person.id &&
-      h("tr", { key: "list" }, h("td", { colspan: columns.length + 3 }, listEditor(person))),
-  ];
-  const headings = [["Person"], hasShares && ["Share", "count"], hasAdvances && ["Advance", "advance"],
-    ["List", "answer"], ["Remove", "remove"]];
+  const column = (...details) => typedColumn("people", ...details);
+  const further = [column("entitlement", "Share", "count", true), column("advance", "Advance", "advance", true)];
+  const lists = { title: "List", kind: "answer", cell: (person) => listButton(person, isAwaited) };
   const judge = (way) => edit("Changed how people are judged", { judged: way });
   const withoutWishes = () => {
     const filled = people.map((person) => (hasAnswered(person) ? person : { ...person, list: [] }));
     edit(`${listed(silent.map(({ name }) => name))} will take part with no wishes`, { people: filled });
   };
   return card("people", "People", people.length > 0 && counted(people.length, "person", "people"),
-    finder, table("People", headings, rows.map(row)), cardError("people"), rest,
+    table("people", "People", "a person", [column("name", "Person"), ...further, lists],
+      (person) => view.openList === person.id && listEditor(person)),
     silent.length > 0 && h("p", { id: "silent", class: "note" },
       `No list yet from ${listed(silent.map(({ name }) => name))}. `,
       judged === "own" && button("Go on without their wishes", withoutWishes, { class: "link" }),
     ),
-    columns.length > 0 &&
+    further.some(Boolean) &&
       hint("Share: such as 60%, or 2 for a double share. Advance: money that they have had already."),
-    toggle,
+    columnsToggle("people", "Set unequal shares, or what someone has had already"),
     addingBox("people", "Type their names, or how many they are", "Ann, Bo, Cy", "Add people", 1),
     question().things.length > 0 && setting("term-own", WORDS.judged, judged, judge, control("term-own")),
     fold("collecting", "Ask each person for their own list",
@@ -220,7 +210,7 @@ function nameBox(id, label, rows, held, set, placeholder = label) {
     { ...control(id, label), list: rows === "things" ? "thing-names" : "people-names", placeholder, onblur });
 }
 
-function ruleRow(rule, index) {
+function ruleRow({ rule, index }) {
   const id = `rules-${rule.id}`;
   const { parts } = WORDS.rules.find(({ key }) => key === rule.kind);
   const set = (changes, field) => editRow("rules", rule.id, `Changed rule ${index + 1}`, changes, field);
@@ -250,8 +240,6 @@ function rulesCard() {
   const [agreed, stated] = [rules.filter((rule) => rule.agreed), rules.filter((rule) => !rule.agreed)];
   const named = ({ person, items }) => [namesOf(people).get(person), ...items.map((id) => namesOf(things).get(id))];
   const searchable = stated.map((rule, index) => ({ id: rule.id, rule, index, name: named(rule).join(" ") }));
-  const { rows, finder, rest } = stated.length > MOST_RULES_SHOWN ? part("rules", searchable, "a rule")
-    : { rows: searchable };
   const add = () => {
     view.wanted = `rules-${question().next}-person`;
     edit("Added a rule", withRules(question(), [{ kind: WORDS.rules[0].key }]));
@@ -259,7 +247,7 @@ function rulesCard() {
   };
   const release = () => removeRows("rules", agreed.map(({ id }) => id), "Released what was agreed");
   return card("rules", "Rules", "Optional",
-    finder, rows.map(({ rule, index }) => ruleRow(rule, index)), cardError("rules"), rest,
+    part("rules", searchable, "a rule", (rows) => rows.map(ruleRow), RULES_SHOWN_AT_FIRST),
     agreed.length > 0 && h("p", { id: "agreed", class: "note" },
       `Agreed, and held when you divide again: ${listed(agreed.map((rule) => named(rule).reverse().join(" for ")))}. `,
       button("Release", release, { class: "link" }),

@@ -4,7 +4,7 @@ import { arrows, bullets, button, byId, checkbox, focusOn, fold, h, hint, input,
 import { errorBox, note } from "./parts.js";
 import { question, withoutLooseEnds } from "./question.js";
 import { roundOf } from "./rounds.js";
-import { ask, BLANK, boxes, change, follower, redraw, show, state, typeIn, view } from "./store.js";
+import { ask, BLANK, boxes, change, follower, redraw, showIn, state, typeIn, view } from "./store.js";
 import { WORDS } from "./words.js";
 
 const MOST_DOUBTS_SHOWN = 40;
@@ -71,7 +71,7 @@ export async function takeFiles(files) {
     if (job) revise({ sources: [...job.request.sources, ...sources] });
     else open({ sources, answers: {}, isFresh: state().isExample });
   } catch ({ message }) {
-    show({ errors: { ...view.errors, files: { message } } });
+    showIn("errors", "files", { message });
   }
 }
 
@@ -98,7 +98,7 @@ export function takeBox(box) {
 
 export async function editOrder() {
   const { text, error } = await ask("comparisons", { question: question() });
-  if (error) show({ errors: { ...view.errors, things: error } });
+  if (error) showIn("errors", "things", error);
   else open({ sources: [{ text, box: "order" }], answers: {} });
 }
 
@@ -202,7 +202,7 @@ function sourceView(source, index) {
     ),
     sheet && sheetTable(id, { ...sheet, roles: source.roles ?? sheet.roles }, setRole),
     sheet?.scales.map((scale, at) => scaleEditor(`${id}-scale-${at}`, scale, source, update, setOption)),
-    read.sample?.length > 0 && h("ul", { class: "sample" }, read.sample.map((line) => h("li", {}, line))),
+    bullets(read.sample ?? [], { class: "sample" }),
     notes.map((one) => note(one, ways)),
     errorBox(id, error, (offered) =>
       [error.readings?.map(reading), ways(offered), error.line && source.text && button("Show the line", showLine)]),

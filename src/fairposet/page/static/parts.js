@@ -2,7 +2,7 @@
 
 import { button, focusOn, h, hint, input } from "./dom.js";
 import { edit, question, withRules } from "./question.js";
-import { redraw, view } from "./store.js";
+import { showIn, view } from "./store.js";
 import { search, WORDS } from "./words.js";
 
 const SHOWN_AT_FIRST = 12;
@@ -38,37 +38,28 @@ export function control(id, label) {
   return { id, "aria-label": label, ...described };
 }
 
+export function finder(name, noun) {
+  const props = { id: `${name}-search`, type: "search", placeholder: `Find ${noun}`, "aria-label": `Find ${noun}` };
+  return input(view.searches[name], (typed) => showIn("searches", name, typed), props);
+}
+
 /**
- * The `rows` to show, a `finder` for above them and a `rest` for below. A row that is being edited,
- * or is at fault, stays although it no longer fits the search.
+ * What `draw` makes of a part of the rows, with the card's error and the ways to the others. A row
+ * that is being edited, or is at fault, stays although it no longer fits the search.
  */
-export function part(name, all, noun) {
-  const text = view.searches[name] ?? "";
-  const length = view.lengths[name] ?? SHOWN_AT_FIRST;
+export function part(name, all, noun, draw, atFirst = SHOWN_AT_FIRST) {
+  const [text, length] = [view.searches[name], view.lengths[name] ?? atFirst];
   const found = search(all, text);
   const shown = new Set(found.slice(0, length));
   const held = [document.activeElement?.id, view.fault?.at, view.wanted];
   const isHeld = ({ id }) => held.some((at) => at?.startsWith(`${name}-${id}-`));
-  const rows = all.filter((row) => shown.has(row) || isHeld(row));
-  const update = (part, value) => {
-    view[part][name] = value;
-    redraw();
-  };
-  const props = { id: `${name}-search`, type: "search", placeholder: `Find ${noun}`, "aria-label": `Find ${noun}` };
-  const more = button("Show more", () => update("lengths", length + SHOWN_NEXT), { id: `${name}-more`, class: "link" });
-  return {
-    rows,
-    finder: (text || all.length > SHOWN_AT_FIRST) && input(text, (typed) => update("searches", typed), props),
-    rest: found.length > length
-      ? hint(`Showing ${length} of ${found.length.toLocaleString("en")}. `, more)
-      : text && !found.length && hint("Nothing fits the search."),
-  };
-}
-
-export function table(label, headings, rows) {
-  const head = headings.filter(Boolean).map(([words, kind]) =>
-    h("th", { scope: "col", class: kind }, kind === "remove" ? h("span", { class: "unseen" }, words) : words),
-  );
-  return rows.length > 0 &&
-    h("table", { "aria-label": label }, h("thead", {}, h("tr", {}, head)), h("tbody", {}, rows));
+  const more = () => showIn("lengths", name, length + SHOWN_NEXT);
+  return [
+    (text || all.length > atFirst) && finder(name, noun),
+    draw(all.filter((row) => shown.has(row) || isHeld(row))),
+    cardError(name),
+    found.length > length && hint(`Showing ${length} of ${found.length.toLocaleString("en")}. `,
+      button("Show more", more, { id: `${name}-more`, class: "link" })),
+    text && !found.length && hint("Nothing fits the search."),
+  ];
 }

@@ -6,7 +6,7 @@ import { bullets, button, byId, focusOn, fold, h, hint, input, saveFile, select 
 import { errorBox, note } from "./parts.js";
 import { edit, isSameQuestion, question } from "./question.js";
 import { currentRound, differences, divisionOf, hasMoves, named, standing } from "./rounds.js";
-import { ask, boxes, change, follower, redraw, show, state, typeIn, view } from "./store.js";
+import { ask, boxes, change, follower, redraw, show, showIn, state, typeIn, view } from "./store.js";
 import { counted, WORDS } from "./words.js";
 
 const MOST_MOVES_SHOWN = 200;
@@ -25,7 +25,7 @@ export async function save(kind) {
   const { file, error } =
     await (isUndivided ? ask("save undivided", nextQuestion()) : ask("save", { ...standing(round), kind }));
   if (error && isUndivided) return pointAt(error);
-  show({ errors: { ...view.errors, saving: error } });
+  showIn("errors", "saving", error);
   if (error) return focusOn("saving-title");
   const name = (state().heading.title ?? "").replace(/[^\p{L}\p{N}\p{M}]+/gu, " ").trim().slice(0, 60);
   saveFile(file, `${name || "division"}.${kind}`);

@@ -31,12 +31,13 @@ export function onlyIn(one, other) {
 export const hasMoves = ({ solved, division }) =>
   solved !== division && onlyIn(solved, division).length + onlyIn(division, solved).length > 0;
 
-/** The round's division for the engine, in the names of the question `now`. Those who left stay in it. */
+/** The round's division for the engine, in the names of the question `now`. Who and what has gone stays in it. */
 export function named({ question: then, division }, now = then) {
-  const things = namesOf(now.things);
-  const nameOf = (id) => namesOf(now.people).get(id) ?? namesOf(then.people).get(id);
+  const nameOf = (table, id) => namesOf(now[table]).get(id) ?? namesOf(then[table]).get(id);
+  const inUse = new Set(namesOf(now.things).values());
+  const isUnambiguous = (id) => namesOf(now.things).has(id) || !inUse.has(nameOf("things", id));
   return then.people.map(({ id }) =>
-    [nameOf(id), (division[id] ?? []).filter((thing) => things.has(thing)).map((thing) => things.get(thing))]);
+    [nameOf("people", id), (division[id] ?? []).filter(isUnambiguous).map((thing) => nameOf("things", thing))]);
 }
 
 /** What the engine needs to show or save the round as it stands. */

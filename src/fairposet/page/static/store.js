@@ -14,7 +14,8 @@ const LARGE = { things: 2000, steps: 10, milliseconds: 500 };
 export const BLANK = { question: WORDS.blank, heading: {}, numbers: {}, rounds: [], at: -1, earlier: null };
 
 // `boxes` is typed text that is not part of the question yet.
-let work = { steps: [{ state: BLANK }], at: 0, boxes: {} };
+const NO_WORK = { steps: [{ state: BLANK }], at: 0, boxes: {} };
+let work = NO_WORK;
 let typingIn = null;
 let timer = null;
 let onChange = () => {};
@@ -30,6 +31,9 @@ export function show(changes) {
   Object.assign(view, changes);
   redraw();
 }
+
+/** Sets one entry of the view's `searches`, `lengths` or `errors`. */
+export const showIn = (part, name, value) => show({ [part]: { ...view[part], [name]: value } });
 
 /** One step, which `label` describes. Typing on in the same `field` joins the step before. */
 export function change(label, changes, field = null) {
@@ -78,7 +82,7 @@ async function write() {
 
 export async function clearEverything() {
   clearTimeout(timer);
-  work = { steps: [{ state: BLANK }], at: 0, boxes: {} };
+  work = NO_WORK;
   await forget().catch(() => {});
   show({ errors: {}, news: { text: "Cleared. This browser keeps nothing of your work." } });
 }

@@ -39,6 +39,4 @@ async function* linesOf(response) {
 }
 
 /** This engine is up before the page is. */
-export function watchEngine(listener) {
-  listener(null);
-}
+export const watchEngine = (listener) => listener(null);
