@@ -147,7 +147,7 @@ def test_a_list_is_made_and_mended_by_mouse_and_by_keyboard(page, tmp_path):
     tab_to(page, page.get_by_label("Place of cot"))
     page.keyboard.type("1\n")
     expect(page.get_by_label("Place of cot")).to_be_focused()
-    text = "Bo: cot > fan > easel > bed > desk = gong\n"
+    text = "Bo: cot > fan > easel > bed\n"
     assert saved_list(page) == ("ranking-Bo.txt", text.encode())
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     press(page, "Copy my list")
@@ -212,6 +212,8 @@ def test_lists_come_back_to_the_page_and_to_the_command(tab, cli, tmp_path):
     apply(tab)
     assert tables_of(tab)[1] == {person: [wish] for person, wish in wishes.items()}
     divide(tab)
-    run = cli("solve", *(tmp_path / f"{person}.txt" for person in wishes), "--json")
-    for result in (result_of(tab), json.loads(run.stdout)):
-        assert {owners_in(result)[wish]: wish for wish in wishes.values()} == wishes
+    lists = (tmp_path / f"{person}.txt" for person in wishes)
+    run = cli("solve", *lists, "--items", EXAMPLES / "inventory.csv", "--own", "--json")
+    of_page, of_command = result_of(tab), json.loads(run.stdout)
+    assert of_page["fingerprint"] == of_command["fingerprint"]
+    assert {owners_in(of_page)[wish]: wish for wish in wishes.values()} == wishes

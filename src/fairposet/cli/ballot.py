@@ -46,6 +46,7 @@ def run(arguments: argparse.Namespace) -> Exit:
         stream.write(page.encode(errors="replace"))
     notice(
         f"Wrote {printable(output)}. Send it to each person, and give the lists that they save to "
-        "'fairposet solve'."
+        "'fairposet solve'. They name only what was chosen, so give --items too, with all the "
+        "items."
     )
     return Exit.OK

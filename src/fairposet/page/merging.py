@@ -283,7 +283,7 @@ class Merge:
             if tier := [one for one in names_of(rows) if one not in seen]:
                 tiers.append(tier)
                 seen.update(tier)
-        # The ballot ends with all that was not chosen, in one tie.
+        # Ballots of earlier releases end with all that was not chosen, in one tie.
         is_padded = is_reply and len(tiers) > 1 and len(tiers[-1]) > 1
         return tiers[:-1] if is_padded and len(seen) == len(self._things.rows) else tiers
 

@@ -134,8 +134,7 @@ function show(news) {
 
 function restSentence(left) {
   if (!ranked.length) return "Nothing is chosen yet.";
-  if (left < 2) return left ? "The item that you have not chosen comes last." : "";
-  return `The ${left} items that you have not chosen come last, all alike.`;
+  return left ? `What you have not chosen (${left} of ${items.length}) counts as not wanted.` : "";
 }
 
 // Finding an item
@@ -180,8 +179,7 @@ const personName = () => nameBox.value.normalize("NFC").replace(/[\s\p{Cc}]+/gu,
 function listText() {
   const name = personName();
   const isPlain = /^[\p{L}\p{N}]+( [\p{L}\p{N}]+)*$/u.test(name);
-  const rest = items.filter((item) => !ranked.includes(item)).map(({ typed }) => typed);
-  const steps = [...ranked.map(({ typed }) => typed), ...(rest.length ? [rest.join(" = ")] : [])];
+  const steps = ranked.map(({ typed }) => typed);
   return `${isPlain ? name : `"${name.replaceAll('"', '""')}"`}: ${steps.join(" > ")}\n`;
 }
 
