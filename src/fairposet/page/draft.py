@@ -22,17 +22,10 @@ from fairposet.native.arrays import IntGrid
 from fairposet.page import limits
 from fairposet.page.controls import PlacedError, blaming
 from fairposet.page.finding import Finder
+from fairposet.page.graphs import unpacked
 from fairposet.question.asking import Asked, ask
 from fairposet.question.entitlement import Entitlement, as_entitlement, proportions
-from fairposet.question.orders.editing import (
-    New,
-    graph_of_arrays,
-    tiers_of,
-    unlisted_in,
-    with_items,
-    with_lone_items,
-    without_items,
-)
+from fairposet.question.orders.editing import New, graph_of_arrays, with_items, with_lone_items
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, just_things
 from fairposet.question.rules.rule import Rule
@@ -40,7 +33,6 @@ from fairposet.question.rules.table import KINDS, arguments_of
 from fairposet.reading.tables.per_item import read_amounts
 from fairposet.report.ballot import numbering
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, Parameters, checked_parameters
-from fairposet.stored.preferences import preferences_from_json, preferences_to_json
 
 Draft = dict[str, Any]
 Row = dict[str, Any]
@@ -80,25 +72,6 @@ def ballot_numbers(draft: Draft, sent: Mapping[str, int]) -> dict[int, int]:
     usual, fresh = numbering(names.values()), count(max(sent.values(), default=0) + 1)
     in_order = sorted(names, key=lambda one: usual[names[one]]) if usual else []
     return {one: sent.get(str(one)) or next(fresh) for one in in_order}
-
-
-def packed(graph: PreferenceGraph, ids: Mapping[Any, int]) -> dict[str, Any]:
-    stored = preferences_to_json(Preferences(graph))
-    return {"ids": [ids[item] for item in graph.items], "common": stored["common"]}
-
-
-def unpacked(stored: Mapping[str, Any], names: Mapping[int, str]) -> PreferenceGraph:
-    """What was above a thing that has gone stays above what was below it."""
-    gone = {one: f"\x01gone {one}" for one in stored["ids"] if one not in names}
-    labels = [names[one] if one in names else gone[one] for one in stored["ids"]]
-    graph = preferences_from_json({"items": labels, "common": stored["common"], "own": {}}).common
-    assert graph is not None
-    return without_items(graph, set(gone.values())) if gone else graph
-
-
-def listed_in(graph: PreferenceGraph) -> list[list[Hashable]] | None:
-    """A person's tiers, or None if they gave comparisons that are no list."""
-    return tiers_of(graph) or ([] if unlisted_in(graph).all() else None)
 
 
 def typed_amount(amount: Figure, currency: str = "") -> str:

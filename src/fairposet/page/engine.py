@@ -14,7 +14,6 @@ from fairposet.common.errors import InputError
 from fairposet.common.words import money
 from fairposet.native import waiting
 from fairposet.page import limits, rounds
-from fairposet.page.comparisons import typed_order
 from fairposet.page.controls import describe
 from fairposet.page.draft import (
     amounts_in,
@@ -23,8 +22,8 @@ from fairposet.page.draft import (
     entitlements,
     names_of,
     parameters_of,
-    unpacked,
 )
+from fairposet.page.graphs import typed_order, unpacked
 from fairposet.page.merging import preview
 from fairposet.page.rounds import Request
 from fairposet.question.entitlement import proportions

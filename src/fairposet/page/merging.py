@@ -10,19 +10,10 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import Notice, quoted
 from fairposet.common.words import counted, item_list, item_name, joined, people
 from fairposet.page import limits
-from fairposet.page.comparisons import joined_order
 from fairposet.page.controls import JUDGED
-from fairposet.page.draft import (
-    Draft,
-    Row,
-    add_row,
-    answer_of,
-    ballot_numbers,
-    names_of,
-    packed,
-    unpacked,
-)
+from fairposet.page.draft import Draft, Row, add_row, answer_of, ballot_numbers, names_of
 from fairposet.page.finding import Finder
+from fairposet.page.graphs import joined_order, packed, unpacked
 from fairposet.page.reopening import reopened
 from fairposet.page.sources import Found, Intake, file_of
 from fairposet.question.matching import Matcher

@@ -10,16 +10,8 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import printable
 from fairposet.common.words import counted, people, stopped
 from fairposet.page import limits
-from fairposet.page.draft import (
-    Draft,
-    Row,
-    add_row,
-    blank_draft,
-    common_order,
-    listed_in,
-    packed,
-    typed_amount,
-)
+from fairposet.page.draft import Draft, Row, add_row, blank_draft, common_order, typed_amount
+from fairposet.page.graphs import listed_in, packed
 from fairposet.page.rounds import HEADING, pairs_of, round_of
 from fairposet.question.fingerprint import digest_of
 from fairposet.question.matching import Matcher

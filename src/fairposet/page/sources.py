@@ -12,8 +12,9 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import Notice, listing
 from fairposet.page import limits
 from fairposet.page.controls import TYPED, describe, describe_notices
-from fairposet.page.draft import Draft, listed_in, names_of, typed_amount
+from fairposet.page.draft import Draft, names_of, typed_amount
 from fairposet.page.finding import Finder
+from fairposet.page.graphs import listed_in
 from fairposet.page.replies import Replies
 from fairposet.page.rounds import pairs_of
 from fairposet.page.sheets import Offered, Sheet, options_of

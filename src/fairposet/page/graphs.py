@@ -1,7 +1,8 @@
-"""The common order as comparisons that can be typed, and added to."""
+"""The graphs in a draft: stored by the ids of things, written as comparisons, and joined."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +11,31 @@ from fairposet.common.fields import texts
 from fairposet.native.arrays import Ints
 from fairposet.page import limits
 from fairposet.question.matching import Matcher
-from fairposet.question.orders.editing import Arcs, arrays_of
+from fairposet.question.orders.editing import Arcs, arrays_of, tiers_of, unlisted_in, without_items
 from fairposet.question.orders.graph import PreferenceGraph
+from fairposet.question.parts import Preferences
 from fairposet.reading.ties import tied_graph
 from fairposet.reading.typed.quoting import typed_names
+from fairposet.stored.preferences import preferences_from_json, preferences_to_json
+
+
+def packed(graph: PreferenceGraph, ids: Mapping[Any, int]) -> dict[str, Any]:
+    stored = preferences_to_json(Preferences(graph))
+    return {"ids": [ids[item] for item in graph.items], "common": stored["common"]}
+
+
+def unpacked(stored: Mapping[str, Any], names: Mapping[int, str]) -> PreferenceGraph:
+    """What was above a thing that has gone stays above what was below it."""
+    gone = {one: f"\x01gone {one}" for one in stored["ids"] if one not in names}
+    labels = [names[one] if one in names else gone[one] for one in stored["ids"]]
+    graph = preferences_from_json({"items": labels, "common": stored["common"], "own": {}}).common
+    assert graph is not None
+    return without_items(graph, set(gone.values())) if gone else graph
+
+
+def listed_in(graph: PreferenceGraph) -> list[list[Hashable]] | None:
+    """A person's tiers, or None if they gave comparisons that are no list."""
+    return tiers_of(graph) or ([] if unlisted_in(graph).all() else None)
 
 
 def _pairs(graph: PreferenceGraph) -> list[tuple[Hashable, Hashable]]:
