@@ -152,6 +152,14 @@ def test_a_thing_that_was_given_to_nobody_can_be_removed(estate):
     assert "Canoe" not in owners(estate)
 
 
+def test_the_letter_says_who_loses_a_thing_that_is_removed(estate):
+    holder = owners(estate)["Canoe"]
+    estate.get_by_label("Find a thing").fill("Canoe")
+    click(estate, "Remove Canoe")
+    divide(estate)
+    expect(estate.locator("#report")).to_contain_text(f"{holder} loses Canoe")
+
+
 def test_only_the_things_of_an_heir_who_leaves_move(estate):
     before = owners(estate)
     add(estate, "people", "Margaret, Tom, Susan")
