@@ -1,6 +1,8 @@
 """`solve` and `check` as a user types them: output, errors and exit statuses."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -91,3 +93,15 @@ def test_an_output_never_replaces_the_input(cli):
     Path("items.csv").write_text("better,worse\na,b\n")
     assert cli("solve", "items.csv", "--agents", 2, "--output", "items.csv").returncode == 2
     assert Path("items.csv").read_text() == "better,worse\na,b\n"
+
+
+def test_a_run_that_prints_json_loads_no_wording(tmp_path):
+    (tmp_path / "items.txt").write_text("piano > sofa\n")
+    script = """
+import sys
+from fairposet.cli.main import main
+main(["solve", sys.argv[1], "--agents", "2", "--json"])
+print([name for name in sys.modules if name.startswith(("fairposet.report", "fairposet.batch"))])
+"""
+    words = [sys.executable, "-c", script, tmp_path / "items.txt"]
+    assert subprocess.check_output(words, text=True).endswith("}\n[]\n")
