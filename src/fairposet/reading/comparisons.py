@@ -21,8 +21,7 @@ NO_LINE = 0
 _LISTED_LINES = 12
 _MOST_SPELLED_OUT = 16
 # Counting comparisons takes a pass over all pairs of rows for each column.
-_MOST_COUNTED_ROWS = 500
-_MOST_COUNTED_STEPS = 20_000_000
+_MOST_COUNTED_ROWS, _MOST_COUNTED_STEPS = 500, 20_000_000
 
 
 class Links(NamedTuple):

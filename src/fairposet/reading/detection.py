@@ -24,11 +24,14 @@ def detect_format(source: Source) -> str:
         is_known = not (row.weak_extensions and options.literal_names)
         if is_known and row.opening and re.match(row.opening, opening, re.DOTALL):
             return name
-    from fairposet.reading.typed_or_table import table_format
+    from fairposet.reading.tables.delimited import delimited_tables
+    from fairposet.reading.typed_or_table import are_cells
 
+    tables = delimited_tables(source)
+    if is_told or are_cells(tables, lines):
+        return "tsv" if tables[0].separator == "\t" else "csv"
     weak = (name for name, row in FORMATS.items() if source.extension in row.weak_extensions)
-    table = table_format(source, [line for line in lines if line[0] != "#"], bool(is_told))
-    return table or ("text" if _ARROW.search(opening) else next(weak, "text"))
+    return "text" if _ARROW.search(opening) else next(weak, "text")
 
 
 def _is_plainly_typed(lines: list[str]) -> bool:

@@ -64,7 +64,5 @@ def refuse_foreign(source: Source) -> None:
         if re.match(pattern, opening, re.DOTALL):
             raise source.error(f"this is {name}, which is not read; {remedy}")
     if source.extension in _BY_EXTENSION and not re.search(r"\w +-?[<>] +\w", opening):
-        name = _BY_EXTENSION[source.extension]
-        raise source.error(
-            f"this is {name}, which is not read; write lines such as piano > sofa, lamp"
-        )
+        name, remedy = _BY_EXTENSION[source.extension], "write lines such as piano > sofa, lamp"
+        raise source.error(f"this is {name}, which is not read; {remedy}")

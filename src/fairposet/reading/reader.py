@@ -138,14 +138,12 @@ def read_files(
 def parts_from(source: Source, graphs: PreferenceGraph | OwnGraphs, description: str) -> Parts:
     """What a reader found, with one line that says so."""
     found = source.found
-    if isinstance(graphs, OwnGraphs):
-        preferences = Preferences(None, graphs)
-    else:
-        preferences = Preferences(graphs, found.rankings)
+    common, own = (None, graphs) if isinstance(graphs, OwnGraphs) else (graphs, found.rankings)
+    preferences = Preferences(common, own)
     counts, kind = counted(len(preferences.things), "item"), found.description or description
     if found.comparisons is not None:
         comparisons = counted(found.comparisons, "comparison")
-        if found.ranking_count > 1 and preferences.common is not None:
+        if found.ranking_count > 1 and common is not None:
             kind += f", which agree on {comparisons}"
         else:
             counts += f" and {comparisons}"

@@ -38,8 +38,7 @@ def things_and_rest(items: Any, options: Mapping[str, Any]) -> tuple[Parts, dict
         return items, rest
     if isinstance(items, str | os.PathLike | SourceFile) or hasattr(items, "read"):
         shared = {name: options.get(name) for name in ("decimal", "exact_names")}
-        source = open_source(items, checked_options(own | shared))
-        return _things_in(source, own), rest
+        return _things_in(open_source(items, checked_options(own | shared)), own), rest
     if isinstance(items, bytes | Mapping) or not isinstance(items, Iterable):
         raise InputError(f"{option('items')} is {quoted(items)}; give a path, or a list of names")
     # A set's own order changes from run to run.
@@ -51,7 +50,8 @@ def _things_in(source: Source, options: dict[str, Any]) -> Parts:
     """The list gives each thing its spelling, so a no-break space would pass into the question."""
 
     def spelled(name: Hashable) -> Hashable:
-        return name if source.options.exact_names else _NO_BREAK.sub(" ", str(name))
+        is_kept = source.options.exact_names or str(name).isascii()
+        return name if is_kept else _NO_BREAK.sub(" ", str(name))
 
     things = Preferences(None, {}, list(map(spelled, read(source).items)))
     origin = Origin(options, "", tuple(source.notices), (source.file,) if source.file else ())

@@ -2,8 +2,7 @@
 
 import re
 
-from fairposet.reading.source import Source
-from fairposet.reading.tables.delimited import DelimitedTable, delimited_tables
+from fairposet.reading.tables.delimited import DelimitedTable
 from fairposet.reading.tables.headers import row_that
 from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.pairs import known_pair
@@ -12,23 +11,15 @@ from fairposet.reading.typed.markers import BULLET, marker
 from fairposet.reading.typed.prices import split_price
 from fairposet.reading.vocabulary import is_heading
 
-_LABEL = re.compile(
-    r'(?:"[^"]*"|[^,;\t:|]{1,60}):(?: |$)|(?:tier \S+|\S+ tier)(?: [-–—=] |$)', re.IGNORECASE
-)
+_LABEL = re.compile(r'(?i)(?:"[^"]*"|[^,;\t:|]{1,60}):(?: |$)|(?:tier \S+|\S+ tier)(?: [-–—=] |$)')
 _CELL_COMMA = re.compile(r"\t|\||[,;](?![ \d]|$)")
 
 
-def table_format(source: Source, lines: list[str], is_told: bool) -> str | None:
-    """The format if the text is a table. `lines` are its first, without blanks and comments."""
-    tables = delimited_tables(source)
-    if (
-        is_told
-        or _has_pairs_header(tables)
-        or (_looks_like_cells(tables[0]) and not _is_typed_list(lines))
-        or _has_survey_header(tables[0])
-    ):
-        return "tsv" if tables[0].separator == "\t" else "csv"
-    return None
+def are_cells(tables: list[DelimitedTable], lines: list[str]) -> bool:
+    """`tables` are the ways to split the text, and `lines` its first that are not blank."""
+    lines = [line for line in lines if not line.startswith("#")]
+    looks_so = _looks_like_cells(tables[0]) and not _is_typed_list(lines)
+    return looks_so or _has_pairs_header(tables) or _has_survey_header(tables[0])
 
 
 def _has_pairs_header(tables: list[DelimitedTable]) -> bool:

@@ -1,22 +1,17 @@
 """Seeded random instances, made a block at a time so that millions of items take little memory."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from math import isqrt
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
 from fairposet.common.notices import option
 from fairposet.native.arrays import Longs
 from fairposet.question.orders.limits import MAX_ITEMS, require_within
-
-# numpy.random is slow to import, and most commands never use it.
-if TYPE_CHECKING:
-    from numpy.random import Generator
 
 # Blocks of arcs, as their better and their worse ends.
 Blocks = Iterator[tuple[Longs, Longs]]

@@ -1,6 +1,7 @@
 """Generated instances as graphs, for Python."""
 
 from array import array
+from itertools import chain
 
 import numpy as np
 
@@ -38,12 +39,10 @@ def generate(
 
 def _graph_of(rows: Rows) -> PreferenceGraph:
     """Items are numbered by first mention, as a reader of the rows would number them."""
-    numbers: dict[str, int] = {}
-    ends = array("i")
-    for block in rows:
-        for better, worse in block:
-            first = numbers.setdefault(better, len(numbers))
-            if worse:
-                ends.extend((first, numbers.setdefault(worse, len(numbers))))
+    numbers, ends = dict[str, int](), array("i")
+    for better, worse in chain.from_iterable(rows):
+        first = numbers.setdefault(better, len(numbers))
+        if worse:
+            ends.extend((first, numbers.setdefault(worse, len(numbers))))
     tails, heads = np.array(ends, np.int32).reshape(-1, 2).T.copy()
     return graph_from_arcs(list(numbers), tails, heads)

@@ -73,11 +73,9 @@ def _parse(source: Source) -> Any:
     try:
         return json.loads(source.text)
     except json.JSONDecodeError as error:
-        raise source.error(
-            f"this is not valid JSON at column {error.colno} ({error.msg}); correct it, minding "
-            "that JSON has no comments and no comma after a last entry",
-            error.lineno,
-        ) from None
+        problem = f"this is not valid JSON at column {error.colno} ({error.msg})"
+        advice = "correct it, minding that JSON has no comments and no comma after a last entry"
+        raise source.error(f"{problem}; {advice}", error.lineno) from None
     except RecursionError:
         raise source.error(f"the nesting is deeper than the limit; {_SHAPES}") from None
     except ValueError:
@@ -127,7 +125,7 @@ def _read_node_link(source: Source, data: dict[str, Any]) -> PreferenceGraph:
     for number, node in _entries(source, data, "nodes"):
         given = node if isinstance(node, dict) else {"id": node}
         ids.append(_name(source, number, given.get("id", given.get("name", number - 1))))
-        plain = (key for key in given if isinstance(given[key], str | int | float))
+        plain = [key for key in given if isinstance(given[key], str | int | float)]
         nodes.declare(ids[-1], {key: _name(source, number, given[key]) for key in plain}, number)
     pairs = [_ends(source, *edge) for edge in _entries(source, data, "edges", "links")]
     # D3 and the first versions of NetworkX give a node's position in the list.

@@ -38,8 +38,8 @@ class Nodes(Collector):
         return attributes[key]
 
     def ends(self, edge: Mapping[str, str], line: int) -> tuple[str, str]:
-        better, worse = (self.required("edge", edge, end, line) for end in ("source", "target"))
-        return better, worse
+        better = self.required("edge", edge, "source", line)
+        return better, self.required("edge", edge, "target", line)
 
     def declare(self, node: str, attributes: Mapping[str, str], line: int) -> None:
         if node in self.declared:

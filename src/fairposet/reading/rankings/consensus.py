@@ -57,9 +57,7 @@ class Poll:
     def __init__(self) -> None:
         self.rankings: list[Ranking] = []
         self._numbers = numbering()
-
-    def item(self, spelling: str) -> int:
-        return self._numbers[spelling]
+        self.item = self._numbers.__getitem__
 
     def add(self, person: str | None, places: Iterable[Iterable[str]] = ()) -> Ranking:
         self.rankings.append(ranking := Ranking(person))
@@ -94,7 +92,7 @@ def note_silent(source: Source, people: Sequence[str]) -> None:
         source.notice(f"{listing(people, 5)} {verbs} left out", "empty list", people)
 
 
-def _note_likely_blanks(source: Source, labels: list[str], rankings: Sequence[Ranking]) -> None:
+def _note_likely_blanks(source: Source, labels: list[str], rankings: list[Ranking]) -> None:
     """Name a word that says that there is no answer, or that is one person's only and own one."""
     times = source.found.times_ranked
     if times is None or source.options.layout not in ("choices", "long"):
@@ -109,9 +107,7 @@ def _note_likely_blanks(source: Source, labels: list[str], rankings: Sequence[Ra
         source.notice(f"{listing(words, 5)} counts as an item; {advice}", "maybe blank", words)
 
 
-def _keep_best_places(
-    source: Source, labels: Sequence[Hashable], rankings: Sequence[Ranking]
-) -> None:
+def _keep_best_places(source: Source, labels: Sequence[Hashable], rankings: list[Ranking]) -> None:
     """An item that is listed twice counts at its best place, with one notice for all."""
     slips = {}
     for number, ranking in enumerate(rankings, 1):
@@ -151,7 +147,7 @@ class _Lists(UserDict[Hashable, Any]):
     """
 
     def __init__(
-        self, labels: Sequence[Hashable], ranks: IntGrid, rankings: Sequence[Ranking], lone: bool
+        self, labels: Sequence[Hashable], ranks: IntGrid, rankings: list[Ranking], lone: bool
     ) -> None:
         self._labels, self._ranks, self._unranked_are_lone = labels, ranks, lone
         self._built: dict[int, PreferenceGraph] = {}
@@ -168,7 +164,7 @@ class _Lists(UserDict[Hashable, Any]):
 
 
 def consensus(
-    source: Source, labels: Sequence[Hashable], rankings: Sequence[Ranking]
+    source: Source, labels: Sequence[Hashable], rankings: list[Ranking]
 ) -> PreferenceGraph | OwnGraphs:
     """The order that all agree on, or with --own a graph for each person."""
     if not labels or not rankings:
@@ -204,7 +200,7 @@ def consensus(
     return ranked_graph(source, labels, ranks, not ignores)
 
 
-def _described(source: Source, rankings: Sequence[Ranking]) -> str:
+def _described(source: Source, rankings: list[Ranking]) -> str:
     people = [ranking.person for ranking in rankings if ranking.person is not None]
     count = sum(ranking.voters for ranking in rankings)
     if count == 1:

@@ -9,6 +9,7 @@ from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.detection import detect_format
 from fairposet.reading.foreign import refuse_foreign
 from fairposet.reading.graphs import json_graph
+from fairposet.reading.rankings import preflib
 from fairposet.reading.rankings.consensus import Poll
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import Source
@@ -21,8 +22,6 @@ from fairposet.reading.typed import layouts
 
 def read(source: Source) -> PreferenceGraph | OwnGraphs:
     if detect_format(source) == "preflib":
-        from fairposet.reading.rankings import preflib
-
         return preflib.read(source)
     poll = Poll()
     _collect(source, poll, is_alone=True)

@@ -70,7 +70,7 @@ class Grammar:
         # An apostrophe also starts names such as '90s guitar, so it quotes only a whole name.
         quotation += rf"|['‘][^'‘’]*+['’](?=\s*+(?:$|{sign}))"
         self._quoted_name = f"{_BEFORE_A_NAME}({quotation})"
-        self._name_and_sign = rf"(?s)((?:\s*({quotation}))?+(.*?))({sign}|\Z)"
+        self._name_and_sign = rf"(?s)((?:\s*({quotation}))?(.*?))({sign}|\Z)"
 
     @cached_property
     def comparison(self) -> re.Pattern[str]:
@@ -181,10 +181,8 @@ def graph_of(source: Source, statements: Iterator[Statement]) -> PreferenceGraph
             collector.item(name)
     graph = collector.graph_of_spellings()
     if not compared and (split := next((s for s in opening if s.groups[0][1:]), None)):
-        source.notice(
-            f"commas part items, as {listing(split.groups[0], 3)} on line {split.line}; give "
-            f"{option('format', 'list')} if each line is one item"
-        )
+        example = f"commas part items, as {listing(split.groups[0], 3)} on line {split.line}"
+        source.notice(f"{example}; give {option('format', 'list')} if each line is one item")
     ties = (s for s in opening if s.signs == [TIE] and s.groups[1][0].isdecimal())
     if tie := next((s for s in ties if not any(map(str.isdecimal, s.groups[0][0]))), None):
         source.notice(
@@ -195,9 +193,8 @@ def graph_of(source: Source, statements: Iterator[Statement]) -> PreferenceGraph
         source.found.is_bare_list = True
         source.notice("no line compares items, as piano > sofa would, so each item stands alone")
     elif not source.options.exact_names and (headings := _likely_headings(opening)):
-        source.notice(
-            f"{listing(headings, 3)} counts as an item; end a heading with a colon to leave it out"
-        )
+        advice = "end a heading with a colon to leave it out"
+        source.notice(f"{listing(headings, 3)} counts as an item; {advice}")
     source.found.description = source.found.description or "typed comparisons"
     return graph
 

@@ -17,9 +17,7 @@ _GAP = " \t.…:,=–—-("
 _PRICE = re.compile(rf"(?<![^\s.…:,=–—(−-])(?<!\d[.,])(?:{AMOUNT})(?=\)?$)", re.IGNORECASE)
 _NUMBER = re.compile(r"(?::| [-–—=])\s+([-−]?\d[\d.,]*|\(\d[\d.,]*\))$")
 _EQUALS = re.compile(r"[^\W\d]{2}.* = [-−]?\d[\d.,]*$")
-_UNKNOWN = re.compile(
-    r" {0,9}(?::| [-–—])\s*+(?:[-–—?]|n/a|tbd|unknown|not (?:appraised|valued))?$", re.I
-)
+_UNKNOWN = r"(?i) {0,9}(?::| [-–—])\s*+(?:[-–—?]|n/a|tbd|unknown|not (?:appraised|valued))?$"
 _LONGEST_PRICE, _LONGEST_LIST = 40, 5_000_000
 
 
@@ -62,7 +60,7 @@ def price_tables(source: Source, lines: list[Line]) -> list[Table]:
     is_money = source.is_list_of_things or any(_PRICE.search(each) for _, each in prices.values())
     is_money = is_money or any(_EQUALS.search(line.text) for line in lines)
     rows = [
-        (line.number, list(prices.get(line) or (_UNKNOWN.sub("", line.text), "")))
+        (line.number, list(prices.get(line) or (re.sub(_UNKNOWN, "", line.text), "")))
         for line in content_of(lines)
     ]
     return [RowsTable(source, [(0, ["Item", "Value"])] * is_money + rows)]

@@ -269,12 +269,13 @@ def _strip_stops(lines: list[Line], done: dict[str, int]) -> None:
     stopped = [line for line in lines if LENIENT.masked(line.text).endswith((".", "。", "!"))]
     if not stopped:
         return
-    inner = {fold(name.rpartition(": ")[2]) for line in lines for name in line.names[:-1]}
-    plain = inner | {fold(line.names[-1]) for line in lines}
-    ends = [(line, line.names[-1]) for line in stopped]
+    names = {line: line.names for line in lines}
+    inner = {fold(name.rpartition(": ")[2]) for each in names.values() for name in each[:-1]}
+    plain = inner | {fold(each[-1]) for each in names.values()}
+    ends = [(line, names[line][-1]) for line in stopped]
     ends = [(line, name) for line, name in ends if len(name) > 1 and fold(name) not in inner]
     sure = {line.number for line, name in ends if fold(name[:-1]) in plain}
-    sentences = [line for line in lines if len(line.names) > 1] or lines
+    sentences = [line for line in lines if len(names[line]) > 1] or lines
     is_habit = 2 * sum(name[-1] != "!" for _, name in ends) > len(sentences)
     no_name_has_one = not any(name.endswith(".") for name in inner)
     for line, name in ends:
