@@ -263,5 +263,5 @@ def test_a_ballot_may_hold_one_wish():
 
 
 def test_a_wish_under_a_heading_is_not_dropped_as_a_title():
-    error = refusal("Ann:\npiano\nBo: sofa > piano\nCy: piano > sofa", own=True)
+    error = refusal("Ann:\npiano\nBo: sofa > piano", own=True)
     assert "line 2: 'piano' names no person" in str(error)

@@ -12,6 +12,7 @@ from fairposet.question.matching import fold, straightened
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.question.orders.limits import MAX_AGENTS
 from fairposet.reading.comparisons import Collector
+from fairposet.reading.errors import ReadError
 from fairposet.reading.rankings.consensus import Poll, note_silent
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import tidy, trim, unify
@@ -124,10 +125,10 @@ def read_laid_out(source: Source) -> PreferenceGraph | OwnGraphs:
     if not labelled:
         _require_every_label(source, content_of(lines))
     elif not (are_people := _labels_are_people(labelled)) and (tiers := _tiers(labelled)):
-        _note_title(source, lines)
+        _note_title(source, lines, labelled)
         return _one_ranking(source, _tier_list(source, tiers), "a list of tiers")
     elif are_people or own or _is_one_ballot(source, labelled):
-        _note_title(source, lines)
+        _note_title(source, lines, labelled)
         return _each_their_own(source, labelled)
     are_people = _share_most(headed)
     if not are_people and (tiers := _tiers(headed)):
@@ -158,7 +159,7 @@ def collect(source: Source, poll: Poll, *, plain_list: bool) -> bool:
     sections = _by_label(lines)
     has_lists = any(each.keys[1:] for each in sections)
     if is_labelled := has_lists or _tiers(sections) or _is_signed(source, sections):
-        _note_title(source, lines)
+        _note_title(source, lines, sections)
     elif not (sections := _by_heading(lines)):
         raise source.no_items()
     first, *others = sections
@@ -206,10 +207,7 @@ def _by_label(lines: list[Line]) -> list[_Section]:
             current.lines.append(line)
         elif at or line.compares:
             return []
-    # What stands under a heading and is listed by others is somebody's list, and no title.
-    is_headed = sections and lines[0].is_heading and not _label_of(first := content_of(lines)[0])
-    is_listed = is_headed and any(fold(first.text) in each.keys for each in sections.values())
-    return [] if is_listed else list(sections.values())
+    return list(sections.values())
 
 
 def _label_of(line: Line) -> re.Match[str] | None:
@@ -226,9 +224,19 @@ def _unquoted(label: str) -> str:
     return inside[1].replace('""', '"') if inside else tidy(label)
 
 
-def _note_title(source: Source, lines: list[Line]) -> None:
-    if not _label_of(first := content_of(lines)[0]):
-        source.notice(f"{quoted(first.text, 40)} on line {first.number} is left out as a title")
+def _note_title(source: Source, lines: list[Line], sections: list[_Section]) -> None:
+    """What stands under a heading and is an item of the lists is a list too, and no title."""
+    if _label_of(first := content_of(lines)[0]):
+        return
+    if lines[0].is_heading and any(fold(first.text) in section.keys for section in sections):
+        raise _unlabelled(source, first, sections[0])
+    source.notice(f"{quoted(first.text, 40)} on line {first.number} is left out as a title")
+
+
+def _unlabelled(source: Source, line: Line, example: _Section) -> ReadError:
+    problem = f"{quoted(line.text, 40)} names no person, as {quoted(example.label + ':')} does"
+    advice = "start it with a name and a colon, or put # before it"
+    return source.error(f"{problem}; {advice}", line.number)
 
 
 def _require_every_label(source: Source, lines: list[Line]) -> None:
@@ -236,11 +244,7 @@ def _require_every_label(source: Source, lines: list[Line]) -> None:
     strays = [line for line in lines if not _label_of(line)]
     sections = _by_label(list(filter(_label_of, lines))) if 0 < 2 * len(strays) < len(lines) else []
     if _share_most(sections) and _labels_are_people(sections):
-        raise source.error(
-            f"{quoted(strays[0].text, 40)} names no person, as {quoted(sections[0].label + ':')} "
-            "does; start it with a name and a colon, or put # before it",
-            strays[0].number,
-        )
+        raise _unlabelled(source, strays[0], sections[0])
 
 
 def _share_most(sections: list[_Section]) -> bool:
