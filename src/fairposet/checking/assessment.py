@@ -14,7 +14,7 @@ from fairposet.question.aims import GONE, Aims, wanted_things
 from fairposet.question.problem import Problem, Unit
 from fairposet.question.record import Guarantees, Move, Payment
 from fairposet.question.rules.constraints import NOBODY, bundle_sizes
-from fairposet.question.traits import traits_of
+from fairposet.question.traits import is_interchangeable
 
 # Beyond this many items, rank scores are counted only for a ranking without ties.
 MOST_SCORED_ITEMS = 160
@@ -185,7 +185,7 @@ def moved_items(problem: Problem, aims: Aims, holder: Ints) -> tuple[list[int], 
 
 def is_drawn(problem: Problem, aims: Aims) -> bool:
     """Whether any bundle could as well have gone to any other seat."""
-    return traits_of(problem).interchangeable and not aims.is_personal
+    return is_interchangeable(problem) and not aims.is_personal
 
 
 def _is_lottery(problem: Problem, aims: Aims, owner: Ints) -> bool:

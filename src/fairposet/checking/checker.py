@@ -87,7 +87,9 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
     except InputError as error:
         return refuted(*faults, str(error))
     reached = outcome(problem.objective, missed)
-    claimed = reached if record.status == "optimal" else [_units_up(problem, record)]
+    bound = problem.unit.units(record.lower_bound)
+    bound += problem.unit.figure(max(0, bound)) < record.lower_bound
+    claimed = reached if record.status == "optimal" else [bound]
     if faults := faults or _overclaims(problem, record, claimed, floor):
         return refuted(*faults)
     if claimed > floor.proved or record.proof == "theorem":
@@ -167,11 +169,6 @@ def _can_be_met(problem: Problem) -> bool:
     if holder is not None and not obeys(problem, holder):
         raise UndecidedError
     return holder is not None
-
-
-def _units_up(problem: Problem, record: Record) -> int:
-    units = problem.unit.units(record.lower_bound or 0)
-    return units + (problem.unit.figure(max(0, units)) < (record.lower_bound or 0))
 
 
 def _overclaims(problem: Problem, record: Record, claimed: list[int], floor: Floor) -> list[str]:

@@ -42,7 +42,7 @@ def is_anyone_beaten(relation: Relation, owner: Ints, seats: int) -> bool | None
         return bool(sizes.any())
     # A better item scores at least 1 more.
     totals = bundle_sums(relation.tier_scores, owner, seats)
-    suspects = np.flatnonzero(totals + sizes <= totals.max())
+    suspects = (totals + sizes <= totals.max()).nonzero()[0]
     if not len(suspects):
         return False
     if seats * int(sizes.max()) > _MOST_CELLS:

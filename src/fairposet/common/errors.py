@@ -1,6 +1,7 @@
-"""The errors that bad input raises."""
+"""The errors that bad input raises, and what goes into them."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeGuard
 
 from fairposet.common.notices import Notice, quoted
 
@@ -60,3 +61,8 @@ def nearest_hint(name: object, known: Iterable[object]) -> str:
 def missing_extra(feature: str, extra: str) -> InputError:
     way_out = f'in the fairposet folder, run: pip install ".[{extra}]"'
     return InputError(f"{feature} needs the '{extra}' extra; {way_out}")
+
+
+def is_collection(argument: object) -> TypeGuard[Iterable[Any]]:
+    """Whether it lists things. A text would be taken for a list of letters."""
+    return isinstance(argument, Iterable) and not isinstance(argument, str | bytes)

@@ -18,7 +18,7 @@ from fairposet.common.notices import quoted
 _MOST_DIGITS = 100
 _REQUIRED: Any = dataclasses.MISSING
 # A value of this type is in the form already, so a long list needs no look at each.
-_PLAIN: dict[Any, type] = {Hashable: str, int: int, Figure: int}
+_PLAIN: dict[Any, type] = {Hashable: str, str: str, int: int, Figure: int}
 
 
 def damaged(key: str) -> InputError:
@@ -55,24 +55,27 @@ def amounts(data: Any, key: str, form: Any = Figure) -> dict[Hashable, Any]:
 
 def read(value: Any, form: Any, key: str) -> Any:
     """What a JSON value stands for. If it does not have the form, the error names `key`."""
+    if form is Any or type(value) is _PLAIN.get(form):
+        return value
+    if form == Figure and isinstance(value, float | Decimal):
+        exact = Decimal(str(value))
+        if not exact.is_finite() or abs(exact.adjusted()) > _MOST_DIGITS:
+            raise damaged(key)
+        return exact
     origin, parts = get_origin(form), get_args(form)
     if origin in (Union, UnionType):
         return read(value, _alternative(parts, value), key)
     if origin in (list, tuple) and isinstance(value, list):
-        if origin is list or ... in parts or len(value) == len(parts):
-            is_plain = _are_plain(value, parts[0])
-            return origin(value if is_plain else [read(one, parts[0], key) for one in value])
-    elif origin is Mapping and isinstance(value, Mapping):
-        if _are_plain(value.values(), parts[1]):
-            return dict(value)
+        if origin is tuple and ... not in parts and len(value) != len(parts):
+            raise damaged(key)
+        is_plain = set(map(type, value)) <= {_PLAIN.get(parts[0])}
+        return origin(value if is_plain else [read(one, parts[0], key) for one in value])
+    if origin is Mapping and isinstance(value, Mapping):
         return {name: read(one, parts[1], f"{key}.{name}") for name, one in value.items()}
-    elif form is Decimal and isinstance(value, float | Decimal):
-        if (exact := Decimal(str(value))).is_finite() and abs(exact.adjusted()) <= _MOST_DIGITS:
-            return exact
-    elif (keys := _layout(form)) and isinstance(value, Mapping):
+    if (keys := _layout(form)) and isinstance(value, Mapping):
         require_known(() if is_typeddict(form) else value, keys, "key")
         return form(**read_fields(value, form))
-    elif form is Any or (value in parts if origin is Literal else _is_a(value, form)):
+    if value in parts if origin is Literal else _is_a(value, form):
         return value
     raise damaged(key)
 
@@ -86,10 +89,6 @@ def read_fields(data: Mapping[str, Any], form: Any, skip: Container[str] = ()) -
     }
 
 
-def _are_plain(values: Iterable[Any], form: Any) -> bool:
-    return set(map(type, values)) <= {_PLAIN.get(form)}
-
-
 def _is_a(value: Any, form: Any) -> bool:
     if get_origin(form) or _layout(form) or (isinstance(value, bool) and form is not bool):
         return False
@@ -98,14 +97,13 @@ def _is_a(value: Any, form: Any) -> bool:
 
 def _alternative(forms: tuple[Any, ...], value: Any) -> Any:
     """The form in a union that a value is meant to have. A class is known by its first key."""
+    if value is None and NoneType in forms:
+        return Any
+    if Decimal in forms:
+        return Figure if isinstance(value, float | Decimal) else int
+    keys = value if isinstance(value, Mapping) else ()
     stated = [form for form in forms if form is not NoneType]
-    if value is None:
-        return forms[-1]
-    for form in stated:
-        first = next(iter(_layout(form)), None)
-        if _is_a(value, form) or (isinstance(value, Mapping) and first in value):
-            return form
-    return stated[-1]
+    return next((form for form in stated if next(iter(_layout(form)), "") in keys), stated[-1])
 
 
 def written(value: Any, form: Any) -> Any:

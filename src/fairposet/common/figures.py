@@ -1,6 +1,6 @@
 """Exact numbers as users give them."""
 
-from collections.abc import Callable, Container, Hashable, Iterable
+from collections.abc import Callable, Container, Hashable
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any
@@ -69,8 +69,3 @@ def exact_amounts(amounts: Any, noun: str) -> dict[Hashable, Figure]:
         else as_figure(amount, f"the {noun} of {quoted(item)}", signed=noun == "value")
         for item, amount in amounts.items()
     }
-
-
-def is_collection(argument: object) -> bool:
-    """Whether it lists things. A text would be taken for a list of letters."""
-    return isinstance(argument, Iterable) and not isinstance(argument, str | bytes)

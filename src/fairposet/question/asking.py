@@ -8,23 +8,15 @@ from itertools import chain, islice
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from fairposet.common.errors import InputError, nearest_hint
-from fairposet.common.figures import (
-    Amounts,
-    Figure,
-    as_figure,
-    exact_amounts,
-    is_collection,
-    whole_number,
-)
+from fairposet.common.errors import InputError, is_collection, nearest_hint
+from fairposet.common.figures import Amounts, Figure, as_figure, exact_amounts, whole_number
 from fairposet.common.notices import Notice, listing, option, quoted
-from fairposet.question.entitlement import as_entitlement
 from fairposet.question.matching import Keys, Matcher, likely_slip, loose_keys
 from fairposet.question.orders.editing import has_ties
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.names import Names
 from fairposet.question.parts import Origin, Parts, Preferences
-from fairposet.question.people import Agents, name_agents
+from fairposet.question.people import Agents, as_entitlement, name_agents
 from fairposet.question.problem import OBJECTIVES
 from fairposet.question.question import Question
 from fairposet.question.record import RECORDED_TERMS, TIES, UNWANTED, Record
@@ -95,7 +87,7 @@ def ask(
         people=people,
         lists=lists,
         objective=objective,
-        rules=make_rules(_by_item(weights, "weight", names), **rules),
+        rules=make_rules(_as_known(exact_amounts(weights, "weight"), "weights", names), **rules),
         within=None if within is None else as_figure(within, option("within")),
         kept=None if keep is None else respelled(as_division(keep, bool(places)), people, names),
         minimal=bool(minimal),
@@ -120,19 +112,24 @@ def _one_of(word: str, name: str, words: tuple[str, ...]) -> Any:
     return word
 
 
-def _by_name(
-    stated: Any, name: str, known: Matcher, checked: Callable[[object, str], Any]
-) -> dict[Hashable, Any]:
+def _by_name(stated: Any, name: str, known: Matcher, checked: Callable[[object, str], Any]) -> Any:
     """An argument that maps items or people to amounts, with each in its one spelling."""
     if stated is None:
         return {}
-    place, found = option(name), {}
     if not hasattr(stated, "items"):
-        raise InputError(f"{place} must map names to numbers, as a dict does")
-    for typed, amount in stated.items():
-        if (key := known.match(typed, place)) in found:
-            raise InputError(f"{place}: {quoted(key)} is there in two spellings; keep one")
-        found[key] = checked(amount, f"{place} for {quoted(typed)}")
+        raise InputError(f"{option(name)} must map names to numbers, as a dict does")
+    exact = {key: checked(one, f"{option(name)} for {quoted(key)}") for key, one in stated.items()}
+    return _as_known(exact, name, known)
+
+
+def _as_known(amounts: dict[Hashable, Figure], name: str, known: Matcher) -> dict[Hashable, Figure]:
+    if not amounts:
+        return amounts
+    place = option(name)
+    found = {known[known.require(key, place)]: amount for key, amount in amounts.items()}
+    if len(found) < len(amounts):
+        [(key, _)] = Counter(known.match(key, place) for key in amounts).most_common(1)
+        raise InputError(f"{place}: {quoted(key)} is there in two spellings; keep one")
     return found
 
 
@@ -201,7 +198,7 @@ def question_of(record: Record, preferences: Preferences) -> Question:
 def _lists_of(
     preferences: Preferences, people: Sequence[Hashable], keys: Keys = loose_keys
 ) -> dict[Hashable, PreferenceGraph]:
-    pairs = Matcher(people).paired(preferences.own, keys)
+    pairs = Matcher(people).paired(preferences.own, keys) if preferences.own else {}
     return {person: preferences.own[ranker] for ranker, person in pairs.items()}
 
 
@@ -258,18 +255,7 @@ def values_by_item(values: Any, names: Names) -> Amounts:
     if hasattr(values, "items") and not isinstance(values, Amounts):
         blanks = ("nan", "<NA>", "None")
         values = {item: amount for item, amount in values.items() if str(amount) not in blanks}
-    return Amounts.of(_by_item(values, "value", names), currency)
-
-
-def _by_item(amounts: Any, noun: str, names: Names) -> dict[Hashable, Figure]:
-    if not (exact := exact_amounts(amounts, noun)):
-        return exact
-    place = option(f"{noun}s")
-    by_item = {names[names.require(item, place)]: amount for item, amount in exact.items()}
-    if len(by_item) < len(exact):
-        [(item, _)] = Counter(names.match(item, place) for item in exact).most_common(1)
-        raise InputError(f"{place}: {quoted(item)} is there in two spellings; keep one")
-    return by_item
+    return Amounts.of(_as_known(exact_amounts(values, "value"), "values", names), currency)
 
 
 def as_division(keep: object, has_places: bool = False) -> dict[Hashable, list[Hashable]]:

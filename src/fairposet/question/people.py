@@ -1,12 +1,16 @@
-"""Who takes part: a count, or names."""
+"""Who takes part, as a count or as names, and in what proportions they are entitled."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from numbers import Integral
 
-from fairposet.common.errors import InputError
-from fairposet.common.notices import option, quoted
+from fairposet.common.errors import InputError, is_collection
+from fairposet.common.figures import Figure, as_figure
+from fairposet.common.notices import listing, option, quoted
 from fairposet.question.orders.limits import MAX_AGENTS, require_within
 
 Agents = int | Iterable[Hashable] | None
@@ -63,7 +67,7 @@ def name_agents(agents: Agents) -> tuple[Hashable, ...]:
     if isinstance(agents, Integral) and not isinstance(agents, bool):
         require_within(int(agents), MAX_AGENTS, "people")
         people: tuple[Hashable, ...] = tuple(map(str, range(1, int(agents) + 1)))
-    elif isinstance(agents, Iterable) and not isinstance(agents, str | bytes):
+    elif is_collection(agents):
         people = tuple(agents)
         require_within(len(people), MAX_AGENTS, "people")
         seen: set[str] = set()
@@ -84,3 +88,46 @@ def name_agents(agents: Agents) -> tuple[Hashable, ...]:
 
 def typed_person(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip())
+
+
+# A number, or a part of the whole as text: "60%" or "1/3".
+Entitlement = Figure | str
+
+_PART = re.compile(r"(\d{1,15}(?:\.\d{1,15})?)\s*%|(\d{1,15})\s*/\s*([1-9]\d{0,14})")
+
+
+def as_entitlement(stated: object, what: str) -> Entitlement:
+    text = str(stated).strip()
+    with suppress(InputError):
+        entitlement = "".join(text.split()) if _PART.fullmatch(text) else as_figure(stated, what)
+        if _amount(entitlement):
+            return entitlement
+    raise InputError(f"{what} is {quoted(stated)}; give a number above zero, as in 2, 60% or 1/3")
+
+
+def _amount(entitlement: Entitlement) -> Fraction:
+    text = str(entitlement)
+    return Fraction(text[:-1]) / 100 if text.endswith("%") else Fraction(text)
+
+
+def proportions(stated: Mapping[Hashable, Entitlement], people: Sequence[Hashable]) -> list[int]:
+    """Each person's entitlement in lowest terms. Empty if all are equal."""
+    if not stated:
+        return []
+    amounts, place = {who: _amount(one) for who, one in stated.items()}, option("entitlement")
+    are_parts = {isinstance(one, str) for one in stated.values()}
+    others = [who for who in people if who not in stated]
+    rest = 1 - sum(amounts.values(), Fraction())
+    if len(are_parts) > 1:
+        raise InputError(f"{place} mixes parts of the whole with plain numbers; use one kind")
+    if True in are_parts and (rest <= 0 if others else abs(rest) > Fraction(1, 50)):
+        problem = f"leaves nothing for {listing(others, 5)}" if others else "is not the whole"
+        raise InputError(
+            f"{place} adds up to {float(100 - 100 * rest):g}%, which {problem}; correct the parts"
+        )
+    default = Fraction(rest, len(others)) if others and True in are_parts else Fraction(1)
+    each = [amounts.get(who, default) for who in people]
+    multiple = math.lcm(*(one.denominator for one in each))
+    whole = [int(one * multiple) for one in each]
+    divisor = math.gcd(*whole)
+    return [one // divisor for one in whole] if len(set(whole)) > 1 else []

@@ -105,7 +105,7 @@ class Problem:
     def conditions(self) -> tuple[Rule, ...]:
         return with_implied(self.stated, self.stock, self.closed, self.unwanted)
 
-    @cached_property
+    @property
     def thing_count(self) -> int:
         return self.size - len(self.stock.extra)
 
@@ -114,9 +114,9 @@ class Problem:
         """The problem as certificates speak of it, with a name for each place."""
         return replace(self, names=self.stock.numbered) if self.stock.extra else self
 
-    @cached_property
+    @property
     def size(self) -> int:
-        return len(self.names)
+        return len(self.names.labels)
 
     @cached_property
     def roster(self) -> Matcher:
@@ -140,9 +140,9 @@ class Problem:
 
     @cached_property
     def agent_count(self) -> int:
-        return len(self.person)
+        return len(self.person) if self.conditions else len(self.people)
 
-    @cached_property
+    @property
     def has_shares(self) -> bool:
         return self.agent_count > len(self.people)
 

@@ -13,13 +13,13 @@ from fairposet.common.fields import texts
 from fairposet.common.figures import Figure
 from fairposet.common.notices import Notice, option, quoted
 from fairposet.question import fingerprint as digests
-from fairposet.question.aims import DEFAULT_WITHIN, Aims, make_aims
-from fairposet.question.entitlement import Entitlement, proportions
+from fairposet.question.aims import DEFAULT_WITHIN, Aims
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.limits import MAX_AGENTS, require_within
 from fairposet.question.orders.names import Names
 from fairposet.question.parts import Preferences, listed_items
+from fairposet.question.people import Entitlement, proportions
 from fairposet.question.problem import Objective, Problem, scale_weights
 from fairposet.question.relation import Relation
 from fairposet.question.rules.table import Rules, in_ids, rules_of
@@ -161,7 +161,7 @@ class Question(Terms):
         """What chooses among optimal divisions, for the problem or for one with other seats."""
         entitled = dict(zip(self.people, self.proportions, strict=False))
         terms = self.values, self.within, self.lists, self.kept, entitled, self.advance
-        return make_aims(problem or self.problem, *terms)
+        return Aims(problem or self.problem, *terms)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -167,7 +167,7 @@ class Relation:
         counted = depth[stock.is_thing[self.items]] if stock.extra else depth
         reached = np.bincount(counted, minlength=depth.max(initial=0) + 1).cumsum(dtype=np.int64)
         scores = np.zeros(self.item_count, np.int64)
-        scores[self.items] = (len(counted) + 1 - reached)[depth]
+        scores[self.items] = (len(counted) + 1 - reached).take(depth)
         return self._if_wanted(scores)
 
     def thing_scores(self) -> Longs:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.errors import InputError
-from fairposet.common.figures import Figure, is_collection
+from fairposet.common.errors import InputError, is_collection
+from fairposet.common.figures import Figure
 from fairposet.common.notices import quoted
 from fairposet.native.arrays import Ints, Longs
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT, count_bits, lowest_bit
@@ -214,8 +214,9 @@ def evaluation(problem: Problem, owner: Ints) -> Evaluation:
 
 def dissatisfactions(problem: Problem, missed: Longs) -> dict[Hashable, Figure]:
     """Each person's figure, which is that of their worst seat."""
-    worst = np.zeros(len(problem.people), np.int64)
-    np.maximum.at(worst, problem.person, missed)
+    worst = missed[: len(problem.people)].copy()
+    if problem.has_shares:
+        np.maximum.at(worst, problem.person, missed)
     return dict(zip(problem.people, map(problem.unit.figure, worst.tolist()), strict=True))
 
 
@@ -273,10 +274,11 @@ def in_places(problem: Problem, item: int, seats: list[int]) -> dict[int, int]:
 
 def as_listed(listed: Problem, drawn: Problem, owner: Ints) -> Ints:
     """An allocation of the drawn problem in the seats and ids of the listed one."""
-    people = np.array([listed.roster.ids[person] for person in drawn.people], np.int32)
-    seated = np.full(listed.agent_count + 1, NOBODY, np.int32)
-    seated[people[drawn.person].argsort(kind="stable")] = listed.person.argsort(kind="stable")
-    owner = seated[owner]
+    seated = np.array([*map(listed.roster.ids.__getitem__, drawn.people), NOBODY], np.int32)
+    if listed.has_shares:
+        people, seated = seated[drawn.person], np.full(listed.agent_count + 1, NOBODY, np.int32)
+        seated[people.argsort(kind="stable")] = listed.person.argsort(kind="stable")
+    owner = seated.take(owner)
     if drawn.stock is listed.stock and not drawn.stock.extra:
         return owner
     ids = np.array([listed.names.ids[name] for name in drawn.names.of(range(drawn.size))], np.intp)

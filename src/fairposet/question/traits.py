@@ -23,21 +23,21 @@ class Traits(NamedTuple):
     compiled: bool
 
 
+def is_interchangeable(problem: Problem) -> bool:
+    # A rule judges all of a person's seats at once, so one of them is not like another's.
+    needed = Shortcut.FREE_HAND if problem.has_shares else Shortcut.INTERCHANGEABLE
+    return problem.order is not None and needed in problem.shortcuts
+
+
 def traits_of(problem: Problem) -> Traits:
     common, kept = problem.order is not None, problem.shortcuts
-    unconstrained = common and Shortcut.FREE_HAND in kept
-    # A rule judges all of a person's seats at once, so one of them is not like another's.
-    alike = unconstrained or (
-        common and Shortcut.INTERCHANGEABLE in kept and not problem.has_shares
-    )
-    unweighted = bool((problem.weights == 1).all())
+    unconstrained, limits = common and Shortcut.FREE_HAND in kept, problem.constraints.max_items
     return Traits(
-        interchangeable=alike,
+        interchangeable=is_interchangeable(problem),
         unconstrained=unconstrained,
         shallow=common and Shortcut.SHALLOW in kept,
-        roomy=unconstrained
-        or (common and int(problem.constraints.max_items.sum()) >= problem.size),
+        roomy=unconstrained or (common and int(limits.sum()) >= problem.size),
         common=common,
-        classic=unconstrained and unweighted and problem.objective == "max",
+        classic=unconstrained and problem.objective == "max" and bool((problem.weights == 1).all()),
         compiled=Shortcut.COMPILED in kept,
     )

@@ -12,7 +12,7 @@ from fairposet.common.errors import InputError
 from fairposet.common.fields import changed_fields, field, texts, written_fields
 from fairposet.common.figures import Figure
 from fairposet.common.notices import quoted
-from fairposet.question.entitlement import as_entitlement
+from fairposet.question.people import as_entitlement
 from fairposet.question.record import FORMAT_VERSION, Record
 from fairposet.question.rules.table import clash_from_json, rules_from_json, rules_to_json
 from fairposet.stored import exact_json

@@ -12,10 +12,16 @@ from numpy.typing import NDArray
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import WORD_BITS, WORD_SHIFT
 from fairposet.native.compiled import compiled, helper
-from fairposet.question.orders.dag import Dag, both_ways, dag_from_sorted_arcs, group_by_key, levels
+from fairposet.question.orders.dag import (
+    Dag,
+    both_ways,
+    dag_from_sorted_arcs,
+    group_by_key,
+    levels,
+    refine,
+)
 from fairposet.question.orders.network import pays_for_a_hub, ranges
 from fairposet.question.orders.order import ArcOrder, Order
-from fairposet.question.orders.twins import refine
 
 # The ancestors of this many items take 13 MB as bit sets.
 MOST_CANONICAL_ITEMS = 10_000

@@ -1,21 +1,12 @@
 """The largest flow from suppliers to takers, by Dinitz's method of blocking flows."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled
-
-
-class _Network(NamedTuple):
-    """Arc a goes to `head[a]`, and a ^ 1 is its reverse. The source and the sink come last."""
-
-    start: Ints
-    arcs: Ints
-    head: Ints
-    room: Ints
 
 
 def largest_flow(
@@ -33,14 +24,14 @@ def largest_flow(
     room[::2] = np.concatenate([supplies[suppliers], supplies, needs])
     start = np.append(0, np.bincount(tail.ravel(), minlength=source + 2).cumsum()).astype(np.int32)
     arcs = tail.ravel().argsort(kind="stable").astype(np.int32)
-    _saturate(_Network(start, arcs, tail[:, ::-1].flatten(), room))
+    _saturate(start, arcs, tail[:, ::-1].flatten(), room)
     amounts = room[1 : 2 * len(suppliers) : 2]
     return suppliers[amounts > 0], takers[amounts > 0], amounts[amounts > 0]
 
 
 @compiled
-def _saturate(network: _Network) -> None:
-    start, arcs, head, room = network
+def _saturate(start: Ints, arcs: Ints, head: Ints, room: Ints) -> None:
+    """Arc a goes to `head[a]`, and a ^ 1 is its reverse. The source and the sink come last."""
     source, sink = len(start) - 3, len(start) - 2
     queue, path = np.empty(sink + 1, np.int32), np.empty(sink + 1, np.int32)
     while True:

@@ -5,12 +5,11 @@ import re
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from fairposet.native.arrays import Bytes, Ints
+from fairposet.native.arrays import Bytes, Ints, Longs
 from fairposet.native.compiled import compiled, helper, is_loaded
 from fairposet.question.matching import Matcher, fold_all, fold_joined
 
@@ -42,9 +41,10 @@ def sorted_texts(joined: Bytes, count: int) -> tuple[Ints, Ints]:
         shared = length
     prefix = np.zeros(count, np.int64)
     for text in range(count):
-        order[text] = text
-        for index in range(start[text] + shared, start[text] + shared + _PREFIX):
+        order[text], first = text, start[text] + shared
+        for index in range(first, first + _PREFIX):
             prefix[text] = prefix[text] * 256 + (joined[index] if index < start[text + 1] else 0)
+        start[text] = first + _PREFIX
     width = 1
     while width < count:
         for first in range(0, count, 2 * width):
@@ -53,28 +53,27 @@ def sorted_texts(joined: Bytes, count: int) -> tuple[Ints, Ints]:
             for place in range(first, end):
                 takes_left = right == end
                 if left < middle and right < end:
-                    one, other = order[left], order[right]
-                    sign = prefix[one] - prefix[other]
-                    if not sign:
-                        sign = _compare(joined, start[one] + shared, start[other] + shared)
-                    takes_left = sign <= 0
+                    takes_left = _compare(joined, start, prefix, order[left], order[right]) <= 0
                 merged[place] = order[left if takes_left else right]
                 left, right = left + takes_left, right + (not takes_left)
         order, merged, width = merged, order, 2 * width
     repeats = 0
     for place in range(1, count):
-        one, other = order[place - 1], order[place]
-        if prefix[one] == prefix[other] and not _compare(joined, start[one], start[other]):
+        if not _compare(joined, start, prefix, order[place - 1], order[place]):
             merged[repeats] = place
             repeats += 1
     return order, merged[:repeats]
 
 
 @helper
-def _compare(joined: Bytes, one: int, other: int) -> int:
-    while joined[one] and joined[one] == joined[other]:
-        one, other = one + 1, other + 1
-    return int(np.int64(joined[one]) - np.int64(joined[other]))
+def _compare(joined: Bytes, rest: Ints, prefix: Longs, one: int, other: int) -> int:
+    """Two texts by their prefixes and then, if they go on, by what starts at `rest`."""
+    if prefix[one] != prefix[other] or not prefix[one] & 255:
+        return int(prefix[one] - prefix[other])
+    left, right = rest[one], rest[other]
+    while joined[left] and joined[left] == joined[right]:
+        left, right = left + 1, right + 1
+    return int(np.int64(joined[left]) - np.int64(joined[right]))
 
 
 class Names(Matcher):
@@ -88,9 +87,12 @@ class Names(Matcher):
         return self.labels[int(self.position[item_id])]
 
     def of(self, item_ids: Ints | Sequence[int]) -> list[Hashable]:
-        indexes = self.position[np.asarray(item_ids, np.intp)]
-        if 1 < len(indexes) <= _FEW_NAMES:
-            return list(itemgetter(*indexes.tolist())(self.labels))
+        indexes = self.position.take(np.asarray(item_ids, np.intp))
+        if len(self.labels) <= min(_FEW_NAMES, 4 * len(indexes)):
+            named: list[Hashable] = (
+                np.fromiter(self.labels, object, len(self)).take(indexes).tolist()
+            )
+            return named
         # A view yields one integer at a time, where a list of them would outweigh the answer.
         return list(map(self.labels.__getitem__, indexes.data))
 
@@ -109,8 +111,10 @@ def name_order(labels: Sequence[Hashable]) -> Ints:
     """
     if labels and is_loaded(sorted_texts) and len(order := _sorted_if_plain(labels)):
         return order
-    kinds = set(map(type, labels))
-    texts = list(map(str if kinds <= {str, int} else _stable_text, labels))
+    if set(map(type, labels)) <= {str, int}:
+        texts = list(map(str, labels))
+    else:
+        texts = [label if isinstance(label, str) else _stable_repr(label) for label in labels]
     keys = fold_all(texts)
     indexes = list(range(len(labels)))
     if len(set(keys)) < len(keys):
@@ -133,10 +137,6 @@ def _sorted_if_plain(labels: Sequence[Any]) -> Ints:
         alike = order[places[0] - 1 : places[-1] + 1]
         alike[:] = sorted(alike.tolist(), key=labels.__getitem__)
     return order
-
-
-def _stable_text(label: object) -> str:
-    return label if isinstance(label, str) else _stable_repr(label)
 
 
 def _stable_repr(label: object) -> str:

@@ -66,7 +66,7 @@ class ArcOrder:
         """
         network = self.network
         level = network.on_items(item_levels(network, depth)) if network.has_hubs else self.levels
-        return np.flatnonzero(level <= depth).astype(np.int32)
+        return (level <= depth).nonzero()[0].astype(np.int32)
 
     def covered_by(self, items: Ints) -> Flags:
         """Which items are among `items` or worse than one of them."""

@@ -76,68 +76,60 @@ class UndecidedError(Exception):
 
 
 def satisfy(
-    constraints: Constraints,
-    most_steps: float = MOST_STEPS,
-    check: Callable[[], None] = lambda: None,
+    rules: Constraints, most_steps: float = MOST_STEPS, check: Callable[[], None] = lambda: None
 ) -> Ints | None:
     """A person for each item, or NOBODY, that meets the constraints; None if there is none."""
-    holder = constraints.promised_to.copy()
-    placing, forbid = Placing(constraints, holder), constraints.forbid
+    holder = rules.promised_to.copy()
+    placing, forbid = Placing(rules, holder), rules.forbid
     if (
-        len(constraints.give) > placing.sizes.sum()
+        len(rules.give) > placing.sizes.sum()
         or (holder[forbid[:, 1]] == forbid[:, 0]).any()
-        or (np.maximum(placing.sizes, constraints.min_items) > constraints.max_items).any()
+        or (np.maximum(placing.sizes, rules.min_items) > rules.max_items).any()
         or placing.breaks_an_exclusive_set()
     ):
         return None
-    if (placing.sizes >= constraints.min_items).all():
+    if (placing.sizes >= rules.min_items).all():
         return holder
-    return _Search(placing, most_steps).run(check)
+    return _search(placing, most_steps, check)
 
 
-class _Search:
-    def __init__(self, placing: Placing, most_steps: float) -> None:
-        self._placing, self._constraints = placing, placing.constraints
-        self._kits = placing.free_kits()
-        self._loose = (placing.holder == NOBODY) & ~self._constraints.linked
-        self._steps_left = most_steps
-
-    def run(self, check: Callable[[], None]) -> Ints | None:
-        """Depth first, with one iterator of choices for each kit that is decided."""
-        choices: list[Iterator[bool]] = []
-        while True:
-            check()
-            needs = np.maximum(0, self._constraints.min_items - self._placing.sizes)
-            filled = _fill(needs, self._loose, self._constraints.forbid)
-            if filled is not None:
-                return np.maximum(self._placing.holder, filled)
-            if self._has_hope(needs, self._kits[len(choices) :]):
-                choices.append(self._choices(self._kits[len(choices)], needs))
-            while choices and not next(choices[-1], False):
-                choices.pop()
-            if not choices:
-                return None
-
-    def _choices(self, kit: Kit, needs: Longs) -> Iterator[bool]:
-        """Give the kit to each person who needs items, the neediest first, and then to nobody."""
-        takers = np.flatnonzero(self._placing.takers(kit) & (needs > 0))
-        for person in takers[np.argsort(-needs[takers], kind="stable")].tolist():
-            self._placing.place(kit, person)
-            yield True
-            self._placing.take_back(kit)
-        yield True
-
-    def _has_hope(self, needs: Longs, kits: list[Kit]) -> bool:
-        """Whether the minimums could be filled if the kits came apart and ignored each other."""
-        self._steps_left -= len(kits) + _FLOW_STEPS
-        if self._steps_left < 0:
+def _search(placing: Placing, steps_left: float, check: Callable[[], None]) -> Ints | None:
+    """Depth first, with one iterator of choices for each kit that is decided."""
+    rules, kits, choices = placing.constraints, placing.free_kits(), list[Iterator[bool]]()
+    loose = (placing.holder == NOBODY) & ~rules.linked
+    while True:
+        check()
+        needs, undecided = np.maximum(0, rules.min_items - placing.sizes), kits[len(choices) :]
+        if (filled := _fill(needs, loose, rules.forbid)) is not None:
+            return np.maximum(placing.holder, filled)
+        if (steps_left := steps_left - len(undecided) - _FLOW_STEPS) < 0:
             raise UndecidedError
-        free, bans = self._loose.copy(), [self._constraints.forbid]
-        for kit in kits:
-            free[list(kit)] = True
-            unable = np.flatnonzero(~self._placing.takers(kit) & (needs > 0))
-            bans.append(np.column_stack((unable.repeat(len(kit)), np.tile(kit, len(unable)))))
-        return bool(kits) and _fill(needs, free, np.concatenate(bans)) is not None
+        if undecided and _has_hope(placing, needs, loose, undecided):
+            choices.append(_choices(placing, undecided[0], needs))
+        while choices and not next(choices[-1], False):
+            choices.pop()
+        if not choices:
+            return None
+
+
+def _choices(placing: Placing, kit: Kit, needs: Longs) -> Iterator[bool]:
+    """Give the kit to each person who needs items, the neediest first, and then to nobody."""
+    takers = np.flatnonzero(placing.takers(kit) & (needs > 0))
+    for person in takers[np.argsort(-needs[takers], kind="stable")].tolist():
+        placing.place(kit, person)
+        yield True
+        placing.take_back(kit)
+    yield True
+
+
+def _has_hope(placing: Placing, needs: Longs, loose: Flags, kits: list[Kit]) -> bool:
+    """Whether the minimums could be filled if the kits came apart and ignored each other."""
+    free, bans = loose.copy(), [placing.constraints.forbid]
+    for kit in kits:
+        free[list(kit)] = True
+        unable = np.flatnonzero(~placing.takers(kit) & (needs > 0))
+        bans.append(np.column_stack((unable.repeat(len(kit)), np.tile(kit, len(unable)))))
+    return _fill(needs, free, np.concatenate(bans)) is not None
 
 
 def _fill(needs: Longs, free: Flags, bans: IntGrid) -> Ints | None:

@@ -5,8 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, Self
 
-from fairposet.common.errors import InputError
-from fairposet.common.figures import is_collection
+from fairposet.common.errors import InputError, is_collection
 from fairposet.common.notices import option, quoted
 from fairposet.common.words import item_name, joined
 from fairposet.question.matching import Matcher
