@@ -18,7 +18,7 @@ from fairposet.question.record import Record
 from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(Record):
     """An allocation, its figures, and what is proved about it. docs/python.md lists the fields."""
 

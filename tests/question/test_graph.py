@@ -69,3 +69,10 @@ def test_a_cycle_names_its_own_items_and_pairs():
 def test_anything_but_pairs_is_refused(pairs):
     with pytest.raises(InputError):
         PreferenceGraph(pairs)
+
+
+def test_many_pairs_keep_their_names_and_their_order_of_first_mention():
+    pairs = [(f"item {at}", (at, "below")) for at in range(10_001)]
+    graph = PreferenceGraph(pairs, ["alone"])
+    assert graph.items == (*(name for pair in pairs for name in pair), "alone")
+    assert set(graph.pairs()) == set(pairs)

@@ -70,3 +70,20 @@ def test_two_items_with_one_text_cannot_be_saved(tmp_path):
     with pytest.raises(InputError, match="both written '7'"):
         result.save(tmp_path / "result.json")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("change", "place"),
+    [
+        ({"values": {"car": "dear"}}, "values.car"),
+        ({"values": {"car": Decimal("1e500")}}, "values.car"),
+        ({"payments": [{"from": "Ann", "to": "Bo"}]}, "amount"),
+        ({"rules": {"give": [["Ann", "car", "bike"]]}}, "give"),
+        ({"guarantees": {"unbeaten": 1}}, "unbeaten"),
+        ({"seed": True}, "seed"),
+        ({"ties": "neither"}, "ties"),
+    ],
+)
+def test_damage_deep_in_a_field_is_named(change, place):
+    with pytest.raises(InputError, match=f"field '{place}' is missing or has the wrong form"):
+        Result.from_dict(json.loads(RESULTS[0].read_text()) | change)

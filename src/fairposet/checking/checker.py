@@ -67,15 +67,7 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
     if record.item_count != (count := problem.thing_count):
         return refuted(f"item_count is {record.item_count}, but there are {count} items")
     if record.status in ("infeasible", "unknown"):
-        try:
-            return _verify_no_allocation(question, record)
-        except UndecidedError:
-            if (rival := challenger(question, record)) is not None and obeys(problem, rival):
-                return refuted(f"the rules can all be met: {_listed(problem, rival)}")
-            return unconfirmed(
-                "Not confirmed: the result claims that no division meets the rules.",
-                "not confirmed: that the listed rules clash; telling is past the checker's limits",
-            )
+        return _verify_empty(question, record, challenger)
     if record.value is None or record.lower_bound is None or record.proof is None:
         return refuted(f"a result that is {record.status} needs value, lower_bound and proof")
     owner = owner_array(problem, record.allocation, record.bundles)
@@ -87,6 +79,7 @@ def _verify(question: Question, record: Record, challenger: Challenger) -> Check
     except InputError as error:
         return refuted(*faults, str(error))
     reached = outcome(problem.objective, missed)
+    # In whole units, rounded up.
     bound = problem.unit.units(record.lower_bound)
     bound += problem.unit.figure(max(0, bound)) < record.lower_bound
     claimed = reached if record.status == "optimal" else [bound]
@@ -141,8 +134,7 @@ def _unlisted_items(problem: Problem, record: Record, owner: Ints) -> Iterator[s
         yield f"{quoted(problem.names[int(listed.argmin())])} is in no bundle and not unallocated"
 
 
-def _verify_no_allocation(question: Question, record: Record) -> CheckReport:
-    """Raises `UndecidedError` if it is past the limit to tell whether the rules clash."""
+def _verify_empty(question: Question, record: Record, challenger: Challenger) -> CheckReport:
     if record.value is not None or any(record.allocation.values()) or record.answer == "yes":
         return refuted(f"a result that is {record.status} cannot have a value or an allocation")
     if record.status == "unknown":
@@ -155,11 +147,18 @@ def _verify_no_allocation(question: Question, record: Record) -> CheckReport:
     if foreign := {f"{rule.key} {rule.typed()}" for rule in conflict.conditions()} - own:
         return refuted(f"the conflict lists {quoted(min(foreign))}, which is not among the rules")
     listed = replace(question, rules=conflict).problem
-    if _can_be_met(listed):
-        return refuted("the rules that are listed as clashing can all be met")
-    # A limit for everyone else is stricter without the people whom it leaves out.
-    if not set(listed.stated) <= set(problem.stated) and _can_be_met(problem):
-        return refuted("the rules can all be met")
+    try:
+        if _can_be_met(listed):
+            return refuted("the rules that are listed as clashing can all be met")
+        # A limit for everyone else is stricter without the people whom it leaves out.
+        if not set(listed.stated) <= set(problem.stated) and _can_be_met(problem):
+            return refuted("the rules can all be met")
+    except UndecidedError:
+        if (rival := challenger(question, record)) is not None and obeys(problem, rival):
+            return refuted(f"the rules can all be met: {_listed(problem, rival)}")
+        claim = "Not confirmed: the result claims that no division meets the rules."
+        reason = "not confirmed: that the listed rules clash; telling is past the checker's limits"
+        return unconfirmed(claim, reason)
     reason = "confirmed: the listed rules cannot all be met"
     return unconfirmed("Valid: no division meets the rules.", reason)
 

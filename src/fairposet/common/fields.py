@@ -45,6 +45,16 @@ def field(data: Any, key: str, form: Any, default: Any = _REQUIRED) -> Any:
     return default if value is None and default is not _REQUIRED else read(value, form, key)
 
 
+def version(data: Any, newest: int, place: str, files: str = "") -> int:
+    stated: int = field(data, "format_version", int)
+    if not 1 <= stated <= newest:
+        raise InputError(
+            f"{place} has format version {stated}, and this release reads {files}versions 1 to "
+            f"{newest}; upgrade fairposet"
+        )
+    return stated
+
+
 def amounts(data: Any, key: str, form: Any = Figure) -> dict[Hashable, Any]:
     """An object of numbers by name, none of which is below zero."""
     found: dict[Hashable, Any] = field(data, key, Mapping[str, form], {})

@@ -5,7 +5,6 @@ control characters, so no text of theirs can pass for an option.
 """
 
 import re
-import shlex
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
@@ -42,8 +41,10 @@ def as_flag(option: Option) -> str:
         gap = "=" if value.startswith("-") else " "
         if re.fullmatch(r"-?[^\W_]+(?::[A-Z]+)?", value):
             return f"--{name}{gap}{value}"
+        from shlex import quote
+
         is_special = re.search(r'["$`!\\]', value)
-        return f"--{name}{gap}" + (shlex.quote(value) if is_special else f'"{value}"')
+        return f"--{name}{gap}" + (quote(value) if is_special else f'"{value}"')
     return f"--no-{name}" if value is False else f"--{name}"
 
 

@@ -30,7 +30,7 @@ STAND_IN = {"as_recorded": True}
 Edit = Callable[[PreferenceGraph], PreferenceGraph]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Preferences:
     """The things to divide and how they compare. The `common` order judges, if there is one."""
 
@@ -89,15 +89,12 @@ class Origin:
     left_out: tuple[str, ...] = ()
 
     def noting(self, summary: str = "", *notices: Notice, **options: Any) -> "Origin":
-        return replace(
-            self,
-            input={**(self.input or {}), **options} if options else self.input,
-            summary=f"{self.summary} {summary}".strip(),
-            notices=(*self.notices, *notices),
-        )
+        stated = {**(self.input or {}), **options} if options else self.input
+        summary = f"{self.summary} {summary}".strip()
+        return replace(self, input=stated, summary=summary, notices=(*self.notices, *notices))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Parts:
     preferences: Preferences
     values: Amounts = field(default_factory=Amounts)
@@ -158,9 +155,8 @@ class Parts:
                 return graph_from_ranks(extended[id(labels)], ranks[:, None], is_poll=True)
             # A graph of one person's own comparisons has only what they mention.
             is_whole = graph is self.preferences.common or not isinstance(arrays_of(graph), Arcs)
-            return editing.with_items(
-                editing.renamed(graph, respelled), new if is_whole else copies
-            )
+            graph = editing.renamed(graph, respelled)
+            return editing.with_items(graph, new if is_whole else copies)
 
         unlisted, notices = [thing for thing in new if thing not in copies], items.origin.notices
         if unlisted and items.origin.input != STAND_IN:
@@ -246,9 +242,8 @@ def parts_of(graphs: Graphs) -> Parts:
     read: Parts | None = getattr(graphs, "_parts", None)
     if isinstance(graphs, PreferenceGraph):
         return read or Parts(Preferences(graphs))
-    if not isinstance(graphs, Mapping) or not all(
-        isinstance(graph, PreferenceGraph) for graph in graphs.values()
-    ):
+    own = graphs.values() if isinstance(graphs, Mapping) else [None]
+    if not all(isinstance(graph, PreferenceGraph) for graph in own):
         raise InputError(
             "the preferences must be a PreferenceGraph, or a mapping from each person to one; "
             "see fairposet.read and fairposet.from_networkx"

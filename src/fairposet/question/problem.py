@@ -77,7 +77,7 @@ def scale_weights(
     return units, Unit(multiple, places)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """Exactly one of `order` (a common graph) and `own` (one for each person) is set.
 
@@ -114,7 +114,7 @@ class Problem:
         """The problem as certificates speak of it, with a name for each place."""
         return replace(self, names=self.stock.numbered) if self.stock.extra else self
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.names.labels)
 
@@ -142,7 +142,7 @@ class Problem:
     def agent_count(self) -> int:
         return len(self.person) if self.conditions else len(self.people)
 
-    @property
+    @cached_property
     def has_shares(self) -> bool:
         return self.agent_count > len(self.people)
 

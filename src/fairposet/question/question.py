@@ -26,7 +26,7 @@ from fairposet.question.rules.table import Rules, in_ids, rules_of
 from fairposet.question.stock import Stock, by_lot
 
 
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, init=False, eq=False, repr=False)
 class Terms:
     """What a question and its record hold under one name."""
 
@@ -52,7 +52,7 @@ class Terms:
     show_lists: bool = False
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Question(Terms):
     """`asking.ask` makes one from its parts. All else takes it as it is."""
 
@@ -136,18 +136,14 @@ class Question(Terms):
         problem, order = self.problem, by_lot(self.people, self.seed)
         people = tuple(self.people[person] for person in order)
         is_personal = self.lists or self.kept or self.advance or self.proportions
-        if problem.thing_count <= MOST_CANONICAL_ITEMS and (
-            is_personal or any(rule.people for rule in problem.stated)
-        ):
+        is_told_apart = is_personal or any(rule.people for rule in problem.stated)
+        if is_told_apart and problem.thing_count <= MOST_CANONICAL_ITEMS:
             problem = self._problem(people, self.seed)
         else:
             place = sorted(range(len(order)), key=order.__getitem__)
-            problem = replace(
-                problem,
-                people=people,
-                own=problem.own and tuple(problem.own[person] for person in order),
-                stated=tuple(rule.mapped(place.__getitem__, int) for rule in problem.stated),
-            )
+            own = problem.own and tuple(problem.own[person] for person in order)
+            rules = tuple(rule.mapped(place.__getitem__, int) for rule in problem.stated)
+            problem = replace(problem, people=people, own=own, stated=rules)
         stated = sorted(problem.stated, key=lambda r: (r.key, r.people, sorted(r.items), r.count))
         return replace(problem, stated=tuple(stated)) if stated else problem
 

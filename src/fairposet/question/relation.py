@@ -231,9 +231,7 @@ class Relation:
     def preferred_to(self) -> list[int]:
         """For each item, the bit set of all that one would give up for it, unwanted items too."""
         unwanted, scores = bit_set(self.tier_scores == 0), self.tier_scores.tolist()
-        return [
-            scores[item] and bits ^ 1 << item | unwanted for item, bits in enumerate(self.below)
-        ]
+        return [scores[at] and bits ^ 1 << at | unwanted for at, bits in enumerate(self.below)]
 
 
 def down_sets(view: View, item_count: int) -> list[int]:

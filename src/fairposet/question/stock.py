@@ -24,7 +24,7 @@ class Place:
         return f"{self.thing} (place {self.number})"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Stock:
     """A thing's last place bears its plain name and its weight, and stands for it in the rules."""
 

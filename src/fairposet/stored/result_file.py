@@ -92,12 +92,7 @@ def parse_json(content: str | bytes, place: str) -> Any:
 
 
 def from_dict(data: Any) -> Record:
-    version = field(data, "format_version", int)
-    if not 1 <= version <= FORMAT_VERSION:
-        raise InputError(
-            f"the result has format version {version}, and this release reads versions 1 to "
-            f"{FORMAT_VERSION}; upgrade fairposet"
-        )
+    version = fields.version(data, FORMAT_VERSION, "the result")
     certificate = field(data, "certificate", Mapping, None)
     conflict = field(data, "conflict", list, None)
     read = _agents_from_json(field(data, "agents", list))
@@ -134,16 +129,11 @@ def _agents_from_json(agents: list[Any]) -> dict[str, Any]:
 
 
 def _statistics_from_json(data: Mapping[str, Any]) -> dict[str, Any]:
-    read: dict[str, Any] = {
-        key: float(field(data, key, Figure, 0)) for key in data if key != "phases"
-    }
-    if "phases" in data:
-        read["phases"] = [
-            {
-                "name": field(phase, "name", str),
-                "seconds": float(field(phase, "seconds", Figure, 0)),
-                **{key: field(phase, key, Figure, None) for key in ("work", "value", "bound")},
-            }
-            for phase in field(data, "phases", list)
-        ]
-    return read
+    def phase(stated: Any) -> dict[str, Any]:
+        name, seconds = field(stated, "name", str), float(field(stated, "seconds", Figure, 0))
+        counts = {key: field(stated, key, Figure, None) for key in ("work", "value", "bound")}
+        return {"name": name, "seconds": seconds} | counts
+
+    read = {key: float(field(data, key, Figure, 0)) for key in data if key != "phases"}
+    phases = {"phases": list(map(phase, field(data, "phases", list)))} if "phases" in data else {}
+    return {**read, **phases}

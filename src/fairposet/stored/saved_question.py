@@ -162,12 +162,7 @@ def from_bytes(content: bytes, place: str) -> Saved:
     data = exact_json.decode(content, place, f"a whole saved question ({{}}); {way_out}")
     if not isinstance(data, Mapping) or data.get("format") != _MARK:
         raise InputError(f"{place} is not a saved question; {way_out}")
-    version = fields.field(data, "format_version", int)
-    if not 1 <= version <= FORMAT_VERSION:
-        raise InputError(
-            f"{place} has format version {version}, and this release reads saved questions of "
-            f"versions 1 to {FORMAT_VERSION}; upgrade fairposet"
-        )
+    version = fields.version(data, FORMAT_VERSION, place, "saved questions of ")
     record = result_file.from_dict(fields.field(data, "result", Mapping))
     files = tuple(map(_file_from_json, fields.field(data, "files", list, [])))
     summary = fields.field(data, "summary", str, "")

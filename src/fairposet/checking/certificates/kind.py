@@ -7,7 +7,7 @@ first, and the last is the lowest.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -51,8 +51,7 @@ class Meter:
             try:
                 self.charge(next(task))
             except StopIteration as finished:
-                answer: Answer = finished.value
-                return answer
+                return cast(Answer, finished.value)
 
 
 class Kind(Argument, ABC):

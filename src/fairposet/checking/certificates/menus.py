@@ -155,20 +155,10 @@ class Menu:
         fillers = self.fillers(item_cost)
         index = np.full(len(prices), -1, np.int32)
         index[listed] = np.arange(len(listed))
-        kits = Goods(
-            np.ascontiguousarray(self.covers.rows(listed)[:, live]),
-            table,
-            page[live],
-            cost[listed],
-            self.size[listed],
-            self._clashes(listed, index),
-            item_cost[fillers],
-            index[self._leader[fillers]],
-            self.terms.fewest,
-            self.terms.room,
-            limit,
-            rate,
-        )
+        cover = np.ascontiguousarray(self.covers.rows(listed)[:, live])
+        each_kit = cost[listed], self.size[listed], self._clashes(listed, index)
+        minimum = item_cost[fillers], index[self._leader[fillers]], self.terms.fewest
+        kits = Goods(cover, table, page[live], *each_kit, *minimum, self.terms.room, limit, rate)
         work = _CALL_WORK + 5 * len(prices) + len(listed) * len(live) // 2 + kits.clash.size // 8
         yield work
         work += self.covers.filling_work(listed, gifts)

@@ -156,8 +156,7 @@ def _hasse_of(points: dominance.Points, most_arcs: int) -> Dag | None:
 
 
 def _network_of(points: dominance.Points) -> Network:
-    quotient = _hasse_of(points, MAX_ARCS)
-    if quotient is None:
+    if (quotient := _hasse_of(points, MAX_ARCS)) is None:
         raise InputError(
             f"this request needs more than {MAX_ARCS:,} comparisons between the rows, which "
             "is the limit; use fewer rows or people, the default method, or no rules"

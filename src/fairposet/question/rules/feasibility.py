@@ -31,13 +31,11 @@ class Placing:
         self._banned: defaultdict[int, list[int]] = defaultdict(list)
         for person, item in forbid[constraints.linked[forbid[:, 1]]].tolist():
             self._banned[item].append(person)
-        self._holders_in = [
+        # For each exclusive set.
+        self.holders_in = [
             [int(holder[item]) for item in items if holder[item] != NOBODY]
             for items in constraints.exclusive
         ]
-
-    def breaks_an_exclusive_set(self) -> bool:
-        return any(len(set(holders)) < len(holders) for holders in self._holders_in)
 
     def free_kits(self) -> list[Kit]:
         """The linked items that nobody holds and someone could, the largest kits first."""
@@ -51,21 +49,21 @@ class Placing:
         able = self.sizes + len(kit) <= self.constraints.max_items
         able[self._banned.get(kit[0], [])] = False
         for index in self._sets(kit):
-            able[self._holders_in[index]] = False
+            able[self.holders_in[index]] = False
         return able
 
     def place(self, kit: Kit, person: int) -> None:
         self.holder[list(kit)] = person
         self.sizes[person] += len(kit)
         for index in self._sets(kit):
-            self._holders_in[index].append(person)
+            self.holders_in[index].append(person)
 
     def take_back(self, kit: Kit) -> None:
         person = int(self.holder[kit[0]])
         self.holder[list(kit)] = NOBODY
         self.sizes[person] -= len(kit)
         for index in self._sets(kit):
-            self._holders_in[index].remove(person)
+            self.holders_in[index].remove(person)
 
     def _sets(self, kit: Kit) -> Iterator[int]:
         return (index for item in kit for index in self.constraints.sets_of.get(item, ()))
@@ -85,7 +83,7 @@ def satisfy(
         len(rules.give) > placing.sizes.sum()
         or (holder[forbid[:, 1]] == forbid[:, 0]).any()
         or (np.maximum(placing.sizes, rules.min_items) > rules.max_items).any()
-        or placing.breaks_an_exclusive_set()
+        or any(len(set(holders)) < len(holders) for holders in placing.holders_in)
     ):
         return None
     if (placing.sizes >= rules.min_items).all():
