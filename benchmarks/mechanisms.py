@@ -34,7 +34,7 @@ def instead_of(worker, other):
 WITHOUT = {
     "nothing": {},
     "prices": {"bounds.most_price_cells": 0},
-    "exchanges": {"search.descent_work": 0, "search.descent_work_per_member": 0},
+    "exchanges": {"search.descent_work_per_member": 0},
     "branching": {"bounds.most_cases": 0},
     "cliques": {"bounds.most_clique_items": 0},
     "fractional-cliques": {"bounds.most_fractional_items": 0},

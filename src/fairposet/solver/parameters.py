@@ -1,6 +1,7 @@
 """What a run is given beside its question. None of it changes what is asked or what is proved.
 
-The constants trade time for quality. Some fixed limits stand beside the code that they limit.
+The constants trade time for quality. Those that no test or benchmark varies may stand beside
+their use.
 """
 
 import math
@@ -16,7 +17,7 @@ DEFAULT_TIME_LIMIT = 60
 
 
 class SearchSettings(NamedTuple):
-    """How the general method shares out its work, and how the local searches steer.
+    """How the general method shares out its work.
 
     Work is counted in table cells touched. One thread does 100 to 300 million in a second.
     """
@@ -49,96 +50,26 @@ class SearchSettings(NamedTuple):
     early_price_items: int = 64
     early_price_work: int = 10_000_000
 
-    # The portfolio. Cells are items times agents.
+    # The portfolio. Past this many items times agents, it splits the agents into teams.
     most_cells: int = 12_000_000
     # With personal graphs, rows may at first have this many more members than twice the agents.
     row_margin: int = 10
-    few_cells: int = 30_000
-    few_agents: int = 10
-    first_work_per_cell: int = 20
     least_work_alone: int = 2_000_000
-    longest_round: int = 25_000_000
     # The number of searches doubles after this much work, as far as memory allows.
     doubling_after: tuple[int, ...] = (3_000_000_000, 8_000_000_000, 30_000_000_000)
     # Below this much work, a round is over before a thread has started.
     worth_a_thread: int = 300_000
-    team_size: int = 32
-    team_work_per_member: int = 30
-
     # The searches in turn where anyone may hold anything; the same with weights, or with many
     # agents and cells; and under rules.
     kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "breakout")
     kinds_with_weights: tuple[str, ...] = ("breakout", "annealing", "breakout", "colouring")
     kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
-
-    # Colouring. Coolings take these in turn: the step of a penalty in typical weights, the
-    # retention at the start and at the end, and how many of 100 steps may gain nothing. The first
-    # suits rows that can all be mended, and is the only one on a core with many members.
-    coolings: tuple[tuple[float, float, float, int], ...] = (
-        (1, 4, 2, 100),
-        (0.5, 6, 0.8, 40),
-        (0.5, 12, 0.8, 100),
-    )
-    many_members: int = 100_000
-    # The first one's work for each member, and how much longer the next and the longest are.
-    first_cooling: int = 40
-    cooling_growth: float = 1.5
-    longest_cooling: float = 200
-    # Its steps are quicker than the others', so it takes more, and threads end a round together.
-    colouring_pace: float = 1.5
-    colouring_tenure: int = 6
-    # Breakout's work after a promising cooling, as a share of that cooling's.
+    # Breakout's work after a promising colouring, as a share of that colouring's.
     polish_share: float = 0.3
-
-    # Breakout. How long it keeps its penalties: briefly suits sparse orders with many agents, and
-    # long suits dense ones. A worker takes the next after each descent by exchanges.
-    retentions: tuple[float, ...] = (7, 2, 7, 2, 30)
-    penalty_step: float = 1.0
-    retained: float = 0.7
-    # Out of 100 steps, how many help an agent, and how many may shift a violation to another agent.
-    agent_steps: int = 40
-    sideways_steps: int = 12
-    sampled_items: int = 32
-    # Agents get fewer steps once violated rows outnumber them by more than this.
-    rows_per_agent: int = 8
-    # With this many violated rows, the search takes them in bursts of neighbours.
-    many_violations: int = 2000
-    burst: int = 16
-    # The most steps for which an item stays put after a move that helped a row, or an agent.
-    row_tenure: int = 5
-    agent_tenure: int = 28
-    # Multipliers on each unit of weight by which an agent is above its goal.
-    base_multiplier: float = 0.3
-    multiplier_step: float = 0.2
-    # One worker in four cares more for the balance: its multipliers are this many times larger.
-    insistence: float = 2.2
-    insistent_tenure: int = 100
-
-    # Exchanges. Breakout's work between descents, as a multiple of theirs.
-    breakout_share: float = 4
-    # With no weights, breakout balances well by itself, and has this many times as long.
-    unweighted_delay: int = 10
-    # Tries in a row that do not help, for each agent, after which a descent ends.
-    patience: int = 4
-    descent_work: int = 1_000_000
+    # The most work of a descent by exchanges, as if the rows had 100,000 more members.
     descent_work_per_member: int = 10
-    # How many chains are placed exactly.
-    exact_chains: int = 16
-
-    # Annealing, in typical weights. Coolings take their starting temperatures in turn.
-    starting_temperatures: tuple[float, ...] = (0.25, 0.6, 0.15, 1.5)
-    # For a suggested start or a large core, where a hot cooling would lose more than it finds.
-    mild_temperatures: tuple[float, ...] = (0.15, 0.3)
-    final_temperature: float = 0.06
-    # How much more a unit counts for each unit by which its agent is above the mean. Figures
-    # beyond `steep_below` typical weights get proportionally less.
-    curvatures: tuple[float, ...] = (0.1, 0.3, 0.03)
-    steep_below: int = 200
-    # Where weights differ, the gap to the bound may be far below a typical one. The end of a
-    # cooling and the curvature are then measured in this share of the gap.
-    gap_share: float = 0.1
-    # Out of 100 tries, how many swap two items that cover a row in common.
+    # Out of 100 tries of annealing, how many swap two items that cover a row in common.
     swap_share: int = 20
 
 
@@ -287,25 +218,12 @@ class ReductionSettings(NamedTuple):
     unshared_per_agent: int = 2
     # Each widening spreads a class of twins over this many times as many rows.
     sharing_step: int = 8
-    # For one item, the greedy and the waste pass compare the claims of this many agents at most.
-    greedy_window: int = 1024
+    # For one item, the waste pass compares the claims of this many agents at most.
     waste_window: int = 256
-    # In the greedy, a row's worth halves with each member that it can spare, this often at most.
-    most_halvings: int = 12
-    # From this many agents on, the greedy tries packing, this often at most, if its excess over
-    # the goal is within this share of the core's weight.
+    # From this many agents on, the greedy tries packing, if its excess over the goal is within this
+    # share of the core's weight.
     packing_agents: int = 32
-    packing_attempts: int = 3
     packing_excess: float = 0.04
-    # In packing, agents are served in turn while their excess is above this share of the mean.
-    packing: float = 0.5
-    # Under a time limit the greedy stops this much early for each item and agent, and for each
-    # member, but at most by this share of the limit.
-    wrap_up_seconds_per_cell: float = 0.6e-9
-    wrap_up_seconds_per_member: float = 6e-8
-    wrap_up_share: float = 0.65
-    # It then deals the rest in haste, for at most this many slices of work.
-    hasty_slices: int = 20
     # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
     waste_words: int = 30_000_000
     # `auto` tries an exponential method of the paper up to this estimate, counted and not timed.

@@ -17,7 +17,7 @@ from fairposet.solver.opening import Opening
 from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.search.colouring import LEAST_LOSS, Cooling, make_colouring, recolour
-from fairposet.solver.search.exchange import descend, make_market
+from fairposet.solver.search.exchange import descend
 from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.partition import choose_signs, make_halves
@@ -58,7 +58,7 @@ def assert_sound(problem, kits, found):
 
 
 def test_a_partition_of_a_few_numbers_is_exact_however_large_they_are():
-    rng, halves = random.Random(0), make_halves(4)
+    rng, halves = random.Random(0), make_halves()
     for seed in range(200):
         most = rng.choice([5, 1000, 2**55])
         lead = [rng.randint(-most, most) for _ in range(rng.randint(0, 8))]
@@ -77,17 +77,14 @@ def test_every_search_keeps_every_rule_and_counts_exactly():
         problem, kits, owner = ruled_problem(rng)
         whole, start = whole_subproblem(kits), Found(owner[kits.leader], score(problem, owner))
         zero = [0] * len(outcome(problem.objective, start.missed))
-        for worker in (AnnealingWorker(whole, seed), BreakoutWorker(whole, seed, 0)):
+        for worker in (AnnealingWorker(whole, seed, 0), BreakoutWorker(whole, seed, 0)):
             found = worker.advance(start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False)
             assert_sound(problem, kits, found)
         goals = whole.goals(0 * start.missed, zero, NO_ITEMS, found.owner)
         for before in (start.owner, found.owner):
             missed = score(problem, kits.whole_owner(before[kits.kit_of]))
-            local = whole.local_owners(before)
-            market = make_market(
-                whole.rows, goals.limits, local, np.append(missed, 0), TUNING.search
-            )
-            descend(whole.rows, goals, market, random_state(seed), lambda: False, TUNING.search)
+            local = whole.local_agent[before], np.append(missed, 0)
+            market = descend(whole.rows, goals, *local, random_state(seed), 10**6, lambda: False)
             after = Found(whole.owners(market.owner), market.missed[:-1])
             assert_sound(problem, kits, after)
             assert after.missed.sum() <= missed.sum()
@@ -119,7 +116,7 @@ def test_peeled_items_are_placed_at_no_loss():
         peeled = peel(core.rows, np.ones(core.size, np.bool_), colours)
         start = np.zeros(len(peeled.kept), np.int32)
         state = make_colouring(peeled.rows, peeled.demand, start, colours, 1, random_state(seed))
-        recolour(peeled.rows, state, Cooling(5.0, 1.0, 0, 5000, 0.7, 128, 12, 40, 6), 0, 5000)
+        recolour(peeled.rows, state, Cooling(5.0, 1.0, 128, 40, 0, 5000), 0, 5000)
         missed = core.unserved.copy()
         owner = unpeel(core.rows, peeled, state.best_colour, missed)
         assert missed.tolist() == score(problem, owner).tolist()

@@ -9,8 +9,8 @@ from fairposet import PreferenceGraph
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.search.breakout import follow, make_violations
-from fairposet.solver.search.gain_table import PENALTY_UNIT
 from fairposet.solver.search.kits import Kits
+from fairposet.solver.search.penalties import PENALTY_UNIT, SHORT
 from fairposet.solver.search.subproblem import whole_subproblem
 from tests import brute
 from tests.asking import make_problem
@@ -47,7 +47,7 @@ def test_a_move_is_priced_as_if_the_leaves_followed_it():
         counted = set(np.flatnonzero(goals.counted).tolist())
         table = subproblem.table(goals, start)
         violations = make_violations(rows, goals, table, 1)
-        leaves = violations.leaf.tolist()
+        leaves, penalties = violations.leaf.tolist(), violations.penalties
         leaf_count += sum(leaf >= 0 for leaf in leaves)
         for _ in range(4):
             owner = [0, *(rng.randint(0, agents) for _ in range(size - 1))]
@@ -56,7 +56,7 @@ def test_a_move_is_priced_as_if_the_leaves_followed_it():
             afresh = make_violations(rows, goals, table, 1)
             for name in ("gain", "loss", "gaps", "lack"):
                 assert getattr(violations, name).tolist() == getattr(afresh, name).tolist()
-            assert set(violations.short_rows[: violations.short_count[0]].tolist()) == {
+            assert set(penalties.short[: penalties.counts[SHORT]].tolist()) == {
                 row
                 for row, members in enumerate(members_of)
                 if len(counted) - len(missing(members, owner, counted))

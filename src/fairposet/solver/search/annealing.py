@@ -12,13 +12,14 @@ import numpy as np
 from fairposet.native.arrays import IntGrid, Longs
 from fairposet.native.bits import random_below
 from fairposet.native.compiled import compiled, helper
-from fairposet.solver.reduction.rows import Rows
+from fairposet.solver.reduction.rows import Rows, reach_key
 from fairposet.solver.search.gain_table import (
-    COUNT_MASK,
     DONE,
+    ID_SHIFT,
     WORK,
     GainTable,
     Goals,
+    Limits,
     compare,
     keep_if_best,
     keep_owners,
@@ -28,7 +29,6 @@ from fairposet.solver.search.gain_table import (
     rival,
     sort_ranking,
 )
-from fairposet.solver.search.limits import Limits
 
 _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.
@@ -90,45 +90,18 @@ def _energy_change(
 
 
 @helper
-def _kept_in_swap(rows: Rows, table: GainTable, item: int, other: int) -> tuple[int, int]:
-    """What each owner would lose with its item but gets back from the other one."""
-    first_kept = second_kept = 0
-    nobody = len(table.ranking)
-    common = len(rows.view_start) == 2
-    views = len(rows.view_start) - 1
-    first, second = table.owner[item], table.owner[other]
-    for side in range(1 if common else 2):
-        view = 0 if common else (second if side else first)
-        if view == nobody:
-            continue
-        left, left_end = (
-            rows.reach_start[item * views + view],
-            rows.reach_start[item * views + view + 1],
-        )
-        right, right_end = (
-            rows.reach_start[other * views + view],
-            rows.reach_start[other * views + view + 1],
-        )
-        table.counters[WORK] += left_end - left + right_end - right
-        while left < left_end and right < right_end:
-            row, other_row = rows.reach[left], rows.reach[right]
-            left += row <= other_row
-            right += other_row <= row
-            if row != other_row:
-                continue
-            if (
-                side == 0
-                and first != nobody
-                and table.holders[row, first if common else 0] & COUNT_MASK == 1
-            ):
-                first_kept += rows.weight[row]
-            if (
-                (common or side)
-                and second != nobody
-                and table.holders[row, second if common else 0] & COUNT_MASK == 1
-            ):
-                second_kept += rows.weight[row]
-    return first_kept, second_kept
+def _change_in_swap(rows: Rows, table: GainTable, item: int, other: int) -> int:
+    """How much more the item's owner would miss with the other item in its place."""
+    agent = table.owner[item]
+    if agent == len(table.ranking):
+        return 0
+    key, column = reach_key(rows, other, agent), agent if len(rows.view_start) == 2 else 0
+    change, token = table.loss[item] - table.gain[other, agent], (int(item) << ID_SHIFT) + 1
+    for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
+        row = rows.reach[entry]
+        change -= rows.weight[row] * (table.holders[row, column] == token)
+    table.counters[WORK] += rows.reach_start[key + 1] - rows.reach_start[key]
+    return int(change)
 
 
 @helper
@@ -164,10 +137,8 @@ def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_
         mean = _mean_excess(goals, table)
         for _ in range(32):
             counters[WORK] += 6
-            item = _pick_item(table, random)
-            giver = int(table.owner[item])
-            receiver = random_below(random, agents)
-            other = -1
+            item, other = _pick_item(table, random), -1
+            giver, receiver = int(table.owner[item]), random_below(random, agents)
             if random_below(random, 100) < schedule.swap_share:
                 other = _partner(rows, table, random, item)
                 receiver = int(table.owner[other])
@@ -178,18 +149,12 @@ def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_
                         continue
                     other = int(table.bundle[receiver, random_below(random, table.size[receiver])])
                 receiver = int(table.owner[other])
-            if receiver == giver:
+            if receiver == giver or (other >= 0 and not may_swap(limits, table, item, other)):
                 continue
-            giver_change = table.loss[item]
-            receiver_change = -table.gain[item, receiver]
+            giver_change, receiver_change = table.loss[item], -table.gain[item, receiver]
             if other >= 0:
-                if not may_swap(limits, table, item, other):
-                    continue
-                giver_change -= table.gain[other, giver]
-                receiver_change += table.loss[other]
-                giver_kept, receiver_kept = _kept_in_swap(rows, table, item, other)
-                giver_change -= giver_kept
-                receiver_change -= receiver_kept
+                giver_change = _change_in_swap(rows, table, item, other)
+                receiver_change = _change_in_swap(rows, table, other, item)
             change = _energy_change(goals, table, curvature, mean, giver, giver_change)
             change += _energy_change(goals, table, curvature, mean, receiver, receiver_change)
             moves = _moves_added(schedule, limits, item, giver, receiver)

@@ -15,17 +15,17 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.native.bits import random_below
-from fairposet.native.compiled import compiled, helper, work_slice
-from fairposet.solver.parameters import SearchSettings
+from fairposet.native.compiled import compiled, helper
 from fairposet.solver.reduction.rows import Rows
-from fairposet.solver.search.gain_table import LEXIMIN, TOTAL, Goals
-from fairposet.solver.search.limits import Limits
+from fairposet.solver.search.gain_table import LEXIMIN, TOTAL, WORK, Goals, Limits, fits
 from fairposet.solver.search.partition import Halves, choose_signs, make_halves
-from fairposet.solver.search.tasks import Halted
+from fairposet.solver.search.tasks import Halted, run_until
 
 _END = -1
-# Places in `Market.counters`: the work done, and the exchanges since one last helped.
-SPENT, STALLED = range(2)
+# The place in `Market.counters`, after WORK, of the tries since one last helped.
+_STALLED = 1
+# How many such tries for each agent end a descent.
+_PATIENCE = 4
 
 
 class Chains(NamedTuple):
@@ -50,27 +50,18 @@ class Chains(NamedTuple):
     set_node: Ints
 
 
-def make_chains(rows: Rows, limits: Limits) -> Chains:
-    nodes, entries = rows.item_count + 1, len(rows.reach)
-    return Chains(
-        item=np.empty(nodes, np.int32),
-        side=np.empty(nodes, np.int32),
-        parent=np.empty(nodes, np.int32),
-        parity=np.empty(nodes, np.int32),
-        alone=np.empty(nodes, np.int64),
-        shared=np.empty(nodes, np.int64),
-        seen_for=np.empty(nodes, np.int32),
-        seen_side=np.empty(nodes, np.int32),
-        last_entry=np.full(len(rows.weight), _END, np.int32),
-        entry_node=np.empty(entries, np.int32),
-        entry_before=np.empty(entries, np.int32),
-        touched=np.empty(len(rows.weight), np.int32),
-        set_node=np.full(limits.set_count, _END, np.int32),
-    )
+def _make_chains(rows: Rows, limits: Limits) -> Chains:
+    item, side, parent, parity, seen_for, seen_side = np.empty((6, rows.item_count + 1), np.int32)
+    alone, shared = np.empty((2, len(item)), np.int64)
+    entry_node, entry_before = np.empty((2, len(rows.reach)), np.int32)
+    last_entry, touched = np.full((2, len(rows.weight)), _END, np.int32)
+    by_node = item, side, parent, parity, alone, shared, seen_for, seen_side
+    set_node = np.full(limits.set_count, _END, np.int32)
+    return Chains(*by_node, last_entry, entry_node, entry_before, touched, set_node)
 
 
 @helper
-def root_of(chains: Chains, node: int) -> int:
+def _root_of(chains: Chains, node: int) -> int:
     """Afterwards `parity[node]` is relative to the root."""
     parent, parity = chains.parent, chains.parity
     root, relative = node, 0
@@ -86,7 +77,7 @@ def root_of(chains: Chains, node: int) -> int:
 
 @helper
 def _join(chains: Chains, node: int, other: int, opposite: int) -> None:
-    first, second = root_of(chains, node), root_of(chains, other)
+    first, second = _root_of(chains, node), _root_of(chains, other)
     if first != second:
         relative = chains.parity[node] ^ chains.parity[other] ^ opposite
         chains.parent[min(first, second)] = max(first, second)
@@ -116,7 +107,7 @@ def _chain_rules(limits: Limits, chains: Chains, count: int, first: int, second:
 
 
 @helper
-def sides_of(chains: Chains, row: int) -> int:
+def _sides_of(chains: Chains, row: int) -> int:
     """Bit s says whether side s has a member of the row."""
     sides, entry = 0, chains.last_entry[row]
     while entry != _END:
@@ -130,10 +121,10 @@ def _cover_twice(chains: Chains, row: int) -> bool:
     """Chain two of the row's members so that both agents cover it, unless that is impossible."""
     entry = chains.last_entry[row]
     newest, partner = int(chains.entry_node[entry]), _END
-    newest_root = root_of(chains, newest)
+    newest_root = _root_of(chains, newest)
     while entry != _END:
         node = int(chains.entry_node[entry])
-        root = root_of(chains, node)
+        root = _root_of(chains, node)
         side = chains.side[node] ^ chains.parity[node]
         if chains.seen_for[root] == row and chains.seen_side[root] != side:
             return True
@@ -147,12 +138,12 @@ def _cover_twice(chains: Chains, row: int) -> bool:
 
 
 @helper
-def form_chains(
+def _form_chains(
     rows: Rows, limits: Limits, chains: Chains, count: int, first: int, second: int, mend: int
 ) -> tuple[int, int]:
     """Chain the `count` nodes. Returns the entries listed, and how many rows stay in `touched`.
 
-    Those rows have more members than one on each side, and the caller must `release` them. Rows
+    Those rows have more members than one on each side, and the caller must clear them. Rows
     held twice by one agent are mended before the others if `mend` is 0, after them if it is 1,
     and not at all if it is 2.
     """
@@ -190,18 +181,12 @@ def form_chains(
     for turn in range(2):
         for index in range(kept):
             row = chains.touched[index]
-            is_lopsided = sides_of(chains, int(row)) != 3
+            is_lopsided = _sides_of(chains, int(row)) != 3
             if turn != int(is_lopsided != (mend == 0)):
                 continue
             if (is_lopsided and mend == 2) or not _cover_twice(chains, int(row)):
                 chains.shared[chains.entry_node[chains.last_entry[row]]] += rows.weight[row]
     return entries, kept
-
-
-@helper
-def release(chains: Chains, kept: int) -> None:
-    for index in range(kept):
-        chains.last_entry[chains.touched[index]] = _END
 
 
 class Market(NamedTuple):
@@ -221,41 +206,26 @@ class Market(NamedTuple):
     halves: Halves
 
 
-def make_market(
-    rows: Rows, limits: Limits, owner: Ints, missed: Longs, settings: SearchSettings
+def descend(
+    rows: Rows, goals: Goals, owner: Ints, missed: Longs, random: Longs, work: int, halted: Halted
 ) -> Market:
-    size = len(owner)
-    load = np.bincount(limits.person[owner], limits.bulk, len(limits.max_items))
-    return Market(
+    """Exchange until that has stopped helping. Nobody ends worse off than the worst-off began."""
+    size, limits = len(owner), goals.limits
+    market = Market(
         owner=owner.copy(),
         missed=missed.copy(),
-        load=load.astype(np.int32),
+        load=np.bincount(limits.person[owner], limits.bulk, len(limits.max_items)).astype(np.int32),
         first_item=np.full(len(limits.person), _END, np.int32),
         next_item=np.empty(size, np.int32),
         place=np.empty(size + 1, np.int32),
         lead=np.empty(size + 1, np.int64),
         flipped=np.empty(size + 1, np.bool_),
         counters=np.zeros(2, np.int64),
-        chains=make_chains(rows, limits),
-        halves=make_halves(settings.exact_chains // 2),
+        chains=_make_chains(rows, limits),
+        halves=make_halves(),
     )
-
-
-def descend(
-    rows: Rows,
-    goals: Goals,
-    market: Market,
-    random: Longs,
-    halted: Halted,
-    settings: SearchSettings,
-) -> None:
-    """Exchange until that has stopped helping. Nobody ends worse off than the worst-off began."""
-    agents, counters = len(goals.enough), market.counters
-    patience = settings.patience * agents * (agents > 1)
-    most = settings.descent_work + settings.descent_work_per_member * len(rows.members)
-    while counters[STALLED] < patience and counters[SPENT] < most and not halted():
-        limit = min(most, int(counters[SPENT]) + work_slice(_even_out))
-        _even_out(rows, goals, market, random, patience, limit)
+    run_until(work, market.counters, halted, _even_out, rows, goals, market, random)
+    return market
 
 
 @helper
@@ -286,7 +256,7 @@ def _trade_chains(market: Market, count: int, behind: int, random: Longs) -> int
         market.place[chains.seen_for[place]], market.lead[place] = place, 0
     total = -behind
     for node in range(count):
-        place = market.place[root_of(chains, node)]
+        place = market.place[_root_of(chains, node)]
         chains.side[node] ^= chains.parity[node]
         lead = (chains.alone[node] + chains.shared[node]) * (1 - 2 * int(chains.side[node]))
         market.lead[place] += lead
@@ -307,28 +277,9 @@ def _coverage(rows: Rows, chains: Chains, count: int, kept: int, side: int) -> i
             covered += chains.alone[node]
     for index in range(kept):
         row = int(chains.touched[index])
-        if (sides_of(chains, row) >> side) & 1:
+        if (_sides_of(chains, row) >> side) & 1:
             covered += rows.weight[row]
     return int(covered)
-
-
-@helper
-def _pass_load(limits: Limits, market: Market, count: int, first: int, second: int) -> bool:
-    """Enter the two people's new numbers of items, if their limits allow them."""
-    passed, giver, receiver = 0, limits.person[first], limits.person[second]
-    for node in range(count):
-        item = market.chains.item[node]
-        passed += (market.chains.side[node] - int(market.owner[item] == second)) * limits.bulk[item]
-    left, reached = market.load[giver] - passed, market.load[receiver] + passed
-    if giver == receiver:
-        return True
-    if not (
-        limits.min_items[giver] <= left <= limits.max_items[giver]
-        and limits.min_items[receiver] <= reached <= limits.max_items[receiver]
-    ):
-        return False
-    market.load[giver], market.load[receiver] = left, reached
-    return True
 
 
 @helper
@@ -339,22 +290,31 @@ def _exchange(
     chains, missed = market.chains, market.missed
     count = _list_nodes(market, first, second)
     mend = random_below(random, 3)
-    entries, kept = form_chains(rows, goals.limits, chains, count, first, second, mend)
+    entries, kept = _form_chains(rows, goals.limits, chains, count, first, second, mend)
     first_base = missed[first] + _coverage(rows, chains, count, kept, 0)
     second_base = missed[second] + _coverage(rows, chains, count, kept, 1)
     work = _trade_chains(market, count, first_base - second_base, random)
     one = first_base - _coverage(rows, chains, count, kept, 0)
     two = second_base - _coverage(rows, chains, count, kept, 1)
-    release(chains, kept)
-    market.counters[SPENT] += work + 3 * entries + 6 * count + 10 * kept
+    for index in range(kept):
+        chains.last_entry[chains.touched[index]] = _END
+    market.counters[WORK] += work + 3 * entries + 6 * count + 10 * kept
 
     saved = missed[first] + missed[second] - one - two
     lowered = max(missed[first], missed[second]) - max(one, two)
     if goals.objective == TOTAL:
         lowered, worst = 0, max(one, two)
     is_taken = (saved >= 0 and lowered >= 0) or (saved > 0 and max(one, two) <= worst)
-    if not (is_taken and _pass_load(goals.limits, market, count, first, second)):
+    if not is_taken:
         return False
+    limits, passed = goals.limits, 0
+    for node in range(count):
+        item = chains.item[node]
+        passed += (chains.side[node] - int(market.owner[item] == second)) * limits.bulk[item]
+    if not fits(limits, market.load, first, second, passed):
+        return False
+    market.load[limits.person[first]] -= passed
+    market.load[limits.person[second]] += passed
     missed[first], missed[second] = one, two
     market.first_item[first] = market.first_item[second] = _END
     for node in range(count):
@@ -365,15 +325,12 @@ def _exchange(
 
 
 @compiled
-def _even_out(
-    rows: Rows, goals: Goals, market: Market, random: Longs, patience: int, work_limit: int
-) -> None:
-    """Exchange until the work reaches its limit, or `patience` tries in a row have not helped."""
+def _even_out(rows: Rows, goals: Goals, market: Market, random: Longs, work_limit: int) -> None:
     missed, counters, agents = market.missed, market.counters, len(goals.enough)
-    for item in range(0 if counters[SPENT] else len(market.owner)):
+    for item in range(0 if counters[WORK] else len(market.owner)):
         market.next_item[item] = market.first_item[market.owner[item]]
         market.first_item[market.owner[item]] = item
-    while counters[SPENT] < work_limit and counters[STALLED] < patience:
+    while counters[WORK] < work_limit and counters[_STALLED] < _PATIENCE * agents and agents > 1:
         first = random_below(random, agents)
         worst, total, enough = first, 0, 0
         for step in range(agents):
@@ -381,12 +338,8 @@ def _even_out(
             worst = agent if missed[agent] > missed[worst] else worst
             total, enough = total + missed[agent], enough + goals.enough[agent]
         is_last = goals.objective != LEXIMIN or missed[worst] == goals.enough[agents - 1]
-        if (
-            total <= enough
-            if goals.objective == TOTAL
-            else is_last and missed[worst] <= goals.enough[0]
-        ):
-            counters[STALLED] = patience
+        is_worst_met = is_last and missed[worst] <= goals.enough[0]
+        if total <= enough if goals.objective == TOTAL else is_worst_met:
             return
         if goals.objective != TOTAL and random_below(random, 2):
             first = worst
@@ -394,13 +347,11 @@ def _even_out(
         other = (first + 1 + random_below(random, agents - 1)) % agents
         if abs(missed[other] - missed[first]) > abs(missed[second] - missed[first]):
             second = other
-        counters[SPENT] += 40 + agents
-        counters[STALLED] += 1
+        counters[WORK] += 40 + agents
+        counters[_STALLED] += 1
         # An agent with a set-aside item needs nothing while it is within its goal.
-        is_content = False
-        for side in range(2):
-            agent, partner = (first, second) if side else (second, first)
-            if not goals.counted[agent] and missed[partner] <= missed[agent] <= goals.goal[agent]:
-                is_content = True
+        is_content, worse = False, max(missed[first], missed[second])
+        for agent in (first, second):
+            is_content |= not goals.counted[agent] and worse == missed[agent] <= goals.goal[agent]
         if not is_content and _exchange(rows, goals, market, first, second, missed[worst], random):
-            counters[STALLED] = 0
+            counters[_STALLED] = 0

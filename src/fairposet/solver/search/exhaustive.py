@@ -6,22 +6,29 @@ import numpy as np
 
 from fairposet.native.arrays import FlagGrid, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.bits import lowest_bit
-from fairposet.native.compiled import compiled, helper, work_slice
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.native.compiled import compiled, helper
 from fairposet.solver.clock import Clock
 from fairposet.solver.reduction.core import Core
-from fairposet.solver.search.gain_table import TOTAL, WORST, Goals, compare, sort_ranking
+from fairposet.solver.search.gain_table import (
+    TOTAL,
+    WORK,
+    WORST,
+    Goals,
+    Limits,
+    compare,
+    sort_ranking,
+)
 from fairposet.solver.search.kits import Kits
-from fairposet.solver.search.limits import Limits
 from fairposet.solver.search.subproblem import whole_subproblem
+from fairposet.solver.search.tasks import run_until
 
 _MOST_ITEMS = 24
-# Places in `Tree.counters`.
-_DEPTH, _WORK, _IMPROVED = range(3)
+# Places in `Tree.counters`, after WORK.
+_DEPTH, _IMPROVED = 1, 2
 
 
 class Tree(NamedTuple):
-    """Kits are decided in order. Sets of rows are bit masks."""
+    """Kits are decided in order. Sets of rows are bit masks. `Goals.enough` is the best so far."""
 
     # What each agent covers with each item, and could still cover with the items from each on.
     covers: LongGrid
@@ -42,7 +49,6 @@ class Tree(NamedTuple):
     left: Longs
     missed: Longs
     ranking: Ints
-    best_sorted: Longs
     best_owner: Ints
     counters: Longs
 
@@ -62,12 +68,10 @@ def exhaust(
     core: Core, best: list[int], interchangeable: bool, work: int, clock: Clock
 ) -> Exhausted | None:
     """Try every allocation that could beat `best`. None if that takes more than `work`."""
-    agents = core.agent_count
-    kits = Kits(core, split=core.problem.has_shares)
-    size, nothing = kits.count, np.zeros(0, np.int32)
-    goals = whole_subproblem(kits).goals(np.zeros(agents, np.int64), best, nothing, nothing)
-    limits = goals.limits
-    may_hold = ~limits.barred
+    agents, kits = core.agent_count, Kits(core, split=core.problem.has_shares)
+    whole, size, nothing = whole_subproblem(kits), kits.count, np.zeros(0, np.int32)
+    goals = whole.goals(np.zeros(agents, np.int64), best, nothing, nothing)
+    limits, may_hold = goals.limits, ~goals.limits.barred
     # Leaving a kit out never helps, unless it could crowd out another or nobody may hold it.
     if core.problem.constraints.max_items.min() == core.problem.size:
         is_free = ~core.problem.constraints.linked[core.items[kits.leader]]
@@ -93,22 +97,13 @@ def exhaust(
         left=np.append(np.cumsum(limits.bulk[::-1], dtype=np.int64)[::-1], 0),
         missed=np.zeros(agents, np.int64),
         ranking=np.arange(agents, dtype=np.int32),
-        best_sorted=goals.enough,
         best_owner=np.zeros(size, np.int32),
         counters=np.zeros(3, np.int64),
     )
-    while tree.counters[_DEPTH] >= 0:
-        if tree.counters[_WORK] >= work or clock.expired():
-            return None
-        _descend(
-            goals,
-            tree,
-            min(work, int(tree.counters[_WORK]) + work_slice(_descend)),
-        )
-    if not tree.counters[_IMPROVED]:
-        return Exhausted(None, int(tree.counters[_WORK]))
-    owner = np.where(tree.best_owner < agents, tree.best_owner, NOBODY).astype(np.int32)
-    return Exhausted(owner[kits.kit_of], int(tree.counters[_WORK]))
+    run_until(work, tree.counters, clock.expired, _descend, goals, tree)
+    spent, depth, is_improved = tree.counters.tolist()
+    owner = whole.owners(tree.best_owner)[kits.kit_of] if is_improved else None
+    return Exhausted(owner, spent) if depth < 0 else None
 
 
 def _cover_table(kits: Kits) -> tuple[FlagGrid, LongGrid]:
@@ -144,10 +139,8 @@ def _can_improve(goals: Goals, tree: Tree, depth: int) -> bool:
             tree.missed[agent] += tree.weight[agent, lowest_bit(lost)]
             lost &= lost - 1
     sort_ranking(tree.ranking, tree.missed)
-    if (
-        lacking > tree.left[depth]
-        or compare(tree.ranking, tree.missed, goals.objective, tree.best_sorted) >= 0
-    ):
+    is_better = compare(tree.ranking, tree.missed, goals.objective, goals.enough) < 0
+    if lacking > tree.left[depth] or not is_better:
         return False
     total = 0
     for item in range(items):
@@ -158,9 +151,9 @@ def _can_improve(goals: Goals, tree: Tree, depth: int) -> bool:
         total += weight * max(0, wanting - tree.supply[depth, item])
     if goals.objective == TOTAL:
         for place in range(agents):
-            total -= tree.best_sorted[place]
+            total -= goals.enough[place]
         return total < 0
-    return bool(total <= agents * (tree.best_sorted[0] - (goals.objective == WORST)))
+    return bool(total <= agents * (goals.enough[0] - (goals.objective == WORST)))
 
 
 @helper
@@ -190,7 +183,7 @@ def _may_take(limits: Limits, tree: Tree, kit: int, agent: int) -> bool:
 def _descend(goals: Goals, tree: Tree, work_limit: int) -> None:
     agents, items = len(tree.missed), len(tree.best_owner)
     depth = int(tree.counters[_DEPTH])
-    while depth >= 0 and tree.counters[_WORK] < work_limit:
+    while depth >= 0 and tree.counters[WORK] < work_limit:
         agent = int(tree.choice[depth])
         if agent >= 0:
             _count(goals.limits, tree, depth, agent, -1)
@@ -206,7 +199,7 @@ def _descend(goals: Goals, tree: Tree, work_limit: int) -> None:
         for other in range(agents):
             gained = tree.covers[depth, other] if other == agent else 0
             tree.covered[depth + 1, other] = tree.covered[depth, other] | gained
-        tree.counters[_WORK] += agents * tree.weight.shape[1]
+        tree.counters[WORK] += agents * tree.weight.shape[1]
         if not _can_improve(goals, tree, depth + 1):
             continue
         if depth + 1 < items:
@@ -214,7 +207,7 @@ def _descend(goals: Goals, tree: Tree, work_limit: int) -> None:
             continue
         tree.counters[_IMPROVED] = 1
         for place in range(agents):
-            tree.best_sorted[place] = tree.missed[tree.ranking[place]]
+            goals.enough[place] = tree.missed[tree.ranking[place]]
         for item in range(items):
             tree.best_owner[item] = tree.choice[item]
     tree.counters[_DEPTH] = depth

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.native.arrays import Flags, Floats, IntGrid, Ints, LongGrid, Longs
+from fairposet.native.arrays import FlagGrid, Flags, Floats, IntGrid, Ints, LongGrid, Longs
 from fairposet.native.compiled import compiled, helper
 from fairposet.solver.reduction.rows import Rows, reach_key
-from fairposet.solver.search.limits import Limits
 
 # A cell of `holders` is the sum of the held members' ids, shifted, plus their count. So when the
 # count is one, the cell names that member.
@@ -19,8 +18,23 @@ WORK, CHANGED, DONE = range(3)
 # Values of `Goals.objective`.
 WORST, TOTAL, LEXIMIN = range(3)
 NO_RIVAL, RIVALS = -1, -2
-# The penalty of a row of typical weight.
-PENALTY_UNIT = 256
+
+
+class Limits(NamedTuple):
+    """The rules. The agent and the person one past the last stand for nobody, who has no limit."""
+
+    barred: FlagGrid
+    person: Ints
+    # For each person, in items. A kit counts as `bulk` items.
+    min_items: Ints
+    max_items: Ints
+    bulk: Ints
+    # The exclusive sets of each kit.
+    set_start: Ints
+    sets: Ints
+    set_count: int
+    # Whether some size limit could stop a move.
+    is_sized: bool
 
 
 class Goals(NamedTuple):
@@ -93,7 +107,7 @@ def _fill(rows: Rows, goals: Goals, table: GainTable) -> None:
     agents = len(table.ranking)
     common = len(rows.view_start) == 2
     for item in range(len(table.owner)):
-        _enter_bundle(goals.limits, table, item, table.owner[item])
+        _count_load(goals.limits, table, item, table.owner[item], 1)
     for view in range(len(rows.view_start) - 1):
         for row in range(rows.view_start[view], rows.view_start[view + 1]):
             for entry in range(rows.member_start[row], rows.member_start[row + 1]):
@@ -102,41 +116,37 @@ def _fill(rows: Rows, goals: Goals, table: GainTable) -> None:
                 if agent < agents and (common or agent == view):
                     table.holders[row, agent if common else 0] += (item << ID_SHIFT) + 1
             for column in range(table.holders.shape[1]):
-                agent = column + view
-                cell = table.holders[row, column]
+                agent, cell, weight = column + view, table.holders[row, column], rows.weight[row]
                 if cell == 0:
-                    _add_gain(rows, table, row, agent, 1)
+                    table.counters[WORK] += add_to_members(rows, table.gain, row, agent, weight)
                     continue
-                table.missed[agent] -= rows.weight[row]
+                table.missed[agent] -= weight
                 if cell & COUNT_MASK == 1:
-                    table.loss[cell >> ID_SHIFT] += rows.weight[row]
+                    table.loss[cell >> ID_SHIFT] += weight
     keep_if_best(goals, table)
 
 
 @helper
-def _add_gain(rows: Rows, table: GainTable, row: int, agent: int, sign: int) -> None:
-    weight = sign * rows.weight[row]
+def add_to_members(rows: Rows, gain: LongGrid, row: int, agent: int, amount: int) -> int:
+    """Add to the agent's gain from each member of the row. Returns the work."""
     for entry in range(rows.member_start[row], rows.member_start[row + 1]):
-        table.gain[rows.members[entry], agent] += weight
-    table.counters[WORK] += rows.member_start[row + 1] - rows.member_start[row]
+        gain[rows.members[entry], agent] += amount
+    return int(rows.member_start[row + 1] - rows.member_start[row])
 
 
 @helper
 def _count_load(limits: Limits, table: GainTable, item: int, agent: int, sign: int) -> None:
-    person = limits.person[agent]
+    """Add the item to the agent's bundle (+1), or take it out (-1)."""
+    person, size = limits.person[agent], table.size[agent]
+    if limits.is_sized:
+        # A new item comes last, and the last one fills the place of an item that goes.
+        place = size if sign > 0 else table.bundle_place[item]
+        placed = item if sign > 0 else table.bundle[agent, size - 1]
+        table.bundle[agent, place], table.bundle_place[placed] = placed, place
     table.size[agent] += sign
     table.load[person] += sign * limits.bulk[item]
     for entry in range(limits.set_start[item], limits.set_start[item + 1]):
         table.taken[limits.sets[entry], person] += sign * ((int(item) << ID_SHIFT) + 1)
-
-
-@helper
-def _enter_bundle(limits: Limits, table: GainTable, item: int, agent: int) -> None:
-    if table.bundle.shape[1]:
-        table.bundle[agent, table.size[agent]] = item
-        table.bundle_place[item] = table.size[agent]
-    _count_load(limits, table, item, agent, 1)
-    table.owner[item] = agent
 
 
 @helper
@@ -147,31 +157,26 @@ def _count_holding(rows: Rows, table: GainTable, item: int, agent: int, sign: in
     token = (int(item) << ID_SHIFT) + 1
     for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
         row = rows.reach[entry]
-        before = table.holders[row, column]
+        before, weight = table.holders[row, column], sign * rows.weight[row]
         table.holders[row, column] = before + sign * token
         others = before if sign > 0 else before - token
         if others == 0:
-            table.missed[agent] -= sign * rows.weight[row]
-            _add_gain(rows, table, row, agent, -sign)
-            table.loss[item] += sign * rows.weight[row]
+            table.missed[agent] -= weight
+            table.counters[WORK] += add_to_members(rows, table.gain, row, agent, -weight)
+            table.loss[item] += weight
         elif others & COUNT_MASK == 1:
-            table.loss[others >> ID_SHIFT] -= sign * rows.weight[row]
+            table.loss[others >> ID_SHIFT] -= weight
     table.counters[WORK] += 2 * (rows.reach_start[key + 1] - rows.reach_start[key])
 
 
 @helper
 def move(rows: Rows, limits: Limits, table: GainTable, item: int, receiver: int) -> None:
-    giver = table.owner[item]
     for sign in (-1, 1):
-        agent = giver if sign < 0 else receiver
+        agent = table.owner[item] if sign < 0 else receiver
+        _count_load(limits, table, item, agent, sign)
         if agent < len(table.ranking):
             _count_holding(rows, table, item, agent, sign)
-    _count_load(limits, table, item, giver, -1)
-    if table.bundle.shape[1]:
-        last = table.bundle[giver, table.size[giver]]
-        table.bundle[giver, table.bundle_place[item]] = last
-        table.bundle_place[last] = table.bundle_place[item]
-    _enter_bundle(limits, table, item, receiver)
+    table.owner[item] = receiver
     if not table.is_changed[item]:
         table.is_changed[item] = True
         table.changed[table.counters[CHANGED]] = item
@@ -241,26 +246,22 @@ def rival(limits: Limits, table: GainTable, item: int, receiver: int) -> int:
 
 
 @helper
-def _fits(limits: Limits, table: GainTable, giver: int, receiver: int, bulk: int) -> bool:
+def fits(limits: Limits, load: Ints, giver: int, receiver: int, bulk: int) -> bool:
     """Whether the sizes allow this many items to pass; a negative number pass the other way."""
     first, second = limits.person[giver], limits.person[receiver]
     if bulk < 0:
         first, second, bulk = second, first, -bulk
-    return bool(
-        bulk == 0
-        or first == second
-        or (
-            table.load[first] - bulk >= limits.min_items[first]
-            and table.load[second] + bulk <= limits.max_items[second]
-        )
-    )
+    can_spare = load[first] - bulk >= limits.min_items[first]
+    has_room = load[second] + bulk <= limits.max_items[second]
+    return bool(bulk == 0 or first == second or (can_spare and has_room))
 
 
 @helper
 def may_move(limits: Limits, table: GainTable, item: int, receiver: int) -> bool:
     if limits.barred[item, receiver]:
         return False
-    if limits.is_sized and not _fits(limits, table, table.owner[item], receiver, limits.bulk[item]):
+    giver = table.owner[item]
+    if limits.is_sized and not fits(limits, table.load, giver, receiver, limits.bulk[item]):
         return False
     return limits.set_count == 0 or rival(limits, table, item, receiver) == NO_RIVAL
 
@@ -270,23 +271,8 @@ def may_swap(limits: Limits, table: GainTable, item: int, other: int) -> bool:
     giver, receiver = table.owner[item], table.owner[other]
     if limits.barred[item, receiver] or limits.barred[other, giver]:
         return False
-    if not _fits(limits, table, giver, receiver, limits.bulk[item] - limits.bulk[other]):
+    if not fits(limits, table.load, giver, receiver, limits.bulk[item] - limits.bulk[other]):
         return False
-    if limits.set_count == 0:
-        return True
     there, here = rival(limits, table, item, receiver), rival(limits, table, other, giver)
-    return bool(there == (other if there >= 0 else NO_RIVAL)) and bool(
-        here == (item if here >= 0 else NO_RIVAL)
-    )
-
-
-def base_penalties(rows: Rows, typical_weight: int) -> Longs:
-    scaled = np.ceil(rows.weight * (PENALTY_UNIT / typical_weight))
-    return np.asarray(scaled, np.int64)
-
-
-@helper
-def faded(extra: int, retained: float) -> int:
-    """What is left of a raise. A small remainder goes, so that equal moves tie again."""
-    left = int(extra * retained)
-    return left if 8 * left > PENALTY_UNIT else 0
+    is_clear_there = there == (other if there >= 0 else NO_RIVAL)
+    return is_clear_there and here == (item if here >= 0 else NO_RIVAL)

@@ -9,12 +9,11 @@ With a common graph an item goes to the best claim. With personal graphs a claim
 gain, times the square of what it misses where the worst-off matter.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.native.arrays import Flags, Floats, Ints, Longs
+from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.compiled import compiled, helper, work_slice
 from fairposet.question.orders.dag import group_by_key
 from fairposet.question.rules.constraints import NOBODY
@@ -24,6 +23,17 @@ from fairposet.solver.reduction.core import Core
 from fairposet.solver.reduction.rows import Rows, missed_in_rows, reach_key
 
 _FAR_BELOW_ZERO = 2**62
+# For one item, the claims of this many agents at most are compared.
+_WINDOW = 1024
+# A row's worth halves with each waiting member that it can spare, this often at most.
+_MOST_HALVINGS = 12
+# In packing, agents are served in turn while their excess is above this share of the mean.
+_PACKING, _PACKING_ATTEMPTS = 0.5, 3
+# Under a time limit the greedy stops early, by the seconds that completing and scoring take for
+# each item and agent and for each member, but at most by this share of the limit.
+_SECONDS_PER_CELL, _SECONDS_PER_MEMBER, _WRAP_UP_SHARE = 0.6e-9, 6e-8, 0.65
+# It then deals the rest in haste, for at most this many slices of work.
+_HASTY_SLICES = 20
 
 
 class Queue(NamedTuple):
@@ -68,40 +78,36 @@ class Picking(NamedTuple):
     # goal plus this share of the mean excess over it; with a share of 0, no claims are made equal.
     packing: float
     urgent: Longs
-    window: int
-    most_halvings: int
 
 
 @helper
-def _weigh(
-    rows: Rows, draft: Picking, item: int, overlap: Floats, is_met: Flags, met: Ints
-) -> float:
-    """What the item offers. Adds to `overlap` what each agent has of that, and lists them in `met`.
+def _weigh(rows: Rows, draft: Picking, item: int, overlap: Floats, met: Ints) -> float:
+    """What the item offers. Adds to `overlap` what each agent has of that.
 
-    A row's worth halves with each waiting member that it can spare. The last of `met` is a count.
+    Those agents are listed in `met`, whose last cell counts them.
     """
     agents, offered = len(draft.missed), 0.0
     for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
         row = rows.reach[entry]
-        if draft.coverer_count[row] == agents:
+        if draft.coverer_count[row] == agents or not rows.weight[row]:
             continue
         spare = int(draft.waiting[row]) + int(draft.coverer_count[row]) - agents
-        worth = float(rows.weight[row]) / (1 << min(max(0, spare), draft.most_halvings))
+        worth = float(rows.weight[row]) / (1 << min(max(0, spare), _MOST_HALVINGS))
         offered += worth
         for index in range(draft.coverer_count[row]):
             agent = draft.coverers[rows.member_start[row] + index]
-            if not is_met[agent]:
-                is_met[agent], met[met[-1]] = True, agent
+            if not overlap[agent]:
+                met[met[-1]] = agent
                 met[-1] += 1
             overlap[agent] += worth
     return offered
 
 
 @helper
-def _cover(rows: Rows, draft: Picking, item: int, agent: int) -> int:
-    """Enter the item, which may go to NOBODY, in its rows. Returns the work."""
-    work = 0
-    for entry in range(rows.reach_start[item], rows.reach_start[item + 1]):
+def _cover(rows: Rows, draft: Picking, key: int, agent: int) -> int:
+    """Enter an item, which may go to NOBODY, in the rows under its key. Returns the work."""
+    work = 1
+    for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
         row = rows.reach[entry]
         draft.waiting[row] -= 1
         work += 1
@@ -123,16 +129,23 @@ def _cover(rows: Rows, draft: Picking, item: int, agent: int) -> int:
 
 
 @helper
-def bar_from_kit(queue: Queue, permits: Permits, draft: Picking, item: int, bulk: int) -> None:
-    """Start a turn, and bar those who may not hold the item or the rest of its group."""
+def _open_turn(queue: Queue, permits: Permits, draft: Picking, place: int) -> tuple[int, int, int]:
+    """Bar those who may not hold the kit at this place.
+
+    Returns the person who has it already, or NOBODY; its bulk; and the end of its places.
+    """
+    item, bulk = queue.whole_id[queue.items[place]], int(queue.bulk[place])
     next_turn(permits)
+    if draft.owner[item] != NOBODY:
+        return int(permits.person[draft.owner[item]]), bulk, place + 1
     for _ in range(bulk if bulk <= len(draft.owner) else 0):
         bar_from(permits, draft.owner, item)
         item = queue.partner[item] if bulk > 1 else item
+    return NOBODY, bulk, place + int(queue.span[place])
 
 
 @helper
-def may_take(permits: Permits, draft: Picking, person: int, bulk: int, keeper: int) -> bool:
+def _may_take(permits: Permits, draft: Picking, person: int, bulk: int, keeper: int) -> bool:
     if keeper != NOBODY:
         return person == keeper
     return bool(
@@ -177,13 +190,13 @@ def _best_claim(
     pending, agents = draft.pending, len(draft.heap)
     best, chosen = (False, -1.0, -1, 0), NOBODY
     pending[0], height, seen, work = 0, 1, 0, 0
-    while height and seen < draft.window:
+    while height and seen < _WINDOW:
         height -= 1
         work += 1
         place = int(pending[height])
         agent = int(draft.heap[place])
         person = permits.person[agent]
-        if may_take(permits, draft, person, bulk, keeper):
+        if _may_take(permits, draft, person, bulk, keeper):
             seen += 1
             gain, missed = offered - overlap[agent], int(draft.missed[agent])
             # An item that helps nobody goes where there is most room.
@@ -202,62 +215,64 @@ def _best_claim(
 
 
 @helper
-def take_kit(
-    queue: Queue, permits: Permits, draft: Picking, item: int, bulk: int, seat: int
-) -> None:
-    person = permits.person[seat]
-    settled = min(bulk, draft.due[person])
-    draft.room[person] -= bulk
-    draft.due[person] -= settled
-    draft.surplus[0] -= bulk - settled
-    for _ in range(bulk - 1):
-        item = queue.partner[item]
-        draft.owner[item] = seat
+def _close_turn(
+    rows: Rows, queue: Queue, permits: Permits, draft: Picking, place: int, seat: int
+) -> tuple[int, int]:
+    """Give the kit at this place to a seat, or to NOBODY. Returns the next place, and the work."""
+    item, bulk = queue.whole_id[queue.items[place]], int(queue.bulk[place])
+    if seat != NOBODY and draft.owner[item] == NOBODY:
+        person = permits.person[seat]
+        settled = min(bulk, draft.due[person])
+        draft.room[person] -= bulk
+        draft.due[person] -= settled
+        draft.surplus[0] -= bulk - settled
+        for _ in range(bulk - 1):
+            item = queue.partner[item]
+            draft.owner[item] = seat
+    # A group that finds no taker is not offered again.
+    end = place + (int(queue.span[place]) if seat == NOBODY else 1)
+    views, work = len(rows.view_start) - 1, 0
+    for item in queue.items[place:end]:
+        draft.owner[queue.whole_id[item]] = seat
+        for view in range(views):
+            holder = seat if views == 1 or view == seat else NOBODY
+            work += _cover(rows, draft, item * views + view, holder)
+    return end, work
 
 
 @compiled
-def draft_items(
-    rows: Rows, queue: Queue, permits: Permits, draft: Picking, start: int, work_limit: int
+def _draft_items(
+    rows: Rows, queue: Queue, permits: Permits, draft: Picking, place: int, work_limit: int
 ) -> int:
-    """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
-    agents = len(draft.missed)
-    overlap, is_met = np.zeros(agents, np.float64), np.zeros(agents, np.bool_)
-    met = np.zeros(agents + 1, np.int32)
-    place, work = start, 0
+    """Assign the queue from `place` on, for about `work_limit` steps. Returns where it stopped."""
+    agents, work = len(draft.missed), 0
+    overlap, met = np.zeros(agents, np.float64), np.zeros(agents + 1, np.int32)
     while place < len(queue.items) and work < work_limit:
         if draft.packing and place % (agents // 16 + 1) == 0:
             excess = 0
             for agent in range(agents):
                 excess += max(0, int(draft.missed[agent]) - draft.goal)
             draft.urgent[0] = draft.goal + 1 + int(draft.packing * (excess // agents))
-        item = queue.whole_id[queue.items[place]]
-        chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
-        keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
+        keeper, bulk, end = _open_turn(queue, permits, draft, place)
+        chosen = keeper
         if keeper == NOBODY or agents > len(draft.room):
             offered = 1.0 if draft.is_hasty else 0.0
-            span = queue.span[place] if keeper == NOBODY else 1
-            for later in range(place, place if draft.is_hasty else place + span):
-                offered += _weigh(rows, draft, queue.items[later], overlap, is_met, met)
-            bar_from_kit(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
+            for later in range(place, place if draft.is_hasty else end):
+                offered += _weigh(rows, draft, queue.items[later], overlap, met)
             chosen, steps = _best_claim(permits, draft, offered, overlap, bulk, keeper)
             work += steps
             for index in range(met[-1]):
-                overlap[met[index]], is_met[met[index]] = 0.0, False
+                overlap[met[index]] = 0.0
             met[-1] = 0
-        if keeper == NOBODY and chosen != NOBODY:
-            take_kit(queue, permits, draft, item, bulk, chosen)
-        # A group that finds no taker is not offered again.
-        for _ in range(queue.span[place] if chosen == NOBODY else 1):
-            draft.owner[queue.whole_id[queue.items[place]]] = chosen
-            work += 1 + _cover(rows, draft, queue.items[place], chosen)
-            place += 1
+        place, steps = _close_turn(rows, queue, permits, draft, place, chosen)
+        work += steps
         if chosen != NOBODY:
             _sink(draft, chosen)
     return place
 
 
 @compiled
-def opening_gains(rows: Rows, item_count: int) -> Floats:
+def _opening_gains(rows: Rows, item_count: int) -> Floats:
     """For each item, the most that any agent gains from it before any is handed out."""
     views = len(rows.view_start) - 1
     most = np.zeros(item_count, np.float64)
@@ -281,50 +296,27 @@ def _gain(rows: Rows, draft: Picking, item: int, agent: int) -> float:
     return gain
 
 
-@helper
-def _enter(rows: Rows, draft: Picking, item: int, holder: int) -> int:
-    """Enter the item, which may go to NOBODY, in everyone's rows. Returns the work."""
-    work = len(draft.missed)
-    for agent in range(len(draft.missed)):
-        key = reach_key(rows, item, agent)
-        for entry in range(rows.reach_start[key], rows.reach_start[key + 1]):
-            row = rows.reach[entry]
-            draft.waiting[row] -= 1
-            work += 2
-            if agent == holder and not draft.coverer_count[row]:
-                draft.coverer_count[row] = 1
-                draft.missed[agent] -= rows.weight[row]
-    return work
-
-
 @compiled
-def auction_items(
-    rows: Rows, queue: Queue, permits: Permits, draft: Picking, start: int, work_limit: int
+def _auction_items(
+    rows: Rows, queue: Queue, permits: Permits, draft: Picking, place: int, work_limit: int
 ) -> int:
-    """Assign the queue from `start` on, for about `work_limit` steps. Returns where it stopped."""
-    place, work = start, 0
+    """As `_draft_items`, for personal graphs."""
+    work = 0
     while place < len(queue.items) and work < work_limit:
-        item = queue.items[place]
-        chosen, bulk = int(draft.owner[item]), int(queue.bulk[place])
-        keeper = NOBODY if chosen == NOBODY else int(permits.person[chosen])
-        bar_from_kit(queue, permits, draft, item, bulk if keeper == NOBODY else 0)
-        highest = 0.0
+        keeper, bulk, end = _open_turn(queue, permits, draft, place)
+        highest, chosen = 0.0, int(draft.owner[queue.items[place]])
         for agent in range(len(draft.missed)):
-            if not may_take(permits, draft, permits.person[agent], bulk, keeper):
+            if not _may_take(permits, draft, permits.person[agent], bulk, keeper):
                 continue
             bid = 0.0
-            for later in range(place, place + (queue.span[place] if keeper == NOBODY else 1)):
+            for later in range(place, end):
                 bid += _gain(rows, draft, queue.items[later], agent)
             if draft.evens:
                 bid *= float(draft.missed[agent]) * float(draft.missed[agent])
             if bid > highest:
                 highest, chosen = bid, agent
-        if keeper == NOBODY and chosen != NOBODY:
-            take_kit(queue, permits, draft, item, bulk, chosen)
-        for _ in range(queue.span[place] if chosen == NOBODY else 1):
-            draft.owner[queue.items[place]] = chosen
-            work += _enter(rows, draft, queue.items[place], chosen)
-            place += 1
+        place, steps = _close_turn(rows, queue, permits, draft, place, chosen)
+        work += 2 * steps
     return place
 
 
@@ -335,44 +327,35 @@ def greedy(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, 
     keeps every constraint but the minimums, for which it holds back enough items by count. It takes
     O(k · members) steps at most.
     """
-    settings = core.tuning.reduction
-    # No offer has shown yet how long completing and scoring one takes.
-    wrap_up = settings.wrap_up_seconds_per_cell * core.problem.size * core.agent_count
-    wrap_up += settings.wrap_up_seconds_per_member * len(core.rows.members)
-    with clock.holding_back(settings.wrap_up_share, wrap_up):
-        return _best_draft(core, set_aside, goal, clock)
-
-
-def _best_draft(core: Core, set_aside: Ints, goal: int, clock: Clock) -> tuple[Ints, Longs]:
-    if core.problem.order is None:
-        queue = _queue(core, set_aside, _ranks(opening_gains(core.rows, core.size)))
-        return _draft(core, queue, goal, clock, step=auction_items)
-    queue = _queue(core, set_aside, np.diff(core.rows.reach_start))
-    best = _draft(core, queue, goal, clock)
-    if not _is_worth_packing(core, best[1], goal) or clock.expired():
+    rows, agents, settings = core.rows, core.agent_count, core.tuning.reduction
+    wrap_up = _SECONDS_PER_CELL * core.problem.size * agents + _SECONDS_PER_MEMBER * len(
+        rows.members
+    )
+    with clock.holding_back(_WRAP_UP_SHARE, wrap_up):
+        if core.problem.order is None:
+            urgency = _ranks(_opening_gains(rows, core.size))
+            return _draft(core, _queue(core, set_aside, urgency), goal, clock)
+        best = _draft(core, _queue(core, set_aside, np.diff(rows.reach_start)), goal, clock)
+        # Packing removes rare clashes between items. It does nothing where they are common.
+        if (
+            settings.packing_agents <= agents <= _WINDOW
+            and 0 < _excess(best[1], goal) <= settings.packing_excess * int(core.unserved[0])
+            and not clock.expired()
+        ):
+            queue = _queue(core, set_aside, _crowding(core))
+            for _ in range(_PACKING_ATTEMPTS):
+                packed = _draft(core, queue, goal, clock, _PACKING)
+                if packed[1].max() < best[1].max():
+                    best = packed
+                # Packing leaves the whole excess with the last agents; a higher goal spreads it.
+                goal += -(-_excess(packed[1], goal) // max(1, agents - len(set_aside)))
+                if best[1].max() <= goal or clock.expired():
+                    break
         return best
-    queue = _queue(core, set_aside, _crowding(core))
-    for _ in range(core.tuning.reduction.packing_attempts):
-        packed = _draft(core, queue, goal, clock, packing=core.tuning.reduction.packing)
-        if packed[1].max() < best[1].max():
-            best = packed
-        # Packing leaves the whole excess with the last agents; a higher goal spreads it.
-        goal += -(-_excess(packed[1], goal) // max(1, core.agent_count - len(set_aside)))
-        if best[1].max() <= goal or clock.expired():
-            break
-    return best
 
 
 def _excess(missed: Longs, goal: int) -> int:
     return int(np.maximum(0, missed - goal).sum())
-
-
-def _is_worth_packing(core: Core, missed: Longs, goal: int) -> bool:
-    """Packing removes rare clashes between items. It does nothing where they are common."""
-    settings = core.tuning.reduction
-    if not settings.packing_agents <= core.agent_count <= settings.greedy_window:
-        return False
-    return 0 < _excess(missed, goal) <= settings.packing_excess * int(core.unserved[0])
 
 
 def _crowding(core: Core) -> Ints:
@@ -388,16 +371,9 @@ def _ranks(keys: Longs | Floats) -> Ints:
 
 
 def _draft(
-    core: Core,
-    queue: Queue,
-    goal: int,
-    clock: Clock,
-    packing: float = 0.0,
-    step: Callable[..., int] = draft_items,
+    core: Core, queue: Queue, goal: int, clock: Clock, packing: float = 0.0
 ) -> tuple[Ints, Longs]:
-    settings = core.tuning.reduction
-    problem, rows = core.problem, core.rows
-    constraints = problem.constraints
+    problem, rows, constraints = core.problem, core.rows, core.problem.constraints
     promised = np.bincount(constraints.give[:, 0], minlength=constraints.person_count)
     due = np.maximum(0, constraints.min_items - promised)
     room = constraints.max_items - promised
@@ -420,24 +396,17 @@ def _draft(
         goal=min(goal, int(core.unserved[0])),
         packing=packing,
         urgent=core.unserved[:1] + 1,
-        window=settings.greedy_window,
-        most_halvings=settings.most_halvings,
     )
     permits = permits_of(constraints, problem.person)
+    step = _auction_items if problem.order is None else _draft_items
     place = step(rows, queue, permits, draft, 0, work_slice(step))
     while place < core.size and not clock.expired():
         place = step(rows, queue, permits, draft, place, work_slice(step))
     if place == core.size or packing or problem.order is None:
         return draft.owner[core.items], draft.missed
     # Out of time. The no-waste pass would share out the rest far less evenly.
-    step(
-        rows,
-        queue,
-        permits,
-        draft._replace(is_hasty=True),
-        place,
-        settings.hasty_slices * work_slice(step),
-    )
+    hasty = draft._replace(is_hasty=True)
+    step(rows, queue, permits, hasty, place, _HASTY_SLICES * work_slice(step))
     owner = draft.owner[core.items]
     return owner, missed_in_rows(rows, owner, core.unserved)
 

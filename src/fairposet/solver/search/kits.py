@@ -29,10 +29,11 @@ class Kits:
         objective: Objective | None = None,
     ) -> None:
         self.objective, self.settings = objective or core.problem.objective, core.tuning.search
-        self.core, self._rules = core, core.problem.constraints
+        self.core = core
+        self._rules = rules = core.problem.constraints
         self.leader = self.kit_of = self.follows = np.arange(core.size, dtype=np.int32)
-        if self._rules.groups:
-            _, first, group = np.unique(self._rules.leader[core.items], True, True)
+        if rules.groups:
+            _, first, group = np.unique(rules.leader[core.items], True, True)
             if split:
                 self.follows = first[group].astype(np.int32)
             else:
@@ -40,15 +41,14 @@ class Kits:
                 self.kit_of = np.searchsorted(self.leader, first[group]).astype(np.int32)
                 self.follows = self.follows[: len(first)]
         self.count = len(self.leader)
+        self.has_bars = bool(len(rules.give) or len(rules.forbid) or rules.exclusive)
         self.rows = rows = core.rows
         if self.count < core.size:
             start, members = _contracted(rows, self.kit_of)
             self.rows = make_rows(start, members, rows.weight, rows.view_start, self.count)
-        self.is_trimmed = (
-            longest is not None and np.diff(self.rows.member_start).max(initial=0) > longest
-        )
-        if longest is not None and self.is_trimmed:
-            self.rows = _short_rows(self.rows, longest)
+        self.is_trimmed = False
+        if longest is not None and np.diff(self.rows.member_start).max(initial=0) > longest:
+            self.rows, self.is_trimmed = _short_rows(self.rows, longest), True
 
     @cached_property
     def unserved(self) -> Longs:
@@ -67,28 +67,34 @@ class Kits:
         """Pairs of a kit and an exclusive set, ascending. A pair repeats for each item in both."""
         start, items = self._rules.exclusive_arrays
         sets = np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
-        kits = self.kit_of_any[items] if len(items) else items
+        kits = self.kit_of_any[items]
         order = np.argsort(kits, kind="stable")[np.count_nonzero(kits < 0) :]
         return kits[order], sets[order]
 
-    def barred(self, kits: Ints, people: Ints) -> FlagGrid:
-        """Who may not hold which of `kits`. The last column is for leaving a kit with nobody."""
-        rules = self._rules
+    def barred(self, kits: Ints, people: Ints, columns: Longs) -> FlagGrid:
+        """Which `kits` are barred to `people[columns]`; one past them stands for nobody."""
+        if not self.has_bars:
+            return np.zeros((len(kits), len(columns)), np.bool_)
+        rules, kit_of = self._rules, self.kit_of_any
+        # Other kits and other people fall in a spare row and column.
         barred = np.zeros((len(kits) + 1, len(people) + 2), np.bool_)
-        if len(rules.give) or len(rules.forbid) or rules.exclusive:
-            # Other kits and other people fall in a spare row and column.
-            row = np.full(self.count + 1, len(kits))
-            column = np.full(rules.person_count, len(people) + 1)
-            row[kits], column[people] = np.arange(len(kits)), np.arange(len(people))
-            receiver, promised = column[rules.give[:, 0]], row[self.kit_of_any[rules.give[:, 1]]]
-            barred[promised] = True
-            barred[promised, receiver] = False
-            barred[row[self.kit_of_any[rules.forbid[:, 1]]], column[rules.forbid[:, 0]]] = True
-            member, sets = self.memberships
-            at_odds = member[1:][(member[1:] == member[:-1]) & (sets[1:] == sets[:-1])]
-            barred[row[at_odds], : len(people)] = True
-            self._bar_rivals_of_promises(barred, row, column)
-        return barred[:-1, :-1]
+        row = np.full(self.count + 1, len(kits))
+        column = np.full(rules.person_count, len(people) + 1)
+        row[kits], column[people] = np.arange(len(kits)), np.arange(len(people))
+        barred[promised := row[kit_of[rules.give[:, 1]]]] = True
+        barred[promised, column[rules.give[:, 0]]] = False
+        barred[row[kit_of[rules.forbid[:, 1]]], column[rules.forbid[:, 0]]] = True
+        member, sets = self.memberships
+        at_odds = member[1:][(member[1:] == member[:-1]) & (sets[1:] == sets[:-1])]
+        barred[row[at_odds], : len(people)] = True
+        # A promise outside the core uses up its person's one item of an exclusive set.
+        start, items = rules.exclusive_arrays
+        holder = rules.promised_to[items]
+        for entry in np.flatnonzero((holder != NOBODY) & (kit_of[items] < 0)).tolist():
+            after = np.searchsorted(start, entry, side="right")
+            rivals = kit_of[items[start[after - 1] : start[after]]]
+            barred[row[rivals], column[holder[entry]]] = True
+        return barred[:-1].take(columns, axis=1)
 
     def whole_owner(self, owner: Ints) -> Ints:
         """An allocation of the core as one of the problem, with every group whole."""
@@ -98,15 +104,6 @@ class Kits:
             inside[self.core.items] = False
             whole[inside] = owner[self.leader[self.kit_of_any[inside]]]
         return whole
-
-    def _bar_rivals_of_promises(self, barred: FlagGrid, row: Ints, column: Ints) -> None:
-        """A promise outside the core uses up its person's one item of an exclusive set."""
-        start, items = self._rules.exclusive_arrays
-        holder = self._rules.promised_to[items]
-        for entry in np.flatnonzero((holder != NOBODY) & (self.kit_of_any[items] < 0)).tolist():
-            after = np.searchsorted(start, entry, side="right")
-            rivals = self.kit_of_any[items[start[after - 1] : start[after]]]
-            barred[row[rivals], column[holder[entry]]] = True
 
     @cached_property
     def kit_of_any(self) -> Ints:

@@ -13,6 +13,8 @@ from fairposet.native.bits import random_below
 from fairposet.native.compiled import helper
 
 _GREEDY_PASSES = 3
+# The numbers in each half of the sample.
+_HALF = 8
 
 
 class Halves(NamedTuple):
@@ -23,12 +25,10 @@ class Halves(NamedTuple):
 
     sums: LongGrid
     subsets: LongGrid
-    most: int
 
 
-def make_halves(most: int) -> Halves:
-    """Room for `most` numbers in each half."""
-    return Halves(np.zeros((3, 1 << most), np.int64), np.zeros((3, 1 << most), np.int64), most)
+def make_halves() -> Halves:
+    return Halves(*np.zeros((2, 3, 1 << _HALF), np.int64))
 
 
 @helper
@@ -98,4 +98,4 @@ def choose_signs(
                 flipped[index], total = not flipped[index], after
         if abs(total) <= 1:
             return 4 * count
-    return 4 * count + _settle_sample(halves, lead, flipped, min(count, 2 * halves.most), total)
+    return 4 * count + _settle_sample(halves, lead, flipped, min(count, 2 * _HALF), total)

@@ -1,15 +1,32 @@
-"""Running tasks on threads so that the number of threads changes no result."""
+"""Running counted work in slices and on threads, so that neither changes any result."""
 
-import threading
 from collections.abc import Callable, Sequence
-from functools import partial
+from itertools import count
 from typing import TypeVar
 
+from fairposet.native.arrays import Longs
+from fairposet.native.compiled import work_slice
 from fairposet.native.processes import has_threads
 from fairposet.solver.clock import Clock
+from fairposet.solver.search.gain_table import WORK
 
 Value = TypeVar("Value")
 Halted = Callable[[], bool]
+
+
+def run_until(
+    end: int, counters: Longs, halted: Halted, search: Callable[..., None], *arguments: object
+) -> bool:
+    """Run a compiled search until `counters[WORK]` is `end`. True if it has stopped by itself.
+
+    The search takes a limit on its work last, and resumes where it stopped.
+    """
+    while counters[WORK] < end and not halted():
+        limit = min(end, int(counters[WORK]) + work_slice(search))
+        search(*arguments, limit)
+        if counters[WORK] < limit:
+            return True
+    return False
 
 
 def run_tasks(
@@ -24,29 +41,18 @@ def run_tasks(
     `first` runs on this thread meanwhile. If it returns True, no result is wanted.
     """
     results: dict[int, Value] = {}
-    waiting, lock, wanted = iter(range(len(tasks))), threading.Lock(), len(tasks)
-
-    def want_only(count: int) -> None:
-        nonlocal wanted
-        with lock:
-            wanted = min(wanted, count)
-
-    def is_halted(index: int) -> bool:
-        return index >= wanted or clock.expired()
+    # The least of `ends` is how many results are wanted. Neither `next` nor `append` needs a lock.
+    numbers, ends = count(), [len(tasks)]
 
     def take_tasks() -> None:
-        while True:
-            with lock:
-                index = next(waiting, wanted)
-            if index >= wanted:
-                return
-            results[index] = tasks[index](partial(is_halted, index))
+        while (index := next(numbers)) < min(ends):
+            results[index] = tasks[index](lambda: index >= min(ends) or clock.expired())
             if is_enough(results[index]):
-                want_only(index + 1)
+                ends.append(index + 1)
 
     def lead() -> None:
         if first is not None and first():
-            want_only(0)
+            ends.append(0)
         take_tasks()
 
     helpers = min(threads - 1, len(tasks) - (first is None))
@@ -62,6 +68,6 @@ def run_tasks(
                 for helper in running:
                     helper.result()
             except BaseException:
-                want_only(0)
+                ends.append(0)
                 raise
-    return [results[index] for index in range(wanted)]
+    return [results[index] for index in range(min(ends))]
