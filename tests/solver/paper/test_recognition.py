@@ -84,4 +84,4 @@ def test_what_is_no_forest_shows_an_item_below_two_incomparable_ones():
 def test_modules_are_given_up_on_when_implied_arcs_cost_too_much():
     graph = PreferenceGraph([("a", "b"), ("b", "c"), ("a", "c")])
     with pytest.raises(MisfitError, match="too long"):
-        _ = Shape(graph._order, Clock(), most_hasse_steps=0).modules
+        _ = Shape(graph._order, Clock(), most_steps=0).modules

@@ -9,13 +9,12 @@ from fairposet.checking.certificates.kind import WORK_LIMIT, PastLimitError
 from fairposet.checking.certificates.prices import PriceList, named_list
 from fairposet.native.arrays import Ints
 from fairposet.solver.bounds.column_generation import Pricing
-from fairposet.solver.bounds.columns import Pool
 
 _NODE_WORK = 100_000
 
 
 def branch_and_price(
-    root: Case, limits: list[int], pool: Pool, offer: Callable[[Ints], None]
+    root: Case, price: Callable[[Case], Pricing], most_cases: int, offer: Callable[[Ints], None]
 ) -> Generator[int, None, tuple[tuple[Split | PriceList, ...], int]]:
     """The steps of a branching argument, and the work of checking them. It yields its work.
 
@@ -26,7 +25,7 @@ def branch_and_price(
     steps: list[Split | PriceList] = []
     while pending:
         case = pending.pop()
-        pricing = Pricing(case, limits, pool)
+        pricing = price(case)
         checking += _NODE_WORK * (1 + len(pricing.master.menus) // 2) + case.work
         yield _NODE_WORK * len(pricing.master.menus) // 2
         if refutation := (yield from pricing.refute()):
@@ -40,7 +39,7 @@ def branch_and_price(
             seats, item = _choice(pricing)
             steps.append(named_split(problem, seats, item))
             pending += reversed(case.split(seats, item))
-        if len(steps) > 2 * pool.settings.most_cases or checking > WORK_LIMIT // 2:
+        if len(steps) > 2 * most_cases or checking > WORK_LIMIT // 2:
             raise PastLimitError
     return tuple(steps), checking
 
@@ -57,7 +56,7 @@ def _choice(pricing: Pricing) -> tuple[list[int], int]:
     def merit(pair: tuple[int, int]) -> tuple[bool, float]:
         menu = master.menus[pair[0]]
         is_doubtful = len(menu.seats) > 1 or use[pair] < 0.999
-        return is_doubtful, min(use[pair], 1) * (1 + int(pricing.pricer.demand[pair[1]]))
+        return is_doubtful, min(use[pair], 1) * (1 + int(pricing.demand[pair[1]]))
 
     if use:
         menu_index, item = max(use, key=merit)

@@ -5,22 +5,41 @@ When they find none, the prices are rounded to the smallest whole numbers that m
 checker's own search decides.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.checking.certificates.cases import Case
+from fairposet.checking.certificates.covers import Covers
 from fairposet.checking.certificates.kind import WORK_LIMIT, PastLimitError
+from fairposet.checking.certificates.menus import Offer
 from fairposet.checking.certificates.prices import Duals
-from fairposet.native.arrays import Floats
-from fairposet.solver.bounds.columns import Pool
-from fairposet.solver.bounds.master import Master
-from fairposet.solver.bounds.pricing_subproblem import Pricer
+from fairposet.native.arrays import Flags
+from fairposet.solver.bounds.master import Bundle, Master
+from fairposet.solver.bounds.pricing_subproblem import improve_by_swaps, trim
+from fairposet.solver.parameters import BoundSettings
 
 _FINE = 1 << 20
 _SCALES = (*range(1, 13), 15, 20, 30, 50, 100, 300, 1000, 10_000, _FINE, 1 << 36)
-_DUALS_WORK = 20_000
+_DUALS_WORK, _TRIM_WORK, _COLUMN_WORK = 20_000, 20_000, 4_000
+# The linear program has a row for each item that some bundle uses, and a dense inverse.
+_MOST_ROWS = 700
+# Up to this many columns, it is solved to the end, as that gives the fewest prices.
+_PLAIN_COLUMNS = 200
+# The share of the best prices so far in those at which bundles are looked for, and how far they
+# move toward the duals in a round that does not beat them.
+SMOOTHING, _DRIFT = 0.8, 0.02
+# How many bundles have a turn at swaps in each round, and how much longer a second look is.
+_SWAP_STARTS, _SECOND_LOOK = 8, 8
+# How many bundles are remembered for each graph, and how many a new program starts with.
+_REMEMBERED, _RECALLED = 1500, 400
+# Bundles are filled up to a minimum only in problems of up to this many items.
+_MOST_FILLED_ITEMS = 200
+
+# For each graph, the bundles that were found, the latest last.
+Pool = dict[Covers, dict[Bundle, None]]
 
 
 class Refutation(NamedTuple):
@@ -34,84 +53,137 @@ class Refutation(NamedTuple):
 class Pricing:
     """Column generation for one case, by tasks that yield their work or raise `PastLimitError`."""
 
-    def __init__(self, case: Case, limits: list[int], pool: Pool) -> None:
-        self._settings = pool.settings
-        self.master = master = Master(case, limits)
-        self.pricer = Pricer(master, pool)
-        self._case, self._limits = case, limits
-        self._sizes = [len(menu.seats) for menu in master.menus]
-        # The duals that have come closest to a proof, and the latest.
-        self._centre = self._duals = np.zeros(0)
+    def __init__(self, case: Case, limits: list[int], pool: Pool, settings: BoundSettings) -> None:
+        self.master = Master(case, limits)
+        self._case, self._limits, self._pool, self._settings = case, limits, pool, settings
+        self._menus, self._fills = self.master.menus, case.problem.size <= _MOST_FILLED_ITEMS
+        self._sizes = [len(menu.seats) for menu in self._menus]
+        # Items in higher demand are the first to be trimmed from a bundle.
+        self.demand = np.zeros(case.problem.size, np.int64)
+        # Whether a column of this round can raise the LP's value.
+        self._has_improved, self._turn = False, 0
 
     def refute(self) -> Generator[int, None, Refutation | None]:
         """Duals that refute the limits, or None if fractions of good bundles serve every seat."""
-        yield from self.pricer.recall()
+        master, lp = self.master, self.master.lp
+        yield from self._recall()
         # Seats that fall short even with all items free need no prices, however large the problem.
-        nothing = self.master.duals(np.zeros(len(self.master.lp.rows)), 1)
-        for duals in [nothing, nothing._replace(rate=1)][: 1 + self.master.is_sum]:
+        nothing = master.duals(np.zeros(len(lp.rows)), 1)
+        for duals in [nothing, nothing._replace(rate=1)][: 1 + master.is_sum]:
             if refutation := (yield from self._prove(duals)):
                 return refutation
-        master, lp, pricer = self.master, self.master.lp, self.pricer
-        while True:
-            if len(lp.rows) > self._settings.most_rows:
-                raise PastLimitError
+        # The duals that have come closest to a proof.
+        centre = np.zeros(0)
+        while len(lp.rows) <= _MOST_ROWS:
             yield from lp.solve(master.enough)
             if lp.value >= master.enough:
                 return None
-            pricer.has_improved = False
-            for point in self._points(lp.duals.copy()):
-                is_promising = yield from self._glance(point)
-                if is_promising and not (pricer.has_improved or pricer.was_exact):
-                    yield from pricer.glance(master.duals(point, _FINE), self._settings.second_look)
-                if is_promising and (refutation := (yield from self._prove_plainly(point))):
-                    return refutation
-                if pricer.has_improved:
+            self._has_improved, latest = False, lp.duals.copy()
+            centre = np.append(centre, np.zeros(len(latest) - len(centre)))
+            centre += _DRIFT * (latest - centre)
+            # Prices ever nearer to the duals, for as long as none finds a column.
+            for share in (SMOOTHING, SMOOTHING / 2, 0):
+                duals = master.duals(point := share * centre + (1 - share) * latest, _FINE)
+                was_exact = yield from self._glance(duals, 1)
+                yield 4 * _DUALS_WORK + 2 * lp.entry_count
+                margin, central = self._margin(duals), master.duals(centre, _FINE)
+                if not centre.any() or margin >= self._margin(central):
+                    centre, central = point, duals
+                self.demand = central.prices + duals.prices
+                # Prices short of the optimum are less plain, so they are only for long runs.
+                if not share or (margin > 1 and len(master.columns) > _PLAIN_COLUMNS):
+                    if not (self._has_improved or was_exact):
+                        yield from self._glance(duals, _SECOND_LOOK)
+                    for scale in takewhile(lambda _: not self._has_improved, _SCALES):
+                        if refutation := (yield from self._prove(master.duals(point, scale))):
+                            return refutation
+                if self._has_improved:
                     break
             else:
                 return None
+        raise PastLimitError
 
-    def _points(self, duals: Floats) -> Iterator[Floats]:
-        """Prices ever nearer to the duals, for as long as none finds a column."""
-        settings = self._settings
-        self._duals = duals
-        self._centre = np.append(self._centre, np.zeros(len(duals) - len(self._centre)))
-        self._centre += settings.drift * (duals - self._centre)
-        for share in (settings.smoothing, settings.smoothing / 2):
-            yield share * self._centre + (1 - share) * duals
-        yield duals
+    def _recall(self) -> Generator[int, None, None]:
+        """Enter the latest bundles of earlier programs that are good in this one."""
+        for index, menu in enumerate(self._menus):
+            terms, known = menu.terms, self._pool.setdefault(menu.covers, {})
+            usable = terms.held.union(np.flatnonzero(menu.allowed).tolist())
+            fewest = terms.fewest if self._fills else 0
+            fitting = [
+                bundle
+                for bundle in known
+                if bundle.missed <= self._limits[0]
+                and terms.held <= bundle.items <= usable
+                and fewest <= len(bundle.items - terms.owed) - len(terms.held) <= terms.room
+            ][-20 - _RECALLED * len(menu.seats) // sum(self._sizes) :]
+            for bundle in fitting:
+                self.master.add(index, bundle)
+            yield _TRIM_WORK + 50 * len(known) + _COLUMN_WORK * len(fitting)
 
-    def _glance(self, point: Floats) -> Generator[int, None, bool]:
-        """Look for columns at these prices, and say whether a proof is worth trying with them."""
-        master = self.master
-        duals = master.duals(point, _FINE)
-        yield from self.pricer.glance(duals, 1)
-        yield 4 * _DUALS_WORK + 2 * master.lp.entry_count
-        margin, central = self._margin(duals), master.duals(self._centre, _FINE)
-        if not self._centre.any() or margin >= self._margin(central):
-            self._centre, central = point.copy(), duals
-        self.pricer.demand = central.prices + duals.prices
-        # Prices short of the optimum are less plain, so they are only for long runs.
-        return point is self._duals or (
-            margin > 1 and len(master.columns) > self._settings.plain_columns
-        )
+    def _glance(self, duals: Duals, effort: int) -> Generator[int, None, bool]:
+        """Look briefly for bundles that are cheaper than the known ones. True if it saw all."""
+        if not duals.fits(self._case.problem):
+            return True
+        levels, was_exact = duals.levels(self._limits), True
+        dearest = duals.budget(self._case, self._limits) + 1
+        for index, known in enumerate(self.master.known_costs(duals, dearest)):
+            for limit, fee in levels.items():
+                if not (offer := (yield from duals.offer(self._menus[index], limit, known - fee))):
+                    continue
+                found = yield from offer.cheapest(effort * self._settings.glance_work)
+                if found.kits is not None:
+                    yield from self._enter(index, duals, offer, found.kits)
+                if not found.is_complete:
+                    was_exact, work = False, effort * self._settings.swap_work // len(levels)
+                    yield from self._swap(index, duals, offer, work)
+        return was_exact
 
-    def _prove_plainly(self, duals: Floats) -> Generator[int, None, Refutation | None]:
-        for scale in _SCALES:
-            if self.pricer.has_improved:
-                break
-            if refutation := (yield from self._prove(self.master.duals(duals, scale))):
-                return refutation
-        return None
+    def _swap(
+        self, index: int, duals: Duals, offer: Offer, work: int
+    ) -> Generator[int, None, None]:
+        """Search around the bundles that the LP uses, a few in each turn."""
+        used = [self.master.columns[column] for column in self.master.lp.solution()]
+        starts = [column.bundle.items for column in used if column.menu == index] or [frozenset()]
+        # Slightly dearer bundles are worth having too, as the duals are not these prices.
+        ceiling = offer.ceiling + offer.ceiling // 32
+        for _ in range(min(len(starts), _SWAP_STARTS, 2 * self._sizes[index])):
+            self._turn += 1
+            is_held = np.zeros(len(self.demand), np.bool_)
+            is_held[list(starts[self._turn % len(starts)])] = True
+            taken = is_held[offer.listed]
+            cost, spent = improve_by_swaps(offer.kits, offer.uncovered, taken, ceiling, work)
+            yield spent + _COLUMN_WORK
+            if cost < ceiling:
+                yield from self._enter(index, duals, offer, taken)
 
-    def _costs(self, duals: Duals, budget: int) -> list[int]:
-        """For each menu, a cost that its cheapest good bundle is not above."""
-        known = self.master.known_costs(duals)
-        return [max(0, budget) + 1 if cost is None else cost for cost in known]
+    def _enter(
+        self, index: int, duals: Duals, offer: Offer, taken: Flags
+    ) -> Generator[int, None, None]:
+        """Enter the kits as a column, less those that it can spare, and filled to the minimum."""
+        menu, kits = self._menus[index], np.concatenate((offer.listed[taken], offer.gifts))
+        covers, terms = menu.covers, menu.terms
+        kits = kits[np.argsort(-self.demand[kits], kind="stable")]
+        if terms.fewest > 0:
+            kits = kits[np.argsort(-duals.prices[kits], kind="stable")]
+        # Under `sum`, it may miss no more than it does.
+        limit = -1 if self.master.is_sum else offer.kits.limit
+        kept, missed = trim(covers.rows(kits), menu.uncovered, *covers.table, limit)
+        items = {item for kit in kits[kept].tolist() for item in covers.groups.get(kit, (kit,))}
+        if (lacking := terms.fewest - len(items - terms.owed)) > 0 and self._fills:
+            fillers = [item for item in menu.fillers(duals.prices).tolist() if item not in items]
+            items.update(fillers[:lacking])
+            missed = covers.weigh(menu.uncovered & ~covers.of(np.array(sorted(items), np.int32)))
+        bundle, known = Bundle(terms.held | items, int(missed)), self._pool[covers]
+        known[bundle] = known.pop(bundle, None)
+        if len(known) > _REMEMBERED:
+            del known[next(iter(known))]
+        self._has_improved |= self.master.add(index, bundle)
+        yield _TRIM_WORK + 2 * len(kits) * covers.width
 
     def _margin(self, duals: Duals) -> float:
         """What the known bundles cost over the budget, which is above 1 for a proof."""
         budget = duals.budget(self._case, self._limits)
-        return self._total(self._costs(duals, budget)) / max(1, budget)
+        return self._total(self.master.known_costs(duals, max(0, budget) + 1)) / max(1, budget)
 
     def _total(self, costs: list[int]) -> int:
         return sum(cost * size for cost, size in zip(costs, self._sizes, strict=True))
@@ -122,7 +194,7 @@ class Pricing:
         if not duals.fits(self._case.problem):
             return None
         budget, spent = duals.budget(self._case, self._limits), 0
-        costs = self._costs(duals, budget)
+        costs = self.master.known_costs(duals, max(0, budget) + 1)
         for index in sorted(range(len(costs)), key=lambda index: -costs[index]):
             if (spare := self._total(costs) - budget - 1) < 0:
                 return None
@@ -131,9 +203,12 @@ class Pricing:
                 costs[index] -= spare * costs[index] // (budget + 1 + spare) * 3 // 4
             needed = costs[index] - (self._total(costs) - budget - 1) // self._sizes[index]
             for limit, fee in duals.levels(self._limits).items():
-                search = self.pricer.search(index, duals, limit, costs[index] - fee, needed - fee)
-                cost, work = yield from search
-                costs[index], spent = min(costs[index], cost + fee), spent + work
+                if offer := (yield from duals.offer(self._menus[index], limit, costs[index] - fee)):
+                    found = yield from offer.cheapest(WORK_LIMIT // 4, needed - fee)
+                    spent += found.work + offer.work
+                    if found.kits is not None:
+                        costs[index] = min(costs[index], found.cost + fee)
+                        yield from self._enter(index, duals, offer, found.kits)
                 if spent >= WORK_LIMIT // 4:
                     raise PastLimitError
                 if costs[index] < needed:
@@ -142,7 +217,7 @@ class Pricing:
                 costs = [cost if other == index else 0 for other, cost in enumerate(costs)]
                 break
         by_seat = [0] * self._case.problem.agent_count
-        for menu, cost in zip(self.master.menus, costs, strict=True):
+        for menu, cost in zip(self._menus, costs, strict=True):
             for seat in menu.seats:
                 by_seat[seat] = cost
         spent += self._case.work

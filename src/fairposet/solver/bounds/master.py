@@ -12,12 +12,18 @@ import numpy as np
 from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.prices import Duals
 from fairposet.native.arrays import Floats, Ints
-from fairposet.solver.bounds.columns import Bundle
 from fairposet.solver.bounds.simplex import Packing
 
 _SLACK_OF_SEATS = 1e-6
 # One unit of a large total is lost in floats, but a little less than the total has the same duals.
 _VISIBLE = 1e-4
+
+
+class Bundle(NamedTuple):
+    """All its items, those that its seat must hold among them, and what it misses."""
+
+    items: frozenset[int]
+    missed: int
 
 
 class Column(NamedTuple):
@@ -31,7 +37,7 @@ class Master:
     """An item's row goes by its id."""
 
     def __init__(self, case: Case, limits: list[int]) -> None:
-        self.case, self.limits, self.problem = case, limits, case.problem
+        self.limits, self.problem = limits, case.problem
         self.menus = [case.menu(terms) for terms in case.seats_by_terms]
         self.lp = lp = Packing()
         self.columns: list[Column] = []
@@ -100,8 +106,8 @@ class Master:
         listed = [fees.get(limit, 0) for limit in self.limits] if fees else []
         return Duals(prices, rents, listed, rate)
 
-    def known_costs(self, duals: Duals) -> list[int | None]:
-        """For each menu, what its cheapest column costs. Large figures may be rounded."""
+    def known_costs(self, duals: Duals, unknown: int) -> list[int]:
+        """For each menu, its cheapest column's cost, or `unknown`. Large figures may be rounded."""
         per_row = np.zeros(len(self.lp.rows))
         items = list(self.lp.rows)[self._first_item :]
         per_row[self._first_item :] = duals.prices[np.array(items, np.int64)]
@@ -114,7 +120,7 @@ class Master:
         costs, menus = self.lp.costs(per_row)
         least = np.full(len(self.menus), np.inf)
         np.minimum.at(least, menus, costs)
-        return [None if cost == np.inf else round(cost) for cost in least.tolist()]
+        return [unknown if cost == np.inf else round(cost) for cost in least.tolist()]
 
     def rounded(self) -> tuple[Ints, int]:
         """Disjoint bundles, the most used first, and how many seats got one."""

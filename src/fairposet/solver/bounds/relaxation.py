@@ -25,8 +25,9 @@ from fairposet.checking.certificates.menus import Menu
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.native.processes import is_installed
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.parameters import TUNING, BoundSettings
 
+# How many coverers are listed in all, and for how many steps a gain is awaited.
+_MOST_ENTRIES, _PATIENCE = 3_000_000, 200
 _STEPS_PER_REVIEW = 10
 _STEP_WORK = 30_000
 _SHARE_STEP = 0.3
@@ -77,9 +78,8 @@ class _Seats:
     def step(self, prices: Floats) -> Floats:
         """Returns the holding, carried on as far again as it moved."""
         rows, menu = self.rows, self.menu
-        wish = (
-            self.holding + rows.holding_step * (rows.over_reach(self.bids) - prices)
-        ) * menu.allowed
+        wish = self.holding + rows.holding_step * (rows.over_reach(self.bids) - prices)
+        wish *= menu.allowed
         if not menu.is_roomy:
             wish -= rows.holding_step * menu.counted * self._fitted_rent(wish * menu.counted)
         holding = np.maximum(wish, 0, out=wish)
@@ -90,9 +90,8 @@ class _Seats:
         return np.asarray(ahead)
 
     def missed(self) -> float:
-        return float(
-            (np.maximum(1 - self.rows.over_coverers(self.holding), 0) * self.weights).sum()
-        )
+        uncovered = np.maximum(1 - self.rows.over_coverers(self.holding), 0)
+        return float((uncovered * self.weights).sum())
 
     def _fitted_rent(self, wish: Floats) -> float:
         """Newton steps toward the charge per item at which the bundle just fits its room."""
@@ -105,13 +104,11 @@ class _Seats:
 
 
 class Relaxation:
-    def __init__(self, case: Case, settings: BoundSettings = TUNING.bounds) -> None:
-        self._settings = settings
+    def __init__(self, case: Case) -> None:
         self._problem = problem = case.problem
         menus, meter = [case.menu(terms) for terms in case.seats_by_terms], Meter()
         views = {menu.terms.view: menu.covers for menu in menus}
-        longest = settings.relaxation_entries // (problem.size * len(views))
-        longest = max(longest, 2 * problem.agent_count)
+        longest = max(_MOST_ENTRIES // (problem.size * len(views)), 2 * problem.agent_count)
         rows = {view: _Rows(covers, longest, meter) for view, covers in views.items()}
         self._unit = max(1.0, float(problem.weights.mean()))
         self._seats = [_Seats(menu, rows[menu.terms.view], self._unit) for menu in menus]
@@ -138,7 +135,7 @@ class Relaxation:
                 if bound > best:
                     best, last_gain = bound, step
                     yield bound, -scale
-                if step > self._settings.relaxation_patience + 1.5 * last_gain:
+                if step > _PATIENCE + 1.5 * last_gain:
                     return
             if self._problem.objective != "sum":
                 self._shift_shares()

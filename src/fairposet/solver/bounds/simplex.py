@@ -16,7 +16,7 @@ from fairposet.checking.certificates.kind import in_slices
 from fairposet.native.arrays import FloatGrid, Floats, Longs
 from fairposet.native.compiled import compiled, helper
 
-SLACK = -1
+_SLACK = -1
 _TOLERANCE = 1e-9
 _SMALLEST_PIVOT = 1e-7
 _ZERO = 1e-13
@@ -33,7 +33,7 @@ class Tableau(NamedTuple):
     entry: Floats
     # Transposed: a row of the problem, by a position in the basis.
     inverse: FloatGrid
-    # For each position: its column or SLACK, and its value.
+    # For each position: its column or _SLACK, and its value.
     basis: Longs
     values: Floats
     duals: Floats
@@ -51,13 +51,11 @@ def pivot(tableau: Tableau, enough: float, most_work: int) -> tuple[int, bool]:
     while work < most_work:
         entering, steepest, value = -1, 0.0, 0.0
         for variable in range(count + size):
-            if (
-                gains[variable] > _TOLERANCE
-                and gains[variable] * gains[variable] > steepest * lengths[variable]
-            ):
-                entering, steepest = variable, gains[variable] * gains[variable] / lengths[variable]
+            gain = gains[variable]
+            if gain > _TOLERANCE and gain * gain > steepest * lengths[variable]:
+                entering, steepest = variable, gain * gain / lengths[variable]
         for at in range(size):
-            value += values[at] if tableau.basis[at] != SLACK else 0.0
+            value += values[at] if tableau.basis[at] != _SLACK else 0.0
         if entering < 0 or value >= enough:
             return work, True
         leaving, length = _ratio_test(tableau, entering, direction)
@@ -66,7 +64,7 @@ def pivot(tableau: Tableau, enough: float, most_work: int) -> tuple[int, bool]:
         step, gain = values[leaving] / direction[leaving], gains[entering]
         for at in range(size):
             values[at] = max(0.0, values[at] - step * direction[at])
-        values[leaving], tableau.basis[leaving] = step, entering if entering < count else SLACK
+        values[leaving], tableau.basis[leaving] = step, entering if entering < count else _SLACK
         for row in range(size):
             line[row] = factor = tableau.inverse[row, leaving] / direction[leaving]
             if abs(factor) > _ZERO:
@@ -115,13 +113,9 @@ def _along(tableau: Tableau, column: int, per_row: Floats) -> float:
 class Packing:
     def __init__(self) -> None:
         self.rows: dict[Hashable, int] = {}
-        self.duals = np.zeros(0)
-        self._inverse = np.zeros((0, 0))
-        self._basis = np.zeros(0, np.int64)
-        self._values = np.zeros(0)
-        self._start = np.zeros(1, np.int64)
-        self._row = np.zeros(0, np.int64)
-        self._entry = np.zeros(0)
+        self.duals, self._inverse = np.zeros(0), np.zeros((0, 0))
+        self._basis, self._values = np.zeros(0, np.int64), np.zeros(0)
+        self._start, self._row, self._entry = np.zeros(1, np.int64), self._basis, self._values
         self._new_limits: list[float] = []
         self._new_columns: list[Mapping[int, float]] = []
 
@@ -137,10 +131,8 @@ class Packing:
 
     def gain(self, column: Mapping[int, float]) -> float:
         """What a unit of the column would add at the present duals."""
-        duals = self.duals
-        return 1 - float(
-            sum(duals[row] * entry for row, entry in column.items() if row < len(duals))
-        )
+        priced = (row for row in column if row < len(self.duals))
+        return 1 - float(sum(self.duals[row] * column[row] for row in priced))
 
     def costs(self, per_row: Floats) -> tuple[Floats, Longs]:
         """What each column costs at these prices, and the row of its first entry."""
@@ -148,7 +140,7 @@ class Packing:
         return self._along(per_row), self._row[self._start[:-1]]
 
     def solution(self) -> dict[int, float]:
-        used = (self._basis != SLACK) & (self._values > 100 * _NUDGE)
+        used = (self._basis != _SLACK) & (self._values > 100 * _NUDGE)
         return dict(zip(self._basis[used].tolist(), self._values[used].tolist(), strict=True))
 
     @property
@@ -156,12 +148,8 @@ class Packing:
         return len(self._row)
 
     @property
-    def first_entries(self) -> Floats:
-        return self._entry[self._start[:-1]]
-
-    @property
     def value(self) -> float:
-        return sum(self._values[self._basis != SLACK].tolist())
+        return sum(self._values[self._basis != _SLACK].tolist())
 
     def solve(self, enough: float) -> Generator[int, None, None]:
         """Pivot until the value is `enough` or the most there is. It yields its work."""
@@ -170,10 +158,8 @@ class Packing:
             return
         gains = np.append(1 - self._along(self.duals), -self.duals)
         lengths = np.append(self._by_column(self._entry**2), np.ones(len(self.duals)))
-        matrix = self._start, self._row, self._entry
-        tableau = Tableau(
-            *matrix, self._inverse, self._basis, self._values, self.duals, gains, lengths
-        )
+        basis = self._inverse, self._basis, self._values, self.duals
+        tableau = Tableau(self._start, self._row, self._entry, *basis, gains, lengths)
         yield _SOLVE_WORK + 2 * len(self._row)
         while not (yield from in_slices(pivot, tableau, float(enough)))[1]:
             pass
@@ -190,7 +176,7 @@ class Packing:
             inverse, known = np.eye(len(self.rows)), len(self.duals)
             inverse[:known, :known] = self._inverse
             self._inverse, self.duals = inverse, np.append(self.duals, np.zeros(added))
-            self._basis = np.append(self._basis, np.full(added, SLACK))
+            self._basis = np.append(self._basis, np.full(added, _SLACK))
             self._values = np.append(self._values, self._new_limits)
         if columns := self._new_columns:
             ends = self._start[-1] + np.cumsum([len(column) for column in columns])

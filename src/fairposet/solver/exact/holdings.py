@@ -1,5 +1,6 @@
 """What every CP-SAT model shares, and the model of the rules alone. Only a `child` imports it."""
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import compress
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from fairposet.native.arrays import Ints, Longs
+from fairposet.native.arrays import Ints
 from fairposet.question.orders.dag import Dag
 from fairposet.question.orders.network import HUB
 from fairposet.question.problem import Objective
@@ -74,10 +75,6 @@ class Holdings:
         return owner
 
 
-def weight_missed(covered: list[Any], weights: Longs) -> Any:
-    return int(weights.sum()) - cp_model.LinearExpr.weighted_sum(covered, weights.tolist())
-
-
 def limit_outcome(model: Any, objective: Objective, missed: list[Any], limits: list[Any]) -> None:
     """Each limit, a number or a variable, may be exceeded only by the seats in earlier places."""
     if objective == "sum":
@@ -92,8 +89,11 @@ def limit_outcome(model: Any, objective: Objective, missed: list[Any], limits: l
             model.add(own <= limit).only_enforce_if(~is_excused)
 
 
-def new_solver() -> Any:
+def new_solver(use_relaxation: bool, effort: float = math.inf) -> Any:
+    """One worker, and `effort` in deterministic time, so that a run repeats exactly."""
     solver = cp_model.CpSolver()
+    solver.parameters.max_deterministic_time = effort
+    solver.parameters.linearization_level = 2 if use_relaxation else 0
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
     # The default gap is a float, which could end the search early on large weights.
@@ -104,6 +104,13 @@ def new_solver() -> Any:
     return solver
 
 
+def is_feasible(solver: Any, model: Any) -> bool:
+    status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.INFEASIBLE):
+        raise ValueError(f"CP-SAT stopped with the status {solver.status_name(status)}")
+    return bool(status != cp_model.INFEASIBLE)
+
+
 def satisfy(
     report: Callable[[Ints | None], None], rules: Sequence[Rule], person_count: int, item_count: int
 ) -> None:
@@ -112,12 +119,5 @@ def satisfy(
     holdings = Holdings(model, np.arange(person_count, dtype=np.int32), item_count)
     for rule in rules:
         rule.add_to_model(model, holdings)
-    solver = new_solver()
-    solver.parameters.linearization_level = 2
-    status = solver.solve(model)
-    if status == cp_model.INFEASIBLE:
-        report(None)
-    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        report(holdings.owners(solver))
-    else:
-        raise ValueError(solver.status_name(status))
+    solver = new_solver(use_relaxation=True)
+    report(holdings.owners(solver) if is_feasible(solver, model) else None)

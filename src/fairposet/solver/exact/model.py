@@ -13,7 +13,7 @@ from fairposet.question.orders.network import HUB
 from fairposet.question.problem import Objective
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.rules.rule import Rule
-from fairposet.solver.exact.holdings import Holdings, limit_outcome, new_solver, weight_missed
+from fairposet.solver.exact.holdings import Holdings, limit_outcome, new_solver
 from fairposet.solver.exact.query import Cut, Query, Reply
 
 # A row that could lack this many coverers within the slack gets no constraint of its own.
@@ -46,13 +46,20 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
     """A bound, the best solution's figures in order if the objective is leximin, and the effort."""
     model = cp_model.CpModel()
     holdings = Holdings(model, query.person, query.item_count, query.everything_goes)
-    holds = _add_holdings(model, query, holdings)
+    holds = [holdings.seats(item) for item in query.items.tolist()]
+    for rule in query.rules:
+        rule.add_to_model(model, holdings)
+    for row, seat in zip(holds, query.hint.tolist(), strict=True):
+        if seat != NOBODY:
+            model.add_hint(row[seat], True)
+    for last, item in enumerate(query.ordered_items.tolist()):
+        model.add_bool_and([~literal for literal in holds[item][last + 1 :]])
     covers, missed = [], []
-    for agent in range(query.agent_count):
+    for agent in range(len(query.person)):
         dag, items = query.graphs[agent % len(query.graphs)]
         in_problem = np.where(items == HUB, HUB, query.items[items])
         covers.append(holdings.covered(agent, dag, in_problem, exactly=True))
-        missed.append(weight_missed(covers[-1], _weights_on(items, query.weights, agent)))
+        missed.append(_missed(covers[-1], items, query.weights, agent))
     figure = model.new_int_var(query.lowest, query.highest, "")
     limit_outcome(model, query.objective, missed, [*query.settled, figure])
     for cut in query.cuts:
@@ -68,10 +75,8 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
             if query.objective == "leximin":
                 found[:] = sorted((int(self.value(own)) for own in missed), reverse=True)
 
-    solver = new_solver()
+    solver = new_solver(query.use_relaxation, query.effort)
     solver.parameters.random_seed = query.seed % 2**31
-    solver.parameters.max_deterministic_time = query.effort
-    solver.parameters.linearization_level = 2 if query.use_relaxation else 0
     status = solver.solve(model, Reporter())
     if status == cp_model.MODEL_INVALID:
         raise ValueError(model.validate())
@@ -84,14 +89,15 @@ def _solve_place(report: Callable[[Reply], None], query: Query) -> tuple[int, li
     return bound, found, solver.response_proto.deterministic_time
 
 
-def _weights_on(items: Ints, weights: Longs, seat: int) -> Longs:
-    """The weights of the nodes that are items. `weights` is one row for all, or one for each."""
-    return np.asarray((weights[seat] if weights.ndim > 1 else weights)[items[items != HUB]])
+def _missed(covered: list[Any], items: Ints, weights: Longs, seat: int) -> Any:
+    """What a seat misses of the nodes that are items. `weights` is a row for all, or for each."""
+    own = (weights[seat] if weights.ndim > 1 else weights)[items[items != HUB]]
+    return int(own.sum()) - cp_model.LinearExpr.weighted_sum(covered, own.tolist())
 
 
 def _allowance(query: Query, cut: Cut) -> tuple[int, int]:
     """What the settled places leave for avoidable misses, and how many places add the figure."""
-    poor = query.agent_count - cut.first_poor
+    poor = len(query.person) - cut.first_poor
     unavoidable = int(query.weights @ (poor - cut.supply.astype(np.int64)))
     open_places = 1 if query.objective == "sum" else max(0, poor - len(query.settled))
     return sum(query.settled[:poor]) - unavoidable, open_places
@@ -102,28 +108,11 @@ def _cut_bound(query: Query, cut: Cut) -> int:
     return -(allowance // open_places) if open_places else 0
 
 
-def _add_holdings(model: Any, query: Query, holdings: Holdings) -> list[list[Any]]:
-    holds = [holdings.seats(item) for item in query.items.tolist()]
-    for rule in query.rules:
-        rule.add_to_model(model, holdings)
-    for row, seat in zip(holds, query.hint.tolist(), strict=True):
-        if seat != NOBODY:
-            model.add_hint(row[seat], True)
-    for last, item in enumerate(query.ordered_items.tolist()):
-        model.add_bool_and([~literal for literal in holds[item][last + 1 :]])
-    return holds
-
-
 def _add_slack_cut(
-    model: Any,
-    query: Query,
-    cut: Cut,
-    holds: list[list[Any]],
-    covers: list[list[Any]],
-    figure: Any,
+    model: Any, query: Query, cut: Cut, holds: list[list[Any]], covers: list[list[Any]], figure: Any
 ) -> None:
     """Tell the solver how few coverers the items can go without, all together."""
-    poor = range(cut.first_poor, query.agent_count)
+    poor = range(cut.first_poor, len(query.person))
     weights, supply = query.weights.tolist(), cut.supply.tolist()
     allowance, open_places = _allowance(query, cut)
     slack = max(0, allowance + open_places * query.highest)
@@ -137,10 +126,8 @@ def _add_slack_cut(
             model.add(lacks[-1] == 0).only_enforce_if(is_full)
             model.add(lacks[-1] > 0).only_enforce_if(~is_full)
             for agent in poor:
-                held = cp_model.LinearExpr.sum(
-                    [holds[member][agent] for member in cut.scarce[item]]
-                )
-                model.add(held <= 1).only_enforce_if(is_full)
+                held = [holds[member][agent] for member in cut.scarce[item]]
+                model.add(cp_model.LinearExpr.sum(held) <= 1).only_enforce_if(is_full)
             for member in cut.scarce[item]:
                 model.add_bool_or([~is_full, *holds[member][cut.first_poor :]])
     model.add(cp_model.LinearExpr.weighted_sum(lacks, weights) <= allowance + open_places * figure)
@@ -162,9 +149,7 @@ def fewest_moves(
     model, held = cp_model.CpModel(), int(np.count_nonzero(best != NOBODY))
     holdings = Holdings(model, person, len(home), everything_goes=held == len(home))
     missed = [
-        weight_missed(
-            holdings.covered(seat, dag, items, exactly=False), _weights_on(items, weights, seat)
-        )
+        _missed(holdings.covered(seat, dag, items, exactly=False), items, weights, seat)
         for seat, (dag, items) in enumerate(graphs)
     ]
     limit_outcome(model, objective, missed, reached)
@@ -179,9 +164,7 @@ def fewest_moves(
     moves = model.new_int_var(0, known - 1, "")
     model.add(moves + cp_model.LinearExpr.sum(stays) == len(stays) + int((home == GONE).sum()))
     model.minimize(moves)
-    solver = new_solver()
-    solver.parameters.max_deterministic_time = effort
-    solver.parameters.linearization_level = 2
+    solver = new_solver(use_relaxation=True, effort=effort)
     status = solver.solve(model)
     is_found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     bound = solver.response_proto.inner_objective_lower_bound if is_found else 0

@@ -53,10 +53,6 @@ class Query(NamedTuple):
     use_relaxation: bool
     seed: int
 
-    @property
-    def agent_count(self) -> int:
-        return len(self.person)
-
 
 class Reply(NamedTuple):
     """A better allocation of the whole problem, or a proof that no outcome is below `floor`."""

@@ -15,7 +15,6 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import option, printable
 from fairposet.native.arrays import Ints
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.clock import Clock
 from fairposet.solver.exact.child import Child, ChildFailedError, has_cp_sat
 from fairposet.solver.paper.partition import Partition
 from fairposet.solver.paper.shape import Shape, require_few
@@ -38,23 +37,21 @@ def require(shape: Shape, agent_count: int) -> None:
     require_few(shape.independent_modules)
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def allocate(shape: Shape, agent_count: int) -> Ints:
     if not has_cp_sat():
         raise InputError(f"this method needs OR-Tools; use {option('method', 'auto')}")
     partition = shape.independent_modules
-    sizes = partition.sizes()
-    sets = list(_assignable_sets(partition))
+    sizes, sets = partition.sizes(), list(_assignable_sets(partition))
     try:
         with Child(_PROGRAM) as child:
-            (teams,) = child.stream(f"{_PROGRAM}.form_teams", (sizes, sets, agent_count), clock)
+            [teams] = child.stream(f"{_PROGRAM}.teams", (sizes, sets, agent_count), shape.clock)
     except ChildFailedError as error:
         raise InputError(
             f"the integer program failed ({printable(error)}); use the method search"
         ) from None
 
     owner = np.full(shape.size, NOBODY, np.int32)
-    handed_out = [0] * len(sizes)
-    first_agent = 0
+    handed_out, first_agent = [0] * len(sizes), 0
     for team_size, taken in teams:
         # One deal runs round the team through all its modules, so bundles differ by one at most.
         dealt = 0

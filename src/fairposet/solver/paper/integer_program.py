@@ -1,35 +1,29 @@
 """The integer program of Theorem 11. It imports CP-SAT, so it runs only in a child process."""
 
+from bisect import bisect_left
 from collections.abc import Callable
+from functools import cache, partial
 
 from ortools.sat.python import cp_model
 
+from fairposet.solver.exact.holdings import is_feasible, new_solver
 from fairposet.solver.paper.independent_modules import AssignableSet
 
 # How many agents share a set, and how many items they take from each of its modules.
 Team = tuple[int, dict[int, int]]
 
 
-def form_teams(
-    report: Callable[[list[Team]], None],
-    sizes: list[int],
-    sets: list[AssignableSet],
-    agent_count: int,
+def teams(
+    report: Callable[[list[Team]], None], sizes: list[int], sets: list[AssignableSet], agents: int
 ) -> None:
     """Report the teams for the least threshold that has any, by bisection."""
-    refuted, reached = -1, sum(sizes)
-    best: list[Team] = []
-    while reached - refuted > 1:
-        threshold = (refuted + reached) // 2
-        if teams := _teams_within(threshold, sizes, sets, agent_count):
-            reached, best = threshold, teams
-        else:
-            refuted = threshold
-    report(best)
+    within = cache(partial(_teams_within, sizes, sets, agents))
+    least = bisect_left(range(sum(sizes)), True, key=lambda threshold: bool(within(threshold)))
+    report(within(least))
 
 
 def _teams_within(
-    threshold: int, sizes: list[int], sets: list[AssignableSet], agent_count: int
+    sizes: list[int], sets: list[AssignableSet], agent_count: int, threshold: int
 ) -> list[Team]:
     """No teams if the threshold cannot be met. A set may have no agents, so none is guessed."""
     model = cp_model.CpModel()
@@ -50,16 +44,11 @@ def _teams_within(
     for size, counts in zip(sizes, demands, strict=True):
         model.add(sum(counts) <= size)
 
-    solver = cp_model.CpSolver()
-    # One worker is repeatable, and the counting arguments need the full linear relaxation.
-    solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 2
+    # The counting arguments need the full linear relaxation.
+    solver = new_solver(use_relaxation=True)
     solver.parameters.add_lp_constraints_lazily = False
-    status = solver.solve(model)
-    if status == cp_model.INFEASIBLE:
+    if not is_feasible(solver, model):
         return []
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")
     return [
         (solver.value(team_size), {module: solver.value(count) for module, count in taken.items()})
         for team_size, taken in variables

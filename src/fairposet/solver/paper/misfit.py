@@ -11,8 +11,7 @@ class MisfitError(Exception):
 
     def __init__(self, reason: str, items: Iterable[int] = ()) -> None:
         super().__init__(reason)
-        self._reason = reason
-        self.items = [int(item) for item in items]
+        self._reason, self.items = reason, [int(item) for item in items]
 
     def describe(self, names: Names) -> str:
         return self._reason.format(*map(quoted, names.of(self.items)))

@@ -6,8 +6,7 @@ nothing. A maximum flow then shares out the rest of the independent sets. Guesse
 in the agents' names are tried once, and those that counting shows to be too poor are cut short.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate
 from math import exp, inf, log
 from typing import NamedTuple
@@ -18,7 +17,6 @@ from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.orders.flow import largest_flow
 from fairposet.question.relation import flag_rows
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.clock import Clock
 from fairposet.solver.paper.partition import Partition
 from fairposet.solver.paper.shape import Shape, require_few
 
@@ -85,10 +83,8 @@ def list_steps(partition: Partition, agent_count: int) -> list[Step]:
 
 
 def extend(guess: Guess, step: Step) -> Iterator[Guess]:
-    free = [
-        index for index, agent in enumerate(guess.agents) if not agent.covers >> step.module & 1
-    ]
-    free.sort(key=lambda index: guess.agents[index], reverse=True)
+    worst_first = sorted(range(len(guess.agents)), key=guess.agents.__getitem__, reverse=True)
+    free = [index for index in worst_first if not guess.agents[index].covers >> step.module & 1]
     link, size = 1 << len(guess.takers), len(step.items)
     for takers in _choose_takers(guess, step, free):
         agents = list(guess.agents)
@@ -137,35 +133,32 @@ def lower_bound(guess: Guess, still_to_miss: int) -> int:
     """The agents' average, or what one of them misses even with every spare item it can use."""
     total = sum(agent.missed for agent in guess.agents) - sum(guess.spare) + still_to_miss
     spares = [(step, count) for step, count in enumerate(guess.spare) if count]
-    return max(
-        -(-total // len(guess.agents)),
-        *(
-            agent.missed - sum(count for step, count in spares if agent.links >> step & 1)
-            for agent in guess.agents
-        ),
+    worst = max(
+        agent.missed - sum(count for step, count in spares if agent.links >> step & 1)
+        for agent in guess.agents
     )
+    return max(worst, -(-total // len(guess.agents)))
 
 
 def require(shape: Shape, agent_count: int) -> None:
     require_few(shape.modules)
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
-    owner = _search(list_steps(shape.modules, agent_count), shape.size, agent_count, clock, inf)
+def allocate(shape: Shape, agent_count: int) -> Ints:
+    owner = _search(shape, agent_count, inf)
     assert owner is not None
     return owner
 
 
-def _search(
-    steps: list[Step], size: int, agent_count: int, clock: Clock, allowance: float
-) -> Ints | None:
+def _search(shape: Shape, agent_count: int, allowance: float) -> Ints | None:
     """The best allocation, or None once the work done counts for over `allowance` seconds."""
+    steps = list_steps(shape.modules, agent_count)
     still_to_miss = [*accumulate((step.least_missed for step in steps[::-1]), initial=0)][::-1]
-    best, owner = size + 1, None
+    best, owner = shape.size + 1, None
     seen: set[tuple[object, ...]] = set()
     stack = [iter([Guess((AgentState(0, 0, 0),) * agent_count, (), ())])]
     while stack and (best - 1) * agent_count >= still_to_miss[0]:
-        clock.check()
+        shape.clock.check()
         allowance -= agent_count * _SECONDS_PER_AGENT_IN_A_GUESS
         if allowance < 0:
             return None
@@ -182,34 +175,36 @@ def _search(
             stack.append(extend(guess, steps[done]))
             continue
         allowance -= _SECONDS_PER_FLOW
-        if (improved := _complete(guess, best)) is not None:
-            best, shares = improved
-            owner = _hand_out(guess, shares, steps, size)
+        best, owner = _complete(guess, best, steps, shape.size) or (best, owner)
     return owner
 
 
-def _complete(guess: Guess, to_beat: int) -> tuple[int, IntGrid] | None:
-    """The best value of a full guess and the shares that reach it, if it is an improvement."""
+def _share_out(guess: Guess, value: int) -> IntGrid | None:
+    """How many spare items of each step each agent takes, or None if the value cannot be met."""
+    needs = [max(0, agent.missed - value) for agent in guess.agents]
+    taken = np.zeros((len(needs), len(guess.spare)), np.int32)
+    if any(needs):
+        links = flag_rows([agent.links for agent in guess.agents], len(guess.spare))
+        agents, steps, amounts = largest_flow(needs, links.nonzero(), guess.spare)
+        taken[agents, steps] = amounts
+    return taken if taken.sum() == sum(needs) else None
 
-    def shares_for(value: int) -> IntGrid | None:
-        needs = [max(0, agent.missed - value) for agent in guess.agents]
-        return share_out(needs, [agent.links for agent in guess.agents], guess.spare)
 
-    value = lower_bound(guess, 0)
-    if shares_for(to_beat - 1) is None:
+def _complete(guess: Guess, to_beat: int, steps: list[Step], size: int) -> tuple[int, Ints] | None:
+    """The best value of a full guess and an allocation that has it, if it is an improvement."""
+    if (shares := _share_out(guess, value := to_beat - 1)) is None:
         return None
-    value = bisect_left(range(to_beat), True, value, key=lambda v: shares_for(v) is not None)
-    shares = shares_for(value)
-    assert shares is not None
-    return value, shares
-
-
-def _hand_out(guess: Guess, shares: IntGrid, steps: list[Step], size: int) -> Ints:
+    least = lower_bound(guess, 0)
+    while least < value:
+        if (closer := _share_out(guess, middle := (least + value) // 2)) is None:
+            least = middle + 1
+        else:
+            value, shares = middle, closer
     owner = np.full(size, NOBODY, np.int32)
     for step, takers, extra in zip(steps, guess.takers, shares.T, strict=True):
         holders = np.append(takers, np.repeat(np.arange(len(extra)), extra))
         owner[step.items[: len(holders)]] = holders
-    return owner
+    return value, owner
 
 
 def estimate_seconds(shape: Shape, agent_count: int) -> float:
@@ -220,8 +215,7 @@ def estimate_seconds(shape: Shape, agent_count: int) -> float:
     worst = _count_guesses(steps) * agent_count * _SECONDS_PER_AGENT_IN_A_GUESS
     if worst <= _TRIAL_SECONDS or shape.modules.module_count > _MOST_MODULES_ON_TRIAL:
         return worst
-    trial = _search(steps, shape.size, agent_count, shape.clock, _TRIAL_SECONDS)
-    return worst if trial is None else _TRIAL_SECONDS
+    return worst if _search(shape, agent_count, _TRIAL_SECONDS) is None else _TRIAL_SECONDS
 
 
 def _count_guesses(steps: list[Step]) -> float:
@@ -236,17 +230,3 @@ def _count_guesses(steps: list[Step]) -> float:
             log_count += free_kinds * log(min(step.most_free / free_kinds, len(step.items)) + 1)
             kinds *= 2
     return len(steps) + exp(min(log_count, 100))
-
-
-def share_out(needs: Sequence[int], links: Sequence[int], spare: Sequence[int]) -> IntGrid | None:
-    """How many items of each module each agent takes, or None if some need cannot be met.
-
-    Agent a needs `needs[a]` items from the modules in the bit set `links[a]`.
-    """
-    taken = np.zeros((len(needs), len(spare)), np.int32)
-    if any(needs):
-        agents, modules, amounts = largest_flow(
-            needs, flag_rows(list(links), len(spare)).nonzero(), spare
-        )
-        taken[agents, modules] = amounts
-    return taken if taken.sum() == sum(needs) else None

@@ -107,26 +107,23 @@ def require(shape: Shape, agent_count: int) -> None:
     _ = shape.forest
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def allocate(shape: Shape, agent_count: int) -> Ints:
     tree = _Tree(shape, agent_count)
     # Narrow integers sort several times faster.
     cell = np.min_scalar_type(len(tree.bottom_up))
     below: dict[int, IntGrid] = {}
     sums: dict[int, list[ProfileSum]] = {}
     for item in tree.bottom_up.tolist():
-        clock.check()
-        subtrees = [_with_root(below.pop(child)) for child in tree.choices_below(item)]
+        shape.clock.check()
+        # One more agent takes a child and misses nothing; the others miss the child too.
+        children = tree.choices_below(item)
+        subtrees = [np.insert(below.pop(child) + 1, 0, 0, axis=1) for child in children]
         below[item] = subtrees[0] if subtrees else np.zeros((1, tree.left_below[item]), cell)
         sums[item] = []
         for subtree in subtrees[1:]:
-            sums[item].append(add_profiles(below[item], subtree, clock))
+            sums[item].append(add_profiles(below[item], subtree, shape.clock))
             below[item] = sums[item][-1].profiles
     return _trace_back(tree, sums, int(below[tree.top][:, -1].argmin()), agent_count)
-
-
-def _with_root(below: IntGrid) -> IntGrid:
-    """One more agent takes the root and misses nothing; the others miss the root too."""
-    return np.insert(below + 1, 0, 0, axis=1)
 
 
 def _trace_back(

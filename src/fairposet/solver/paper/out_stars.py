@@ -12,7 +12,6 @@ import numpy as np
 from fairposet.native.arrays import Ints
 from fairposet.native.compiled import compiled
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.clock import Clock
 from fairposet.solver.paper import two_agents
 from fairposet.solver.paper.forest import NO_PARENT, require_no_chain_of_three
 from fairposet.solver.paper.shape import Shape
@@ -22,14 +21,14 @@ def require(shape: Shape, agent_count: int) -> None:
     require_no_chain_of_three(shape.forest)
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def allocate(shape: Shape, agent_count: int) -> Ints:
     if agent_count == 2:
-        return two_agents.allocate(shape, agent_count, clock)
+        return two_agents.allocate(shape, agent_count)
     parent, gain, _ = shape.forest
     turns = np.argsort(-gain, kind="stable")
     owner = np.empty(shape.size, np.int32)
     owner[turns] = _deal_to_worst_off(gain[turns], agent_count)
-    clock.check()
+    shape.clock.check()
     leaves = np.flatnonzero(gain == 1)
     root_holders = np.where(parent[leaves] == NO_PARENT, NOBODY, owner[parent[leaves]])
     takers = np.sort(owner[leaves])
@@ -55,16 +54,13 @@ def _exchange_own_leaves(takers: Ints, root_holders: Ints) -> None:
 
     An agent's search for partners skips only leaves that it covers, so all take linear time.
     """
-    searching = NOBODY
-    partner = 0
+    searching, partner = NOBODY, 0
     for leaf in range(len(takers)):
         agent = takers[leaf]
         if agent != root_holders[leaf]:
             continue
         if agent != searching:
-            searching = agent
-            partner = 0
+            searching, partner = agent, 0
         while takers[partner] == agent or root_holders[partner] == agent:
             partner += 1
-        takers[leaf] = takers[partner]
-        takers[partner] = agent
+        takers[leaf], takers[partner] = takers[partner], agent

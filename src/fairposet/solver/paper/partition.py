@@ -65,8 +65,7 @@ def _mark_implied(dag: Dag, level: Ints, implied: Flags, seen_from: Ints, item: 
             implied[arc] = seen_from[dag.parents[arc]] == item
             if implied[arc] or arc == first:
                 continue
-            pending[0] = dag.parents[arc]
-            waiting = 1
+            pending[0], waiting = dag.parents[arc], 1
             while waiting:
                 waiting -= 1
                 current = pending[waiting]

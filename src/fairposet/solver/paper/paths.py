@@ -9,7 +9,6 @@ import numpy as np
 
 from fairposet.native.arrays import Ints, Longs
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.clock import Clock
 from fairposet.solver.paper.forest import require_no_fork
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.shape import Shape
@@ -29,7 +28,7 @@ def require(shape: Shape, agent_count: int) -> None:
         )
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def allocate(shape: Shape, agent_count: int) -> Ints:
     forest = shape.forest
     roots = forest.roots()
     agents = np.arange(agent_count)

@@ -1,7 +1,15 @@
-"""The methods by name, and the choice among them."""
+"""The methods by name, and the choice among them.
 
+A method's module has `require`, which raises `MisfitError` outside its class, and `allocate`, which
+is given from two agents to as many as there are items. An exponential one has `estimate_seconds`.
+Estimates are counted from the input, never timed, so every machine makes the same choice.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from importlib import import_module
-from typing import NamedTuple, Protocol, cast
+from types import ModuleType
+from typing import cast
 
 import numpy as np
 
@@ -9,122 +17,78 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import option
 from fairposet.native.arrays import Ints
 from fairposet.question.orders.network import Network
-from fairposet.question.orders.order import Order
 from fairposet.question.problem import Problem
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.shape import Shape
 from fairposet.solver.parameters import TUNING, ReductionSettings
 
-# Estimates are counted from the input, never timed, so every machine makes the same choice.
-_HOPELESS_SECONDS = 120
-
-
-class _Code(Protocol):
-    """A method's module."""
-
-    def require(self, shape: Shape, agent_count: int) -> None:
-        """Raise `MisfitError` outside the class."""
-
-    def allocate(self, shape: Shape, agent_count: int, clock: Clock) -> Ints:
-        """Called with at least two agents, and no more agents than items."""
-
-    def estimate_seconds(self, shape: Shape, agent_count: int) -> float:
-        """How long the method would take. Only the exponential ones say."""
-
-
-class _Method(NamedTuple):
-    needs: str
-    module: str
-    is_exponential: bool = False
-
-    @property
-    def code(self) -> _Code:
-        """Most runs use no method, so none is imported before it is tried."""
-        return cast(_Code, import_module(f"{__package__}.{self.module}"))
-
-
-_METHODS = {
-    "two-agents": _Method("two people", "two_agents"),
-    "width-two": _Method("a width of at most 2", "width_two"),
-    "matching": _Method("disjoint pairs", "matching"),
-    "out-stars": _Method("out-stars", "out_stars"),
-    "out-forest": _Method("an out-forest", "out_forest", is_exponential=True),
-    "paths": _Method("one or two paths, or three with an item for every person in each", "paths"),
-    "modules": _Method("few modules", "modules", is_exponential=True),
-    "independent-modules": _Method(
-        "few independent-set modules", "independent_modules", is_exponential=True
-    ),
+_NEEDS = {
+    "two-agents": "two people",
+    "width-two": "a width of at most 2",
+    "matching": "disjoint pairs",
+    "out-stars": "out-stars",
+    "out-forest": "an out-forest",
+    "paths": "one or two paths, or three with an item for every person in each",
+    "modules": "few modules",
+    "independent-modules": "few independent-set modules",
 }
-METHODS = tuple(_METHODS)
+METHODS = tuple(_NEEDS)
+_EXPONENTIAL = ("out-forest", "modules", "independent-modules")
+_HOPELESS_SECONDS = 120
 
 
 def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
     """An optimal owner for each item of a plain problem, or `InputError` if the method is unfit."""
-    shape, agent_count = Shape(_common_order(problem), clock), problem.agent_count
-    chosen = _METHODS[method]
+    shape, agent_count = Shape(problem.view(0).order, clock), problem.agent_count
     try:
-        chosen.code.require(shape, agent_count)
-    except MisfitError as misfit:
-        raise InputError(
-            f"the method {method} needs {chosen.needs}, but {misfit.describe(problem.names)}; "
-            f"use {option('method', 'auto')}"
-        ) from None
-    if _seconds(chosen, shape, agent_count) > _HOPELESS_SECONDS:
-        raise InputError(
-            f"the method {method} is exponential, and would take too long on these "
-            f"{shape.size:,} items with {agent_count:,} people; use {option('method', 'auto')}"
+        if _seconds(method, shape, agent_count) <= _HOPELESS_SECONDS:
+            return _allocate(method, shape, agent_count)
+        reason = (
+            f"is exponential, and would take too long on these {shape.size:,} items with "
+            f"{agent_count:,} people"
         )
-    return _allocate(chosen, shape, agent_count, clock)
+    except MisfitError as misfit:
+        reason = f"needs {_NEEDS[method]}, but {misfit.describe(problem.names)}"
+    raise InputError(f"the method {method} {reason}; use {option('method', 'auto')}")
 
 
 def solve_if_quick(
     problem: Problem, clock: Clock, settings: ReductionSettings = TUNING.reduction
 ) -> tuple[str, Ints] | None:
     """The name and the answer of a near-linear method, if one applies."""
-    shape = Shape(_common_order(problem), clock, most_rows=settings.quick_rows)
-    try:
-        is_pair = problem.agent_count == 2
-        candidates = ["two-agents"] if is_pair else _quick_candidates(shape.network)
-    except MisfitError:
-        return None
-    return _solve_with_first(
-        candidates, shape, problem.agent_count, clock, settings.affordable_seconds
+    shape, agent_count = (
+        Shape(problem.view(0).order, clock, settings.quick_rows),
+        problem.agent_count,
     )
+    with suppress(MisfitError):
+        names = ["two-agents"] if agent_count == 2 else _quick_candidates(shape.network)
+        for name in _fitting(names, shape, agent_count, 0):
+            return name, _allocate(name, shape, agent_count)
+    return None
 
 
 def solve_if_affordable(
     problem: Problem, clock: Clock, settings: ReductionSettings = TUNING.reduction
 ) -> tuple[str, Ints] | None:
     """The name and the answer of a method that should need a second at most, if one applies."""
-    if problem.size > settings.affordable_items:
-        return None
-    shape = Shape(
-        _common_order(problem),
-        clock,
-        most_rows=settings.affordable_rows,
-        most_hasse_steps=settings.affordable_hasse_steps,
+    order, agent_count = problem.view(0).order, problem.agent_count
+    shape = Shape(order, clock, settings.affordable_rows, settings.affordable_hasse_steps)
+    names = (
+        sorted(METHODS, key=_EXPONENTIAL.count) if order.size <= settings.affordable_items else []
     )
-    candidates = sorted(METHODS, key=lambda name: _METHODS[name].is_exponential)
-    try:
-        return _solve_with_first(
-            candidates, shape, problem.agent_count, clock, settings.affordable_seconds
-        )
-    except InputError:
-        # Nobody asked for the method that failed, and the search can go on without it.
-        return None
+    # Nobody asked for a method that fails, and the search can go on without it.
+    with suppress(InputError):
+        for name in _fitting(names, shape, agent_count, settings.affordable_seconds):
+            return name, _allocate(name, shape, agent_count)
+    return None
 
 
 def methods_for_shape(shape: Shape, agent_count: int | None) -> list[str]:
     """The methods that `solve_with` accepts. With no count: two-agents, and those for three."""
     if agent_count is None:
         return ["two-agents", *methods_for_shape(shape, 3)]
-    return [name for name in METHODS if _applies(name, shape, agent_count, _HOPELESS_SECONDS)]
-
-
-def _common_order(problem: Problem) -> Order:
-    assert problem.order is not None
-    return problem.order
+    return list(_fitting(METHODS, shape, agent_count, _HOPELESS_SECONDS))
 
 
 def _quick_candidates(network: Network) -> list[str]:
@@ -142,31 +106,26 @@ def _quick_candidates(network: Network) -> list[str]:
     return candidates
 
 
-def _solve_with_first(
-    candidates: list[str], shape: Shape, agent_count: int, clock: Clock, seconds: float
-) -> tuple[str, Ints] | None:
-    for name in candidates:
-        if _applies(name, shape, agent_count, seconds):
-            return name, _allocate(_METHODS[name], shape, agent_count, clock)
-    return None
+def _fitting(names: Iterable[str], shape: Shape, agent_count: int, seconds: float) -> Iterator[str]:
+    for name in names:
+        with suppress(MisfitError):
+            if _seconds(name, shape, agent_count) <= seconds:
+                yield name
 
 
-def _applies(name: str, shape: Shape, agent_count: int, seconds: float) -> bool:
-    try:
-        _METHODS[name].code.require(shape, agent_count)
-    except MisfitError:
-        return False
-    return _seconds(_METHODS[name], shape, agent_count) <= seconds
+def _module(name: str) -> ModuleType:
+    """Most runs use no method, so none is imported before it is tried."""
+    return import_module(f"{__package__}.{name.replace('-', '_')}")
 
 
-def _seconds(method: _Method, shape: Shape, agent_count: int) -> float:
-    if not method.is_exponential or not 1 < agent_count <= shape.size:
-        return 0
-    return method.code.estimate_seconds(shape, agent_count)
+def _seconds(name: str, shape: Shape, agent_count: int) -> float:
+    _module(name).require(shape, agent_count)
+    is_costly = name in _EXPONENTIAL and 1 < agent_count <= shape.size
+    return _module(name).estimate_seconds(shape, agent_count) if is_costly else 0
 
 
-def _allocate(method: _Method, shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def _allocate(name: str, shape: Shape, agent_count: int) -> Ints:
     if not 1 < agent_count <= shape.size:
         # One agent takes everything. With too few items, someone misses all in any case.
         return np.arange(shape.size, dtype=np.int32) % agent_count
-    return method.code.allocate(shape, agent_count, clock)
+    return cast(Ints, _module(name).allocate(shape, agent_count))

@@ -1,5 +1,6 @@
 """What is known of an order's structure, each part worked out once and only on request."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 
 # Comparing every two rows of a larger table takes seconds, and cannot be interrupted.
 _MOST_ROWS = 20_000
-_MOST_HASSE_STEPS = 200_000_000
+# For the Hasse diagram.
+_MOST_STEPS = 200_000_000
 _MOST_MODULES = 1000
 # Forests and pairs of chains have no wide tie, so their arcs hardly grow when spelled out.
 _MOST_SPELLED_ARCS = 500_000
@@ -62,25 +64,16 @@ class Shape:
     """Asking for a structure that the order lacks, or that costs too much, raises `MisfitError`."""
 
     def __init__(
-        self,
-        order: Order,
-        clock: Clock,
-        *,
-        most_rows: int = _MOST_ROWS,
-        most_hasse_steps: int = _MOST_HASSE_STEPS,
+        self, order: Order, clock: Clock, most_rows: int = _MOST_ROWS, most_steps: int = _MOST_STEPS
     ) -> None:
-        self.order = order
-        self.size = order.size
-        self.clock = clock
-        self._most_rows = most_rows
-        self._most_hasse_steps = most_hasse_steps
+        self.order, self.size, self.clock = order, order.size, clock
+        self._most_rows, self._most_steps = most_rows, most_steps
 
     @property
     def network(self) -> Network:
         if isinstance(self.order, PointOrder) and len(self.order.sizes) > self._most_rows:
-            raise MisfitError(
-                f"telling that takes too long above {self._most_rows:,} different rows"
-            )
+            most = self._most_rows
+            raise MisfitError(f"telling that takes too long above {most:,} different rows")
         return self.order.network
 
     @cached_property
@@ -104,7 +97,6 @@ class Shape:
 
     @cached_property
     def on_second_chain(self) -> Flags:
-
         return split_into_two_chains(self.dag)
 
     @cached_property
@@ -115,21 +107,20 @@ class Shape:
     def independent_modules(self) -> "Partition":
         return self._partition(with_paths=False)
 
-    @cached_property
-    def _outline(self) -> "Outline | None":
-        from fairposet.solver.paper.partition import outline_of
-
-        try:
-            return outline_of(self.network, self.clock, self._most_hasse_steps)
-        except InputError:
-            return None
-
     def _partition(self, *, with_paths: bool) -> "Partition":
         from fairposet.solver.paper.partition import partition_into_modules
 
         if self._outline is None:
             raise MisfitError("finding the modules of this graph would take too long")
         return partition_into_modules(self._outline, with_paths=with_paths)
+
+    @cached_property
+    def _outline(self) -> "Outline | None":
+        from fairposet.solver.paper.partition import outline_of
+
+        with suppress(InputError):
+            return outline_of(self.network, self.clock, self._most_steps)
+        return None
 
 
 def require_few(partition: "Partition") -> None:

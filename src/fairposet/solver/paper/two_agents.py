@@ -8,7 +8,6 @@ source, so one agent covers it already and the other takes it.
 import numpy as np
 
 from fairposet.native.arrays import Ints
-from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.shape import Shape
 
@@ -18,9 +17,9 @@ def require(shape: Shape, agent_count: int) -> None:
         raise MisfitError(f"the number of people is {agent_count:,}")
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def allocate(shape: Shape, agent_count: int) -> Ints:
     sources = shape.order.top(1)
-    clock.check()
+    shape.clock.check()
     covered_by_first = shape.order.covered_by(sources[0::2])
     owner = np.where(covered_by_first, 1, 0).astype(np.int32)
     owner[sources[0::2]], owner[sources[1::2]] = 0, 1

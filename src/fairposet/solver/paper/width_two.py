@@ -13,7 +13,6 @@ import numpy as np
 
 from fairposet.native.arrays import Ints, Longs
 from fairposet.question.rules.constraints import NOBODY
-from fairposet.solver.clock import Clock
 from fairposet.solver.paper.shape import Shape
 
 
@@ -21,10 +20,10 @@ def require(shape: Shape, agent_count: int) -> None:
     _ = shape.on_second_chain
 
 
-def allocate(shape: Shape, agent_count: int, clock: Clock) -> Ints:
+def allocate(shape: Shape, agent_count: int) -> Ints:
     chains = np.flatnonzero(~shape.on_second_chain), np.flatnonzero(shape.on_second_chain)
     alone = _missed_with_one_item(shape, *chains), _missed_with_one_item(shape, *chains[::-1])
-    clock.check()
+    shape.clock.check()
 
     def matching_size(threshold: int) -> tuple[int, int, int]:
         """How many items of each chain suffice alone, and how many pairs the rest can form."""

@@ -328,10 +328,11 @@ def _best_for_row(
         giving = _cost(goals, table, memory, item, giver)
         for index in range(missing):
             agent = int(memory.agents[index])
-            if (cost := giving + _cost(goals, table, memory, item, agent)) > best:
-                continue
-            extra, other = _in_return(goals, table, memory, item, agent)
-            if (cost := cost + extra) <= best and cost < _NO_MOVE:
+            cost, other = giving + _cost(goals, table, memory, item, agent), -1
+            if cost <= best:
+                extra, other = _in_return(goals, table, memory, item, agent)
+                cost += extra
+            if cost <= best and cost < _NO_MOVE:
                 ties = 1 if cost < best else ties + 1
                 if ties == 1 or random_below(memory.random, ties) == 0:
                     best, best_item, best_agent, best_other = cost, item, agent, other
@@ -348,7 +349,8 @@ def _best_for_agent(
         item = random_below(memory.random, len(table.owner))
         if table.gain[item, agent] and memory.tabu_until[item] <= memory.counters[_STEP]:
             cost = _cost(goals, table, memory, item, int(table.owner[item]))
-            if (cost := cost + _cost(goals, table, memory, item, agent)) < best:
+            cost += _cost(goals, table, memory, item, agent)
+            if cost < best:
                 extra, other = _in_return(goals, table, memory, item, agent)
                 if cost + extra < best:
                     best, best_item, best_other = cost + extra, item, other
@@ -410,7 +412,8 @@ def break_out(
         counters[_STEP] += 1
         table.counters[WORK] += 10 + 2 * len(table.ranking)
         over = _list_agents_over_goal(goals, table, memory)
-        if (row := _pick_short_row(memory, over)) >= 0:
+        row = _pick_short_row(memory, over)
+        if row >= 0:
             cost, item, agent, other = _best_for_row(rows, goals, table, memory, row)
         elif over:
             agent = int(memory.agents[random_below(random, over)])

@@ -179,7 +179,8 @@ def recolour(rows: Rows, state: Colouring, cooling: Cooling, enough: int, work_l
             state.tabu_until[item] = counters[_STEP] + 2 + random_below(random, _TENURE)
             continue
         raise_penalty(penalties, row, cooling.penalty_step)
-        if (retention := count_raise(penalties)) > cooling.cold:
+        retention = count_raise(penalties)
+        if retention > cooling.cold:
             progress = (counters[WORK] - cooling.start) / (cooling.end - cooling.start)
             if retention > cooling.hot * math.pow(cooling.cold / cooling.hot, progress):
                 counters[WORK] += penalties.counts[RAISED]
