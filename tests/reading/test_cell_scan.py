@@ -1,7 +1,7 @@
 import random
 
 from fairposet import InputError
-from fairposet.reading.tables import delimited
+from fairposet.reading.tables import cell_scan, delimited
 from tests.reading.support import order, parse, refusal
 
 PLAIN = ["a", "A", "b ", " c", "dd", "é", "x y", "", " ", '"q"', '"r,s"', 'i"n', '""', "better"]
@@ -30,18 +30,18 @@ def test_the_scan_reads_as_the_general_reader_does(both_modes, monkeypatch):
     texts = [random_table(rng) for _ in range(250)]
     expected = list(map(outcome, texts))
     scans = []
-    scan = delimited.scan_cells
+    scan = cell_scan.scan_cells
     monkeypatch.setattr(delimited, "_WORTH_SCANNING", 0)
-    monkeypatch.setattr(delimited, "scan_cells", lambda *a: scans.append(scan(*a)) or scans[-1])
+    monkeypatch.setattr(cell_scan, "scan_cells", lambda *a: scans.append(scan(*a)) or scans[-1])
     assert list(map(outcome, texts)) == expected
     assert 20 < scans.count(None) < 100
 
 
 def test_escaped_quotes_and_line_breaks_need_no_slower_reader(both_modes):
     body = b'"5"" disc",b\n"two\nlines",5" disc\nc,d\n'
-    found = delimited.scan_cells(body, 2, ",", 2, [0, 1])
-    assert found.spellings == ['5" disc', "b", "two\nlines", "", "c", "d"]
-    assert found.cells.tolist() == [[0, 1], [2, 0], [3, 3], [4, 5]]
+    found = cell_scan.scan_cells(bytearray(body), 2, ",", 2, [0, 1])
+    assert found.spellings == ['5" disc', "b", "two\nlines", "c", "d"]
+    assert (found.cells.tolist(), found.lines.tolist()) == ([[0, 1], [2, 0], [3, 4]], [2, 3, 5])
 
 
 def test_a_large_file_keeps_its_names_and_lines(compiled):

@@ -184,7 +184,7 @@ def test_ordinals_are_numbers_and_short_years_are_noted():
 def test_the_outline_tells_a_page_what_to_offer():
     content = b"Room,Qty,State,Rent\n1.01,2,good,$5\n1.02,1,poor,$5"
     outline = table_outline(content, "in.csv", name="A", values="Rent")
-    assert [column.kind for column in outline.columns] == ["number", "number", "words", "money"]
+    assert [column.kind for column in outline.columns] == ["number", "number", "text", "number"]
     assert (outline.words[2], outline.roles) == (["good", "poor"], {0: "name", 3: "values"})
     assert table_outline(b"a > b", "in.txt") is None
 

@@ -275,3 +275,38 @@ def test_an_old_result_that_no_reading_gives_is_to_be_solved_again():
     result = fairposet.solve(fairposet.from_rankings([["x", "y"]]), agents=2)
     record = replace(result, input={"format": "csv"}, format_version=2)
     assert "solve it again" in read_as_recorded([SHEETS / "repeat.csv"], record).origin.notices[-1]
+
+
+def test_each_of_several_files_has_its_layout_recorded():
+    files = [
+        SourceFile("Ann.csv", b"Item,Rank\na,1\nb,2\nc,3"),
+        SourceFile("Bo.csv", b"Item;Score\na;10\nb;40\nc;30"),
+        SourceFile("Cy.txt", b"c > a > b"),
+    ]
+    result = fairposet.solve(fairposet.read(files, own=True))
+    layouts = json.loads(result.to_json())["input"]["layouts"]
+    assert {name: layouts[name]["best"] for name in layouts} == {"Ann.csv": "low", "Bo.csv": "high"}
+    assert lists_in(read_as_recorded(files[::-1], result))["Bo"] == [["b"], ["c"], ["a"]]
+    layouts["Bo.csv"]["best"] = "low"
+    record = replace(result, input={**result.input, "layouts": layouts})
+    assert lists_in(read_as_recorded(files, record))["Bo"] == [["a"], ["c"], ["b"]]
+
+
+@pytest.mark.parametrize("header", ["No,a,b,c", "No,A,B,C"])
+def test_a_letter_is_a_column_though_items_are_called_by_letters(header):
+    stated = {"layout": "grid", "person": "A", "columns": "B:D", "best": "low"}
+    lists = lists_in(parts_of(parse(f"{header}\n7,2,1,3\n8,3,2,1", "in.csv", **stated)))
+    assert (list(lists), lists["7"][0]) == (["7", "8"], [header.split(",")[2]])
+
+
+def test_an_item_with_no_name_is_said_to_be_numbered():
+    things = SourceFile("things.csv", b"Item,Value\npiano,300\n,50\nsofa,20")
+    graph = parse("piano > sofa", items=things)
+    assert (set(graph.items), "line 3 has no name" in said(graph)) == ({"piano", "2", "sofa"}, True)
+
+
+def test_an_old_result_may_name_people_by_another_column():
+    file = SourceFile("in.csv", b"Student ID,Surname,1st choice,2nd choice\n7,Obi,a,b\n8,Li,b,a")
+    result = fairposet.solve(fairposet.read(file, own=True, person="Surname"))
+    record = replace(result, input={"format": "csv", "own": True}, format_version=2)
+    assert list(lists_in(read_as_recorded([file], record))) == ["Obi", "Li"]

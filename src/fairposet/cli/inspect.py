@@ -65,9 +65,9 @@ def _lines(facts: Mapping[str, Any], summary: str) -> Iterator[str]:
         ("Items", f"{facts['item_count']:,} ({item_list(facts['items'], _ITEMS_SHOWN)})"),
         *((label, _figure(facts[key])) for key, label in _MEASURES.items() if key in facts),
         *(
-            (label, _figure(facts[key]))
+            (label, f"{n:,}")
             for key, label in _FOR_AGENTS.items()
-            if facts.get(key) is not None
+            if (n := facts.get(key)) is not None
         ),
         ("Methods", ", ".join(facts["methods"])),
     ]
@@ -88,7 +88,7 @@ def _describe_input(record: Mapping[str, Any]) -> str:
     """The options that were given and those that were detected, as one list."""
     settings: dict[str, Any] = {}
     for key, value in record.items():
-        if key != "stated":
+        if key not in ("stated", "layouts"):
             settings.update(value if isinstance(value, Mapping) else {key: value})
     return ", ".join(
         f"{printable(key)} {quoted(value) if isinstance(value, str) else printable(value)}"

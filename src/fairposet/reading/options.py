@@ -23,6 +23,7 @@ OF_TABLES = (
     *("better", "maximize", "minimize", "name", "grades", "quantity", "values", "layout"),
     *("header_row", "person", "columns", "rank", "blank", "cannot", "places"),
 )
+LISTS = frozenset({"choices", "grid", "long"})
 CHOICES = {
     "format": tuple(FORMATS),
     "missing": ("error", "drop", "worst"),
@@ -37,6 +38,7 @@ CHOICES = {
 }
 SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space"}
 _SEPARATORS = {"\\t": "\t"} | {name: mark for mark, name in SEPARATOR_NAMES.items()}
+_PAIR = f"{option('better')} and {option('worse')}"
 _DECIMAL_NAMES = {".": "point", ",": "comma"}
 
 
@@ -95,6 +97,12 @@ class Options:
         return self.format_version == 1
 
     @property
+    def prefers_letters(self) -> bool:
+        """Whether `A` is the first column even beside the heading `a`, as it is for lists."""
+        are_lists = self.layout in LISTS or self.person or self.columns
+        return bool(are_lists and not (self.has_criteria or self.better))
+
+    @property
     def columns_chosen(self) -> set[str]:
         """The options given that only a table can have a use for."""
         chosen = {name for name in OF_TABLES if getattr(self, name)}
@@ -114,16 +122,12 @@ OPTION_NAMES = tuple(field.name for field in fields(Options) if field.name != "f
 
 
 def checked_options(given: Mapping[str, object]) -> Options:
-    options = Options(
-        **{name: _checked(name, value) for name, value in given.items() if value is not None}
-    )
+    options = Options(**{n: _checked(n, value) for n, value in given.items() if value is not None})
     if (options.better is None) != (options.worse is None):
-        raise InputError(f"{option('better')} and {option('worse')} go together; give both")
+        raise InputError(f"{_PAIR} go together; give both")
     if options.better is not None and options.has_criteria:
-        raise InputError(
-            f"{option('better')} and {option('worse')} read pairs, {option('maximize')} and "
-            f"{option('minimize')} read criteria; give only one kind"
-        )
+        criteria = f"{option('maximize')} and {option('minimize')}"
+        raise InputError(f"{_PAIR} read pairs, {criteria} read criteria; give only one kind")
     return options
 
 
@@ -138,15 +142,12 @@ def _checked(name: str, value: object) -> Any:
     if name in ("maximize", "minimize", "columns"):
         return _column_list(flag, value)
     if name == "header_row":
-        return whole_number(
-            int(str(value)) if re.fullmatch(r"\d{1,9}", str(value)) else value, flag, 1
-        )
-    if name == "add":
-        return _additions(value) or None
+        is_typed = isinstance(value, str) and re.fullmatch(r"\d{1,9}", value)
+        return whole_number(int(str(value)) if is_typed else value, flag, 1)
+    if name in ("add", "grades"):
+        return (_additions if name == "add" else _grades)(flag, value) or None
     if name in ("remove", "blank", "cannot"):
         return tuple(_text(flag, item) for item in as_list(value))
-    if name == "grades":
-        return _grades(value) or None
     if name == "values" and isinstance(value, Mapping):
         raise InputError("values here names a column; give a dict of values to solve")
     if name in ("header", "exact_names", "own"):
@@ -155,11 +156,11 @@ def _checked(name: str, value: object) -> Any:
         return value
     text = _text(flag, value)
     if name == "separator":
-        return _separator(text)
+        text = _SEPARATORS.get(text.lower(), text)
+        if len(text) != 1 or text in '"\r\n\0':
+            raise InputError(f"{flag} is {quoted(value)}; give one character, or tab or space")
     if name == "encoding" and not is_encoding(text):
-        raise InputError(
-            f"{option('encoding')} {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk"
-        )
+        raise InputError(f"{flag} {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk")
     if name in CHOICES:
         text = _DECIMAL_NAMES.get(text, text.lower())
         if text not in CHOICES[name]:
@@ -191,55 +192,32 @@ def _column_list(flag: str, value: object) -> tuple[str, ...]:
     return tuple(_text(flag, name) for name in value)
 
 
-def _additions(value: object) -> dict[str, str | None]:
+def _additions(flag: str, value: object) -> dict[str, str | None]:
     """Each new item, and the known one that it is as good as, if any."""
-    if not isinstance(value, Mapping):
-        value = dict.fromkeys(_text(option("add"), name) for name in as_list(value))
+    pairs = value.items() if isinstance(value, Mapping) else ((n, None) for n in as_list(value))
     return {
-        _text(option("add"), _text(option("add"), name).strip()): None
-        if like is None
-        else _text(option("add"), like)
-        for name, like in value.items()
+        _text(flag, _text(flag, name).strip()): None if like is None else _text(flag, like)
+        for name, like in pairs
     }
 
 
-def _grades(value: object) -> dict[str, list[str]]:
+def _grades(flag: str, value: object) -> dict[str, list[str]]:
     """Each column's words, lowest first, from a mapping or from texts such as `A=poor<good`."""
-    if not isinstance(value, Mapping):
-        value = dict(_stated_grades(_text(option("grades"), text)) for text in as_list(value))
+    stated = dict(value) if isinstance(value, Mapping) else {}
+    for text in () if isinstance(value, Mapping) else (_text(flag, t) for t in as_list(value)):
+        column, _, scale = text.partition("=") if "=" in text else ("", "", text)
+        if column and not re.search("[<>]", scale):
+            forms = "Condition=poor<fair<good, or for a grid as no<maybe<yes"
+            raise InputError(f"{flag} is {quoted(text)}; write it as {forms}")
+        stated[column.strip()] = scale
     grades = {}
-    for column, words in value.items():
+    for column, words in stated.items():
         if isinstance(words, str):
-            words = _scale(words)
+            rising = words.split("<") if "<" in words else reversed(words.split(">"))
+            words = [word.strip() for word in rising]
         if not isinstance(words, Iterable) or isinstance(words, set | frozenset | Mapping | bytes):
             raise InputError(f"the grades of {quoted(column)} must be a list, lowest first")
-        scale = [_text(option("grades"), word) for word in words]
-        if not scale or len({word.casefold() for word in scale}) < len(scale):
+        grades[column and _text(flag, column)] = listed = [_text(flag, word) for word in words]
+        if not listed or len({word.casefold() for word in listed}) < len(listed):
             raise InputError(f"the grades of {quoted(column)} must each be listed once")
-        grades[column and _text(option("grades"), column)] = scale
     return grades
-
-
-def _stated_grades(text: str) -> tuple[str, list[str]]:
-    column, _, words = text.partition("=") if "=" in text else ("", "", text)
-    if len(scale := _scale(words)) < 1 + bool(column):
-        raise InputError(
-            f"{option('grades')} is {quoted(text)}; write it as Condition=poor<fair<good, or for "
-            "a grid as no<maybe<yes"
-        )
-    return column.strip(), scale
-
-
-def _scale(words: str) -> list[str]:
-    if ">" in words and "<" not in words:
-        return [word.strip() for word in reversed(words.split(">"))]
-    return [word.strip() for word in words.split("<")]
-
-
-def _separator(text: str) -> str:
-    separator = _SEPARATORS.get(text.lower(), text)
-    if len(separator) != 1 or separator in '"\r\n\0':
-        raise InputError(
-            f"{option('separator')} is {quoted(text)}; give one character, or tab or space"
-        )
-    return separator

@@ -12,6 +12,7 @@ from itertools import chain, islice, product
 from typing import Any
 
 from fairposet.common.errors import InputError
+from fairposet.common.fields import field
 from fairposet.common.notices import Notice, quoted
 from fairposet.question.asking import question_of
 from fairposet.question.parts import STAND_IN, Origin, Parts, just_things
@@ -24,8 +25,8 @@ from fairposet.reading.source import Readable, open_source
 from fairposet.reading.spelling import trim
 from fairposet.reading.tables.deciding import candidates, stated_header
 from fairposet.reading.tables.headers import open_tables
-from fairposet.reading.tables.item_rows import mentions_total
 from fairposet.reading.tables.table import Header
+from fairposet.reading.tables.totals import mentions_total
 
 _MOST_TRIED = 150
 _FIRST_STATED = 3
@@ -74,7 +75,9 @@ def read_as_recorded(files: Sequence[Readable], record: Record, **given: Any) ->
         options["items"] = replace(things, origin=Origin(STAND_IN))
     excused, options = options.keys() - given.keys(), options | given
     if record.format_version >= _FIRST_STATED or is_changed or len(files) != 1:
-        return read_files(files, excused=excused, **options)
+        layouts = {} if is_changed else field(recorded, "layouts", Mapping, {})
+        layouts = {name: options_from_input({"stated": layouts[name]}) for name in layouts}
+        return read_files(files, excused=excused, layouts=layouts, **options)
     file = open_source(files[0]).file or files[0]
     if parts := _fitting(file, record, options):
         return parts
@@ -112,9 +115,8 @@ def _fitting(file: Readable, record: Record, options: Arguments) -> Parts | None
             if _holds(parts, record):
                 how = stated_flags(parts).message or "its names as they are typed"
                 notice = f"the result states no layout, and holds for the file read with {how}"
-                return replace(
-                    parts, origin=parts.origin.noting("", *[Notice(notice)] * bool(other))
-                )
+                origin = parts.origin.noting("", Notice(notice)) if other else parts.origin
+                return replace(parts, origin=origin)
     return None
 
 
@@ -126,10 +128,9 @@ def _readings(file: Readable, record: Record, options: Arguments) -> Iterator[Ar
     hints = {name: detected.get(name) for name in ("sheet", "separator")}
     if options.get("format") not in ("csv", "tsv", "xlsx", "rankings"):
         return
-    plain = {"layout": "pairs", "format_version": 1}
-    plain = (
-        {"layout": "choices", "rankers": "columns"} if options["format"] == "rankings" else plain
-    )
+    plain: Arguments = {"layout": "pairs", "format_version": 1}
+    if options["format"] == "rankings":
+        plain = {"layout": "choices", "rankers": "columns"}
     is_open = not options.keys() & {"maximize", "minimize", "better", "grades", "layout"}
     yield from ({**hints, **plain, "header": each} for each in (None, True, False) if is_open)
     with suppress(InputError):
@@ -146,7 +147,7 @@ def _readings(file: Readable, record: Record, options: Arguments) -> Iterator[Ar
 
 
 def _changes(header: Header, stated: Arguments, name: object) -> Iterator[Arguments]:
-    """What earlier releases could mistake: the names, the direction, or a row or column."""
+    """What earlier releases could mistake: names, the direction, or a row or column."""
     yield from ({}, {"format_version": 1})
     yield from [{"blank": known.NO_COLUMN}] * ("blank" in stated)
     if stated["layout"] == "items":
@@ -155,6 +156,8 @@ def _changes(header: Header, stated: Arguments, name: object) -> Iterator[Argume
         yield from ({"remove": [trim(cell)]} for cell in last if mentions_total(cell))
     elif "columns" in stated:
         columns = header.several(stated["columns"].split(","))
+        naming = range(min(*columns, 5) if "person" in stated else 0)
+        yield from ({"person": header.letter(column)} for column in naming)
         wider = (range(max(0, min(columns) - more), max(columns) + 1) for more in (1, 2))
         yield from ({"columns": header.span(span)} for span in (columns[1:], *wider) if span)
     if "best" in stated:

@@ -67,7 +67,12 @@ NAMING = ITEM | IDENTIFIER
 # These describe a thing without making it better.
 DETAIL = IDENTIFIER | _words(
     "year date purchased width height depth length dimensions stock level reorder sold sales "
-    "barcode"
+    "barcode qty quantity"
+)
+# These say which thing a row is about, or whose, without being its name.
+NO_NAME = _words("id code código codigo kode sku ref barcode supplier vendor brand owner")
+DAYS = _words(
+    "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday day week"
 )
 MEASURE = _words("size weight speed area quality condition noise comfort age distance") | MONEY
 NO_MONEY = RANK | SCORE | _words("year date p sentimental emotional personal time hours days age")
@@ -78,45 +83,45 @@ ABOUT_A_PERSON = _words(
     "age seniority budget credits entitlement load phone"
 )
 
-# Whole headings.
+# Whole headings. These patterns are long, and so are compiled only when they are used.
 _SOMEONE = (
     r"(?:person|heir|voter|respondent|ranker|judge|agent|member|sibling|employee|stud(?:ent)?|coach"
     r"|captain|participant|attendee|applicant|camper|tutor|teacher|faculty|instructor|reviewer"
     r"|bidder|user|staff|resident|nurse|doctor|worker|volunteer|child|pupil|delegate|intern|ta"
     r"|trainee|guest|[ée]tudiant|[ée]l[èe]ve|schüler|alumno|estudiante|aluno)"
 )
-PERSON = re.compile(
+PERSON = (
     rf"(?:(?:what is|what's|please enter|enter|type) )?(?:your |recipient ?|{_SOMEONE}(?:'s)? ?)?"
     r"(?:full |first |last |family )?(?:first|last|sur)?name(?: ?\d| and surname| ?\(.*\))?"
     rf"|{_SOMEONE}s?(?: ?/.*)?|team(?: name)?|who(?: are you)?|people|(?:dein |ihr |vor|nach)name"
-    r"|(?:votre )?(?:pré)?nom|(?:tu )?nombre"
+    r"|(?:votre )?(?:pr[ée])?nom|(?:tu )?nombre"
 )
 # A table of things has these too.
 ANY_NAME = _words("name name1 team nom nombre")
-PERSON_ID = re.compile(
+PERSON_ID = (
     rf"(?:your )?(?:{_SOMEONE}|team|group|roll|matric\w*|reg\w*) ?(?:id|no|nr|num\w*|code|#)"
     r"|n° ?\w+|user ?name|net ?id|matricule|matrikelnummer"
 )
-ROW_ID = re.compile(r"(?:(?:respons?e|respondent|submission|ballot) ?)?id")
-EMAIL = re.compile(rf"(?:your |recipient ?|{_SOMEONE} )?e-?mail(?: ?address|-adresse| id)?")
+ROW_ID = r"(?:(?:respons?e|respondent|submission|ballot) ?)?id"
+EMAIL = rf"(?:your |recipient ?|{_SOMEONE} )?e-?mail(?: ?address|-adresse| id)?"
 # What Google Forms, Microsoft Forms, Qualtrics and SurveyMonkey add to the answers.
-TIME = re.compile(
+TIME = (
     r"time ?stamp|zeitstempel|horodateur|marca temporal|carimbo de data/hora|tijdstempel|date|time"
     r"|(?:start|end|completion|last modified|recorded|submission|submitted|created) ?"
     r"(?:date|time|at|on)?|date (?:submitted|created)|startzeit|fertigstellungszeit|submit date.*"
 )
-BOOKKEEPING = re.compile(
+BOOKKEEPING = (
     r"(?:collector|network) ?id|status|ip ?address|progress|finished|duration.*|response type"
     r"|external ?(?:data )?reference|location ?(?:lat|long)itude|(?:user ?)?language|token"
     r"|distribution ?channel|custom data(?: \d)?|total points|quiz feedback"
     r"|(?:points|feedback) - .*"
 )
-REMARK = re.compile(r"(?:note|comment|remark)s?")
-QUANTITY = re.compile(
+REMARK = r"(?:note|comment|remark)s?"
+QUANTITY = (
     r"(?:qty|quantity|count|copies|pcs|pieces|units|how many|anzahl|menge|stück|quantité|qté"
     r"|(?:no|number|#) of (?:items|pieces|copies)|cantidad|quantità|aantal)\W*"
 )
-_HEADER_WORD = re.compile(
+_HEADER_WORD = (
     r"(?:item|name|object|thing|option|node|player|team|description|first|second|left|right|value"
     r"|appraisal|price|worth|rank|score|condition|category|owner|agent|person|heir|note|timestamp"
     r"|weight|quantity|qty|location|id|type|choice|better|worse|before|after|column|grade|recipient"
@@ -134,15 +139,15 @@ ORDINALS = (
     *("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"),
     *("tenth", "eleventh", "twelfth"),
 )
-_ORDINAL_CELL = re.compile(
+_ORDINAL_CELL = (
     r"(?:(?:rank|choice|pick|preference|no\.) ?)?(?:[#=]|t-?(?=\d))?(\w+?)(?:[.,]00?|[.=])?"
     rf"(?: ?[-–(=]\D.*| (?:{'|'.join(CHOICE | RANK)})(?: ?\(.*)?)?"
 )
 _A_CHOICE = rf"(?:{'|'.join(sorted(CHOICE))}|rank|place)"
 _PLACE_HEADINGS = (
-    re.compile(rf"\b(\w+)\.? ?(?:most \w+|{_A_CHOICE})\b"),
-    re.compile(r"第(\d+)[希志]"),
-    re.compile(rf"\b{_A_CHOICE} ?(?:#|no\.? ?|n° ?)?(\d+)\b"),
+    rf"\b(\w+)\.? ?(?:most \w+|{_A_CHOICE})\b",
+    r"第(\d+)[希志]",
+    rf"\b{_A_CHOICE} ?(?:#|no\.? ?|n° ?)?(\d+)\b",
 )
 # Each runs from the lowest to the highest.
 _SCALES = [
@@ -158,7 +163,7 @@ _SCALES = [
         "no,not preferred,if need be,if needed,maybe,available but not preferred,ok,available,yes,"
         "preferred",
         "tiny,very small,xs,small,s,medium,m,large,l,big,very large,xl,huge",
-        "nein,non,vielleicht,peut-être,ja,oui,sí",
+        "n,false,nein,non,vielleicht,peut-être,y,true,ja,oui,sí",
         "bronze,silver,gold,platinum,diamond",
         "schlecht,mäßig,mittel,befriedigend,gut,sehr gut,neuwertig,neu",
         "mauvais,passable,moyen,bon,très bon,excellent,neuf",
@@ -167,7 +172,7 @@ _SCALES = [
         "vi,v,iv,iii,ii,i",
     )
 ]
-_TIER_WORD = re.compile(r"[ -]?\b(?:tier|priority|rank|grade|choices?|picks?|place)\b[ -]?")
+_TIER_WORD = r"[ -]?\b(?:tier|priority|rank|grade|choices?|picks?|place)\b[ -]?"
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_]{2})(?=\d)")
 
 
@@ -189,11 +194,10 @@ def words_of(heading: str) -> set[str]:
 
 def is_heading(cell: str) -> bool:
     """Whether the cell is one of the usual headings, and so hardly an item or a person."""
-    key, words = heading_key(cell), words_of(cell)
-    if any(pattern.fullmatch(key) for pattern in _HEADINGS):
-        return True
+    words = words_of(cell)
     is_half = 2 * len(words & (THING | MONEY | CHOICE | SCORE | {"name", "id"})) >= len(words)
-    return bool(words) and (is_half or words <= ITEM | RANK | ORDER) and not re.search(r"\d", key)
+    is_plain = words and (is_half or words <= ITEM | RANK | ORDER) and not re.search(r"\d", cell)
+    return bool(is_plain) or is_like(cell, *_HEADINGS)
 
 
 def place_in(word: str) -> int | None:
@@ -206,18 +210,20 @@ def place_in(word: str) -> int | None:
 
 def ordinal_in(key: str) -> int | None:
     """The place in a folded cell such as `2`, `2nd choice`, `rank 2` or `1 (best)`."""
-    found = _ORDINAL_CELL.fullmatch(key[:200])
+    found = re.fullmatch(_ORDINAL_CELL, key[:200])
     return place_in(found[1]) if found else None
 
 
-def known_order(words: Collection[str]) -> list[str] | None:
-    """The words from lowest to highest, if all are on one usual scale."""
-    return _on_a_scale({word: fold(word).replace("’", "'") for word in words})
+def known_order(words: Collection[str], noise: str = "") -> list[str] | None:
+    """The words from lowest to highest, if all are on one usual scale once the noise is gone."""
+    keys = {word: re.sub(noise, "", fold(word).replace("’", "'")) for word in words}
+    scale = next((scale for scale in _SCALES if set(keys.values()) <= set(scale)), None)
+    return scale and sorted(keys, key=lambda word: scale.index(keys[word]))
 
 
 def tier_order(labels: Collection[str]) -> list[str] | None:
     """Labels such as `Tier 2`, `B tier` or `4 stars` from lowest to highest, if they say so."""
-    keys = {label: _TIER_WORD.sub("", fold(label).replace("’", "'")) for label in labels}
+    keys = {label: re.sub(_TIER_WORD, "", fold(label)) for label in labels}
     for pattern, sign in ((r"#?(\d{1,6})(?:st|nd|rd|th)?", -1), (r"(\d) stars?", 1)):
         found = {label: re.fullmatch(pattern, key) for label, key in keys.items()}
         if all(found.values()):
@@ -225,12 +231,7 @@ def tier_order(labels: Collection[str]) -> list[str] | None:
             return sorted(numbers, key=numbers.__getitem__)
     # Sizes have an order, but the larger need not be the better.
     is_sizes = {"small", "large", "m", "l", "big"} & set(keys.values())
-    return None if is_sizes else _on_a_scale(keys)
-
-
-def _on_a_scale(keys: dict[str, str]) -> list[str] | None:
-    scale = next((scale for scale in _SCALES if set(keys.values()) <= set(scale)), None)
-    return scale and sorted(keys, key=lambda word: scale.index(keys[word]))
+    return None if is_sizes else known_order(labels, _TIER_WORD)
 
 
 def place_heading(heading: str) -> int | None:
@@ -238,15 +239,16 @@ def place_heading(heading: str) -> int | None:
     key = heading_key(heading)
     if re.search(r"\b(?:top|best) (?:choice|pick)\b", key):
         return 1
-    found = (place_in(each[1]) for pattern in _PLACE_HEADINGS for each in pattern.finditer(key))
+    found = (place_in(word) for pattern in _PLACE_HEADINGS for word in re.findall(pattern, key))
     return next((place for place in found if place is not None), None)
 
 
 def head_a_table(cells: Sequence[str]) -> bool:
     """Whether two cells are likelier to be headings than a pair of items."""
-    keys = list(map(heading_key, cells))
-    is_named = (
-        keys[0] in ("item", "items") or PERSON.fullmatch(keys[0]) or PERSON_ID.fullmatch(keys[0])
-    )
+    is_named = is_like(cells[0], "items?", PERSON, PERSON_ID)
     compares = words_of(" ".join(cells)) & {"better", "worse", "preferred"}
-    return bool(is_named or compares or all(map(_HEADER_WORD.fullmatch, keys)))
+    return bool(is_named or compares or all(is_like(cell, _HEADER_WORD) for cell in cells))
+
+
+def is_like(heading: str, *patterns: str) -> bool:
+    return any(re.fullmatch(pattern, heading_key(heading)) for pattern in patterns)

@@ -65,9 +65,6 @@ class Poll:
             ranking.add(map(self.item, tied))
         return ranking
 
-    def start(self, _: Source, person: str | None) -> Ranking:
-        return self.add(person)
-
     def preferences(self, source: Source) -> PreferenceGraph | OwnGraphs:
         labels, index = unify(source, list(map(str, self._numbers)))
         number = index.tolist().__getitem__

@@ -1,7 +1,6 @@
 """A table with an item in each row. One beats another if no worse anywhere and better somewhere."""
 
 from collections.abc import Sequence
-from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -13,11 +12,12 @@ from fairposet.question.orders.editing import with_lone_items
 from fairposet.question.orders.graph import PreferenceGraph, graph_from_ranks
 from fairposet.reading.comparisons import direct_comparisons, ranked_graph
 from fairposet.reading.options import NO_COLUMN
-from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
+from fairposet.reading.tables.cells import Numbers
 from fairposet.reading.tables.item_rows import ItemRows
-from fairposet.reading.tables.numbers import Numbers, graded_values
 from fairposet.reading.tables.table import Header
+
+_DROP, _WORST = option("missing", "drop"), option("missing", "worst")
 
 # For each column, whether more is better.
 Criteria = dict[int, bool]
@@ -27,9 +27,8 @@ def stated_criteria(header: Header) -> Criteria:
     source, options = header.table.source, header.table.source.options
     more, less = header.several(options.maximize), header.several(options.minimize)
     if both := [header.names[column] for column in more if column in less]:
-        raise source.error(
-            f"{listing(both)} is in both {option('maximize')} and {option('minimize')}; choose one"
-        )
+        flags = f"{option('maximize')} and {option('minimize')}"
+        raise source.error(f"{listing(both)} is in both {flags}; choose one")
     graded = {header.require(name): True for name in options.grades or () if name}
     return {column: column in more for column in (*more, *less)} or graded
 
@@ -46,40 +45,32 @@ def read_items(header: Header) -> PreferenceGraph:
     header.announce()
     named = header.named(options.name)
     source.detected["name"] = None if named is None else header.names[named]
-    rows = ItemRows(_below_units(source, header, criteria, named), criteria)
+    rows = ItemRows(_below_units(header, criteria, named), criteria)
 
     def numbers(column: int) -> Numbers:
         if column in grades:
-            return graded_values(
-                source, rows.cells[column], partial(rows.locate, column), grades[column]
-            )
-        return rows.numbers(column, is_money=is_inventory and criteria[column])
+            return rows.column(column).graded(grades[column])
+        return rows.numbers(column, is_money=is_inventory and criteria[column], is_criterion=True)
 
     is_appraisal = is_inventory or (rows.money is not None and criteria == {rows.money: True})
     rows.drop_summaries([numbers(column) for column in criteria if column not in grades])
     rows.require_sound(criteria if options.missing == "error" else ())
-    ordered = {
-        c: rows.each_copy(c, numbers(c)) if c == rows.money else numbers(c) for c in criteria
-    }
-    columns = [_ranks(ordered[column], more) for column, more in criteria.items()]
+    ordered = [rows.each_copy(c, numbers(c)) if c == rows.money else numbers(c) for c in criteria]
+    columns = list(map(_ranks, ordered, criteria.values()))
     ranks = np.column_stack(columns or [np.ones(len(rows.lines), np.int32)])
     blanks = np.argwhere(ranks == 0)
     stand_alone = is_appraisal and options.missing == "error"
-    names, origins = rows.items(
-        range(len(ranks)) if stand_alone else _kept_rows(rows, list(criteria), blanks)
-    )
+    kept = range(len(ranks)) if stand_alone else _kept_rows(rows, list(criteria), blanks)
+    names, origins = rows.items(kept)
     source.found.links_by_name = False
     source.found.description = _described(rows, criteria, is_appraisal)
     ranks = ranks[origins]
     if not (stand_alone and len(blanks)):
         return ranked_graph(source, names, ranks)
     lone = ranks[:, 0] == 0
-    source.notice(
-        "a blank means not appraised, and compared with nothing: "
-        f"{listing((names[item] for item in np.flatnonzero(lone)), 3)}; "
-        f"{option('missing', 'worst')} ranks such items last, and {option('missing', 'drop')} "
-        "leaves them out"
-    )
+    shown = listing((names[item] for item in np.flatnonzero(lone)), 3)
+    advice = f"{_WORST} ranks such items last, and {_DROP} leaves them out"
+    source.notice(f"a blank means not appraised, and compared with nothing: {shown}; {advice}")
     source.found.comparisons = direct_comparisons(ranks[~lone])
     return graph_from_ranks(names, with_lone_items(ranks, lone))
 
@@ -92,11 +83,13 @@ def _described(rows: ItemRows, criteria: Criteria, is_appraisal: bool) -> str:
         name = names[min(criteria)]
         return f"an inventory ordered by {quoted(name)}" if name else "an inventory"
     more, less = ([names[c] for c in criteria if criteria[c] is way] for way in (True, False))
-    sides = {"more": more, "less": less}
-    text = " and ".join(f"{word} {listing(each, 5)}" for word, each in sides.items() if each)
+    sides = (
+        f"{word} {listing(each, 5)}" for word, each in (("more", more), ("less", less)) if each
+    )
+    text = f"a table in which {' and '.join(sides)} is better"
     if rows.money is None or not rows.source.found.values:
-        return f"a table in which {text} is better"
-    return f"a table in which {text} is better, with values from {quoted(names[rows.money])}"
+        return text
+    return f"{text}, with values from {quoted(names[rows.money])}"
 
 
 def _grades(header: Header, criteria: Criteria) -> dict[int, list[str]]:
@@ -105,16 +98,15 @@ def _grades(header: Header, criteria: Criteria) -> dict[int, list[str]]:
     graded = (source.options.grades or {}).items()
     stated = {header.require(name or source.options.rank or ""): words for name, words in graded}
     if unused := [header.names[column] for column in stated if column not in criteria]:
-        source.notice(
-            f"the grades of {listing(unused)} are not used; add it to {option('maximize')}"
-        )
+        advice = f"add it to {option('maximize')}"
+        source.notice(f"the grades of {listing(unused)} are not used; {advice}")
     known = {column: header.table.categories(column) for column in criteria} | stated
     return {column: known[column] for column in criteria if known[column]}
 
 
-def _below_units(source: Source, header: Header, criteria: Criteria, named: int | None) -> Header:
+def _below_units(header: Header, criteria: Criteria, named: int | None) -> Header:
     """Pass over a row such as `,kg,$` between the header and the numbers."""
-    rows = list(islice(header.rows(), 2))
+    source, rows = header.table.source, list(islice(header.rows(), 2))
     if named is None or len(rows) < 2 or trim(rows[0][1][named]):
         return header
     units, numbers = ("".join(cells[column] for column in criteria) for _, cells in rows)
@@ -138,19 +130,14 @@ def _kept_rows(rows: ItemRows, columns: list[int], blanks: NDArray[np.intp]) -> 
         return range(count)
     if source.options.missing == "error":
         cells = (rows.locate(columns[at], row) for row, at in blanks[:1000].tolist())
-        raise source.faults(
-            [(line, f"{cell} has no value") for line, cell in cells],
-            f"fill it in, or give {option('missing', 'drop')} or {option('missing', 'worst')}",
-        )
+        faults = [(line, f"{cell} has no value") for line, cell in cells]
+        raise source.faults(faults, f"fill it in, or give {_DROP} or {_WORST}")
     incomplete = dict.fromkeys(blanks[:, 0].tolist())
     named = listing(map(rows.name, incomplete), 5)
     if source.options.missing == "worst":
         source.notice(f"a blank criterion counts as the worst value for {named}")
         return range(count)
     if len(incomplete) == count:
-        raise source.error(
-            f"{option('missing', 'drop')} leaves no items; give {option('missing', 'worst')}, or "
-            "fill in cells"
-        )
+        raise source.error(f"{_DROP} leaves no items; give {_WORST}, or fill in cells")
     source.notice(f"left out for a blank criterion: {named}")
     return [row for row in range(count) if row not in incomplete]

@@ -30,7 +30,7 @@ _CLOCK = (
 _TIME = rf"(?:(?:,? |t){_CLOCK} ?(?P<zone>z|utc|gmt|[-+]\d\d:?(?:\d\d)?)?)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _DATES = [
-    re.compile(_WEEKDAY + date + _TIME, re.ASCII)
+    _WEEKDAY + date + _TIME
     for date in (
         r"(?P<year>\d{4})(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)",
         r"(?P<year>\d{4})[-/](?P<month>0[1-9]|1[0-2])",
@@ -42,7 +42,6 @@ _DATES = [
         rf"{_MONTH}[- ,]+(?P<year>\d{{4}})",
     )
 ]
-_DURATION = re.compile(_CLOCK, re.ASCII)
 _FULL_YEAR = re.compile(r"(?<![+\d])\d{4}")
 # Two-digit years from here on are of the 1900s, as in POSIX.
 _CENTURY_PIVOT = 69
@@ -51,36 +50,29 @@ _Parts = dict[str, str]
 
 
 def is_date(text: str) -> bool:
-    return _date_parts(text) is not None
+    return bool(_parts(text, _DATES))
 
 
 def is_duration(text: str) -> bool:
-    return _DURATION.fullmatch(_plain(text)) is not None
+    return bool(_parts(text, [_CLOCK]))
 
 
 def read_durations(texts: Collection[str]) -> dict[str, Decimal]:
     """Two fields are hours and minutes with am or pm, and otherwise minutes and seconds."""
-    values = {}
-    for text in texts:
-        clock = _DURATION.fullmatch(_plain(text))
-        if clock is None:
-            raise CellError(text, "is not a time, as others in its column are; correct it")
-        values[text] = _seconds(_filled(clock), of_day=bool(clock["half"]))
-    return values
+    clocks = _parsed(texts, [_CLOCK], "time")
+    return {text: _seconds(clock, of_day="half" in clock) for text, clock in clocks.items()}
 
 
 def read_dates(texts: Collection[str], order: str | None) -> dict[str, Decimal]:
     """The dates of a column. The order of day and month must be known wherever it matters."""
-    parsed = {}
-    for text in texts:
-        if (parts := _date_parts(text)) is None:
-            raise CellError(text, "is not a date, as others in its column are; correct it")
-        parsed[text] = parts
+    parsed = _parsed(texts, _DATES, "date")
     zoned = {"zone" in parts: text for text, parts in parsed.items()}
     if len(zoned) > 1:
         raise CellError(zoned[False], f"lacks the time zone that {quoted(zoned[True])} has; add it")
     readings, faults = [], []
-    for candidate in [order] if order else _usual_orders(parsed.values()):
+    # Nobody puts the month first in a date with points.
+    is_open = any(parts["mark"] != "." for parts in parsed.values() if "first" in parts)
+    for candidate in ["dmy", "mdy"] if is_open and not order else [order or "dmy"]:
         try:
             readings.append({text: _moment(text, parsed[text], candidate) for text in parsed})
         except CellError as fault:
@@ -100,10 +92,8 @@ def short_year(texts: Collection[str], order: str | None) -> tuple[str, int] | N
     """Of the dates whose century is a guess, the one that is put latest, and its year."""
     years = {}
     for text in texts:
-        if not _FULL_YEAR.search(text) and (parts := _date_parts(text)):
-            years[text] = _full_year(
-                parts["first" if order == "ymd" and "first" in parts else "year"]
-            )
+        if not _FULL_YEAR.search(text) and (parts := _parts(text, _DATES)):
+            years[text] = _full_year((order == "ymd" and parts.get("first")) or parts["year"])
     return max(years.items(), key=lambda pair: pair[1], default=None)
 
 
@@ -111,23 +101,17 @@ def _full_year(year: str) -> int:
     return int(year) + (0 if len(year) > 2 else 1900 if int(year) >= _CENTURY_PIVOT else 2000)
 
 
-def _plain(text: str) -> str:
-    return " ".join(text.lower().split())
+def _parts(text: str, forms: list[str]) -> _Parts:
+    matches = (re.fullmatch(form, " ".join(text.lower().split()), re.ASCII) for form in forms)
+    match = next(filter(None, matches), None) if re.search(r"\d", text) else None
+    return {name: part for name, part in match.groupdict().items() if part} if match else {}
 
 
-def _filled(match: re.Match[str]) -> _Parts:
-    return {name: part for name, part in match.groupdict().items() if part}
-
-
-def _date_parts(text: str) -> _Parts | None:
-    plain = _plain(text)
-    return next((_filled(match) for date in _DATES if (match := date.fullmatch(plain))), None)
-
-
-def _usual_orders(dates: Collection[_Parts]) -> list[str]:
-    """Nobody puts the month first in a date with points."""
-    open_marks = {parts["mark"] for parts in dates if "first" in parts}
-    return ["dmy"] if open_marks <= {"."} else ["dmy", "mdy"]
+def _parsed(texts: Collection[str], forms: list[str], kind: str) -> dict[str, _Parts]:
+    parsed = {text: _parts(text, forms) for text in texts}
+    if stray := next((text for text in parsed if not parsed[text]), None):
+        raise CellError(stray, f"is not a {kind}, as others in its column are; correct it")
+    return parsed
 
 
 def _moment(text: str, parts: _Parts, order: str) -> Decimal:

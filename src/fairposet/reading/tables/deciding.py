@@ -1,6 +1,6 @@
 """Reading a table in four steps: profile it, propose layouts, decide on one, and execute that."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -11,28 +11,31 @@ from fairposet.common.notices import Notice, Reading, option, quoted
 from fairposet.question.matching import fold
 from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.errors import ReadError
-from fairposet.reading.options import CHOICES, NO_COLUMN, Options, checked_options
-from fairposet.reading.rankings.consensus import Poll, levels_of, list_text
+from fairposet.reading.options import CHOICES, LISTS, NO_COLUMN, Options, checked_options
 from fairposet.reading.source import Source
-from fairposet.reading.tables import lists, proposals
-from fairposet.reading.tables.criteria import read_items
 from fairposet.reading.tables.headers import find_header, other_header
 from fairposet.reading.tables.pairs import named_pairs, read_pairs
-from fairposet.reading.tables.profile import Profile
-from fairposet.reading.tables.proposals import BY_HEADINGS, BY_MONEY, LIKELY, POSSIBLE, Proposal
-from fairposet.reading.tables.table import Header, RowsTable, Table
+from fairposet.reading.tables.proposal import (
+    BY_HEADINGS,
+    BY_MONEY,
+    FALLBACK,
+    LIKELY,
+    POSSIBLE,
+    REMOTE,
+    Proposal,
+)
+from fairposet.reading.tables.table import Header, Table
 from fairposet.reading.vocabulary import MONEY, THING, is_heading, words_of
 
 _MOST_OFFERED, _MOST_TRIED, _TRIED_ROWS, _SHOWN = 3, 8, 60, 5
 _MOST_PROFILED = 1_000_000
-_LISTS = {"choices", "grid", "long"}
 # For each option, the layouts that have a use for it.
-_LAYOUTS_OF = {
+_LAYOUTS_OF: dict[str, Set[str]] = {
     **{name: {"choices", "grid"} for name in ("columns", "rankers")},
-    **dict.fromkeys(["blank", "cannot"], _LISTS),
-    **dict.fromkeys(["name", "scale", "quantity", "places"], _LISTS | {"items"}),
+    **dict.fromkeys(["blank", "cannot"], LISTS),
+    **dict.fromkeys(["name", "scale", "quantity", "places"], LISTS | {"items"}),
     "better": {"pairs"},
-    "person": _LISTS | {"pairs"},
+    "person": LISTS | {"pairs"},
     "rank": {"long", "items"},
 }
 
@@ -49,24 +52,27 @@ def read_table(source: Source, tables: list[Table]) -> PreferenceGraph | OwnGrap
 
 
 def _execute(header: Header) -> PreferenceGraph | OwnGraphs:
-    source, poll = header.table.source, Poll()
-    if source.options.layout not in _LISTS:
-        return read_pairs(header) if source.options.layout == "pairs" else read_items(header)
-    lists.collect(header, poll)
-    return poll.preferences(source)
+    """Pairs need none of the other readers, and a command that has them starts sooner without."""
+    source = header.table.source
+    if source.options.layout == "pairs":
+        return read_pairs(header)
+    from fairposet.reading.tables import criteria, lists
+
+    return lists.read(header) if source.options.layout in LISTS else criteria.read_items(header)
 
 
-def _layouts(source: Source) -> set[str]:
+def _layouts(source: Source) -> Set[str]:
     """The layouts that the options leave open."""
-    options, layouts = source.options, set(CHOICES["layout"])
+    options = source.options
+    layouts: Set[str] = set(CHOICES["layout"])
     if options.layout or options.format == "rankings":
-        layouts = {options.layout} if options.layout else _LISTS
+        layouts = {options.layout} if options.layout else LISTS
     elif source.is_list_of_things or options.has_criteria or any(options.grades or ()):
         layouts = {"grid" if options.own or options.rankers else "items"}
     elif options.literal_names:
         layouts = {"pairs"}
     elif options.values not in (None, NO_COLUMN):
-        layouts.remove("pairs")
+        layouts -= {"pairs"}
     for name, fitting in _LAYOUTS_OF.items():
         if getattr(options, name) and not (layouts := layouts & fitting):
             raise source.error(
@@ -78,20 +84,21 @@ def _layouts(source: Source) -> set[str]:
 
 def _proposed(header: Header, most_rows: int | None = None) -> list[Proposal]:
     """The layouts that the table may have below this header, the likeliest first."""
+    from fairposet.reading.tables import profile, proposals
+
     options, layouts = header.table.source.options, _layouts(header.table.source)
-    table = Profile(header, 100 if layouts == {"items"} else most_rows)
+    table = profile.Profile(header, 100 if layouts == {"items"} else most_rows)
     found = [*proposals.of_items(table)] if "items" in layouts and not options.own else []
     # An inventory's other columns often share their words, as rooms or owners do.
     has_values = any(p.evidence == BY_MONEY and p.options["values"] != NO_COLUMN for p in found)
     is_inventory = has_values and any(column.words & THING for column in table.columns)
     is_told = options.own or options.best or options.layout
+    may_be_inventory = bool(table.money) and "items" in layouts and not is_told
     are_pairs = options.header is False and len(table.columns) == 2 and "pairs" in layouts
-    for each in proposals.of_lists(table) if layouts & _LISTS else ():
+    for each in proposals.of_lists(table) if layouts & LISTS else ():
         is_weak = are_pairs or (is_inventory and each.options["layout"] == "choices")
-        is_weak |= (
-            bool(table.money) and "items" in layouts and each.evidence <= LIKELY and not is_told
-        )
-        found.append(each._replace(evidence=proposals.REMOTE) if is_weak else each)
+        is_weak |= may_be_inventory and each.evidence <= LIKELY
+        found.append(each._replace(evidence=REMOTE) if is_weak else each)
     found = [p._replace(options={"layout": "", **header.stated(), **p.options}) for p in found]
     found += proposals.of_pairs(table) if "pairs" in layouts and not options.own else ()
     found.sort(key=lambda proposal: -proposal.evidence)
@@ -115,22 +122,21 @@ def candidates(
     source: Source, tables: list[Table], most_rows: int | None = None
 ) -> Iterator[list[Proposal]]:
     """The proposals to decide among, and then those that the first row's other meaning gives."""
-    found, header = _named_pairs(source, tables), find_header(tables)
-    found = found or _proposed(header, most_rows)
+    found = _named_pairs(source, tables) or _proposed(find_header(tables), most_rows)
     for table in tables if source.is_workbook and not source.options.columns_chosen else ():
-        if table is not header.table and table.sample and all(p.evidence < BY_MONEY for p in found):
+        if table.sample and all(p.evidence < BY_MONEY for p in found):
             found = [p for p in _proposed(find_header([table])) if p.evidence >= BY_MONEY] or found
     yield found
     if source.options.header is None and source.options.header_row is None:
         with suppress(ReadError):
-            yield _proposed(other_header(header))
+            yield _proposed(other_header(find_header(tables)))
 
 
 def settle(source: Source, tables: list[Table], most_rows: int | None = None) -> Header:
     """Add a layout to the source's options and give its header, or refuse and offer some."""
     options, rounds = source.options, candidates(source, tables, most_rows)
     is_told = options.own or options.scale or options.rank or "items" not in _layouts(source)
-    needed = POSSIBLE if is_told else LIKELY if options.best else proposals.FALLBACK
+    needed = POSSIBLE if is_told else LIKELY if options.best else FALLBACK
     found = next(rounds)
     best = [p for p in found if p.evidence == found[0].evidence >= needed * (not options.layout)]
     best = ([p for p, _ in _tried(source, tables, best)] or best[:1]) if best[1:] else best
@@ -158,21 +164,21 @@ def stated_header(tables: list[Table], options: Options) -> Header:
 
 def _tried(source: Source, tables: list[Table], some: list[Proposal]) -> list[tuple[Proposal, str]]:
     """Those that work on the first rows and differ in what they give, each with a sample."""
+    from fairposet.reading.rankings.consensus import levels_of, list_text
+
     outcomes: dict[str, tuple[Proposal, str]] = {}
     for proposal in some[:_MOST_TRIED]:
         with suppress(InputError):
             options = _with(source.options, proposal.options)
-            header, is_lists = stated_header(tables, options), options.layout in _LISTS
+            header, is_lists = stated_header(tables, options), options.layout in LISTS
             trial = Source("", replace(options, own=is_lists, unranked="bottom", cycles="tie"))
-            table = RowsTable(trial, list(islice(header.rows(), _TRIED_ROWS)))
+            table = Table(trial, list(islice(header.rows(), _TRIED_ROWS)))
             table.left, table.separator = header.table.left, header.table.separator
             graphs = _execute(header._replace(table=table))
             people: Any = graphs if isinstance(graphs, OwnGraphs) else {"": graphs}
             whole = {who: levels_of(people[who]) for who in islice(people, _TRIED_ROWS)}
             who = max(whole, key=lambda who: bool(whole[who]))
-            worth = {
-                item: f"{item} ({amount})" for item, amount in (trial.found.values or {}).items()
-            }
+            worth = {item: f"{item} ({n})" for item, n in (trial.found.values or {}).items()}
             sample = list_text([[worth.get(one, one) for one in t] for t in whole[who]], _SHOWN)
             outcomes.setdefault(repr((whole, worth)), (proposal, f"{who}: " * bool(who) + sample))
     return list(outcomes.values())

@@ -4,26 +4,23 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from fairposet.native.waiting import check_abandoned
-from fairposet.reading.errors import ReadError
 from fairposet.reading.options import SEPARATOR_NAMES
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import trim
-from fairposet.reading.tables.cell_scan import scan_cells
 from fairposet.reading.tables.table import Header, NumberedCells, Row, Table
 
 # Where two fit equally well the earlier wins, as it is the less likely to be part of a value.
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _MARKDOWN_RULE = re.compile(r"[-: ]*---[-: ]*")
-_WIDEST_PAIRS = len(("agent", "better", "worse"))
+_WIDEST_PAIRS = len(("person", "better", "worse"))
 _BLOCK = 1 << 16
 # From this many characters on, building the graph needs machine code anyway.
 _WORTH_SCANNING = 200_000
-_SCANNED_SEPARATORS = ("\t", ";", ",")
 
 
 class DelimitedTable(Table):
@@ -31,8 +28,7 @@ class DelimitedTable(Table):
 
     def __init__(self, source: Source, text: str, separator: str) -> None:
         super().__init__(source)
-        self.text = text
-        self.separator = separator
+        self.text, self.separator = text, separator
 
     def announce(self) -> None:
         self.source.detected["separator"] = self.separator
@@ -42,32 +38,38 @@ class DelimitedTable(Table):
         return {"separator": SEPARATOR_NAMES.get(self.separator, self.separator)} if is_open else {}
 
     def rows(self) -> Iterator[Row]:
-        reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)
-        line = 1
+        read = partial(csv.reader, delimiter=self.separator, skipinitialspace=True)
+        reader, line = read(_lines(self.text)), 1
         try:
             for cells in reader:
                 if reader.line_num > line:
-                    self._require_closed_quotes(line, reader.line_num)
+                    # The lenient reader lets a stray quote swallow rows, so a strict one checks.
+                    record = "\n".join(self._all_lines[line - 1 : reader.line_num])
+                    list(read([re.sub(r'" +', '"', record)], strict=True))
                 joined = trim("".join(cells))
                 if joined and not (self.separator == "|" and _MARKDOWN_RULE.fullmatch(joined)):
                     yield line, cells
                 line = reader.line_num + 1
         except csv.Error:
-            raise self._open_quote(line) from None
+            problem = (
+                f"a double quote is never closed, or a cell has over {csv.field_size_limit():,} "
+                'characters; close the quote, and write a quote inside quotes as ""'
+            )
+            raise self.source.error(problem, line) from None
+
+    @cached_property
+    def _all_lines(self) -> list[str]:
+        return self.text.split("\n")
 
     def numbered(self, header: Header, columns: Sequence[int]) -> NumberedCells:
-        found = None
-        if len(self.text) > _WORTH_SCANNING and self.separator in _SCANNED_SEPARATORS:
-            found = self.scanned(header, columns)
-        return found or super().numbered(header, columns)
+        found, first = None, next((line for line, _ in self.sample if line > header.line), None)
+        if first and len(self.text) > _WORTH_SCANNING and self.separator in "\t;,":
+            from fairposet.reading.tables.cell_scan import scan_cells
 
-    def scanned(self, header: Header, columns: Sequence[int]) -> NumberedCells | None:
-        """The compiled way to number the cells, for text whose quoting is regular."""
-        first_line = next((line for line, _ in self.sample if line > header.line), None)
-        if first_line is None:
-            return None
-        body = self.text.split("\n", first_line - 1)[-1].encode()
-        return scan_cells(body, first_line, self.separator, len(header.names), columns)
+            body = bytearray(self.text.split("\n", first - 1)[-1], "utf-8")
+            body += b"" if body.endswith(b"\n") else b"\n"
+            found = scan_cells(body, first, self.separator, len(header.names), columns)
+        return found or super().numbered(header, columns)
 
     @cached_property
     def regularity(self) -> int:
@@ -75,21 +77,10 @@ class DelimitedTable(Table):
         widths = Counter(len(cells) for _, cells in self.sample if len(cells) > 1)
         return max(widths.values(), default=0)
 
-    @cached_property
-    def _all_lines(self) -> list[str]:
-        return self.text.split("\n")
-
-    def _require_closed_quotes(self, first: int, last: int) -> None:
-        """The lenient reader lets a stray quote swallow rows, so a strict one checks it."""
-        record = re.sub(r'" +', '"', "\n".join(self._all_lines[first - 1 : last]))
-        list(csv.reader([record], delimiter=self.separator, skipinitialspace=True, strict=True))
-
-    def _open_quote(self, line: int) -> ReadError:
-        return self.source.error(
-            f"a double quote is never closed, or a cell has over {csv.field_size_limit():,} "
-            'characters; close the quote, and write a quote inside quotes as ""',
-            line,
-        )
+    @property
+    def cuts_lists(self) -> bool:
+        """Whether rows such as `Ann,piano;sofa;lamp` are cut within their lists."""
+        return all(cells[2:] and re.search(r"^\D[^,]*,\S", cells[0]) for _, cells in self.sample)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -118,6 +109,7 @@ def delimited_tables(source: Source) -> list[DelimitedTable]:
     fitting = [table for table in tables if table.regularity]
     # A comma that a space always follows is likelier to be part of a name.
     fitting.sort(key=lambda t: not re.search(re.escape(t.separator) + "[^ ]", text[:_BLOCK]))
+    fitting.sort(key=lambda table: table.cuts_lists)
     fitting.sort(key=lambda table: (says_tabs and table.separator != "\t", -table.regularity))
     if fitting:
         return fitting

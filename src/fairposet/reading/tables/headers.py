@@ -17,16 +17,17 @@ from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.table import Header, Row, Table
 
 _WIDTH_ROWS = 5000
+_NO_HEADING = rf"{NO_COLUMN}|[A-Z]{{1,2}}(?::[A-Z]+)?|#\d.*"
 _OWN_ROW_WORDS = ("", "?", "response", "open-ended response")
 
 
 def open_tables(source: Source) -> list[Table]:
     """Every way to see the source as a table, likeliest first. Its content outranks its name."""
-    if source.is_workbook:
-        from fairposet.reading.workbooks.sheets import sheets
+    if not source.is_workbook:
+        return list(delimited_tables(source))
+    from fairposet.reading.workbooks.sheets import sheets
 
-        return list(sheets(source))
-    return list(delimited_tables(source))
+    return sheets(source)
 
 
 def first_wide(tables: Sequence[Table]) -> Table:
@@ -59,20 +60,15 @@ def find_header(tables: Sequence[Table], stated: Options | None = None) -> Heade
         return _completed(Header(table, row[0], [trim(cell) for cell in row[1]]), is_stated=True)
     named = [options.better, options.name, options.person, options.rank, options.values]
     named += [options.quantity, options.places, *(options.grades or ())]
-    wanted = [
-        name
-        for name in (*options.maximize, *options.minimize, *options.columns, *named)
-        if name and name != NO_COLUMN and not re.fullmatch(r"[A-Z]{1,2}(?::[A-Z]+)?|#\d.*", name)
-    ]
+    named += [*options.maximize, *options.minimize, *options.columns]
+    wanted = [name for name in named if name and not re.fullmatch(_NO_HEADING, name)]
     rows = [Header(each, *row) for each in tables for row in each.sample] if wanted else []
     # A title such as "Price" may name a column too, so the fuller row counts.
     fits = [(sum(bool(r.find(name)) for name in wanted), _filled(r[1:3]) > 1) for r in rows]
     if fits and max(fits)[0]:
         return _completed(rows[fits.index(max(fits))])
     header = _likely(table)
-    if options.header is None and _is_data(header):
-        return as_data(header)
-    return _completed(header)
+    return as_data(header) if options.header is None and _is_data(header) else _completed(header)
 
 
 def as_data(header: Header) -> Header:
@@ -97,10 +93,6 @@ def other_header(header: Header) -> Header:
     return _completed(Header(header.table, *first)) if first else header
 
 
-def _is_time(heading: str) -> bool:
-    return usual.TIME.fullmatch(usual.heading_key(heading)) is not None
-
-
 def _filled(row: Row) -> int:
     return sum(map(bool, row[1]))
 
@@ -116,7 +108,6 @@ def _likely(table: Table) -> Header:
     full = max(sorted(filled)[len(filled) * 3 // 4], min(2, max(filled)))
     # The column of row names often has no heading.
     at = next(at for at, n in enumerate(filled) if n + (full > 2 and not rows[at][1][0]) >= full)
-
     uses = Counter(cell for _, cells in rows[at:] for cell in cells[:50])
 
     def known(row: Row) -> int:
@@ -138,26 +129,25 @@ def _likely(table: Table) -> Header:
 
 def _is_data(header: Header) -> bool:
     """Whether the row has no usual heading, and has numbers or names as the rows below it do."""
-    names = header.names
-    below = [cells for line, cells in header.table.sample if line > header.line]
-    skipped = int(len(names) > 2)
+    names, below, skipped = header.names, header.sample(), int(len(header.names) > 2)
     others = [cells for _, cells in header.table.sample if cells != names]
     later = set(map(fold, {cell for cells in others for cell in cells[skipped:]}))
     top = [fold(name) for name in names[skipped:] if name]
-    firsts = {fold(cells[0]) for cells in below if cells != names}
     headings = (name for name in names[:50] if usual.is_heading(name) or usual.place_heading(name))
-    if set(map(fold, headings)) - later - firsts:
+    if set(map(fold, headings)) - later - {fold(cells[0]) for cells in below if cells != names}:
         return False
     labels = {cells[0] for _, cells in header.table.sample}
     if min(len(names), len(labels)) > 2 and max(labels) > "9" and usual.tier_order(labels):
         return True
     if not names[0] and (len(names) > 2 or not any(map(is_number, names))):
-        return sum(name in later for name in top) == len(top) and not any(map(is_number, top))
-    again = sum(name in later or top.count(name) > 1 for name in top[:200])
-    under = [cells + [""] * len(names) for cells in below[:9]]
-    numbers = (c for c, name in enumerate(names) if is_number(name))
-    has_numbers = any(not under or any(is_number(row[c]) for row in under) for c in numbers)
-    return has_numbers or 3 * again > len(top[:200])
+        return later.issuperset(top) and not any(map(is_number, top))
+    for column, name in enumerate(names[:200]):
+        cells = [row[column] for row in below[:9]]
+        # A cell may hold a whole list.
+        listed, lower = ({*re.split(r" ?[;|>,] ?", fold(text))} for text in (name, ";".join(cells)))
+        if (is_number(name) and any(map(is_number, cells or [name]))) or len(listed & lower) > 1:
+            return True
+    return 3 * sum(name in later or top.count(name) > 1 for name in top[:200]) > len(top[:200])
 
 
 def _completed(header: Header, *, is_stated: bool = False) -> Header:
@@ -169,7 +159,7 @@ def _completed(header: Header, *, is_stated: bool = False) -> Header:
 
     def times(cells: list[str]) -> list[int]:
         dated = (c for c in range(len(names)) if rows and re.search(r"\d[-/.:]", rows[-1][1][c]))
-        return [c for c in dated if c < len(cells) and _is_time(cells[c])]
+        return [c for c in dated if c < len(cells) and usual.is_like(cells[c], usual.TIME)]
 
     if times(above) and sum(map(bool, above)) > 2:
         names = _under_questions(above, names)
@@ -193,7 +183,7 @@ def _under_questions(questions: list[str], parts: list[str]) -> list[str]:
     names, question = [], ""
     for above, part in zip_longest(questions, parts, fillvalue=""):
         question = above or question
-        is_part = "" in questions and not _is_time(part)
+        is_part = "" in questions and not usual.is_like(part, usual.TIME)
         whole = f"{question} [{part}]" if is_part else part
         names.append(above if fold(part) in _OWN_ROW_WORDS else whole)
     return names

@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
+from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading import vocabulary as usual
 from fairposet.reading.errors import MAX_CELLS, SPREADSHEET_ERRORS
 from fairposet.reading.options import NO_COLUMN
 from fairposet.reading.rankings.consensus import Poll, note_silent
-from fairposet.reading.source import Source
 from fairposet.reading.spelling import made_distinct, tidy, trim
+from fairposet.reading.tables.cells import Cells
 from fairposet.reading.tables.criteria import stated_criteria
 from fairposet.reading.tables.item_rows import ItemRows
-from fairposet.reading.tables.numbers import Locate, column_values, faulty, is_number
-from fairposet.reading.tables.table import Header, Table
+from fairposet.reading.tables.numbers import is_number
+from fairposet.reading.tables.table import Header
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.markers import inline_entries, marker
 
@@ -37,6 +38,11 @@ class _Answer(NamedTuple):
     cells: list[str]
 
 
+def read(header: Header) -> PreferenceGraph | OwnGraphs:
+    collect(header, poll := Poll())
+    return poll.preferences(header.table.source)
+
+
 def collect(header: Header, poll: Poll) -> None:
     """Add the table's lists to the poll."""
     options = header.table.source.options
@@ -51,18 +57,12 @@ def collect(header: Header, poll: Poll) -> None:
         _people_in_rows(header, poll, header.several(options.columns))
 
 
-def _naming(header: Header) -> list[int]:
-    person = header.table.source.options.person or NO_COLUMN
-    return [] if person == NO_COLUMN else header.several(person.split(","))
-
-
 def _answers(header: Header, columns: list[int]) -> list[_Answer]:
     """The rows that count. Whoever fills in a form again means the last."""
-    source, naming = header.table.source, _naming(header)
+    source, naming = header.table.source, header.person()
     header.require_sound([*naming, *columns])
-    keys = list(map(usual.heading_key, header.names))
-    is_form = any(map(usual.TIME.fullmatch, keys))
-    emails = [at for at, key in enumerate(keys) if usual.EMAIL.fullmatch(key)]
+    is_form = any(usual.is_like(name, usual.TIME) for name in header.names)
+    emails = [at for at, name in enumerate(header.names) if usual.is_like(name, usual.EMAIL)]
     latest: dict[object, _Answer] = {}
     silent, again, totals = [], [], []
     blanks = usual.NO_CHOICE.difference(map(fold, source.options.scale))
@@ -82,10 +82,8 @@ def _answers(header: Header, columns: list[int]) -> list[_Answer]:
     if totals:
         source.notice(f"left out as a total or an average: {listing(totals, 5)}")
     if again:
-        source.notice(
-            f"{listing(dict.fromkeys(again), 5)} answered again, and only the last answer counts; "
-            "if they are two people, rename one"
-        )
+        rule = "only the last answer counts; if they are two people, rename one"
+        source.notice(f"{listing(dict.fromkeys(again), 5)} answered again, and {rule}")
     note_silent(source, silent)
     return list(latest.values())
 
@@ -113,24 +111,21 @@ def _choices(header: Header, poll: Poll, columns: list[int]) -> None:
         tiers = {fold(answer.person or ""): lists[at] for at, answer in enumerate(answers)}
         if strays := sorted(tiers.keys() - map(fold, options.scale)):
             raise source.error(f"{option('grades')} lacks the tier {listing(strays)}; add it")
-        ranking = poll.start(source, None)
+        ranking = poll.add(None)
         for tier in reversed(options.scale):
             ranking.add(items(tiers.get(fold(tier), [])))
         return
     for answer, names in zip(answers, lists, strict=True):
-        ranking = poll.start(source, answer.person)
-        for tied in _chain(source, answer) if mark == ">" else ():
-            ranking.add(items(tied))
+        ranking = poll.add(answer.person)
         if mark != ">":
             ranking.items = items(names)
             ranking.places = list(range(len(ranking.items)))
-
-
-def _chain(source: Source, answer: _Answer) -> list[list[str]]:
-    places = LENIENT.parse(source, answer.cells[0], answer.line).places()
-    if places is None:
-        raise source.error(f"{quoted(answer.cells[0])} has both > and <; keep to one", answer.line)
-    return places
+        elif (places := LENIENT.parse(source, answer.cells[0], answer.line).places()) is None:
+            problem = f"{quoted(answer.cells[0])} has both > and <; keep to one"
+            raise source.error(problem, answer.line)
+        else:
+            for tied in places:
+                ranking.add(items(tied))
 
 
 def unnumbered(lists: list[list[str]]) -> list[list[str]]:
@@ -163,11 +158,12 @@ def pieces(cell: str, mark: str) -> list[str]:
 def list_mark(heading: str, cells: Sequence[str]) -> str:
     """What parts the names in a column whose cells are lists, if they are."""
     text = "\0".join(cells := [cell for cell in cells[:100] if trim(cell)])
-    marks = [mark for mark in ";\n|," if mark in text] + [" "] * bool(re.search(r"\d \d", text))
+    marks = [mark for mark in ";\n|," if mark in text]
+    marks += [" "] * bool(re.search(r"\d \d|\b\w \w \w\b", text))
     marks = [">"] * bool(re.search("[<>→]", text)) + marks
     for mark in marks if marks and not usual.place_heading(heading) else ():
         lists = [pieces(cell, mark) for cell in cells]
-        are_names = mark != " " or all(name.isdecimal() for name in chain(*lists))
+        are_names = mark != " " or all(name.isdecimal() or not name[1:] for name in chain(*lists))
         several = sum(len(names) > 1 for names in lists)
         is_rivalled = mark in ";\n|" and "," in text
         if are_names and several * (2 if is_rivalled else 5) > len(lists):
@@ -199,55 +195,57 @@ def item_headings(headings: list[str]) -> list[str]:
     return [name[1:-1] for name in names] if all(n[:1] + n[-1:] == "()" for n in names) else names
 
 
-def _marks(table: Table, cells: list[str], locate: Locate) -> dict[str, Decimal | None]:
-    """For each distinct cell its rank or score, or None if it lists nothing."""
-    source, options = table.source, table.source.options
-    grades = {fold(word): Decimal(place) for place, word in enumerate(options.scale)}
-    blanks = {fold(word).removesuffix(".0") for word in (*options.blank, *options.cannot)}
-    marks: dict[str, Decimal | None] = dict.fromkeys(cells)
-    keys = {
-        cell: key
-        for cell in marks
-        if (key := fold(cell)).removesuffix(".0") not in blanks
-        if key in grades or not (key in usual.NO_CHOICE or usual.DECLINES.fullmatch(key))
-    }
-    if errors := [cell for cell in marks if trim(cell).upper() in SPREADSHEET_ERRORS]:
-        line, what = locate(cells.index(errors[0]))
-        source.notice(f"errors are read as no answer, such as {what} on {source.unit} {line}")
-    if grades:
-        marks.update((cell, grades.get(key)) for cell, key in keys.items())
-    elif not all(map(is_number, keys.values())):
-        last = -_LAST if options.best == "high" else _LAST
-        for cell, key in keys.items():
-            place = last if usual.LAST.fullmatch(key) else usual.ordinal_in(key)
-            marks[cell] = None if place is None else Decimal(place)
-    unread = [cell for cell in keys if marks[cell] is None]
-    if strays := {cell for cell in unread if grades or not any(map(str.isdecimal, cell))}:
-        fault = f"is none of {listing(options.scale)}" if grades else "is no rank or score"
-        advice = f"correct it, or give {option('blank', trim(min(strays)))} if it means no answer"
-        raise faulty(source, cells, strays, locate, fault, advice)
-    values = column_values(table, unread, lambda at: locate(cells.index(unread[at])))
-    return marks | dict(zip(unread, values, strict=True))
-
-
 class _Grid:
-    """Turns a table's marks into each person's list."""
+    """Turns a table's ranks, scores or words into each person's list."""
 
-    def __init__(self, table: Table, poll: Poll, cells: list[str], locate: Locate) -> None:
-        self._source, self._poll, options = table.source, poll, table.source.options
-        self.marks = _marks(table, cells, locate)
-        ordered = sorted({mark for mark in self.marks.values() if mark is not None})
+    def __init__(self, poll: Poll, cells: Cells) -> None:
+        self._source, self._poll, options = cells.table.source, poll, cells.table.source.options
+        keys = {cell: fold(cell) for cell in dict.fromkeys(cells.texts)}
+        self._barred = _saying(options.cannot, keys)
+        silent = self._barred | _saying(options.blank, keys)
+        if errors := [cell for cell in keys if trim(cell).upper() in SPREADSHEET_ERRORS]:
+            line, what = cells.locate(cells.texts.index(errors[0]))
+            where = f"{what} on {self._source.unit} {line}"
+            self._source.notice(f"errors are read as no answer, such as {where}")
+        self.marks = _marks(cells, {cell: key for cell, key in keys.items() if cell not in silent})
         is_low = options.best == "low" and not options.scale
-        places = dict(zip(ordered, count(0, 1 if is_low else -1)))
-        self._places = {c: places[mark] for c, mark in self.marks.items() if mark is not None}
-        cannot = {fold(word).removesuffix(".0") for word in options.cannot}
-        self._barred = {cell for cell in self.marks if fold(cell).removesuffix(".0") in cannot}
+        places = dict(zip(sorted({*self.marks.values()}), count(0, 1 if is_low else -1)))
+        self._places = {cell: places[mark] for cell, mark in self.marks.items()}
 
     def add(self, person: str | None, items: list[int], cells: list[str], sign: int = 1) -> None:
-        ranking = self._poll.start(self._source, person)
+        ranking = self._poll.add(person)
         pairs = zip(map(self._places.get, cells), items, strict=True)
         ranking.fill([(sign * place, item) for place, item in pairs if place is not None])
         ranking.barred = list(compress(items, map(self._barred.__contains__, cells)))
+
+
+def _saying(words: Sequence[str], keys: dict[str, str]) -> set[str]:
+    wanted = {fold(word).removesuffix(".0") for word in words}
+    return {cell for cell, key in keys.items() if key.removesuffix(".0") in wanted}
+
+
+def _marks(cells: Cells, keys: dict[str, str]) -> dict[str, Decimal]:
+    """The rank or score of each of these cells that lists something."""
+    options = cells.table.source.options
+    places = {fold(word): place for place, word in enumerate(options.scale)}
+    declined = {
+        key for key in keys.values() if key in usual.NO_CHOICE or usual.DECLINES.fullmatch(key)
+    }
+    keys = {cell: key for cell, key in keys.items() if key in places or key not in declined}
+    if not (options.scale or all(map(is_number, keys.values()))):
+        places = {key: at for key in keys.values() if (at := usual.ordinal_in(key)) is not None}
+        last = -_LAST if options.best == "high" else _LAST
+        places |= dict.fromkeys(filter(usual.LAST.fullmatch, keys.values()), last)
+    rest = [cell for cell, key in keys.items() if key not in places]
+    if strays := {trim(cell) for cell in rest if options.scale or not re.search(r"\d", cell)}:
+        fault = f"is none of {listing(options.scale)}" if options.scale else "is no rank or score"
+        advice = f"correct it, or give {option('blank', min(strays))} if it means no answer"
+        raise cells.faulty(strays, fault, advice)
+    numbers = Cells(cells.table, rest, lambda at: cells.locate(cells.texts.index(rest[at])))
+    marks = {cell: Decimal(places[key]) for cell, key in keys.items() if key in places}
+    return marks | {
+        c: n for c, n in zip(rest, numbers.values("mark"), strict=True) if n is not None
+    }
 
 
 def _people_in_rows(header: Header, poll: Poll, columns: list[int]) -> None:
@@ -265,7 +263,7 @@ def _people_in_rows(header: Header, poll: Poll, columns: list[int]) -> None:
         row, at = divmod(index, len(columns))
         return answers[row].line, f"the answer for {quoted(names[at])}"
 
-    grid = _Grid(header.table, poll, [cell for each in answers for cell in each.cells], locate)
+    grid = _Grid(poll, Cells(header.table, [c for each in answers for c in each.cells], locate))
     items = list(map(poll.item, names))
     for answer in answers:
         grid.add(answer.person, items, answer.cells)
@@ -277,10 +275,10 @@ def _people_in_columns(header: Header, poll: Poll) -> None:
     criteria = stated_criteria(header)
     columns = list(criteria) or header.several(source.options.columns)
     rows = ItemRows(header, columns)
-    size = len(rows.lines)
-    cells = [cell for column in columns for cell in rows.cells[column]]
-    grid = _Grid(header.table, poll, cells, lambda at: rows.locate(columns[at // size], at % size))
-    rows.drop_summaries([[grid.marks[cell] for cell in rows.cells[c]] for c in columns[:20]])
+    size, cells = len(rows.lines), [cell for column in columns for cell in rows.cells[column]]
+    every = Cells(header.table, cells, lambda at: rows.locate(columns[at // size], at % size))
+    grid = _Grid(poll, every)
+    rows.drop_summaries([[*map(grid.marks.get, rows.cells[column])] for column in columns[:20]])
     rows.require_sound(columns)
     names, origins = rows.items(range(len(rows.lines)))
     items = list(map(poll.item, names))
@@ -299,17 +297,17 @@ def _people_in_columns(header: Header, poll: Poll) -> None:
 
 def _long(header: Header, poll: Poll) -> None:
     """`Person, Item, Rank`. With no ranks, each person's rows go from best to worst."""
-    source, options, naming = header.table.source, header.table.source.options, _naming(header)
+    source, options, naming = header.table.source, header.table.source.options, header.person()
     item, rank = header.require(options.name or ""), header.named(options.rank)
-    header.require_sound([*naming, item, *([] if rank is None else [rank])])
-    cannot = set(map(fold, options.cannot))
-    person_in, name_in = cache(lambda *parts: tidy(" ".join(map(trim, parts)))), cache(trim)
-    own: dict[str, list[int]] = {}
-    lines, names, cells, gaps, key = array("i"), [], [], [], cache(lambda name: (fold(name), name))
-    people: dict[str, str] = {}
+    header.require_sound([*naming, item, rank])
+    cannot, name_in, key_of = set(map(fold, options.cannot)), cache(trim), cache(fold)
+    person_in = cache(lambda *parts: tidy(" ".join(map(trim, parts))))
+    # By person: their name as first spelled, and their rows.
+    own: dict[str, tuple[str, list[int]]] = {}
+    lines, names, cells, gaps = array("i"), [], [], []
     for line, row in header.body():
-        who, person = key(person_in(*[row[column] for column in naming]))
-        own.setdefault(people.setdefault(who, person), []).append(len(lines))
+        person = person_in(*[row[column] for column in naming])
+        own.setdefault(key_of(person), (person, []))[1].append(len(lines))
         lines.append(line)
         names.append(name_in(row[item]))
         barred = next((cell for cell in row if fold(cell) in cannot), "") if cannot else ""
@@ -318,9 +316,7 @@ def _long(header: Header, poll: Poll) -> None:
             gaps.append((line, "the person or the item is blank"))
     if gaps:
         raise source.faults(gaps, "fill it in")
-    grid = _Grid(
-        header.table, poll, cells, lambda at: (lines[at], f"the answer for {quoted(names[at])}")
-    )
-    items = list(map(cache(poll.item), names))
-    for person, rows in own.items():
+    marks = Cells(header.table, cells, lambda n: (lines[n], f"the answer for {quoted(names[n])}"))
+    grid, items = _Grid(poll, marks), list(map(cache(poll.item), names))
+    for person, rows in own.values():
         grid.add(person or None, [items[at] for at in rows], [cells[at] for at in rows])

@@ -48,14 +48,24 @@ def are_rankings(people: Iterable[Marks], is_cut: bool = False) -> bool:
     return bool(given) and 3 * sum(_is_ranking(marks, is_cut) for marks in given) >= 2 * len(given)
 
 
-def share_a_scale(columns: Sequence[Column]) -> bool:
-    """Whether they use the same few marks or share out points, and none is a measure."""
-    uses = Counter(
-        mark for c in columns for mark in (c.names if c.is_text else {*c.marks} - {None})
-    )
+def counts_up(marks: Marks) -> bool:
+    """Whether they are 1, 2, 3 and so on, in any order, with no tie or gap."""
+    given = sorted(filter(None, marks))
+    return given == list(range(1, len(given) + 1))
+
+
+def share_a_scale(columns: Sequence[Column], may_be_fine: bool) -> bool:
+    """Whether they use the same few marks or share out points, and none is a measure.
+
+    If the scale `may_be_fine`, it is enough that some number lies in the range of each.
+    """
+    given = [{mark for mark in column.marks if mark is not None} for column in columns]
+    uses = Counter(chain(*(c.names for c in columns if c.is_text), *given))
     is_shared = len(uses) <= 12 and 2 * sum(n > 1 for n in uses.values()) > len(uses)
     sums = [sum(filter(None, row)) for row in zip(*(c.marks for c in columns), strict=True)]
     is_shared |= len(sums) > 1 and len(set(sums)) == 1 and sums[0] > 0
+    if may_be_fine and all(given):
+        is_shared |= max(map(min, given)) < min(map(max, given))
     return is_shared and not any(column.words & usual.MEASURE for column in columns)
 
 
@@ -69,10 +79,8 @@ def of_one_kind(columns: list[Column]) -> list[Column]:
     columns = [c for c in others if not (c.words and c.words <= usual.IDENTIFIER)] or columns
 
     def strict(part: list[Column]) -> float:
-        rows = [
-            sorted(filter(None, row)) for row in zip(*(c.marks[:50] for c in part), strict=True)
-        ]
-        return sum(row == list(range(1, len(row) + 1)) for row in rows) / max(3, len(rows))
+        rows = list(zip(*(column.marks[:50] for column in part), strict=True))
+        return sum(map(counts_up, rows)) / max(3, len(rows))
 
     cuts = sorted(product(range(4), range(3)), key=sum) if strict(columns) < 0.5 else []
     parts = (columns[left : len(columns) - right] for left, right in cuts)
@@ -83,15 +91,15 @@ def _words_in(columns: Sequence[Column]) -> list[str]:
     return list({fold(word): word for column in columns for word in column.few_words()}.values())
 
 
-def scale_of(words: Sequence[str]) -> list[str] | None:
-    """The words from lowest to highest, without those that refuse, if that is a usual scale."""
-    grades = [word for word in words if not usual.CANNOT.fullmatch(fold(word))]
+def scale_of(columns: Sequence[Column]) -> list[str] | None:
+    """Their words from lowest to highest, without those that refuse, if that is a usual scale."""
+    grades = [word for word in _words_in(columns) if not usual.CANNOT.fullmatch(fold(word))]
     return grades if len(grades) == 1 else usual.tier_order(grades) if grades else None
 
 
 def is_a_scale(columns: Sequence[Column]) -> bool:
     """Single letters may as well be items."""
-    return bool(scale_of(words := _words_in(columns))) and max(map(len, words)) > 2
+    return bool(scale_of(columns)) and max(map(len, _words_in(columns))) > 2
 
 
 def of_words(table: Profile, columns: Sequence[Column]) -> list[Column]:
@@ -100,15 +108,13 @@ def of_words(table: Profile, columns: Sequence[Column]) -> list[Column]:
         return [column for column in columns if column.names & {*map(fold, table.options.scale)}]
     few = [column for column in columns if column.is_text and len(column.names) <= _MOST_WORDS]
     uses = Counter(name for column in few for name in column.names)
-    shared = [c for c in few if max(map(uses.__getitem__, c.names)) > 1 or scale_of(c.few_words())]
+    shared = [c for c in few if max(map(uses.__getitem__, c.names)) > 1 or scale_of([c])]
     shared = [column for column in shared if column.at]
     rows = [list(filter(None, row)) for row in zip(*(c.keys for c in shared), strict=True)]
     repeats = 2 * sum(len(set(row)) < len(row) for row in rows) > len(rows)
     if shared[1:] and len({*chain(*rows)}) <= _MOST_WORDS and (repeats or is_a_scale(shared)):
         return shared
-    return [
-        c for c in few if c.words & usual.RANK and len(c.names) > 1 and scale_of(c.few_words())
-    ][:1]
+    return [c for c in few if c.words & usual.RANK and len(c.names) > 1 and scale_of([c])][:1]
 
 
 def graded(scale: list[str]) -> dict[str, Any]:
@@ -122,10 +128,9 @@ def meanings(
     options, given = table.options, [[m for m in marks if m is not None] for marks in people]
     if options.scale:
         return [({}, "")]
-    if any(c.is_text for c in columns) and 2 * sum(map(len, given)) < sum(
-        len(c.filled) for c in columns
-    ):
-        return _meanings_of_words(options, _words_in(columns))
+    filled = sum(len(column.filled) for column in columns)
+    if any(column.is_text for column in columns) and 2 * sum(map(len, given)) < filled:
+        return _meanings_of_words(options, columns)
     numbers, are_ranks = {*chain(*given)}, are_rankings(people, table.is_cut and len(columns) > 1)
     # A single 0 for each person is a first place.
     from_zero = 3 * sum(marks.count(0) == 1 for marks in given) >= 2 * len(given)
@@ -155,10 +160,11 @@ def meanings(
     return [(high[0], _AS_SCORES)] if are_scores or few_have_one else [low, high]
 
 
-def _meanings_of_words(options: Options, words: list[str]) -> list[Meaning]:
+def _meanings_of_words(options: Options, columns: Sequence[Column]) -> list[Meaning]:
+    words = _words_in(columns)
     refusals = [word for word in words if usual.CANNOT.fullmatch(fold(word))]
     cannot = {"cannot": [*options.cannot, *refusals]} if refusals else {}
-    if scale := scale_of(words):
+    if scale := scale_of(columns):
         notice = f"the words are read from best to worst as {listing(scale[::-1])}"
         notice += f", and {listing(refusals)} as what a person must not get" * bool(refusals)
         return [(graded(scale) | cannot, f"{notice}; {option('grades')} orders them")]

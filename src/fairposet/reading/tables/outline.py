@@ -8,8 +8,8 @@ from fairposet.reading.errors import ReadError
 from fairposet.reading.options import checked_options
 from fairposet.reading.registry import FORMATS
 from fairposet.reading.source import source_from_bytes
+from fairposet.reading.tables.cells import Cells
 from fairposet.reading.tables.headers import find_header, open_tables, row_that
-from fairposet.reading.tables.numbers import column_values
 from fairposet.reading.tables.pairs import known_pair
 from fairposet.reading.tables.profile import Column, Profile
 from fairposet.reading.tables.table import Row, Table
@@ -23,7 +23,7 @@ _ROLES = (
 
 class ColumnKind(NamedTuple):
     name: str
-    # "money", "number" (or dates, or yes and no), "words" that could be grades, or "text".
+    # "number", as money, dates, and yes and no are too, or "text".
     kind: str
 
 
@@ -57,13 +57,12 @@ def table_outline(content: bytes, filename: str, **options: Any) -> Outline | No
     rows = [(line, [""] * table.left + (r + [""] * width)[:width]) for line, r in table.sample]
     words = {column.at + table.left: column.few_words() for column in profile.columns}
     line = (header.row or header.line) * profile.is_headed
-    return Outline(kinds, rows[:_ROWS_SHOWN], line, table.sheet_names(), roles, words)
+    return Outline(kinds, rows[:_ROWS_SHOWN], line, [*table.sheet_names], roles, words)
 
 
 def _kind(table: Table, column: Column) -> str:
-    if column.is_money or column.holds_marks:
-        return "money" if column.is_money else "number"
     with suppress(ReadError):
-        if {*column_values(table, column.cells[:100], lambda _: (0, ""))} - {None}:
+        cells = Cells(table, column.cells[:100], lambda _: (0, ""))
+        if column.is_money or column.holds_marks or {*cells.values(column.heading)} - {None}:
             return "number"
-    return "words" if column.few_words()[1:] else "text"
+    return "text"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -61,19 +62,15 @@ def relation_in(text: str, *, is_cell: bool = False) -> str | None:
     key = key.removesuffix(" item").removesuffix(" this").removesuffix(" that")
     if is_cell and key in _IN_CELLS:
         return _IN_CELLS[key]
-    if len(key) > 40 or (
-        key.isalpha() and not key.startswith(("beat", "dominates", "outranks", "equals"))
-    ):
-        return None
-    return next((sign for sign, words in _RELATIONS.items() if re.fullmatch(words, key)), None)
+    signs = (sign for sign, words in _RELATIONS.items() if re.fullmatch(words, key))
+    return next(signs, None) if len(key) <= 40 else None
 
 
 def relation_column(header: Header, left: int, right: int) -> int | None:
     """A column of signs that stands between two columns of items, or is headed as theirs."""
-    rows = [cells for line, cells in header.table.sample if line > header.line]
     for column, name in enumerate(header.names):
         if column not in (left, right) and (left < column < right or column_key(name) in _HEADINGS):
-            cells = [cells[column] for cells in rows if any(cells[column : column + 1])]
+            cells = [cells[column] for cells in header.sample() if cells[column]]
             if 2 * sum(bool(relation_in(cell, is_cell=True)) for cell in cells) > len(cells):
                 return column
     return None
@@ -93,13 +90,10 @@ def known_pair(header: Header) -> tuple[str, str] | None:
 
 def _is_amid_data(header: Header, columns: tuple[int, int]) -> bool:
     """Whether items recur above and below the row, so that `parent,child` is one more pair."""
-    above: set[str] = set()
-    below: set[str] = set()
-    for line, cells in header.table.sample:
-        pair = [cells[column] for column in columns if column < len(cells) and cells[column]]
-        if len(pair) == 2:
-            (above if line < header.line else below).update(pair)
-    return not above.isdisjoint(below)
+    rows = header._replace(line=0).sample()
+    pairs = [pair if all(pair := [cells[c] for c in columns]) else [] for cells in rows]
+    above = sum(0 < line < header.line for line, _ in header.table.sample)
+    return not {*chain(*pairs[:above])}.isdisjoint(chain(*pairs[above:]))
 
 
 def worded_pairs(header: Header) -> list[tuple[int, int, bool]]:
@@ -109,20 +103,14 @@ def worded_pairs(header: Header) -> list[tuple[int, int, bool]]:
         return [(keys.index("than"), keys.index("worse"), False)]
     # Alone, a word such as `beats` may well be an item.
     says_item = "item" in keys or "name" in keys
-    signs = {
-        column: sign
-        for column, key in enumerate(keys)
-        if (says_item or " " in key) and (sign := relation_in(key))
-    }
+    phrases = (column for column, key in enumerate(keys) if says_item or " " in key)
+    signs = {column: sign for column in phrases if (sign := relation_in(keys[column]))}
     before = [c for c in range(min(signs, default=0)) if keys[c] not in ("", *_PEOPLE)]
     item = [*(keys.index(key) for key in ("item", "name") if key in keys), *before[-1:], -1][0]
     if item < 0 or not signs or relation_column(header, -1, len(keys)) in signs:
         return []
-    if header.table.sample[-1][0] == header.line and len(keys) > 2:
-        return []
-    return [
-        (c, item, False) if sign == "<" else (item, c, sign == "=") for c, sign in signs.items()
-    ]
+    pairs = [(c, item, False) if signs[c] == "<" else (item, c, signs[c] == "=") for c in signs]
+    return pairs if header.sample() or len(keys) <= 2 else []
 
 
 def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, str], str] | None:
@@ -152,7 +140,7 @@ def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, 
                 f"column {quoted(usual[1][0])} is read as better than column "
                 f"{quoted(usual[1][1])}; {option('better')} and {option('worse')} choose otherwise"
             )
-    elif not options.literal_names and (found := _worded(rows) or _signed(find_header(tables))):
+    elif not options.literal_names and (found := _by_relation(rows, tables)):
         header, columns = found
     else:
         return None
@@ -166,21 +154,18 @@ def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, 
     return header, {"better": better, "worse": worse, "person": person}, notice
 
 
-def _worded(rows: list[Header]) -> tuple[Header, list[int]] | None:
-    top = (row for row in rows if row.line <= row.table.sample[:10][-1][0])
-    header = next(filter(worded_pairs, top), None)
-    pairs = [pair for pair in worded_pairs(header) if not pair[2]] if header else []
-    return (header, list(pairs[0][:2])) if header and pairs else None
-
-
-def _signed(header: Header) -> tuple[Header, list[int]] | None:
-    """A column of signs between two others, under any header or none."""
+def _by_relation(rows: list[Header], tables: list[Table]) -> tuple[Header, list[int]] | None:
+    """A heading such as `Is worse than`, or a column of signs under any header or none."""
+    for row in (row for row in rows if row.line <= row.table.sample[:10][-1][0]):
+        if pairs := [pair for pair in worded_pairs(row) if not pair[2]]:
+            return row, list(pairs[0][:2])
+    header = find_header(tables)
     for column in range(1, min(len(header.names), 20) - 1):
         is_headed = _PLACEHOLDER.fullmatch(column_key(header.names[column - 1]))
         is_data = relation_in(header.names[column], is_cell=True) and not is_headed
-        rows = as_data(header) if is_data and not header.table.source.options.header else header
-        if relation_column(rows, column - 1, column + 1) == column:
-            return rows, [column - 1, column + 1]
+        start = as_data(header) if is_data and not header.table.source.options.header else header
+        if relation_column(start, column - 1, column + 1) == column:
+            return start, [column - 1, column + 1]
     return None
 
 
@@ -202,20 +187,26 @@ def read_pairs(header: Header) -> PreferenceGraph | OwnGraphs:
     found = header.table.numbered(header, columns)
     if len(found.spellings) > MOST_SPELLINGS:
         source.require_within(len(found.spellings), MAX_ITEMS, "items")
-    found = _without_repeated_headers(found, header, columns)
-    tied = None
+    # Files that were joined repeat their header.
+    if all(header.names[column] in found.spellings for column in columns):
+        is_data = (found.cells != [found.spellings.index(header.names[c]) for c in columns]).any(1)
+        found = NumberedCells(found.spellings, found.cells[is_data], found.lines[is_data])
+    tied = np.zeros(len(found.lines), np.bool_)
     if relation is not None:
         found, tied = _by_their_signs(source, found)
     elif pairs[1:]:
-        found, tied = _stacked(found, pairs, columns, agent)
+        # Several pairs of columns are stacked as one.
+        parts = [found.cells[:, [columns.index(c) for c in (*pair[:2], *extras)]] for pair in pairs]
+        tied = np.repeat([pair[2] for pair in pairs], len(found.lines))
+        found = NumberedCells(found.spellings, np.vstack(parts), np.tile(found.lines, len(pairs)))
     source.found.header_names = [name for name in header.names if name]
     source.found.description = "a table of pairs"
-    if agent is None:
-        names, ends = _unified(source, found, slice(0, 2))
-        if tied is None:
-            _note_gaps(source, ends[:_JUDGED_ROWS], found.lines)
-        return _graph(source, names, ends, found.lines, tied)
-    return _agent_graphs(source, found, tied)
+    if agent is not None:
+        return _agent_graphs(source, found, tied)
+    names, ends = _unified(source, found, slice(0, 2))
+    if len(columns) == 2:
+        _note_gaps(source, ends[:_JUDGED_ROWS], found.lines)
+    return _graph(source, names, ends, found.lines, tied)
 
 
 def _note_gaps(source: Source, ends: IntGrid, lines: Ints) -> None:
@@ -246,28 +237,6 @@ def _by_their_signs(source: Source, found: NumberedCells) -> tuple[NumberedCells
     return found._replace(cells=cells), meanings[signs] == ord("=")
 
 
-def _stacked(
-    found: NumberedCells, pairs: list[tuple[int, int, bool]], columns: list[int], agent: int | None
-) -> tuple[NumberedCells, Flags]:
-    """Several pairs of columns as one, and which of its rows are ties."""
-    owner = [] if agent is None else [agent]
-    parts = [found.cells[:, [columns.index(c) for c in (*pair[:2], *owner)]] for pair in pairs]
-    tied = np.repeat([pair[2] for pair in pairs], len(found.lines))
-    return NumberedCells(found.spellings, np.vstack(parts), np.tile(found.lines, len(pairs))), tied
-
-
-def _without_repeated_headers(
-    found: NumberedCells, header: Header, columns: list[int]
-) -> NumberedCells:
-    """Files that were joined repeat their header."""
-    repeats = np.ones(len(found.lines), np.bool_)
-    for position, column in enumerate(columns):
-        if header.names[column] not in found.spellings:
-            return found
-        repeats &= found.cells[:, position] == found.spellings.index(header.names[column])
-    return NumberedCells(found.spellings, found.cells[~repeats], found.lines[~repeats])
-
-
 def _unified(source: Source, found: NumberedCells, columns: slice) -> tuple[list[str], IntGrid]:
     """The names in some of the columns, and those cells as indexes into them, -1 if blank."""
     spellings, cells = found.spellings, found.cells[:, columns]
@@ -281,18 +250,18 @@ def _unified(source: Source, found: NumberedCells, columns: slice) -> tuple[list
 
 
 def _graph(
-    source: Source, names: list[str], ends: IntGrid, lines: Ints, tied: Flags | None
+    source: Source, names: list[str], ends: IntGrid, lines: Ints, tied: Flags
 ) -> PreferenceGraph:
     def links(rows: Flags) -> Links:
         return Links(ends[:, 0][rows], ends[:, 1][rows], lines[rows])
 
     compared = (ends[:, 0] >= 0) & (ends[:, 1] >= 0)
-    if tied is None:
+    if not tied.any():
         return build_graph(source, names, links(compared))
     return build_graph(source, names, links(compared & ~tied), links(compared & tied))
 
 
-def _agent_graphs(source: Source, found: NumberedCells, tied: Flags | None) -> OwnGraphs:
+def _agent_graphs(source: Source, found: NumberedCells, tied: Flags) -> OwnGraphs:
     names, ends = _unified(source, found, slice(0, 2))
     agents, owners = _unified(source, found, slice(2, 3))
     owner = owners[:, 0]
@@ -315,7 +284,5 @@ def _agent_graphs(source: Source, found: NumberedCells, tied: Flags | None) -> O
         own_ends = np.where(ends[rows] < 0, -1, np.searchsorted(own, ends[rows])).astype(np.int32)
         own_names = [names[index] for index in own.tolist()]
         own_source = replace(source, label=f"{source.label}, person {quoted(agent)}")
-        graphs[agent] = _graph(
-            own_source, own_names, own_ends, found.lines[rows], None if tied is None else tied[rows]
-        )
+        graphs[agent] = _graph(own_source, own_names, own_ends, found.lines[rows], tied[rows])
     return graphs

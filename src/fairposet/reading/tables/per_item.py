@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 from fairposet.common.errors import InputError
-from fairposet.common.figures import Amounts, Figure
+from fairposet.common.figures import Amounts
 from fairposet.common.notices import Notice, listing, option, quoted
 from fairposet.question.matching import Matcher, fold, likely_slip, straightened
 from fairposet.question.parts import Parts, Preferences
@@ -15,12 +16,13 @@ from fairposet.reading.errors import ReadError
 from fairposet.reading.options import Options, checked_options
 from fairposet.reading.source import Readable, Source, open_source
 from fairposet.reading.spelling import tidy, trim
-from fairposet.reading.tables.headers import find_header, first_wide, open_tables, row_that
-from fairposet.reading.tables.item_rows import ItemRows, is_plain_total
+from fairposet.reading.tables.headers import as_data, find_header, first_wide, open_tables, row_that
+from fairposet.reading.tables.item_rows import ItemRows
 from fairposet.reading.tables.profile import Profile
-from fairposet.reading.tables.table import Header, Table
+from fairposet.reading.tables.table import Header
+from fairposet.reading.tables.totals import is_plain_total
 from fairposet.reading.typed.prices import typed_prices
-from fairposet.reading.vocabulary import RANK, WORTH, words_of
+from fairposet.reading.vocabulary import RANK, WORTH
 
 _ITEM_HEADINGS = ("item", "items", "item name", "name")
 _WEIGHT_HEADINGS = ("weight", "weights", "value", "worth")
@@ -40,64 +42,41 @@ def item_columns(
     """The header, the items' column, and the other, which `words` are the usual headings of."""
     is_typed = holds_numbers and not source.is_workbook and detect_format(source) == "text"
     tables = (is_typed and typed_prices(source)) or open_tables(source)
-    header = row_that(tables, lambda row: _headed(row, words))
-    columns = header and _headed(header, words)
-    if header is None or not columns:
-        found = _by_content(tables, items) if holds_numbers else None
-        header, columns = found or _unnamed(source, first_wide(tables), items, words)
-    header.table.note_hidden_rows()
-    return header, *columns
 
+    def known(cells: Iterable[str]) -> int:
+        return sum(bool(cell and items.candidates(cell)) for cell in cells)
 
-def _headed(header: Header, words: Sequence[str]) -> tuple[int, int] | None:
-    item, other = (next(filter(header.find, each), None) for each in (_ITEM_HEADINGS, words))
-    return None if item is None or other is None else (header.require(item), header.require(other))
+    def headings(row: Header) -> list[str]:
+        return [name for each in (_ITEM_HEADINGS, words) for name in [*filter(row.find, each)][:1]]
 
-
-def _by_content(tables: list[Table], items: Matcher) -> tuple[Header, tuple[int, int]] | None:
-    """Under any header: the column with the most known items, and the one of money or numbers."""
-    for table in (table for table in tables if table.sample and table.separator != " "):
-        header = find_header([table])
-        profile = Profile(header, 100)
-        known = {c: sum(bool(items.candidates(cell)) for cell in c.cells) for c in profile.columns}
-        named = max(known, key=known.__getitem__)
-        if not (known[named] and any(header.names)) or items.candidates(named.heading):
-            continue
-        money = [column for column in profile.money if column is not named]
-        numbers = [c for c in profile.columns if c is not named and c.is_measure]
-        likely = [column for column in money if column.words & WORTH] or money or numbers
-        if len(likely) > 1:
-            problem = f"each of {listing(column.heading for column in likely)} holds numbers"
-            raise table.source.error(f"{problem}; call the one to read Value", header.line)
-        if likely and not likely[0].words & RANK:
-            return header, (named.at, likely[0].at)
-    return None
-
-
-def _unnamed(
-    source: Source, table: Table, items: Matcher, words: Sequence[str]
-) -> tuple[Header, tuple[int, int]]:
-    """Two columns, the item first. The first row is a header if it names the other column."""
-    if not table.sample:
+    if header := row_that(tables, lambda row: headings(row)[1:]):
+        header.table.note_hidden_rows()
+        return header, header.require(headings(header)[0]), header.require(headings(header)[1])
+    fitting = [t for t in tables if t.separator != " " and any(known(row[1]) for row in t.sample)]
+    if not (table := first_wide(fitting or tables)).sample:
         raise source.error(f"there are no rows; write the header item,{words[0]} and a row each")
-    top = find_header([table])
-    below = [row for row in table.sample if row[0] > top.line]
-    if below and not any(top.names):
-        top = Header(table, *next((row for row in below if sum(map(bool, row[1])) > 1), below[0]))
-    filled = [column for column, cell in enumerate(top.names) if cell]
-    if len(filled) != 2 or (words[0] == "value" and words_of(top.names[filled[1]]) & RANK):
-        raise source.error(
-            f"there are no item and {words[0]} columns among "
-            f"{listing(filter(None, top.names))}; write the header item,{words[0]}",
-            top.line,
-        )
-    item, other = filled
-    if fold(top.names[item]) in words and not items.candidates(top.names[item]):
-        return top, (other, item)
-    if fold(top.names[other]) in words or fold(top.names[item]) in _ITEM_HEADINGS:
-        return top, (item, other)
-    above = (line for line, cells in table.sample if line < top.line and items.candidates(cells[0]))
-    return Header(table, next(above, top.line) - 1, [""] * len(top.names)), (item, other)
+    header = find_header([table])
+    if not headings(header) and (known(header.names) or not holds_numbers):
+        header = as_data(header)
+    # Under any other header or none, the items are in the column that has the most of them.
+    profile = Profile(header, 100)
+    rest = [column for column in profile.columns if column.heading or column.filled]
+    column = max(rest, key=lambda c: (known(c.cells), fold(c.heading) not in words))
+    rest.remove(column)
+    if holds_numbers and profile.is_headed:
+        money = [each for each in rest if each.is_money]
+        likely = [c for c in money if c.words & WORTH] or money or [c for c in rest if c.is_measure]
+        if likely[1:]:
+            problem = f"each of {listing(each.heading for each in likely)} holds numbers"
+            raise source.error(f"{problem}; call the one to read Value", header.line)
+        rest = [c for c in likely or rest if not (words[0] == "value" and c.words & RANK)]
+    if len(rest) != 1:
+        widest = max(table.sample, key=lambda row: len(row[1]))
+        line, cells = (header.line, header.names) if profile.is_headed else widest
+        problem = f"there are no item and {words[0]} columns among {listing(filter(None, cells))}"
+        raise source.error(f"{problem}; write the header item,{words[0]}", line)
+    table.note_hidden_rows()
+    return header, column.at, rest[0].at
 
 
 class Bundles(dict[Hashable, list[Hashable]]):
@@ -123,60 +102,48 @@ def read_amounts(source: Readable, parts: Parts, noun: str, **options: Any) -> A
 def _amounts(source: Source, items: Matcher, words: Sequence[str]) -> Amounts:
     kind = words[0]
     header, named, column = item_columns(source, items, words, holds_numbers=True)
-    profile = Profile(header, 100)
-    counted = profile.quantity.at if profile.quantity else None
-    counted = None if counted in (named, column) else counted
     if next(header.body(), None) is None and kind == "weight":
         return Amounts()
+    profile = Profile(header, 100)
+    counts = profile.quantity
+    counts = counts if counts and counts.at not in (named, column) else None
     roles = Options(
-        name=header.letter(named), quantity=None if counted is None else header.letter(counted)
+        name=header.letter(named), quantity=header.letter(counts.at) if counts else None
     )
     rows = ItemRows(header, [named, column], roles)
     is_money = kind == "value" or bool(profile.columns[column].currency)
-    numbers = rows.numbers(column, is_money=is_money, numbers_only=True)
+    numbers = rows.numbers(column, is_money=is_money)
     rows.drop_summaries([numbers], items.candidates)
     rows.require_sound([column])
-    copies = rows.counts(counted)
-    are_apart = copies is not None and any(
-        items.candidates(f"{name} (2)")
-        for name, count in zip(rows.names, copies, strict=True)
-        if count > 1
-    )
-    if are_apart:
+    copies = rows.counts(counts.at if counts else None) or []
+    repeated = compress(rows.names, (count > 1 for count in copies))
+    if are_apart := any(items.candidates(f"{name} (2)") for name in repeated):
         numbers = rows.each_copy(column, numbers)
-    elif copies is not None and counted is not None and kind == "value":
-        source.notice(
-            f"each {kind} is that of its whole row, whatever its {quoted(header.names[counted])}"
-        )
+    elif counts and kind == "value":
+        source.notice(f"each value is that of its whole row, whatever its {quoted(counts.heading)}")
     amounts, blank, unknown = Amounts(), [], {}
     seen: Counter[Hashable] = Counter()
     for row, figure in enumerate(rows.figures(column, numbers, signed=kind == "value")):
         cell, line = rows.cells[named][row], rows.lines[row]
-        if not trim(cell) and items.find(cell) < 0:
-            if figure is not None:
-                raise source.error("the item is blank; fill it in, or remove the row", line)
-        elif (kind == "value" or figure is None) and not items.candidates(_unguarded(items, cell)):
+        is_known = items.candidates(_unguarded(items, cell))
+        if trim(cell) and not is_known and (kind == "value" or figure is None):
             unknown[trim(cell)] = line
-        else:
+        elif is_known or figure is not None:
             item = _match(source, items, cell, line)
-            for copy in _copies(items, item, seen, copies[row] if copies and are_apart else 1):
+            for copy in _copies(items, item, seen, copies[row] if are_apart else 1):
                 if figure is None:
                     blank.append(copy)
                 elif amounts.setdefault(copy, figure) != figure:
-                    raise _twice(source, kind, copy, amounts[copy], line)
+                    problem = f"the {kind} of {quoted(copy)} is {amounts[copy]} further up"
+                    raise source.error(f"{problem}; keep one row", line)
     if unknown:
         _note_unknown(source, items, unknown, {*amounts, *blank})
     if blank and kind == "weight":
         source.notice(f"a blank weight is 1, like that of an item with no row: {listing(blank, 3)}")
     if not amounts and kind == "value":
         raise source.error(f"no item has a value; fill some in, or leave out {option('values')}")
-    amounts.currency = rows.currency(column)
-    amounts.left_out = tuple(unknown)
+    amounts.currency, amounts.left_out = rows.currency(column), tuple(unknown)
     return amounts
-
-
-def _twice(source: Source, kind: str, item: Hashable, earlier: Figure, line: int) -> ReadError:
-    return source.error(f"the {kind} of {quoted(item)} is {earlier} further up; keep one row", line)
 
 
 def _copies(items: Matcher, item: Hashable, seen: Counter[Hashable], count: int) -> list[Hashable]:
@@ -198,17 +165,13 @@ def _note_unknown(
     if not listed:
         _match(source, items, *next(iter(unknown.items())))
     if slip := likely_slip(unknown, [item for item in items.labels if item not in listed]):
-        raise source.error(
-            f"there is no item {quoted(slip[0])}; the nearest name is {quoted(slip[1])}, which "
-            "has no row; correct it, or remove the row",
-            unknown[slip[0]],
-        )
-    message = (
-        f"{source.label}: not among the items to divide, and so left out: {listing(unknown, 5)}; "
-        f"to divide all that the file lists, give it as {option('items')} in place of "
-        f"{option('values')}"
-    )
-    source.notices.append(Notice(message, "left out", unknown))
+        problem = f"there is no item {quoted(slip[0])}; the nearest name is {quoted(slip[1])}"
+        advice = "correct it, or remove the row"
+        raise source.error(f"{problem}, which has no row; {advice}", unknown[slip[0]])
+    problem = f"not among the items to divide, and so left out: {listing(unknown, 5)}"
+    flags = f"{option('items')} in place of {option('values')}"
+    advice = f"to divide all that the file lists, give it as {flags}"
+    source.notice(f"{problem}; {advice}", "left out", unknown)
 
 
 def read_division(
@@ -237,16 +200,14 @@ def read_division(
         is_known = bool(items.candidates(_unguarded(items, typed)))
         if not is_known and (is_plain_total(typed) or not trim(typed + cell)):
             continue
-        if not is_known and not trim(typed):
-            raise opened.error("the item is blank; fill it in, or remove the row", line)
-        if earlier and not is_known:
+        if earlier and not is_known and trim(typed):
             gone.append((typed, line))
             item: Hashable = tidy(_unguarded(items, typed))
         else:
             item = _match(opened, items, typed, line)
         name = tidy(_FORMULA_GUARD.sub("", cell))
         if not name or (fold(cell).strip("()") in _NOBODY and not people.candidates(name)):
-            unowned += [name] * any(map(str.isalpha, name))
+            unowned += [name] * (any(map(str.isalpha, name)) and name not in unowned)
             continue
         if people.candidates(name) or (is_own and not earlier):
             agent = _match(opened, people, name, line)
@@ -256,15 +217,12 @@ def read_division(
             owners[item] = agent
             division.setdefault(agent, []).append(item)
         elif owners[item] != agent and not has_places:
-            raise opened.error(
-                f"{quoted(item)} goes to {quoted(owners[item])} further up; keep one row", line
-            )
+            problem = f"{quoted(item)} goes to {quoted(owners[item])} further up"
+            raise opened.error(f"{problem}; keep one row", line)
     if gone and not any(items.candidates(str(item)) for item in owners):
         _match(opened, items, *gone[0])
     if unowned:
-        opened.notice(
-            f"{listing(dict.fromkeys(unowned))} is read as unallocated, and not as a person"
-        )
+        opened.notice(f"{listing(unowned)} is read as unallocated, and not as a person")
     division.notices = tuple(opened.notices)
     return division
 
@@ -275,6 +233,8 @@ def _unguarded(names: Matcher, cell: str) -> str:
 
 
 def _match(source: Source, names: Matcher, cell: str, line: int) -> Hashable:
+    if not trim(cell) and names.find(cell) < 0:
+        raise source.error("the item is blank; fill it in, or remove the row", line)
     try:
         return names.match(_unguarded(names, cell), source.place(line))
     except InputError as error:

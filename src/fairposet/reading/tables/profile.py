@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
-from itertools import chain, islice
+from functools import cached_property, lru_cache
+from itertools import chain, islice, pairwise
 
 from fairposet.common.notices import option
 from fairposet.question.matching import fold
@@ -19,28 +19,21 @@ _MOST_GRADES = 20
 _CURRENCY_IN_HEADING = re.compile(
     rf"(?:\b[A-Z]{{1,2}})?[{usual.SIGNS}]|(?i:\b(?:{usual.CODES}|euros?|dollars)\b)"
 )
+_HALVES = r"(?!.* and ).*(?:first|vor|pr[ée]nom).*", r"(?!.* and ).*(?:last|family|sur|nach).*"
 _IN_BRACKETS = re.compile(r"([^\[]*+)\[(.+)\]", re.DOTALL)
 
 
 def currency_of_heading(heading: str) -> str:
     """The currency that a heading names, as `${}` or `{} EUR`."""
-    found = _CURRENCY_IN_HEADING.search(heading)
-    return (
-        ""
-        if not found
-        else f"{found[0]}{{}}"
-        if found[0][-1] in usual.SIGNS
-        else f"{{}} {found[0]}"
-    )
+    if not (found := _CURRENCY_IN_HEADING.search(heading)):
+        return ""
+    return f"{found[0]}{{}}" if found[0][-1] in usual.SIGNS else f"{{}} {found[0]}"
 
 
-class _Marks(dict[str, float | None]):
-    """The number or the place in each folded cell, worked out once."""
-
-    def __missing__(self, key: str) -> float | None:
-        number = number_in(key)
-        self[key] = mark = usual.ordinal_in(key) if number is None else number
-        return mark
+@lru_cache(1 << 13)
+def _mark_in(key: str) -> float | None:
+    number = number_in(key)
+    return usual.ordinal_in(key) if number is None else number
 
 
 class Column:
@@ -51,7 +44,7 @@ class Column:
         # Each cell folded, and empty if it gives no answer.
         self.keys = list(map(profile.keys.__getitem__, cells))
         self.filled = list(filter(None, self.keys))
-        self.names = set(self.filled)
+        self.names, self._top = set(self.filled), self.filled[: profile.depth]
 
     def __lt__(self, other: "Column") -> bool:
         return self.at < other.at
@@ -60,13 +53,11 @@ class Column:
     def shown(self) -> str:
         return self.heading or self._profile.header.letter(self.at)
 
-    def is_(self, *patterns: re.Pattern[str]) -> bool:
-        return any(pattern.fullmatch(self.key) for pattern in patterns)
+    def is_(self, *patterns: str) -> bool:
+        return any(re.fullmatch(pattern, self.key) for pattern in patterns)
 
     def mostly(self, holds: Callable[[str], object]) -> bool:
-        return 2 * sum(map(bool, map(holds, self.filled[: self._profile.depth]))) > len(
-            self.filled[: self._profile.depth]
-        )
+        return 2 * sum(map(bool, map(holds, self._top))) > len(self._top)
 
     @property
     def is_distinct(self) -> bool:
@@ -75,18 +66,14 @@ class Column:
 
     @cached_property
     def marks(self) -> list[float | None]:
-        return list(map(self._profile.marks.__getitem__, self.keys))
+        return list(map(_mark_in, self.keys))
 
     @cached_property
     def holds_marks(self) -> bool:
         """Whether it has numbers, or places such as `2nd`."""
-        strays = [
-            key for key in self.filled[: self._profile.depth] if self._profile.marks[key] is None
-        ]
+        strays = [key for key in self._top if _mark_in(key) is None]
         said = [key for key in strays if usual.LAST.fullmatch(key) or usual.DECLINES.fullmatch(key)]
-        return 3 * (len(strays) - len(said) + said.count("no")) < len(
-            self.filled[: self._profile.depth]
-        )
+        return 3 * (len(strays) - len(said) + said.count("no")) < len(self._top)
 
     @cached_property
     def is_text(self) -> bool:
@@ -102,10 +89,8 @@ class Column:
 
     @cached_property
     def currency(self) -> str:
-        amounts = (c for c in self.cells[: self._profile.depth] if is_number(trim(c)))
-        return currency_of_heading(self.heading) or next(
-            filter(None, map(currency_in, amounts)), ""
-        )
+        shown = (currency_in(c) for c in self.cells[: self._profile.depth] if is_number(trim(c)))
+        return currency_of_heading(self.heading) or next(filter(None, shown), "")
 
     @cached_property
     def is_money(self) -> bool:
@@ -117,9 +102,8 @@ class Column:
     @cached_property
     def is_measure(self) -> bool:
         """Whether it has numbers that could be a criterion, unlike a lot's number or a width."""
-        return not (self.words & usual.DETAIL or self.is_(usual.QUANTITY)) and self.mostly(
-            is_measure
-        )
+        is_detail = self.words & usual.DETAIL or self.is_(usual.QUANTITY)
+        return not is_detail and self.mostly(is_measure)
 
     @property
     def is_like_ranks(self) -> bool:
@@ -162,11 +146,15 @@ class Profile:
         blank = usual.NO_VALUE.union(map(fold, (*self.options.blank, *self.options.cannot)))
         folded = ((cell, fold(cell)) for cell in set(chain(*rows)))
         self.keys = {cell: "" if key in blank else key for cell, key in folded}
-        self.marks = _Marks()
         cells = zip(*rows, strict=True) if rows else [()] * width
         self.columns = [Column(self, at, column) for at, column in enumerate(cells)]
         self.is_headed = any(header.names)
         self.stated_extras = list(map(self._extra, ("values", "quantity", "places")))
+        is_named = any(c.is_(usual.PERSON, usual.PERSON_ID, usual.EMAIL) for c in self.columns)
+        for first, last in () if is_named else pairwise(self.columns):
+            is_apart = 4 * len(first.names & last.names) < len(last.names)
+            if (first.key, last.key) == ("first", "last") and is_apart:
+                first.key, last.key = "first name", "last name"
 
     def _extra(self, name: str) -> Column | None:
         try:
@@ -195,9 +183,8 @@ class Profile:
 
     @cached_property
     def is_survey(self) -> bool:
-        return any(
-            c.is_time or (c.is_email and c.is_(usual.EMAIL, usual.PERSON_ID)) for c in self.columns
-        )
+        signed = (c.is_email and c.is_(usual.EMAIL, usual.PERSON_ID) for c in self.columns)
+        return any(column.is_time for column in self.columns) or any(signed)
 
     @cached_property
     def people(self) -> list[Column]:
@@ -205,12 +192,18 @@ class Profile:
         return [c for c in self.columns if c.filled and c.is_(usual.PERSON, usual.PERSON_ID)]
 
     @cached_property
+    def has_places(self) -> bool:
+        """Whether several headings are such as `2nd choice`."""
+        return sum(usual.place_heading(c.heading) is not None for c in self.columns) > 1
+
+    @cached_property
     def answers(self) -> list[Column]:
-        """The columns that are not remarks, totals, or a survey tool's own."""
+        """The columns that are not remarks, totals, a survey tool's own, or the stated person."""
         return [
             column
             for column in self.columns
             if (column.heading or column.filled)
+            and column not in self._stated_person
             and not (column.is_time or column.is_email or column.key in usual.DERIVED)
             and not column.is_(usual.EMAIL, usual.BOOKKEEPING, usual.ROW_ID, usual.REMARK)
         ]
@@ -231,10 +224,13 @@ class Profile:
         words = {c: sum(not is_measure(name) for name in sorted(c.names)[:100]) for c in free[:50]}
         texts = [column for column in words if 2 * words[column] > min(self.size, 100)]
         headings = ("name", "item", "item name", "title", "label")
+        is_misnamed = texts and texts[0].words & usual.NO_NAME and not self.options.has_criteria
+        names = usual.THING | usual.ANY_NAME
         candidates = chain(
             (c for heading in headings for c in free if c.key == heading),
             (c for c in texts if "name" in c.words and c.words - {"name"} <= usual.ITEM),
             (c for c in texts if c.words and c.words <= usual.THING - {"description"}),
+            (c for c in texts if is_misnamed and c.words & names and not c.words & usual.NO_NAME),
             texts,
             (c for c in free if c.key.endswith("name")),
             (c for c in free if c.key in ("id", "item id")),
@@ -251,29 +247,35 @@ class Profile:
         named = [column for column in free if column.words & usual.NAMING]
         return next(iter(named or [column for column in free if column.at == 0]), None)
 
+    @cached_property
+    def _stated_person(self) -> list[Column]:
+        """Where the heading `A` is that of an item, the letter is meant."""
+        named, lists = self.header.person(), self.header.several(self.options.columns)
+        letter = self.header.placed(self.options.person or "") if {*named} & {*lists} else []
+        return [self.columns[at] for at in letter or named]
+
     def person(self, used: Collection[Column]) -> list[Column]:
         """The columns that together say who a row is. Identifiers do as well as names."""
         if self.options.person:
-            named = self.options.person != NO_COLUMN or self.header.find(NO_COLUMN)
-            return self.several(self.options.person.split(",")) if named else []
+            return self._stated_person
+        start = min(column.at for column in used)
+        before = [c for c in self.answers if c.at < start and len(c.names) == self.size]
+        unnamed = [c for c in self.answers if c.at == 0 < start and c.is_distinct]
+        ids = [column for column in self.people if not column.is_(usual.PERSON, usual.ROW_ID)]
+        emails = [column for column in self.columns if column.is_email]
+        row_ids = [c for c in self.columns if c.is_(usual.ROW_ID) and c.is_distinct]
         called = [c for c in self.people if c not in used and c.is_(usual.PERSON)]
-        halves = [
-            [c for c in called if re.search(half, c.key) and " and " not in c.key]
-            for half in (r"first|vor|pré", r"last|family|sur|nach")
-        ]
-        if whole := [c for c in called if c not in halves[0] + halves[1]]:
+        first, last = ([c for c in called if c.is_(half)] for half in _HALVES)
+        if whole := [column for column in called if column not in first + last]:
             # A question that asks for the name comes after the tool's own column, and is fuller.
-            return [max(whole, key=lambda c: (len(c.names), c.at if self.is_survey else -c.at))]
-        if called:
-            return [half[-1] for half in halves if half]
-        first = min(column.at for column in used)
-        before = [c for c in self.answers if c.at < first and len(c.names) == self.size]
-        unnamed = [c for c in self.answers if c.at == 0 < first and c.is_distinct]
-        found = chain(
-            (c for c in self.people if not c.is_(usual.ROW_ID)),
-            (c for c in before if c.is_text and not (self.is_survey and len(c.heading) > 30)),
-            (c for c in self.columns if c.is_email),
-            (c for c in self.columns if c.is_(usual.ROW_ID) and c.is_distinct),
-            (c for c in before + unnamed if c.is_text or not c.key or c.words & usual.IDENTIFIER),
-        )
-        return list(islice((column for column in found if column not in used), 1))
+            name = max(whole, key=lambda c: (len(c.names), c.at if self.is_survey else -c.at))
+            is_half = name.is_("name|nom") and not name.mostly(lambda key: " " in key)
+            return [*first, name, *last] if is_half and len(first + last) == 1 else [name]
+        if len(halves := first[-1:] + last[-1:]) == 1:
+            # An identifier is better than a surname alone, or than first names that recur.
+            fewest = len(halves[0].names) + bool(first)
+            others = ids + emails + ([] if self.is_survey else row_ids)
+            return [c for c in others if len(c.names) >= fewest and c not in used][:1] or halves
+        texts = [c for c in before if c.is_text and not (self.is_survey and len(c.heading) > 30)]
+        rest = [c for c in before + unnamed if c.is_text or not c.key or c.words & usual.IDENTIFIER]
+        return halves or [c for c in ids + texts + emails + row_ids + rest if c not in used][:1]

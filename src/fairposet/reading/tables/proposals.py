@@ -1,10 +1,9 @@
-"""The layouts that a table may have. Each proposal is just the options that state it."""
+"""The layouts that a table may have, going by its profile."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, compress, groupby, starmap
-from typing import Any, NamedTuple
 
 from fairposet.common.notices import listing, option, quoted
 from fairposet.question.matching import fold
@@ -14,30 +13,26 @@ from fairposet.reading.spelling import trim
 from fairposet.reading.tables import marks
 from fairposet.reading.tables.criteria import stated_criteria
 from fairposet.reading.tables.headers import as_data
-from fairposet.reading.tables.item_rows import is_plain_total
 from fairposet.reading.tables.lists import list_mark, pieces, shared_start, unnumbered
 from fairposet.reading.tables.numbers import is_number
 from fairposet.reading.tables.pairs import known_pair
 from fairposet.reading.tables.profile import Column, Profile
+from fairposet.reading.tables.proposal import (
+    BY_CONTENT,
+    BY_HEADINGS,
+    BY_MONEY,
+    FALLBACK,
+    LIKELY,
+    POSSIBLE,
+    REMOTE,
+    Proposal,
+)
+from fairposet.reading.tables.totals import is_plain_total
 
-# How much speaks for a layout. The first is only offered. The next two are taken if the options
-# say that the table holds lists, and the fourth is what a table is when nothing else fits.
-REMOTE, POSSIBLE, LIKELY, FALLBACK, BY_MONEY, BY_CONTENT, BY_HEADINGS = range(7)
 _BARE_PLACE = re.compile(r"(?:^|\[| - )#?(\w+)\.?\]?$")
 _CRITERIA = f"name criteria with {option('maximize')} or {option('minimize')}"
 
 Columns = Sequence[Column]
-
-
-class Proposal(NamedTuple):
-    evidence: int
-    options: dict[str, Any]
-    notices: tuple[str, ...] = ()
-    # What is open, if the user has to choose.
-    doubt: str = ""
-
-    def adding(self, options: Mapping[str, Any], *notices: str) -> "Proposal":
-        return self._replace(options={**self.options, **options}, notices=self.notices + notices)
 
 
 def of_lists(table: Profile) -> Iterator[Proposal]:
@@ -98,6 +93,19 @@ def _place(table: Profile, column: Column) -> int | None:
     return usual.place_in(bare[1]) if place is None and bare and is_list else place
 
 
+def _stem(column: Column) -> str:
+    return re.sub(r"\d", "", column.key)
+
+
+def _may_number_items(table: Profile, columns: Columns) -> bool:
+    """Whether the numbers under `P1, P2, P3` may as well be those of items as scores."""
+    rows, names = _rows(columns), set().union(*(column.names for column in columns))
+    is_run = len({*map(_stem, columns)}) == 1 and all(map(str.isdecimal, names))
+    is_few = 2 * len(names) < len(rows) * len(columns) and len(rows) > 4 and not table.options.best
+    are_ranks = marks.are_rankings(zip(*(column.marks for column in columns), strict=True))
+    return is_run and is_few and not are_ranks and all(_each_once([row]) for row in rows)
+
+
 def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
     """`Name, 1st choice, 2nd choice`, by the headings or by columns that share their items."""
     given, is_told = table.several(table.options.columns), table.options.layout == "choices"
@@ -107,14 +115,13 @@ def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
     groups: list[dict[int, Column]] = [{}]
     for column in pool:
         if (place := _place(table, column)) is not None and not (is_of_items and column in numbers):
-            groups += [{}] * (place in groups[-1])
+            groups += [{}] if place in groups[-1] else []
             groups[-1][place] = column
     groups = [g for g in groups if min(g, default=9) <= 1 and any(c.filled for c in g.values())]
     if given:
         fits = groups or (_each_once(_rows(given)) and (is_told or not numbers))
-        yield _by_rows(
-            table, given, BY_CONTENT if fits or (is_told and table.person(given)) else LIKELY
-        )
+        fits = fits or (is_told and bool(table.person(given)))
+        yield _by_rows(table, given, BY_CONTENT if fits else LIKELY)
     elif groups:
         for group in groups:
             yield from _numbered_choices(table, [group[place] for place in sorted(group)], pool)
@@ -122,8 +129,8 @@ def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
         yield from () if marks.is_a_scale(texts) else _shared_choices(table, texts)
         numbers = [c for c in numbers if c.at or not numbers[1:] or c.names & numbers[1].names]
         if numbers[1:] and _each_once(rows := _rows(numbers)) and (is_told or not texts[1:]):
-            is_open = (is_told or not table.is_headed) and _overlap(rows)
-            yield _by_rows(table, numbers, LIKELY if is_open else REMOTE)
+            is_open = is_told or not table.is_headed or _may_number_items(table, numbers)
+            yield _by_rows(table, numbers, LIKELY if is_open and _overlap(rows) else REMOTE)
 
 
 def _numbered_choices(table: Profile, placed: list[Column], pool: Columns) -> Iterator[Proposal]:
@@ -135,11 +142,9 @@ def _numbered_choices(table: Profile, placed: list[Column], pool: Columns) -> It
     named = [c for c in rest if c.words & usual.CHOICE and c not in alike]
     near = [c for c in alike + named if first - 1 <= c.at <= last + 1]
     near = [c for c in near if _each_once([k, *{*r}] for k, r in zip(c.keys, rows, strict=True))]
-    inner = [c for c in near if "last" in c.words or (first < c.at < last and c.names & items)]
-    inner += [
-        c for c in near if c.at > last and c.key.endswith(f" {len(placed) + 1}") and c not in inner
-    ]
-    columns = sorted(placed + inner) if inner else placed
+    inner = {c for c in near if "last" in c.words or (first < c.at < last and c.names & items)}
+    inner |= {c for c in near if c.at > last and c.key.endswith(f" {len(placed) + 1}")}
+    columns = sorted([*placed, *inner]) if inner else placed
     has_people = table.person(columns) or table.is_survey
     is_clear = bool(columns[2:] or (has_people and (columns[1:] or table.people)))
     if all(usual.place_heading(column.heading) is None for column in placed):
@@ -152,54 +157,59 @@ def _numbered_choices(table: Profile, placed: list[Column], pool: Columns) -> It
 
 
 def _shared_choices(table: Profile, texts: Columns) -> Iterator[Proposal]:
+    """Columns that hold the same names, under any headings or none."""
     uses, first = Counter(name for column in texts for name in column.names), table.columns[0]
     shared = [c for c in texts if 3 * sum(uses[name] > 1 for name in c.names) >= len(c.names)]
     is_named = first not in shared and first.is_distinct
     rest = [column for column in texts if not (is_named and column is first)]
-    stems = [(stem, list(run)) for stem, run in groupby(shared, lambda c: re.sub(r"\d", "", c.key))]
-    runs = [run for stem, run in stems if stem and run[1:]]
+    runs = [run for stem, each in groupby(shared, _stem) if stem and (run := list(each))[1:]]
     if rest[1:] and (shared or table.options.layout or table.options.rankers):
         yield _by_rows(table, rest, POSSIBLE if is_named else REMOTE)
     for run in runs or [shared] * (len(shared) > 1):
         # A choice that all agree on, or that few made, is in no other column.
         others = [column for column in rest if column not in run]
-        joins = [c for c in others if len(c.names) == 1 or len(c.filled) < table.size]
-        beside = [column for column in others if run[0].at - 1 <= column.at <= run[-1].at + 1]
+        joins = {c for c in others if len(c.names) == 1 or len(c.filled) < table.size}
+        beside = {column for column in others if run[0].at - 1 <= column.at <= run[-1].at + 1}
         if table.is_headed:
-            joins = [c for c in beside if len(c.names) == 1 and c > run[0]]
-            joins += [c for c in beside if c.words & {*usual.CHOICE, "most"} and c not in joins]
-        rows, named = _rows(columns := sorted(run + joins)), table.person(columns)
-        is_list = _each_once(rows) and (named or not _each_once(c.keys for c in columns))
+            joins = {c for c in beside if len(c.names) == 1 and c > run[0]}
+            joins |= {c for c in beside if c.words & {*usual.CHOICE, "most"}}
+        rows, named = _rows(columns := sorted([*run, *joins])), table.person(columns)
         is_plain = _are_alike(rows) or columns[2:] or (named and not table.is_headed)
         is_clear = bool(table.is_survey or runs or (table.people and is_plain))
         if not table.is_headed:
-            is_whole = {*beside} <= {*joins} and table.columns[2:]
-            is_clear = bool(is_whole and is_plain and _overlap(rows))
+            is_clear = bool(beside <= joins and table.columns[2:] and is_plain and _overlap(rows))
+        is_list = _each_once(rows) and (named or not _each_once(c.keys for c in columns))
+        evidence = REMOTE if not is_list else BY_CONTENT if is_clear else LIKELY
         names = listing((column.shown for column in columns), 5)
         left = [c for c in table.answers if not (table.is_headed or c in columns + named)]
         notice = f"each row is read as a list, best first, in {names}"
-        found = _by_rows(table, columns, (BY_CONTENT if is_clear else LIKELY) * bool(is_list))
-        yield found.adding({}, notice, _left_out(table, left, "choices"))
+        yield _by_rows(table, columns, evidence).adding(
+            {}, notice, _left_out(table, left, "choices")
+        )
+        # First choices that all differ may be people, who choose among themselves.
+        if columns[0] is first and columns[2:] and len(first.names) == table.size > 3:
+            yield _by_rows(table, columns[1:], min(evidence, BY_CONTENT * (not table.is_headed)))
 
 
 def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
-    """`Ann, piano;sofa;lamp`."""
+    """`Ann, piano;sofa;lamp`, or a single choice."""
     has_people, options = table.people or table.is_survey, table.options
     named = [table.columns[at] for at in table.header.find(options.name or "\0")]
     for column in () if options.columns or table.columns[200:] else named or table.answers:
         if column in table.people or column.is_money or not column.filled:
             continue
         cells = list(filter(trim, column.cells[:30]))
-        is_asked = named or column.words & usual.ORDER
+        is_asked = named or column.words & {*usual.ORDER, "ballot"}
         if not (mark := list_mark(column.heading, cells)):
-            is_only = table.people and [*table.people, column] == table.answers
-            if is_only and column.is_text:
-                yield _by_rows(table, [column], BY_CONTENT if is_asked else POSSIBLE)
+            is_only = table.people and {*table.answers} <= {*table.people, column}
+            is_one = (is_asked or "preferred" in column.words) and not table.has_places
+            if column.is_text and (is_only or (is_one and table.people)):
+                yield _by_rows(table, [column], BY_CONTENT if is_asked and is_only else POSSIBLE)
             continue
         lists = [tuple(map(fold, pieces(cell, mark))) for cell in cells]
         are_shuffles = _are_alike(lists) and len(set(lists)) > 1 and len(lists[0]) > 2
         is_alone = not any(column.names & c.names for c in table.answers if c is not column)
-        is_list = is_alone and _overlap(lists) and (has_people or mark == ">")
+        is_list = is_alone and _overlap(lists) and (has_people or mark != ",")
         if (is_asked or is_list or are_shuffles) and not all(map(is_number, cells)):
             evidence = BY_CONTENT if are_shuffles else LIKELY
             evidence = BY_HEADINGS if is_asked and (has_people or are_shuffles) else evidence
@@ -207,7 +217,7 @@ def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
                 f"each cell of {quoted(column.shown)} is read as a ranking, best first; answers "
                 "from tick boxes have no order, and need to be ranked first"
             )
-            yield _by_rows(table, [column], evidence).adding({}, notice * (mark == ","))
+            yield _by_rows(table, [column], evidence).adding({}, notice if mark == "," else "")
 
 
 def _choices_in_columns(table: Profile) -> Iterator[Proposal]:
@@ -282,9 +292,7 @@ def _questions(table: Profile) -> list[list[Column]]:
     for column in pool:
         asked[column.question].append(column)
     for question, group in list(asked.items()):
-        is_marked = sum(c in fitting for c in group) > sum(
-            c.is_text and c not in fitting for c in group
-        )
+        is_marked = len(fitting & {*group}) > sum(c.is_text for c in {*group} - fitting)
         is_main = table.is_survey or 2 * len(group) >= len(marked)
         if not (question and group[1:] and is_marked and is_main):
             del asked[question]
@@ -309,8 +317,11 @@ def _grids(table: Profile) -> Iterator[Proposal]:
         along = list(zip(*down, strict=True))
         are_ranks = marks.are_rankings(along), marks.are_rankings(down, table.is_cut)
         in_rows, evidence, notice = _sides(table, columns, *are_ranks)
+        if in_rows and not given and _may_number_items(table, columns):
+            evidence = min(evidence, LIKELY)
         for by_rows in (in_rows,) if is_fixed or len(columns) == 1 else (in_rows, not in_rows):
-            strength, headings = evidence * (by_rows == in_rows), [c.heading for c in columns]
+            strength = evidence if by_rows == in_rows else REMOTE
+            headings = [column.heading for column in columns]
             if by_rows:
                 proposal, used = _by_rows(table, columns, strength, "grid"), table.person(columns)
                 heading = columns[0].question or shared_start(headings) or table.columns[0].heading
@@ -319,8 +330,16 @@ def _grids(table: Profile) -> Iterator[Proposal]:
                 heading = " ".join(headings[:20])
             left = (c for c in others if c.holds_marks and not c.is_money and c not in used)
             proposal = proposal.adding({}, notice, _left_out(table, left, "part of the grid"))
-            for meaning in marks.meanings(table, columns, along if by_rows else down, heading):
-                yield proposal.adding(*meaning)
+            meanings = marks.meanings(table, columns, along if by_rows else down, heading)
+            yield from starmap(proposal.adding, meanings)
+
+
+def _like_people(names: list[str]) -> int:
+    """2 for names such as `Student 1`, 1 for others with capitals, and 0 for `Room 1` or `Mon`."""
+    if all(re.fullmatch(rf"(?:{usual.PERSON}) ?\d+", usual.heading_key(n)) for n in names[:50]):
+        return 2
+    are_things = all(usual.words_of(name) & (usual.ITEM | usual.DAYS) for name in names[:50])
+    return not are_things and all(name[:1].isupper() for name in names)
 
 
 def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[bool, int, str]:
@@ -329,42 +348,42 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
     `along` and `down` say whether its rows are rankings, and whether its columns are.
     """
     options, labels, notice = table.options, table.row_labels(columns), ""
-    items = [
-        column for column in labels if column.words & usual.ITEM and column not in table.people
-    ]
+    items = [c for c in labels if c.words & usual.ITEM and c not in table.people]
     people = [column for column in table.people if column.key not in usual.ANY_NAME]
     people += [column for column in table.columns if column.is_(usual.ROW_ID) and not items]
     is_poll, question = bool(people or table.is_survey), columns[0].question
     is_asked = question and all(column.question == question for column in columns)
     if len(columns) == 1 and not (options.rankers == "rows" or options.person):
         is_clear = columns[0].words & usual.RANK and labels and labels[0].heading and not people
-        shares = (
-            c.is_text and c.names & labels[0].names for c in table.answers if c not in labels[:1]
-        )
-        return False, BY_HEADINGS if is_clear and not any(shares) else LIKELY * bool(labels), ""
+        rivals = (c for c in table.answers if c.is_text and c not in labels[:1])
+        if is_clear and not (table.has_places or any(c.names & labels[0].names for c in rivals)):
+            return False, BY_HEADINGS, ""
+        return False, LIKELY if labels else REMOTE, ""
     if options.rankers or options.person:
         in_rows = options.rankers != "columns"
     elif options.name and (options.layout or table.header.find(options.name)):
         in_rows = False
-    elif (is_asked and table.people) or (items and not people) or table.is_survey or is_asked:
+    elif (items and not people) or table.is_survey or is_asked:
         in_rows = bool(not items or people or (is_asked and table.people))
     elif not labels or along != down or people:
-        in_rows = along or not down or not (labels or not people)
+        in_rows = along or not down
     else:
-        # People's names have capitals, and a division has more items than people.
         sides = [trim(cell) for cell in labels[0].cells], [column.heading for column in columns]
-        left, top = (all(name[:1].isupper() for name in names) for names in sides)
-        in_rows = bool(table.people or not table.is_headed) or (
-            left if left != top else table.size < len(columns)
-        )
+        left, top = map(_like_people, sides)
+        # If the names do not tell, a division has more items than people.
+        in_rows = left > top if left != top else table.size < len(columns)
+        in_rows |= bool(table.people) or not table.is_headed
         notice = (
             f"{listing(sides[not in_rows], 4)} are read as the people, and "
             f"{listing(sides[in_rows], 4)} as the items; for the reverse, give "
             f"{option('rankers', 'columns' if in_rows else 'rows')}"
         )
+        if left == top and labels[0].heading and not (table.people or along):
+            return in_rows, LIKELY, notice
     if in_rows and is_asked and (is_poll or table.people):
         return True, BY_HEADINGS if usual.words_of(question) & usual.ORDER else BY_CONTENT, ""
-    on_a_scale = len(columns) > (2 if in_rows else 4) and marks.share_a_scale(columns)
+    is_theirs = in_rows and any(not column.is_(usual.ROW_ID) for column in people)
+    on_a_scale = len(columns) > (2 if in_rows else 4) and marks.share_a_scale(columns, is_theirs)
     if in_rows:
         are_ranks = along and (is_poll or (len(columns) > 2 and bool(labels or not down)))
         is_sure = are_ranks or (on_a_scale and bool(is_poll or table.people))
@@ -372,33 +391,30 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
         is_sure = bool(labels) and (on_a_scale or (down and table.size > 2))
     is_stated = options.rankers or options.person or options.layout
     is_likely = is_stated or (labels or is_poll if table.is_headed else along or down)
-    return in_rows, BY_CONTENT if is_sure and table.is_headed else LIKELY * bool(is_likely), notice
+    evidence = BY_CONTENT if is_sure and table.is_headed else LIKELY if is_likely else REMOTE
+    return in_rows, evidence, notice
 
 
 def _long(table: Profile) -> Iterator[Proposal]:
     """`Person, Item, Rank`."""
     options, is_told = table.options, bool(table.options.layout == "long" or table.options.rank)
-    places = sum(usual.place_heading(column.heading) is not None for column in table.columns)
-    if options.columns or options.rankers or (places > 1 and not is_told):
+    if options.columns or options.rankers or (table.has_places and not is_told):
         return
-    rank = table.named(options.rank)
-    again = [
-        c for c in table.columns if len(c.names) < len(c.filled) and not c.is_time and c is not rank
-    ]
+    rank, whole_name = table.named(options.rank), table.person(table.columns[-1:])
+    again = [c for c in table.columns if len(c.names) < len(c.filled) and not c.is_time]
+    again = [column for column in again if column is not rank]
     headed = [column for column in again if column in table.people or column.is_email]
     headed = sorted(headed, key=lambda c: (c.key in usual.ANY_NAME, -len(c.names)))[:1]
-    whole_name = table.person(table.columns[-1:])
     headed = whole_name if options.person or {*headed} & {*whole_name} else headed
     person = headed if options.person else headed or again[:1] or table.people[:is_told]
     free = [c for c in table.answers if c.filled and c not in (*person, rank)]
     if options.rank is None:
         called = [c for c in free if c.words & (usual.ORDER | usual.RANK | usual.SCORE)]
-        called = [
-            c for c in called if c.holds_marks or marks.scale_of(c.few_words()) or options.scale
-        ]
-        numbers = [c for c in free if c.holds_marks and not (c.words & usual.NAMING or c.currency)]
+        called = [c for c in called if c.holds_marks or marks.scale_of([c]) or options.scale]
+        marked = [c for c in free if c.holds_marks and not (c.words & usual.NAMING or c.currency)]
+        marked = marked or [column for column in free[1:2] if marks.is_a_scale([column])]
         rank = called[0] if len(called) == 1 else None
-        rank = rank or (numbers[-1] if numbers and (is_told or len(free) == 2) else None)
+        rank = rank or (marked[-1] if marked and (is_told or len(free) == 2) else None)
     who = _rows(person) or [()] * table.size
     items = [
         c for c in free if c is not rank and (c not in table.people or c.key in usual.ANY_NAME)
@@ -410,25 +426,29 @@ def _long(table: Profile) -> Iterator[Proposal]:
     item = table.named(options.name) if is_told or table.header.find(options.name or "\0") else None
     if (item := item or next(iter(items), None)) is None or not (person or is_told):
         return
+    lists = defaultdict(list)
+    for each, number in zip(who, rank.marks if rank else (), strict=False):
+        lists[each].append(number)
     is_shared, said = len(item.names) < len(item.filled), rank.words if rank else set()
-    is_ranked = rank and is_shared and (said & (usual.ORDER | usual.SCORE) or len(free) == 2)
-    is_clear = headed and (
-        is_ranked or (said & usual.ORDER and headed[0].key not in usual.ANY_NAME)
-    )
-    is_likely = (headed or (rank and len(free) == 2)) and is_shared and (rank or len(free) == 1)
-    layout = {"layout": "long", "person": table.labels(*person), "name": table.labels(item)}
-    layout["rank"] = table.labels(rank)
-    proposal = Proposal(BY_HEADINGS if is_clear else LIKELY * bool(is_likely), layout)
+    is_bare = rank and is_shared and len(free) == 2
+    is_called = said & usual.ORDER and headed and headed[0].key not in usual.ANY_NAME
+    evidence = LIKELY if is_bare or (headed and is_shared and (rank or len(free) == 1)) else REMOTE
+    if is_called or (headed and (is_bare or (is_shared and said & (usual.ORDER | usual.SCORE)))):
+        evidence = BY_HEADINGS
+    elif is_bare and 2 < len(lists) <= table.size / 2 and all(map(marks.counts_up, lists.values())):
+        evidence = BY_CONTENT
+    roles = {
+        "person": table.labels(*person),
+        "name": table.labels(item),
+        "rank": table.labels(rank),
+    }
+    proposal = Proposal(evidence, {"layout": "long", **roles})
     if rank is None:
         notice = f"each person's rows go from best to worst; {option('rank')} names their ranks"
-        yield proposal.adding({"best": "low"}, notice * (not options.rank))
-        return
-    lists = defaultdict(list)
-    for each, number in zip(who, rank.marks, strict=True):
-        lists[each].append(number)
-    yield from starmap(
-        proposal.adding, marks.meanings(table, [rank], [*lists.values()], rank.heading)
-    )
+        yield proposal.adding({"best": "low"}, "" if options.rank else notice)
+    else:
+        meanings = marks.meanings(table, [rank], [*lists.values()], rank.heading)
+        yield from starmap(proposal.adding, meanings)
 
 
 def _with_items(
@@ -466,14 +486,11 @@ def _by_items(
     name = table.named(options.name) if options.name else guessed
     is_poor = not options.name and (name is None or 2 * len(name.names) <= len(name.filled))
     if is_poor and (numbers := table.item_numbers(taken)):
-        name, other = (
-            (name, option("name", numbers.heading)) if keeps else (numbers, option("name"))
-        )
+        name, other = name if keeps else numbers, option("name", numbers.heading if keeps else None)
         now = quoted(name.shown) if name else "their number"
         naming = f"the rows are named by {now}; {other} names them by another column"
-    return _with_items(
-        table, Proposal(evidence, {"layout": "items"}, (naming,)), name, money, notice
-    )
+    proposal = Proposal(evidence, {"layout": "items"}, (naming,))
+    return _with_items(table, proposal, name, money, notice)
 
 
 def of_items(table: Profile) -> Iterator[Proposal]:
@@ -481,28 +498,30 @@ def of_items(table: Profile) -> Iterator[Proposal]:
     options, is_things = table.options, table.source.is_list_of_things
     money, rank = table.named(options.values), table.named(options.rank)
     if criteria := stated_criteria(table.header):
-        more, less = (
-            [table.columns[c] for c in criteria if criteria[c] is way] for way in (True, False)
-        )
+        more = [table.columns[at] for at in criteria if criteria[at]]
+        less = [table.columns[at] for at in criteria if not criteria[at]]
         yield _by_items(table, BY_HEADINGS, *_values(table, more, less), more + less)
     elif rank:
-        proposal = _by_items(table, BY_MONEY, money, "", [rank])
-        yield from starmap(
-            proposal.adding, marks.meanings(table, [rank], [rank.marks], rank.heading)
-        )
+        meanings = marks.meanings(table, [rank], [rank.marks], rank.heading)
+        yield from starmap(_by_items(table, BY_MONEY, money, "", [rank]).adding, meanings)
     elif money:
         yield _by_items(table, BY_MONEY, money)
     else:
         yield from (found := list(_inventories(table)))
-        is_list = len(table.columns) == 1 and table.columns[0].key in usual.ITEM | {"name"}
-        is_told = (
-            options.layout or is_things or options.quantity or (options.name and not options.best)
-        )
-        if (is_told or table.item_names(())) and not (found and found[0].evidence == BY_MONEY):
+        name, is_named = table.item_names(()), options.name and not options.best
+        is_told = options.layout or is_things or options.quantity or is_named
+        is_list = name and name.key in usual.ITEM | {"name"} and not table.columns[1:]
+        if (is_told or name) and not (found and found[0].evidence == BY_MONEY):
             notice = f"no column gives an order, so each item stands alone; {_CRITERIA}"
-            yield _by_items(
-                table, BY_MONEY * bool(is_told or is_list), None, notice * (not is_things)
-            )
+            evidence = BY_MONEY if is_told or is_list or _is_bare_stock(table) else REMOTE
+            yield _by_items(table, evidence, None, "" if is_things else notice)
+
+
+def _is_bare_stock(table: Profile) -> bool:
+    """Whether the table counts things, and has nothing that could put them in order."""
+    name, is_open = table.item_names(()), any(c.is_measure or c.is_money for c in table.columns)
+    is_named = name and name.words & {*usual.THING, "name"} and name.is_distinct
+    return bool(is_named and table.quantity and not is_open and not table.has_places)
 
 
 def _inventories(table: Profile) -> Iterator[Proposal]:
@@ -519,9 +538,8 @@ def _inventories(table: Profile) -> Iterator[Proposal]:
         label, is_worth = table.labels(column), column.words & usual.WORTH
         larger = f"a larger amount is read as better; give {option('minimize', label)} if less is"
         unused = f"{measures} does not count for the order; {_CRITERIA}" * bool(measures)
-        found = _by_items(
-            table, BY_MONEY if is_told or is_worth or not measures else POSSIBLE, column
-        )
+        is_clear = is_told or is_worth or not measures
+        found = _by_items(table, BY_MONEY if is_clear else POSSIBLE, column)
         found = found if is_things else found.adding({}, larger * (not is_worth), unused)
         if options.values:
             found = found.adding(
@@ -536,15 +554,14 @@ def _inventories(table: Profile) -> Iterator[Proposal]:
     is_lone = len(rest) == 2 and table.size > 1 and names[0].names.isdisjoint(numbers[0].names)
     is_lone &= 4 * sum(map(is_number, names[0].filled)) < len(names[0].filled)
     is_lone &= table.is_headed or len(names[0].names) == len(names[0].filled)
+    is_open = options.header is None and not (is_told or _is_bare_stock(table))
     if is_lone and is_things and not table.is_headed:
         yield _by_items(table, BY_MONEY, numbers[0], "the numbers are read as values")
-    elif is_lone and not is_things and (options.best or (options.header is None and not is_told)):
+    elif is_lone and not is_things and (options.best or is_open):
         yield from _values_or_ranks(table, numbers[0])
     elif not table.is_headed:
-        amounts = sorted(
-            (c for c in numbers if c.at), key=lambda c: "." not in "".join(c.filled[:9])
-        )
-        yield from (_by_items(table, POSSIBLE, column) for column in amounts[:3])
+        numbers.sort(key=lambda column: "." not in "".join(column.filled[:9]))
+        yield from [_by_items(table, POSSIBLE, column) for column in numbers if column.at][:3]
 
 
 def _values_or_ranks(table: Profile, column: Column) -> Iterator[Proposal]:
@@ -579,6 +596,8 @@ def of_pairs(table: Profile) -> Iterator[Proposal]:
             doubt = f"these look like typed comparisons, for which give {option('format', 'text')}"
         elif len(rows) > max(9, 2 * len(set(rows))):
             doubt = "most rows are repeated, so they may be people's lists"
+        elif filled[1].mostly(lambda cell: re.search(r"[;|]\S", cell)):
+            doubt = "the second column may hold people's lists"
         for pattern, what in ((usual.AMOUNT, "amounts of money"), (usual.TIMESTAMP, "timestamps")):
             count = sum(bool(re.fullmatch(pattern, cell)) for cell in cells)
             if len(cells) <= 4 * count < 3 * len(cells):

@@ -2,20 +2,22 @@
 
 import datetime
 import re
-from abc import ABC, abstractmethod
 from array import array
+from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairposet.common.errors import nearest_hint
-from fairposet.common.notices import listing, option, quoted
+from fairposet.common.notices import listing, option, printable, quoted
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
@@ -29,19 +31,17 @@ from fairposet.reading.vocabulary import column_key
 MOST_SPELLINGS = MAX_ITEMS + MAX_AGENTS + 1
 _SAMPLE_ROWS = 100
 
+UNCALCULATED = ""
+
 Row = tuple[int, list[str]]
+Cell = tuple[int, int]
 
 
 class StoredNumber(str):
     """A cell that was stored as a number, so its point is a decimal point in any locale."""
 
-    __slots__ = ()
-
-
-class StoredMoney(StoredNumber):
-    """A stored number that is shown in a currency, such as `${}`."""
-
-    currency: str
+    # How it is shown, such as `${}`.
+    currency = ""
 
 
 class NumberedCells(NamedTuple):
@@ -52,47 +52,57 @@ class NumberedCells(NamedTuple):
     lines: Ints
 
 
-class Fault(NamedTuple):
-    line: int
-    column: int
-    # The cell's address, what is wrong with it, and the way out.
-    message: str
+@dataclass
+class Details:
+    """What a sheet holds beside its values. Rows and columns count from 0."""
+
+    # The first and the last cell of each merged range.
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    # The error that each faulty cell shows, or `UNCALCULATED`. Such a cell is read as blank.
+    faults: dict[Cell, str] = field(default_factory=dict)
+    hidden_rows: list[range] = field(default_factory=list)
+    # The number format of each cell that shows a currency or leading zeros, as `${}` or `000`.
+    forms: dict[Cell, str] = field(default_factory=dict)
 
 
-class Table(ABC):
-    """One way to see a source as rows: with one separator, or as one of its sheets."""
+class Table:
+    """One way to see a source as rows: with one separator, as one of its sheets, or as given."""
 
     separator: str | None = None
     # How many columns of a sheet lie left of its first cell.
     left = 0
+    sheet_names: Sequence[str] = ()
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, rows: Sequence[Row] = ()) -> None:
+        self.source, self._at_hand = source, rows
 
-    @abstractmethod
     def rows(self) -> Iterator[Row]:
         """Each row's line and untrimmed cells, leaving out rows that are blank."""
+        return iter(self._at_hand)
 
-    def announce(self) -> None:  # noqa: B027
+    def announce(self) -> None:
         """Record that this is how the source was read."""
 
     def stated(self) -> dict[str, Any]:
         """The option that picks this way to see the source, if it takes one."""
         return {}
 
-    def sheet_names(self) -> list[str]:
-        return []
+    @cached_property
+    def details(self) -> Details:
+        return Details()
 
-    def faults(self) -> Sequence[Fault]:
-        """The cells that hold an error or an uncalculated formula, and so are read as blank."""
-        return ()
-
-    def note_hidden_rows(self) -> None:  # noqa: B027
-        """Say so if rows are read that a spreadsheet does not show."""
-
-    def spanning_lines(self) -> Collection[int]:
-        """The rows that have a cell merged across columns."""
-        return ()
+    def note_hidden_rows(self) -> None:
+        if spans := self.details.hidden_rows:
+            filled = [line - 1 for line, _ in self.rows()]
+            within = (
+                filled[bisect_left(filled, s.start) : bisect_left(filled, s.stop)] for s in spans
+            )
+            if lines := [str(row + 1) for row in chain(*within)]:
+                more = f" and {len(lines) - 8:,} more" * (len(lines) > 8)
+                advice = "delete any that should not count"
+                self.source.notice(
+                    f"hidden rows are read too: {', '.join(lines[:8])}{more}; {advice}"
+                )
 
     def categories(self, column: int) -> list[str]:
         """The words of an ordered category, lowest first."""
@@ -102,17 +112,14 @@ class Table(ABC):
     def sample(self) -> list[Row]:
         """The first rows, trimmed. A fault among them is left for the full reading to report."""
         rows: list[Row] = []
-        try:
+        with suppress(ReadError):
             for line, cells in islice(self.rows(), _SAMPLE_ROWS):
                 rows.append((line, [trim(cell) for cell in cells]))
-        except ReadError:
-            return rows
         return rows
 
     def numbered(self, header: "Header", columns: Sequence[int]) -> NumberedCells:
         """Some columns of the body, cut short once there are more than `MOST_SPELLINGS`."""
-        numbers = numbering()
-        found, lines = array("i"), array("i")
+        numbers, found, lines = numbering(), array("i"), array("i")
         for line, cells in header.body():
             lines.append(line)
             for column in columns:
@@ -121,17 +128,6 @@ class Table(ABC):
                 break
         grid = np.array(found, np.int32).reshape(-1, len(columns))
         return NumberedCells(list(map(str, numbers)), grid, np.array(lines, np.int32))
-
-
-class RowsTable(Table):
-    """Rows that are at hand."""
-
-    def __init__(self, source: Source, rows: list[Row]) -> None:
-        super().__init__(source)
-        self._rows = rows
-
-    def rows(self) -> Iterator[Row]:
-        return iter(self._rows)
 
 
 class Header(NamedTuple):
@@ -169,8 +165,15 @@ class Header(NamedTuple):
         """The columns of that name: exactly, or else in any letter case and spacing."""
         if wanted in self.names:
             return [column for column, name in enumerate(self.names) if name == wanted]
+        if self.table.source.options.prefers_letters and self.placed(wanted):
+            return []
         key = column_key(wanted)
         return [c for c, name in enumerate(self.names) if name and column_key(name) == key]
+
+    def sample(self) -> list[list[str]]:
+        """The first data rows, trimmed, and at least as wide as the header."""
+        below = (cells for line, cells in self.table.sample if line > self.line)
+        return [cells + [""] * (len(self.names) - len(cells)) for cells in below]
 
     def placed(self, wanted: str) -> list[int]:
         """The column with a letter such as `C`, or a number such as `#3`."""
@@ -180,8 +183,7 @@ class Header(NamedTuple):
 
     def require(self, wanted: str) -> int:
         """The column with that heading, or else with that letter."""
-        columns = self.find(wanted) or self.placed(wanted)
-        if len(columns) == 1:
+        if len(columns := self.find(wanted) or self.placed(wanted)) == 1:
             return columns[0]
         names, last = [name for name in self.names if name], self.letter(len(self.names) - 1)
         if columns:
@@ -196,6 +198,11 @@ class Header(NamedTuple):
         is_none = wanted is None or (wanted == NO_COLUMN and not self.find(wanted))
         return None if is_none else self.require(wanted or "")
 
+    def person(self) -> list[int]:
+        """The columns that the option `person` names."""
+        wanted = self.table.source.options.person or NO_COLUMN
+        return self.several(wanted.split(",")) if wanted != NO_COLUMN else []
+
     def several(self, wanted: Sequence[str]) -> list[int]:
         """The columns in a list such as `Name, C:G`, which was cut at a heading's commas too."""
         columns: list[int] = []
@@ -208,9 +215,8 @@ class Header(NamedTuple):
             at = [column for bound in bounds for column in self.placed(bound)]
             if len(at) < len(bounds) or all(map(self.find, bounds)):
                 at = list(map(self.require, bounds))
-            first, last = at[0], at[-1]
-            step = 1 if first <= last else -1
-            columns += range(first, last + step, step)
+            step = 1 if at[0] <= at[-1] else -1
+            columns += range(at[0], at[-1] + step, step)
         return list(dict.fromkeys(columns))
 
     def letter(self, column: int) -> str:
@@ -226,31 +232,34 @@ class Header(NamedTuple):
 
     def span(self, columns: Sequence[int]) -> str:
         """The columns as `several` reads them."""
-        runs = [
-            [c for _, c in run] for _, run in groupby(enumerate(columns), lambda e: e[1] - e[0])
-        ]
+        steps = groupby(enumerate(columns), lambda each: each[1] - each[0])
+        runs = [[column for _, column in run] for _, run in steps]
         return ",".join(":".join(map(self.letter, sorted({run[0], run[-1]}))) for run in runs)
 
     def stated(self) -> dict[str, Any]:
         """The options that find this header with no guess."""
-        if any(self.names):
-            return self.table.stated() | (
-                {"header_row": self.row or self.line} if self.line else {}
-            )
-        title = {"header_row": self.line} if self.table.sample[0][0] <= self.line else {}
-        return {**self.table.stated(), "header": False, **title}
+        stated = self.table.stated() | ({} if any(self.names) else {"header": False})
+        has_row = self.line and self.table.sample[0][0] <= self.line
+        return stated | ({"header_row": self.row or self.line} if has_row else {})
 
-    def require_sound(self, columns: Collection[int], left_out: Collection[int] = ()) -> None:
+    def require_sound(
+        self, columns: Collection[int | None], left_out: Collection[int] = ()
+    ) -> None:
         """Refuse the faulty cells in these columns, apart from those on the lines left out."""
-        if faults := [
-            (fault.line, fault.message)
-            for fault in self.table.faults()
-            if fault.line > self.line and fault.column in columns and fault.line not in left_out
-        ]:
+        faults = []
+        for (row, column), error in self.table.details.faults.items():
+            if row >= self.line and column - self.table.left in columns and row + 1 not in left_out:
+                holds = f"the error {printable(error)}; correct it, or clear it"
+                if error == UNCALCULATED:
+                    holds = "a formula that was never calculated; open the file in a spreadsheet"
+                    holds += " and save it"
+                faults.append((row + 1, f"cell {column_letter(column)}{row + 1} holds {holds}"))
+        if faults:
             raise self.table.source.faults(faults)
 
     def announce(self) -> None:
         self.table.announce()
+        self.table.note_hidden_rows()
         source, row = self.table.source, (self.row or self.line) + (not any(self.names))
         above = [cells for line, cells in self.table.sample if line < row]
         if above and source.given.header_row is None:
@@ -277,14 +286,11 @@ def column_number(letters: bytes) -> int:
 
 def cell_text(value: object) -> str:
     """A stored value as the text that a spreadsheet would export."""
-    if isinstance(value, str):
-        return value
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value)
-    if isinstance(value, Real | Decimal) and not isinstance(value, Fraction):
-        return "" if value != value else StoredNumber(str(value).removesuffix(".0"))
+    if isinstance(value, str) or value is None:
+        return value or ""
     if isinstance(value, datetime.timedelta):
         return StoredNumber(value.total_seconds())
-    return StoredNumber(float(value)) if isinstance(value, Fraction) else str(value)
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        return str(value)
+    number = float(value) if isinstance(value, Fraction) else value
+    return StoredNumber(str(number).removesuffix(".0")) if number == number else ""

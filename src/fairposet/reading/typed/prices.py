@@ -8,7 +8,7 @@ from itertools import pairwise
 from fairposet.common.notices import listing
 from fairposet.reading.errors import ReadError
 from fairposet.reading.source import Source
-from fairposet.reading.tables.table import RowsTable, Table
+from fairposet.reading.tables.table import Table
 from fairposet.reading.typed.grammar import LENIENT
 from fairposet.reading.typed.tidying import AS_TYPED, Line, content_of, tidied
 from fairposet.reading.vocabulary import AMOUNT
@@ -63,7 +63,7 @@ def price_tables(source: Source, lines: list[Line]) -> list[Table]:
         (line.number, list(prices.get(line) or (re.sub(_UNKNOWN, "", line.text), "")))
         for line in content_of(lines)
     ]
-    return [RowsTable(source, [(0, ["Item", "Value"])] * is_money + rows)]
+    return [Table(source, [(0, ["Item", "Value"])] * is_money + rows)]
 
 
 def typed_prices(source: Source) -> list[Table]:

@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from fairposet.reading.errors import MAX_CELLS, MAX_UNPACKED_BYTES, SPREADSHEET_ERRORS
 from fairposet.reading.source import Source
-from fairposet.reading.workbooks.details import UNCALCULATED, Details
+from fairposet.reading.tables.table import UNCALCULATED, Details
 
 _CURRENCIES = {"USD": "${}", "EUR": "{} €", "GBP": "£{}", "BRL": "R${}"}
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -40,11 +40,9 @@ class _Scan:
         self._source = source
         self.sheets: dict[str, Details] = {}
         self._sheet = Details()
-        self._row = self._column = self._width = self._height = self._earlier_cells = 0
-        self._row_count = 1
+        self._row = self._column = self._width = self._height = self._earlier_cells = self._size = 0
+        self._row_count, self._text = 1, ""
         self._cell: dict[str, str] = {}
-        self._text = ""
-        self._size = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
@@ -79,8 +77,9 @@ class _Scan:
     def _finish_cell(self) -> None:
         cell, at = self._cell, (self._row, self._column)
         self._column += _count(cell, "table:number-columns-repeated")
-        has_value = bool(self._text.strip()) or "office:value-type" in cell
-        if not has_value and "table:formula" not in cell:
+        formula, kind = cell.get("table:formula"), cell.get("calcext:value-type")
+        has_value = (shown := self._text.strip()) or "office:value-type" in cell
+        if not has_value and formula is None:
             return
         self._height, self._width = self._row + self._row_count, max(self._width, self._column)
         cells = self._earlier_cells + self._width * self._height
@@ -88,13 +87,9 @@ class _Scan:
         down, across = (_count(cell, f"table:number-{way}-spanned") for way in ("rows", "columns"))
         if down * across > 1:
             self._sheet.merged.append((at, (at[0] + down - 1, at[1] + across - 1)))
-        shown = self._text.strip()
-        is_error = "table:formula" in cell and shown in SPREADSHEET_ERRORS
-        if is_error or cell.get("calcext:value-type") == "error":
+        if kind == "error" or (formula is not None and shown in SPREADSHEET_ERRORS):
             self._sheet.faults[at] = shown or "#N/A"
-        elif (
-            not has_value and "calcext:value-type" not in cell and '""' not in cell["table:formula"]
-        ):
+        elif not (has_value or kind or '""' in (formula or "")):
             self._sheet.faults[at] = UNCALCULATED
         form = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else ""
         if (code := cell.get("office:currency", "")).isalpha():

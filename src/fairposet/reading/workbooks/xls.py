@@ -7,7 +7,8 @@ Damage raises ValueError, IndexError or struct.error.
 import struct
 from collections.abc import Iterator, Sequence
 
-from fairposet.reading.workbooks.details import Details, form_of
+from fairposet.reading.tables.table import Details
+from fairposet.reading.workbooks.xlsx import form_of
 
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_SECTOR, _SMALL_STREAM, _ENTRY = 64, 4096, 128
@@ -45,9 +46,8 @@ def _sheet(stream: bytes, start: int, forms: list[str]) -> Details:
     found = Details()
     for kind, data in _records(stream, start):
         if kind == _DIMENSIONS:
-            top, bottom, left, right = struct.unpack_from(
-                "<IIHH" if len(data) > 10 else "<4H", data
-            )
+            form = "<IIHH" if len(data) > 10 else "<4H"
+            top, bottom, left, right = struct.unpack_from(form, data)
             if not (top <= bottom <= _ROWS and left <= right <= _COLUMNS):
                 raise ValueError("a sheet is larger than the format allows")
         elif kind == _ROW and data[12] & 0x20:
@@ -105,7 +105,7 @@ def _workbook_stream(content: bytes) -> bytes:
         raise ValueError("it counts more sectors than it holds")
     sectors = list(_longs(content[76:512]))
     while extension <= _LAST_SECTOR:
-        *more, extension = _longs(area[extension * size : (extension + 1) * size])
+        *more, extension = struct.unpack_from(f"<{size // 4}I", area, extension * size)
         sectors += more
         if len(sectors) > count + size:
             raise ValueError("its sectors are out of order")
@@ -115,11 +115,8 @@ def _workbook_stream(content: bytes) -> bytes:
     table = _longs(b"".join(area[sector * size : (sector + 1) * size] for sector in used))
     listing = _chain(area, size, table, directory)
     entries = [listing[at : at + _ENTRY] for at in range(0, len(listing), _ENTRY)]
-    names = {
-        entry[:64].decode("utf-16-le", "replace").partition("\0")[0]: entry for entry in entries
-    }
-    entry = names.get("Workbook") or names.get("Book")
-    if entry is None:
+    names = {e[:64].decode("utf-16-le", "replace").partition("\0")[0]: e for e in entries}
+    if (entry := names.get("Workbook") or names.get("Book")) is None:
         raise ValueError("it has a password, or holds no workbook")
     (first, length), (root, root_length) = _longs(entry[116:124]), _longs(entries[0][116:124])
     if max(length, root_length) > len(content):

@@ -6,8 +6,8 @@ from html import unescape
 from typing import IO
 from zipfile import ZipFile
 
-from fairposet.reading.tables.table import column_number
-from fairposet.reading.workbooks.details import UNCALCULATED, Details, form_of
+from fairposet.reading.tables.table import UNCALCULATED, Details, column_number
+from fairposet.reading.vocabulary import CODES, CURRENCY, SIGNS
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d{1,20})["'][^<>/]*+>""")
 _ROW_OR_CELL = re.compile(
@@ -19,6 +19,10 @@ _SETTING = re.compile(rb"""\s(r|s|t|hidden)=["']([A-Za-z]{0,9})(\d{0,9})""")
 _ATTRIBUTE = re.compile(r"""(?<![\w:])(?:\w++:)?(\w++)=(?:"([^"]*)"|'([^']*)')""")
 # These built-in formats show the currency of the computer that opens the file.
 _LOCAL_CURRENCY = dict.fromkeys(["5", "6", "7", "8", "42", "44"], "$0")
+_SIGN = re.compile(
+    rf'\[\$([^-\]{{}}]{{1,4}})[-\]]|" ?({CURRENCY}) ?"|([A-Z]{{0,2}}[{SIGNS}]|\b(?:{CODES})\b)',
+    re.IGNORECASE,
+)
 _CHUNK = 1 << 20
 
 
@@ -93,3 +97,16 @@ def _scanned(cells: bytes, forms: list[str], awaits_calculation: bool) -> Detail
 def _tags(xml: bytes, name: str) -> list[dict[str, str]]:
     tags = re.findall(rf"<(?:\w+:)?{name}\s[^<]*", xml.decode(errors="replace"))
     return [{key: unescape(a or b) for key, a, b in _ATTRIBUTE.findall(tag)} for tag in tags]
+
+
+def form_of(code: str) -> str:
+    """`${}` for the number format `"$"#,##0`, `{} €` for `#,##0 [$€-407]`, and `000` for itself."""
+    code = re.sub(r"\[\$-[^\]]*+\]|[_*].|\\", "", code[:200].partition(";")[0])
+    if re.fullmatch("0{2,20}", code):
+        return code
+    sign = _SIGN.search(code)
+    if sign is None:
+        return ""
+    shown = (sign[1] or sign[2] or sign[3]).strip()
+    is_after = re.search("[0#]", code[: sign.start()])
+    return f"{{}} {shown}" if is_after else shown + " " * (shown[-1:] not in SIGNS) + "{}"
