@@ -79,3 +79,9 @@ def test_a_typed_name_matches_exactly_before_loosely():
     assert [matcher.match(name, "--give") for name in typed] == ["rug", "RUG", "Piano", 7]
     with pytest.raises(InputError, match=r"^--give: there is no item 'pino'; .* 'Piano'"):
         matcher.match("pino", "--give")
+
+
+def test_without_a_header_the_items_come_first():
+    graph = PreferenceGraph(items=["1", "2"])
+    assert read_division(stream("1,2\n9,1"), graph, earlier=True) == {"2": ["1"], "1": ["9"]}
+    assert read_division(stream("1,-\n2,-"), graph) == {}

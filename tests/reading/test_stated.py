@@ -310,3 +310,11 @@ def test_an_old_result_may_name_people_by_another_column():
     result = fairposet.solve(fairposet.read(file, own=True, person="Surname"))
     record = replace(result, input={"format": "csv", "own": True}, format_version=2)
     assert list(lists_in(read_as_recorded([file], record))) == ["Obi", "Li"]
+
+
+def test_rows_that_were_read_as_nobodys_stay_so():
+    file = SourceFile("in.csv", b"Name,1st choice,2nd choice\nJo,a,b\nAl,b,a")
+    result = fairposet.solve(fairposet.read(file), agents=2)
+    stated = {**result.input["stated"], "person": "none"}
+    record = replace(result, input={**result.input, "stated": stated})
+    assert not read_as_recorded([file], record).preferences.own

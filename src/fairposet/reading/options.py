@@ -19,6 +19,8 @@ SINCE_VERSION_2 = ("own", "grades", "quantity", "values", "best", "rankers", "ad
 EDITS = ("add", "remove")
 # In place of a column: no values, or people or items that are numbered from 1.
 NO_VALUES = NO_COLUMN = "none"
+# In place of the person, for rows that were found to have none: they are not numbered.
+ANONYMOUS = "#0"
 OF_TABLES = (
     *("better", "maximize", "minimize", "name", "grades", "quantity", "values", "layout"),
     *("header_row", "person", "columns", "rank", "blank", "cannot", "places"),

@@ -48,7 +48,7 @@ def options_from_input(recorded: Any, format_version: int = known.FORMAT_VERSION
     options = {**recorded, **recorded.get("stated", {})}
     # Rows with no names are people 1, 2 and so on only if the user said so.
     if options.get("person") == known.NO_COLUMN and options.get("layout") != "pairs":
-        options["person"] = recorded.get("person")
+        options["person"] = recorded.get("person", known.ANONYMOUS)
     if format_version == 1:
         options |= {**dict.fromkeys(known.SINCE_VERSION_2), "format_version": 1}
     names = (*known.OPTION_NAMES, "format_version")

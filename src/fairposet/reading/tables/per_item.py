@@ -58,12 +58,13 @@ def item_columns(
     header = find_header([table])
     if not headings(header) and (known(header.names) or not holds_numbers):
         header = as_data(header)
-    # Under any other header or none, the items are in the column that has the most of them.
     profile = Profile(header, 100)
-    rest = [column for column in profile.columns if column.heading or column.filled]
-    column = max(rest, key=lambda c: (known(c.cells), fold(c.heading) not in words))
+    rest = [c for c in profile.columns if trim(c.heading + "".join(c.cells))] or profile.columns
+    # The items come first, unless a header lets a table of numbers have them anywhere.
+    is_free = holds_numbers and profile.is_headed
+    column = max(rest, key=lambda c: (is_free and known(c.cells), fold(c.heading) not in words))
     rest.remove(column)
-    if holds_numbers and profile.is_headed:
+    if is_free:
         money = [each for each in rest if each.is_money]
         likely = [c for c in money if c.words & WORTH] or money or [c for c in rest if c.is_measure]
         if likely[1:]:
@@ -105,11 +106,8 @@ def _amounts(source: Source, items: Matcher, words: Sequence[str]) -> Amounts:
     if next(header.body(), None) is None and kind == "weight":
         return Amounts()
     profile = Profile(header, 100)
-    counts = profile.quantity
-    counts = counts if counts and counts.at not in (named, column) else None
-    roles = Options(
-        name=header.letter(named), quantity=header.letter(counts.at) if counts else None
-    )
+    counts = q if (q := profile.quantity) and q.at not in (named, column) else None
+    roles = Options(name=header.letter(named), quantity=profile.labels(counts) if counts else None)
     rows = ItemRows(header, [named, column], roles)
     is_money = kind == "value" or bool(profile.columns[column].currency)
     numbers = rows.numbers(column, is_money=is_money)

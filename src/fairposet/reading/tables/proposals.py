@@ -335,11 +335,11 @@ def _grids(table: Profile) -> Iterator[Proposal]:
 
 
 def _like_people(names: list[str]) -> int:
-    """2 for names such as `Student 1`, 1 for others with capitals, and 0 for `Room 1` or `Mon`."""
-    if all(re.fullmatch(rf"(?:{usual.PERSON}) ?\d+", usual.heading_key(n)) for n in names[:50]):
+    """From 2 for `Student 1`, by 1 for other names with capitals, down to -1 for `Room 1`."""
+    if all(usual.is_like(name, rf"(?:{usual.PERSON}) ?\d+") for name in names[:50]):
         return 2
     are_things = all(usual.words_of(name) & (usual.ITEM | usual.DAYS) for name in names[:50])
-    return not are_things and all(name[:1].isupper() for name in names)
+    return -1 if are_things else all(name[:1].isupper() for name in names)
 
 
 def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[bool, int, str]:
@@ -373,6 +373,7 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
         # If the names do not tell, a division has more items than people.
         in_rows = left > top if left != top else table.size < len(columns)
         in_rows |= bool(table.people) or not table.is_headed
+        is_poll |= top < 0 < left
         notice = (
             f"{listing(sides[not in_rows], 4)} are read as the people, and "
             f"{listing(sides[in_rows], 4)} as the items; for the reverse, give "
@@ -519,9 +520,10 @@ def of_items(table: Profile) -> Iterator[Proposal]:
 
 def _is_bare_stock(table: Profile) -> bool:
     """Whether the table counts things, and has nothing that could put them in order."""
-    name, is_open = table.item_names(()), any(c.is_measure or c.is_money for c in table.columns)
+    name = table.item_names(())
+    is_open = any(c.is_measure or c.is_money or c.words & usual.ORDER for c in table.columns)
     is_named = name and name.words & {*usual.THING, "name"} and name.is_distinct
-    return bool(is_named and table.quantity and not is_open and not table.has_places)
+    return bool(is_named and table.quantity and not is_open)
 
 
 def _inventories(table: Profile) -> Iterator[Proposal]:
@@ -538,7 +540,7 @@ def _inventories(table: Profile) -> Iterator[Proposal]:
         label, is_worth = table.labels(column), column.words & usual.WORTH
         larger = f"a larger amount is read as better; give {option('minimize', label)} if less is"
         unused = f"{measures} does not count for the order; {_CRITERIA}" * bool(measures)
-        is_clear = is_told or is_worth or not measures
+        is_clear = is_told or is_worth or table.quantity or not measures
         found = _by_items(table, BY_MONEY if is_clear else POSSIBLE, column)
         found = found if is_things else found.adding({}, larger * (not is_worth), unused)
         if options.values:

@@ -4,7 +4,7 @@ import datetime
 import re
 from array import array
 from bisect import bisect_left
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -22,7 +22,7 @@ from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.matching import fold
 from fairposet.question.orders.limits import MAX_AGENTS, MAX_ITEMS
 from fairposet.reading.errors import ReadError
-from fairposet.reading.options import NO_COLUMN
+from fairposet.reading.options import ANONYMOUS, NO_COLUMN
 from fairposet.reading.source import Source
 from fairposet.reading.spelling import numbering, trim
 from fairposet.reading.vocabulary import column_key
@@ -92,17 +92,12 @@ class Table:
         return Details()
 
     def note_hidden_rows(self) -> None:
-        if spans := self.details.hidden_rows:
-            filled = [line - 1 for line, _ in self.rows()]
-            within = (
-                filled[bisect_left(filled, s.start) : bisect_left(filled, s.stop)] for s in spans
-            )
-            if lines := [str(row + 1) for row in chain(*within)]:
-                more = f" and {len(lines) - 8:,} more" * (len(lines) > 8)
-                advice = "delete any that should not count"
-                self.source.notice(
-                    f"hidden rows are read too: {', '.join(lines[:8])}{more}; {advice}"
-                )
+        spans = self.details.hidden_rows
+        rows = [line - 1 for line, _ in self.rows()] if spans else []
+        hidden = (rows[bisect_left(rows, s.start) : bisect_left(rows, s.stop)] for s in spans)
+        if lines := [str(row + 1) for row in chain(*hidden)]:
+            some = ", ".join(lines[:8]) + f" and {len(lines) - 8:,} more" * (len(lines) > 8)
+            self.source.notice(f"hidden rows are read too: {some}; delete any that do not count")
 
     def categories(self, column: int) -> list[str]:
         """The words of an ordered category, lowest first."""
@@ -201,7 +196,7 @@ class Header(NamedTuple):
     def person(self) -> list[int]:
         """The columns that the option `person` names."""
         wanted = self.table.source.options.person or NO_COLUMN
-        return self.several(wanted.split(",")) if wanted != NO_COLUMN else []
+        return self.several(wanted.split(",")) if wanted not in (NO_COLUMN, ANONYMOUS) else []
 
     def several(self, wanted: Sequence[str]) -> list[int]:
         """The columns in a list such as `Name, C:G`, which was cut at a heading's commas too."""
@@ -242,13 +237,11 @@ class Header(NamedTuple):
         has_row = self.line and self.table.sample[0][0] <= self.line
         return stated | ({"header_row": self.row or self.line} if has_row else {})
 
-    def require_sound(
-        self, columns: Collection[int | None], left_out: Collection[int] = ()
-    ) -> None:
-        """Refuse the faulty cells in these columns, apart from those on the lines left out."""
+    def require_sound(self, columns: Container[int | None], gone: Container[int] = ()) -> None:
+        """Refuse the faulty cells in these columns, apart from those on lines that are `gone`."""
         faults = []
         for (row, column), error in self.table.details.faults.items():
-            if row >= self.line and column - self.table.left in columns and row + 1 not in left_out:
+            if row >= self.line and column - self.table.left in columns and row + 1 not in gone:
                 holds = f"the error {printable(error)}; correct it, or clear it"
                 if error == UNCALCULATED:
                     holds = "a formula that was never calculated; open the file in a spreadsheet"
@@ -263,11 +256,9 @@ class Header(NamedTuple):
         source, row = self.table.source, (self.row or self.line) + (not any(self.names))
         above = [cells for line, cells in self.table.sample if line < row]
         if above and source.given.header_row is None:
-            source.notice(
-                f"what stands above {source.unit} {row}, from "
-                f"{quoted(next(filter(None, above[0])), 40)} on, is left out as a title; "
-                f"{option('header_row')} says where the headings are"
-            )
+            title = f"{source.unit} {row}, from {quoted(next(filter(None, above[0])), 40)} on"
+            advice = f"{option('header_row')} says where the headings are"
+            source.notice(f"what stands above {title}, is left out as a title; {advice}")
 
 
 def column_letter(column: int) -> str:
