@@ -69,8 +69,8 @@ def test_the_search_keeps_the_optimum_and_every_output_is_written(seed, tmp_path
         {
             "choosing.exact_items": 0,
             "choosing.most_exact_items": 0,
-            "choosing.value_steps": 20,
-            "choosing.own_steps": 20,
+            "choosing.value_patience": 10,
+            "choosing.own_patience": 10,
         }
     ):
         result = job.solve(seed=seed, minimal=seed % 5 == 0, show_lists=seed % 2, method="search")

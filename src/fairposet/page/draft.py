@@ -24,10 +24,10 @@ from fairposet.page.controls import PlacedError, blaming
 from fairposet.page.finding import Finder
 from fairposet.page.graphs import unpacked
 from fairposet.question.asking import Asked, ask
-from fairposet.question.entitlement import Entitlement, as_entitlement, proportions
 from fairposet.question.orders.editing import New, graph_of_arrays, with_items, with_lone_items
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, just_things
+from fairposet.question.people import Entitlement, as_entitlement, proportions
 from fairposet.question.rules.rule import Rule
 from fairposet.question.rules.table import KINDS, arguments_of
 from fairposet.reading.tables.per_item import read_amounts

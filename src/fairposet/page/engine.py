@@ -26,8 +26,8 @@ from fairposet.page.draft import (
 from fairposet.page.graphs import typed_order, unpacked
 from fairposet.page.merging import preview
 from fairposet.page.rounds import Request
-from fairposet.question.entitlement import proportions
 from fairposet.question.parts import Preferences
+from fairposet.question.people import proportions
 from fairposet.report.ballot import ballot_html
 from fairposet.report.sample import sample_lines
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from fairposet.checking.assessment import assess, scaled_gap, totals_of, wanted_gifts
 from fairposet.common.words import counted, item_name, number, person_name, stopped
 from fairposet.question.aims import DEFAULT_WITHIN
-from fairposet.question.entitlement import proportions
+from fairposet.question.people import proportions
 from fairposet.question.record import Record
 from fairposet.question.scoring import obeys, outcome, score
 from fairposet.report.ledger import in_currency

@@ -13,7 +13,7 @@ from fairposet.common.words import (
     stopped,
     with_rest,
 )
-from fairposet.question.entitlement import proportions
+from fairposet.question.people import proportions
 from fairposet.question.record import Record
 from fairposet.question.rules.implied import Unwanted
 from fairposet.question.rules.rule import Rule

@@ -211,18 +211,21 @@ class GeneralMethod:
         """The portfolio for the present core, told of what the other methods have found."""
         from fairposet.solver.search.portfolio import Portfolio
 
-        active, state, portfolio = self._active, self._state, self._portfolio
+        active, state, portfolio, suggested = self._active, self._state, self._portfolio, None
+        if self._suggested:
+            rounded, self._suggested = self._suggested[-1], []
+            estimate = active.found(rounded).missed
+            suggested = completed(self._problem, rounded, estimate, state.tuning)[0]
+            # This comes first, as an offer can widen the core.
+            if suggested is not None:
+                active.offer_whole(suggested, "search")
         if portfolio is None or portfolio.kits is not active.kits:
-            start, self._start = self._start or active.found(state.owner), None
+            is_fresh = self._start is not None and len(self._start.owner) == active.core.size
+            start = self._start if is_fresh and self._start else active.found(state.owner)
             portfolio = Portfolio(active.kits, state.traits, start, self._seed, self._threads)
         elif state.best < outcome(self._problem.objective, portfolio.best.missed):
             portfolio.adopt(active.found(state.owner))
-        if self._suggested:
-            rounded, self._suggested = self._suggested[-1], []
-            owner = completed(self._problem, rounded, active.found(rounded).missed, state.tuning)[0]
-            if owner is not None:
-                active.offer_whole(owner, "search")
-                if portfolio.kits is active.kits:
-                    portfolio.suggest(active.found(owner))
-        self._portfolio = portfolio
+        if suggested is not None:
+            portfolio.suggest(active.found(suggested))
+        self._portfolio, self._start = portfolio, None
         return portfolio

@@ -98,7 +98,7 @@ class BoundSettings(NamedTuple):
 
 
 class ChoosingSettings(NamedTuple):
-    """How hard to look among the optimal divisions. A step tries every subset of a few moves."""
+    """How hard to look among the optimal divisions. A step tries every exchange of two parcels."""
 
     # What a solver that runs to the time limit must leave of it.
     share_of_time: float = 0.1
@@ -111,27 +111,29 @@ class ChoosingSettings(NamedTuple):
     exact_branches: int = 30_000
     # Against the worst cases of up to `exact_items`.
     most_exact_branches: int = 3_000_000
-    moves_per_step: int = 10
-    moves_per_shake: int = 5
-    # The shares of steps among three seats, and of samples that lean to promising kits.
-    trios: float = 0.35
-    leaning: float = 0.8
-    # Steps for each aim.
-    even_steps: int = 40
-    even_steps_per_seat: int = 10
-    value_steps: int = 400
-    own_steps: int = 380
-    # Up to this many items, a first run should feel instant. Beyond, those two are multiplied.
+    # The most kits and seats in a step. Its larger parcels: how many, and of how many kits at most.
+    step_kits: int = 64
+    step_seats: int = 6
+    parcels: tuple[int, int] = (12, 2)
+    money_parcels: tuple[int, int] = (60, 4)
+    # The turns for which a kit may not return, at least and at most.
+    tenures: tuple[int, int] = (1, 6)
+    # Steps without a gain after which one ignores the earlier aims.
+    climbs_per_leap: int = 4
+    # Few exchanges keep the totals, so this many samples are tried before one spoils them.
+    money_looks: int = 6
+    # Steps without a gain that end the search for an aim, and the most steps for one.
+    even_patience: int = 16
+    value_patience: int = 100
+    own_patience: int = 30
+    keep_patience: int = 30
+    polish_patience: int = 2
+    most_steps: int = 400
+    # Up to this many items, a first run should feel instant.
     few_items: int = 64
-    longer_search: int = 3
     # In the blend of scores and swaps: how sharply a low score counts, and the price of a swap.
-    wish_squarings: int = 3
+    wish_squarings: int = 5
     swap_price: float = 1.0
-    # Turns at swaps alone while one is left, all but the first from afar.
-    swap_escapes: int = 4
-    keep_steps: int = 150
-    # Steps without a gain before the search is shaken, beside two for each seat.
-    patience: int = 5
     # Candidates of a step that are tried against an aim that is costly to count.
     costly_trials: int = 12
     # Items times seats up to which own preferences are searched, and times seats again for envy.

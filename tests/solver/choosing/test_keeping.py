@@ -51,7 +51,7 @@ def test_names_match_despite_case_and_spaces_and_a_leaver_is_named():
 
 
 def test_cp_sat_finds_and_proves_the_fewest_moves():
-    only_cp_sat = {"exact_items": 0, "most_exact_items": 0, "keep_steps": 0}
+    only_cp_sat = {"exact_items": 0, "most_exact_items": 0, "keep_patience": 0}
     wanted = [["leximin", "personal"], ["sum", "apart"], ["shares", "max_items"]]
     for seed in range(200):
         case, arguments, aims = random_question(random.Random(seed), wanted[-1], ["keep"])

@@ -14,7 +14,7 @@ from tests.asking import varied, with_lists
 from tests.solver.choosing import reference
 from tests.solver.choosing.drawing import below_in, larger_case, random_question, ranking
 
-BRIEF = {f"choosing.{aim}_steps": 15 for aim in ("own", "value", "keep", "even")}
+BRIEF = {f"choosing.{aim}_patience": 5 for aim in ("own", "value", "keep", "even")}
 NO_EXACT = {"choosing.exact_items": 0, "choosing.most_exact_items": 0}
 
 
@@ -81,7 +81,7 @@ def test_the_search_mostly_finds_what_brute_force_does():
         case, arguments, aims = random_question(rng, rng.sample(cases.OPTIONS, 2), extras)
         if "own" in aims or (best := reference.best_verdict(case, **aims)) is None:
             continue
-        with varied(NO_EXACT | {"choosing.value_steps": 80, "choosing.keep_steps": 40}):
+        with varied(NO_EXACT | {"choosing.value_patience": 30, "choosing.keep_patience": 15}):
             result = fairposet.solve(
                 case.graph, case.agents, **case.options, **arguments, method="search"
             )

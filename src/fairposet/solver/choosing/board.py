@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from fairposet.checking.envy import can_compare
-from fairposet.native.arrays import FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
+from fairposet.native.arrays import Bytes, FlagGrid, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
 from fairposet.question.aims import earlier_pairs, unlisted, wanted_things
-from fairposet.question.relation import Relation, bit_set, flag_rows
+from fairposet.question.relation import Relation, flag_rows
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.solver.choosing.brief import Brief
-from fairposet.solver.choosing.spares import Money, rounded_money, score_scales
+from fairposet.solver.choosing.spares import EXACT_BITS, Money, rounded_money, score_scales
 
 
 class Board:
@@ -32,8 +32,7 @@ class Board:
         for index, kits in enumerate(self.exclusive):
             for kit in kits.tolist():
                 self.sets_of.setdefault(kit, []).append(index)
-        self.limits_sizes = rules.limits_sizes
-        self._covers: dict[Relation, list[int]] = {}
+        self.limits_sizes, self.has_shares = rules.limits_sizes, problem.has_shares
 
     @cached_property
     def may_hold(self) -> FlagGrid:
@@ -55,32 +54,22 @@ class Board:
         return np.bincount(self.kit_of, amounts, self.size).astype(np.float64)
 
     @cached_property
-    def _money(self) -> Money:
-        return rounded_money(self.aims)
+    def size_limits(self) -> LongGrid:
+        limits = np.array([self.rules.min_items, self.rules.max_items])
+        return np.column_stack((limits, [0, self.problem.size]))
 
     @cached_property
-    def worth(self) -> Floats:
-        return self._by_kit(self._money.worth)
+    def money(self) -> Money:
+        worth, advances, scales, tolerance = rounded_money(self.aims)
+        return Money(self._by_kit(worth), np.append(advances, 0), np.append(scales, 0), tolerance)
 
     @cached_property
-    def advances(self) -> Floats:
-        return self._money.advances
-
-    @cached_property
-    def dues(self) -> Floats:
-        return np.array(self.aims.dues, np.float64)
-
-    @cached_property
-    def tolerance(self) -> float:
-        return self._money.tolerance
-
-    @cached_property
-    def scales(self) -> Floats:
-        return self._money.scales
+    def is_someone(self) -> Floats:
+        return np.append(np.ones(self.seats), 0)
 
     @cached_property
     def score_scales(self) -> Floats:
-        return score_scales(self.problem, self.aims)
+        return np.append(score_scales(self.problem, self.aims), 0)
 
     @cached_property
     def unlisted(self) -> Flags:
@@ -113,10 +102,6 @@ class Board:
         return np.array(rows)
 
     @cached_property
-    def typical_own_score(self) -> float:
-        return float(self.own_scores.max(axis=0).sum()) / self.seats
-
-    @cached_property
     def at_home(self) -> FloatGrid:
         """For each person and kit, how many of its items they held before."""
         people, items = earlier_pairs(self.problem, self.aims)
@@ -136,49 +121,50 @@ class Board:
                 table[person, ~(is_free & self.may_hold[person])] = False
         return table
 
-    def covers(self, seat: int) -> list[int]:
-        """For each kit, the bit set of the items that it covers for this seat."""
-        relation = self.aims.common or self.aims.own[self.person[seat]]
-        assert relation is not None
-        if relation not in self._covers:
-            covers = self._covers[relation] = [0] * self.size
+    @cached_property
+    def _views(self) -> tuple[list[Relation], Longs]:
+        """The orders that the objective goes by, and which of them is each seat's."""
+        if self.aims.common is None:
+            return list(self.problem.own), self.person % self.people
+        return [self.aims.common], np.zeros(self.seats + 1, np.int64)
+
+    @cached_property
+    def weights(self) -> LongGrid:
+        """For each seat, the weight of each item that it can miss."""
+        relations, view = self._views
+        weights = np.zeros((len(relations), self.problem.size), np.int64)
+        for row, relation in zip(weights, relations, strict=True):
+            row[relation.items] = self.problem.weights[relation.items]
+        weights = weights[view]
+        weights[-1] = 0
+        return weights
+
+    @cached_property
+    def rounded_weights(self) -> FloatGrid:
+        """`weights` as floats that add up exactly, for which they may lose some bits."""
+        dropped = max(0, int(self.problem.weights.sum()).bit_length() - EXACT_BITS)
+        return (self.weights >> dropped << dropped).astype(np.float64)
+
+    @cached_property
+    def _covers(self) -> Bytes:
+        """For each view and kit, the items that it covers, eight to a byte."""
+        relations, width = self._views[0], (self.problem.size + 7) // 8
+        table = np.zeros((len(relations), self.size, width), np.uint8)
+        for rows, relation in zip(table, relations, strict=True):
+            covers = [0] * self.size
             for kit, bits in zip(self.kit_of.tolist(), relation.covers, strict=True):
-                covers[kit] = covers[kit] | bits if covers[kit] else bits
-        return self._covers[relation]
+                covers[kit] |= bits
+            rows.data.cast("B")[:] = b"".join([bits.to_bytes(width, "little") for bits in covers])
+        return table
 
-    @cached_property
-    def listed(self) -> list[int]:
-        """For each seat, the bit set of the items that it can miss."""
-        if self.aims.common is not None:
-            return [(1 << self.problem.size) - 1] * self.seats
-        own = [
-            bit_set(np.bincount(relation.items, None, self.problem.size) > 0)
-            for relation in self.problem.own
-        ]
-        return [own[person] for person in self.problem.person.tolist()]
+    def coverers(self, seat: int, kits: Longs) -> Ints:
+        """For each item, how many of the kits would cover it for the seat."""
+        rows = self._covers[self._views[1][seat]].take(kits, 0)
+        covered = np.unpackbits(rows, 1, self.problem.size, "little")
+        return np.asarray(covered.sum(axis=0, dtype=np.int32))
 
-    def uncovered(self, seat: int, held: Flags) -> int:
-        covers, covered = self.covers(seat), 0
-        for kit in held.nonzero()[0].tolist():
-            covered |= covers[kit]
-        return self.listed[seat] & ~covered
-
-    def weight(self, items: int) -> int:
-        return items and sum([(items & plane).bit_count() << bit for bit, plane in self._planes])
-
-    @cached_property
-    def _planes(self) -> list[tuple[int, int]]:
-        """For each binary digit, the items whose weight has it."""
-        weights = self.problem.weights
-        digits = range(int(weights.max()).bit_length())
-        return [(bit, bit_set(weights >> bit & 1 == 1)) for bit in digits]
-
-    def missed(self, seating: Longs) -> Longs:
-        uncovered = (self.uncovered(seat, seating == seat) for seat in range(self.seats))
-        return np.fromiter(map(self.weight, uncovered), np.int64, self.seats)
-
-    def sums(self, amounts: Floats, seating: Longs) -> Longs:
-        return np.bincount(seating, amounts, self.seats + 1)[:-1].astype(np.int64)
+    def covers(self, seats: Longs, kits: Longs) -> Bytes:
+        return self._covers[self._views[1][seats, None], kits]
 
     @cached_property
     def turns(self) -> tuple[LongGrid, FlagGrid]:

@@ -16,7 +16,7 @@ from fairposet.native.compiled import work_slice
 from fairposet.question.aims import GONE
 from fairposet.question.orders.network import HUB
 from fairposet.question.problem import Problem, all_weights
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.feasibility import Placing
 from fairposet.question.scoring import obeys, outcome, score, score_order
 from fairposet.question.traits import traits_of
@@ -25,7 +25,6 @@ from fairposet.solver.choosing.brief import Brief
 from fairposet.solver.choosing.search import Judge
 from fairposet.solver.choosing.spares import over_seats
 from fairposet.solver.clock import Clock, OutOfTimeError
-from fairposet.solver.dealing.deal import bundle_sizes
 from fairposet.solver.dealing.waste import without_waste
 from fairposet.solver.reduction.core import not_covered_by_all, shallow_core, whole_core
 from fairposet.solver.reduction.rows import missed_in_rows

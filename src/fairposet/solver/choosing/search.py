@@ -1,4 +1,4 @@
-"""Iterated local search among the optimal divisions, one aim after another, for counted steps."""
+"""Tabu search among the optimal divisions, one aim after another, for counted steps."""
 
 from collections.abc import Callable
 from random import Random
@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from fairposet.checking.assessment import MOST_SCORED_ITEMS
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.question.scoring import obeys, score
 from fairposet.solver.choosing.aims.aim import Aim, CostlyAim
-from fairposet.solver.choosing.aims.misses import MISSES
-from fairposet.solver.choosing.aims.moves import MOVES
+from fairposet.solver.choosing.aims.totals import TOTAL_GAP
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Step
+from fairposet.solver.choosing.step import Parcels, Position, Step
 from fairposet.solver.clock import Clock
 
 # Whether a rule is broken, and then a figure for each aim. Less is better.
@@ -55,144 +55,136 @@ class Search:
         self,
         guide: list[Aim],
         aim: Aim,
-        steps: int,
+        patience: int,
         is_enough: Callable[[Verdict], bool] = lambda _: False,
         start: Ints | None = None,
-    ) -> None:
-        """Descend by `guide`, then shake within the aims before `aim`, and so on."""
-        settings = self._settings
-        judge, board = self._judge, self._board
-        patience = settings.patience + 2 * board.seats
-        self._go_to(judge.best if start is None else start)
-        home = judge.verdict if start is None else judge.consider(start)
-        resting, last = self._seating.copy(), self.work + steps
-        while not is_enough(judge.verdict) and self.work < last and not self._clock.expired():
-            idle, pause = 0, min(last, self.work + 3 * patience)
-            while idle < patience and self.work < pause and not self._clock.expired():
-                idle = 0 if self._step(guide, aim, settings.moves_per_step) else idle + 1
-                if idle == 2 and self._is_new and is_enough(self._report()):
-                    return
-            if (verdict := self._report()) <= home:
-                home, resting = verdict, self._seating.copy()
-            elif idle == patience:
-                self._go_to(board.owner(resting))
-            for _ in range(2 if idle == patience else 0):
-                self._step(guide[: guide.index(aim)], aim, settings.moves_per_shake)
+    ) -> Ints:
+        """Follow `guide` for the sake of `aim`, until `patience` steps in a row bring no gain.
 
-    def wander(self, guide: list[Aim], steps: int) -> Ints:
-        """A division far from the judge's best, and as good by the guide."""
-        self._go_to(self._judge.best)
-        for _ in range(steps):
-            self._step(guide, MISSES, self._settings.moves_per_step)
-        return self._board.owner(self._seating)
+        It starts from the judge's best by default, and returns where it ends.
+        """
+        judge, board, settings = self._judge, self._board, self._settings
+        if is_enough(judge.verdict) or self._clock.expired():
+            return judge.best
+        position = Position(board, judge.best if start is None else start)
+        earlier = guide[: guide.index(aim)]
+        larger = settings.money_parcels if TOTAL_GAP in guide else settings.parcels
+        # A step that sees only a sample must not climb as soon as it finds no way down.
+        is_sample = board.size > settings.step_kits or board.seats > settings.step_seats
+        looks = 2 + board.seats // settings.step_seats if is_sample else 1
+        patience *= looks
+        if TOTAL_GAP in earlier:
+            looks = max(looks, settings.money_looks)
+        is_unjudged, idle, climbs = start is not None, 0, 0
+        end, last = self.work + patience, self.work + settings.most_steps
+        while self.work < min(end, last) and not self._clock.expired():
+            self.work += 1
+            step = Step(position, self._parcels(position, aim, *larger))
+            if not step.gives.size:
+                position.barred_until[:] = 0
+                continue
+            if climbs == settings.climbs_per_leap:
+                # Whatever mends the earlier aims after this completes a cycle of three or more.
+                self._narrow(step, guide[len(earlier) :])
+                self._exchange(position, step)
+                climbs = 0
+                continue
+            trend, decisive = self._narrow(step, guide)
+            if trend >= 0 and is_unjudged:
+                is_unjudged = False
+                if self._is_best_yet(position):
+                    end = self.work + (0 if is_enough(judge.verdict) else patience)
+            idle = 0 if trend < 0 else idle + 1
+            if trend <= 0 or idle >= looks or not (is_sample or decisive in earlier):
+                self._exchange(position, step)
+                is_unjudged, climbs = trend < 0, climbs + (trend >= 0)
+                idle = 0 if trend else idle
+        if is_unjudged:
+            self._is_best_yet(position)
+        return board.owner(position.seating)
 
-    def _go_to(self, owner: Ints) -> None:
-        self._seating = self._board.seating(owner)
-        self._missed, self._is_new = self._board.missed(self._seating), True
+    def _is_best_yet(self, position: Position) -> bool:
+        before, owner = self._judge.verdict, self._board.owner(position.seating)
+        return self._judge.consider(owner, position.missed[:-1]) < before
 
-    def _report(self) -> Verdict:
-        self._is_new = False
-        return self._judge.consider(self._board.owner(self._seating), self._missed)
+    def _draw(self, count: int) -> Floats:
+        return np.asarray(np.frombuffer(self._rng.randbytes(4 * count), "<u4") / 2**32)
 
-    def _step(self, guide: list[Aim], aim: Aim, count: int) -> bool:
-        self.work += 1
-        kits, to = self._moves(aim, count)
-        if not kits:
-            return False
-        step = Step(self._board, self._seating, self._missed, np.array(kits), np.array(to))
-        is_better = _take(step, guide, self._rng)
-        self._is_new |= is_better
-        return is_better
+    def _parcels(self, position: Position, aim: Aim, count: int, largest: int) -> Parcels:
+        """An empty parcel for each seat, one for each kit, and `count` larger ones by lot."""
+        board, seating, most = self._board, position.seating, self._settings.step_kits
+        if board.size > MOST_SCORED_ITEMS:
+            # A step's cost grows with the items and with the square of its parcels.
+            most, count = most // 2, count // 2
+        seats, is_in = self._seats(position, aim), np.zeros(board.seats + 1, np.bool_)
+        is_in[seats] = True
+        kits = (is_in[seating] & board.is_movable).nonzero()[0]
+        if len(kits) > most:
+            # Each seat has the same chances, however many kits it has.
+            keys = self._draw(board.size) * np.bincount(seating)[seating] / aim.pull(board, seating)
+            kits = kits[keys[kits].argsort(kind="stable")[:most]]
+        kits = kits[seating[kits].argsort(kind="stable")]
+        held, count = seating[kits], min(count, len(kits) ** 2)
+        drawn = self._draw((largest + 1) * count).reshape(largest + 1, count)
+        holder = held[(drawn[0] * len(kits)).astype(np.intp)]
+        first, end = held.searchsorted(holder), held.searchsorted(holder, "right")
+        picks = first + (drawn[1:] * (end - first)).astype(np.intp)
+        # Repeating the first pick gives parcels of every size from two up.
+        for size in range(2, largest):
+            picks[size:, size - 2 :: largest - 1] = picks[0, size - 2 :: largest - 1]
+        contents = np.eye(len(kits), len(seats) + len(kits) + count, len(seats))
+        contents[picks, np.arange(-count, 0)] = 1
+        return Parcels(seats, kits, np.concatenate((seats, held, holder)), contents, largest)
 
-    def _moves(self, aim: Aim, count: int) -> tuple[list[int], list[int]]:
-        """Some kits of two or three seats, each with another of those seats to go to."""
-        board, rng, seating = self._board, self._rng, self._seating
-        seats, wishes = self._seats(aim), []
-        for place, seat in enumerate(seats):
-            held = ((seating == seat) & board.is_movable).nonzero()[0]
-            # Mostly round the circle, so that sizes can stay as they are.
-            for turn, share in ((1, 1.0), (2, 0.4))[: len(seats) - 1]:
-                target = seats[(place + turn) % len(seats)]
-                kits = self._likely(
-                    held[board.may_hold[board.person[target], held]], seat, target, aim, count
-                )
-                wishes += [
-                    ((at + rng.random()) / share, kit, target) for at, kit in enumerate(kits)
-                ]
-        chosen: dict[int, int] = {}
-        for _, kit, target in sorted(wishes):
-            if len(chosen) < count:
-                chosen.setdefault(kit, target)
-        return list(chosen), list(chosen.values())
+    def _seats(self, position: Position, aim: Aim) -> Longs:
+        """All, or the worst-off, the best-off and some by lot. Nobody is one, if it has a kit."""
+        board, most = self._board, self._settings.step_seats
+        seats = list(range(board.seats))
+        if board.seats > most:
+            figures = aim.standing(position)[:-1]
+            extremes = [
+                self._rng.choice((figures == extreme).nonzero()[0].tolist())
+                for extreme in (figures.min(), figures.max())
+            ]
+            seats = sorted([*dict.fromkeys(extremes + self._rng.sample(seats, most))][:most])
+        if not self._minimal and position.seating.max() == board.seats:
+            seats.append(board.seats)
+        return np.array(seats, np.int64)
 
-    def _likely(self, kits: Longs, seat: int, target: int, aim: Aim, count: int) -> list[int]:
-        """A sample of the kits, which leans to those that the other seat has more use for."""
-        board, rng = self._board, self._rng
-        pull: Floats | None = None
-        if len(kits) > count // 2 and rng.random() < self._settings.leaning:
-            giver, taker = board.person[seat], board.person[target]
-            pull = aim.pull(board, kits, giver, taker)
-            if aim is not MOVES and board.aims.home is not None:
-                pull = -board.at_home[giver, kits]
-        if pull is not None:
-            kits = kits[(-pull).argsort(kind="stable")]
-            return sorted(kits[: 3 * count].tolist(), key=_leaning(rng))[:count]
-        return rng.sample(kits.tolist(), min(count, len(kits)))
+    def _narrow(self, step: Step, guide: list[Aim]) -> tuple[int, Aim | None]:
+        """Keep the best exchanges. Returns the sign of their first change, and its aim."""
+        trend, decisive = step.keep_least(step.more_broken()), None
+        for place, aim in enumerate(guide):
+            if trend and step.gives.shape[1] == 1:
+                break
+            if isinstance(aim, CostlyAim):
+                later = self._narrow_costly(step, aim, guide[place + 1 :])
+                return (trend, decisive) if trend else (later, None)
+            if (later := step.keep_least(aim.change(step))) and not trend:
+                trend, decisive = later, aim
+        return trend, decisive
 
-    def _seats(self, aim: Aim) -> list[int]:
-        """Often the worst-off or the best-off, and now and then nobody."""
-        board, rng, seating = self._board, self._rng, self._seating
-        places = board.seats + bool(not self._minimal and seating.max() == board.seats)
-        seats = rng.sample(
-            range(places), min(places, 3 if rng.random() < self._settings.trios else 2)
-        )
-        if places > 3 and rng.random() < 0.6:
-            figures = aim.standing(board, seating, self._missed)
-            extreme = figures.min() if rng.random() < 0.6 else figures.max()
-            if (seat := int(rng.choice((figures == extreme).nonzero()[0].tolist()))) not in seats:
-                seats[0] = seat
-        return seats
+    def _narrow_costly(self, step: Step, aim: CostlyAim, later: list[Aim]) -> int:
+        """A few exchanges are tested for the fault, in the order of the aims after it."""
+        changes = [change for one in later if (change := one.change(step)) is not None]
+        ranked = np.lexsort((self._draw(step.gives.shape[1]), *changes[::-1]))
+        tried = ranked[: self._settings.costly_trials]
+        faults = aim.faults(step.board, np.vstack((step.seating, step.seatings_after(tried))))
+        now, fewest, column = next(faults), np.inf, 0
+        for candidate, count in zip(tried, faults, strict=True):
+            if count < fewest:
+                column, fewest = candidate, count
+            if not count:
+                break
+        step.keep_only(step.gives[:, column, None])
+        figures = fewest - now, *(one[column] for one in changes)
+        return int(np.sign(next(filter(None, figures), 0)))
 
-
-def _leaning(rng: Random) -> Callable[[int], float]:
-    """A sort key that shuffles a list a little."""
-    places = iter(range(2, 1 << 30))
-    return lambda _: next(places) * rng.random()
-
-
-def _take(step: Step, guide: list[Aim], rng: Random) -> bool:
-    """Make the best moves, by lot among equals. True if that is better than none."""
-    step.keep_least(step.broken_rules())
-    for place, aim in enumerate(guide):
-        if len(step.codes) == 1:
-            break
-        if isinstance(aim, CostlyAim):
-            return _take_costly(step, aim, guide[place + 1 :], rng)
-        step.keep_least(aim.after(step))
-    is_better = bool(step.codes[0])
-    step.make(int(rng.random() * len(step.codes)))
-    return is_better
-
-
-def _take_costly(step: Step, aim: CostlyAim, later: list[Aim], rng: Random) -> bool:
-    """A few subsets are tested for the fault, in the order of the aims after it."""
-    figures = (one.after(step) for one in later)
-    keys = np.vstack([np.zeros(len(step.codes)), *(row for row in figures if row is not None)])
-    kit = (step.codes + 1) * (int(rng.random() * 1e6) | 1) % 1021
-    ranked = np.lexsort((kit, *keys[::-1]))
-    can_stay = not step.codes[0]
-    tried = ranked[: step.board.settings.costly_trials]
-    if can_stay:
-        tried = np.append(tried, 0)
-    seatings = np.tile(step.seating, (len(tried), 1))
-    seatings[:, step.kits] = np.where(step.bits[:, tried].T, step.to, step.source)
-    is_faulty = aim.fault_test(step.board, seatings)
-    if can_stay and not is_faulty(len(tried) - 1):
-        chosen = next(at for at in range(len(tried)) if not is_faulty(at))
-        if (keys[:, tried[chosen]].tolist()) > keys[:, 0].tolist():
-            return False
-    elif (chosen := next((at for at in range(len(tried)) if not is_faulty(at)), -1)) >= 0:
-        can_stay = False
-    column = int(tried[max(chosen, 0)])
-    step.make(column)
-    return not can_stay or keys[:, column].tolist() < keys[:, 0].tolist()
+    def _exchange(self, position: Position, step: Step) -> None:
+        """Make one of the exchanges that are left, by lot."""
+        column, parcels = self._rng.randrange(step.gives.shape[1]), step.parcels
+        seats = step.seats[:, column].tolist()
+        position.turn += 1
+        for parcel, giver, taker in zip(step.gives[:, column], seats, seats[::-1], strict=True):
+            if len(kits := parcels.kits[parcels.contents[:, parcel] > 0]):
+                position.move(kits, giver, taker, self._rng.randint(*self._settings.tenures))

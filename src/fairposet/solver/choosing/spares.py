@@ -12,14 +12,14 @@ from fairposet.native.compiled import compiled, helper
 from fairposet.question.aims import Aims, unlisted
 from fairposet.question.problem import Problem
 from fairposet.question.relation import Relation
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.rule import Shortcut
 from fairposet.question.scoring import obeys
-from fairposet.solver.dealing.deal import bundle_sizes, deal
+from fairposet.solver.dealing.deal import deal
 
 _FULL = 1e300
 # Sums of whole numbers below this are exact in floating point, and so alike on every machine.
-_EXACT_BITS = 50
+EXACT_BITS = 50
 
 
 def deal_one_ranking(seats: int, rounds: int) -> Ints:
@@ -141,9 +141,9 @@ class Money(NamedTuple):
 
 def rounded_money(aims: Aims) -> Money:
     assert aims.worth is not None
-    shrink = max(1, max(aims.scales) >> _EXACT_BITS // 2)
+    shrink = max(1, max(aims.scales) >> EXACT_BITS // 2)
     whole = int(abs(aims.worth).sum()) + sum(aims.advances)
-    dropped = max(0, (whole * max(aims.scales) // shrink).bit_length() - _EXACT_BITS)
+    dropped = max(0, (whole * max(aims.scales) // shrink).bit_length() - EXACT_BITS)
     return Money(
         (aims.worth >> dropped).astype(np.float64),
         np.array([advance >> dropped for advance in aims.advances], np.float64),

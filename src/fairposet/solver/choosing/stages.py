@@ -23,7 +23,7 @@ from fairposet.solver.choosing.aims.moves import MOVES
 from fairposet.solver.choosing.aims.priorities import priorities
 from fairposet.solver.choosing.aims.totals import TOTAL_GAP, TOTAL_SPREAD
 from fairposet.solver.choosing.aims.unlisted import GIFTS
-from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, SWAP, WISHES
+from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, PRICED_WISHES, SWAP, WISHES
 from fairposet.solver.choosing.board import Board
 from fairposet.solver.choosing.brief import Brief, Choice
 from fairposet.solver.choosing.search import Judge, Search, Verdict
@@ -35,18 +35,13 @@ from fairposet.solver.dealing.waste import without_spares
 class Stages:
     def __init__(self, brief: Brief, clock: Clock) -> None:
         self._brief, self._clock = brief, clock
-        settings = self._settings = brief.settings
+        self._settings = brief.settings
         self._problem, self._aims = brief.problem, brief.aims
         self._order = priorities(brief)
         self._judge = Judge(Board(brief), self._order)
         self._rng = Random(brief.seed)
         self._can_search = can_compare(self._problem)
         self._search = Search(self._judge, brief.minimal, self._rng, clock)
-        times = settings.longer_search if self._problem.size > settings.few_items else 1
-        self._value_steps, self._own_steps = (
-            times * settings.value_steps,
-            times * settings.own_steps,
-        )
 
     @property
     def work(self) -> int:
@@ -175,7 +170,7 @@ class Stages:
             mend(brief, home, start, judge, self._clock)
         for begin in (starts[0], None) if self._can_search else ():
             if not is_enough(judge.verdict):
-                self._search.improve(guide, MOVES, settings.keep_steps, is_enough, begin)
+                self._search.improve(guide, MOVES, settings.keep_patience, is_enough, begin)
         is_open = not (is_enough(judge.verdict) or brief.minimal or self._clock.expired())
         if is_open and has_bounds and brief.may_use_cp_sat and cells <= settings.keep_literals:
             least = max(least, least_moves(brief, home, judge, self._clock))
@@ -192,42 +187,44 @@ class Stages:
         if aims.knows_everyone:
             if self._can_search:
                 gentle = [*guide, OWN_SCORES]
-                self._search.improve(gentle, TOTAL_GAP, self._value_steps // 4, is_enough)
+                self._search.improve(
+                    gentle, TOTAL_GAP, self._settings.value_patience // 4, is_enough
+                )
             if not is_enough(judge.verdict) and aims.home is None:
                 judge.consider(self._filled(self._brief.thrifty, by_value=True))
         if self._can_search:
-            self._search.improve(guide, TOTAL_GAP, self._value_steps, is_enough)
+            self._search.improve(guide, TOTAL_GAP, self._settings.value_patience, is_enough)
 
     def _grant_wishes(self) -> None:
-        settings = self._settings
-        problem, judge, steps = self._problem, self._judge, self._own_steps
-        if problem.size * problem.agent_count > settings.own_search_cells:
-            return
-        guide = self._order[: self._order.index(OWN_SCORES) + 1]
-        if ENVY in guide and problem.size * problem.agent_count**2 > settings.envy_cells:
+        problem, aims, judge, settings = self._problem, self._aims, self._judge, self._settings
+        guide, cells = self._before(OWN_SCORES), problem.size * problem.agent_count
+        is_large = ENVY in guide and cells * problem.agent_count > settings.envy_cells
+        if is_large or cells > settings.own_search_cells:
             return
 
         def has_no_swap(verdict: Verdict) -> bool:
             return not judge.figure(verdict, SWAP)
 
-        if not has_no_swap(judge.verdict):
-            # Descending by swaps first would throw away the scores, so a blend of both leads.
-            blend: list[Aim] = [*(aim for aim in guide[:-1] if aim is not SWAP), WISHES]
-            first = blend[guide.index(SWAP)]
-            self._search.improve(blend, first, steps * 3 // 4)
-            # An agreed order often forces a swap, while totals seldom do.
-            earlier, start = self._before(SWAP), None
-            for turn in range(1 if self._aims.common else settings.swap_escapes):
-                if has_no_swap(judge.verdict):
-                    break
-                if turn:
-                    # Who has the dearest items cannot change while the totals stay close.
-                    loose: list[Aim] = [aim for aim in earlier if aim is not TOTAL_GAP]
-                    start = self._search.wander(loose, steps // 16)
-                self._search.improve([*earlier, SWAP], SWAP, steps // 2, has_no_swap, start)
-            self._search.improve(guide, SWAP, steps // 4 if start is None else steps)
-        else:
-            self._search.improve(guide, SWAP, steps)
+        # Descending by swaps or envy first would throw away the scores, so a blend leads. With
+        # nothing else at stake, it makes every wanted swap by itself.
+        is_free = aims.common is None and aims.worth is None and aims.home is None
+        blend, patience = WISHES if is_free else PRICED_WISHES, settings.own_patience
+        improve, easy = self._search.improve, [aim for aim in guide if aim not in (SWAP, ENVY)]
+        end = improve([*easy, blend], blend, patience)
+        if ENVY in guide:
+            improve([*easy, ENVY, blend], blend, patience, start=end)
+        earlier = self._before(SWAP)
+        improve([*earlier, SWAP, WISHES], SWAP, patience, has_no_swap)
+        if TOTAL_GAP in earlier:
+            # Few divisions have the closest totals, so seek those among the ones without a swap.
+            earlier.remove(TOTAL_GAP)
+            swaps_first = [*earlier, SWAP, TOTAL_GAP, TOTAL_SPREAD]
+            improve(swaps_first, TOTAL_GAP, 2 * settings.value_patience, has_no_swap)
+        if GIFTS in guide and judge.figure(judge.verdict, GIFTS):
+            improve([*guide, WISHES], GIFTS, 2 * patience)
+        if ENVY in guide or not is_free:
+            improve([*guide, WISHES], WISHES, patience)
+        improve([*guide, OWN_SCORES, SIZE_SPREAD], OWN_SCORES, settings.polish_patience)
         judge.consider(self._traded(judge.best, judge.best, keeps_totals=True))
 
     def _even_bundles(self) -> None:
@@ -237,7 +234,9 @@ class Stages:
         if aims.is_unequal:
             if self._can_search:
                 guide = self._order[: self._order.index(SCORE_GAP) + 1]
-                self._search.improve([*guide, SCORE_SPREAD], SCORE_GAP, self._value_steps)
+                self._search.improve(
+                    [*guide, SCORE_SPREAD], SCORE_GAP, self._settings.value_patience
+                )
             return
         is_worth_it = problem.size <= MOST_SCORED_ITEMS or judge.figure(judge.verdict, BEATEN)
         if not (self._can_search and is_worth_it):
@@ -254,12 +253,13 @@ class Stages:
             are_even = sizes <= size_gap and not beaten and scores <= score_gap
             return are_even and not aims.own and (are_misses_least or misses[0] - misses[-1] <= 1)
 
-        guide = [*self._before(SIZE_GAP), SIZE_GAP, SIZE_SPREAD]
+        guide, improve = [*self._before(SIZE_GAP), SIZE_SPREAD], self._search.improve
+        patience = settings.even_patience if aims.worth is None else settings.value_patience
+        improve([*guide, SCORE_SPREAD], SIZE_SPREAD, patience, is_enough)
+        # Close scores seldom leave anyone beaten, so that costly test comes only now.
         guide += [BEATEN, SCORE_GAP]
         if aims.own and problem.size * seats <= settings.own_search_cells:
             guide += [SWAP, OWN_SCORES]
-        steps = settings.even_steps + settings.even_steps_per_seat * min(seats, 30)
-        if aims.worth is not None:
-            # Few steps keep the totals as they are, so it takes more of them.
-            steps = max(steps, self._value_steps - self.work)
-        self._search.improve([*guide, SCORE_SPREAD], SIZE_GAP, steps, is_enough)
+        elif not judge.figure(judge.verdict, BEATEN):
+            patience = settings.polish_patience
+        improve([*guide, SCORE_SPREAD], SIZE_SPREAD, patience, is_enough)

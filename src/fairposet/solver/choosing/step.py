@@ -1,135 +1,192 @@
-"""One step of the search: a few kits, each with a place to go, and the best subset of those moves.
+"""One step of the search: every exchange of two parcels, each of a few kits or none.
 
-All subsets are judged at once, as the columns of arrays, and each aim keeps only its best columns.
-This is a very large-scale neighbourhood: it holds moves, swaps, cycles and uneven exchanges alike.
+All exchanges are judged at once, as the columns of arrays, and each aim keeps only its best ones.
+Most arrays have two rows, one for each side of an exchange.
 """
 
-from functools import cache, cached_property
-from typing import Any
+from functools import cached_property, reduce
+from operator import add
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.native.arrays import FloatGrid, Floats, LongGrid, Longs
+from fairposet.native.arrays import Ints, LongGrid, Longs
 from fairposet.solver.choosing.board import Board
 
-# A figure for each subset, or rows of them that compare in turn.
+# Whole numbers, mostly held as floats, for which NumPy has quick products.
 Figures = NDArray[Any]
 
 
-@cache
-def _subsets(moves: int) -> FloatGrid:
-    return (np.arange(1 << moves) >> np.arange(moves)[:, None] & 1).astype(np.float64)
+class Position:
+    """The seat of each kit, how many of each seat's kits cover each item, and what is tabu."""
+
+    def __init__(self, board: Board, owner: Ints) -> None:
+        self.board, self.seating = board, board.seating(owner)
+        self.coverers = np.zeros((board.seats + 1, board.problem.size), np.int32)
+        for seat in set(self.seating.tolist()):
+            self.coverers[seat] = board.coverers(seat, (self.seating == seat).nonzero()[0])
+        self.missed: Longs = (board.weights * (self.coverers == 0)).sum(axis=1)
+        self.turn, self.barred_until = 0, np.zeros((board.seats + 1, board.size), np.int32)
+
+    def move(self, kits: Longs, giver: int, taker: int, tenure: int) -> None:
+        """The kits may not return to the giver for `tenure` turns."""
+        board, self.seating[kits] = self.board, taker
+        self.barred_until[giver, kits] = self.turn + tenure
+        self.coverers[giver] -= board.coverers(giver, kits)
+        self.coverers[taker] += board.coverers(taker, kits)
+        for seat in (giver, taker):
+            self.missed[seat] = board.weights[seat] @ (self.coverers[seat] == 0)
+
+
+class Parcels(NamedTuple):
+    """Parcel p is with the seat `holder[p]`, and `contents[k, p]` says whether it has `kits[k]`.
+
+    The `seats` ascend, and the first parcels are their empty ones. None has over `largest` kits.
+    """
+
+    seats: Longs
+    kits: Longs
+    holder: Longs
+    contents: Figures
+    largest: int
 
 
 class Step:
-    """`seating` and `missed` are changed in place. Column 0, while it lasts, moves nothing."""
+    """In each exchange, the side i gives the parcel `gives[i]` from the seat `seats[i]`."""
 
-    def __init__(self, board: Board, seating: Longs, missed: Longs, kits: Longs, to: Longs) -> None:
-        self.board, self.seating, self.missed = board, seating, missed
-        self.kits, self.source, self.to = kits, seating[kits], to
-        self.seats = np.array(sorted({*self.source.tolist(), *to.tolist()} - {board.seats}))
-        self.change = 1.0 * (to == self.seats[:, None]) - (self.source == self.seats[:, None])
-        self.holders, self.people, self._person_change = seating, self.seats, self.change
-        if board.seats > board.people:
-            self.holders, seated = board.person[seating], board.person[self.seats]
-            self.people = np.array(sorted(set(seated.tolist())))
-            self._person_change = (self.people[:, None] == seated) @ self.change
-        self.codes, self.bits = np.arange(1 << len(kits)), _subsets(len(kits))
+    def __init__(self, position: Position, parcels: Parcels) -> None:
+        self.board, self.seating, self.missed = position.board, position.seating, position.missed
+        self.parcels, self._coverers = parcels, position.coverers
+        seats, kits, holder, contents, _ = parcels
+        is_barred = position.barred_until[seats].take(kits, 1) > position.turn
+        if len(self.board.rules.forbid):
+            is_barred |= ~self.board.may_hold[self.board.person[seats]].take(kits, 1)
+        may_get = (is_barred @ contents == 0)[seats.searchsorted(holder)]
+        is_open = may_get & may_get.T & (holder[:, None] < holder)
+        is_open[: len(seats), : len(seats)] = False
+        self.keep_only(np.array(np.divmod(is_open.ravel().nonzero()[0], len(holder))))
 
-    def keep_least(self, figures: Figures | None) -> None:
-        if figures is None:
-            return
-        kept = np.arange(len(self.codes))
-        for row in figures if figures.ndim > 1 else [figures]:
-            left = row[kept] if len(kept) < len(row) else row
-            kept = kept[left == left.min()]
-        if len(kept) < len(self.codes):
-            self.codes, self.bits = self.codes[kept], self.bits.take(kept, 1)
+    def keep_only(self, gives: LongGrid) -> None:
+        self.gives, self.seats = gives, self.parcels.holder.take(gives)
+        self.people = self.board.person.take(self.seats) if self.board.has_shares else self.seats
 
-    def make(self, column: int) -> None:
-        if self.codes[column]:
-            self.codes, self.bits = self.codes[column : column + 1], self.bits[:, column, None]
-            self.missed[self.seats] = self.missed_after()[:, 0]
-            self.seating[self.kits] = np.where(self.bits[:, 0], self.to, self.source)
+    def keep_least(self, changes: Figures | None) -> int:
+        """Keep the exchanges with the least change, and return its sign."""
+        if changes is None:
+            return 0
+        least = changes.min()
+        if len(kept := (changes == least).nonzero()[0]) < len(changes):
+            self.keep_only(self.gives.take(kept, 1))
+        return int(least > 0) - int(least < 0)
 
-    # Sums and gaps. Each has a row for every seat or person in the step, and a column per subset.
+    def seatings_after(self, columns: Longs) -> LongGrid:
+        seatings, kits = np.tile(self.seating, (len(columns), 1)), self.parcels.kits
+        for gives, takers in zip(self.gives[:, columns], self.seats[::-1, columns], strict=True):
+            moved, rows = self.parcels.contents[:, gives].nonzero()
+            seatings[rows, kits[moved]] = takers[rows]
+        return seatings
 
-    def by_seat(self, amounts: Floats) -> tuple[FloatGrid, Floats]:
-        """The sums after each subset of moves, and every seat's sum now."""
-        now: Figures = np.bincount(self.seating, amounts, self.board.seats + 1)[:-1]
-        return (self.change * amounts[self.kits]) @ self.bits + now[self.seats, None], now
+    def of_pairs(self, grid: Figures) -> Figures:
+        """For each side, the entry for the parcel that it gives and the one that it gets."""
+        return grid.take(self.gives * len(grid) + self.gives[::-1])
 
-    def by_person(self, amounts: Floats) -> tuple[FloatGrid, Floats]:
-        now: Figures = np.bincount(self.holders, amounts, self.board.people + 1)[:-1]
-        after = (self._person_change * amounts[self.kits]) @ self.bits
-        return after + now[self.people, None], now
+    def in_parcels(self, amounts: Figures) -> Figures:
+        return amounts.take(self.parcels.kits, -1) @ self.parcels.contents
 
-    def totals(self) -> tuple[FloatGrid, Floats]:
-        after, now = self.by_person(self.board.worth)
-        return after + self.board.advances[self.people, None], now + self.board.advances
+    def gain(self, amounts: Figures) -> Figures:
+        """What each side gains, given an amount for each kit, or for each person and kit."""
+        sums = self.in_parcels(amounts)
+        if sums.ndim == 1:
+            given = sums.take(self.gives)
+            return given[::-1] - given
+        sums = sums[self.board.person[self.parcels.holder]]
+        return self.of_pairs(sums - sums.diagonal()[:, None])
+
+    def between_people(self, figures: Figures) -> Figures:
+        """An exchange between two shares of one person changes nothing for that person."""
+        return figures * (self.people[0] != self.people[1]) if self.board.has_shares else figures
+
+    def by_seat(self, amounts: Figures) -> Figures:
+        return np.bincount(self.seating, amounts, self.board.seats + 1)
+
+    def by_person(self, amounts: Figures) -> Figures:
+        return np.bincount(self.board.person[self.seating], amounts, self.board.people + 1)
 
     @cached_property
-    def _exposed(self) -> list[tuple[int, int, dict[int, int]]]:
-        """For each seat: what it misses anyway, the moves that take a kit from it, and the weight
-        that rests on each set of the kits."""
-        board, exposed = self.board, []
-        others = self.seating.copy()
-        others[self.kits] = board.seats
-        for seat, change in zip(self.seats.tolist(), self.change.tolist(), strict=True):
-            covers, parts, leaving = (
-                board.covers(seat),
-                {0: board.uncovered(seat, others == seat)},
-                0,
-            )
-            for move, kit in enumerate(self.kits.tolist()):
-                leaving |= (change[move] < 0) << move
-                for kits, items in list(parts.items()) if change[move] else ():
-                    if reached := items & covers[kit]:
-                        parts[kits], parts[kits | 1 << move] = items ^ reached, reached
-            certain = board.weight(parts.pop(0))
-            weights = {kits: board.weight(items) for kits, items in parts.items() if items}
-            exposed.append((certain, leaving, weights))
-        return exposed
+    def _more_missed(self) -> Figures:
+        """How much more each parcel's holder would miss with each other parcel in its place."""
+        board, (seats, kits, holder, contents, largest) = self.board, self.parcels
+        covers, coverers = board.covers(seats, kits), self._coverers[seats]
+        # Each row is a seat and an item that some exchange could cover or expose.
+        reach = np.unpackbits(np.bitwise_or.reduce(covers, 1), 1, coverers.shape[1], "little")
+        rows = places, items = (reach & (coverers <= largest)).nonzero()
+        covering = (covers[places, :, items >> 3] >> (items & 7)[:, None] & 1) @ contents
+        seats, coverers = seats[places], coverers[rows][:, None]
+        at_stake = (seats[:, None] == holder) * board.rounded_weights[seats, items][:, None]
+        exposed = (at_stake * (covering == coverers)).T
+        return np.asarray(exposed @ (covering == 0) - ((coverers == 0).T @ at_stake).T)
 
-    def missed_after(self) -> LongGrid:
-        missed = np.empty((len(self.seats), len(self.codes)), np.int64)
-        for row, (certain, leaving, weights) in enumerate(self._exposed):
-            missed[row] = certain
-            if weights:
-                sets, amounts = np.array([list(weights), list(weights.values())], np.int64)
-                missed[row] += amounts @ ((self.codes ^ leaving) & sets[:, None] == 0)
-        return missed
+    def more_missed(self) -> Figures:
+        return self.of_pairs(self._more_missed)
 
-    def broken_rules(self) -> Figures | None:
-        board, rules, broken = self.board, self.board.rules, None
+    def more_broken(self) -> Figures | None:
+        """The change in the items beyond limits on sizes, and in the pairs that should be apart."""
+        board, rules, changes = self.board, self.board.rules, []
         if board.limits_sizes:
-            sizes, people = self.by_person(board.bulk)[0], self.people[:, None]
-            outside = np.maximum(sizes - rules.max_items[people], rules.min_items[people] - sizes)
-            broken = np.maximum(outside, 0).sum(axis=0)
-        for index in {index for kit in self.kits.tolist() for index in board.sets_of.get(kit, ())}:
-            held = self.by_person(
-                np.bincount(board.exclusive[index], None, board.size).astype(float)
-            )[0]
-            broken = np.maximum(held - 1, 0).sum(axis=0) + (0 if broken is None else broken)
-        return broken
+            least, most = board.size_limits.take(self.people, 1)
+            now = self.by_person(board.bulk).take(self.people)
+            outside = [
+                np.maximum(np.maximum(sizes - most, least - sizes), 0)
+                for sizes in (now, now + self.gain(board.bulk))
+            ]
+            changes.append(outside[1] - outside[0])
+        if rules.exclusive:
+            changes.append(self._more_rivals())
+        return both_sides(self.between_people(reduce(add, changes))) if changes else None
+
+    def _more_rivals(self) -> Figures:
+        board, people = self.board, self.board.person[self.parcels.holder]
+        sets = {index for kit in self.parcels.kits.tolist() for index in board.sets_of.get(kit, ())}
+        members = np.zeros((len(sets), board.size))
+        held = np.zeros((len(sets), board.people + 1))
+        for row, index in enumerate(sets):
+            members[row, board.exclusive[index]] = 1
+            held[row] = self.by_person(members[row])
+        inside = self.in_parcels(members)
+        pairs = (held[:, people] - inside).T @ inside + (inside * (inside - 1) / 2).sum(axis=0)
+        return self.of_pairs((pairs - pairs.diagonal()[:, None]) * (people < board.people)[:, None])
 
 
-def worst_first(figures: Figures) -> Figures:
-    """Each column sorted from the highest down. With so few rows, exchanges beat `np.sort`."""
-    rows = list(figures)
-    for end in range(1, len(rows)):
-        for at in range(end, 0, -1):
-            rows[at - 1], rows[at] = (
-                np.maximum(rows[at - 1], rows[at]),
-                np.minimum(rows[at - 1], rows[at]),
-            )
-    return np.array(rows)
+def both_sides(figures: Figures) -> Figures:
+    return np.asarray(figures[0] + figures[1])
 
 
-def gap(after: FloatGrid, now: Floats, involved: Longs) -> Floats:
-    others = now.tolist()
-    for index in involved[::-1].tolist():
-        del others[index]
-    highest = after.max(axis=0, initial=max(others, default=-np.inf))
-    return np.asarray(highest - after.min(axis=0, initial=min(others, default=np.inf)))
+def leximin_trend(now: Figures, after: Figures) -> Figures:
+    """Below 0 if the higher figure of the two falls, or stays while the lower one falls."""
+    higher = np.maximum(*after) - np.maximum(*now)
+    return np.asarray(2 * np.sign(higher) + np.sign(np.minimum(*after) - np.minimum(*now)))
+
+
+def spread_change(now: Figures, gain: Figures, sides: LongGrid, scales: Figures) -> Figures:
+    """The change in a scaled sum of squares. Nobody's scale is 0."""
+    return both_sides((2 * now.take(sides) + gain) * gain * scales.take(sides))
+
+
+def gap_change(
+    now: Figures, gain: Figures, sides: LongGrid, scales: Figures, tolerance: float = 0
+) -> Figures:
+    """The change in the gap between the scaled extremes, as far as it is above the tolerance."""
+    scaled = now * scales
+    scaled[-1] = np.nan
+    after, order = scaled.take(sides) + gain * scales.take(sides), scaled.argsort().tolist()
+    # The extreme among the others is one of the three that are extreme now.
+    extremes = []
+    for pick, ranked in ((np.fmax, order[-2::-1]), (np.fmin, order)):
+        first, second, third = (*ranked, order[-1], order[-1])[:3]
+        marks = np.zeros(len(scaled), np.intp)
+        marks[second], marks[first] = 2, 1
+        others = scaled[[first, second, first, third]].take(np.bitwise_or(*marks.take(sides)))
+        extremes.append(pick(pick(*after), others))
+    before = max(scaled[order[-2]] - scaled[order[0]], tolerance)
+    return np.asarray(np.maximum(extremes[0] - extremes[1], tolerance) - before)

@@ -6,7 +6,6 @@ earlier, which cannot be true of both sides of a swap. An item is only ever trad
 one, so nobody misses more and no size changes.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -80,15 +79,13 @@ def traded(problem: Problem, own: Sequence[Relation], owner: Ints, on_offer: Fla
 def swap_kept_apart(problem: Problem, own: Sequence[Relation], owner: Ints, clock: Clock) -> bool:
     """Make wanted swaps of items in exclusive sets, which `traded` leaves. True if any."""
     rules, holder, has_swapped = problem.constraints, problem.holders(owner).copy(), False
-    bans, sets_of = set(map(tuple, rules.forbid.tolist())), defaultdict(list)
-    for items in rules.exclusive:
-        for item in items:
-            sets_of[item].append(items)
+    bans = set(map(tuple, rules.forbid.tolist()))
     is_free = (rules.promised_to == NOBODY) & (holder != NOBODY)
     is_free[rules.group_arrays[1]] = False
 
     def may_have(item: int, instead: int) -> bool:
-        person, rivals = int(holder[instead]), chain(*sets_of.get(item, ()))
+        person = int(holder[instead])
+        rivals = chain(*(rules.exclusive[index] for index in rules.sets_of.get(item, ())))
         return (person, item) not in bans and all(
             holder[rival] != person for rival in rivals if rival != instead
         )
@@ -101,7 +98,7 @@ def swap_kept_apart(problem: Problem, own: Sequence[Relation], owner: Ints, cloc
                 if may_have(item, other) and may_have(other, item):
                     yield other
 
-    for item in sorted(sets_of):
+    for item in sorted(rules.sets_of):
         if is_free[item] and not clock.expired():
             for other in islice(wanted_swaps(item), 1):
                 for held in (owner, holder):

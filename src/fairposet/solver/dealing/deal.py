@@ -8,7 +8,7 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.question.problem import Problem
-from fairposet.question.rules.constraints import NOBODY
+from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.feasibility import Placing
 from fairposet.question.rules.rule import Shortcut
 from fairposet.question.scoring import obeys
@@ -16,10 +16,6 @@ from fairposet.solver.dealing.waste import without_spares, without_waste
 from fairposet.solver.parameters import Tuning
 
 Barred = frozenset[int]
-
-
-def bundle_sizes(owner: Ints, agent_count: int) -> Longs:
-    return np.bincount(owner + 1, minlength=agent_count + 1)[1:]
 
 
 def meets_minimum(problem: Problem, owner: Ints) -> bool:

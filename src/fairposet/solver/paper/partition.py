@@ -14,10 +14,15 @@ import numpy as np
 from fairposet.common.errors import InputError
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
-from fairposet.question.orders.dag import Dag, dag_from_sorted_arcs, group_by_key, levels
+from fairposet.question.orders.dag import (
+    Dag,
+    dag_from_sorted_arcs,
+    first_twins,
+    group_by_key,
+    levels,
+)
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.orders.network import HUB, Network, spell_out
-from fairposet.question.orders.twins import first_twins
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.forest import spanning_forest
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from fairposet.native.arrays import Flags, Ints
 from fairposet.native.compiled import compiled
-from fairposet.question.orders.dag import group_by_key, spread_up
+from fairposet.question.orders.dag import first_twins, group_by_key, spread_up
 from fairposet.question.orders.network import HUB, Network
-from fairposet.question.orders.twins import first_twins
 
 # In `Sharing.next_twin`, the end of a list.
 _LAST = -1

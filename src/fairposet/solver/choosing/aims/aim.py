@@ -1,11 +1,13 @@
 """What every aim must provide. Less is better in each; docs/choosing.md has the definitions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from fairposet.native.arrays import Floats, Ints, LongGrid, Longs
+import numpy as np
+
+from fairposet.native.arrays import Ints, LongGrid, Longs
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step
+from fairposet.solver.choosing.step import Figures, Position, Step
 from fairposet.solver.choosing.subsets import Person, Portion, Tables
 
 # What a person's portion adds to an aim, if the aim adds up over people, and the bits it needs.
@@ -23,21 +25,22 @@ class Aim:
         """Its price in the exact method, which itself counts gaps and faults that do not add up."""
         return None, 8
 
-    def after(self, step: Step) -> Figures | None:
-        """For the search: a figure for each subset of the step's moves, or None if all tie."""
+    def change(self, step: Step) -> Figures | None:
+        """For the search: how each exchange would change it, or None if none would."""
         return None
 
-    def pull(self, board: Board, kits: Longs, giver: int, taker: int) -> Floats | None:
-        """How promising each kit is to move from one person to another."""
-        return None
+    def pull(self, board: Board, seating: Longs) -> Figures | float:
+        """How much likelier each kit should be to take part, where not all can."""
+        return 1
 
-    def standing(self, board: Board, seating: Longs, missed: Longs) -> Floats | Longs:
+    def standing(self, position: Position) -> Figures:
         """How well each seat is doing, so that the search can turn to the extremes."""
-        return board.sums(board.scores, seating)
+        return np.bincount(position.seating, position.board.scores, position.board.seats + 1)
 
 
 class CostlyAim(Aim):
-    """A fault that a step can test for only a few of its subsets."""
+    """A fault that a step can test for only a few of its exchanges."""
 
-    def fault_test(self, board: Board, seatings: LongGrid) -> Callable[[int], bool]:
+    def faults(self, board: Board, seatings: LongGrid) -> Iterator[int]:
+        """How far each of the seatings is at fault."""
         raise NotImplementedError

@@ -1,6 +1,6 @@
 """Even bundles under a common order: in size and in rank score, and with none beaten."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from operator import mul
 from typing import Any
 
@@ -10,7 +10,7 @@ from fairposet.checking.envy import bundle_sums, is_anyone_beaten
 from fairposet.native.arrays import Ints, LongGrid, Longs
 from fairposet.solver.choosing.aims.aim import Aim, CostlyAim, Price
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step, gap
+from fairposet.solver.choosing.step import Figures, Step, gap_change, spread_change
 from fairposet.solver.choosing.subsets import Tables
 
 
@@ -41,15 +41,12 @@ class _Even(Aim):
             who.judged.scores[one] ** 2 * who.score_scale for one in portion
         ), 16 + more
 
-    def after(self, step: Step) -> Figures:
-        after, now = step.by_seat(step.board.bulk if self._of_sizes else step.board.scores)
-        scaled = after
-        if step.board.aims.is_unequal and not self._of_sizes:
-            scaled, now = (
-                after * step.board.score_scales[step.seats, None],
-                now * step.board.score_scales,
-            )
-        return gap(scaled, now, step.seats) if self._is_gap else (after * scaled).sum(axis=0)
+    def change(self, step: Step) -> Figures:
+        board = step.board
+        amounts = board.bulk if self._of_sizes else board.scores
+        scales = board.is_someone if self._of_sizes else board.score_scales
+        measure = gap_change if self._is_gap else spread_change
+        return measure(step.by_seat(amounts), step.gain(amounts), step.seats, scales)
 
 
 class _Beaten(CostlyAim):
@@ -57,8 +54,8 @@ class _Beaten(CostlyAim):
         assert board.aims.common is not None
         return bool(is_anyone_beaten(board.aims.common, owner, board.seats))
 
-    def fault_test(self, board: Board, seatings: LongGrid) -> Callable[[int], bool]:
-        return lambda at: self.count(board, board.owner(seatings[at]))
+    def faults(self, board: Board, seatings: LongGrid) -> Iterator[int]:
+        return (self.count(board, board.owner(seating)) for seating in seatings)
 
 
 SIZE_GAP, SIZE_SPREAD = _Even(of_sizes=True, is_gap=True), _Even(of_sizes=True, is_gap=False)

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from fairposet.native.arrays import Floats, Ints, Longs
+from fairposet.native.arrays import Ints, Longs
 from fairposet.question.rules.constraints import NOBODY
 from fairposet.question.scoring import outcome
 from fairposet.solver.choosing.aims.aim import Aim, Price
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step, worst_first
+from fairposet.solver.choosing.step import Figures, Step, both_sides, leximin_trend
 from fairposet.solver.choosing.subsets import Tables
 
 
@@ -20,14 +20,9 @@ class _Misses(Aim):
     def price(self, tables: Tables) -> Price:
         return tables.leximin(lambda person: person.judged.missed, reverse=False)
 
-    def after(self, step: Step) -> Figures:
-        return worst_first(step.missed_after())
-
-    def pull(self, board: Board, kits: Longs, giver: int, taker: int) -> Floats:
-        return -kits.astype(np.float64)
-
-    def standing(self, board: Board, seating: Longs, missed: Longs) -> Longs:
-        return -missed
+    def change(self, step: Step) -> Figures:
+        now = step.missed.take(step.seats)
+        return leximin_trend(now, now + step.more_missed())
 
 
 class _Objective(Aim):
@@ -41,23 +36,23 @@ class _Objective(Aim):
             return lambda person, portion: sum(map(person.judged.missed.__getitem__, portion)), 62
         return MISSES.price(tables) if tables.objective == "leximin" else (None, 8)
 
-    def after(self, step: Step) -> Figures:
-        board, missed = step.board, step.missed_after()
-        if board.problem.objective == "leximin":
-            return worst_first(missed)
-        if board.problem.objective == "max":
-            return np.asarray(np.maximum(missed - board.reached[0], 0).sum(axis=0))
-        others = step.missed.sum() - step.missed[step.seats].sum()
-        return np.asarray(np.maximum(missed.sum(axis=0) + others, board.reached[0]))
+    def change(self, step: Step) -> Figures:
+        objective, reached = step.board.problem.objective, step.board.reached[0]
+        if objective == "leximin":
+            return MISSES.change(step)
+        if objective == "sum":
+            over = step.missed.sum() - reached
+            return np.asarray(np.maximum(over + both_sides(step.more_missed()), 0) - max(over, 0))
+        over = (step.missed - reached).take(step.seats)
+        return both_sides(np.maximum(over + step.more_missed(), 0) - np.maximum(over, 0))
 
 
 class _Unheld(Aim):
     def count(self, board: Board, owner: Ints, missed: Longs) -> Any:
         return np.count_nonzero(owner == NOBODY)
 
-    def after(self, step: Step) -> Figures | None:
-        gained = step.change.sum(axis=0)
-        return -(gained * step.board.bulk[step.kits]) @ step.bits if gained.any() else None
+    def change(self, step: Step) -> Figures | None:
+        return _left_to_nobody(step, step.board.bulk)
 
 
 class _Debts(Aim):
@@ -71,9 +66,14 @@ class _Debts(Aim):
         bits = (debts.bit_count() * len(tables.people)).bit_length()
         return lambda _, portion: (debts & ~sum(portion)).bit_count(), bits
 
-    def after(self, step: Step) -> Figures | None:
-        gained = step.change.sum(axis=0)
-        return -(gained * (step.board.worth[step.kits] < 0)) @ step.bits if gained.any() else None
+    def change(self, step: Step) -> Figures | None:
+        return _left_to_nobody(step, 1.0 * (step.board.money.worth < 0))
+
+
+def _left_to_nobody(step: Step, amounts: Figures) -> Figures | None:
+    if step.board.seats not in step.parcels.seats:
+        return None
+    return both_sides(step.gain(amounts) * (step.seats == step.board.seats))
 
 
 MISSES, OBJECTIVE, UNHELD, DEBTS = _Misses(), _Objective(), _Unheld(), _Debts()

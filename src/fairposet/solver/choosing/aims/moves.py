@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from fairposet.checking.assessment import moved_items
-from fairposet.native.arrays import Floats, Ints, Longs
+from fairposet.native.arrays import Ints, Longs
 from fairposet.question.relation import bit_set
 from fairposet.solver.choosing.aims.aim import Aim, Price
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step
+from fairposet.solver.choosing.step import Figures, Position, Step, both_sides
 from fairposet.solver.choosing.subsets import Person, Portion, Tables
 
 
@@ -26,19 +26,17 @@ class _Moves(Aim):
 
         return moves, 4 + len(tables.people).bit_length()
 
-    def after(self, step: Step) -> Figures:
-        at_home, person, kits = step.board.at_home, step.board.person, step.kits
-        return np.asarray(
-            (at_home[person[step.source], kits] - at_home[person[step.to], kits]) @ step.bits
-        )
+    def change(self, step: Step) -> Figures:
+        return -both_sides(step.gain(step.board.at_home))
 
-    def pull(self, board: Board, kits: Longs, giver: int, taker: int) -> Floats:
-        return np.asarray(
-            board.at_home[taker, kits] - board.at_home[giver, kits] - kits / board.size
-        )
+    def pull(self, board: Board, seating: Longs) -> Figures:
+        """Kits that are away from home, and those near the top, which the objective may need."""
+        kits = np.arange(board.size)
+        is_away = board.at_home[board.person[seating], kits] < board.bulk
+        return np.asarray((1 + is_away * board.size) / (kits + board.seats))
 
-    def standing(self, board: Board, seating: Longs, missed: Longs) -> Longs:
-        return -missed
+    def standing(self, position: Position) -> Longs:
+        return -position.missed
 
 
 MOVES = _Moves()

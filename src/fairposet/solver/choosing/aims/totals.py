@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from fairposet.checking.assessment import scaled_gap, totals_of
-from fairposet.native.arrays import Floats, Ints, Longs
+from fairposet.native.arrays import Ints, LongGrid, Longs
 from fairposet.solver.choosing.aims.aim import Aim, Price
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step, gap
+from fairposet.solver.choosing.step import Figures, Position, Step, gap_change, spread_change
 from fairposet.solver.choosing.subsets import Tables
 
 
@@ -22,15 +22,13 @@ class _Gap(Aim):
     def price(self, tables: Tables) -> Price:
         return None, tables.richest
 
-    def after(self, step: Step) -> Figures:
-        board = step.board
-        after, now = step.totals()
-        scaled = after * board.scales[step.people, None]
-        return np.maximum(gap(scaled, now * board.scales, step.people), board.tolerance)
+    def change(self, step: Step) -> Figures:
+        return gap_change(*_totals(step), step.board.money.tolerance)
 
-    def standing(self, board: Board, seating: Longs, missed: Longs) -> Floats:
-        totals = np.bincount(board.person[seating], board.worth, board.people + 1)[:-1]
-        return np.asarray(((totals + board.advances) * board.scales)[board.problem.person])
+    def standing(self, position: Position) -> Figures:
+        board, (worth, advances, scales, _) = position.board, position.board.money
+        totals = np.bincount(board.person[position.seating], worth, board.people + 1)
+        return np.asarray(((totals + advances) * scales)[board.person])
 
 
 class _Spread(Aim):
@@ -42,14 +40,18 @@ class _Spread(Aim):
         worth, bits = tables.worth, 2 * tables.richest
         return lambda who, held: (worth[sum(held)] + who.advance) ** 2 * who.scale, bits
 
-    def after(self, step: Step) -> Figures | None:
-        board = step.board
-        if board.tolerance and TOTAL_GAP.after(step)[0] <= board.tolerance:
+    def change(self, step: Step) -> Figures | None:
+        now, gain, people, scales = _totals(step)
+        tolerance = step.board.money.tolerance
+        if tolerance and np.ptp((now * scales)[:-1]) <= tolerance:
             return None
-        after, now = step.totals()
-        shares = board.dues[step.people, None]
-        above = after - shares * (now.sum() // board.dues.sum())
-        return np.asarray((above * above / shares).sum(axis=0))
+        return spread_change(now, gain, people, scales)
+
+
+def _totals(step: Step) -> tuple[Figures, Figures, LongGrid, Figures]:
+    worth, advances, scales, _ = step.board.money
+    gain = step.between_people(step.gain(worth))
+    return step.by_person(worth) + advances, gain, step.people, scales
 
 
 TOTAL_GAP, TOTAL_SPREAD = _Gap(), _Spread()

@@ -7,12 +7,12 @@ import numpy as np
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.question.aims import Aims, unlisted
 from fairposet.question.relation import bit_set
+from fairposet.question.rules.constraints import bundle_sizes
 from fairposet.solver.choosing.aims.aim import Price
 from fairposet.solver.choosing.aims.wishes import OwnAim
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step
+from fairposet.solver.choosing.step import Figures, Step, both_sides
 from fairposet.solver.choosing.subsets import Tables
-from fairposet.solver.dealing.deal import bundle_sizes
 
 
 class _Unlisted(OwnAim):
@@ -35,10 +35,8 @@ class _Gifts(_Unlisted):
         listed &= ~sum(1 << debt for debt in tables.problem.stock.debt_ids)
         return lambda who, portion: (sum(portion) & listed & who.unwanted).bit_count(), 5
 
-    def after(self, step: Step) -> Figures:
-        person, table = step.board.person, step.board.gifts_by_kit[self._is_unpriced]
-        change = table[person[step.to], step.kits] - table[person[step.source], step.kits]
-        return np.asarray(change @ step.bits)
+    def change(self, step: Step) -> Figures:
+        return both_sides(step.gain(step.board.gifts_by_kit[self._is_unpriced]))
 
 
 class _Leftovers(_Unlisted):

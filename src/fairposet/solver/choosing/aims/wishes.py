@@ -1,25 +1,21 @@
 """People's own preferences: no wanted swap, no envy beyond one item, and high rank scores."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from fairposet.checking.envy import can_compare, is_envy_free_up_to_one, wanted_swaps
-from fairposet.native.arrays import FloatGrid, Floats, Ints, LongGrid, Longs
+from fairposet.native.arrays import Ints, LongGrid, Longs
 from fairposet.solver.choosing.aims.aim import Aim, CostlyAim, Price
 from fairposet.solver.choosing.board import Board
-from fairposet.solver.choosing.step import Figures, Step, worst_first
+from fairposet.solver.choosing.step import Figures, Position, Step, both_sides, leximin_trend
 from fairposet.solver.choosing.subsets import Tables
 
 
 class OwnAim(Aim):
-    def pull(self, board: Board, kits: Longs, giver: int, taker: int) -> Floats:
-        return np.asarray(board.own_scores[taker, kits] - board.own_scores[giver, kits])
-
-    def standing(self, board: Board, seating: Longs, missed: Longs) -> Floats:
-        held = board.own_scores[board.person[seating], np.arange(board.size)]
-        return board.sums(held, seating) * board.score_scales
+    def standing(self, position: Position) -> Figures:
+        return _own_sums(position.board, position.seating) * position.board.score_scales
 
 
 class _Swap(OwnAim):
@@ -29,17 +25,22 @@ class _Swap(OwnAim):
             wanted_swaps(problem, board.aims.own, problem.holders(owner))
         )
 
-    def after(self, step: Step) -> Figures:
-        """The wanted swaps of the kits, as a quadratic form. Exclusive sets are ignored."""
-        table, holders = step.board.would_swap, step.holders
-        kits = np.concatenate((step.kits, step.kits))
-        people = step.board.person[np.concatenate((step.source, step.to))]
-        gives = table[people, :, kits]
-        among = gives[:, kits]
-        gives[:, step.kits] = False
-        outside = (gives & table[holders, kits[:, None], np.arange(len(holders))]).sum(axis=1)
-        placed = np.concatenate((1 - step.bits, step.bits))
-        return np.asarray((((among & among.T) * 0.5 @ placed + outside[:, None]) * placed).sum(0))
+    def change(self, step: Step) -> Figures:
+        """Exclusive sets are ignored, and two kits that move together may count as a swap."""
+        board, (seats, kits, holder, contents, _) = step.board, step.parcels
+        holders, people = board.person[step.seating], board.person[seats]
+        offers = board.would_swap[holders, kits[:, None], np.arange(board.size)]
+        # The wanted swaps that each kit would be in with each seat, if no other kit moved.
+        accepts = board.would_swap[people[:, None], :, kits]
+        swaps = ((accepts & offers).sum(axis=2) @ contents)[seats.searchsorted(holder)]
+        # A swap between the two parcels is counted twice before, and not at all after.
+        offers, regrets = (
+            offers[:, kits],
+            board.would_swap[holders[kits, None], kits[:, None], kits],
+        )
+        across = contents.T @ (0.5 * (offers & offers.T) + 0.5 * (regrets & regrets.T)) @ contents
+        more = swaps - swaps.diagonal()[:, None] + across
+        return both_sides(step.between_people(step.of_pairs(more)))
 
 
 class _Envy(OwnAim, CostlyAim):
@@ -47,14 +48,13 @@ class _Envy(OwnAim, CostlyAim):
         own = [relation for relation in board.aims.own if relation is not None]
         return is_envy_free_up_to_one(board.problem, own, owner) is False
 
-    def fault_test(self, board: Board, seatings: LongGrid) -> Callable[[int], bool]:
+    def faults(self, board: Board, seatings: LongGrid) -> Iterator[int]:
         """All views must be rankings."""
         (kits, counts), everyone = board.turns, np.arange(board.seats)
         # Entry [s, v, b, i]: how many of the i best items of seat v's ranking are with seat b.
         held = (seatings[:, kits][:, :, None] == everyone[:, None]).cumsum(axis=3, dtype=np.int16)
         held -= held[:, everyone, everyone, None]
-        has_envy: list[bool] = ((held > 1) & counts).any(axis=(1, 2, 3)).tolist()
-        return has_envy.__getitem__
+        yield from ((held > 1) & counts).sum(axis=(1, 2, 3)).tolist()
 
 
 class _Scores(OwnAim):
@@ -71,26 +71,37 @@ class _Scores(OwnAim):
     def price(self, tables: Tables) -> Price:
         return tables.leximin(lambda who: who.own_scores, reverse=True)
 
-    def after(self, step: Step) -> Figures:
-        return worst_first(-_own_sums(step))
+    def change(self, step: Step) -> Figures:
+        return leximin_trend(*-_own_scores(step))
 
 
 class _Blend(OwnAim):
-    """Only a guide: it lets one seat lose a little where another gains much, and prices swaps."""
+    """Only a guide: one seat may lose a little where another gains much. It may price swaps."""
 
-    def after(self, step: Step) -> Figures:
-        settings = step.board.settings
-        ratios = step.board.typical_own_score / (1 + _own_sums(step))
+    def __init__(self, *, prices_swaps: bool) -> None:
+        self._prices_swaps = prices_swaps
+
+    def change(self, step: Step) -> Figures:
+        settings, scores = step.board.settings, 1 + _own_scores(step)
+        ratios = scores[0].min(initial=np.inf, where=step.seats < step.board.seats) / scores
         for _ in range(settings.wish_squarings):
-            ratios = ratios * ratios
-        return np.asarray(ratios.sum(axis=0) + settings.swap_price * SWAP.after(step))
+            ratios *= ratios
+        change: Figures = both_sides(ratios[1] - ratios[0])
+        return change + settings.swap_price * SWAP.change(step) if self._prices_swaps else change
 
 
-def _own_sums(step: Step) -> FloatGrid:
-    own = step.board.own_scores[step.board.person[step.seats]]
-    now = (own * (step.seating == step.seats[:, None])).sum(axis=1)
-    sums: FloatGrid = (step.change * own[:, step.kits]) @ step.bits + now[:, None]
-    return sums * step.board.score_scales[step.seats, None] if step.board.aims.is_unequal else sums
+def _own_sums(board: Board, seating: Longs) -> Figures:
+    held = board.own_scores[board.person[seating], np.arange(board.size)]
+    return np.bincount(seating, held, board.seats + 1)
 
 
-SWAP, ENVY, OWN_SCORES, WISHES = _Swap(), _Envy(), _Scores(), _Blend()
+def _own_scores(step: Step) -> Figures:
+    """Each side's scaled score, now and after."""
+    board = step.board
+    now = _own_sums(board, step.seating).take(step.seats)
+    scores = np.array((now, now + step.gain(board.own_scores)))
+    return scores * board.score_scales.take(step.seats) if board.aims.is_unequal else scores
+
+
+SWAP, ENVY, OWN_SCORES = _Swap(), _Envy(), _Scores()
+WISHES, PRICED_WISHES = _Blend(prices_swaps=False), _Blend(prices_swaps=True)
