@@ -36,6 +36,8 @@ from fairposet.native.libraries import adopt_process
 adopt_process()
 logging.basicConfig(level=logging.INFO, format="%(message)s")
 import sums
+from fairposet.native import policy
+policy.VAST_ARRAY = len(sums.LARGE) - 1
 """
 
 
@@ -51,7 +53,7 @@ class Checkout:
         self.module.write_text(self.module.read_text().replace(old, new))
 
     def entries(self):
-        return sorted(path.stem for path in self.cache.rglob("*.seal"))
+        return sorted(path.stem for path in self.cache.rglob("*.code"))
 
     def run(self, script="print(sums.total(sums.LARGE), 'numba' in sys.modules)", **variables):
         own = {"XDG_CACHE_HOME": str(self.cache), "NUMBA_CACHE_DIR": "", "FAIRPOSET_KERNELS": ""}

@@ -18,7 +18,7 @@ def test_the_life_of_an_entry(checkout, other_checkout):
     again = other_checkout.run()
     assert (again.stdout, again.stderr, checkout.entries()) == (COMPILED, "", [entry])
 
-    [code] = checkout.cache.rglob("*.nbc")
+    [code] = checkout.cache.rglob("*.code")
     code.write_bytes(code.read_bytes()[:100])
     mended = checkout.run()
     assert (mended.stdout, mended.stderr) == (COMPILED, first.stderr)
@@ -38,21 +38,18 @@ def test_the_life_of_an_entry(checkout, other_checkout):
     assert (edited.stdout, len(checkout.entries())) == ("1800000 True\n", 2)
 
 
-def test_an_entry_that_numba_rejects_is_compiled_again_aloud(checkout):
+def test_an_entry_for_another_processor_is_compiled_again_aloud(checkout):
     """As when two machines share a home folder, and only numba can tell them apart."""
     run = checkout.run(
         """
-        from fairposet.native import cache
+        import pickle
+        from fairposet.native import cache, compiled
         entry = cache.Entry(sums.total.source_function, cache.folder())
-        files = entry.place / "__pycache__"
-        files.mkdir()
-        for suffix in ("nbi", "1.nbc"):
-            (files / f"entry.{entry.name}-1.py3.{suffix}").write_bytes(b"for another machine")
-        entry.seal(str(files))
-        print(entry.is_whole(), sums.total(sums.LARGE), sums.total.is_ready())
+        entry.write(foreign := pickle.dumps(("another processor", ())))
+        print(sums.total(sums.LARGE), compiled.is_loaded(sums.total), entry.read() != foreign)
         """
     )
-    assert (run.stdout, run.stderr.count("Compiling")) == ("True 1200000 True\n", 1)
+    assert (run.stdout, run.stderr.count("Compiling")) == ("1200000 True True\n", 1)
 
 
 def test_a_constant_changed_in_memory_or_a_full_disk_leaves_no_wrong_entry(checkout):
@@ -64,7 +61,7 @@ def test_a_constant_changed_in_memory_or_a_full_disk_leaves_no_wrong_entry(check
         first, sums.FACTOR = build(), 5
         def fail(*_):
             raise OSError(28, "No space left on device")
-        cache.Entry.seal = fail
+        cache.Path.write_bytes = fail
         print(first, build())
         """
     )
@@ -76,36 +73,35 @@ def sample(number: int) -> int:
 
 
 @pytest.fixture
-def sealed(tmp_path):
+def entry(tmp_path):
     entry = cache.Entry(sample, tmp_path)
-    for suffix in ("nbi", "1.nbc"):
-        (tmp_path / f"entry.{entry.name}-1.py311.{suffix}").write_bytes(b"machine code")
-    entry.seal(str(tmp_path))
-    assert entry.is_whole()
+    entry.write(b"machine code")
+    assert entry.read() == b"machine code"
     return entry
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc", "seal"])
-def test_any_damage_to_any_file_shows(sealed, suffix):
-    [path] = sealed.place.glob(f"*.{suffix}")
+def test_any_damage_shows(entry):
+    [path] = entry.place.iterdir()
     whole = path.read_bytes()
     for place in range(len(whole)):
-        for damaged in (whole[:place], whole[:place] + b"\xff" + whole[place + 1 :]):
+        flipped = whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :]
+        for damaged in (whole[:place], flipped):
             path.write_bytes(damaged)
-            assert not sealed.is_whole()
+            assert not entry.read()
     path.unlink()
-    assert not sealed.is_whole()
+    assert not entry.read()
 
 
-def test_only_entries_long_unused_are_pruned(sealed):
-    [seal] = sealed.place.glob("*.seal")
-    os.utime(seal, (0, 0))
-    sealed.note_use()
-    cache.prune(sealed.place, str(sealed.place))
-    assert sealed.is_whole()
-    os.utime(seal, (0, 0))
-    cache.prune(sealed.place, str(sealed.place))
-    assert os.listdir(sealed.place) == []
+def test_only_entries_long_unused_are_pruned(entry):
+    [path] = entry.place.iterdir()
+    other, foreign = cache.Entry(lambda: 0, entry.place), entry.place / "notes.code"
+    foreign.touch()
+    for is_used in (True, False):
+        os.utime(foreign, (0, 0))
+        os.utime(path, (0, 0))
+        assert not is_used or entry.read()
+        other.write(b"more")
+        assert (path.exists(), foreign.exists()) == (is_used, True)
 
 
 @pytest.mark.parametrize("pinned", ["", "compiled"])
@@ -150,6 +146,7 @@ def test_the_clock_stands_still_in_a_wait_and_stop_ends_it(checkout):
     run = checkout.run(
         NEVER_COMPILES
         + """
+        policy.VAST_ARRAY, policy.mode.largest_array = 10**6, 10**7
         with clock.catching_ctrl_c():
             print(sums.total(sums.LARGE), seen[0] == seen[1], clock.elapsed() > seen[1])
         """
@@ -179,7 +176,7 @@ def test_slices_stay_short_for_a_function_that_is_not_compiled_yet(checkout):
         from fairposet.native.compiled import mode, work_slice
         short = work_slice(sums.total)
         mode.compiled, sums.total._machine_code = True, print
-        print(work_slice(sums.total) > short, work_slice(sums.total, sums.unused) == short)
+        print(work_slice(sums.total) > short, work_slice(sums.unused) == short)
         """
     )
     assert run.stdout == "True True\n"
@@ -199,7 +196,7 @@ def test_in_a_steady_run_nothing_that_happens_once_takes_time(checkout):
             print(len(ticks) > before, waiting.working_time())
             return len(ticks)
 
-        sums.total.supply.is_cached()
+        sums.total.supply
         del sums.total.supply
         ticks.clear()
         before = 0

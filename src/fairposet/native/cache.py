@@ -1,7 +1,7 @@
-"""Where machine code is kept: one entry for each fingerprint of each function.
+"""Where machine code is kept: one file for each fingerprint of each function.
 
-numba writes an entry's files, and we add a seal with their checksums. So whether an entry is there
-and whole is known before numba is imported, and damaged code is never run.
+A file starts with its own checksum. So whether it is there and whole is known before numba is
+imported, and code that is damaged or half written is never run.
 """
 
 import atexit
@@ -15,10 +15,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from fairposet.native.fingerprint import fingerprint
+from fairposet.native.fingerprint import DIGITS, fingerprint
 
-_DAY = 24 * 3600
-_DAYS_KEPT_UNUSED = 30
+_SECONDS_KEPT_UNUSED = 30 * 24 * 3600
+_CHECKSUM_BYTES = 4
 
 
 @functools.cache
@@ -49,49 +49,37 @@ def _is_usable(place: Path) -> bool:
     return False
 
 
+def _with_checksum(stored: bytes) -> bytes:
+    return zlib.crc32(stored).to_bytes(_CHECKSUM_BYTES) + stored
+
+
 class Entry:
     def __init__(self, function: Callable[..., Any], place: Path) -> None:
         self.function, self.place = function, place
         self.name = f"{function.__name__}_{fingerprint(function)}"
-        self._seal = place / f"{self.name}.seal"
+        self._file = place / f"{self.name}.code"
         # It exists from when the entry is asked for until it is compiled.
-        self._lock = place / f"{self.name}.lock"
+        self.lock = place / f"{self.name}.lock"
 
-    def is_whole(self) -> bool:
-        with suppress(OSError, ValueError):
-            sealed = self._seal.read_text("utf-8")
-            files = [line.partition(" ")[2] for line in sealed.splitlines()]
-            return len(files) > 1 and sealed == self._checksums(files)
-        return False
+    def read(self) -> bytes:
+        """What was stored, or nothing if that is missing or damaged."""
+        stored = b""
+        with suppress(OSError):
+            content = self._file.read_bytes()
+            if content == _with_checksum(content[_CHECKSUM_BYTES:]):
+                stored = content[_CHECKSUM_BYTES:]
+                os.utime(self._file)
+        return stored
 
-    def seal(self, numbas_folder: str) -> None:
-        files = [os.path.relpath(path, self.place) for path in self._files(numbas_folder)]
-        self._seal.write_text(self._checksums(files), "utf-8")
-
-    def discard(self, numbas_folder: str | None = None) -> None:
-        for path in [self._seal, *(self._files(numbas_folder) if numbas_folder else [])]:
+    def write(self, stored: bytes) -> None:
+        """On a full disk nothing is kept. Entries of other releases go, as their disuse shows."""
+        oldest = time.time() - _SECONDS_KEPT_UNUSED
+        for path in self.place.glob(f"**/*_{'[0-9a-f]' * DIGITS}[.-]*"):
             with suppress(OSError):
-                path.unlink()
-
-    def is_wanted(self) -> bool:
-        return os.path.exists(self._lock)
-
-    def note_wanted(self) -> None:
+                if path.stat().st_mtime < oldest:
+                    path.unlink()
         with suppress(OSError):
-            self._lock.touch()
-
-    def note_use(self) -> None:
-        with suppress(OSError):
-            os.utime(self._seal)
-
-    def stand_in_source(self) -> str:
-        """The file that numba takes for the source of every entry. It never changes."""
-        path = self.place / "entry.py"
-        if not path.exists() or path.stat().st_mtime != _DAY:
-            self.place.mkdir(mode=0o700, parents=True, exist_ok=True)
-            path.write_bytes(b"")
-            os.utime(path, (_DAY, _DAY))
-        return str(path)
+            self._file.write_bytes(_with_checksum(stored))
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -101,23 +89,7 @@ class Entry:
                 import fcntl
 
                 with suppress(OSError):
-                    fcntl.flock(held.enter_context(self._lock.open("wb")), fcntl.LOCK_EX)
+                    fcntl.flock(held.enter_context(self.lock.open("wb")), fcntl.LOCK_EX)
             yield
             with suppress(OSError):
-                self._lock.unlink()
-
-    def _files(self, numbas_folder: str) -> list[Path]:
-        return sorted(Path(numbas_folder).glob(f"entry.{self.name}-*.nb[ic]"))
-
-    def _checksums(self, files: list[str]) -> str:
-        return "".join(f"{zlib.crc32((self.place / f).read_bytes()):08x} {f}\n" for f in files)
-
-
-def prune(place: Path, numbas_folder: str) -> None:
-    """Delete the entries of other releases, which show by their long disuse."""
-    oldest = time.time() - _DAYS_KEPT_UNUSED * _DAY
-    for mark in [*place.glob("*.seal"), *place.glob("*.lock")]:
-        with suppress(OSError):
-            if mark.stat().st_mtime < oldest:
-                for path in [mark, *Path(numbas_folder).glob(f"entry.{mark.stem}-*")]:
-                    path.unlink()
+                self.lock.unlink()

@@ -15,8 +15,7 @@ import numpy as np
 
 from fairposet.native import memory
 from fairposet.native.interpreter import interpret
-from fairposet.native.policy import Usage, settings, timed_runs
-from fairposet.native.policy import mode as mode
+from fairposet.native.policy import UNTIMELY_ARRAY, Usage, mode
 from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady, run_is_stopped
 
 if TYPE_CHECKING:
@@ -25,50 +24,40 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+# Work between two looks at the clock: some 10 ms each.
+_COMPILED_SLICE, _INTERPRETED_SLICE = 2_000_000, 10_000
+
 _processor_time = getattr(time, "thread_time", time.perf_counter)
-# Functions that go on in the interpreter while they are being compiled, or because they cannot be.
+# Functions that have gone on in the interpreter while they were being compiled.
 _behind: set["CompiledFunction"] = set()
 
 
 @contextmanager
 def against_the_clock() -> Iterator[None]:
-    """Within it, small inputs go on in the interpreter for as long as the compiler runs."""
+    """Around a solve. It says why that was slow, if it ends with the search still interpreted."""
     if memory.is_capped():
         from fairposet.native.libraries import watch_imports
 
         watch_imports()
-    timed_runs.append(None)
-    try:
-        yield
-    finally:
-        timed_runs.pop()
-    for function in list(_behind):
-        function.explain_if_slow()
+    yield
+    if any(f.usage.is_sliced and f.usage.is_slow() and f.supply.order() for f in list(_behind)):
+        from fairposet.native.supply import say_once
 
-
-def runs_compiled() -> bool:
-    """Whether small inputs, too, now run as machine code, as far as is known."""
-    if mode.pinned == "interpreted":
-        return False
-    caught_up = all(function.is_ready() for function in list(_behind))
-    return caught_up and (mode.compiled or mode.pinned == "compiled")
+        say_once(
+            "Part of the solver was still being compiled, so this run was slower than it need be. "
+            "To finish compiling, run: python -m fairposet.native.precompile"
+        )
 
 
 def is_loaded(function: Callable[..., Any]) -> bool:
-    """Whether it runs as machine code now, for a caller whose other way beats interpreting it."""
-    return cast(CompiledFunction, function).is_ready()
+    """Whether its next call will run as machine code, whatever the size."""
+    return cast(CompiledFunction, function).machine_code_for(0) is not None
 
 
-def work_slice(*functions: Callable[..., Any]) -> int:
-    """The work between two looks at the clock: some 10 ms, compiled or interpreted.
-
-    Name the compiled functions that will do it, since each is compiled by itself.
-    """
-    sliced = [cast(CompiledFunction, function) for function in functions]
-    for function in sliced:
-        function.usage.is_sliced = True
-    fast = all(function.is_ready() for function in sliced) if sliced else runs_compiled()
-    return settings.compiled_slice if fast else settings.interpreted_slice
+def work_slice(function: Callable[..., Any]) -> int:
+    """The work that this function is to do between two looks at the clock."""
+    cast(CompiledFunction, function).usage.is_sliced = True
+    return _COMPILED_SLICE if is_loaded(function) else _INTERPRETED_SLICE
 
 
 def _largest_array(arguments: tuple[Any, ...]) -> int:
@@ -91,6 +80,7 @@ class CompiledFunction:
         self.source_function = function
         self.usage = Usage(small)
         self._machine_code: Callable[..., Any] | None = None
+        self._has_failed = False
 
     @functools.cached_property
     def supply(self) -> "Supply":
@@ -104,7 +94,8 @@ class CompiledFunction:
             return interpret(self.source_function, arguments)
         if (machine_code := self._machine_code) is None:
             size = _largest_array(arguments)
-            if (machine_code := self._choose(size)) is None:
+            mode.largest_array = max(mode.largest_array, size)
+            if (machine_code := self.machine_code_for(size)) is None:
                 return self._interpret(arguments, size)
         try:
             return machine_code(*arguments)
@@ -117,19 +108,12 @@ class CompiledFunction:
                 raise cause from None
             raise
 
-    def is_ready(self) -> bool:
-        """Whether the next call will run as machine code, whatever its size."""
-        return mode.pinned != "interpreted" and bool(self._machine_code or self._choose(0))
-
-    def explain_if_slow(self) -> None:
-        """Say why a run was slow, if it ended with the search still in the interpreter."""
-        if self.usage.is_sliced and self.usage.is_slow() and self.supply.order() is not None:
-            from fairposet.native.supply import explain_slow_run
-
-            explain_slow_run()
-
-    def _choose(self, size: int) -> Callable[..., Any] | None:
+    def machine_code_for(self, size: int) -> Callable[..., Any] | None:
         """The machine code, if a call of this size is to have it."""
+        if mode.pinned == "interpreted":
+            return None
+        if self._machine_code is not None:
+            return self._machine_code
         is_wanted = self.usage.is_large(size) or self.usage.is_worth_compiling()
         if mode.pinned == "compiled":
             self._machine_code = self.supply.build_here()
@@ -139,29 +123,29 @@ class CompiledFunction:
             self._machine_code = self.supply.get(functools.partial(self.usage.should_wait, size))
         else:
             return None
-        if self._machine_code is not None:
-            mode.compiled = True
-            _behind.discard(self)
-        elif self.supply.has_failed:
-            _behind.add(self)
+        mode.compiled |= self._machine_code is not None
+        self._has_failed = self.supply.entry is None
         return self._machine_code
 
     def _interpret(self, arguments: tuple[Any, ...], size: int) -> Any:
         usage = self.usage
         if usage.is_large(size) and not usage.is_sliced:
-            self._order()
-        is_free = usage.is_off_the_clock(size) and not self.supply.has_failed
+            self._order(size)
+        is_free = usage.is_off_the_clock(size) and not self._has_failed
         with clocks_paused() if is_free else nullcontext():
             # Processor time, so that neither other threads nor a busy machine tip the choice.
             started = _processor_time()
             answer = interpret(self.source_function, arguments)
-            usage.add(_processor_time() - started)
+            seconds = _processor_time() - started
+        usage.seconds += seconds
+        mode.interpreted_seconds += seconds
         if usage.is_worth_compiling():
-            self._order()
+            self._order(size)
         return answer
 
-    def _order(self) -> None:
-        if not is_steady() and self.supply.order(is_pressing=self.usage.is_slow()) is not None:
+    def _order(self, size: int) -> None:
+        is_pressing = self.usage.is_slow() or size > UNTIMELY_ARRAY
+        if not is_steady() and self.supply.order(is_pressing) is not None:
             _behind.add(self)
 
 

@@ -1,79 +1,108 @@
-"""Compiling a cache entry and loading it, in this process.
+"""Compiling a function with numba, and turning its machine code into bytes and back.
 
-All that `native` relies on in numba and that numba does not promise, to try with each release:
+This file is part of every fingerprint. All that `native` relies on in numba and that numba does not
+promise, to try with each release:
 
-- here: the data of the event "numba:compile", and a dispatcher's `compile`, `disable_compile` and
-  `stats.cache_path`
-- `translation`: the options `_nrt`, `no_cpython_wrapper` and `no_cfunc_wrapper`,
-  `BaseTuple.from_types`, and that code is cached under its `co_filename` and `__qualname__`
-- `cache`: the names of the `.nbi` and `.nbc` files, and that only the source's date and size count
-- `fingerprint`: the files `_version.py` and `.numba_config.yaml`, and a dispatcher's `py_func`
+- here: the options `_nrt`, `no_cpython_wrapper` and `no_cfunc_wrapper`; `BaseTuple.from_types`;
+  `CompileResult._reduce` and `_rebuild`; `rtsys.initialize`; `magic_tuple`; and a dispatcher's
+  `targetctx`, `overloads`, `add_overload` and `disable_compile`
+- `fingerprint`: the files `_version.py` and `.numba_config.yaml`
 - `libraries`: that numba does without `scipy.linalg` if its import fails
 """
 
+import functools
+import pickle
+import typing
 from collections.abc import Callable
-from typing import Any, cast
+from pathlib import Path
+from types import FunctionType
+from typing import Annotated, Any
 
-from numba.core import errors, event
+import numba
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
-from fairposet.native.cache import Entry, prune
-from fairposet.native.translation import dispatcher_of, signature_of
+from fairposet.native.cache import Entry
+from fairposet.native.fingerprint import fingerprint, names_in
 
-
-class _Refusal(event.Listener):  # type: ignore[misc]
-    """Keeps numba from compiling, in silence, what it was expected to find in its cache."""
-
-    def __init__(self, dispatcher: Any) -> None:
-        self._dispatcher = dispatcher
-
-    def on_start(self, happening: Any) -> None:
-        if happening.data["dispatcher"] is self._dispatcher:
-            raise LookupError("the cache entry does not suit this machine")
-
-    def on_end(self, happening: Any) -> None:
-        pass
+_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def load(entry: Entry) -> Callable[..., Any] | None:
-    """The machine code of a whole entry. If numba will not have it, the entry is discarded."""
-    dispatcher = _dispatcher(entry, only_loads=True)
-    try:
-        with event.install_listener("numba:compile", _Refusal(dispatcher)):
-            dispatcher.compile(signature_of(entry.function))
-    except (MemoryError, ImportError):
-        raise
-    except Exception:
-        entry.discard()
+def load(function: Callable[..., Any], stored: bytes) -> Any:
+    """The machine code that `build` stored, or None if it was made for another processor.
+
+    numba's own cache would first import all that the compiler needs, which doubles the wait.
+    """
+    dispatcher = _dispatcher(function)
+    context = dispatcher.targetctx
+    machine, reduced = pickle.loads(stored)
+    if machine != context.codegen().magic_tuple():
         return None
+    with global_compiler_lock:
+        rtsys.initialize(context)
+        dispatcher.add_overload(CompileResult._rebuild(context, *reduced))
     dispatcher.disable_compile()
-    entry.note_use()
-    return cast(Callable[..., Any], dispatcher)
+    return dispatcher
 
 
-def build(entry: Entry) -> Callable[..., Any]:
-    """Compile the entry, unless another process has just done so, and return its machine code."""
-    # A constant may have been changed since the entry was named.
-    entry = Entry(entry.function, entry.place)
+def build(function: Callable[..., Any], place: Path) -> tuple[Any, bytes]:
+    """The machine code and its bytes. It is compiled, unless another process has just done so."""
+    entry = Entry(function, place)
     with entry.locked():
-        if entry.is_whole() and (loaded := load(entry)) is not None:
-            return loaded
-        dispatcher, signature = _dispatcher(entry), signature_of(entry.function)
-        entry.discard(dispatcher.stats.cache_path)
-        try:
-            dispatcher.compile(signature)
-            entry.seal(dispatcher.stats.cache_path)
-        except OSError:
-            # On a full disk the code cannot be kept, but it serves this run.
-            if not dispatcher.signatures:
-                raise
-        except errors.NumbaError:
-            # Again, for a message that points into the true source file.
-            dispatcher_of(entry.function).compile(signature)
-            raise
-    prune(entry.place, dispatcher.stats.cache_path)
-    dispatcher.disable_compile()
-    return cast(Callable[..., Any], dispatcher)
+        if (stored := entry.read()) and (loaded := load(function, stored)):
+            return loaded, stored
+        copy = _with_compiled_callees(function)
+        # Its symbols must differ from those of all other code that a process may load.
+        copy.__qualname__ = entry.name
+        dispatcher, arguments = _dispatcher(copy), _types_of(function)
+        dispatcher.compile(arguments)
+        dispatcher.disable_compile()
+        result = dispatcher.overloads[arguments]
+        entry.write(stored := dumps((result.codegen.magic_tuple(), result._reduce())))
+    return dispatcher, stored
 
 
-def _dispatcher(entry: Entry, only_loads: bool = False) -> Any:
-    return dispatcher_of(entry.function, (entry.stand_in_source(), entry.name), only_loads)
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("numba is switched off by its setting DISABLE_JIT")
+    return numba.njit(nogil=True, **_OPTIONS)(function)
+
+
+def _types_of(annotated: Any) -> tuple[Any, ...]:
+    hints = typing.get_type_hints(annotated, include_extras=True)
+    return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+
+
+def _numba_type(hint: Any) -> Any:
+    notes: tuple[str, ...] = ()
+    if typing.get_origin(hint) is Annotated:
+        hint, notes = hint.__origin__, hint.__metadata__
+    if hint in _SCALARS:
+        return _SCALARS[hint]
+    if isinstance(hint, type) and issubclass(hint, tuple):
+        return numba.types.BaseTuple.from_types(_types_of(hint), hint)
+    element = typing.get_args(hint)[-1]
+    element = (typing.get_args(element) or (element,))[0]
+    dimensions = 2 if "grid" in notes else 1
+    return numba.types.Array(numba.from_dtype(element), dimensions, "C", "read-only" in notes)
+
+
+def _with_compiled_callees(function: Callable[..., Any]) -> FunctionType:
+    namespace: dict[str, Any] = dict(function.__globals__)
+    for name in names_in(function.__code__):
+        if name in namespace and hasattr(marked := namespace[name], "source_function"):
+            namespace[name] = _callee(marked, fingerprint(marked.source_function))
+    return FunctionType(function.__code__, namespace, function.__name__, function.__defaults__)
+
+
+@functools.cache
+def _callee(marked: Any, _fingerprint: str) -> Any:
+    """Compiled once for all its callers, unless one of its constants has been changed since."""
+    # Counting references to each array of each tuple would cost a helper more than its work. So
+    # would passing those tuples, were it not inlined.
+    options = {"_nrt": False, "forceinline": True} if marked.source_function is marked else {}
+    wrap = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)
+    return wrap(_with_compiled_callees(marked.source_function))

@@ -74,19 +74,19 @@ def adopt_process() -> None:
 
 
 @contextmanager
-def using_numba() -> Iterator[None]:
-    """Around every use of numba, since any of them may be the one that imports its parts."""
+def using_numba() -> Iterator[ModuleType]:
+    """The module `compiler`. Every use of it may be the one that imports parts of numba."""
     with _numba_lock:
-        is_first = "fairposet.native.compiler" not in sys.modules
         if memory.is_capped():
             watch_imports()
-        if "numba" not in sys.modules:
-            _require_room(_NUMBA_MEGABYTES)
         was_collecting, _hook.is_in_numba = gc.isenabled(), True
-        if is_first:
-            gc.disable()
         try:
-            yield
+            if "numba" not in sys.modules:
+                _require_room(_NUMBA_MEGABYTES)
+                gc.disable()
+            from fairposet.native import compiler
+
+            yield compiler
         finally:
             _hook.is_in_numba = False
             if was_collecting:

@@ -5,34 +5,21 @@ the input's size settles it at once. It never affects a result, only how soon it
 """
 
 import os
-from dataclasses import dataclass
 
-from fairposet.native.waiting import is_steady, run_is_stopped
+from fairposet.native.waiting import is_solving, is_steady, run_is_stopped
 
-
-@dataclass
-class NativeSettings:
-    # Seconds in the interpreter, for all functions together, before numba is loaded. It is about
-    # what loading costs, so no run loses more than that by the wrong choice.
-    allowance: float = 0.25
-    # A function that has taken this many seconds is worth compiling, and then worth waiting for.
-    worth_compiling: float = 0.02
-    worth_waiting: float = 0.5
-    # For linear work: the array worth loading numba for, the one on which the interpreter would eat
-    # up a time limit, and the one that it would be slower to interpret than to compile for.
-    large_array: int = 50_000
-    untimely_array: int = 200_000
-    huge_array: int = 500_000
-    # A run that is told to stop waits only for arrays this many times larger than huge ones.
-    stopped_stretch: int = 8
-    # For superlinear work, arrays are huge at this many times the function's own `small`.
-    superlinear_stretch: int = 6
-    # Work between two looks at the clock: some 10 ms each.
-    compiled_slice: int = 2_000_000
-    interpreted_slice: int = 10_000
-
-
-settings = NativeSettings()
+# Seconds in the interpreter, for all functions together, before numba is loaded. It is about what
+# loading costs, so no run loses more than that by the wrong choice.
+ALLOWANCE = 0.25
+# A function that has taken so many seconds is worth compiling, then slow, then worth waiting for.
+WORTH_COMPILING, SLOW, WORTH_WAITING = 0.02, 0.5, 2.0
+# For linear work: the array worth loading numba for, the one on which the interpreter would eat up
+# a time limit, and the one that takes as long to interpret as a running compiler takes.
+LARGE_ARRAY, UNTIMELY_ARRAY, HUGE_ARRAY = 50_000, 200_000, 500_000
+# Only a job with such an array repays the compiler's start. A stopped run waits for no smaller one.
+VAST_ARRAY = 4_000_000
+# For superlinear work, arrays are huge at this many times the function's own `small`.
+SUPERLINEAR_STRETCH = 6
 
 
 class _Mode:
@@ -41,11 +28,10 @@ class _Mode:
     # Whether numba is loaded, after which each further function loads in milliseconds.
     compiled = False
     interpreted_seconds = 0.0
+    largest_array = 0
 
 
 mode = _Mode()
-# One entry for each solve that is under way.
-timed_runs: list[None] = []
 
 
 class Usage:
@@ -57,35 +43,31 @@ class Usage:
         # Whether each call does a slice of counted work, which the arrays' size does not tell.
         self.is_sliced = False
 
-    def add(self, seconds: float) -> None:
-        self.seconds += seconds
-        mode.interpreted_seconds += seconds
-
     def is_large(self, size: int) -> bool:
-        return size > (settings.large_array if self._small is None else self._small)
+        return size > (LARGE_ARRAY if self._small is None else self._small)
 
     def is_worth_compiling(self) -> bool:
-        in_earnest = mode.compiled or mode.interpreted_seconds > settings.allowance
-        return in_earnest and self.seconds > settings.worth_compiling
+        in_earnest = mode.compiled or mode.interpreted_seconds > ALLOWANCE
+        return in_earnest and self.seconds > WORTH_COMPILING
 
     def is_slow(self) -> bool:
-        return self.seconds > settings.worth_waiting
+        return self.seconds > SLOW
 
     def is_off_the_clock(self, size: int) -> bool:
         """Whether interpreting stands in for a wait, and so is left out of the time limit too."""
-        return not self.is_worth_compiling() if is_steady() else size > settings.untimely_array
+        return not self.is_worth_compiling() if is_steady() else size > UNTIMELY_ARRAY
 
     def should_wait(self, size: int, was_left_unfinished: bool) -> bool:
         """Runs that are all shorter than the compilation would never see it finished otherwise."""
         is_stopped = run_is_stopped()
         if self._small is not None:
-            huge = settings.superlinear_stretch * self._small
+            huge = SUPERLINEAR_STRETCH * self._small
         else:
-            huge = settings.huge_array * (settings.stopped_stretch if is_stopped else 1)
+            huge = VAST_ARRAY if is_stopped or mode.largest_array <= VAST_ARRAY else HUGE_ARRAY
         if size > huge and not self.is_sliced:
             return True
         if is_stopped:
             return False
         if was_left_unfinished:
             return self.is_slow() or self.is_large(size)
-        return self.is_slow() and (size > settings.untimely_array or not timed_runs)
+        return self.seconds > WORTH_WAITING and (size > UNTIMELY_ARRAY or not is_solving())

@@ -30,7 +30,7 @@ def compile_everything() -> bool:
         supply.order()
     for supply in supplies:
         supply.wait()
-    return all(supply.is_cached() or supply.get_here() for supply in supplies)
+    return all(supply.entry and supply.entry.read() for supply in supplies)
 
 
 if __name__ == "__main__":

@@ -18,28 +18,18 @@ from fairposet.native.waiting import check_abandoned, clocks_paused, is_steady
 
 MachineCode = Callable[..., Any]
 
-# An entry that was damaged or deleted as soon as it was compiled gets one more chance.
-_ATTEMPTS = 2
 _GLANCE_SECONDS = 0.02
-
-_log = logging.getLogger("fairposet")
+_COMPILING = "Compiling the parts of the solver that this run needs. It happens once for each part."
 _said: set[str] = set()
 
 
 class Supply:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-        self._lock = threading.RLock()
-        self._job: Job | None = None
-        self._attempts = 0
-        self._is_missing = self._was_left_unfinished = False
-        self._code: MachineCode | None = None
-        # A child could not compile it, say because the package was replaced under a running server.
-        self._is_left_to_us = False
-        self.has_failed = False
+    """Its `entry` is None if machine code cannot be had."""
 
-    @functools.cached_property
-    def _entry(self) -> cache.Entry | None:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._lock = threading.RLock()
+        self._code: MachineCode | None = None
+        self.entry: cache.Entry | None = None
         if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
             self._fail("NUMBA_DISABLE_JIT is set")
         elif not is_installed("numba"):
@@ -47,132 +37,90 @@ class Supply:
         elif (place := cache.folder()) is None:
             self._fail("no folder can be written to; name one in NUMBA_CACHE_DIR")
         else:
-            entry = cache.Entry(self._function, place)
-            self._was_left_unfinished = entry.is_wanted()
-            return entry
-        return None
+            self.entry = cache.Entry(function, place)
+        # Bytes that are yet to be loaded.
+        self._stored = self.entry.read() if self.entry else b""
+        self._was_left_unfinished = self.entry is not None and os.path.exists(self.entry.lock)
 
-    def is_cached(self) -> bool:
-        """Whether `load` is likely to succeed. A miss is remembered until a compiler has run."""
+    def order(self, is_pressing: bool = False, is_awaited: bool = False) -> Job | None:
+        """The job that compiles it in the background, if one is needed, possible and not done."""
         with self._lock:
-            if (job := self._job) and (job.done.is_set() or job.process != os.getpid()):
-                if job.failure and is_capped():
-                    # What killed the child would kill us.
-                    self._fail(job.failure)
-                self._is_left_to_us = bool(job.failure)
-                self._job, self._is_missing = None, False
-            if self._entry is None or self.has_failed or self._is_missing:
-                return False
-            self._is_missing = not self._entry.is_whole()
-            return not self._is_missing
-
-    def load(self) -> MachineCode | None:
-        """The machine code, if it can be had without compiling."""
-        with self._lock:
-            if self._code is None and self.is_cached():
-                try:
-                    with clocks_paused() if is_steady() else nullcontext(), using_numba():
-                        from fairposet.native import compiler
-
-                        assert self._entry is not None
-                        self._code = compiler.load(self._entry)
-                    self._is_missing = self._code is None
-                except Exception as error:
-                    self._fail(describe_failure(error))
-            return self._code
-
-    def order(self, is_pressing: bool = False) -> Job | None:
-        """Have it compiled in the background, if that is needed and possible."""
-        with self._lock:
-            if self.is_cached() or self.has_failed or self._is_left_to_us:
+            if self.entry is None or self._stored or self._code:
                 return None
-            if self._job is None and self._entry is not None:
-                self._submit(self._entry)
-            if self._job is not None and is_pressing:
-                announce()
-                compilers.hurry(self._job)
-            return self._job
+            try:
+                job = compilers.order(self.entry, is_pressing, is_awaited)
+            except RuntimeError as error:
+                self._fail(describe_failure(error))
+                return None
+        if is_pressing:
+            say_once(_COMPILING)
+        return None if job.done.is_set() else job
+
+    def wait(self, keeps_waiting: Callable[[], bool] = lambda: True) -> None:
+        if (job := self.order(is_pressing=True, is_awaited=True)) is not None:
+            with clocks_paused():
+                while not job.done.wait(_GLANCE_SECONDS) and keeps_waiting():
+                    check_abandoned()
 
     def get(self, should_wait: Callable[[bool], bool]) -> MachineCode | None:
         """The machine code, if it is cached or is compiled for as long as we `should_wait`.
 
         That is told whether an earlier run ended before the compilation did.
         """
-
-        def keeps_waiting() -> bool:
-            return should_wait(self._was_left_unfinished)
-
-        while self.load() is None and not self.has_failed:
-            if self._is_left_to_us:
-                return self.get_here()
-            if not keeps_waiting():
-                break
+        keeps_waiting = functools.partial(should_wait, self._was_left_unfinished)
+        if self._load() is None and keeps_waiting():
             self.wait(keeps_waiting)
-        return self._code
-
-    def wait(self, keeps_waiting: Callable[[], bool] = lambda: True) -> None:
-        if (job := self.order(is_pressing=True)) is not None:
-            with clocks_paused():
-                while not job.done.wait(_GLANCE_SECONDS) and keeps_waiting():
-                    check_abandoned()
-
-    def build_here(self) -> MachineCode | None:
-        """Load or compile it in this process, and let the compiler's errors through."""
-        with self._lock:
-            if self.load() is None and self._entry is not None and not self.has_failed:
-                with clocks_paused(), using_numba():
-                    from fairposet.native import compiler
-
-                    self._code = compiler.build(self._entry)
+        job = compilers.jobs.get(self.entry.name) if self.entry else None
+        if self._code or job is None or not job.done.is_set():
             return self._code
+        if job.failure and is_capped():
+            # What killed the child would kill us.
+            self._fail(job.failure)
+        # Other failures leave it to us, as when the package was replaced under a running server.
+        self._stored = job.stored
+        return self.get_here()
 
     def get_here(self) -> MachineCode | None:
         """Load or compile it in this process, as one worker of many should, or give it up."""
-        if self.load() is None and not self.has_failed:
-            announce()
+        if self._load() is None and self.entry:
+            say_once(_COMPILING)
             try:
                 self.build_here()
             except Exception as error:
                 self._fail(describe_failure(error))
         return self._code
 
-    def _submit(self, entry: cache.Entry) -> None:
-        self._attempts += 1
-        if self._attempts > _ATTEMPTS:
-            self._fail(f"the cache in {entry.place} does not keep it")
-            return
-        entry.note_wanted()
-        try:
-            self._job = compilers.submit(entry)
-        except RuntimeError as error:
-            self._fail(describe_failure(error))
+    def build_here(self) -> MachineCode | None:
+        """Load or compile it in this process, and let the compiler's errors through."""
+        with self._lock:
+            if self._load() is None and self.entry:
+                with clocks_paused(), using_numba() as compiler:
+                    self._code, _ = compiler.build(self.entry.function, self.entry.place)
+            return self._code
+
+    def _load(self) -> MachineCode | None:
+        with self._lock:
+            if self._code is None and self._stored and self.entry:
+                pause = clocks_paused if is_steady() else nullcontext
+                try:
+                    with pause(), using_numba() as compiler:
+                        self._code = compiler.load(self.entry.function, self._stored)
+                except Exception as error:
+                    self._fail(describe_failure(error))
+            self._stored = b""
+            return self._code
 
     def _fail(self, reason: str) -> None:
-        self.has_failed = True
-        _say_once(
-            logging.WARNING,
+        self.entry = None
+        say_once(
             "Machine code cannot be had (%s), so the interpreter does the work. "
             "The result is as good, but large problems take much longer.",
             printable(reason),
+            level=logging.WARNING,
         )
 
 
-def announce() -> None:
-    _say_once(
-        logging.INFO,
-        "Compiling the parts of the solver that this run needs. It happens once for each part.",
-    )
-
-
-def explain_slow_run() -> None:
-    _say_once(
-        logging.INFO,
-        "Part of the solver was still being compiled, so this run was slower than it need be. "
-        "To finish compiling, run: python -m fairposet.native.precompile",
-    )
-
-
-def _say_once(level: int, message: str, *details: str) -> None:
+def say_once(message: str, *details: str, level: int = logging.INFO) -> None:
     if message not in _said:
         _said.add(message)
-        _log.log(level, message, *details, extra={"is_general": True})
+        logging.getLogger("fairposet").log(level, message, *details, extra={"is_general": True})

@@ -84,6 +84,10 @@ def stoppable_run(is_stopped: Callable[[], bool]) -> Iterator[None]:
         _runs.remove(run)
 
 
+def is_solving() -> bool:
+    return bool(_runs)
+
+
 def run_is_stopped() -> bool:
     """A search thread does not know whose it is, and so goes by all the runs."""
     runs = list(_runs)
