@@ -13,7 +13,7 @@ import fairposet
 from fairposet.checking.assessment import assess
 from fairposet.checking.claims import recount_claims
 from fairposet.checking.payments import balances, transfers
-from fairposet.question.aims import make_aims
+from fairposet.question.aims import Aims
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import owner_array
 from tests import cases
@@ -31,7 +31,7 @@ def test_guarantees_equal_their_definitions(seed):
     problem = make_problem(case.graph, case.agents, objective, make_rules(**case.options))
     holder = {item: rng.choice([*case.agents * 3, None]) for item in case.items}
     allocation = {who: [item for item in holder if holder[item] == who] for who in case.agents}
-    found = assess(problem, make_aims(problem), owner_array(problem, allocation))
+    found = assess(problem, Aims(problem), owner_array(problem, allocation))
     if features:
         bundles = {(person, 0): bundle for person, bundle in allocation.items()}
         assert found.guarantees.envy_free_up_to_one != reference.has_envy(case.below, bundles)
@@ -54,7 +54,7 @@ def test_a_count_never_calls_a_gap_smallest_or_moves_fewest_wrongly(seed):
     )
     objective = case.options.pop("objective")
     problem = make_problem(case.graph, case.agents, objective, make_rules(**case.options))
-    counted = make_aims(problem, arguments["values"], None, None, arguments["keep"])
+    counted = Aims(problem, arguments["values"], None, None, arguments["keep"])
     everything = [cases.by_person(case, bundles) for bundles in cases.within_rules(case)]
     whole = [one for one in everything if sum(map(len, one.values())) == len(case.items)]
 
