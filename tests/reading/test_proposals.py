@@ -42,9 +42,10 @@ def test_the_content_shows_the_lists(text):
 @pytest.mark.parametrize(
     ("text", "first"),
     [
+        ("Name,L1,L2,L3,D1,D2\nJo,a,b,,,\nAl,,,,b,\nMo,b,c,,a,", "Jo: a > b"),
         ("Jo,a;b\nAl,b;c;d\nMo,c;a;e", "Jo: a > b"),
         ("Jo,Al,Mo,Ed\nAl,Jo,Ed,Mo\nMo,Ed,Jo,Al\nEd,Al,Mo,Jo", "Jo: Al > Mo > Ed"),
-        ("Student,P1,P2,P3\nJo,7,9,8\nAl,9,8,6\nMo,6,7,9\nEd,8,7,6\nVi,7,6,9", "Jo: 7 > 9 > 8"),
+        ("Student,P1,P2,P3\nJo,7,9,8\nAl,9,8,6\nMo,6,7,9\nEd,8,7,7\nVi,7,6,9", "Jo: 7 > 9 > 8"),
     ],
 )
 def test_two_good_readings_are_a_question(text, first):
@@ -56,9 +57,11 @@ def test_names_of_days_are_the_items_of_a_grid():
     assert next(iter(parse("Spieler,Mon,Tue,Wed" + rows, "in.csv", own=True))) == "Jo"
 
 
-@pytest.mark.parametrize("first", ["Code", "Supplier name"])
-def test_an_item_is_named_by_what_it_is(first):
-    graph = parse(f"{first},Description,Price\nAb,kiln,$9\nCd,loom,$7", "in.csv")
+@pytest.mark.parametrize(
+    "header", ["Code,Description,Price", "Supplier name,Description,Price", ""]
+)
+def test_an_item_is_named_by_what_it_is(header):
+    graph = parse(f"{header}\nAB-1,kiln,$9\nCD-2,loom,$7", "in.csv")
     assert graph.items == ("kiln", "loom")
 
 
@@ -66,3 +69,15 @@ def test_a_stock_list_needs_no_prices():
     graph = parse("Item,Shelf,Quantity\nkiln,top,2\nloom,top,5", "in.csv")
     assert (graph.items, list(graph.pairs())) == (("kiln", "loom"), [])
     assert "--quantity Quantity" in said(graph)
+
+
+def test_namesakes_do_not_make_a_table_long():
+    rows = [f"{who},p{at}@x.org,{at % 2 + 1},{2 - at % 2},3,high" for at, who in enumerate("JJAME")]
+    text = "\n".join(["Student,Email,kiln,loom,lathe,Priority", *rows]).replace("high", "low", 2)
+    assert parse(text, "in.csv").items == ("kiln", "loom", "lathe")
+
+
+def test_whole_rankings_outweigh_a_word_in_a_heading():
+    grid = "\nx,1,2,3\ny,3,1,2\nz,2,3,1"
+    assert list(parse("Item,Jo,Al,Max" + grid, "in.csv", own=True)) == ["Jo", "Al", "Max"]
+    assert "Load tester" in parse("Student,Kiln,Loom,Load tester" + grid, "in.csv").items

@@ -71,17 +71,20 @@ def share_a_scale(columns: Sequence[Column], may_be_fine: bool) -> bool:
 
 def of_one_kind(columns: list[Column]) -> list[Column]:
     """The columns without numbers of another kind, such as an id or how many a person wants."""
-    ranks = [column for column in columns if column.key in usual.RANK | {"priority rank"}]
-    others = [column for column in columns if column not in ranks]
-    if len(ranks) == 1 and not are_rankings(column.marks for column in others):
-        return ranks
-    others = [c for c in others if not c.words & {*usual.DERIVED, *usual.ABOUT_A_PERSON, "id"}]
-    columns = [c for c in others if not (c.words and c.words <= usual.IDENTIFIER)] or columns
 
     def strict(part: list[Column]) -> float:
         rows = list(zip(*(column.marks[:50] for column in part), strict=True))
         return sum(map(counts_up, rows)) / max(3, len(rows))
 
+    ranks = [column for column in columns if column.key in usual.RANK | {"priority rank"}]
+    others = [column for column in columns if column not in ranks]
+    if len(ranks) == 1 and not are_rankings(column.marks for column in others):
+        return ranks
+    # Whole rankings outweigh a word in a heading: Max is a name, and Load may be in a title.
+    is_whole = strict(others) > 0.8 or all(counts_up(column.marks) for column in others)
+    foreign = {*usual.DERIVED, "id", *(() if is_whole else usual.ABOUT_A_PERSON)}
+    others = [column for column in others if not column.words & foreign]
+    columns = [c for c in others if not (c.words and c.words <= usual.IDENTIFIER)] or columns
     cuts = sorted(product(range(4), range(3)), key=sum) if strict(columns) < 0.5 else []
     parts = (columns[left : len(columns) - right] for left, right in cuts)
     return next((part for part in parts if part[2:] and strict(part) > 0.8), columns)
@@ -95,6 +98,10 @@ def scale_of(columns: Sequence[Column]) -> list[str] | None:
     """Their words from lowest to highest, without those that refuse, if that is a usual scale."""
     grades = [word for word in _words_in(columns) if not usual.CANNOT.fullmatch(fold(word))]
     return grades if len(grades) == 1 else usual.tier_order(grades) if grades else None
+
+
+def is_graded(column: Column) -> bool:
+    return len(column.names) > 1 and bool(scale_of([column]))
 
 
 def is_a_scale(columns: Sequence[Column]) -> bool:
@@ -114,7 +121,7 @@ def of_words(table: Profile, columns: Sequence[Column]) -> list[Column]:
     repeats = 2 * sum(len(set(row)) < len(row) for row in rows) > len(rows)
     if shared[1:] and len({*chain(*rows)}) <= _MOST_WORDS and (repeats or is_a_scale(shared)):
         return shared
-    return [c for c in few if c.words & usual.RANK and len(c.names) > 1 and scale_of([c])][:1]
+    return [c for c in few if c.words & usual.RANK and is_graded(c)][:1]
 
 
 def graded(scale: list[str]) -> dict[str, Any]:

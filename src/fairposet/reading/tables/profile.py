@@ -20,6 +20,7 @@ _CURRENCY_IN_HEADING = re.compile(
     rf"(?:\b[A-Z]{{1,2}})?[{usual.SIGNS}]|(?i:\b(?:{usual.CODES}|euros?|dollars)\b)"
 )
 _HALVES = r"(?!.* and ).*(?:first|vor|pr[ée]nom).*", r"(?!.* and ).*(?:last|family|sur|nach).*"
+_CODE = re.compile(r"[a-z]{1,5}[-_]?\d+")
 _IN_BRACKETS = re.compile(r"([^\[]*+)\[(.+)\]", re.DOTALL)
 
 
@@ -231,6 +232,7 @@ class Profile:
             (c for c in texts if "name" in c.words and c.words - {"name"} <= usual.ITEM),
             (c for c in texts if c.words and c.words <= usual.THING - {"description"}),
             (c for c in texts if is_misnamed and c.words & names and not c.words & usual.NO_NAME),
+            (c for c in texts if not self.is_headed and not c.mostly(_CODE.fullmatch)),
             texts,
             (c for c in free if c.key.endswith("name")),
             (c for c in free if c.key in ("id", "item id")),

@@ -103,7 +103,7 @@ def _may_number_items(table: Profile, columns: Columns) -> bool:
     is_run = len({*map(_stem, columns)}) == 1 and all(map(str.isdecimal, names))
     is_few = 2 * len(names) < len(rows) * len(columns) and len(rows) > 4 and not table.options.best
     are_ranks = marks.are_rankings(zip(*(column.marks for column in columns), strict=True))
-    return is_run and is_few and not are_ranks and all(_each_once([row]) for row in rows)
+    return is_run and is_few and not are_ranks and _each_once(rows)
 
 
 def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
@@ -162,12 +162,13 @@ def _shared_choices(table: Profile, texts: Columns) -> Iterator[Proposal]:
     shared = [c for c in texts if 3 * sum(uses[name] > 1 for name in c.names) >= len(c.names)]
     is_named = first not in shared and first.is_distinct
     rest = [column for column in texts if not (is_named and column is first)]
-    runs = [run for stem, each in groupby(shared, _stem) if stem and (run := list(each))[1:]]
+    runs = [list(run) for stem, run in groupby(table.answers, _stem) if stem]
+    runs = [r for r in runs if r[1:] and {*r} & {*shared} and not any(c.holds_marks for c in r)]
     if rest[1:] and (shared or table.options.layout or table.options.rankers):
         yield _by_rows(table, rest, POSSIBLE if is_named else REMOTE)
     for run in runs or [shared] * (len(shared) > 1):
         # A choice that all agree on, or that few made, is in no other column.
-        others = [column for column in rest if column not in run]
+        others = [column for column in rest if column not in chain(run, *runs)]
         joins = {c for c in others if len(c.names) == 1 or len(c.filled) < table.size}
         beside = {column for column in others if run[0].at - 1 <= column.at <= run[-1].at + 1}
         if table.is_headed:
@@ -411,7 +412,7 @@ def _long(table: Profile) -> Iterator[Proposal]:
     free = [c for c in table.answers if c.filled and c not in (*person, rank)]
     if options.rank is None:
         called = [c for c in free if c.words & (usual.ORDER | usual.RANK | usual.SCORE)]
-        called = [c for c in called if c.holds_marks or marks.scale_of([c]) or options.scale]
+        called = [c for c in called if c.holds_marks or options.scale or marks.is_graded(c)]
         marked = [c for c in free if c.holds_marks and not (c.words & usual.NAMING or c.currency)]
         marked = marked or [column for column in free[1:2] if marks.is_a_scale([column])]
         rank = called[0] if len(called) == 1 else None
@@ -434,7 +435,11 @@ def _long(table: Profile) -> Iterator[Proposal]:
     is_bare = rank and is_shared and len(free) == 2
     is_called = said & usual.ORDER and headed and headed[0].key not in usual.ANY_NAME
     evidence = LIKELY if is_bare or (headed and is_shared and (rank or len(free) == 1)) else REMOTE
-    if is_called or (headed and (is_bare or (is_shared and said & (usual.ORDER | usual.SCORE)))):
+    # Namesakes and second answers do not make a table long.
+    who_else = (c for c in table.columns if c.is_email or [c] == headed)
+    if any(4 * len(column.names) > 3 * table.size for column in who_else):
+        evidence = min(evidence, LIKELY)
+    elif is_called or (headed and (is_bare or (is_shared and said & (usual.ORDER | usual.SCORE)))):
         evidence = BY_HEADINGS
     elif is_bare and 2 < len(lists) <= table.size / 2 and all(map(marks.counts_up, lists.values())):
         evidence = BY_CONTENT
