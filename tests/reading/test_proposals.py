@@ -16,6 +16,7 @@ CHOICES = "1st choice,2nd choice"
         ("Email,First name", ["a@x.org,Jo", "b@x.org,Jo"], ["a@x.org", "b@x.org"]),
         ("Email,First name", ["a@x.org,Jo", "b@x.org,Al"], ["Jo", "Al"]),
         ("First,Last", ["Jo,Obi", "Jo,Li"], ["Jo Obi", "Jo Li"]),
+        ("Last,First", ["Obi,Jo", "Li,Jo"], ["Jo Obi", "Jo Li"]),
         ("Nom,Prénom", ["Obi,Jo", "Obi,Al"], ["Jo Obi", "Al Obi"]),
         ("Rank,Name", ["1,Jo", "2,Al"], ["Jo", "Al"]),
     ],
@@ -81,3 +82,13 @@ def test_whole_rankings_outweigh_a_word_in_a_heading():
     grid = "\nx,1,2,3\ny,3,1,2\nz,2,3,1"
     assert list(parse("Item,Jo,Al,Max" + grid, "in.csv", own=True)) == ["Jo", "Al", "Max"]
     assert "Load tester" in parse("Student,Kiln,Loom,Load tester" + grid, "in.csv").items
+
+
+def test_a_total_left_of_the_names_is_no_person():
+    graph = parse("ID,Name,a,b,c\n1,Jo,1,2,3\n2,Al,2,1,3\nTotal,,3,3,6", "in.csv", own=True)
+    assert (list(graph), "left out as a total" in said(graph)) == (["Jo", "Al"], True)
+
+
+def test_tabs_outrank_a_comma_in_a_name():
+    graph = parse("Obi,Jo\ta\tb\tc\nLi,Al\tb\ta\tc", "in.csv", own=True)
+    assert list(graph) == ["Obi,Jo", "Li,Al"]

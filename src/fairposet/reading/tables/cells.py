@@ -50,17 +50,15 @@ class Cells(NamedTuple):
         """Numbers alone, among which a spreadsheet's error is no blank."""
         if errors := {trim(c) for c in set(self.texts) if trim(c).upper() in SPREADSHEET_ERRORS}:
             raise self.faulty(errors, "is an error", "correct it, or clear it")
-        return self.values(is_money=is_money)
+        return self.values(is_money=is_money, is_any=False)
 
-    def values(self, heading: str = "", is_money: bool = False) -> Numbers:
-        """Numbers, or under the `heading` of a criterion also dates, times, or yes and no."""
+    def values(self, heading: str = "", *, is_money: bool = False, is_any: bool = True) -> Numbers:
+        """Numbers, dates, times, or yes and no. Under a `heading`, other words could be graded."""
         stored = {_shown(c): c for c in self.texts if isinstance(c, StoredNumber)}
         typed = dict.fromkeys(trim(c) for c in self.texts if not isinstance(c, StoredNumber))
         texts = [text for text in typed if text.lower() not in NO_VALUE]
         try:
-            others = (
-                self._other_values(texts, heading) if heading and texts and not stored else None
-            )
+            others = self._other_values(texts, heading) if is_any and texts and not stored else None
             values = others or self._numbers(texts, stored, heading, is_money)
         except CellError as error:
             raise self.faulty({error.text}, *error.problem.rsplit("; ", 1)) from None
@@ -93,7 +91,7 @@ class Cells(NamedTuple):
         quantities = {text: quantity for text in texts if (quantity := parse(text))}
         if words := [text for text in texts if text not in quantities]:
             advice = "correct it"
-            if heading and not (quantities or stored):
+            if heading and not (stored or re.search(r"\d", "".join(texts))):
                 words, advice = words[:1], _advice_on_grades(heading, words)
             elif heading and not re.search(r"\d", words[0]):
                 advice += f", or put the column's words in order with {option('grades')}"

@@ -80,7 +80,8 @@ class DelimitedTable(Table):
     @property
     def cuts_lists(self) -> bool:
         """Whether rows such as `Ann,piano;sofa;lamp` are cut within their lists."""
-        return all(cells[2:] and re.search(r"^\D[^,]*,\S", cells[0]) for _, cells in self.sample)
+        cut = (cells[2:] and re.match(r"\D[^,]*,\S", cells[0]) for _, cells in self.sample)
+        return self.separator != "\t" and all(cut)
 
 
 def _lines(text: str) -> Iterator[str]:

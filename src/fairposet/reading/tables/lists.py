@@ -69,8 +69,9 @@ def _answers(header: Header, columns: list[int]) -> list[_Answer]:
     for number, (line, row) in enumerate(header.body(), 1):
         person = tidy(" ".join(trim(row[column]) for column in naming))
         cells = [row[column] for column in columns]
-        if fold(person) in usual.DERIVED:
-            totals.append(person)
+        label = person or "".join(row[: min(columns)])
+        if fold(label) in usual.DERIVED:
+            totals.append(trim(label))
         elif all(trim(cell).lower() in blanks for cell in cells):
             silent.append(person or f"{source.unit} {line}")
         else:
@@ -243,9 +244,7 @@ def _marks(cells: Cells, keys: dict[str, str]) -> dict[str, Decimal]:
         raise cells.faulty(strays, fault, advice)
     numbers = Cells(cells.table, rest, lambda at: cells.locate(cells.texts.index(rest[at])))
     marks = {cell: Decimal(places[key]) for cell, key in keys.items() if key in places}
-    return marks | {
-        c: n for c, n in zip(rest, numbers.values("mark"), strict=True) if n is not None
-    }
+    return marks | {c: n for c, n in zip(rest, numbers.values(), strict=True) if n is not None}
 
 
 def _people_in_rows(header: Header, poll: Poll, columns: list[int]) -> None:

@@ -152,10 +152,10 @@ class Profile:
         self.is_headed = any(header.names)
         self.stated_extras = list(map(self._extra, ("values", "quantity", "places")))
         is_named = any(c.is_(usual.PERSON, usual.PERSON_ID, usual.EMAIL) for c in self.columns)
-        for first, last in () if is_named else pairwise(self.columns):
-            is_apart = 4 * len(first.names & last.names) < len(last.names)
-            if (first.key, last.key) == ("first", "last") and is_apart:
-                first.key, last.key = "first name", "last name"
+        for one, other in () if is_named else pairwise(self.columns):
+            is_apart = 4 * len(one.names & other.names) < len(other.names)
+            if {one.key, other.key} == {"first", "last"} and is_apart:
+                one.key, other.key = f"{one.key} name", f"{other.key} name"
 
     def _extra(self, name: str) -> Column | None:
         try:
