@@ -99,11 +99,12 @@ def _stem(column: Column) -> str:
 
 def _may_number_items(table: Profile, columns: Columns) -> bool:
     """Whether the numbers under `P1, P2, P3` may as well be those of items as scores."""
-    rows, names = _rows(columns), set().union(*(column.names for column in columns))
-    is_run = len({*map(_stem, columns)}) == 1 and all(map(str.isdecimal, names))
-    is_few = 2 * len(names) < len(rows) * len(columns) and len(rows) > 4 and not table.options.best
-    are_ranks = marks.are_rankings(zip(*(column.marks for column in columns), strict=True))
-    return is_run and is_few and not are_ranks and _each_once(rows)
+    along = zip(*(column.marks for column in columns), strict=True)
+    if table.options.best or len({*map(_stem, columns)}) > 1 or marks.are_rankings(along):
+        return False
+    names = set().union(*(column.names for column in columns))
+    is_few = 2 * len(names) < table.size * len(columns) and table.size > 4
+    return is_few and all(map(str.isdecimal, names)) and _each_once(_rows(columns))
 
 
 def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
