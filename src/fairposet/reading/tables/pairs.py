@@ -63,7 +63,8 @@ def relation_in(text: str, *, is_cell: bool = False) -> str | None:
     if is_cell and key in _IN_CELLS:
         return _IN_CELLS[key]
     signs = (sign for sign, words in _RELATIONS.items() if re.fullmatch(words, key))
-    return next(signs, None) if len(key) <= 40 else None
+    is_other = key.isalnum() and not key.startswith(("beat", "dominates", "outranks", "equals"))
+    return None if is_other or len(key) > 40 else next(signs, None)
 
 
 def relation_column(header: Header, left: int, right: int) -> int | None:

@@ -99,7 +99,7 @@ def _stem(column: Column) -> str:
 
 def _may_number_items(table: Profile, columns: Columns) -> bool:
     """Whether the numbers under `P1, P2, P3` may as well be those of items as scores."""
-    along = zip(*(column.marks for column in columns), strict=True)
+    along = zip(*(column.marks[:9] for column in columns), strict=True)
     if table.options.best or len({*map(_stem, columns)}) > 1 or marks.are_rankings(along):
         return False
     names = set().union(*(column.names for column in columns))
