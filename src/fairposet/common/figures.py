@@ -52,7 +52,7 @@ def as_figure(number: object, what: str, signed: bool = False) -> Figure:
 
 
 def whole_number(number: object, what: str, least: int = 0) -> int:
-    if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
+    if isinstance(number, bool) or not isinstance(number, int | Integral) or int(number) < least:
         raise InputError(f"{what} is {quoted(number)}; it must be a whole number, {least} or more")
     return int(number)
 

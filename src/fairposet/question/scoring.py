@@ -196,7 +196,7 @@ def score(problem: Problem, owner: Ints) -> Longs:
 
 
 def objective_value(objective: Objective, missed: Longs) -> int:
-    return int(missed.sum() if objective == "sum" else missed.max())
+    return int(missed.sum() if objective == "sum" else missed[missed.argmax()])
 
 
 def outcome(objective: Objective, missed: Longs) -> list[int]:

@@ -103,9 +103,5 @@ def clash_from_json(entries: list[Any]) -> Rules:
 
 
 def _conditions(arguments: Mapping[str, Any]) -> list[Rule]:
-    return [
-        rule
-        for key, kind in KINDS.items()
-        if arguments.get(key) is not None
-        for rule in kind.from_argument(arguments[key])
-    ]
+    stated = [key for key in KINDS if key in arguments and arguments[key] is not None]
+    return [rule for key in stated for rule in KINDS[key].from_argument(arguments[key])]
