@@ -107,9 +107,6 @@ class Aims:
                 home[place] = person
 
 
-make_aims = Aims
-
-
 def earlier_pairs(problem: Problem, aims: Aims) -> tuple[Ints, Ints]:
     """People who still take part, and the items that they had. Any place of a thing counts."""
     assert aims.home is not None
