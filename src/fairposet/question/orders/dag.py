@@ -214,14 +214,14 @@ def refine(group: Ints, start: Ints, entries: Ints) -> Ints:
     current = np.copy(group)
     split_by = np.full(size + len(entries), -1, np.int32)
     split_off = np.empty(len(split_by), np.int32)
-    group_count = size
+    next_group = size
     for pivot in range(len(start) - 1):
         for index in range(start[pivot], start[pivot + 1]):
             old = current[entries[index]]
             if split_by[old] != pivot:
                 split_by[old] = pivot
-                split_off[old] = group_count
-                group_count += 1
+                split_off[old] = next_group
+                next_group += 1
             current[entries[index]] = split_off[old]
     for node in range(size - 1, -1, -1):
         split_off[current[node]] = node
