@@ -41,7 +41,7 @@ WITHOUT = {
     "bids": {"bounds.most_bid_cells": 0},
     "cp-sat": {"search.cp_sat_model_size": 0},
     "colouring": instead_of("colouring", "breakout"),
-    "breakout": instead_of("breakout", "annealing") | {"search.polish_share": 0},
+    "breakout": instead_of("breakout", "annealing"),
 }
 
 

@@ -65,8 +65,6 @@ class SearchSettings(NamedTuple):
     kinds_with_weights: tuple[str, ...] = ("breakout", "annealing", "breakout", "colouring")
     kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
-    # Breakout's work after a promising colouring, as a share of that colouring's.
-    polish_share: float = 0.3
     # The most work of a descent by exchanges, as if the rows had 100,000 more members.
     descent_work_per_member: int = 10
     # Out of 100 tries of annealing, how many swap two items that cover a row in common.
@@ -83,8 +81,6 @@ class BoundSettings(NamedTuple):
     most_bid_cells: int = 8_000_000
     # For one search that looks for a better bundle, and need not prove that there is none.
     glance_work: int = 20_000
-    # For the swaps around one known bundle.
-    swap_work: int = 30_000
     most_cases: int = 1000
     # The items of a connected part past which no clique, or no fractional one, is sought in it.
     most_clique_items: int = 30_000

@@ -115,7 +115,7 @@ def test_the_certificate_is_the_same_interpreted_and_compiled(monkeypatch):
     case, certificates = make("everyday", "cap", 3), []
     for pinned in ("interpreted", "compiled"):
         monkeypatch.setattr(mode, "pinned", pinned)
-        with varied({"bounds.glance_work": 200, "bounds.swap_work": 2000}) as tuning:
+        with varied({"bounds.glance_work": 200}) as tuning:
             problem = make_problem(
                 case["graph"],
                 4,

@@ -7,18 +7,20 @@ checker's own search decides.
 
 from collections.abc import Generator
 from itertools import takewhile
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from fairposet.checking.certificates.cases import Case
+from fairposet.checking.certificates.cheapest import LARGEST, ByteGrid
 from fairposet.checking.certificates.covers import Covers
 from fairposet.checking.certificates.kind import WORK_LIMIT, PastLimitError
 from fairposet.checking.certificates.menus import Offer
 from fairposet.checking.certificates.prices import Duals
-from fairposet.native.arrays import Flags
+from fairposet.native.arrays import Bytes, Flags, Ints, LongGrid
+from fairposet.native.compiled import compiled
 from fairposet.solver.bounds.master import Bundle, Master
-from fairposet.solver.bounds.pricing_subproblem import improve_by_swaps, trim
 from fairposet.solver.parameters import BoundSettings
 
 _FINE = 1 << 20
@@ -31,8 +33,8 @@ _PLAIN_COLUMNS = 200
 # The share of the best prices so far in those at which bundles are looked for, and how far they
 # move toward the duals in a round that does not beat them.
 SMOOTHING, _DRIFT = 0.8, 0.02
-# How many bundles have a turn at swaps in each round, and how much longer a second look is.
-_SWAP_STARTS, _SECOND_LOOK = 8, 8
+# For one menu, how many bundles a glance may find, or else rebuild; and a second look's length.
+_FINDS_PER_GLANCE, _REBUILDS, _SECOND_LOOK = 8, 4, 8
 # How many bundles are remembered for each graph, and how many a new program starts with.
 _REMEMBERED, _RECALLED = 1500, 400
 # Bundles are filled up to a minimum only in problems of up to this many items.
@@ -61,7 +63,7 @@ class Pricing:
         # Items in higher demand are the first to be trimmed from a bundle.
         self.demand = np.zeros(case.problem.size, np.int64)
         # Whether a column of this round can raise the LP's value.
-        self._has_improved, self._turn = False, 0
+        self._has_improved, self._random = False, Random(0)
 
     def refute(self) -> Generator[int, None, Refutation | None]:
         """Duals that refute the limits, or None if fractions of good bundles serve every seat."""
@@ -124,36 +126,40 @@ class Pricing:
         """Look briefly for bundles that are cheaper than the known ones. True if it saw all."""
         if not duals.fits(self._case.problem):
             return True
-        levels, was_exact = duals.levels(self._limits), True
-        dearest = duals.budget(self._case, self._limits) + 1
+        was_exact, dearest = True, duals.budget(self._case, self._limits) + 1
+        work = effort * self._settings.glance_work
         for index, known in enumerate(self.master.known_costs(duals, dearest)):
-            for limit, fee in levels.items():
+            for limit, fee in duals.levels(self._limits).items():
                 if not (offer := (yield from duals.offer(self._menus[index], limit, known - fee))):
                     continue
-                found = yield from offer.cheapest(effort * self._settings.glance_work)
-                if found.kits is not None:
+                found, cost = (yield from offer.cheapest(work)), offer.kits.cost
+                was_exact &= found.is_complete
+                if found.kits is None and not found.is_complete:
+                    yield from self._rebuild(index, duals, offer, effort)
+                for left in reversed(range(min(_FINDS_PER_GLANCE, 2 * self._sizes[index]))):
+                    if found.kits is None:
+                        break
                     yield from self._enter(index, duals, offer, found.kits)
-                if not found.is_complete:
-                    was_exact, work = False, effort * self._settings.swap_work // len(levels)
-                    yield from self._swap(index, duals, offer, work)
+                    # Making these kits dearer leads the next search to others.
+                    cost[found.kits] += cost[found.kits] // 4 + 1
+                    if not left or cost.sum() > LARGEST:
+                        break
+                    found = yield from offer.cheapest(work)
         return was_exact
 
-    def _swap(
-        self, index: int, duals: Duals, offer: Offer, work: int
+    def _rebuild(
+        self, index: int, duals: Duals, offer: Offer, effort: int
     ) -> Generator[int, None, None]:
-        """Search around the bundles that the LP uses, a few in each turn."""
+        """Search near bundles that the LP uses, with half of their items paid for in advance."""
         used = [self.master.columns[column] for column in self.master.lp.solution()]
-        starts = [column.bundle.items for column in used if column.menu == index] or [frozenset()]
-        # Slightly dearer bundles are worth having too, as the duals are not these prices.
-        ceiling = offer.ceiling + offer.ceiling // 32
-        for _ in range(min(len(starts), _SWAP_STARTS, 2 * self._sizes[index])):
-            self._turn += 1
-            is_held = np.zeros(len(self.demand), np.bool_)
-            is_held[list(starts[self._turn % len(starts)])] = True
-            taken = is_held[offer.listed]
-            cost, spent = improve_by_swaps(offer.kits, offer.uncovered, taken, ceiling, work)
-            yield spent + _COLUMN_WORK
-            if cost < ceiling:
+        bundles = [sorted(column.bundle.items) for column in used if column.menu == index]
+        for _ in range(effort * min(len(bundles), _REBUILDS)):
+            kept = [item for item in self._random.choice(bundles) if self._random.random() < 0.5]
+            paid = offer.kits.cost * np.isin(offer.listed, kept)
+            kits = offer.kits._replace(cost=offer.kits.cost - paid)
+            near = offer._replace(kits=kits, ceiling=offer.ceiling - int(paid.sum()))
+            yield _TRIM_WORK
+            if (taken := (yield from near.cheapest(self._settings.glance_work)).kits) is not None:
                 yield from self._enter(index, duals, offer, taken)
 
     def _enter(
@@ -167,7 +173,7 @@ class Pricing:
             kits = kits[np.argsort(-duals.prices[kits], kind="stable")]
         # Under `sum`, it may miss no more than it does.
         limit = -1 if self.master.is_sum else offer.kits.limit
-        kept, missed = trim(covers.rows(kits), menu.uncovered, *covers.table, limit)
+        kept, missed = _trim(covers.rows(kits), menu.uncovered, *covers.table, limit)
         items = {item for kit in kits[kept].tolist() for item in covers.groups.get(kit, (kit,))}
         if (lacking := terms.fewest - len(items - terms.owed)) > 0 and self._fills:
             fillers = [item for item in menu.fillers(duals.prices).tolist() if item not in items]
@@ -222,3 +228,32 @@ class Pricing:
                 by_seat[seat] = cost
         spent += self._case.work
         return Refutation(duals, by_seat, spent) if sum(by_seat) > budget else None
+
+
+@compiled(small=20_000)
+def _trim(
+    cover: ByteGrid, uncovered: Bytes, table: LongGrid, page: Ints, limit: int
+) -> tuple[Flags, int]:
+    """Drop each kit in turn that the limit can do without. Returns the rest, and what they miss."""
+    count, width = cover.shape
+    # What stays uncovered without the kits before each.
+    left = np.empty((count + 1, width), np.uint8)
+    missed = 0
+    for byte in range(width):
+        left[count, byte] = uncovered[byte]
+        for kit in range(count - 1, -1, -1):
+            left[kit, byte] = left[kit + 1, byte] & ~cover[kit, byte]
+        missed += table[page[byte], left[0, byte]]
+    limit = max(limit, missed)
+    kept, by_kept = np.zeros(count, np.bool_), np.zeros(width, np.uint8)
+    for kit in range(count):
+        without = 0
+        for byte in range(width):
+            without += table[page[byte], left[kit + 1, byte] & ~by_kept[byte]]
+        if without <= limit:
+            missed = without
+            continue
+        kept[kit] = True
+        for byte in range(width):
+            by_kept[byte] |= cover[kit, byte]
+    return kept, missed

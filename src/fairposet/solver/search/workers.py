@@ -1,7 +1,7 @@
 """Workers: local searches that advance by counted work, so that they repeat on any thread."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from itertools import count, cycle, islice
 
 import numpy as np
@@ -193,7 +193,7 @@ class AnnealingWorker(Worker):
 
 
 class ColouringWorker(Worker):
-    """The total first, by colouring; then the balance, by exchanges and a little breakout.
+    """The total first, by colouring; then the balance, by exchanges.
 
     It needs the whole core of a common graph, where all may hold any kit.
     """
@@ -244,7 +244,7 @@ class ColouringWorker(Worker):
             # The loss that the goals allow. They rise with the bound.
             spare, before = self._slack(start) + avoidable, int(state.counters[LEAST_LOSS])
             enough = min(spare, before - 1) if turn else spare
-            length = yield from self._cool(peeled.rows, state, turn, enough)
+            yield from self._cool(peeled.rows, state, turn, enough)
             # Would the loss beat the best, if it were spread evenly?
             gap = outcome(self._objective, self._best.missed)[0] - self._target.wanted[0]
             sharers = 1 if self._objective == "sum" else len(agents)
@@ -256,14 +256,10 @@ class ColouringWorker(Worker):
                 if len(agents) < len(unserved):
                     missed = missed_in_rows(rows, owner, unserved)
                 yield 4 * len(rows.members)
-                found = yield from self._even_out(Found(owner, missed))
-                if is_promising and self._objective != "sum":
-                    yield from self._polish(found, int(length * self._settings.polish_share))
+                yield from self._even_out(Found(owner, missed))
 
-    def _cool(
-        self, rows: Rows, state: Colouring, turn: int, enough: int
-    ) -> Generator[int, None, int]:
-        """One cooling, which ends early at a loss of `enough`. Returns its full length."""
+    def _cool(self, rows: Rows, state: Colouring, turn: int, enough: int) -> Steps:
+        """One cooling, which ends early at a loss of `enough`."""
         counters, members = state.counters, len(rows.members)
         growth = min(self._GROWTH ** min(turn, 50), self._MOST_GROWTH)
         start, length = int(counters[WORK]), int(self._FIRST_LENGTH * growth * (members + 500))
@@ -274,26 +270,12 @@ class ColouringWorker(Worker):
             end = min(cooling.end, before + self._credit)
             run_until(end, counters, self._halted, recolour, rows, state, cooling, enough)
             yield int(counters[WORK]) - before
-        return length
 
-    def _even_out(self, found: Found) -> Generator[int, None, Found]:
-        goals, owner = self._pinned_goals(found, self._target), found.owner
-        local, missed = self._subproblem.local_agent[owner], np.append(found.missed, 0)
-        market = self._exchanged(goals, local, missed, self._halted)
-        self._keep_if_best(found := self._found(market.owner, market.missed))
+    def _even_out(self, found: Found) -> Steps:
+        goals = self._pinned_goals(found, self._target)
+        owner, missed = self._subproblem.local_agent[found.owner], np.append(found.missed, 0)
+        market = self._exchanged(goals, owner, missed, self._halted)
+        evened = self._found(market.owner, market.missed)
+        if is_no_worse(self._objective, evened, self._best):
+            self._best = evened
         yield int(market.counters[WORK]) + _DESCENT_WORK
-        return found
-
-    def _polish(self, found: Found, left: int) -> Steps:
-        if found.owner.size * found.missed.size > self._settings.most_cells:
-            return
-        self._seed += 1 << 8
-        worker = BreakoutWorker(self._subproblem, self._seed, 1)
-        while (work := min(left, self._credit)) > 0:
-            self._keep_if_best(worker.advance(found, self._target, work, self._halted))
-            left -= work
-            yield work
-
-    def _keep_if_best(self, found: Found) -> None:
-        if is_no_worse(self._objective, found, self._best):
-            self._best = found
