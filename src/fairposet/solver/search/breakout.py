@@ -286,12 +286,10 @@ def _cost(goals: Goals, table: GainTable, memory: Memory, item: int, agent: int)
 def _in_return(
     goals: Goals, table: GainTable, memory: Memory, item: int, agent: int
 ) -> tuple[float, int]:
-    """About what it costs to make a move keep the rules, and the item that goes back, or -1."""
+    """An item that could go the other way, so that the rules allow a move, and about its cost."""
     limits, best, best_other = goals.limits, _NO_MOVE, -1
     if limits.barred[item, agent]:
         return best, best_other
-    if may_move(limits, table, item, agent):
-        return 0.0, best_other
     other = rival(limits, table, item, agent)
     is_open = other < 0 and limits.is_sized and table.size[agent] > 0
     for _ in range(_RETURNS_SAMPLED if is_open else int(other >= 0)):
@@ -329,7 +327,7 @@ def _best_for_row(
         for index in range(missing):
             agent = int(memory.agents[index])
             cost, other = giving + _cost(goals, table, memory, item, agent), -1
-            if cost <= best:
+            if cost <= best and not may_move(goals.limits, table, item, agent):
                 extra, other = _in_return(goals, table, memory, item, agent)
                 cost += extra
             if cost <= best and cost < _NO_MOVE:
@@ -349,11 +347,12 @@ def _best_for_agent(
         item = random_below(memory.random, len(table.owner))
         if table.gain[item, agent] and memory.tabu_until[item] <= memory.counters[_STEP]:
             cost = _cost(goals, table, memory, item, int(table.owner[item]))
-            cost += _cost(goals, table, memory, item, agent)
-            if cost < best:
+            cost, other = cost + _cost(goals, table, memory, item, agent), -1
+            if cost < best and not may_move(goals.limits, table, item, agent):
                 extra, other = _in_return(goals, table, memory, item, agent)
-                if cost + extra < best:
-                    best, best_item, best_other = cost + extra, item, other
+                cost += extra
+            if cost < best:
+                best, best_item, best_other = cost, item, other
     table.counters[WORK] += 3 * _ITEMS_SAMPLED
     return best, best_item, agent, best_other
 

@@ -232,11 +232,11 @@ def _close_turn(
     # A group that finds no taker is not offered again.
     end = place + (int(queue.span[place]) if seat == NOBODY else 1)
     views, work = len(rows.view_start) - 1, 0
-    for item in queue.items[place:end]:
-        draft.owner[queue.whole_id[item]] = seat
+    for later in range(place, end):
+        draft.owner[queue.whole_id[queue.items[later]]] = seat
         for view in range(views):
             holder = seat if views == 1 or view == seat else NOBODY
-            work += _cover(rows, draft, item * views + view, holder)
+            work += _cover(rows, draft, queue.items[later] * views + view, holder)
     return end, work
 
 
