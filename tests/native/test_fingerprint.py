@@ -60,9 +60,9 @@ def main(state: State, weights: Longs) -> int:
 """
 
 
-def fingerprint_of(source, monkeypatch, path="one.py"):
-    loaded = types.ModuleType("sample")
-    monkeypatch.setitem(sys.modules, "sample", loaded)
+def fingerprint_of(source, monkeypatch, path="one.py", name="sample"):
+    loaded = types.ModuleType(name)
+    monkeypatch.setitem(sys.modules, name, loaded)
     exec(compile(source, path, "exec"), vars(loaded))
     return fingerprint(loaded.main.source_function)
 
@@ -139,3 +139,11 @@ def test_a_compiler_child_sees_each_function_as_we_do(checkout):
     )
     assert theirs.stdout.split() == ours
     assert len(set(ours)) == len(ours) > 20
+
+
+def test_a_function_that_moves_to_another_module_is_compiled_again(monkeypatch):
+    source = (
+        "from fairposet.native.compiled import compiled\n@compiled\ndef main() -> int: return 1"
+    )
+    moved = fingerprint_of(source, monkeypatch, name="other")
+    assert fingerprint_of(source, monkeypatch) != moved

@@ -47,7 +47,8 @@ def _signature(annotated: Any) -> object:
 def _body(function: Callable[..., Any]) -> object:
     names, scope = names_in(function.__code__), function.__globals__
     used = tuple((name, scope[name]) for name in names if name in scope)
-    return _described((function.__code__, function.__defaults__, used), names)
+    # Loading machine code imports the modules that it was compiled from.
+    return function.__module__, _described((function.__code__, function.__defaults__, used), names)
 
 
 def _described(value: Any, names: tuple[str, ...] = ()) -> object:

@@ -62,7 +62,7 @@ class SearchSettings(NamedTuple):
     # The searches in turn where anyone may hold anything; the same with weights, or with many
     # agents and cells; and under rules.
     kinds: tuple[str, ...] = ("breakout", "colouring", "breakout", "breakout")
-    kinds_with_weights: tuple[str, ...] = ("breakout", "annealing", "breakout", "colouring")
+    kinds_with_weights: tuple[str, ...] = ("breakout", "exchanges", "annealing", "exchanges")
     kinds_when_large: tuple[str, ...] = ("colouring", "breakout", "colouring", "annealing")
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
     # The most work of a descent by exchanges, as if the rows had 100,000 more members.

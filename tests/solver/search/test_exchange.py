@@ -10,21 +10,25 @@ import fairposet
 from benchmarks.instances import generate
 from fairposet import PreferenceGraph
 from fairposet.native.bits import random_state
+from fairposet.native.policy import mode
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import obeys, outcome, score
+from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
 from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction.core import whole_core
+from fairposet.solver.reduction.rows import missed_in_rows
 from fairposet.solver.search.colouring import LEAST_LOSS, Cooling, make_colouring, recolour
-from fairposet.solver.search.exchange import descend
+from fairposet.solver.search.exchange import Warmth, even_out, open_market
 from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.partition import choose_signs, make_halves
 from fairposet.solver.search.peeling import peel, unpeel
 from fairposet.solver.search.subproblem import whole_subproblem
-from fairposet.solver.search.workers import AnnealingWorker, BreakoutWorker
-from tests.asking import make_problem
+from fairposet.solver.search.workers import AnnealingWorker, BreakoutWorker, ExchangeWorker
+from fairposet.solver.strengthening import Strengthening
+from tests.asking import make_problem, varied
 
 NO_ITEMS = np.zeros(0, np.int32)
 
@@ -77,14 +81,17 @@ def test_every_search_keeps_every_rule_and_counts_exactly():
         problem, kits, owner = ruled_problem(rng)
         whole, start = whole_subproblem(kits), Found(owner[kits.leader], score(problem, owner))
         zero = [0] * len(outcome(problem.objective, start.missed))
-        for worker in (AnnealingWorker(whole, seed, 0), BreakoutWorker(whole, seed, 0)):
-            found = worker.advance(start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False)
+        for worker in (ExchangeWorker, AnnealingWorker, BreakoutWorker):
+            found = worker(whole, seed, seed).advance(
+                start, Target(zero, zero, NO_ITEMS), 100_000, lambda: False
+            )
             assert_sound(problem, kits, found)
         goals = whole.goals(0 * start.missed, zero, NO_ITEMS, found.owner)
         for before in (start.owner, found.owner):
             missed = score(problem, kits.whole_owner(before[kits.kit_of]))
             local = whole.local_agent[before], np.append(missed, 0)
-            market = descend(whole.rows, goals, *local, random_state(seed), 10**6, lambda: False)
+            market = open_market(whole.rows, goals, *local)
+            even_out(whole.rows, goals, market, Warmth(), random_state(seed), 10**6)
             after = Found(whole.owners(market.owner), market.missed[:-1])
             assert_sound(problem, kits, after)
             assert after.missed.sum() <= missed.sum()
@@ -126,3 +133,36 @@ def test_peeled_items_are_placed_at_no_loss():
         lossy += state.counters[LEAST_LOSS] > 0
     assert peeled_count > 100
     assert 0 < lossy < 18
+
+
+def test_a_warm_descent_is_the_same_interpreted_and_compiled(monkeypatch):
+    rng, ends = random.Random(2), []
+    graph = PreferenceGraph(*generate("sparse", 40, 0))
+    weights = {item: rng.choice([1, 3, 20, 500]) for item in graph.items}
+    whole = whole_subproblem(Kits(whole_core(make_problem(graph, 5, "max", make_rules(weights)))))
+    owner = np.arange(whole.kits.count, dtype=np.int32) % 5
+    start = Found(owner, missed_in_rows(whole.rows, owner, whole.kits.unserved))
+    for pinned in ("interpreted", "compiled"):
+        monkeypatch.setattr(mode, "pinned", pinned)
+        worker, target = ExchangeWorker(whole, 1, 2), Target([0], [0], NO_ITEMS)
+        ends.append(worker.advance(start, target, 100_000, lambda: False))
+    assert ends[0].owner.tolist() == ends[1].owner.tolist()
+    assert ends[0].missed.max() < start.missed.max()
+
+
+def test_a_suggestion_that_widens_the_core_gets_a_new_portfolio(monkeypatch):
+    offer, sizes = ActiveCore.offer_whole, set()
+
+    def widening(active, owner, method):
+        sizes.add(active.core.size)
+        active.core = whole_core(active.state.problem)
+        offer(active, owner, method)
+
+    monkeypatch.setattr(ActiveCore, "offer_whole", widening)
+    monkeypatch.setattr(Strengthening, "advance", lambda self, *_: [self._state.owner])
+    graph, rng = PreferenceGraph(*generate("sparse", 400, 1)), random.Random(1)
+    weights = {item: rng.randint(1, 10**6) for item in graph.items}
+    with varied({"search.opening_work": 0, "search.stage_work": 100_000}):
+        result = fairposet.solve(graph, 7, weights=weights, method="search", time_limit=0.5)
+    assert min(sizes) < 400
+    assert fairposet.check(graph, result).valid

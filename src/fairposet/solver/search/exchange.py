@@ -7,8 +7,12 @@ Two items are chained when they are the two agents' only members of a row, or of
 Trading a chain keeps such rows covered by both, and passes the others from one agent to the other.
 A row that one agent holds twice is chained the other way round, so that both come to cover it.
 The chains are a union-find with parities. Its last node stands for the items that may not move.
+
+With weights, a descent can start warm. Light rows then often chain nothing, so that heavy chains
+move at their cost, and losses are accepted as in annealing (compare Swendsen and Wang, 1987).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +23,35 @@ from fairposet.native.compiled import compiled, helper
 from fairposet.solver.reduction.rows import Rows
 from fairposet.solver.search.gain_table import LEXIMIN, TOTAL, WORK, Goals, Limits, fits
 from fairposet.solver.search.partition import Halves, choose_signs, make_halves
-from fairposet.solver.search.tasks import Halted, run_until
 
 _END = -1
 # The place in `Market.counters`, after WORK, of the tries since one last helped.
 _STALLED = 1
 # How many such tries for each agent end a descent.
 _PATIENCE = 4
+# While warm: how many of 100 light rows chain nothing, and the mean weight up to which a row is
+# light, in temperatures and in what one of the two could lose within its goal.
+_LOOSE_ROWS, _LIGHT_HEAT, _LIGHT_SLACK = 35, 3.0, 0.1
+
+
+class Warmth(NamedTuple):
+    """The temperature falls geometrically from `hot` to `cold`, and is 0 after `length` of work."""
+
+    hot: float = 1.0
+    cold: float = 1.0
+    length: int = 0
+
+
+class _Try(NamedTuple):
+    """The two agents of an exchange, and how their chains are formed."""
+
+    first: int
+    second: int
+    heat: float
+    # Rows held twice by one agent are mended before the others at 0, after them at 1, and not at 2.
+    mend: int
+    # Rows below this weight may chain nothing.
+    light: float
 
 
 class Chains(NamedTuple):
@@ -139,15 +165,14 @@ def _cover_twice(chains: Chains, row: int) -> bool:
 
 @helper
 def _form_chains(
-    rows: Rows, limits: Limits, chains: Chains, count: int, first: int, second: int, mend: int
+    rows: Rows, limits: Limits, chains: Chains, count: int, attempt: _Try, random: Longs
 ) -> tuple[int, int]:
     """Chain the `count` nodes. Returns the entries listed, and how many rows stay in `touched`.
 
-    Those rows have more members than one on each side, and the caller must clear them. Rows
-    held twice by one agent are mended before the others if `mend` is 0, after them if it is 1,
-    and not at all if it is 2.
+    Those rows are light or have more members than one on each side, and the caller must clear them.
     """
     entries = touched = kept = 0
+    first, second, _, mend, light = attempt
     for node in range(count + 1):
         chains.parent[node], chains.parity[node] = node, 0
         chains.alone[node], chains.shared[node], chains.seen_for[node] = 0, 0, _END
@@ -171,6 +196,7 @@ def _form_chains(
         elif (
             chains.entry_before[before] == _END
             and chains.side[chains.entry_node[before]] != chains.side[node]
+            and rows.weight[row] >= light
         ):
             _join(chains, node, int(chains.entry_node[before]), 0)
         else:
@@ -184,7 +210,8 @@ def _form_chains(
             is_lopsided = _sides_of(chains, int(row)) != 3
             if turn != int(is_lopsided != (mend == 0)):
                 continue
-            if (is_lopsided and mend == 2) or not _cover_twice(chains, int(row)):
+            is_loose = rows.weight[row] < light and random_below(random, 100) < _LOOSE_ROWS
+            if is_loose or (is_lopsided and mend == 2) or not _cover_twice(chains, int(row)):
                 chains.shared[chains.entry_node[chains.last_entry[row]]] += rows.weight[row]
     return entries, kept
 
@@ -206,12 +233,9 @@ class Market(NamedTuple):
     halves: Halves
 
 
-def descend(
-    rows: Rows, goals: Goals, owner: Ints, missed: Longs, random: Longs, work: int, halted: Halted
-) -> Market:
-    """Exchange until that has stopped helping. Nobody ends worse off than the worst-off began."""
+def open_market(rows: Rows, goals: Goals, owner: Ints, missed: Longs) -> Market:
     size, limits = len(owner), goals.limits
-    market = Market(
+    return Market(
         owner=owner.copy(),
         missed=missed.copy(),
         load=np.bincount(limits.person[owner], limits.bulk, len(limits.max_items)).astype(np.int32),
@@ -224,8 +248,6 @@ def descend(
         chains=_make_chains(rows, limits),
         halves=make_halves(),
     )
-    run_until(work, market.counters, halted, _even_out, rows, goals, market, random)
-    return market
 
 
 @helper
@@ -284,16 +306,18 @@ def _coverage(rows: Rows, chains: Chains, count: int, kept: int, side: int) -> i
 
 @helper
 def _exchange(
-    rows: Rows, goals: Goals, market: Market, first: int, second: int, worst: int, random: Longs
+    rows: Rows, goals: Goals, market: Market, attempt: _Try, worst: int, random: Longs
 ) -> bool:
-    """One try. Returns whether it helped. Nobody ends above `worst`, unless the total counts."""
-    chains, missed = market.chains, market.missed
+    """Whether it helped. Nobody ends above `worst`, unless it is warm or the total counts."""
+    chains, missed, (first, second, heat, _, _) = market.chains, market.missed, attempt
     count = _list_nodes(market, first, second)
-    mend = random_below(random, 3)
-    entries, kept = _form_chains(rows, goals.limits, chains, count, first, second, mend)
+    entries, kept = _form_chains(rows, goals.limits, chains, count, attempt, random)
     first_base = missed[first] + _coverage(rows, chains, count, kept, 0)
     second_base = missed[second] + _coverage(rows, chains, count, kept, 1)
-    work = _trade_chains(market, count, first_base - second_base, random)
+    behind = first_base - second_base
+    if heat:
+        behind += int(heat * (random_below(random, 401) - 200) / 100)
+    work = _trade_chains(market, count, behind, random)
     one = first_base - _coverage(rows, chains, count, kept, 0)
     two = second_base - _coverage(rows, chains, count, kept, 1)
     for index in range(kept):
@@ -305,6 +329,10 @@ def _exchange(
     if goals.objective == TOTAL:
         lowered, worst = 0, max(one, two)
     is_taken = (saved >= 0 and lowered >= 0) or (saved > 0 and max(one, two) <= worst)
+    if heat:
+        rise = max(one, goals.goal[first]) - max(missed[first], goals.goal[first])
+        rise += max(two, goals.goal[second]) - max(missed[second], goals.goal[second])
+        is_taken = rise <= heat * _exponential(random)
     if not is_taken:
         return False
     limits, passed = goals.limits, 0
@@ -324,8 +352,16 @@ def _exchange(
     return bool(saved > 0 or lowered > 0)
 
 
+@helper
+def _exponential(random: Longs) -> float:
+    return -math.log((1 + random_below(random, 1 << 20)) / (1 << 20))
+
+
 @compiled
-def _even_out(rows: Rows, goals: Goals, market: Market, random: Longs, work_limit: int) -> None:
+def even_out(
+    rows: Rows, goals: Goals, market: Market, warmth: Warmth, random: Longs, work_limit: int
+) -> None:
+    """Exchange until that has stopped helping, or the agents miss little enough."""
     missed, counters, agents = market.missed, market.counters, len(goals.enough)
     for item in range(0 if counters[WORK] else len(market.owner)):
         market.next_item[item] = market.first_item[market.owner[item]]
@@ -341,17 +377,27 @@ def _even_out(rows: Rows, goals: Goals, market: Market, random: Longs, work_limi
         is_worst_met = is_last and missed[worst] <= goals.enough[0]
         if total <= enough if goals.objective == TOTAL else is_worst_met:
             return
-        if goals.objective != TOTAL and random_below(random, 2):
+        is_warm = counters[WORK] < warmth.length
+        if goals.objective != TOTAL and random_below(random, 8 if is_warm else 2) == 1:
             first = worst
         second = (first + 1 + random_below(random, agents - 1)) % agents
         other = (first + 1 + random_below(random, agents - 1)) % agents
-        if abs(missed[other] - missed[first]) > abs(missed[second] - missed[first]):
+        if not is_warm and abs(missed[other] - missed[first]) > abs(missed[second] - missed[first]):
             second = other
         counters[WORK] += 40 + agents
-        counters[_STALLED] += 1
+        counters[_STALLED] += not is_warm
         # An agent with a set-aside item needs nothing while it is within its goal.
-        is_content, worse = False, max(missed[first], missed[second])
+        is_content, worse, slack = False, max(missed[first], missed[second]), 0
         for agent in (first, second):
             is_content |= not goals.counted[agent] and worse == missed[agent] <= goals.goal[agent]
-        if not is_content and _exchange(rows, goals, market, first, second, missed[worst], random):
+            slack = max(slack, goals.goal[agent] - missed[agent])
+        if is_content:
+            continue
+        if is_warm:
+            heat = warmth.hot * math.pow(warmth.cold / warmth.hot, counters[WORK] / warmth.length)
+            light = (_LIGHT_HEAT * heat + _LIGHT_SLACK * slack) * _exponential(random)
+            attempt = _Try(first, second, heat, 0, light)
+        else:
+            attempt = _Try(first, second, 0.0, random_below(random, 3), 0.0)
+        if _exchange(rows, goals, market, attempt, missed[worst], random):
             counters[_STALLED] = 0

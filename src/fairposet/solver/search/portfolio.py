@@ -20,12 +20,19 @@ from fairposet.solver.search.workers import (
     AnnealingWorker,
     BreakoutWorker,
     ColouringWorker,
+    ExchangeWorker,
     Worker,
 )
 
 # Given the round's work, it says whether it has settled the question.
 Beside = Callable[[int], bool]
 
+_WORKERS: dict[str, Callable[[Subproblem, int, int], Worker]] = {
+    "annealing": AnnealingWorker,
+    "breakout": BreakoutWorker,
+    "colouring": ColouringWorker,
+    "exchanges": ExchangeWorker,
+}
 _FEW_AGENTS = 10
 # A worker's first round, for each cell and member. It doubles up to the longest.
 _FIRST_WORK, _LONGEST_ROUND = 20, 25_000_000
@@ -87,10 +94,7 @@ class Portfolio:
 
     def _worker(self, subproblem: Subproblem, number: int, kind: str) -> Worker:
         seed = (self._seed << 16) + 4 * self._rounds + number
-        if kind == "annealing" or not self._traits.roomy:
-            return AnnealingWorker(subproblem, seed, number)
-        worker = ColouringWorker if kind == "colouring" else BreakoutWorker
-        return worker(subproblem, seed, number)
+        return _WORKERS[kind if self._traits.roomy else "annealing"](subproblem, seed, number)
 
     def _kinds(self) -> tuple[str, ...]:
         settings = self._settings

@@ -21,7 +21,7 @@ from fairposet.solver.search.colouring import (
     make_colouring,
     recolour,
 )
-from fairposet.solver.search.exchange import Market, descend
+from fairposet.solver.search.exchange import Market, Warmth, even_out, open_market
 from fairposet.solver.search.gain_table import DONE, WORK, GainTable, Goals
 from fairposet.solver.search.goals import Found, Target, is_no_worse
 from fairposet.solver.search.peeling import peel, unpeel
@@ -67,7 +67,10 @@ class Worker(ABC):
 
     def _exchanged(self, goals: Goals, owner: Ints, missed: Longs, halted: Halted) -> Market:
         most_work = self._settings.descent_work_per_member * (len(self._rows.members) + 100_000)
-        return descend(self._rows, goals, owner, missed, self._random, most_work, halted)
+        market = open_market(self._rows, goals, owner, missed)
+        arguments = self._rows, goals, market, Warmth(), self._random
+        run_until(most_work, market.counters, halted, even_out, *arguments)
+        return market
 
     def _found(self, owner: Ints, missed: Longs) -> Found:
         return Found(self._subproblem.owners(owner), missed[: len(self._subproblem.agents)].copy())
@@ -190,6 +193,35 @@ class AnnealingWorker(Worker):
         goals = self._subproblem.goals(goal, target.enough, unpinned, start.owner)
         goals.urgency[:-1][ranking.argsort()[agents] < place] = 4
         return goals
+
+
+class ExchangeWorker(Worker):
+    """Ever longer warm descents by exchanges, each from the search's best allocation."""
+
+    # In typical weights, taken in turn. A descent ends at a share of the gap to the bound.
+    _TEMPERATURES, _GAP_SHARE, _COLDEST = (0.01, 0.05, 0.2), 0.02, 0.5
+
+    _market: Market | None = None
+    _descents = 0
+
+    def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
+        market = self._market = self._market or self._warm_up(best, target, work)
+        arguments = self._rows, self._goals, market, self._warmth, self._random
+        end = int(market.counters[WORK]) + work
+        if run_until(end, market.counters, halted, even_out, *arguments):
+            self._market = None
+        return self._found(market.owner, market.missed)
+
+    def _warm_up(self, start: Found, target: Target, work: int) -> Market:
+        self._goals = self._pinned_goals(start, target._replace(set_aside=target.set_aside[:0]))
+        hot = max(1.0, self._unit * self._TEMPERATURES[(self._number + self._descents) % 3])
+        gap = outcome(self._objective, start.missed)[0] - target.wanted[0]
+        cold = min(hot, max(self._COLDEST, gap * self._GAP_SHARE))
+        # A tenth of the last round is left for the cold end.
+        self._warmth = Warmth(hot, cold, (work << min(self._descents // 2, 20)) - work // 10)
+        self._descents += 1
+        owner = self._subproblem.local_agent[start.owner]
+        return open_market(self._rows, self._goals, owner, np.append(start.missed, 0))
 
 
 class ColouringWorker(Worker):
