@@ -55,9 +55,9 @@ def test_in_the_browsers_python(outside_parts, tmp_path):
 
 
 @pytest.mark.parametrize(("least", "status"), [(5, "optimal"), (6, "infeasible")])
-def test_rules_that_would_go_to_cp_sat_are_settled_without_it(monkeypatch, tune, least, status):
+def test_rules_that_would_go_to_cp_sat_are_settled_without_it(monkeypatch, least, status):
     monkeypatch.setattr("fairposet.solver.exact.child.has_threads", lambda: False)
-    tune({"dealing.steps_before_cp_sat": 0})
+    monkeypatch.setattr("fairposet.solver.opening._STEPS_BEFORE_CP_SAT", 0)
     groups = [range(4), range(4, 8), range(8, 11), range(11, 12), range(12, 13)]
     graph = fairposet.PreferenceGraph([], range(13))
     together = [list(group) for group in groups if len(group) > 1]

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from fairposet.native.arrays import Ints, Longs
 from fairposet.solver.clock import Clock
 from fairposet.solver.reduction.core import Core, not_covered_by_all
@@ -47,7 +45,7 @@ class ActiveCore:
 
     def set_aside(self) -> Ints:
         """The core's items behind the bound for the first place that is still open."""
-        return self.core.items.searchsorted(self.state.set_aside()).astype(np.int32)
+        return self.core.ids_of(self.state.set_aside())
 
     def target(self) -> Target:
         floor, at_most = self.state.floor, self.state.at_most

@@ -134,25 +134,18 @@ class Clock:
 
         Ctrl-C and `stop` also end a wait for the compiler.
         """
-        with stoppable_run(self.is_stopped), self._noting_ctrl_c():
-            yield
-
-    @contextmanager
-    def _noting_ctrl_c(self) -> Iterator[None]:
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
 
         def note_interrupt(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
             self.interrupted = True
 
-        signal.signal(signal.SIGINT, note_interrupt)
+        is_main = threading.current_thread() is threading.main_thread()
+        if is_ours := is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, note_interrupt)
         try:
-            yield
+            with stoppable_run(self.is_stopped):
+                yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if is_ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)

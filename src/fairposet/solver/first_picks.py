@@ -9,7 +9,7 @@ from fairposet.checking.certificates.kind import WORK_LIMIT, PastLimitError, sta
 from fairposet.checking.certificates.prices import Duals, Prices, named_list
 from fairposet.common.errors import InputError
 from fairposet.question.problem import Problem
-from fairposet.question.scoring import outcome, score
+from fairposet.question.scoring import score
 from fairposet.solver.assignment import Assigned
 from fairposet.solver.bounds.matching import Shortage, bottleneck_matching
 from fairposet.solver.clock import OutOfTimeError
@@ -52,8 +52,7 @@ def enter_assignment(state: RunState, found: Assigned) -> None:
     """Enter an assignment and its proof. Few people also get the plain count."""
     problem = state.problem
     if found.is_whole:
-        state.incumbent.owner = found.owner
-        state.incumbent.outcome = outcome(problem.objective, found.missed)
+        state.incumbent.take(found.owner, found.missed)
     else:
         state.offer(found.owner, score(problem, found.owner), "search")
     is_few = problem.agent_count <= _MOST_COUNTED_SEATS and problem.objective != "sum"

@@ -64,7 +64,7 @@ class Bounds:
         self.floor = self._walk(self._claims)
 
     def withdraw_above(self, reached: list[int]) -> None:
-        """Drop each claim that an allocation with this outcome shows to be false."""
+        """Drop, with a warning, each claim that an allocation with this outcome belies."""
         if reached >= self.floor:
             return
         if reached < self.certified:

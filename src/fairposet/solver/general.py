@@ -131,9 +131,7 @@ class GeneralMethod:
 
     def _try_costly_theorems(self) -> None:
         with self._clock.phase("exponential methods"), suppress(OutOfTimeError):
-            if solved := paper.solve_if_affordable(
-                self._problem, self._clock, self._state.tuning.reduction
-            ):
+            if solved := paper.solve_if_affordable(self._problem, self._clock):
                 self._state.accept_theorem(*solved)
 
     def _run_stages(self, uses_cp_sat: bool) -> None:
@@ -215,7 +213,7 @@ class GeneralMethod:
         if self._suggested:
             rounded, self._suggested = self._suggested[-1], []
             estimate = active.found(rounded).missed
-            suggested = completed(self._problem, rounded, estimate, state.tuning)[0]
+            suggested = completed(self._problem, rounded, estimate)[0]
             # This comes first, as an offer can widen the core.
             if suggested is not None:
                 active.offer_whole(suggested, "search")

@@ -15,21 +15,20 @@ from fairposet.question.scoring import obeys
 from fairposet.solver.clock import Clock, OutOfTimeError
 from fairposet.solver.dealing.clash import smallest_clash
 from fairposet.solver.dealing.deal import deal_minimums
-from fairposet.solver.parameters import DealingSettings
 
 if TYPE_CHECKING:
     from fairposet.solver.exact.child import Child
 
 _MODEL = "fairposet.solver.exact.holdings"
+# For the branch and bound that fills minimums with linked items.
+_STEPS_BEFORE_CP_SAT = 30_000
 
 _log = logging.getLogger("fairposet")
 
 
-def within_rules(
-    drawn: Problem, listed: Problem, clock: Clock, settings: DealingSettings
-) -> tuple[Ints | None, Rules | None]:
+def within_rules(drawn: Problem, listed: Problem, clock: Clock) -> tuple[Ints | None, Rules | None]:
     """An allocation after the draw, or the clash as it was listed, or if time ran out neither."""
-    with clock.phase("rules"), Opening(clock, settings) as opening, suppress(OutOfTimeError):
+    with clock.phase("rules"), Opening(clock) as opening, suppress(OutOfTimeError):
         start = opening.allocation(drawn)
         return start, opening.clash(listed) if start is None else None
     return None, None
@@ -43,9 +42,9 @@ class Opening(ExitStack):
 
     _child: "Child | None" = None
 
-    def __init__(self, clock: Clock, settings: DealingSettings) -> None:
+    def __init__(self, clock: Clock) -> None:
         super().__init__()
-        self._clock, self._settings = clock, settings
+        self._clock = clock
 
     def allocation(self, problem: Problem) -> Ints | None:
         """Any allocation within the rules, or None if they clash."""
@@ -58,18 +57,13 @@ class Opening(ExitStack):
         def clashes(rules: Sequence[Rule]) -> bool:
             return self._satisfy(problem, replace(problem, stated=tuple(rules)).conditions) is None
 
-        return rules_of(
-            map(
-                problem.named,
-                smallest_clash(problem.stated, clashes, self._clock, self._settings),
-            )
-        )
+        return rules_of(map(problem.named, smallest_clash(problem.stated, clashes, self._clock)))
 
     def _satisfy(self, problem: Problem, rules: Sequence[Rule]) -> Ints | None:
         sizes = len(problem.people), problem.size
-        constraints, steps = compile_rules(rules, *sizes), self._settings.steps_before_cp_sat
+        constraints = compile_rules(rules, *sizes)
         try:
-            holder = satisfy(constraints, steps)
+            holder = satisfy(constraints, _STEPS_BEFORE_CP_SAT)
             if holder is None or Shortcut.COMPILED in shortcuts_kept(rules, problem.size):
                 return holder
         except UndecidedError:

@@ -67,8 +67,6 @@ class SearchSettings(NamedTuple):
     kinds_under_rules: tuple[str, ...] = ("breakout", "annealing")
     # The most work of a descent by exchanges, as if the rows had 100,000 more members.
     descent_work_per_member: int = 10
-    # Out of 100 tries of annealing, how many swap two items that cover a row in common.
-    swap_share: int = 20
 
 
 class BoundSettings(NamedTuple):
@@ -166,7 +164,7 @@ class ChoosingSettings(NamedTuple):
 
 
 class ReductionSettings(NamedTuple):
-    """What the core takes in, how widely one-pass steps look, and when a theorem is tried."""
+    """What the core takes in, and when the greedy packs."""
 
     # The members of all rows together, beyond which rows are left out or cut.
     member_budget: int = 30_000_000
@@ -179,32 +177,10 @@ class ReductionSettings(NamedTuple):
     unshared_per_agent: int = 2
     # Each widening spreads a class of twins over this many times as many rows.
     sharing_step: int = 8
-    # For one item, the waste pass compares the claims of this many agents at most.
-    waste_window: int = 256
     # From this many agents on, the greedy tries packing, if its excess over the goal is within this
     # share of the core's weight.
     packing_agents: int = 32
     packing_excess: float = 0.04
-    # The words of bit sets that the waste pass may keep. Past it, it walks up from each item.
-    waste_words: int = 30_000_000
-    # `auto` tries an exponential method of the paper up to this estimate, counted and not timed.
-    affordable_seconds: float = 1
-    # Past these sizes, recognising a special case costs more than it is likely to save.
-    quick_rows: int = 200
-    affordable_rows: int = 2000
-    affordable_items: int = 100_000
-    affordable_hasse_steps: int = 10_000_000
-
-
-class DealingSettings(NamedTuple):
-    """How hard to look for an allocation within the rules, and for a smaller set that clash."""
-
-    # In rules looked at, after the first clash is found: about a second.
-    clash_work: int = 600_000
-    # What judging a set of rules costs beside its size.
-    clash_call_work: int = 60
-    # For the branch and bound that fills minimums with linked items.
-    steps_before_cp_sat: int = 30_000
 
 
 class Tuning(NamedTuple):
@@ -212,7 +188,6 @@ class Tuning(NamedTuple):
     bounds: BoundSettings = BoundSettings()
     choosing: ChoosingSettings = ChoosingSettings()
     reduction: ReductionSettings = ReductionSettings()
-    dealing: DealingSettings = DealingSettings()
 
     def varied(self, changes: Mapping[str, Any]) -> "Tuning":
         """A copy with other constants, each named as in `search.opening_work`."""

@@ -43,7 +43,7 @@ def finished_fields(
         raise AssertionError(f"the solver broke a rule: {broken[0]}")
     if state.best and reached > state.best:
         raise AssertionError("the chosen division is worse than the incumbent")
-    state.reconcile(reached)
+    state.bounds.withdraw_above(reached)
     floor = state.floor
     return dict(
         **allocation_fields(problem, owner, missed),
@@ -51,7 +51,7 @@ def finished_fields(
         status="optimal" if reached == floor else "feasible",
         lower_bound=problem.unit.figure(floor[0]),
         proof=state.proof,
-        certificate=state.certificate(reached),
+        certificate=state.bounds.certificate(reached),
         method=state.method,
         answer=answer_to(reached[0], floor[0], state.at_most),
         drawn=is_drawn(drawn, aims),

@@ -65,7 +65,7 @@ def run(
         elif problem.conditions:
             from fairposet.solver.opening import within_rules
 
-            start, clash = within_rules(problem, listed, clock, tuning.dealing)
+            start, clash = within_rules(problem, listed, clock)
         if start is None:
             found = no_allocation_fields(question, parameters.method, clash)
         else:
@@ -119,7 +119,7 @@ def _solve(
     if traits.classic and method not in ("search", "cp-sat"):
         with clock.phase("special cases"), suppress(OutOfTimeError):
             if method == "auto":
-                solved = paper.solve_if_quick(problem, clock, tuning.reduction)
+                solved = paper.solve_if_quick(problem, clock)
             else:
                 solved = method, paper.solve_with(method, problem, clock)
 

@@ -8,7 +8,7 @@ import numpy as np
 from fairposet.common.figures import Figure
 from fairposet.native.arrays import Flags, Ints, Longs
 from fairposet.question.problem import Objective, Problem
-from fairposet.question.record import Argument, Certificate, Proof
+from fairposet.question.record import Argument, Proof
 from fairposet.question.scoring import outcome, score
 from fairposet.question.traits import Traits
 from fairposet.solver.bounds.set_aside import Ladder
@@ -30,18 +30,14 @@ class Progress:
 class Incumbent:
     """The best allocation so far by an objective, within the rules and scored on the whole."""
 
-    def __init__(
-        self, problem: Problem, objective: Objective, start: Ints, clock: Clock, tuning: Tuning
-    ) -> None:
-        self._problem, self._objective, self._clock, self._tuning = (
-            problem,
-            objective,
-            clock,
-            tuning,
-        )
+    def __init__(self, problem: Problem, objective: Objective, start: Ints, clock: Clock) -> None:
+        self._problem, self._objective, self._clock = problem, objective, clock
         # Until the first offer, any allocation within the rules, and no outcome.
-        self.owner = start
+        self.owner, self.missed = start, np.zeros(0, np.int64)
         self.outcome: list[int] = []
+
+    def take(self, owner: Ints, missed: Longs) -> None:
+        self.owner, self.missed, self.outcome = owner, missed, outcome(self._objective, missed)
 
     def offer(self, owner: Ints, estimate: Longs) -> Flags | None:
         """Complete an allocation, score it, and keep it if it is strictly better.
@@ -49,15 +45,15 @@ class Incumbent:
         If it scores worse than its `estimate`, returns the items that not everyone covers.
         """
         problem, started = self._problem, self._clock.elapsed()
-        within_rules, short = completed(problem, owner, estimate, self._tuning)
+        within_rules, short = completed(problem, owner, estimate)
         if within_rules is None and self.outcome:
             return None
         owner = self.owner if within_rules is None else within_rules
-        scored = outcome(self._objective, score(problem, owner))
+        scored = outcome(self._objective, missed := score(problem, owner))
         # The last offer and the finish each take about this long, and must fit in the limit too.
         self._clock.reserve(3 * (self._clock.elapsed() - started))
         if not self.outcome or scored < self.outcome:
-            self.owner, self.outcome = owner, scored
+            self.take(owner, missed)
         return short if scored > outcome(self._objective, estimate) else None
 
 
@@ -80,10 +76,8 @@ class RunState:
     ) -> None:
         self.problem, self.traits, self.ladder, self.at_most = problem, traits, ladder, at_most
         self.clock, self.tuning, self._listener = clock, tuning, listener
-        self.incumbent, self.bounds = (
-            Incumbent(problem, problem.objective, start, clock, tuning),
-            Bounds(problem, ladder),
-        )
+        self.incumbent = Incumbent(problem, problem.objective, start, clock)
+        self.bounds = Bounds(problem, ladder)
         # The method that settled the question, or else found the incumbent.
         self.method = "search"
 
@@ -131,7 +125,7 @@ class RunState:
         short = self.incumbent.offer(owner, estimate)
         if self.best is not before:
             self.method = method
-            self.reconcile(self.best)
+            self.bounds.withdraw_above(self.best)
             self.announce()
         return short
 
@@ -147,7 +141,7 @@ class RunState:
             return
         self.bounds.add_claim(list(known), method, proof)
         if self.best:
-            self.reconcile(self.best)
+            self.bounds.withdraw_above(self.best)
         if self.is_settled:
             self.method = method
         self.announce()
@@ -156,10 +150,6 @@ class RunState:
         self.bounds.add_arguments(arguments)
         self.announce()
 
-    def reconcile(self, reached: list[int]) -> None:
-        """Drop, with a warning, any uncertified bound that a scored allocation has beaten."""
-        self.bounds.withdraw_above(reached)
-
     def figures(self) -> tuple[Figure | None, Figure]:
         """The best value so far, and the proved bound."""
         figure = self.problem.unit.figure
@@ -167,10 +157,5 @@ class RunState:
 
     def announce(self) -> None:
         if self._listener is not None and self.best:
-            figure = self.problem.unit.figure
-            self._listener(
-                Progress(figure(self.best[0]), figure(self.floor[0]), self.clock.elapsed())
-            )
-
-    def certificate(self, reached: list[int]) -> Certificate | None:
-        return self.bounds.certificate(reached)
+            value, bound = map(self.problem.unit.figure, (self.best[0], self.floor[0]))
+            self._listener(Progress(value, bound, self.clock.elapsed()))

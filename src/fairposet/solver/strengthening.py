@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
-import numpy as np
-
 from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import (
     WORK_LIMIT,
@@ -180,7 +178,7 @@ class Strengthening:
             return True
         assert state.ladder is not None
         core, aside = state.ladder.core, state.set_aside()
-        supply = core.supply(core.items.searchsorted(aside).astype(np.int32))
+        supply = core.supply(core.ids_of(aside))
         return int((supply < problem.agent_count - len(aside)).sum()) <= _MOST_SCARCE_ITEMS
 
     def _cliques(self, kind: str, earlier: Places) -> Task:

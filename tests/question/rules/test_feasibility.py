@@ -1,6 +1,7 @@
 """Whether rules can be met, and which of them clash."""
 
 import random
+from unittest.mock import patch
 
 import pytest
 
@@ -8,7 +9,9 @@ import fairposet
 from fairposet.question.rules.feasibility import UndecidedError, satisfy
 from fairposet.question.rules.table import make_rules
 from fairposet.question.scoring import obeys
-from tests.asking import make_problem, varied
+from fairposet.solver import opening
+from fairposet.solver.dealing import clash
+from tests.asking import make_problem
 from tests.cases import OPTIONS, random_case, within_rules
 
 
@@ -40,7 +43,7 @@ def test_satisfy_stops_at_its_limit():
 
 
 def test_cp_sat_decides_what_branch_and_bound_leaves_open():
-    with varied({"dealing.steps_before_cp_sat": 0, "dealing.clash_work": 0}):
+    with patch.object(opening, "_STEPS_BEFORE_CP_SAT", 0), patch.object(clash, "_MOST_WORK", 0):
         assert fairposet.solve(lone_items(16), 3, **ODD_PLACES).status == "infeasible"
         triples_and_pairs = [[0, 1, 2], [3, 4, 5], [6, 7], [8, 9], [10, 11]]
         result = fairposet.solve(lone_items(12), 2, together=triples_and_pairs, min_items=6)
@@ -48,7 +51,7 @@ def test_cp_sat_decides_what_branch_and_bound_leaves_open():
 
 
 def test_with_no_time_to_tell_the_status_is_unknown():
-    with varied({"dealing.steps_before_cp_sat": 0}):
+    with patch.object(opening, "_STEPS_BEFORE_CP_SAT", 0):
         result = fairposet.solve(lone_items(16), 3, time_limit=0, at_most=20, **ODD_PLACES)
     assert (result.status, result.answer, result.value) == ("unknown", "unknown", None)
     assert fairposet.check(lone_items(16), result.to_dict())
@@ -56,6 +59,6 @@ def test_with_no_time_to_tell_the_status_is_unknown():
 
 def test_a_small_clash_is_found_behind_thousands_of_larger_ones():
     give = [("1", item) for item in range(2000)]
-    with varied({"dealing.clash_work": 60_000}):
+    with patch.object(clash, "_MOST_WORK", 60_000):
         result = fairposet.solve(lone_items(3000), 2, give=give, forbid=[("1", 777)], max_items=9)
     assert result.conflict.as_flags() == ["--give 1=777", "--forbid 1=777"]

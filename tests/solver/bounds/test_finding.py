@@ -124,7 +124,7 @@ def test_the_certificate_is_the_same_interpreted_and_compiled(monkeypatch):
             )
             state = started(problem, tuning)
             Strengthening(state).advance(20_000_000, "certificates")
-        certificates.append(state.certificate(state.best))
+        certificates.append(state.bounds.certificate(state.best))
     assert certificates[0] == certificates[1]
     assert certificates[0].arguments
 
@@ -153,7 +153,10 @@ def test_a_bound_on_a_methods_word_gets_a_certificate_afterwards():
     state.raise_floor([1], "cp-sat")
     assert (state.is_optimal, state.proof) == (True, "search")
     Strengthening(state).advance(TUNING.bounds.afterwards_work, "certificate afterwards")
-    assert (state.proof, state.certificate([1]).arguments[0].prices) == ("certificate", {"a": 1})
+    assert (state.proof, state.bounds.certificate([1]).arguments[0].prices) == (
+        "certificate",
+        {"a": 1},
+    )
 
 
 def started(problem, tuning=TUNING):
@@ -173,7 +176,7 @@ def test_a_contradicted_bound_is_dropped_with_a_warning(caplog):
     state.raise_floor([3], "cp-sat")
     assert state.is_settled
     with caplog.at_level(logging.WARNING, "fairposet"):
-        state.reconcile([1])
+        state.bounds.withdraw_above([1])
         assert (state.floor, state.is_settled) == ([1], False)
         state.raise_floor([4], "cp-sat")
     assert state.floor == [1]

@@ -76,7 +76,7 @@ def loses_without(problem, owner, item):
 @pytest.mark.usefixtures("both_modes")
 @pytest.mark.parametrize("personal", [False, True])
 @pytest.mark.parametrize("words", [3, 10**6])
-def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, words):
+def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, words, monkeypatch):
     rng = random.Random(words + personal)
     for _ in range(30):
         problem = random_problem(rng, personal=personal)
@@ -85,9 +85,9 @@ def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, wor
         before, constraints = score(problem, owner), problem.constraints
         is_loose = constraints.promised_to == NOBODY
         is_loose[constraints.group_arrays[1]] = False
-        tuning = TUNING.varied({"reduction.waste_words": words})
-        thrifty, _ = without_waste(problem, owner, before, tuning)
-        bare = without_spares(problem, owner, tuning)
+        monkeypatch.setattr("fairposet.solver.dealing.waste._MOST_WORDS", words)
+        thrifty, _ = without_waste(problem, owner, before)
+        bare = without_spares(problem, owner)
         assert (score(problem, thrifty) <= before).all()
         assert (score(problem, bare) <= before).all()
         for after in (thrifty, bare):
@@ -104,15 +104,15 @@ def test_the_pass_keeps_the_rules_costs_nobody_and_leaves_no_spare(personal, wor
 
 @pytest.mark.usefixtures("both_modes")
 @pytest.mark.parametrize("words", [0, 40, 10**6])
-def test_the_pass_serves_many_agents_and_reports_what_some_miss(words):
+def test_the_pass_serves_many_agents_and_reports_what_some_miss(words, monkeypatch):
     rng = random.Random(words)
     for _ in range(6):
         order = forms.random_classes(rng, 40, [1, 1, 1, 9])
         problem = make_problem(rng.choice(forms.FORMS[2:])(rng, *order), rng.choice([33, 70]))
         agents = problem.agent_count
         owner = np.array([rng.randrange(-1, agents) for _ in range(problem.size)], np.int32)
-        tuning = TUNING.varied({"reduction.waste_words": words})
-        thrifty, short = without_waste(problem, owner, score(problem, owner), tuning)
+        monkeypatch.setattr("fairposet.solver.dealing.waste._MOST_WORDS", words)
+        thrifty, short = without_waste(problem, owner, score(problem, owner))
         for item in range(problem.size):
             above = problem.order.covering(np.array([item], np.int32))
             above[item] = False

@@ -12,7 +12,6 @@ import numpy as np
 
 from fairposet.native.arrays import Ints
 from fairposet.native.bits import random_state
-from fairposet.native.compiled import work_slice
 from fairposet.question.aims import GONE
 from fairposet.question.orders.network import HUB
 from fairposet.question.problem import Problem, all_weights
@@ -34,6 +33,7 @@ from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
 from fairposet.solver.search.portfolio import Portfolio
 from fairposet.solver.search.subproblem import whole_subproblem
+from fairposet.solver.search.tasks import run_until
 
 _MODEL = "fairposet.solver.exact.model"
 
@@ -54,7 +54,7 @@ def near_home(brief: Brief, home: Ints) -> Iterator[Ints]:
     for group in rules.groups:
         kept[list(group)] = Counter(kept[list(group)].tolist()).most_common(1)[0][0]
     kept = over_seats(problem, kept, np.arange(problem.size, dtype=np.int32))
-    mended = without_waste(problem, kept, score(problem, kept), brief.tuning)[0]
+    mended = without_waste(problem, kept, score(problem, kept))[0]
     yield np.where(kept == NOBODY, mended, kept)
     yield _with_spares_home(problem, mended, kept)
     if problem.order is not None and obeys(problem, reseated := _reseated(problem, thrifty, kept)):
@@ -180,25 +180,8 @@ def _mended(
         steps = (np.geomspace(*ends, _STEPS).tolist() for ends in (prices, settings.mending_heat))
         for price, heat in zip(*steps, strict=True):
             price, end = price * whole.typical_weight, counters[WORK] + work // _STEPS
-            schedule = Schedule(
-                heat * price,
-                heat * price,
-                1,
-                0.0,
-                kits.settings.swap_share,
-                random,
-                at_home,
-                price,
-                moves,
-            )
-            while counters[WORK] < end and not clock.expired():
-                anneal(
-                    kits.rows,
-                    goals,
-                    table,
-                    schedule,
-                    int(min(end, counters[WORK] + work_slice(anneal))),
-                )
+            schedule = Schedule(heat * price, heat * price, 1, 0.0, random, at_home, price, moves)
+            run_until(int(end), counters, clock.expired, anneal, kits.rows, goals, table, schedule)
         owner = whole.owners(table.owner if moves[1] == _NEVER else table.best_owner)
         return Found(owner[kits.kit_of], missed_in_rows(kits.rows, owner, kits.unserved))
 

@@ -2,8 +2,6 @@
 
 from itertools import accumulate, chain
 
-import numpy as np
-
 from fairposet.native.arrays import Ints
 from fairposet.question.problem import Problem
 from fairposet.question.scoring import outcome, score
@@ -28,13 +26,15 @@ def with_least_misses(
         ladder.core.size if ladder else problem.size * problem.agent_count
     ) > settings.most_leximin_items:
         return state.owner, False
-    figures = outcome("leximin", score(problem, state.owner))
+    missed = state.incumbent.missed if state.best else score(problem, state.owner)
+    figures = outcome("leximin", missed)
     is_least = _meets_ladder(figures, ladder.totals.tolist()) if ladder else figures == floor
     if is_least or state.clock.expired():
         return state.owner, is_least
-    best = Incumbent(problem, "leximin", state.owner, state.clock, state.tuning)
+    best = Incumbent(problem, "leximin", state.owner, state.clock)
+    best.take(state.owner, missed)
     first = state.floor[:1] if problem.objective == "max" else []
-    best.outcome, floor = figures, floor if floor and floor[: len(first)] == first else first
+    floor = floor if floor and floor[: len(first)] == first else first
     for place in range(len(floor), problem.agent_count):
         floor.append(ladder.best_step(place, sum(floor))[1] if ladder else 0)
     with state.clock.phase("search") as phase:
@@ -73,7 +73,7 @@ def _search(
             aside = core.items[:0]
             if ladder is not None:
                 aside = ladder.items[: ladder.best_step(place, sum(floor[:place]))[0]]
-            target = Target(floor, floor, core.items.searchsorted(aside).astype(np.int32))
+            target = Target(floor, floor, core.ids_of(aside))
             before = outcome("leximin", portfolio.best.missed)
             spent += portfolio.advance(target, state.clock, end - spent)
             owner, missed = portfolio.best

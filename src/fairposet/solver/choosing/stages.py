@@ -107,7 +107,7 @@ class Stages:
         return owner
 
     def _cut_down(self, owner: Ints) -> Ints:
-        thrifty = without_spares(self._problem, owner, self._brief.tuning)
+        thrifty = without_spares(self._problem, owner)
         if not obeys(self._problem, thrifty):
             thrifty = self._traded(deal_minimums(self._problem, thrifty), thrifty)
         owner = thrifty if obeys(self._problem, thrifty) else owner
@@ -138,7 +138,7 @@ class Stages:
             )
 
     def _is_spare(self, owner: Ints) -> Flags:
-        return np.asarray(without_spares(self._problem, owner, self._brief.tuning) == NOBODY)
+        return np.asarray(without_spares(self._problem, owner) == NOBODY)
 
     def _before(self, aim: Aim) -> list[Aim]:
         return self._order[: self._order.index(aim)]

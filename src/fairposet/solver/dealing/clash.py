@@ -10,28 +10,24 @@ from contextlib import suppress
 
 from fairposet.question.rules.rule import Rule
 from fairposet.solver.clock import Clock, OutOfTimeError
-from fairposet.solver.parameters import DealingSettings
 
 # Whether the rules are proved to clash.
 Judge = Callable[[Sequence[Rule]], bool]
 _Indices = list[int]
+# In rules looked at: about a second after the first clash, and a set's cost beside its size.
+_MOST_WORK, _CALL_WORK = 600_000, 60
 
 
-def smallest_clash(
-    rules: Sequence[Rule], clashes: Judge, clock: Clock, settings: DealingSettings
-) -> list[Rule]:
+def smallest_clash(rules: Sequence[Rule], clashes: Judge, clock: Clock) -> list[Rule]:
     """`rules` must clash. Past a counted effort or the time limit, the smallest found so far."""
-    finder = _Finder(rules, clashes, clock, settings)
+    finder = _Finder(rules, clashes, clock)
     with suppress(OutOfTimeError):
         finder.run()
     return [rules[index] for index in finder.best]
 
 
 class _Finder:
-    def __init__(
-        self, rules: Sequence[Rule], judge: Judge, clock: Clock, settings: DealingSettings
-    ) -> None:
-        self._settings = settings
+    def __init__(self, rules: Sequence[Rule], judge: Judge, clock: Clock) -> None:
         self._rules, self._judge, self._clock = rules, judge, clock
         self._work = 0
         self.best = list(range(len(rules)))
@@ -41,7 +37,7 @@ class _Finder:
         self._work = 0
         pending, seen = deque([frozenset[int]()]), set()
         cures: list[frozenset[int]] = []
-        while pending and len(self.best) > 1 and self._work < self._settings.clash_work:
+        while pending and len(self.best) > 1 and self._work < _MOST_WORK:
             left_out = pending.popleft()
             self._work += len(found) + len(cures)
             clash = next((known for known in found if left_out.isdisjoint(known)), None)
@@ -61,9 +57,9 @@ class _Finder:
 
     def _clash(self, indices: _Indices) -> bool:
         # Small sets are judged even past the limit, so that a short limit still names the clash.
-        if self._work > self._settings.clash_work // 10:
+        if self._work > _MOST_WORK // 10:
             self._clock.check()
-        self._work += self._settings.clash_call_work + len(indices)
+        self._work += _CALL_WORK + len(indices)
         clash = self._judge([self._rules[index] for index in indices])
         if clash and len(indices) < len(self.best):
             self.best = indices

@@ -13,7 +13,6 @@ from fairposet.question.rules.feasibility import Placing
 from fairposet.question.rules.rule import Shortcut
 from fairposet.question.scoring import obeys
 from fairposet.solver.dealing.waste import without_spares, without_waste
-from fairposet.solver.parameters import Tuning
 
 Barred = frozenset[int]
 
@@ -166,9 +165,7 @@ def _hand_over_routes(
     return routes
 
 
-def completed(
-    problem: Problem, owner: Ints, estimate: Longs, tuning: Tuning
-) -> tuple[Ints | None, Flags]:
+def completed(problem: Problem, owner: Ints, estimate: Longs) -> tuple[Ints | None, Flags]:
     """The allocation within the rules, and with no waste or spares that a minimum does not need.
 
     It is None if the rules could not be met from there. The flags are the items that not everyone
@@ -176,9 +173,9 @@ def completed(
     """
     if Shortcut.COMPILED not in problem.shortcuts:
         return owner if obeys(problem, owner) else None, np.zeros(problem.size, np.bool_)
-    thrifty, short = without_waste(problem, owner, estimate, tuning)
+    thrifty, short = without_waste(problem, owner, estimate)
     if obeys(problem, filled := deal_minimums(problem, thrifty)):
         return filled, short
-    if obeys(problem, filled := deal_minimums(problem, without_spares(problem, owner, tuning))):
+    if obeys(problem, filled := deal_minimums(problem, without_spares(problem, owner))):
         return filled, short
     return owner if obeys(problem, owner) else None, short

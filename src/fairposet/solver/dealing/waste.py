@@ -21,7 +21,11 @@ from fairposet.question.problem import Problem
 from fairposet.question.relation import View
 from fairposet.question.rules.constraints import NOBODY, Constraints
 from fairposet.solver.dealing.permits import Permits, bar_from, next_turn, permits_of
-from fairposet.solver.parameters import TUNING, ReductionSettings, Tuning
+
+# For one item, the claims of this many seats at most are compared.
+_WINDOW = 256
+# The words of bit sets that a sweep may keep. Past it, it walks up from each item.
+_MOST_WORDS = 30_000_000
 
 
 def idle_items(order: Order, owner: Ints, may_go: Flags, weights: Longs) -> Flags:
@@ -139,7 +143,6 @@ class Pass(NamedTuple):
     counts: Flags
     first: int
     seats: int
-    window: int
     # Bit sets: the seats that cover the item at hand, and those not yet found to be full.
     covers: Longs
     has_room: Longs
@@ -179,7 +182,7 @@ def _neediest(handout: Handout, permits: Permits, current: Pass, item: int, keep
     turn, words = next_turn(permits), len(current.covers)
     bar_from(permits, handout.owner, item)
     chosen, seen, worst = -1, 0, 0
-    word = int(item) * (current.window >> WORD_SHIFT) % words if words > 1 else 0
+    word = int(item) * (_WINDOW >> WORD_SHIFT) % words if words > 1 else 0
     for _ in range(words):
         left = int(current.has_room[word] & ~current.covers[word])
         while left:
@@ -196,7 +199,7 @@ def _neediest(handout: Handout, permits: Permits, current: Pass, item: int, keep
                 seen += 1
                 if chosen < 0 or handout.missed[current.first + bit] > worst:
                     chosen, worst = bit, handout.missed[current.first + bit]
-        if seen >= current.window:
+        if seen >= _WINDOW:
             break
         word = word + 1 if word + 1 < words else 0
     return chosen
@@ -229,9 +232,7 @@ def hand_over(handout: Handout, permits: Permits, current: Pass, own_id: int) ->
     return chosen
 
 
-def sweep_order(
-    view: View, handout: Handout, permits: Permits, seats: range, settings: ReductionSettings
-) -> Flags:
+def sweep_order(view: View, handout: Handout, permits: Permits, seats: range) -> Flags:
     """Serve the seats from one order. Returns its items that count and that some seat misses."""
     order, items = view
     counts = np.ones(order.size, np.bool_)
@@ -240,11 +241,11 @@ def sweep_order(
     words = (len(seats) + WORD_BITS - 1) // WORD_BITS
     covers, has_room = np.zeros(words, np.int64), np.full(words, FULL_WORD, np.int64)
     has_room[-1] >>= -len(seats) % WORD_BITS
-    current = Pass(items, counts, seats.start, len(seats), settings.waste_window, covers, has_room)
+    current = Pass(items, counts, seats.start, len(seats), covers, has_room)
     if not isinstance(order, ArcOrder):
         return _among_points(order.points, handout, permits, current) & counts
     network = order.network
-    room = min(settings.waste_words, words * len(network.item))
+    room = min(_MOST_WORDS, words * len(network.item))
     return network.on_items(_along_arcs(network, handout, permits, current, room)) & counts
 
 
@@ -365,9 +366,7 @@ def _among_points(points: Points, handout: Handout, permits: Permits, current: P
     return short
 
 
-def without_waste(
-    problem: Problem, owner: Ints, missed: Longs, tuning: Tuning = TUNING
-) -> tuple[Ints, Flags]:
+def without_waste(problem: Problem, owner: Ints, missed: Longs) -> tuple[Ints, Flags]:
     """The new owners, and for a common graph the items that not everyone covers.
 
     Nobody loses, and no maximum, promise, ban or link that held is broken. Spare items, which
@@ -379,31 +378,25 @@ def without_waste(
     """
     constraints = problem.constraints
     if problem.order is not None and not constraints.limits_sizes and not constraints.has_links:
-        owner, short = _sweep(problem, tuning, owner, missed, constraints.max_items)
+        owner, short = _sweep(problem, owner, missed, constraints.max_items)
         return _without_idle(problem, owner), short
     # An item or a place that is freed late in one sweep can be used in the next.
-    owner, short = _settled(
-        problem, tuning, without_spares(problem, owner, tuning), missed, lightest=0
-    )
+    owner, short = _settled(problem, without_spares(problem, owner), missed, lightest=0)
     thrifty = _without_idle(problem, owner)
     if thrifty is not owner:
-        owner, short = _settled(problem, tuning, thrifty, missed, lightest=1)
+        owner, short = _settled(problem, thrifty, missed, lightest=1)
     return _without_idle(problem, owner), short
 
 
-def without_spares(problem: Problem, owner: Ints, tuning: Tuning = TUNING) -> Ints:
+def without_spares(problem: Problem, owner: Ints) -> Ints:
     """Each bundle cut down to the items that gain it some weight, and those that a rule needs."""
     missed, most = np.zeros(problem.agent_count, np.int64), np.zeros(len(problem.people), np.int64)
-    return _without_idle(problem, _sweep(problem, tuning, owner, missed, most)[0])
+    return _without_idle(problem, _sweep(problem, owner, missed, most)[0])
 
 
-def _settled(
-    problem: Problem, tuning: Tuning, owner: Ints, missed: Longs, lightest: int
-) -> tuple[Ints, Flags]:
+def _settled(problem: Problem, owner: Ints, missed: Longs, lightest: int) -> tuple[Ints, Flags]:
     while True:
-        swept, short = _sweep(
-            problem, tuning, owner, missed, problem.constraints.max_items, lightest
-        )
+        swept, short = _sweep(problem, owner, missed, problem.constraints.max_items, lightest)
         # Handing out only uses up room, so another sweep needs something to have been released.
         if not ((swept != owner) & (owner != NOBODY)).any():
             return swept, short
@@ -411,7 +404,7 @@ def _settled(
 
 
 def _sweep(
-    problem: Problem, tuning: Tuning, owner: Ints, missed: Longs, most: Longs, lightest: int = 0
+    problem: Problem, owner: Ints, missed: Longs, most: Longs, lightest: int = 0
 ) -> tuple[Ints, Flags]:
     """Release spare items, and hand those of weight `lightest` or more to people below `most`."""
     constraints = problem.constraints
@@ -429,9 +422,7 @@ def _sweep(
     )
     permits = permits_of(problem.constraints, problem.person)
     if problem.order is not None:
-        short = sweep_order(
-            problem.view(0), handout, permits, range(problem.agent_count), tuning.reduction
-        )
+        short = sweep_order(problem.view(0), handout, permits, range(problem.agent_count))
     else:
         short = np.zeros(problem.size, np.bool_)
         _release_foreign(problem, handout, permits.is_fixed)
@@ -441,7 +432,6 @@ def _sweep(
                 handout._replace(weights=problem.weights_for(seat)),
                 permits,
                 range(seat, seat + 1),
-                tuning.reduction,
             )
     _release_groups(constraints, handout.owner, handout.is_spare)
     return handout.owner, short

@@ -21,7 +21,6 @@ from fairposet.question.problem import Problem
 from fairposet.solver.clock import Clock
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.shape import Shape
-from fairposet.solver.parameters import TUNING, ReductionSettings
 
 _NEEDS = {
     "two-agents": "two people",
@@ -36,6 +35,9 @@ _NEEDS = {
 METHODS = tuple(_NEEDS)
 _EXPONENTIAL = ("out-forest", "modules", "independent-modules")
 _HOPELESS_SECONDS = 120
+# Past these sizes, recognising a special case costs more than it is likely to save.
+_QUICK_ROWS, _AFFORDABLE_ROWS = 200, 2000
+_AFFORDABLE_ITEMS, _AFFORDABLE_HASSE_STEPS = 100_000, 10_000_000
 
 
 def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
@@ -53,12 +55,10 @@ def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
     raise InputError(f"the method {method} {reason}; use {option('method', 'auto')}")
 
 
-def solve_if_quick(
-    problem: Problem, clock: Clock, settings: ReductionSettings = TUNING.reduction
-) -> tuple[str, Ints] | None:
+def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
     """The name and the answer of a near-linear method, if one applies."""
     shape, agent_count = (
-        Shape(problem.view(0).order, clock, settings.quick_rows),
+        Shape(problem.view(0).order, clock, _QUICK_ROWS),
         problem.agent_count,
     )
     with suppress(MisfitError):
@@ -68,18 +68,14 @@ def solve_if_quick(
     return None
 
 
-def solve_if_affordable(
-    problem: Problem, clock: Clock, settings: ReductionSettings = TUNING.reduction
-) -> tuple[str, Ints] | None:
+def solve_if_affordable(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
     """The name and the answer of a method that should need a second at most, if one applies."""
     order, agent_count = problem.view(0).order, problem.agent_count
-    shape = Shape(order, clock, settings.affordable_rows, settings.affordable_hasse_steps)
-    names = (
-        sorted(METHODS, key=_EXPONENTIAL.count) if order.size <= settings.affordable_items else []
-    )
+    shape = Shape(order, clock, _AFFORDABLE_ROWS, _AFFORDABLE_HASSE_STEPS)
+    names = sorted(METHODS, key=_EXPONENTIAL.count) if order.size <= _AFFORDABLE_ITEMS else []
     # Nobody asked for a method that fails, and the search can go on without it.
     with suppress(InputError):
-        for name in _fitting(names, shape, agent_count, settings.affordable_seconds):
+        for name in _fitting(names, shape, agent_count, 1):
             return name, _allocate(name, shape, agent_count)
     return None
 

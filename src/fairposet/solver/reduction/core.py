@@ -99,6 +99,10 @@ class Core:
         is_whole = np.diff(rows.member_start) < self.longest
         return np.where(is_whole, np.minimum(usable, poor), poor).astype(np.int32)[self.row_of]
 
+    def ids_of(self, items: Ints) -> Ints:
+        """The core's ids of some of its items, which are given by the problem's."""
+        return self.items.searchsorted(items).astype(np.int32)
+
     def lift(self, owner: Ints) -> Ints:
         """An allocation of the core as one of the problem."""
         whole = self.problem.constraints.promised_to.copy()

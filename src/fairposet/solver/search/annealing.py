@@ -34,6 +34,8 @@ _DRAW = 1 << 30
 # Beyond this many temperatures uphill, a move would be taken once in ten million tries.
 _HOPELESS = 16.0
 _LEAST_PRICE = 0.1
+# Out of 100 tries, how many swap two items that cover a row in common.
+_SWAP_SHARE = 20
 
 
 class Schedule(NamedTuple):
@@ -44,7 +46,6 @@ class Schedule(NamedTuple):
     length: int
     # How fast the price of an agent's excess over its goal grows above the mean excess.
     curvature: float
-    swap_share: int
     random: Longs
     # How many items of each kit each person held before. It is empty with no earlier division.
     at_home: IntGrid = np.zeros((0, 0), np.int32)
@@ -139,7 +140,7 @@ def anneal(rows: Rows, goals: Goals, table: GainTable, schedule: Schedule, work_
             counters[WORK] += 6
             item, other = _pick_item(table, random), -1
             giver, receiver = int(table.owner[item]), random_below(random, agents)
-            if random_below(random, 100) < schedule.swap_share:
+            if random_below(random, 100) < _SWAP_SHARE:
                 other = _partner(rows, table, random, item)
                 receiver = int(table.owner[other])
             elif not may_move(limits, table, item, receiver):

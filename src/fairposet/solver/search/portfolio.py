@@ -124,6 +124,12 @@ class Portfolio:
         first_work = _FIRST_WORK * (len(self.kits.rows.members) + self._cells)
         alone_until = min(max(first_work, self._settings.least_work_alone), _LONGEST_ROUND)
         workers = self._hire_workers(target, self._spent < alone_until)
+        is_plain = self._traits.roomy and self.kits.objective == "max"
+        if is_plain and not self._rounds and workers[0].slack(self._best, target) >= 0:
+            # Only the balance is off, and exchanges need no table.
+            evened, work = workers[0].evened(self._best, target, clock.expired)
+            self._adopt(evened)
+            return work
         share = -(-most_work // len(workers))
         work = min(first_work << min(self._rounds, 20), _LONGEST_ROUND, share)
         if self._suggested is not None:

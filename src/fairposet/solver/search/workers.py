@@ -54,6 +54,18 @@ class Worker(ABC):
     def advance(self, best: Found, target: Target, work: int, halted: Halted) -> Found:
         """Go on for about `work` steps, and return the worker's best. `best` is the portfolio's."""
 
+    def evened(self, found: Found, target: Target, halted: Halted) -> tuple[Found, int]:
+        """An allocation of the whole core after a descent by exchanges, and the work."""
+        owner, missed = self._subproblem.local_agent[found.owner], np.append(found.missed, 0)
+        market = self._exchanged(self._pinned_goals(found, target), owner, missed, halted)
+        return self._found(market.owner, market.missed), int(market.counters[WORK]) + _DESCENT_WORK
+
+    def slack(self, found: Found, target: Target) -> int:
+        """How much more the counted agents could miss in all, and still meet their goals."""
+        goals = self._pinned_goals(found, target)
+        slack = int((goals.goal[:-1] - found.missed)[goals.counted[:-1]].sum())
+        return slack + target.wanted[0] if self._objective == "sum" else slack
+
     def _pinned_goals(self, start: Found, target: Target) -> Goals:
         """Set-aside items stay put, and their holders need only keep out of the worst places."""
         agents = len(start.missed)
@@ -175,7 +187,6 @@ class AnnealingWorker(Worker):
             cold=float(min(fine, unit * self._FINAL_TEMPERATURE)),
             length=work << (self._coolings // 2),
             curvature=0.0 if objective == "sum" else self._CURVATURES[turn % 3] / scale,
-            swap_share=self._settings.swap_share,
             random=self._random,
         )
         self._coolings, self.suggested = self._coolings + 1, None
@@ -252,15 +263,9 @@ class ColouringWorker(Worker):
             self._credit -= next(self._steps)
         return self._best
 
-    def _slack(self, found: Found) -> int:
-        """How much more the counted agents could miss in all, and still meet their goals."""
-        goals = self._pinned_goals(found, self._target)
-        slack = int((goals.goal[:-1] - found.missed)[goals.counted[:-1]].sum())
-        return slack + self._target.wanted[0] if self._objective == "sum" else slack
-
     def _run(self, start: Found) -> Steps:
         rows, goals = self._rows, self._pinned_goals(start, self._target)
-        if self._slack(start) >= 0:
+        if self.slack(start, self._target) >= 0:
             yield from self._even_out(start)
         agents = np.flatnonzero(goals.counted).astype(np.int32)
         peeled = peel(rows, ~goals.limits.barred[:, -1], len(agents))
@@ -274,7 +279,10 @@ class ColouringWorker(Worker):
         for turn in count():
             yield 1000
             # The loss that the goals allow. They rise with the bound.
-            spare, before = self._slack(start) + avoidable, int(state.counters[LEAST_LOSS])
+            spare, before = (
+                self.slack(start, self._target) + avoidable,
+                int(state.counters[LEAST_LOSS]),
+            )
             enough = min(spare, before - 1) if turn else spare
             yield from self._cool(peeled.rows, state, turn, enough)
             # Would the loss beat the best, if it were spread evenly?
@@ -304,10 +312,7 @@ class ColouringWorker(Worker):
             yield int(counters[WORK]) - before
 
     def _even_out(self, found: Found) -> Steps:
-        goals = self._pinned_goals(found, self._target)
-        owner, missed = self._subproblem.local_agent[found.owner], np.append(found.missed, 0)
-        market = self._exchanged(goals, owner, missed, self._halted)
-        evened = self._found(market.owner, market.missed)
+        evened, work = self.evened(found, self._target, self._halted)
         if is_no_worse(self._objective, evened, self._best):
             self._best = evened
-        yield int(market.counters[WORK]) + _DESCENT_WORK
+        yield work
