@@ -11,7 +11,6 @@ Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
-ReadOnlyBytes = Annotated[Bytes, "read-only"]
 FlagGrid = Annotated[Flags, "grid"]
 IntGrid = Annotated[Ints, "grid"]
 LongGrid = Annotated[Longs, "grid"]

@@ -87,7 +87,7 @@ def _numba_type(hint: Any) -> Any:
     element = typing.get_args(hint)[-1]
     element = (typing.get_args(element) or (element,))[0]
     dimensions = 2 if "grid" in notes else 1
-    return numba.types.Array(numba.from_dtype(element), dimensions, "C", "read-only" in notes)
+    return numba.types.Array(numba.from_dtype(element), dimensions, "C")
 
 
 def _with_compiled_callees(function: Callable[..., Any]) -> FunctionType:

@@ -218,8 +218,7 @@ class GeneralMethod:
             if suggested is not None:
                 active.offer_whole(suggested, "search")
         if portfolio is None or portfolio.kits is not active.kits:
-            is_fresh = self._start is not None and len(self._start.owner) == active.core.size
-            start = self._start if is_fresh and self._start else active.found(state.owner)
+            start = self._start or active.found(state.owner)
             portfolio = Portfolio(active.kits, state.traits, start, self._seed, self._threads)
         elif state.best < outcome(self._problem.objective, portfolio.best.missed):
             portfolio.adopt(active.found(state.owner))

@@ -54,11 +54,8 @@ def run(
     _require_method(parameters.method, listed)
     with clock.catching_ctrl_c(), against_the_clock():
         problem = question.drawn
-        aims, start, clash = (
-            question.aims(problem),
-            cast(Ints | None, problem.constraints.promised_to),
-            None,
-        )
+        aims = question.aims(problem)
+        start, clash = cast(Ints | None, problem.constraints.promised_to), None
         assigned = None if parameters.method == "cp-sat" else _assigned(question, aims, clock)
         if assigned and assigned.is_whole:
             start = assigned.owner
@@ -76,16 +73,13 @@ def run(
     clock.phase.close()
     phases = [dict(vars(phase)) for phase in clock.phase.finished]
     # The record's mappings are copies, so that whoever changes them leaves the question as it is.
-    terms: dict[str, Any] = {name: getattr(question, name) for name in RECORDED_TERMS} | {
-        name: dict(getattr(question, name))
-        for name in ("values", "places", "entitlement", "advance")
-    }
+    terms: dict[str, Any] = {name: getattr(question, name) for name in RECORDED_TERMS}
+    terms |= {name: dict(terms[name]) for name in ("values", "places", "entitlement", "advance")}
+    kept = None if question.kept is None else {who: [*had] for who, had in question.kept.items()}
     return Record(
         **terms,
         **found,
-        kept=None
-        if question.kept is None
-        else {who: list(had) for who, had in question.kept.items()},
+        kept=kept,
         rules=listed.rules,
         item_count=listed.thing_count,
         statistics={"seconds": round(clock.elapsed(), 6), "phases": phases},
@@ -174,10 +168,8 @@ def _choose(
         if is_all_said or not can_compare(problem):
             return Choice(thrifty, has_fewest_moves=True)
         if problem.objective == "max" and aims.home is None:
-            problem, reached = (
-                replace(problem, objective="leximin"),
-                outcome("leximin", assigned.missed),
-            )
+            problem = replace(problem, objective="leximin")
+            reached = outcome("leximin", assigned.missed)
     elif aims.home is None and not is_few:
         floor = None if assigned is None else outcome("leximin", assigned.missed)
         thrifty, are_misses_least = with_least_misses(

@@ -173,7 +173,5 @@ class Board:
         scores = np.array([own.scores for own in self.aims.own if own])[person]
         falling = -np.sort(-scores, axis=1)
         ends = np.diff(falling, axis=1, append=0) < 0
-        others = person[:, None] != person
-        return self.kit_of[(-scores).argsort(axis=1, kind="stable")], ends[:, None] & others[
-            :, :, None
-        ]
+        counts = ends[:, None] & (person[:, None] != person)[:, :, None]
+        return self.kit_of[(-scores).argsort(axis=1, kind="stable")], counts

@@ -146,9 +146,9 @@ def mend(brief: Brief, home: Ints, start: Ints, judge: Judge, clock: Clock) -> N
         start = _mended(Kits(core), start, home, reached, brief.seed, clock)
         judge.consider(start, missed := score(problem, start))
         on_core, on_all = (outcome(problem.objective, one) for one in (core.missed(start), missed))
-        if not on_core <= reached < on_all or core is (
-            core := core.widened(not_covered_by_all(problem, start))
-        ):
+        if not on_core <= reached < on_all:
+            break
+        if core is (core := core.widened(not_covered_by_all(problem, start))):
             break
 
 
@@ -172,10 +172,8 @@ def _mended(
             goal[(-missed).argsort(kind="stable")] = reached
         goals = whole.goals(goal, reached, owner[:0], owner)
         table = whole.table(goals, owner)
-        moves, counters = (
-            np.array([0, 0 if table.counters[DONE] else _NEVER], np.int64),
-            table.counters,
-        )
+        moves = np.array([0, 0 if table.counters[DONE] else _NEVER], np.int64)
+        counters = table.counters
         counters[DONE] = 0
         steps = (np.geomspace(*ends, _STEPS).tolist() for ends in (prices, settings.mending_heat))
         for price, heat in zip(*steps, strict=True):

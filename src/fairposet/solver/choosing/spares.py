@@ -11,7 +11,6 @@ from fairposet.native.arrays import Flags, Floats, Ints, Longs
 from fairposet.native.compiled import compiled, helper
 from fairposet.question.aims import Aims, unlisted
 from fairposet.question.problem import Problem
-from fairposet.question.relation import Relation
 from fairposet.question.rules.constraints import NOBODY, bundle_sizes
 from fairposet.question.rules.rule import Shortcut
 from fairposet.question.scoring import obeys
@@ -36,38 +35,6 @@ def deal_one_ranking(seats: int, rounds: int) -> Ints:
         turns.append(forth[::-1])
     pairs = np.tile(np.concatenate((forth, forth[::-1])), (rounds - len(turns)) // 2)
     return np.concatenate((*turns, pairs), dtype=np.int32)
-
-
-def deal_by_score(owner: Ints, items: Ints, scores: Floats, room: Longs) -> None:
-    """From the best item down, to whoever lacks the most score for each place left to fill."""
-    totals = bundle_sums(scores, owner, len(room))
-    totals -= (totals[room > 0].sum() + scores[items].sum()) / max(1, np.count_nonzero(room))
-    _deal_to_neediest(owner, items, scores, totals, np.zeros(0), room.copy())
-
-
-def take_turns(
-    owner: Ints, free: Flags, own: list[Relation], room: Longs, kit: Longs, scales: Floats
-) -> None:
-    """Seats pick the best free items that they want, the worst-off first, then by lot.
-
-    A seat's turns come more often the smaller its scale is.
-    """
-    wishes, gains, totals = [], [], np.zeros(len(own))
-    for seat, relation in enumerate(own):
-        scores = relation.tier_scores
-        listed = relation.items[(free & (scores > 0))[relation.items]]
-        wishes.append(listed[(-scores[listed]).argsort(kind="stable")])
-        gains.append(scores[wishes[-1]])
-        totals[seat] = scores[owner == seat].sum()
-    start = np.cumsum([0, *map(len, wishes)])
-    # The size is the whole part of a seat's need, and its score the fraction.
-    unit = 1 / (len(owner) ** 2 + 2)
-    need = (
-        bundle_sums(np.ones(len(owner), np.int64), owner, len(own))
-        + (totals + kit / len(kit)) * unit
-    )
-    steps = (1 + np.concatenate(gains) * unit) * scales.repeat(np.diff(start))
-    _pick(owner, np.concatenate(wishes), steps, start, need * scales, room.copy())
 
 
 @helper
@@ -180,7 +147,10 @@ def evenly(problem: Problem, aims: Aims, owner: Ints) -> Ints:
         scores = aims.common.tier_scores.astype(np.float64)
     if aims.is_unequal and not aims.knows_everyone:
         return _by_due(problem, aims, owner, items, scores, np.zeros(len(room)))
-    deal_by_score(owner, items[: room.sum()], scores, room)
+    # From the best item down, to whoever lacks the most score for each place left to fill.
+    items, totals = items[: room.sum()], bundle_sums(scores, owner, len(room))
+    totals -= (totals[room > 0].sum() + scores[items].sum()) / max(1, np.count_nonzero(room))
+    _deal_to_neediest(owner, items, scores, totals, np.zeros(0), room)
     return owner
 
 
@@ -248,13 +218,29 @@ def _handed(problem: Problem, owner: Ints, item: int, people: list[int]) -> bool
 
 
 def by_turns(problem: Problem, aims: Aims, owner: Ints, rng: Random) -> Ints:
-    """The division with the items dealt that someone lists, and those that a rule names."""
+    """The division with the items dealt that someone lists, and those that a rule names.
+
+    Seats pick the best free items that they want, the worst-off first, then by lot. A seat's turns
+    come more often the more it is entitled to.
+    """
     owner, free, room = _opening(problem, owner)
+    seats, scales = problem.agent_count, score_scales(problem, aims)
     if not problem.constraints.limits_sizes:
-        room = np.full(len(room), problem.size)
+        room = np.full(seats, problem.size)
     own = [relation for person in problem.person.tolist() if (relation := aims.own[person])]
-    lots = np.array(rng.sample(range(len(own)), len(own)))
-    take_turns(owner, free, own, room, lots, score_scales(problem, aims))
+    wishes, gains, totals = [], [], np.array(rng.sample(range(seats), seats)) / seats
+    for seat, relation in enumerate(own):
+        scores = relation.tier_scores
+        listed = relation.items[(free & (scores > 0))[relation.items]]
+        wishes.append(listed[(-scores[listed]).argsort(kind="stable")])
+        gains.append(scores[wishes[-1]])
+        totals[seat] += scores[owner == seat].sum()
+    start = np.cumsum([0, *map(len, wishes)])
+    # The size is the whole part of a seat's need, and its score the fraction.
+    unit = 1 / (len(owner) ** 2 + 2)
+    need = (bundle_sizes(owner, seats) + totals * unit) * scales
+    steps = (1 + np.concatenate(gains) * unit) * scales.repeat(np.diff(start))
+    _pick(owner, np.concatenate(wishes), steps, start, need, room)
     return owner
 
 

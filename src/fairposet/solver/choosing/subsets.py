@@ -168,10 +168,8 @@ def persons_of(problem: Problem, aims: Aims) -> list[Person]:
 
 def kits_of(problem: Problem) -> list[int]:
     """All but those with a debt, which nobody can give up."""
-    kits, debts = (
-        sorted(set(map(problem.constraints.kit_of, range(problem.size)))),
-        {*problem.stock.debt_ids},
-    )
+    kits = sorted(set(map(problem.constraints.kit_of, range(problem.size))))
+    debts = {*problem.stock.debt_ids}
     return _as_bit_sets(list(filter(debts.isdisjoint, kits)))
 
 

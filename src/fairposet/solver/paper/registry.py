@@ -57,10 +57,8 @@ def solve_with(method: str, problem: Problem, clock: Clock) -> Ints:
 
 def solve_if_quick(problem: Problem, clock: Clock) -> tuple[str, Ints] | None:
     """The name and the answer of a near-linear method, if one applies."""
-    shape, agent_count = (
-        Shape(problem.view(0).order, clock, _QUICK_ROWS),
-        problem.agent_count,
-    )
+    shape = Shape(problem.view(0).order, clock, _QUICK_ROWS)
+    agent_count = problem.agent_count
     with suppress(MisfitError):
         names = ["two-agents"] if agent_count == 2 else _quick_candidates(shape.network)
         for name in _fitting(names, shape, agent_count, 0):

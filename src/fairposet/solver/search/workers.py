@@ -279,10 +279,8 @@ class ColouringWorker(Worker):
         for turn in count():
             yield 1000
             # The loss that the goals allow. They rise with the bound.
-            spare, before = (
-                self.slack(start, self._target) + avoidable,
-                int(state.counters[LEAST_LOSS]),
-            )
+            spare = self.slack(start, self._target) + avoidable
+            before = int(state.counters[LEAST_LOSS])
             enough = min(spare, before - 1) if turn else spare
             yield from self._cool(peeled.rows, state, turn, enough)
             # Would the loss beat the best, if it were spread evenly?

@@ -34,10 +34,8 @@ class _Swap(OwnAim):
         accepts = board.would_swap[people[:, None], :, kits]
         swaps = ((accepts & offers).sum(axis=2) @ contents)[seats.searchsorted(holder)]
         # A swap between the two parcels is counted twice before, and not at all after.
-        offers, regrets = (
-            offers[:, kits],
-            board.would_swap[holders[kits, None], kits[:, None], kits],
-        )
+        offers = offers[:, kits]
+        regrets = board.would_swap[holders[kits, None], kits[:, None], kits]
         across = contents.T @ (0.5 * (offers & offers.T) + 0.5 * (regrets & regrets.T)) @ contents
         more = swaps - swaps.diagonal()[:, None] + across
         return both_sides(step.between_people(step.of_pairs(more)))
