@@ -94,3 +94,8 @@ def test_a_graph_for_each_agent(cli, tmp_path):
 def test_bad_agents_get_one_line(estate, cli):
     run = cli("inspect", estate, "--agents", 0)
     assert (run.returncode, run.stdout, run.stderr.count("\n")) == (2, "", 1)
+
+
+def test_cp_sat_is_not_offered_where_it_cannot_run(monkeypatch):
+    monkeypatch.setattr("fairposet.solver.exact.child.has_threads", lambda: False)
+    assert inspect(parts_of(PreferenceGraph([("a", "b")])))["methods"][-1] == "search"

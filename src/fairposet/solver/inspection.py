@@ -14,12 +14,12 @@ from fairposet.question.parts import Parts
 from fairposet.question.problem import Problem
 from fairposet.solver.bounds.set_aside import set_aside_bound
 from fairposet.solver.clock import Clock
+from fairposet.solver.exact.child import has_cp_sat
 from fairposet.solver.paper.misfit import MisfitError
 from fairposet.solver.paper.registry import methods_for_shape
 from fairposet.solver.paper.shape import Shape
 from fairposet.solver.reduction.kernel import kernel_items
 
-_GENERAL_METHODS = ("search", "cp-sat")
 # The width of a general order takes a matching among all its comparable pairs.
 _MOST_ITEMS_FOR_WIDTH = 2000
 
@@ -60,7 +60,7 @@ def _inspect_common(graph: PreferenceGraph, problem: Problem | None) -> dict[str
         "agent_count": agent_count,
         "kernel_size": kernel_size,
         "lower_bound": lower_bound,
-        "methods": [*methods_for_shape(shape, agent_count), *_GENERAL_METHODS],
+        "methods": [*methods_for_shape(shape, agent_count), *_general_methods()],
         "items": list(map(str, graph.items)),
     }
 
@@ -73,9 +73,13 @@ def _inspect_personal(problem: Problem) -> dict[str, Any]:
             {"name": str(agent), **measure(view.order)._asdict()}
             for agent, view in zip(problem.agents, problem.views, strict=True)
         ],
-        "methods": list(_GENERAL_METHODS),
+        "methods": _general_methods(),
         "items": list(map(str, problem.names.labels[len(problem.stock.extra) :])),
     }
+
+
+def _general_methods() -> list[str]:
+    return ["search", "cp-sat"] if has_cp_sat() else ["search"]
 
 
 def measure(order: Order) -> Measures:

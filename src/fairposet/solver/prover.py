@@ -123,7 +123,7 @@ def _sets_to_put_aside(active: ActiveCore) -> list[tuple[Ints, int]]:
     for place in range(min(len(state.best), _MOST_PLACES)):
         count = ladder.best_step(place, sum(state.best[:place]))[0]
         first_place[count] = min(place, first_place.get(count, place))
-    items = np.searchsorted(active.core.items, ladder.items).astype(np.int32)
+    items = active.core.ids_of(ladder.items)
     return [(items[:count], place) for count, place in sorted(first_place.items())]
 
 

@@ -192,3 +192,12 @@ def test_with_no_time_everything_is_still_handed_out():
     assert not result.unallocated
     assert result.statistics["phases"][-1]["work"] == 0
     assert result.guarantees.total_gap == 5
+
+
+@pytest.mark.filterwarnings("error")
+def test_very_unequal_entitlements_overflow_nothing():
+    rng, items = random.Random(0), named(80)
+    graphs = {who: ranking(rng.sample(items, 80)) for who in "abcdefgh"}
+    with varied(BRIEF):
+        result = fairposet.solve(graphs, entitlement={"a": 10**12}, max_items=9)
+    assert fairposet.check(graphs, result).valid

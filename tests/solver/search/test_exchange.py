@@ -16,7 +16,6 @@ from fairposet.question.scoring import obeys, outcome, score
 from fairposet.solver.active_core import ActiveCore
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
-from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction.core import whole_core
 from fairposet.solver.reduction.rows import missed_in_rows
 from fairposet.solver.search.colouring import LEAST_LOSS, Cooling, make_colouring, recolour
@@ -51,7 +50,7 @@ def ruled_problem(rng, size=40):
     graph = PreferenceGraph(*generate("sparse", size, rng.randrange(99)))
     objective = rng.choice(["max", "sum", "leximin"])
     problem = make_problem(graph, ["Ann", "Bo", "Cy", "Di"], objective, make_rules(**rules))
-    with Opening(Clock(), TUNING.dealing) as opening:
+    with Opening(Clock()) as opening:
         return problem, Kits(whole_core(problem)), opening.allocation(problem)
 
 

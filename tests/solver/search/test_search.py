@@ -15,7 +15,6 @@ from fairposet.question.traits import traits_of
 from fairposet.solver import parameters
 from fairposet.solver.clock import Clock
 from fairposet.solver.opening import Opening
-from fairposet.solver.parameters import TUNING
 from fairposet.solver.reduction import core
 from fairposet.solver.search.goals import Found, Target
 from fairposet.solver.search.kits import Kits
@@ -52,7 +51,7 @@ def test_threaded_rounds_alone_reach_the_optimum_under_any_rules():
         options = dict(case.options)
         objective = options.pop("objective")
         problem = make_problem(case.graph, case.agents, objective, make_rules(**options))
-        with Opening(Clock(), TUNING.dealing) as opening:
+        with Opening(Clock()) as opening:
             owner = opening.allocation(problem)
         # The searches keep a group in one seat, though a person may spread it over several.
         may_spread = problem.has_shares and problem.constraints.groups

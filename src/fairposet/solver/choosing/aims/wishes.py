@@ -12,6 +12,9 @@ from fairposet.solver.choosing.board import Board
 from fairposet.solver.choosing.step import Figures, Position, Step, both_sides, leximin_trend
 from fairposet.solver.choosing.subsets import Tables
 
+# Its power in the blend must not overflow.
+_MOST_RATIO = 1e6
+
 
 class OwnAim(Aim):
     def standing(self, position: Position) -> Figures:
@@ -81,7 +84,8 @@ class _Blend(OwnAim):
 
     def change(self, step: Step) -> Figures:
         settings, scores = step.board.settings, 1 + _own_scores(step)
-        ratios = scores[0].min(initial=np.inf, where=step.seats < step.board.seats) / scores
+        lowest = scores[0].min(initial=np.inf, where=step.seats < step.board.seats)
+        ratios = np.minimum(lowest / scores, _MOST_RATIO)
         for _ in range(settings.wish_squarings):
             ratios *= ratios
         change: Figures = both_sides(ratios[1] - ratios[0])
