@@ -11,10 +11,10 @@ from fairposet.question.asking import Asked, ask
 from fairposet.question.matching import Matcher
 from fairposet.question.orders.graph import Graphs
 from fairposet.question.parts import parts_of
+from fairposet.question.record import DEFAULT_TIME_LIMIT
 from fairposet.question.scoring import Evaluation, evaluation, owner_array
 from fairposet.result import Result
 from fairposet.solver.clock import Clock
-from fairposet.solver.parameters import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
 from fairposet.solver.parameters import Parameters, checked_parameters
 from fairposet.solver.run import run
 from fairposet.solver.state import Progress

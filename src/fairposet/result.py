@@ -5,37 +5,28 @@ Each method imports what it needs, so that a run starts quickly.
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, Self
 
-from fairposet.common.figures import Figure
 from fairposet.common.files import written_whole
 from fairposet.question.asking import question_of
 from fairposet.question.orders.graph import Graphs
 from fairposet.question.parts import parts_of
 from fairposet.question.record import Record
-from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(Record):
     """An allocation, its figures, and what is proved about it. docs/python.md lists the fields."""
 
-    # The method that was asked for and the time limit, which only a saved question stores.
-    _effort: tuple[str, Figure | None] = field(default=("auto", DEFAULT_TIME_LIMIT), compare=False)
-
     @classmethod
     def load(cls, path: str | os.PathLike[str], graph: Graphs | None = None) -> Self:
         """Open a result, or a saved question's. A result needs its `graph` to be explained."""
         from fairposet.reading.source import open_source
-        from fairposet.stored import result_file, saved_question
+        from fairposet.stored.saved_question import record_in
 
-        source = open_source(PurePath(path))
-        if not saved_question.is_question(source.content, source.label):
-            return cls.from_dict(result_file.parse_json(source.content, source.label), graph)
-        saved = saved_question.from_bytes(source.content, source.label)
-        return cls(**vars(saved.record), _effort=(saved.method, saved.time_limit))._beside(graph)
+        return cls(**vars(record_in(open_source(PurePath(path)))))._beside(graph)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], graph: Graphs | None = None) -> Self:
@@ -69,7 +60,7 @@ class Result(Record):
         """Write any kind of output, by its extension, whole or not at all."""
         from fairposet.report.outputs import output_kind, render
 
-        content = render(output_kind(path), self, self._effort)
+        content = render(output_kind(path), self)
         with written_whole(path) as stream:
             stream.write(content)
 

@@ -117,15 +117,14 @@ def _die_once_or_on_one_item(parts):
     if len(parts.preferences.things) == 1 or not Path("died").exists():
         Path("died").touch()
         os._exit(9)
-    return {}, Parameters()
+    return {}
 
 
 def test_a_dead_worker_is_replaced_and_a_deadly_case_given_up(monkeypatch, request):
     monkeypatch.syspath_prepend(request.config.rootpath)
     Path("deadly.txt").write_text("lamp\n")
-    cases = list_cases(
-        ["easy.txt", "deadly.txt", "easy.txt"], [3], Recipe({}, _die_once_or_on_one_item)
-    )
+    recipe = Recipe({}, _die_once_or_on_one_item, Parameters())
+    cases = list_cases(["easy.txt", "deadly.txt", "easy.txt"], [3], recipe)
     with ExitStack() as stack:
         rows = [outcome.row for outcome in Pool(stack, 1, threads=1).solve_all(cases)]
     assert [row.status for row in rows] == ["optimal", "error", "optimal"]

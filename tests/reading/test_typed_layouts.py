@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fairposet.question.parts import SourceFile, parts_of
 from fairposet.reading.reader import lists_in
-from fairposet.reading.typed.quoting import typed_names
+from fairposet.reading.typed.grammar import typed_names
 from tests.reading.support import meaning, parse, read_files, refusal, said, seeded, typed
 
 CHAIN = "piano > sofa > lamp"

@@ -9,8 +9,9 @@ import pytest
 from fairposet import PreferenceGraph
 from fairposet.question.record import Guarantees
 from fairposet.question.rules.table import Rules
+from fairposet.report.markup import read_asset
 from fairposet.report.outputs import render
-from fairposet.report.page import notebook_html, report_css, report_fragment, report_script
+from fairposet.report.page import notebook_html, report_fragment
 from tests import brute
 from tests.browser import browser, page  # noqa: F401
 from tests.report.records import AWKWARD_NAMES, GRAPH, beside, dealt, record
@@ -120,7 +121,7 @@ def test_the_fragment_works_where_inline_styles_and_scripts_are_forbidden(show):
     head = """<!DOCTYPE html><meta charset="utf-8">
         <meta http-equiv="Content-Security-Policy" content="default-src file:">
         <link rel="stylesheet" href="report.css"><script src="report.js"></script>"""
-    tab = show((head + fragment).encode(), css=report_css(), js=report_script())
+    tab = show((head + fragment).encode(), css=read_asset("report.css"), js=read_asset("report.js"))
     tab.get_by_role("button", name="Cy").click()
     assert lit(tab) == {"sofa", "bike"}
     assert tab.locator("article [style]").count() == 0

@@ -117,9 +117,7 @@ def test_a_question_from_python_objects_is_asked_again_as_it_was():
         case = random_case(rng, [option for option in OPTIONS if rng.random() < 0.3])
         result = fairposet.solve(case.graph, case.agents, seed=3, **case.options)
         saved = from_bytes(render("fairposet", result), "memory")
-        again = fairposet.solve(
-            as_graphs(saved.parts), list(saved.record.allocation), **saved.terms()
-        )
-        assert to_dict(saved.record) == result.to_dict()
+        again = fairposet.solve(as_graphs(saved.parts), list(saved.allocation), **saved.terms())
+        assert to_dict(saved) == result.to_dict()
         assert again.fingerprint == result.fingerprint
         assert (again.allocation, again.rules) == (result.allocation, result.rules)

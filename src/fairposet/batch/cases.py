@@ -23,12 +23,13 @@ _RANGE = re.compile(r"\s*(\d{1,40})\s*(?:(?:\.\.|-)\s*(\d{1,40})\s*)?")
 class Recipe(NamedTuple):
     """How every file is read and solved. It travels to the workers.
 
-    `solving` gives the terms and the parameters, since rules and weights name each file's items.
+    `terms` gives the arguments of `ask`, since rules and weights name each file's items.
     `label` spells out the options, and `attachments` are the other files that they name.
     """
 
     reading: Mapping[str, Any]
-    solving: Callable[[Parts], tuple[dict[str, Any], Parameters]]
+    terms: Callable[[Parts], dict[str, Any]]
+    parameters: Parameters
     label: str = ""
     attachments: tuple[bytes, ...] = (b"",)
     is_verbose: bool = False

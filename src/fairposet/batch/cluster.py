@@ -13,9 +13,10 @@ from typing import Any
 from fairposet.batch.cases import Case
 from fairposet.batch.pool import POLL_SECONDS, Workers
 from fairposet.batch.rows import Key
-from fairposet.batch.work import BestSoFar, Outcome, Remark, solve_case
+from fairposet.batch.work import Outcome, Remark, solve_case
 from fairposet.common.errors import InputError, missing_extra
 from fairposet.common.notices import printable
+from fairposet.solver.state import Progress
 
 try:
     import distributed
@@ -111,7 +112,7 @@ def _solve_while_wanted(name: str, case: Case, threads: int) -> tuple[Outcome, l
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        told: list[Remark | BestSoFar] = []
+        told: list[Remark | Progress] = []
         outcome = solve_case(case, threads, told.append, stop)
         if stop.is_set():
             # Should the task be wanted again after all, it gets its full time.

@@ -10,9 +10,10 @@ from typing import Any
 
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import Key, Row
-from fairposet.batch.work import BestSoFar, Outcome, Remark, solve_case
+from fairposet.batch.work import Outcome, Remark, solve_case
 from fairposet.solver.clock import Clock
 from fairposet.solver.exact.child import Child, ChildFailedError
+from fairposet.solver.state import Progress
 
 POLL_SECONDS = 0.5
 _ATTEMPTS = 2
@@ -22,7 +23,7 @@ _LOST = "its worker died repeatedly, perhaps out of memory; try again with fewer
 class Workers(ABC):
     def __init__(self) -> None:
         # The best figures of the cases that have no outcome yet, as far as they are known.
-        self.best_so_far: dict[Key, BestSoFar] = {}
+        self.best_so_far: dict[Key, Progress] = {}
         self._under_way: dict[Any, Key] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
@@ -88,7 +89,7 @@ class Pool(Workers):
                 for told in child.stream(f"{__name__}.run_in_child", (case, self._threads), clock):
                     if isinstance(told, Remark):
                         told.show(case.key)
-                    elif isinstance(told, BestSoFar):
+                    elif isinstance(told, Progress):
                         self.best_so_far[case.key] = told
                     else:
                         outcome = told

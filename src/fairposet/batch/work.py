@@ -12,7 +12,6 @@ from fairposet.api import answered
 from fairposet.batch.cases import Case
 from fairposet.batch.rows import UNCOUNTED, Key, Row
 from fairposet.common.errors import InputError
-from fairposet.common.figures import Figure
 from fairposet.common.notices import as_flag
 from fairposet.native.libraries import watch_imports
 from fairposet.native.memory import is_exhaustion
@@ -47,12 +46,7 @@ class Remark(NamedTuple):
         _log.log(self.level, "%s%s", case, self.text)
 
 
-class BestSoFar(NamedTuple):
-    value: Figure | None
-    lower_bound: Figure | None
-
-
-Tell = Callable[[Remark | BestSoFar], object]
+Tell = Callable[[Remark | Progress], object]
 
 
 class _LastRead(threading.local):
@@ -107,17 +101,18 @@ def _solve(case: Case, threads: int, tell: Tell, stop: threading.Event | None) -
     parts = _last.read(case)
     if case.key.agents == UNCOUNTED and not parts.preferences.own:
         raise InputError(f"{case.key.file} names no people; give --agents, such as 3 or 3..10")
-    told = BestSoFar(None, None)
+    told: object = None
 
     def note(progress: Progress) -> None:
         nonlocal told
-        if (best := BestSoFar(progress.value, progress.lower_bound)) != told:
-            tell(told := best)
+        if (figures := (progress.value, progress.lower_bound)) != told:
+            told = figures
+            tell(progress)
 
-    terms, parameters = case.recipe.solving(parts)
+    terms, parameters = case.recipe.terms(parts), replace(case.recipe.parameters, threads=threads)
     started = working_time()
     asked = ask(parts, case.key.agents or None, **terms)
-    result = answered(asked, replace(parameters, threads=threads), note, stop)
+    result = answered(asked, parameters, note, stop)
     key = case.key._replace(agents=case.key.agents or len(result.allocation))
     stated = {column: getattr(result, column) for column in _AS_IN_A_RESULT}
     row = Row(**key._asdict(), **stated, seconds=round(working_time() - started, 3))

@@ -8,7 +8,7 @@ from typing import Any
 from fairposet.common.fields import texts, written_fields
 from fairposet.common.figures import Amounts, Figure
 from fairposet.common.notices import printable, quoted
-from fairposet.common.words import counted, joined, money, number, person_name, with_rest
+from fairposet.common.words import counted, money, number, person_list, with_rest
 from fairposet.question.asking import as_division, respelled, values_by_item
 from fairposet.question.matching import Matcher
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
@@ -144,8 +144,7 @@ def premises_of(question: Question, parts: Parts, record: Record) -> dict[str, A
 def warnings_about(premises: Mapping[str, Any]) -> list[str]:
     warnings = []
     if missing := premises["missing_agents"]:
-        names = joined([person_name(person) for person in missing[:_NAMED]], len(missing))
-        verb = "is" if len(missing) == 1 else "are"
+        names, verb = person_list(missing, _NAMED), "are" if missing[1:] else "is"
         warnings.append(f"{names} {verb} in the preferences, but missing from the result")
     weightless = sum(not weight for weight in premises["weights"].values())
     if weightless == premises["item_count"]:

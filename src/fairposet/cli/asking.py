@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from fairposet.api import Interrupted, answered
 from fairposet.cli import options
-from fairposet.cli.console import CLEAR_LINE, note, require_new_output, termination
+from fairposet.cli.console import CLEAR_LINE, input_paths, note, require_new_output, termination
 from fairposet.cli.reading import add_reading_arguments, load_any
 from fairposet.common.errors import InputError
 from fairposet.common.notices import quoted
@@ -21,10 +21,10 @@ from fairposet.question.asking import Asked, ask
 from fairposet.question.matching import Matcher
 from fairposet.question.parts import Parts
 from fairposet.question.people import doubtful_names, name_agents, parse_agents
-from fairposet.question.record import Record
+from fairposet.question.record import DEFAULT_TIME_LIMIT, Record
 from fairposet.question.rules.table import KINDS, arguments_of
 from fairposet.result import Result
-from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, Parameters, checked_parameters
+from fairposet.solver.parameters import Parameters, checked_parameters
 from fairposet.solver.state import Progress
 
 _NAMED = 5
@@ -77,24 +77,23 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
 def from_flags(arguments: argparse.Namespace, paths: list[str]) -> Asking:
     options.check_solving_arguments(arguments)
     files = options.side_files(arguments)
-    inputs = [*arguments.files, *files.values(), arguments.items, arguments.agents_file]
     for path in arguments.output:
         from fairposet.report.outputs import output_kind
 
         output_kind(path)
-        require_new_output(path, inputs)
-    if inputs.count("-") > 1:
+        require_new_output(path, arguments)
+    if input_paths(arguments).count("-") > 1:
         raise InputError("only one file can come from standard input; name the others")
     agents: Who = people_named(arguments)
     parts, saved = load_any(paths, arguments)
     terms = options.solving_options(arguments, parts, files)
-    method, seconds = (saved.method, saved.time_limit) if saved else ("auto", DEFAULT_TIME_LIMIT)
+    method, seconds = saved._effort if saved else ("auto", DEFAULT_TIME_LIMIT)
     seconds = seconds if arguments.time_limit is None else arguments.time_limit
     parameters = checked_parameters(arguments.method or method, seconds, arguments.threads)
     if saved:
-        agents = list(saved.record.allocation) if agents is None else agents
-        terms = saved.terms() | _terms_that_remain(saved.record, terms, agents, parts) | terms
-    return Asking(parts, agents, terms, parameters, saved.record if saved else None)
+        agents = list(saved.allocation) if agents is None else agents
+        terms = saved.terms() | _terms_that_remain(saved, terms, agents, parts) | terms
+    return Asking(parts, agents, terms, parameters, saved)
 
 
 def people_named(arguments: argparse.Namespace) -> int | list[str] | None:

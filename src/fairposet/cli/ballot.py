@@ -4,7 +4,7 @@ import argparse
 
 from fairposet.cli.asking import people_named
 from fairposet.cli.console import Exit, notice, require_new_output
-from fairposet.cli.reading import add_reading_arguments, load_any, values_file
+from fairposet.cli.reading import add_reading_arguments, load_any
 from fairposet.common.errors import InputError
 from fairposet.common.files import written_whole
 from fairposet.common.notices import printable
@@ -28,19 +28,15 @@ def run(arguments: argparse.Namespace) -> Exit:
     output = arguments.output
     if not output.lower().endswith((".html", ".htm")):
         raise InputError(f"--output is {printable(output)}; use a name that ends in .html")
-    require_new_output(
-        output, (arguments.file, arguments.agents_file, arguments.items, values_file(arguments))
-    )
+    require_new_output(output, arguments)
     people = people_named(arguments)
     parts, saved = load_any([arguments.file], arguments)
     title, note = (
-        getattr(saved and saved.record, name, "")
-        if (text := getattr(arguments, name)) is None
-        else text
+        getattr(saved, name, "") if (text := getattr(arguments, name)) is None else text
         for name in ("title", "note")
     )
     named = people if isinstance(people, list) else ()
-    show_lists = arguments.show_lists or bool(saved and saved.record.show_lists)
+    show_lists = arguments.show_lists or bool(saved and saved.show_lists)
     page = ballot_html(parts.preferences.things, named, title, note, show_lists)
     with written_whole(output) as stream:
         stream.write(page.encode(errors="replace"))

@@ -3,6 +3,7 @@
 import argparse
 import os
 import shlex
+import sys
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -17,12 +18,12 @@ from fairposet.cli.console import Exit, notice
 from fairposet.cli.reading import add_reading_arguments, reading_options
 from fairposet.common.errors import InputError
 from fairposet.common.figures import whole_number
-from fairposet.common.files import is_same_file, is_standard_output
+from fairposet.common.files import is_same_file
 from fairposet.native.processes import available_cores
-from fairposet.question.parts import Parts, SourceFile
+from fairposet.question.parts import SourceFile
 from fairposet.reading.options import checked_options
 from fairposet.reading.source import open_source
-from fairposet.solver.parameters import Parameters, checked_parameters
+from fairposet.solver.parameters import checked_parameters
 
 # No part of the question, so a batch may resume with others.
 _INCIDENTAL = ("threads", "verbose")
@@ -88,8 +89,7 @@ def run(arguments: argparse.Namespace) -> Exit:
 def _inputs(paths: list[str], output: str | None) -> list[str]:
     """Each file once. On a second run *.csv also matches the rows, which are no input."""
     unique = dict.fromkeys(path and os.path.normpath(path) for path in paths)
-    is_output = partial(is_same_file, output) if output else is_standard_output
-    if not (inputs := [path for path in unique if not is_output(path)]):
+    if not (inputs := [path for path in unique if not is_same_file(path, output or sys.stdout)]):
         place = "--output names" if output else "the rows are printed into"
         raise InputError(f"{place} the input file; choose another name for the rows")
     return inputs
@@ -113,6 +113,7 @@ def _recipes(arguments: argparse.Namespace) -> list[Recipe]:
     checked_options({name: value for name, value in reading.items() if name != "items"})
     seeds = parse_seeds(arguments.seed)
     options.check_solving_arguments(arguments)
+    parameters = checked_parameters(arguments.method, arguments.time_limit)
     options.add_solving_arguments(solving := argparse.ArgumentParser())
     defaults, paths = vars(solving.parse_args([])) | {"seed": 0}, options.side_files(arguments)
     chosen = {name: getattr(arguments, name) for name in defaults} | paths
@@ -126,8 +127,9 @@ def _recipes(arguments: argparse.Namespace) -> list[Recipe]:
     for flags in (chosen | {"seed": seed} for seed in seeds):
         changed = {name: value for name, value in flags.items() if value != defaults.get(name)}
         label = " ".join([*start, *_spelled(changed | reading)])
-        terms = partial(_solving, argparse.Namespace(**flags, decimal=arguments.decimal), files)
-        recipes.append(Recipe(sent, terms, label, attachments, arguments.verbose))
+        stated = argparse.Namespace(**flags, decimal=arguments.decimal)
+        terms = partial(options.solving_options, stated, files=files)
+        recipes.append(Recipe(sent, terms, parameters, label, attachments, arguments.verbose))
     return recipes
 
 
@@ -138,10 +140,3 @@ def _spelled(flags: dict[str, Any]) -> list[str]:
         if name not in _INCIDENTAL
         for value in (values if isinstance(values, list) else [values])
     ]
-
-
-def _solving(
-    arguments: argparse.Namespace, files: dict[str, SourceFile], parts: Parts
-) -> tuple[dict[str, Any], Parameters]:
-    parameters = checked_parameters(arguments.method, arguments.time_limit)
-    return options.solving_options(arguments, parts, files), parameters

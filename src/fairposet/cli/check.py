@@ -55,7 +55,7 @@ def _checked(arguments: argparse.Namespace) -> tuple[Record, CheckReport]:
     reading, warnings = reading_options(arguments), []
     if is_question(arguments.files[0]) and len(paths) <= 1:
         saved = load_question(arguments.files[0])
-        record, parts = Result.load(last) if paths else saved.record, saved.changed(**reading)
+        record, parts = Result.load(last) if paths else saved, saved.changed(**reading)
         if "items" in (parts.origin.input or {}) and "items" not in reading:
             parts = replace(parts, origin=parts.origin.noting(items=STAND_IN))
         if not paths and "items" not in reading:

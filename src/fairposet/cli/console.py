@@ -1,12 +1,14 @@
-"""Exit statuses, messages and SIGTERM, shared by the commands."""
+"""Exit statuses, messages, SIGTERM, and sparing the inputs, shared by the commands."""
 
+import argparse
 import os
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from itertools import chain
 from typing import TextIO
 
 from fairposet.common.errors import InputError
@@ -14,6 +16,8 @@ from fairposet.common.files import is_same_file, require_writable
 from fairposet.common.notices import Notice, as_flag, printable
 
 CLEAR_LINE = "\r\x1b[K"
+# The arguments that name a file to be read, in any command.
+_INPUTS = ("file", "files", "weights", "values", "keep", "items", "agents_file")
 
 
 class Exit(IntEnum):
@@ -88,7 +92,13 @@ class _Termination:
 termination = _Termination()
 
 
-def require_new_output(path: str, inputs: Iterable[str | None]) -> None:
+def input_paths(arguments: argparse.Namespace, but: str | None = None) -> list[str]:
+    given = (getattr(arguments, name, None) for name in _INPUTS if name != but)
+    paths = chain.from_iterable(each if isinstance(each, list) else [each] for each in given)
+    return [path for path in paths if isinstance(path, str)]
+
+
+def require_new_output(path: str, arguments: argparse.Namespace) -> None:
     require_writable(path)
-    if any(is_same_file(path, source) for source in inputs if source):
+    if any(is_same_file(path, source) for source in input_paths(arguments)):
         raise InputError(f"--output {printable(path)} would overwrite an input; rename it")

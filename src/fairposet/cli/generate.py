@@ -55,7 +55,7 @@ def _colouring_instance(arguments: argparse.Namespace) -> colouring.ColouringIns
     if arguments.vertices is not None or arguments.edges is not None:
         raise InputError("--vertices and --edges describe a random graph; drop them or the file")
     if arguments.output not in (None, "-"):
-        require_new_output(arguments.output, [arguments.file])
+        require_new_output(arguments.output, arguments)
     return colouring.ColouringInstance(arguments.file, arguments.agents)
 
 

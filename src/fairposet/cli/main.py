@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from fairposet.cli.console import CLEAR_LINE, Exit, notice, silence, termination
+from fairposet.cli.console import CLEAR_LINE, Exit, input_paths, notice, silence, termination
 from fairposet.common.errors import InputError
-from fairposet.common.files import expand_wildcards, is_standard_output
+from fairposet.common.files import expand_wildcards, is_same_file
 from fairposet.common.notices import as_flag, printable
 from fairposet.native.libraries import adopt_process
 from fairposet.native.memory import is_capped, is_exhaustion
@@ -30,8 +30,6 @@ _COMMANDS = {
     "ballot": "write a page on which one person ranks the items",
     "serve": "start the local web page",
 }
-# The arguments that name a file to be read, in any command.
-_INPUTS = ("file", "files", "weights", "values", "keep", "items", "agents_file")
 
 _log = logging.getLogger("fairposet")
 
@@ -79,7 +77,13 @@ def _run(words: Sequence[str]) -> int:
     if arguments.verbose:
         _log.setLevel(logging.DEBUG)
     # A batch leaves its own rows out of its files, since *.csv matches them on a second run.
-    _refuse_printing_into_an_input(arguments, spared="files" if name == "batch" else None)
+    for path in input_paths(arguments, but="files" if name == "batch" else None):
+        if is_same_file(path, sys.stdout):
+            file = "the file on standard input" if path == "-" else printable(path)
+            emptied = "" if os.fstat(sys.stdout.fileno()).st_size else ", and > has emptied it"
+            raise InputError(
+                f"{file} is both read and printed into{emptied}; print into another file"
+            )
     status = int(command.run(arguments))
     sys.stdout.flush()
     return status
@@ -102,18 +106,6 @@ def _without_a_command(words: Sequence[str]) -> Exit:
         parser.parse_args(words)
     parser.print_help(sys.stderr)
     return Exit.BAD_INPUT
-
-
-def _refuse_printing_into_an_input(arguments: argparse.Namespace, spared: str | None) -> None:
-    for name in _INPUTS:
-        given = None if name == spared else getattr(arguments, name, None)
-        for path in given if isinstance(given, list) else [given]:
-            if isinstance(path, str) and is_standard_output(path):
-                file = "the file on standard input" if path == "-" else printable(path)
-                emptied = "" if os.fstat(sys.stdout.fileno()).st_size else ", and > has emptied it"
-                raise InputError(
-                    f"{file} is both read and printed into{emptied}; print into another file"
-                )
 
 
 def _report(error: Exception, is_verbose: bool) -> Exit:

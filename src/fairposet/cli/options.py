@@ -14,9 +14,9 @@ from fairposet.question.matching import Matcher
 from fairposet.question.parts import Parts
 from fairposet.question.people import typed_person
 from fairposet.question.problem import OBJECTIVES
-from fairposet.question.record import UNWANTED
+from fairposet.question.record import DEFAULT_TIME_LIMIT, UNWANTED
 from fairposet.question.rules.table import KINDS, arguments_of, make_rules
-from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, checked_parameters
+from fairposet.solver.parameters import checked_parameters
 from fairposet.solver.run import METHODS
 
 _AS_TYPED = ("seed", "at_most", "minimal", "objective", "unwanted", "title", "note", "show_lists")

@@ -16,18 +16,11 @@ def _cannot_write(path: str | os.PathLike[str], cause: object) -> InputError:
     return InputError(f"cannot write {printable(os.fspath(path))}: {cause}; choose another path")
 
 
-def is_same_file(first: str, second: str) -> bool:
-    """Whether both name one existing file. "-" is the file from which standard input comes."""
-    return _are_one(first, second)
+def is_same_file(*files: str | IO[Any] | None) -> bool:
+    """Whether two paths or streams are one existing file. "-" stands for standard input.
 
-
-def is_standard_output(path: str) -> bool:
-    """Whether the shell sends what we print into this file."""
-    return _are_one(path, sys.stdout)
-
-
-def _are_one(*files: str | IO[Any] | None) -> bool:
-    """A terminal or a pipe may be read and written at once, and loses nothing by it."""
+    A terminal or a pipe is no file: it may be read and written at once, and loses nothing by it.
+    """
     opened = [sys.stdin if file == "-" else file for file in files]
     with suppress(OSError, ValueError):
         found = [os.stat(one if isinstance(one, str) else one.fileno()) for one in opened if one]

@@ -79,6 +79,10 @@ def item_list(items: Sequence[Hashable], most: int, last: str = "and") -> str:
     return joined([item_name(item) for item in items[:most]], len(items), last)
 
 
+def person_list(persons: Sequence[Hashable], most: int, last: str = "and") -> str:
+    return joined([person_name(person) for person in persons[:most]], len(persons), last)
+
+
 def stopped(sentence: str) -> str:
     """The sentence with one full stop at the end, also after a name such as 'Ben B.'."""
     return sentence if sentence.endswith(".") else f"{sentence}."

@@ -10,7 +10,7 @@ from fairposet.page import controls, limits
 from fairposet.page.draft import add_row, blank_draft
 from fairposet.page.merging import preview
 from fairposet.question.rules.table import KINDS
-from fairposet.report.page import report_css, report_script
+from fairposet.report.markup import read_asset
 
 _STATIC = Path(__file__).with_name("static")
 # They are fixed, since the registry of Windows may call a script plain text.
@@ -28,7 +28,7 @@ _DOWNLOADS = {
 
 def static_files() -> dict[str, bytes]:
     own = (path for path in sorted(_STATIC.iterdir()) if path.suffix in MEDIA_TYPES)
-    letter = {"report.css": report_css().encode(), "report.js": report_script().encode()}
+    letter = {name: read_asset(name).encode() for name in ("report.css", "report.js")}
     return {path.name: path.read_bytes() for path in own} | letter
 
 

@@ -8,9 +8,9 @@ from fairposet.common.errors import InputError
 from fairposet.common.notices import Notice, Option
 from fairposet.page import limits
 from fairposet.question.aims import DEFAULT_WITHIN
+from fairposet.question.record import DEFAULT_TIME_LIMIT
 from fairposet.question.rules.table import KINDS
 from fairposet.reading.options import CHOICES
-from fairposet.solver.parameters import DEFAULT_TIME_LIMIT
 from fairposet.solver.run import METHODS
 
 # The file name of typed text, which messages leave out.

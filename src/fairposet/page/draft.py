@@ -28,11 +28,12 @@ from fairposet.question.orders.editing import New, graph_of_arrays, with_items, 
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Origin, Parts, Preferences, SourceFile, just_things
 from fairposet.question.people import Entitlement, as_entitlement, proportions
+from fairposet.question.record import DEFAULT_TIME_LIMIT
 from fairposet.question.rules.rule import Rule
 from fairposet.question.rules.table import KINDS, arguments_of
 from fairposet.reading.tables.per_item import read_amounts
 from fairposet.report.ballot import numbering
-from fairposet.solver.parameters import DEFAULT_TIME_LIMIT, Parameters, checked_parameters
+from fairposet.solver.parameters import Parameters, checked_parameters
 
 Draft = dict[str, Any]
 Row = dict[str, Any]

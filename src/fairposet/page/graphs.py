@@ -11,11 +11,18 @@ from fairposet.common.fields import texts
 from fairposet.native.arrays import Ints
 from fairposet.page import limits
 from fairposet.question.matching import Matcher
-from fairposet.question.orders.editing import Arcs, arrays_of, tiers_of, unlisted_in, without_items
+from fairposet.question.orders.editing import (
+    Arcs,
+    arrays_of,
+    has_ties,
+    tiers_of,
+    unlisted_in,
+    without_items,
+)
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Preferences
 from fairposet.reading.ties import tied_graph
-from fairposet.reading.typed.quoting import typed_names
+from fairposet.reading.typed.grammar import typed_names
 from fairposet.stored.preferences import preferences_from_json, preferences_to_json
 
 
@@ -76,3 +83,7 @@ def joined_order(one: PreferenceGraph, other: PreferenceGraph) -> PreferenceGrap
 
     arcs, ties = ends(_pairs(one) + _pairs(other)), ends(_ties(one) + _ties(other))
     return tied_graph(known.labels, *arcs, ties)
+
+
+def compares(graph: PreferenceGraph | None) -> bool:
+    return graph is not None and (any(graph.pairs()) or has_ties(graph))

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
-from itertools import islice
 from typing import Any, cast
 
 from fairposet.checking.checker import verify
@@ -11,31 +10,30 @@ from fairposet.common.notices import printable
 from fairposet.common.words import counted, people, stopped
 from fairposet.page import limits
 from fairposet.page.draft import Draft, Row, add_row, blank_draft, common_order, typed_amount
-from fairposet.page.graphs import listed_in, packed
+from fairposet.page.graphs import compares, listed_in, packed
 from fairposet.page.rounds import HEADING, pairs_of, round_of
 from fairposet.question.fingerprint import digest_of
 from fairposet.question.matching import Matcher
-from fairposet.question.orders.editing import has_ties
 from fairposet.question.parts import SourceFile
 from fairposet.question.question import Question
+from fairposet.question.record import Record
 from fairposet.report.remarks import fingerprint_line
 from fairposet.solver.challenge import challenge
-from fairposet.stored.saved_question import Saved, from_bytes
+from fairposet.stored.saved_question import from_bytes
 
 
 def reopened(file: SourceFile) -> dict[str, Any]:
-    saved = from_bytes(cast(bytes, file.content), printable(file.name))
-    record, question = saved.record, saved.record._asked
+    record = from_bytes(cast(bytes, file.content), printable(file.name))
     limits.require_few_things(record.item_count)
-    size = f"{counted(record.item_count, 'thing')} and {people(len(question.people))}"
+    size = f"{counted(record.item_count, 'thing')} and {people(len(record.allocation))}"
     changes, shown, earlier = [f"Opens a question with {size}, in place of this one."], None, None
     if record.status == "unknown":
         earlier = record.kept and pairs_of(record.kept)
-    elif (report := verify(saved.parts, record, challenge)).valid:
+    elif (report := verify(record.parts, record, challenge)).valid:
         warnings = (f"Warning: {warning}." for warning in report.warnings)
         said = [report.headline, *report.reasons, *warnings, fingerprint_line(record)]
         verdict = " ".join(["Checked.", *map(stopped, said)])
-        shown = round_of(saved) | {"verdict": verdict, "is_agreed": record.adjusted}
+        shown = round_of(record) | {"verdict": verdict, "is_agreed": record.adjusted}
         changes.append(verdict)
     else:
         changes.append(
@@ -44,7 +42,7 @@ def reopened(file: SourceFile) -> dict[str, Any]:
         )
     heading = {name: getattr(record, name) for name in HEADING}
     return {
-        "question": draft_of(saved),
+        "question": draft_of(record),
         "opened": {"heading": heading, "round": shown},
         "earlier": earlier,
         "changes": changes,
@@ -54,8 +52,8 @@ def reopened(file: SourceFile) -> dict[str, Any]:
     }
 
 
-def draft_of(saved: Saved) -> Draft:
-    question, draft = saved.record._asked, blank_draft()
+def draft_of(record: Record) -> Draft:
+    question, draft = record._asked, blank_draft()
     names, currency = question.preferences.names, question.currency
     things = {one: add_row(draft, "things", name=str(one)) for one in question.preferences.things}
     persons = {one: add_row(draft, "people", name=str(one)) for one in question.people}
@@ -72,12 +70,13 @@ def draft_of(saved: Saved) -> Draft:
         else:
             persons[person]["list"] = [[ids[thing] for thing in tier] for tier in tiers]
     _add_rules(draft, question, ids)
-    seconds = min(saved.time_limit or limits.SOLVE_SECONDS, limits.SOLVE_SECONDS)
+    method, seconds = record._effort
+    seconds = min(seconds or limits.SOLVE_SECONDS, limits.SOLVE_SECONDS)
     stated = ("objective", "unwanted", "seed", "within", "at_most")
     terms = {name: getattr(question, name) for name in stated} | {
         "ties": question.ties if question.ties == "either" else None,
         "minimal": "yes" if question.minimal else None,
-        "method": saved.method,
+        "method": method,
         "time_limit": f"{float(seconds):g}",
     }
     draft["terms"] = {name: str(value) for name, value in terms.items() if value is not None}
@@ -97,7 +96,7 @@ def _judging(draft: Draft, question: Question, ids: Mapping[Hashable, int]) -> D
     common = question.preferences.common
     if common is None:
         return {"judged": "own"}
-    if not any(True for _ in islice(common.pairs(), 1)) and not has_ties(common):
+    if not compares(common):
         return {}
     for judged in ("agreed", "value"):
         with suppress(InputError):
@@ -112,15 +111,12 @@ def _add_rules(draft: Draft, question: Question, things: Mapping[Hashable, int])
     roster, names = Matcher(question.people), question.preferences.names
     conditions = question.rules.conditions()
     for rule in conditions:
-        whom: list[Any] = [persons[roster.require(one, "a rule")] for one in rule.people]
-        if rule.others:
+        whom: list[Any] = [persons[roster.require(one, "a rule")] for one in rule.people] or [""]
+        if rule.others and rule.people:
             own = [other for other in conditions if other.key == rule.key and other is not rule]
             # A row cannot exempt someone, so the limit then goes to each of the others by name.
-            others = [one for one in persons if one not in whom]
-            whom = [] if len(own) == len(whom) else others
-            if not whom and len(own) != len(rule.people):
-                continue
+            whom = [""] if len(own) == len(whom) else [one for one in persons if one not in whom]
         items = [things[names.match(item, "a rule")] for item in rule.items]
         number = str(rule.count) if "count" in rule.parts else ""
-        for person in whom or [""]:
+        for person in whom:
             add_row(draft, "rules", kind=rule.key, person=person, items=items, count=number)

@@ -16,7 +16,7 @@ from fairposet.question.orders.editing import tiers_of
 from fairposet.question.parts import SourceFile
 from fairposet.reading.reader import read_files
 from fairposet.reading.spelling import tidy
-from fairposet.reading.typed.quoting import typed_names
+from fairposet.reading.typed.grammar import typed_names
 
 _WEEKDAY = "(?:mon|tues|wednes|thurs|fri|satur|sun|to|yester)day"
 _DAY = rf"(?:\d{{1,4}}[./-]\d{{1,2}}[./-]\d{{2,4}}|{_WEEKDAY})"

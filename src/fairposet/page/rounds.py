@@ -35,11 +35,10 @@ from fairposet.report.verdict import missed, rivals
 from fairposet.solver.adjusting import scored
 from fairposet.solver.recording import no_allocation_fields
 from fairposet.solver.state import Progress
-from fairposet.stored.saved_question import Saved, from_bytes, to_bytes
+from fairposet.stored.saved_question import from_bytes, to_json
 
 # What can change without a new division.
 HEADING = {"title": "", "note": "", "show_lists": False}
-_PHASE_KEYS = ("name", "seconds", "work", "value", "bound")
 _MOST_SENTENCES = 12
 
 Request = Mapping[str, Any]
@@ -49,10 +48,9 @@ def pairs_of(division: Mapping[Hashable, Iterable[Hashable]]) -> list[tuple[str,
     return [(str(person), texts(things)) for person, things in division.items()]
 
 
-def round_of(saved: Saved) -> dict[str, Any]:
-    record = saved.record
+def round_of(record: Record) -> dict[str, Any]:
     return {
-        "saved": to_bytes(saved).decode(),
+        "saved": to_json(record),
         "division": None if record.value is None else pairs_of(record.allocation),
         "notes": describe_notices(record._origin.notices),
     }
@@ -79,8 +77,7 @@ def divide(request: Request, tell: Callable[..., None], stop: Event) -> dict[str
         tell(text, seconds=progress.seconds, limit=parameters.time_limit)
 
     tell("Looking for a first division…")
-    result = answered(asked, parameters, note, stop)
-    return round_of(Saved(result, *result._effort))
+    return round_of(answered(asked, parameters, note, stop))
 
 
 def download(content: bytes) -> dict[str, Any]:
@@ -106,48 +103,48 @@ def save_undivided(request: Request) -> dict[str, Any]:
         rules=question.problem.rules,
         item_count=question.problem.size,
         input=origin.input,
+        _effort=(parameters.method, parameters.time_limit),
         _fingerprint=question.fingerprint,
         _question=replace(question, preferences=replace(question.preferences, own=own), lists=own),
     )
-    return download(to_bytes(Saved(record, parameters.method, parameters.time_limit)))
+    return download(to_json(record).encode())
 
 
-class _Round:
-    """The `solved` record, and the `record` after any moves with the rules that those break."""
-
-    def __init__(self, request: Request) -> None:
-        self.saved = from_bytes(request["saved"].encode(), "the round")
-        self.solved = replace(self.saved.record, **HEADING | request["heading"])
-        moved = request["division"]
-        self.record, self.broken = scored(self.solved, dict(moved)) if moved else (self.solved, [])
+def _moved(request: Request) -> Comparison:
+    """The round as it was solved, beside itself after any moves."""
+    saved = from_bytes(request["saved"].encode(), "the round")
+    solved, moved = replace(saved, **HEADING | request["heading"]), request["division"]
+    record, broken = scored(solved, dict(moved)) if moved else (solved, [])
+    return Comparison(solved, record, broken)
 
 
 def show(request: Request) -> dict[str, Any]:
-    shown = _Round(request)
-    solved, record, broken = shown.solved, shown.record, shown.broken
+    solved, record, broken = comparison = _moved(request)
     return {
         "report": "" if broken else report_fragment(record),
-        "comparison": record is not solved and comparison_html(Comparison(solved, record, broken)),
+        "comparison": record is not solved and comparison_html(comparison),
         "figures": None if record.value is None else _figures(solved, record, broken),
         "offers_own": points_to_own(record),
-        "phases": _phases(solved),
+        "phases": [
+            ["" if cell is None else printable(cell) for cell in phase.values()]
+            for phase in solved.statistics.get("phases", ())
+        ],
     }
 
 
 def save(request: Request) -> dict[str, Any]:
-    shown = _Round(request)
-    if shown.broken:
+    _, record, broken = _moved(request)
+    if broken:
         raise InputError(
-            f"This division cannot be saved while it breaks a rule: {shown.broken[0]}. Move the "
+            f"This division cannot be saved while it breaks a rule: {broken[0]}. Move the "
             "thing back, or drop the rule and divide again."
         )
-    effort = shown.saved.method, shown.saved.time_limit
-    return download(render(request["kind"], shown.record, effort))
+    return download(render(request["kind"], record))
 
 
 def propose(request: Request) -> dict[str, Any]:
     """The division with the proposed changes, scored beside the one that stands."""
-    record = _Round(request).record
+    record = _moved(request).proposal
     if not request["text"].strip():
         raise InputError("Type a thing, a comma and who is to get it, as in: piano, Ann")
     file = SourceFile(TYPED, request["text"].encode(errors="replace"))
@@ -178,16 +175,6 @@ def propose(request: Request) -> dict[str, Any]:
         "notes": describe_notices(proposed.notices),
         "division": pairs_of(proposal.allocation),
     }
-
-
-def _phases(record: Record) -> list[list[str]]:
-    """What `--verbose` prints. In a reopened file, the statistics may hold anything."""
-    phases = record.statistics.get("phases")
-    return [
-        ["" if phase.get(key) is None else printable(phase[key]) for key in _PHASE_KEYS]
-        for phase in (phases if isinstance(phases, list) else [])
-        if isinstance(phase, Mapping)
-    ]
 
 
 def _figures(solved: Record, record: Record, broken: Sequence[str]) -> dict[str, Any]:

@@ -14,12 +14,11 @@ from fairposet.page import limits
 from fairposet.page.controls import TYPED, describe, describe_notices
 from fairposet.page.draft import Draft, names_of, typed_amount
 from fairposet.page.finding import Finder
-from fairposet.page.graphs import listed_in
+from fairposet.page.graphs import compares, listed_in
 from fairposet.page.replies import Replies
 from fairposet.page.rounds import pairs_of
 from fairposet.page.sheets import Offered, Sheet, options_of
 from fairposet.question.matching import fold
-from fairposet.question.orders.editing import has_ties
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.question.parts import Parts, Preferences, SourceFile, just_things
 from fairposet.question.people import doubtful_names, name_agents, names_on_lines, parse_agents
@@ -261,7 +260,7 @@ class Intake:
         stated = {**(reading or {}), **(reading or {}).get("stated", {})}
         is_priced = bool(values) and not any(map(stated.get, ("maximize", "minimize", "better")))
         found.is_ordered_by_value = is_priced
-        if not is_priced and self._holds != "things" and _compares(preferences.common):
+        if not is_priced and self._holds != "things" and compares(preferences.common):
             found.order, found.reading = preferences.common, reading
             found.sample = sample_lines(Preferences(found.order))
         found.notices = _without(found.notices, "maximize", "minimize")
@@ -273,10 +272,6 @@ class Intake:
 def _without(notices: list[Notice], *names: str) -> list[Notice]:
     """Notices that offer just these options say what the page's tables show anyway."""
     return [one for one in notices if {way.name for way in one.ways_out} != set(names)]
-
-
-def _compares(graph: PreferenceGraph | None) -> bool:
-    return graph is not None and (any(graph.pairs()) or has_ties(graph))
 
 
 def _people_in(opened: Source) -> Found:

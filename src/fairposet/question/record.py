@@ -45,6 +45,7 @@ Proof = Literal["certificate", "theorem", "search"]
 Answer = Literal["yes", "no", "unknown"]
 
 FORMAT_VERSION = 3
+DEFAULT_TIME_LIMIT = 60
 RECORDED_TERMS = tuple(Terms.__annotations__)
 TIES, UNWANTED = ("both", "either"), ("share", "leave")
 
@@ -113,6 +114,8 @@ class Record(Terms):
     _question: Question | None = field(default=None, compare=False)
     _origin: Origin = field(default=Origin(), compare=False)
     _fingerprint: str | None = field(default=None, compare=False)
+    # The method that was asked for and the time limit, which only a saved question stores.
+    _effort: tuple[str, Figure | None] = field(default=("auto", DEFAULT_TIME_LIMIT), compare=False)
 
     @property
     def fingerprint(self) -> str | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairposet.common.errors import CycleError, describe_cycle
-from fairposet.common.notices import Option, listing, option, quoted
+from fairposet.common.notices import Notice, Option, listing, option, quoted
 from fairposet.native.arrays import IntGrid, Ints
 from fairposet.question.orders.graph import PreferenceGraph, graph_from_ranks
 from fairposet.question.orders.limits import MAX_ARCS, MAX_ITEMS
@@ -136,7 +136,8 @@ def _cycle_error(
     if any(Option("exact_names", True) in notice.ways_out for notice in source.notices):
         advice += f"; if spellings such as a and A are different items, give {EXACT_NAMES}"
     message = f"{source.label}: the preferences form a cycle: {described}; {advice}"
-    return ReadCycleError(items, cycle, message, source.line_of(max(lines, default=None)))
+    closing = source.line_of(max(lines, default=None))
+    return ReadCycleError(items, cycle, Notice(message, line=closing))
 
 
 def direct_comparisons(ranks: IntGrid) -> int | None:

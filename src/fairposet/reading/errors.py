@@ -1,7 +1,5 @@
 """What is refused: errors that know their line in the input, and the limits on its size."""
 
-from collections.abc import Hashable, Sequence
-
 from fairposet.common.errors import CycleError, InputError
 
 SPREADSHEET_ERRORS = frozenset(
@@ -21,20 +19,11 @@ class ReadError(InputError):
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
-        self.line = self.notice.line = line
+        self.line = self.notice.line = line or self.notice.line
 
 
 class ReadCycleError(CycleError, ReadError):
     """A cycle in a file. `line` is the last of its lines, the one that closes it."""
-
-    def __init__(
-        self, items: Sequence[Hashable], arcs: Sequence[int], message: str, line: int | None = None
-    ) -> None:
-        super().__init__(items, arcs, message)
-        self.line = self.notice.line = line
-
-    def __reduce__(self) -> tuple[type[CycleError], tuple[object, ...]]:
-        return type(self), (self.items, self.arcs, self.notice.message, self.line)
 
 
 class CellError(InputError):

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from fairposet.common.errors import InputError
 from fairposet.common.words import shown
-from fairposet.reading.typed.quoting import typed_names
+from fairposet.reading.typed.grammar import typed_names
 from fairposet.report.markup import fill_template, read_asset
 
 MOST_ITEMS = 2000

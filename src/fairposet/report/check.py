@@ -13,6 +13,7 @@ from fairposet.common.words import (
     money,
     number,
     people,
+    person_list,
     person_name,
     shown,
     with_rest,
@@ -51,8 +52,7 @@ def _indented(lines: Iterable[str]) -> Iterator[str]:
 
 
 def _question(record: Record, premises: Mapping[str, Any]) -> Iterator[str]:
-    names = [person_name(person) for person in list(record.allocation)[:_NAMED]]
-    yield f"People: {joined(names, len(record.allocation))}"
+    yield f"People: {person_list(list(record.allocation), _NAMED)}"
     yield f"Items: {record.item_count:,}"
     if premises["reading"].get("items") == STAND_IN:
         yield "  Those that nobody ranks are as the result has them: give --items to compare."

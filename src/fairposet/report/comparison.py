@@ -4,14 +4,14 @@ import operator
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+from fairposet.common.fields import changed_fields, written_fields
 from fairposet.common.figures import Figure
 from fairposet.common.words import item_list, number, shown, with_rest
 from fairposet.question.record import Record
 from fairposet.report import ledger
 from fairposet.report.prose import Block, Bullets, Section, Table, line_width, section_text
 from fairposet.report.verdict import difference, measure, missed, rivals
-from fairposet.stored import exact_json
-from fairposet.stored.result_file import to_dict, to_json
+from fairposet.stored.result_file import json_around, to_dict
 
 _MOST_PEOPLE = 200
 _MOST_LINES = 20
@@ -69,20 +69,12 @@ def comparison_text(comparison: Comparison) -> str:
 
 def comparison_json(comparison: Comparison) -> str:
     """The proposal's figures, with exact digits, and under `result` the usual result object."""
-    proposal = comparison.proposal
-    stored = to_dict(proposal)
-    fields = {
-        "value": proposal.value,
-        "dissatisfaction": {str(key): figure for key, figure in proposal.dissatisfaction.items()},
-        "unallocated": stored["unallocated"],
-        "broken_rules": comparison.broken_rules,
-    }
-    if proposal.totals:
-        fields["totals"] = {str(person): total for person, total in proposal.totals.items()}
-    fields |= {key: stored[key] for key in ("payments", "moved", "guarantees") if key in stored}
-    lines = [f'  "{key}": {exact_json.encode(field)}' for key, field in fields.items()]
-    result = to_json(comparison.record).strip().replace("\n", "\n  ")
-    return "{\n" + ",\n".join([*lines, f'  "result": {result}']) + "\n}"
+    record, proposal, broken = comparison
+    stored, data = to_dict(proposal), written_fields(proposal, "value", "dissatisfaction")
+    data |= {"unallocated": stored["unallocated"], "broken_rules": broken}
+    data |= changed_fields(proposal, "totals")
+    data |= {key: stored[key] for key in ("payments", "moved", "guarantees") if key in stored}
+    return json_around(record, data).rstrip()
 
 
 def _by_person(

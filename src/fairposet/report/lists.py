@@ -5,7 +5,15 @@ from collections.abc import Hashable, Mapping
 
 import numpy as np
 
-from fairposet.common.words import item_name, joined, ordinal, person_name, stopped, with_rest
+from fairposet.common.words import (
+    item_name,
+    joined,
+    ordinal,
+    person_list,
+    person_name,
+    stopped,
+    with_rest,
+)
 from fairposet.question.record import Record
 from fairposet.report.subject import Place, Subject, is_own
 
@@ -47,15 +55,15 @@ def by_thing(record: Record, most: int) -> list[str]:
     sizes = list(map(len, record.allocation.values()))
     if not (places or (len(sizes) > _FEW_PEOPLE and max(sizes) < 2 and is_own(record))):
         return []
-    holders = defaultdict[str, list[str]](list)
+    holders = defaultdict[str, list[Hashable]](list)
     for person, items in record.allocation.items():
         for item in items:
-            holders[str(item)].append(person_name(person))
+            holders[str(item)].append(person)
     lines = []
     for item in sorted(holders, key=str.casefold)[: most * _NAMED]:
         names, room = holders[item], places.get(item, 1)
         taken = f" ({len(names):,} of {room:,} places)" if room > 1 else ""
-        lines.append(f"{item_name(item)}{taken}: {joined(names[:most], len(names))}")
+        lines.append(f"{item_name(item)}{taken}: {person_list(names, most)}")
     return with_rest(lines, len(holders))
 
 

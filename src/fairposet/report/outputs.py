@@ -6,7 +6,6 @@ from importlib.util import find_spec
 from pathlib import PurePath
 
 from fairposet.common.errors import InputError, missing_extra
-from fairposet.common.figures import Figure
 from fairposet.common.notices import printable, quoted
 from fairposet.common.words import joined
 from fairposet.question.record import Record
@@ -19,8 +18,9 @@ _WRITERS = {
     "html": ("report.page", "page_html"),
     "svg": ("report.svg", "svg_text"),
     "dot": ("report.dot", "dot_text"),
+    "fairposet": ("stored.saved_question", "to_json"),
 }
-OUTPUT_KINDS = (*_WRITERS, "fairposet")
+OUTPUT_KINDS = tuple(_WRITERS)
 
 
 def output_kind(path: str | os.PathLike[str]) -> str:
@@ -38,13 +38,9 @@ def _require_available(kind: str, complaint: str) -> None:
         raise missing_extra("writing a workbook", "excel")
 
 
-def render(kind: str, record: Record, effort: tuple[str, Figure | None] = ("auto", None)) -> bytes:
-    """The content of an output file. `effort` is the method and time limit of a saved question."""
+def render(kind: str, record: Record) -> bytes:
+    """The content of an output file."""
     _require_available(kind, f"there is no output of the kind {quoted(kind)}")
-    if kind == "fairposet":
-        from fairposet.stored.saved_question import Saved, to_bytes
-
-        return to_bytes(Saved(record, *effort))
     module, writer = _WRITERS[kind]
     content: str | bytes = getattr(import_module(f"fairposet.{module}"), writer)(record)
     return content.encode() if isinstance(content, str) else content

@@ -25,17 +25,8 @@ _FEW_PEOPLE = 12
 _ITEMS_IN_A_FULL_BAR = 10
 
 
-def report_css() -> str:
-    return read_asset("report.css")
-
-
-def report_script() -> str:
-    """Lights up what a person covers, also in fragments that are added to the page later."""
-    return read_asset("report.js")
-
-
 def report_fragment(record: Record) -> str:
-    """One <article>, which needs `report_css` and `report_script` somewhere on its page."""
+    """One <article>, which needs report.css and report.js somewhere on its page."""
     subject, is_divided = Subject(record), record.value is not None
     is_crowd = len(record.allocation) > _FEW_PEOPLE
     # Even what a person misses would give their list away.
@@ -81,14 +72,14 @@ def report_fragment(record: Record) -> str:
 
 
 def comparison_html(comparison: Comparison) -> str:
-    """The comparison alone, styled by `report_css`."""
+    """The comparison alone, styled by report.css."""
     return fill_template("comparison.html", comparison=comparison_section(comparison))
 
 
 def notebook_html(record: Record) -> str:
     """The report with styles that touch nothing else. Without the graph it has no diagram."""
-    fragment = report_fragment(record)
-    return f"<style>{report_css()}</style>\n{fragment}<script>{report_script()}</script>\n"
+    css, script = read_asset("report.css"), read_asset("report.js")
+    return f"<style>{css}</style>\n{report_fragment(record)}<script>{script}</script>\n"
 
 
 def page_html(record: Record) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fairposet.common.words import (
     counted,
     item_list,
-    joined,
     money,
+    person_list,
     person_name,
     shown,
     shown_lines,
@@ -51,7 +51,7 @@ def omissions(record: Record, most: int = _NAMED) -> list[str]:
         sentences.append(f"Removed before dividing: {item_list(removed, most)}")
     lists = record._question.lists if record._question else {}
     if lists and (listless := [person for person in record.allocation if person not in lists]):
-        names = joined([person_name(person) for person in listless[:most]], len(listless))
+        names = person_list(listless, most)
         sentences.append(f"{names} gave no list, so the order that the others agree on stood in")
     return list(map(stopped, sentences))
 

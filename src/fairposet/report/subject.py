@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairposet.common.words import joined, ordinal, person_name
+from fairposet.common.words import ordinal, person_list
 from fairposet.native.arrays import Ints
 from fairposet.question.orders.editing import listed_tiers
 from fairposet.question.orders.graph import PreferenceGraph
@@ -154,5 +154,4 @@ class Subject:
 
     def names(self, *persons: int) -> str:
         """The people with these ids, as the holders of an item."""
-        named = [person_name(self.problem.people[one]) for one in persons[:_NAMED]]
-        return joined(named, len(persons)) if persons else "unallocated"
+        return person_list([self.problem.people[one] for one in persons], _NAMED) or "unallocated"

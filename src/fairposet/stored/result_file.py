@@ -87,8 +87,11 @@ def _require_distinct_texts(bundles: list[list[Hashable]]) -> None:
             )
 
 
-def parse_json(content: str | bytes, place: str) -> Any:
-    return exact_json.decode(content, place, "a JSON result ({}); use a file that fairposet wrote")
+def json_around(record: Record, data: Mapping[str, Any]) -> str:
+    """An object with one line for each key of `data`, and then the record under `result`."""
+    lines = "".join(f'  "{key}": {exact_json.encode(value)},\n' for key, value in data.items())
+    result = to_json(record).rstrip().replace("\n", "\n  ")
+    return f'{{\n{lines}  "result": {result}\n}}\n'
 
 
 def from_dict(data: Any) -> Record:

@@ -4,7 +4,7 @@ import base64
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -19,7 +19,7 @@ from fairposet.question.parts import Origin, Parts, Preferences, SourceFile
 from fairposet.question.record import RECORDED_TERMS, Record
 from fairposet.reading.options import EDITS, NO_VALUES, Options, checked_options
 from fairposet.reading.recorded import options_from_input, read_as_recorded
-from fairposet.reading.source import Readable, open_source
+from fairposet.reading.source import Readable, Source, open_source
 from fairposet.stored import exact_json, result_file
 from fairposet.stored import preferences as as_data
 
@@ -29,36 +29,28 @@ _MARK = "fairposet question"
 _OPENING = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"format"\s*:\s*"fairposet question"')
 
 
-@dataclass(frozen=True)
-class Saved:
-    """The record carries its question, and the files that this was first read from."""
-
-    record: Record
-    # How it was solved. None is no limit.
-    method: str
-    time_limit: Figure | None
+class Saved(Record):
+    """A record that carries its question, and the files that this was first read from."""
 
     @property
     def parts(self) -> Parts:
-        record = self.record
-        values = Amounts.of(record.values, record.currency)
-        return Parts(record._asked.preferences, values, record._origin, record.places, record.ties)
+        values = Amounts.of(self.values, self.currency)
+        return Parts(self._asked.preferences, values, self._origin, self.places, self.ties)
 
     @cached_property
     def in_files(self) -> Parts | None:
         """What the files give when they are read again, if that is still this question."""
-        record = self.record
         with suppress(InputError):
-            parts = read_as_recorded(record._origin.files, record)
-            if question_of(record, parts.preferences).fingerprint == record._asked.fingerprint:
+            parts = read_as_recorded(self._origin.files, self)
+            if question_of(self, parts.preferences).fingerprint == self._asked.fingerprint:
                 return parts
         return None
 
     def terms(self) -> dict[str, Any]:
         """The arguments of `ask`, beside the parts and the people, that ask the question again."""
-        record, in_parts = self.record, ("values", "currency", "places", "ties")
-        terms = {name: getattr(record, name) for name in RECORDED_TERMS if name not in in_parts}
-        return terms | vars(record.rules) | {"keep": record.kept}
+        in_parts = ("values", "currency", "places", "ties")
+        terms = {name: getattr(self, name) for name in RECORDED_TERMS if name not in in_parts}
+        return terms | vars(self.rules) | {"keep": self.kept}
 
     def changed(self, **options: Any) -> Parts:
         """The parts under these arguments of `read`. Only those about the files need a reader."""
@@ -90,9 +82,9 @@ class Saved:
                 "this question holds no file that gives it, so it cannot be read in another way; "
                 f"leave out {option(min(options))}, or start from the original files"
             )
-        parts = read_as_recorded(self.record._origin.files, self.record, **options)
-        origin = replace(parts.origin, left_out=self.record._origin.left_out)
-        if "items" in (recorded := self.record.input or {}):
+        parts = read_as_recorded(self._origin.files, self, **options)
+        origin = replace(parts.origin, left_out=self._origin.left_out)
+        if "items" in (recorded := self.input or {}):
             origin = origin.noting(items=recorded["items"])
         values, places = parts.values or before.values, parts.places or before.places
         return Parts(parts.preferences, values, origin, places, before.ties)
@@ -130,20 +122,18 @@ def is_question(content: bytes, name: str = "") -> bool:
     return name.lower().endswith(EXTENSION) or bool(_OPENING.match(content))
 
 
-def to_bytes(saved: Saved) -> bytes:
-    record = saved.record
-    result = result_file.to_json(record).rstrip().replace("\n", "\n  ")
+def to_json(record: Record) -> str:
+    method, time_limit = record._effort
     data = {
         "format": _MARK,
         "format_version": FORMAT_VERSION,
-        "method": saved.method,
-        "time_limit": saved.time_limit,
+        "method": method,
+        "time_limit": time_limit,
         "preferences": as_data.preferences_to_json(record._asked.preferences),
         "summary": record._origin.summary,
         "files": list(_files_to_json(record._origin.files)),
     }
-    lines = "".join(f'  "{key}": {exact_json.encode(value)},\n' for key, value in data.items())
-    return f'{{\n{lines}  "result": {result}\n}}\n'.encode()
+    return result_file.json_around(record, data)
 
 
 def _files_to_json(files: Iterable[SourceFile]) -> Iterator[dict[str, str]]:
@@ -174,9 +164,17 @@ def from_bytes(content: bytes, place: str) -> Saved:
     else:
         preferences = as_data.preferences_from_pairs(fields.field(data, "graphs", Mapping))
     origin = Origin(record.input, summary, (), files, tuple(record.left_out))
-    record = replace(record, _question=question_of(record, preferences), _origin=origin)
-    method = fields.field(data, "method", str, "auto")
-    return Saved(record, method, fields.field(data, "time_limit", Figure, None))
+    question, method = question_of(record, preferences), fields.field(data, "method", str, "auto")
+    effort = method, fields.field(data, "time_limit", Figure, None)
+    return replace(Saved(**vars(record)), _question=question, _origin=origin, _effort=effort)
+
+
+def record_in(source: Source) -> Record:
+    """The result in a file, which may be a saved question."""
+    if is_question(source.content, source.label):
+        return from_bytes(source.content, source.label)
+    expected = "a JSON result ({}); use a file that fairposet wrote"
+    return result_file.from_dict(exact_json.decode(source.content, source.label, expected))
 
 
 def _file_from_json(data: Any) -> SourceFile:
@@ -197,10 +195,8 @@ def earlier_division(
     from fairposet.reading.tables.per_item import read_division
 
     source = open_source(origin)
-    content, place = source.content, source.label
-    if is_question(content, place):
-        return from_bytes(content, place).record.allocation
-    if source.extension == ".json" or content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
-        return result_file.from_dict(result_file.parse_json(content, place)).allocation
-    file = SourceFile(place, content)
+    is_json = source.content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    if is_json or source.extension in (".json", EXTENSION):
+        return record_in(source).allocation
+    file = SourceFile(source.label, source.content)
     return read_division(file, preferences, earlier=True, has_places=has_places)

@@ -2,17 +2,19 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import chain, islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from fairposet.common.notices import listing, option, quoted
 from fairposet.native.waiting import check_abandoned
+from fairposet.question.matching import loose_keys
 from fairposet.question.orders.graph import PreferenceGraph
 from fairposet.reading.comparisons import Collector
 from fairposet.reading.source import Source
-from fairposet.reading.spelling import made_distinct, trim
+from fairposet.reading.spelling import made_distinct, tidy, trim
 
 BETTER, WORSE, TIE = "><="
 _RIGHT, _LEFT = "→⇒≻＞", "←≺＜"
@@ -30,6 +32,7 @@ _BEFORE_A_NAME = rf"(?:^|(?<=[<>=,，:;{_RIGHT}{_LEFT}{_ODD_RIGHT}{_ODD_LEFT}])|
 _QUOTED = r'"(?:[^"]|"")*+"|[“„](?:[^“„”]|(?<=\w )„)*+[”“]'
 _VERBATIM = r'exact"(?:[^"\\]|\\.)*+"'
 _ANY_QUOTE = re.compile("[\"“„'‘]")
+_BARE = re.compile(r"[^\W\d_][^\W_]+(?:[ '-][^\W_]+)*")
 _JUDGED_LINES = 200
 
 
@@ -215,3 +218,16 @@ def _likely_headings(statements: list[Statement]) -> list[str]:
         if not (is_apart or (is_lower and name[0].isupper())):
             return []
     return [name for name in lone.values() if name not in compared]
+
+
+def typed_names(names: Sequence[str]) -> list[str]:
+    """Each name as it must be typed to be read back: bare, in quotes, or as `exact"..."`."""
+    keys = loose_keys(list(names))
+    uses = Counter(keys)
+
+    def typed(name: str, key: str) -> str:
+        if uses[key] > 1 or not key or name != tidy(name) or not name.isprintable():
+            return "exact" + json.dumps(name)
+        return name if _BARE.fullmatch(name) else '"' + name.replace('"', '""') + '"'
+
+    return list(map(typed, names, keys))

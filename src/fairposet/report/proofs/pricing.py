@@ -1,7 +1,8 @@
 """Prices, branching and bids in words. The sums are worked out again, but no cheapest bundle."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
+from functools import partial
 
 from fairposet.checking.certificates.assignment import Assignment
 from fairposet.checking.certificates.bids import Bids, scaled_allowance, uncovered_bids
@@ -10,17 +11,14 @@ from fairposet.checking.certificates.cases import Case
 from fairposet.checking.certificates.kind import Meter, item_ids
 from fairposet.checking.certificates.prices import PriceList
 from fairposet.common import words
-from fairposet.common.words import counted, item_list, item_name, joined, person_name
+from fairposet.common.words import counted, item_list, item_name, joined, person_list, person_name
 from fairposet.question.problem import Problem
 from fairposet.report.proofs.words import CUT_TABLE, NAMED, WHOLE_TABLE, amount, seats
 from fairposet.report.prose import Block, Bullets, Table
 
 _CASES_SHOWN = 8
 _DEVICE = "The prices are only a way to count: nobody pays them, and they say nothing of worth."
-
-
-def _named(persons: Sequence[Hashable], last: str = "and") -> str:
-    return joined([person_name(person) for person in persons[:NAMED]], len(persons), last)
+_named = partial(person_list, most=NAMED)
 
 
 def _supposition(problem: Problem, limits: list[int]) -> str:
@@ -111,8 +109,8 @@ def _without_prices(
     within = " within the rules" if problem.conditions else ""
     if not listed.prices:
         return (
-            f"But for {_named(who, 'or')} no bundle{within} is that good, even with the first pick "
-            "of all the items. So it cannot be done."
+            f"But for {_named(who, last='or')} no bundle{within} is that good, even with the "
+            "first pick of all the items. So it cannot be done."
         )
     items = item_list(list(listed.prices), WHOLE_TABLE, "or")
     subject = "everyone" if sum(costs) == len(costs) else f"each of {_named(who)}"
@@ -173,7 +171,7 @@ def _conditions(problem: Problem, split: Split) -> tuple[str, str]:
 def _in_brief(case: Case, limits: list[int], listed: PriceList) -> str:
     duals, costs = listed.in_ids(case.problem, limits)
     if not (listed.prices or listed.fees or listed.rents or listed.rate):
-        return f"no bundle is good enough for {_named(list(listed.costs), 'or')}."
+        return f"no bundle is good enough for {_named(list(listed.costs), last='or')}."
     priced = [f"{price:,} for {item_name(item)}" for item, price in listed.prices.items()]
     terms = [f"prices of {joined(priced[:NAMED], len(priced))}"] if priced else []
     terms += [f"a charge per bundle of {line}" for line in _charges(case.problem, limits, listed)]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fairposet.checking.certificates.set_aside import SetAside
-from fairposet.common.words import counted, item_list, joined, number, people, person_name, shown
+from fairposet.common.words import counted, item_list, number, people, person_list, shown
 from fairposet.question.problem import Problem
 from fairposet.question.record import Argument, Record
 
@@ -76,7 +76,7 @@ def _reason(argument: Any) -> str:
 
 def _shortage(duals: Any) -> str:
     """The reason speaks of no prices, which could be taken for money."""
-    who = joined([person_name(one) for one in list(duals.costs)[:_NAMED]], len(duals.costs))
+    who = person_list(list(duals.costs), _NAMED)
     if not (duals.prices or duals.fees or duals.rents or duals.rate):
         return f"no bundle that the rules allow does better for {who}"
     if not duals.prices:
