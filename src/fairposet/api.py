@@ -79,10 +79,16 @@ def solve(
     <Result optimal: value 2, lower bound 2>
     """
     terms = {key: value for key, value in locals().items() if key not in _NO_TERMS}
-    if isinstance(keep, Mapping) and isinstance(keep.get("format_version"), int):
-        terms["keep"] = Result.from_dict(keep)
+    terms["keep"] = _earlier(keep)
     parameters = checked_parameters(method, time_limit, threads)
     return answered(ask(parts_of(graph), **terms), parameters, progress, stop)
+
+
+def _earlier(keep: object) -> object:
+    """A result's JSON object stands for the result."""
+    if isinstance(keep, Mapping) and isinstance(keep.get("format_version"), int):
+        return Result.from_dict(keep)
+    return keep
 
 
 def answered(
@@ -161,4 +167,4 @@ def check(
         from fairposet.reading.recorded import as_it_was
 
         parts = as_it_was(parts, result)
-    return verify(parts, result, challenge, values, keep)
+    return verify(parts, result, challenge, values, _earlier(keep))

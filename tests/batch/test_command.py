@@ -173,13 +173,13 @@ def test_a_stopped_batch_tells_the_best_of_the_cases_under_way(cli, monkeypatch)
     assert re.search(rf"Stopped at value [\d,]+, bound [\d,]+: {case}\n", run.stderr)
 
 
-def _break(*_):
+def _break(*_, **__):
     raise ZeroDivisionError
 
 
 def test_a_fault_of_ours_is_a_row_and_exits_70(cli, monkeypatch, request):
     monkeypatch.syspath_prepend(request.config.rootpath)
-    monkeypatch.setattr("fairposet.cli.batch._solving", _break)
+    monkeypatch.setattr("fairposet.cli.options.solving_options", _break)
     run = cli("batch", "easy.txt", "--agents", 3, "--verbose")
     assert (run.returncode, "ZeroDivisionError" in run.stdout) == (70, True)
     assert "easy.txt, --agents 3: Traceback" in run.stderr

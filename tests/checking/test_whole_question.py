@@ -184,3 +184,21 @@ def test_huge_numbers_get_a_verdict(path, monkeypatch):
             with suppress(fairposet.InputError):
                 assert fairposet.check(graph, result).headline
         part[key] = honest
+
+
+def test_every_earlier_holder_of_a_thing_with_places_is_compared():
+    graph = PreferenceGraph([("bees", "chess")])
+    earlier = {"Ann": ["bees"], "Bo": ["chess"], "Cy": ["bees"]}
+    result = fairposet.solve(graph, list(earlier), places={"bees": 2}, keep=earlier)
+    assert fairposet.check(graph, result, keep=dict(reversed(earlier.items())))
+    assert not fairposet.check(graph, result, keep=earlier | {"Ann": []})
+
+
+def test_check_takes_the_arguments_that_solve_does_and_a_slip_in_one_refutes_nothing():
+    graph = PreferenceGraph([("piano", "sofa")])
+    earlier = fairposet.solve(graph, 2).to_dict()
+    result = fairposet.solve(graph, 2, keep=earlier)
+    assert fairposet.check(graph, result, keep=earlier)
+    for slip in ({"keep": ["piano"]}, {"values": {"pinao": 3}}, {"values": {"piano": "dear"}}):
+        with pytest.raises(fairposet.InputError):
+            fairposet.check(graph, result, **slip)

@@ -20,7 +20,7 @@ from fairposet.common.notices import quoted
 from fairposet.common.words import item_list, number, person_name
 from fairposet.native.arrays import Ints, Longs
 from fairposet.question import scoring
-from fairposet.question.asking import question_of
+from fairposet.question.asking import as_division, question_of, values_by_item
 from fairposet.question.parts import Parts
 from fairposet.question.problem import Problem
 from fairposet.question.question import Question
@@ -50,9 +50,12 @@ def verify(
     `keep` are what the record's own must be, where they are given.
     """
     question = question_of(record, parts.preferences)
+    # A slip in these is the caller's, and must not refute the result.
+    values = None if values is None else values_by_item(values, question.preferences.names)
+    kept = None if keep is None else as_division(keep, has_places=True)
     try:
         report = _verify(question, record, challenger)
-        compared = verdict.compare_premises(question, parts, record, values, keep)
+        compared = verdict.compare_premises(question, parts, record, values, kept)
     except InputError as error:
         report, compared = refuted(str(error)), CheckReport(True, False, ())
     if not compared:

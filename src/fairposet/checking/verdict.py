@@ -1,7 +1,7 @@
 """What `check` reports, and the question that its verdict holds for."""
 
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ from fairposet.common.fields import texts, written_fields
 from fairposet.common.figures import Amounts, Figure
 from fairposet.common.notices import printable, quoted
 from fairposet.common.words import counted, money, number, person_list, with_rest
-from fairposet.question.asking import as_division, respelled, values_by_item
+from fairposet.question.asking import Bundles, respelled, values_by_item
 from fairposet.question.matching import Matcher
 from fairposet.question.orders.canonical import MOST_CANONICAL_ITEMS
 from fairposet.question.parts import Parts
@@ -48,13 +48,13 @@ def unconfirmed(headline: str, *reasons: str) -> CheckReport:
 
 
 def compare_premises(
-    question: Question, parts: Parts, record: Record, values: Any, keep: object
+    question: Question, parts: Parts, record: Record, values: Amounts | None, keep: Bundles | None
 ) -> CheckReport:
     """Values that differ from the input's own are no fault, since a solve may have had others."""
     faults, warnings = [], []
     is_given, names = values is not None, question.preferences.names
     source = "the values given" if is_given else "the input's values"
-    known = values_by_item(values if is_given else parts.values, names)
+    known = values_by_item(parts.values, names) if values is None else values
     if record.currency and not re.fullmatch(r"[^{}\d]*\{\}[^{}\d]*", record.currency):
         faults.append(f"{quoted(record.currency)} is no currency, and would change every amount")
     differences = _differences(record, known) if is_given or known else []
@@ -74,8 +74,8 @@ def compare_premises(
         said = "either of two tied things will do"
         faults.append(f"the input says that {said}, and the result does not")
     if keep is not None:
-        earlier = respelled(as_division(keep, bool(record.places)), question.people, names)
-        if _holders(earlier) != _holders(question.kept or {}):
+        earlier = respelled(keep, question.people, names)
+        if _holdings(earlier) != _holdings(question.kept or {}):
             faults.append("the result's earlier division is not the one that was given")
     if record.format_version > 2 and record.fingerprint != question.fingerprint:
         mismatch = (
@@ -110,8 +110,8 @@ def _differences(record: Record, known: Amounts) -> list[str]:
     return differences
 
 
-def _holders(division: Mapping[Hashable, list[Hashable]]) -> dict[str, str]:
-    return {str(item): str(person) for person, items in division.items() for item in items}
+def _holdings(division: Bundles) -> set[tuple[str, str]]:
+    return {(str(item), str(person)) for person, items in division.items() for item in items}
 
 
 def premises_of(question: Question, parts: Parts, record: Record) -> dict[str, Any]:
