@@ -177,6 +177,9 @@ class GeneralMethod:
     def _search(self, work: int, proves: bool = False) -> None:
         """Rounds of the portfolio. If it `proves`, certificates are sought beside each round."""
         active, state = self._active, self._state
+        if not proves and work < len(active.core.rows.members):
+            # Scoring its gains would cost more than the search.
+            return
         with self._clock.phase("search") as phase:
             while phase.work < work and not active.is_over():
                 portfolio = self._current_portfolio()

@@ -66,7 +66,7 @@ def _choice(brief: Brief, is_plain: bool, phase: Phase, clock: Clock) -> Choice:
 
     stages = Stages(brief, clock)
     choice = stages.run(known)
-    phase.work += stages.work
+    phase.work += stages.search.work
     return choice
 
 

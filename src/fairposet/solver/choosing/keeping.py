@@ -115,7 +115,7 @@ def least_moves(brief: Brief, home: Ints, judge: Judge, clock: Clock) -> int:
     query = (
         [(order.network.dag, order.network.on_nodes(items, HUB)) for order, items in views],
         *(all_weights(problem), problem.person, problem.conditions, problem.objective),
-        judge.figure(judge.verdict, OBJECTIVE),
+        judge.figure(OBJECTIVE),
         *(home, judge.best, brief.settings.keep_effort),
     )
     try:
@@ -141,7 +141,7 @@ def mend(brief: Brief, home: Ints, start: Ints, judge: Judge, clock: Clock) -> N
         near_top = np.zeros(problem.size, np.bool_)
         near_top[order.top(problem.agent_count + brief.settings.mending_depth)] = True
         core = shallow_core(problem, brief.tuning, near_top)
-    reached = judge.figure(judge.verdict, OBJECTIVE)
+    reached = judge.figure(OBJECTIVE)
     for _ in range(_WIDENINGS):
         start = _mended(Kits(core), start, home, reached, brief.seed, clock)
         judge.consider(start, missed := score(problem, start))

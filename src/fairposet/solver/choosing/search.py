@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fairposet.checking.assessment import MOST_SCORED_ITEMS
+from fairposet.checking.envy import can_compare
 from fairposet.native.arrays import Floats, Ints, Longs
 from fairposet.question.scoring import obeys, score
 from fairposet.solver.choosing.aims.aim import Aim, CostlyAim
@@ -27,8 +28,9 @@ class Judge:
         self.best: Ints = np.zeros(0, np.int32)
         self.verdict: Verdict = [2]
 
-    def figure(self, verdict: Verdict, aim: Aim) -> Any:
-        return verdict[self.order.index(aim) + 1]
+    def figure(self, aim: Aim) -> Any:
+        """The best division's."""
+        return self.verdict[self.order.index(aim) + 1]
 
     def consider(self, owner: Ints, missed: Longs | None = None) -> Verdict:
         problem = self.board.problem
@@ -56,15 +58,16 @@ class Search:
         guide: list[Aim],
         aim: Aim,
         patience: int,
-        is_enough: Callable[[Verdict], bool] = lambda _: False,
+        is_enough: Callable[[], bool] = lambda: False,
         start: Ints | None = None,
     ) -> Ints:
         """Follow `guide` for the sake of `aim`, until `patience` steps in a row bring no gain.
 
-        It starts from the judge's best by default, and returns where it ends.
+        It starts from the judge's best by default, and returns where it ends. It leaves a problem
+        alone whose items are too many to compare.
         """
         judge, board, settings = self._judge, self._board, self._settings
-        if is_enough(judge.verdict) or self._clock.expired():
+        if not can_compare(board.problem) or is_enough() or self._clock.expired():
             return judge.best
         position = Position(board, judge.best if start is None else start)
         earlier = guide[: guide.index(aim)]
@@ -93,7 +96,7 @@ class Search:
             if trend >= 0 and is_unjudged:
                 is_unjudged = False
                 if self._is_best_yet(position):
-                    end = self.work + (0 if is_enough(judge.verdict) else patience)
+                    end = self.work + (0 if is_enough() else patience)
             idle = 0 if trend < 0 else idle + 1
             if trend <= 0 or idle >= looks or not (is_sample or decisive in earlier):
                 self._exchange(position, step)

@@ -26,7 +26,7 @@ from fairposet.solver.choosing.aims.unlisted import GIFTS
 from fairposet.solver.choosing.aims.wishes import ENVY, OWN_SCORES, PRICED_WISHES, SWAP, WISHES
 from fairposet.solver.choosing.board import Board
 from fairposet.solver.choosing.brief import Brief, Choice
-from fairposet.solver.choosing.search import Judge, Search, Verdict
+from fairposet.solver.choosing.search import Judge, Search
 from fairposet.solver.clock import Clock
 from fairposet.solver.dealing.deal import deal_minimums
 from fairposet.solver.dealing.waste import without_spares
@@ -41,11 +41,8 @@ class Stages:
         self._judge = Judge(Board(brief), self._order)
         self._rng = Random(brief.seed)
         self._can_search = can_compare(self._problem)
-        self._search = Search(self._judge, brief.minimal, self._rng, clock)
-
-    @property
-    def work(self) -> int:
-        return self._search.work
+        self.search = Search(self._judge, brief.minimal, self._rng, clock)
+        self._improve = self.search.improve
 
     def run(self, known: Ints | None) -> Choice:
         """`known` is any division that is worth a look."""
@@ -147,19 +144,18 @@ class Stages:
         """Whether the moves are proved fewest."""
         from fairposet.solver.choosing.keeping import least_moves, mend, near_home, needed_moves
 
-        settings = self._settings
-        problem, judge, brief = self._problem, self._judge, self._brief
+        problem, judge, brief, settings = self._problem, self._judge, self._brief, self._settings
         least, starts = forced_moves(problem, self._aims), []
         for start in near_home(brief, home):
             starts.append(self._filled(start, by_value=True))
             judge.consider(starts[-1])
 
-        def is_enough(verdict: Verdict) -> bool:
-            return bool(judge.figure(verdict, MOVES) <= least)
+        def is_enough() -> bool:
+            return bool(judge.figure(MOVES) <= least)
 
         # These bounds would take a change of places within one thing for a move.
         has_bounds = not self._aims.earlier_holders
-        if has_bounds and self._can_search and not is_enough(judge.verdict):
+        if has_bounds and self._can_search and not is_enough():
             least = max(least, needed_moves(problem, home, brief.reached[0]))
         cells, guide = problem.size * problem.agent_count, [*self._before(MOVES), MOVES]
         if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
@@ -168,32 +164,27 @@ class Stages:
             # A broken limit on sizes would stay broken.
             start = next((one for one in starts if obeys(problem, one)), judge.best)
             mend(brief, home, start, judge, self._clock)
-        for begin in (starts[0], None) if self._can_search else ():
-            if not is_enough(judge.verdict):
-                self._search.improve(guide, MOVES, settings.keep_patience, is_enough, begin)
-        is_open = not (is_enough(judge.verdict) or brief.minimal or self._clock.expired())
+        for begin in (starts[0], None):
+            self._improve(guide, MOVES, settings.keep_patience, is_enough, begin)
+        is_open = not (is_enough() or brief.minimal or self._clock.expired())
         if is_open and has_bounds and brief.may_use_cp_sat and cells <= settings.keep_literals:
             least = max(least, least_moves(brief, home, judge, self._clock))
-        return is_enough(judge.verdict)
+        return is_enough()
 
     def _even_totals(self) -> None:
         problem, aims, judge = self._problem, self._aims, self._judge
         least = max(aims.tolerance, least_gap(problem, aims) if judge.best.min() >= 0 else 0)
 
-        def is_enough(verdict: Verdict) -> bool:
-            return bool(judge.figure(verdict, TOTAL_GAP) <= least)
+        def is_enough() -> bool:
+            return bool(judge.figure(TOTAL_GAP) <= least)
 
         guide = [*self._before(TOTAL_GAP), TOTAL_GAP, TOTAL_SPREAD]
+        patience = self._settings.value_patience
         if aims.knows_everyone:
-            if self._can_search:
-                gentle = [*guide, OWN_SCORES]
-                self._search.improve(
-                    gentle, TOTAL_GAP, self._settings.value_patience // 4, is_enough
-                )
-            if not is_enough(judge.verdict) and aims.home is None:
+            self._improve([*guide, OWN_SCORES], TOTAL_GAP, patience // 4, is_enough)
+            if not is_enough() and aims.home is None:
                 judge.consider(self._filled(self._brief.thrifty, by_value=True))
-        if self._can_search:
-            self._search.improve(guide, TOTAL_GAP, self._settings.value_patience, is_enough)
+        self._improve(guide, TOTAL_GAP, patience, is_enough)
 
     def _grant_wishes(self) -> None:
         problem, aims, judge, settings = self._problem, self._aims, self._judge, self._settings
@@ -202,14 +193,14 @@ class Stages:
         if is_large or cells > settings.own_search_cells:
             return
 
-        def has_no_swap(verdict: Verdict) -> bool:
-            return not judge.figure(verdict, SWAP)
+        def has_no_swap() -> bool:
+            return not judge.figure(SWAP)
 
         # Descending by swaps or envy first would throw away the scores, so a blend leads. With
         # nothing else at stake, it makes every wanted swap by itself.
         is_free = aims.common is None and aims.worth is None and aims.home is None
         blend, patience = WISHES if is_free else PRICED_WISHES, settings.own_patience
-        improve, easy = self._search.improve, [aim for aim in guide if aim not in (SWAP, ENVY)]
+        improve, easy = self._improve, [aim for aim in guide if aim not in (SWAP, ENVY)]
         end = improve([*easy, blend], blend, patience)
         if ENVY in guide:
             improve([*easy, ENVY, blend], blend, patience, start=end)
@@ -220,7 +211,7 @@ class Stages:
             earlier.remove(TOTAL_GAP)
             swaps_first = [*earlier, SWAP, TOTAL_GAP, TOTAL_SPREAD]
             improve(swaps_first, TOTAL_GAP, 2 * settings.value_patience, has_no_swap)
-        if GIFTS in guide and judge.figure(judge.verdict, GIFTS):
+        if GIFTS in guide and judge.figure(GIFTS):
             improve([*guide, WISHES], GIFTS, 2 * patience)
         if ENVY in guide or not is_free:
             improve([*guide, WISHES], WISHES, patience)
@@ -228,17 +219,13 @@ class Stages:
         judge.consider(self._traded(judge.best, judge.best, keeps_totals=True))
 
     def _even_bundles(self) -> None:
-        settings = self._settings
-        problem, aims, judge = self._problem, self._aims, self._judge
+        problem, aims, judge, settings = self._problem, self._aims, self._judge, self._settings
         assert aims.common is not None
         if aims.is_unequal:
-            if self._can_search:
-                guide = self._order[: self._order.index(SCORE_GAP) + 1]
-                self._search.improve(
-                    [*guide, SCORE_SPREAD], SCORE_GAP, self._settings.value_patience
-                )
+            guide = [*self._before(SCORE_GAP), SCORE_GAP, SCORE_SPREAD]
+            self._improve(guide, SCORE_GAP, settings.value_patience)
             return
-        is_worth_it = problem.size <= MOST_SCORED_ITEMS or judge.figure(judge.verdict, BEATEN)
+        is_worth_it = problem.size <= MOST_SCORED_ITEMS or judge.figure(BEATEN)
         if not (self._can_search and is_worth_it):
             return
         seats, is_all_out = problem.agent_count, bool(judge.best.min() >= 0)
@@ -246,20 +233,20 @@ class Stages:
         score_gap = int(aims.common.scores.sum() % seats > 0)
         are_misses_least = self._brief.are_misses_least and aims.worth is None
 
-        def is_enough(verdict: Verdict) -> bool:
+        def is_enough() -> bool:
             misses, sizes, beaten, scores = (
-                judge.figure(verdict, aim) for aim in (MISSES, SIZE_GAP, BEATEN, SCORE_GAP)
+                judge.figure(aim) for aim in (MISSES, SIZE_GAP, BEATEN, SCORE_GAP)
             )
             are_even = sizes <= size_gap and not beaten and scores <= score_gap
             return are_even and not aims.own and (are_misses_least or misses[0] - misses[-1] <= 1)
 
-        guide, improve = [*self._before(SIZE_GAP), SIZE_SPREAD], self._search.improve
+        guide, improve = [*self._before(SIZE_GAP), SIZE_SPREAD], self._improve
         patience = settings.even_patience if aims.worth is None else settings.value_patience
         improve([*guide, SCORE_SPREAD], SIZE_SPREAD, patience, is_enough)
         # Close scores seldom leave anyone beaten, so that costly test comes only now.
         guide += [BEATEN, SCORE_GAP]
         if aims.own and problem.size * seats <= settings.own_search_cells:
             guide += [SWAP, OWN_SCORES]
-        elif not judge.figure(judge.verdict, BEATEN):
+        elif not judge.figure(BEATEN):
             patience = settings.polish_patience
         improve([*guide, SCORE_SPREAD], SIZE_SPREAD, patience, is_enough)

@@ -122,7 +122,7 @@ class Portfolio:
     ) -> int:
         """Several searches of the whole core. One starts alone, as it is usually enough."""
         first_work = _FIRST_WORK * (len(self.kits.rows.members) + self._cells)
-        alone_until = min(max(first_work, self._settings.least_work_alone), _LONGEST_ROUND)
+        alone_until = max(first_work, self._settings.least_work_alone)
         workers = self._hire_workers(target, self._spent < alone_until)
         is_plain = self._traits.roomy and self.kits.objective == "max"
         if is_plain and not self._rounds and workers[0].slack(self._best, target) >= 0:
