@@ -158,9 +158,7 @@ class Stages:
         if has_bounds and self._can_search and not is_enough():
             least = max(least, needed_moves(problem, home, brief.reached[0]))
         cells, guide = problem.size * problem.agent_count, [*self._before(MOVES), MOVES]
-        if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough(
-            judge.verdict
-        ):
+        if settings.least_mending_cells < cells <= settings.mending_cells and not is_enough():
             # A broken limit on sizes would stay broken.
             start = next((one for one in starts if obeys(problem, one)), judge.best)
             mend(brief, home, start, judge, self._clock)
