@@ -32,7 +32,7 @@ _BEFORE_A_NAME = rf"(?:^|(?<=[<>=,，:;{_RIGHT}{_LEFT}{_ODD_RIGHT}{_ODD_LEFT}])|
 _QUOTED = r'"(?:[^"]|"")*+"|[“„](?:[^“„”]|(?<=\w )„)*+[”“]'
 _VERBATIM = r'exact"(?:[^"\\]|\\.)*+"'
 _ANY_QUOTE = re.compile("[\"“„'‘]")
-_BARE = re.compile(r"[^\W\d_][^\W_]+(?:[ '-][^\W_]+)*")
+_BARE = r"[^\W\d_][^\W_]+(?:[ '-][^\W_]+)*"
 _JUDGED_LINES = 200
 
 
@@ -228,6 +228,6 @@ def typed_names(names: Sequence[str]) -> list[str]:
     def typed(name: str, key: str) -> str:
         if uses[key] > 1 or not key or name != tidy(name) or not name.isprintable():
             return "exact" + json.dumps(name)
-        return name if _BARE.fullmatch(name) else '"' + name.replace('"', '""') + '"'
+        return name if re.fullmatch(_BARE, name) else '"' + name.replace('"', '""') + '"'
 
     return list(map(typed, names, keys))
