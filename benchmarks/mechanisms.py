@@ -35,6 +35,7 @@ WITHOUT = {
     "nothing": {},
     "prices": {"bounds.most_price_cells": 0},
     "exchanges": {"search.descent_work_per_member": 0},
+    "warm-exchanges": instead_of("exchanges", "annealing"),
     "branching": {"bounds.most_cases": 0},
     "cliques": {"bounds.most_clique_items": 0},
     "fractional-cliques": {"bounds.most_fractional_items": 0},
