@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 from fairposet.common.figures import Figure, as_figure, whole_number
 from fairposet.common.notices import option
 from fairposet.native.processes import available_cores
-
-DEFAULT_TIME_LIMIT = 60
+from fairposet.question.record import DEFAULT_TIME_LIMIT
 
 
 class SearchSettings(NamedTuple):
