@@ -4,7 +4,7 @@ import pytest
 
 from fairposet.question.parts import parts_of
 from fairposet.reading.reader import lists_in
-from tests.reading.support import parse, refusal, said
+from tests.reading.support import parse, refusal, said, workbook
 
 CHOICES = "1st choice,2nd choice"
 
@@ -92,3 +92,97 @@ def test_a_total_left_of_the_names_is_no_person():
 def test_tabs_outrank_a_comma_in_a_name():
     graph = parse("Obi,Jo\ta\tb\tc\nLi,Al\tb\ta\tc", "in.csv", own=True)
     assert list(graph) == ["Obi,Jo", "Li,Al"]
+
+
+def lists_of(text, **options):
+    return lists_in(parts_of(parse(text, "in.csv", **options)))
+
+
+@pytest.mark.parametrize(
+    "headings", ["Préférence 1,Préférence 2,Préférence 3", "Voeux1,Voeux2,Voeux3", "1st,2nd,3rd"]
+)
+def test_numbers_under_places_are_items(headings):
+    text = f"Name,{headings}\nJo,3,1,2\nAl,2,3,1\nMo,1,2,3"
+    assert lists_of(text)["Jo"] == [["3"], ["1"], ["2"]]
+
+
+def test_numbers_under_other_numbered_headings_are_ranks():
+    rows = "\nJo,3,1,2\nAl,2,3,1\nMo,1,2,3"
+    assert lists_of("Name,Floor [1st],Floor [2nd],Floor [3rd]" + rows)["Jo"][0] == ["2nd"]
+    assert "--layout choices" not in said(parse("Name,Room 1,Room 2,Room 3" + rows, "in.csv"))
+    unknown = "Name,Volba 1,Volba 2,Volba 3" + rows
+    assert "--layout choices" in said(parse(unknown, "in.csv"))
+    assert lists_of(unknown, layout="choices")["Jo"] == [["3"], ["1"], ["2"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "samples"),
+    [
+        ("Rank,Item,,Rank,Item\n1,a,,1,c\n2,b,,2,d\n3,e,,,", ["1: a > b > e", "1: c > d"]),
+        ("Item,Value,Item,Value\na,$5,c,$1\nb,$3,d,$2", ["a (5) > b (3)", "d (2) > c (1)"]),
+    ],
+)
+def test_tables_side_by_side_are_offered_one_by_one(text, samples):
+    readings = refusal(text, "in.csv").notice.readings
+    assert [each.sample for each in readings] == samples
+    assert {*parse(text, "in.csv", **readings[1].options).items} == {"c", "d"}
+
+
+def test_a_long_table_goes_by_names_unless_there_are_namesakes():
+    text = "StudentID,StudentName,CourseID,CourseName,Rank\n"
+    text += "7,Jo,C1,Art,2\n7,Jo,C2,Law,1\n8,Al,C1,Art,1\n8,Al,C2,Law,2"
+    assert lists_of(text)["Jo"] == [["Law"], ["Art"]]
+    assert lists_of(text.replace("Al", "Jo").replace("Law", "Art"))["7"] == [["C2"], ["C1"]]
+
+
+def test_an_item_of_a_long_table_may_take_two_columns():
+    slots = ["Mon,early", "Mon,late", "Tue,early", "Tue,late"]
+    rows = [f"{who},{slot},{4 - n}" for who in ("Jo", "Al") for n, slot in enumerate(slots)]
+    text = "\n".join(["Nurse,Day,Shift,Rank", *rows])
+    meant = [["Tue late"], ["Tue early"], ["Mon late"], ["Mon early"]]
+    assert lists_of(text)["Jo"] == meant
+    assert lists_of(text, layout="long", person="A", name="B,C", rank="D")["Jo"] == meant
+
+
+def test_hours_that_start_alike_are_one_grid():
+    text = "Email,Name,9 - 10 Mon,10 - 11 Mon,9 - 10 Tue,10 - 11 Tue\n"
+    text += "a@x.org,Jo,available,must have,available,available\n"
+    text += "b@x.org,Al,must have,available,available,must have"
+    assert lists_of(text)["Jo"] == [["10 - 11 Mon"], ["9 - 10 Mon", "9 - 10 Tue", "10 - 11 Tue"]]
+
+
+def test_a_sign_among_ranks_is_asked_about_and_the_advice_works():
+    rows = ["1,*,*", "2,1,*", "3,2,1", "*,3,1", "*,1,2", "*,*,1", "1,2,3"] * 2
+    text = ",,kiln,loom,saw" + "".join(f"\n{n},P{n},{row}" for n, row in enumerate(rows, 1))
+    assert '--blank "*"' in str(refusal(text, "in.csv"))
+    assert lists_of(text, blank="*")["P2"] == [["loom"], ["kiln"]]
+
+
+def test_a_row_that_numbers_the_columns_is_no_choice():
+    text = "\n".join(map(",".join, ["12345678", "35353535", "53535353"]))
+    assert lists_of(text, rankers="columns", layout="choices")["1"] == [["3"], ["5"]]
+
+
+def test_a_line_of_counts_is_no_list():
+    assert list(lists_of("2,3\nJo,a,b,c\nAl,c,a,b")) == ["Jo", "Al"]
+
+
+def test_a_persons_age_is_not_their_list():
+    text = "Name,Age,Preferred shift\nJo,37,late\nAl,48,early\nMo,23,late"
+    assert lists_of(text, own=True)["Jo"] == [["late"]]
+
+
+def test_stock_goes_by_its_numbers_where_only_suppliers_have_names():
+    rows = "".join(f"\n{n},{n * 7},{n}.50,{'AB'[n % 2]}" for n in range(1, 7))
+    assert parse("product_id,inventory,price,supplier" + rows, "in.csv").items == (*"123456",)
+
+
+def test_an_amount_typed_with_a_point_among_a_workbooks_numbers_is_a_question():
+    book = workbook(Estate=[["Item", "Value"], ["piano", "6.500"], ["rug", 300], ["lamp", 40]])
+    assert "'6.500', is ambiguous; give --decimal comma" in str(refusal(book, "in.xlsx"))
+    assert parts_of(parse(book, "in.xlsx", decimal="comma")).values["piano"] == 6500
+
+
+def test_a_grids_items_go_by_their_names_and_not_by_the_rows_numbers():
+    text = ",,Jo,Al,Mo\n1,kiln,1,2,4\n2,loom,2,4,3\n3,saw,3,1,2\n4,vice,4,3,1"
+    assert lists_of(text)["Al"][0] == ["saw"]

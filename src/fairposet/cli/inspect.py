@@ -29,15 +29,10 @@ _FOR_AGENTS = {"agent_count": "People", "kernel_size": "Kernel size", "lower_bou
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file",
-        metavar="FILE",
-        nargs="+",
-        help="the preferences, a file for each person's ranking, or - for standard input",
-    )
-    parser.add_argument(
-        "--agents", metavar="K", help="a count or names; adds the kernel size and the bound"
-    )
+    files = "the preferences, a file for each person's ranking, or - for standard input"
+    parser.add_argument("file", metavar="FILE", nargs="+", help=files)
+    people = "a count or names; adds the kernel size and the bound"
+    parser.add_argument("--agents", metavar="K", help=people)
     parser.add_argument("--json", action="store_true", help="print one object, with every item")
     add_reading_arguments(parser)
 
@@ -54,20 +49,18 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _lines(facts: Mapping[str, Any], summary: str) -> Iterator[str]:
+    lists = (f"{who}: {list_text(tiers, _ITEMS_SHOWN)}" for who, tiers in facts["lists"].items())
+    known = {key: label for key, label in _FOR_AGENTS.items() if facts.get(key) is not None}
     rows = [
         ("Read", _describe_input(facts["input"] or {})),
         ("As", printable(summary.partition(" as ")[2].rstrip("."))),
         *[("Stated", facts["stated"])] * bool(facts["stated"]),
-        *(
-            ("List", printable(f"{who}: {list_text(tiers, _ITEMS_SHOWN)}"))
-            for who, tiers in facts["lists"].items()
-        ),
+        *(("List", printable(text)) for text in lists),
         ("Items", f"{facts['item_count']:,} ({item_list(facts['items'], _ITEMS_SHOWN)})"),
-        *((label, _figure(facts[key])) for key, label in _MEASURES.items() if key in facts),
         *(
-            (label, f"{n:,}")
-            for key, label in _FOR_AGENTS.items()
-            if (n := facts.get(key)) is not None
+            (label, _figure(facts[key]))
+            for key, label in (_MEASURES | known).items()
+            if key in facts
         ),
         ("Methods", ", ".join(facts["methods"])),
     ]

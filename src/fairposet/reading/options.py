@@ -41,7 +41,6 @@ CHOICES = {
 SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space"}
 _SEPARATORS = {"\\t": "\t"} | {name: mark for mark, name in SEPARATOR_NAMES.items()}
 _PAIR = f"{option('better')} and {option('worse')}"
-_DECIMAL_NAMES = {".": "point", ",": "comma"}
 
 
 @dataclass(frozen=True)
@@ -164,7 +163,7 @@ def _checked(name: str, value: object) -> Any:
     if name == "encoding" and not is_encoding(text):
         raise InputError(f"{flag} {quoted(text)} is unknown; try utf-8, cp1252, cp1251 or gbk")
     if name in CHOICES:
-        text = _DECIMAL_NAMES.get(text, text.lower())
+        text = {".": "point", ",": "comma"}.get(text, text.lower())
         if text not in CHOICES[name]:
             raise InputError(f"{flag} is {quoted(value)}; choose from {', '.join(CHOICES[name])}")
     return text

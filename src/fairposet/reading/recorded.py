@@ -122,7 +122,7 @@ def _fitting(file: Readable, record: Record, options: Arguments) -> Parts | None
 
 def _readings(file: Readable, record: Record, options: Arguments) -> Iterator[Arguments]:
     """The options to add: none, literal names, and then each layout that can be proposed."""
-    yield from ({}, {"format_version": 1})
+    yield from ({}, {"format_version": 1}, {"decimal": "point"})
     detected = (record.input or {}).get("detected")
     detected = detected if isinstance(detected, Mapping) else {}
     hints = {name: detected.get(name) for name in ("sheet", "separator")}

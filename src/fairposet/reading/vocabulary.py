@@ -1,14 +1,19 @@
 """The words that the readers know: of headings, blanks, money, totals, places and scales."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from fairposet.question.matching import fold
 
 
+def _unaccented(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+
+
 def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    return frozenset(f"{text} {_unaccented(text)}".split())
 
 
 SIGNS = "$€£¥₹₽₩₺₪₫₴₦₱฿"
@@ -51,7 +56,8 @@ RANK = _words("rank ranks ranking ranked place placing position tier rang platz 
 SCORE = _words("score scores points pts rating ratings rate stars votes punkte bid bids utility")
 CHOICE = _words(
     "choice choices pick picks preference preferences pref prefs wish wishes priority favorite "
-    "favourite wahl wunsch choix voeu vœu opción opcion preferencia keuze scelta"
+    "favourite wahl wunsch präferenz priorität choix voeu vœu voeux vœux priorité opción opção "
+    "preferencia prioridad escolha keuze voorkeur scelta preferenza wybór tercih pilihan выбор"
 )
 ORDER = (RANK - {"place", "position"}) | CHOICE | _words("order priorities reihenfolge")
 THING = _words(
@@ -67,7 +73,7 @@ NAMING = ITEM | IDENTIFIER
 # These describe a thing without making it better.
 DETAIL = IDENTIFIER | _words(
     "year date purchased width height depth length dimensions stock level reorder sold sales "
-    "barcode qty quantity"
+    "barcode qty quantity inventory remaining"
 )
 # These say which thing a row is about, or whose, without being its name.
 NO_NAME = _words("id code código codigo kode sku ref barcode supplier vendor brand owner")
@@ -83,18 +89,18 @@ ABOUT_A_PERSON = _words(
     "age seniority budget credits entitlement load phone"
 )
 
-# Whole headings. These patterns are long, and so are compiled only when they are used.
+# Whole headings, without accents. Being long, these are compiled only when they are used.
 _SOMEONE = (
     r"(?:person|heir|voter|respondent|ranker|judge|agent|member|sibling|employee|stud(?:ent)?|coach"
     r"|captain|participant|attendee|applicant|camper|tutor|teacher|faculty|instructor|reviewer"
     r"|bidder|user|staff|resident|nurse|doctor|worker|volunteer|child|pupil|delegate|intern|ta"
-    r"|trainee|guest|[ée]tudiant|[ée]l[èe]ve|schüler|alumno|estudiante|aluno)"
+    r"|trainee|guest|etudiant|eleve|schuler|alumno|estudiante|aluno)"
 )
 PERSON = (
     rf"(?:(?:what is|what's|please enter|enter|type) )?(?:your |recipient ?|{_SOMEONE}(?:'s)? ?)?"
     r"(?:full |first |last |family )?(?:first|last|sur)?name(?: ?\d| and surname| ?\(.*\))?"
     rf"|{_SOMEONE}s?(?: ?/.*)?|team(?: name)?|who(?: are you)?|people|(?:dein |ihr |vor|nach)name"
-    r"|(?:votre )?(?:pr[ée])?nom|(?:tu )?nombre"
+    r"|(?:votre )?(?:pre)?nom|(?:tu )?nombre"
 )
 # A table of things has these too.
 ANY_NAME = _words("name name1 team nom nombre")
@@ -118,8 +124,8 @@ BOOKKEEPING = (
 )
 REMARK = r"(?:note|comment|remark)s?"
 QUANTITY = (
-    r"(?:qty|quantity|count|copies|pcs|pieces|units|how many|anzahl|menge|stück|quantité|qté"
-    r"|(?:no|number|#) of (?:items|pieces|copies)|cantidad|quantità|aantal)\W*"
+    r"(?:qty|quantity|count|copies|pcs|pieces|units|how many|anzahl|menge|stuck|quantite|qte"
+    r"|(?:no|number|#) of (?:items|pieces|copies)|cantidad|quantita|aantal)\W*"
 )
 _HEADER_WORD = (
     r"(?:item|name|object|thing|option|node|player|team|description|first|second|left|right|value"
@@ -161,7 +167,7 @@ _SCALES = [
         "interested,very interested,nice to have,would like,want,really want,must have,must-have",
         "hate,strongly dislike,dislike,neutral,like,love",
         "no,not preferred,if need be,if needed,maybe,available but not preferred,ok,available,yes,"
-        "preferred",
+        "preferred,must have,must-have",
         "tiny,very small,xs,small,s,medium,m,large,l,big,very large,xl,huge",
         "n,false,nein,non,vielleicht,peut-être,y,true,ja,oui,sí",
         "bronze,silver,gold,platinum,diamond",
@@ -184,8 +190,9 @@ def column_key(name: str) -> str:
 
 @lru_cache(4096)
 def heading_key(heading: str) -> str:
-    """`student id` for `StudentID`, and `pref 1` for `Pref1:`."""
-    return column_key(_WORD_BREAK.sub(" ", heading[:300])).replace("’", "'").strip(" ?:*.")
+    """`student id` for `StudentID`, and `pref 1` for `Préf1:`."""
+    spaced = _WORD_BREAK.sub(" ", heading[:300]).replace("’", "'")
+    return _unaccented(column_key(spaced)).strip(" ?:*.")
 
 
 def words_of(heading: str) -> set[str]:
@@ -204,7 +211,7 @@ def place_in(word: str) -> int | None:
     """The number that `3`, `3rd` or `third` stands for."""
     if word in ORDINALS:
         return ORDINALS.index(word) + 1
-    digits = re.fullmatch(r"(\d{1,9})(?:st|nd|rd|th|er|e|ème)?", word)
+    digits = re.fullmatch(r"(\d{1,9})(?:st|nd|rd|th|er|e|[èe]re|[èe]me)?", word)
     return int(digits[1]) if digits else None
 
 

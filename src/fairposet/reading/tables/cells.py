@@ -104,7 +104,8 @@ class Cells(NamedTuple):
         if stated := self.table.source.options.decimal:
             mark, doubtful = "." if stated == "point" else ",", None
         else:
-            mark, doubtful = numbers.decimal_mark(quantities, self.table.separator, is_money)
+            separator, is_stray = self.table.separator, is_money and bool(stored)
+            mark, doubtful = numbers.decimal_mark(quantities, separator, is_money, is_stray)
         values = {text: numbers.exact_value(text, quantities[text], mark) for text in texts}
         if doubtful:
             advice = f"if that is wrong, name the decimal mark with {option('decimal')}"

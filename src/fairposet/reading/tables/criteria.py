@@ -83,9 +83,7 @@ def _described(rows: ItemRows, criteria: Criteria, is_appraisal: bool) -> str:
         name = names[min(criteria)]
         return f"an inventory ordered by {quoted(name)}" if name else "an inventory"
     more, less = ([names[c] for c in criteria if criteria[c] is way] for way in (True, False))
-    sides = (
-        f"{word} {listing(each, 5)}" for word, each in (("more", more), ("less", less)) if each
-    )
+    sides = [f"more {listing(more, 5)}"] * bool(more) + [f"less {listing(less, 5)}"] * bool(less)
     text = f"a table in which {' and '.join(sides)} is better"
     if rows.money is None or not rows.source.found.values:
         return text

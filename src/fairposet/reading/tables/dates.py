@@ -43,8 +43,6 @@ _DATES = [
     )
 ]
 _FULL_YEAR = re.compile(r"(?<![+\d])\d{4}")
-# Two-digit years from here on are of the 1900s, as in POSIX.
-_CENTURY_PIVOT = 69
 
 _Parts = dict[str, str]
 
@@ -80,11 +78,9 @@ def read_dates(texts: Collection[str], order: str | None) -> dict[str, Decimal]:
     if not readings:
         raise faults[0]
     if len({tuple(sorted(reading, key=reading.__getitem__)) for reading in readings}) > 1:
-        raise CellError(
-            next(text for text in parsed if readings[0][text] != readings[1][text]),
-            f"is ambiguous, with the day or the month first; give {option('date_order', 'dmy')} "
-            "or mdy",
-        )
+        text = next(text for text in parsed if readings[0][text] != readings[1][text])
+        advice = f"give {option('date_order', 'dmy')} or mdy"
+        raise CellError(text, f"is ambiguous, with the day or the month first; {advice}")
     return readings[0]
 
 
@@ -98,7 +94,7 @@ def short_year(texts: Collection[str], order: str | None) -> tuple[str, int] | N
 
 
 def _full_year(year: str) -> int:
-    return int(year) + (0 if len(year) > 2 else 1900 if int(year) >= _CENTURY_PIVOT else 2000)
+    return int(year) if len(year) > 2 else datetime.strptime(year.zfill(2), "%y").year
 
 
 def _parts(text: str, forms: list[str]) -> _Parts:
@@ -125,9 +121,8 @@ def _moment(text: str, parts: _Parts, order: str) -> Decimal:
         midnight = datetime(_full_year(year), month, day, tzinfo=UTC)
         time = _seconds(parts, of_day=True) if "hours" in parts else 0
         return Decimal(int(midnight.timestamp())) + time - _offset(parts.get("zone", ""))
-    raise CellError(
-        text, f"is not a date on the calendar; correct it, or give {option('date_order')}"
-    )
+    advice = f"correct it, or give {option('date_order')}"
+    raise CellError(text, f"is not a date on the calendar; {advice}")
 
 
 def _seconds(clock: _Parts, *, of_day: bool) -> Decimal:

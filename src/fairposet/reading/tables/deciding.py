@@ -13,7 +13,7 @@ from fairposet.question.orders.graph import OwnGraphs, PreferenceGraph
 from fairposet.reading.errors import ReadError
 from fairposet.reading.options import CHOICES, LISTS, NO_COLUMN, Options, checked_options
 from fairposet.reading.source import Source
-from fairposet.reading.tables.headers import find_header, other_header
+from fairposet.reading.tables.headers import find_header, other_header, side_by_side
 from fairposet.reading.tables.pairs import named_pairs, read_pairs
 from fairposet.reading.tables.proposal import (
     BY_HEADINGS,
@@ -82,12 +82,18 @@ def _layouts(source: Source) -> Set[str]:
     return layouts
 
 
-def _proposed(header: Header, most_rows: int | None = None) -> list[Proposal]:
-    """The layouts that the table may have below this header, the likeliest first."""
+def _proposed(
+    header: Header, most_rows: int | None = None, part: range | None = None
+) -> list[Proposal]:
+    """The layouts that the table, or a part, may have below this header, the likeliest first."""
     from fairposet.reading.tables import profile, proposals
 
     options, layouts = header.table.source.options, _layouts(header.table.source)
-    table = profile.Profile(header, 100 if layouts == {"items"} else most_rows)
+    if not (part or options.columns_chosen) and (parts := side_by_side(header)):
+        firsts = (p for each in parts[:_MOST_TRIED] for p in _proposed(header, 100, each)[:1])
+        doubt = "the headings come again, as if several tables stood side by side"
+        return [proposal._replace(evidence=REMOTE, doubt=doubt) for proposal in firsts]
+    table = profile.Profile(header, 100 if layouts == {"items"} else most_rows, part)
     found = [*proposals.of_items(table)] if "items" in layouts and not options.own else []
     # An inventory's other columns often share their words, as rooms or owners do.
     has_values = any(p.evidence == BY_MONEY and p.options["values"] != NO_COLUMN for p in found)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, starmap, zip_longest
 
 from fairposet.common.notices import option
 from fairposet.question.matching import fold
@@ -75,11 +75,12 @@ def as_data(header: Header) -> Header:
     """The table with no header: from this row on, and from those above it that are no title."""
     table, start = header.table, header.row or header.line
     below = {cell for line, cells in table.sample if line >= start for cell in cells}
-    has_title = _filled(table.sample[-1]) > 2 or any(map(is_number, below))
+    is_wide, has_numbers = _filled(table.sample[-1]) > 2, any(map(is_number, below))
     for line, cells in reversed([row for row in table.sample if row[0] < start]):
         is_lone = sum(map(bool, cells)) == 1 and max(cells) not in below
-        is_title = is_lone and (line < start - 1 or (has_title and len(cells) == 1))
-        if is_title or cells[0].startswith("# "):
+        is_title = is_lone and (line < start - 1 or ((is_wide or has_numbers) and len(cells) == 1))
+        are_counts = is_wide and not has_numbers and all(map(str.isdecimal, cells))
+        if is_title or are_counts or cells[0].startswith("# "):
             break
         start = line
     return Header(table, start - 1, [""] * _width(table, start - 1))
@@ -106,8 +107,9 @@ def _likely(table: Table) -> Header:
     """The first row about as full as the fullest, unless one near it has the usual headings."""
     rows, filled = table.sample, list(map(_filled, table.sample))
     full = max(sorted(filled)[len(filled) * 3 // 4], min(2, max(filled)))
-    # The column of row names often has no heading.
-    at = next(at for at, n in enumerate(filled) if n + (full > 2 and not rows[at][1][0]) >= full)
+    # The rows' names often have no heading, and nor do their numbers before them.
+    corner = (full > 2) + (full > 4 and all(cells[0].isdecimal() for _, cells in rows[2:5]))
+    at = next(at for at, row in enumerate(rows) if filled[at] + row[1][:corner].count("") >= full)
     uses = Counter(cell for _, cells in rows[at:] for cell in cells[:50])
 
     def known(row: Row) -> int:
@@ -135,6 +137,9 @@ def _is_data(header: Header) -> bool:
     top = [fold(name) for name in names[skipped:] if name]
     headings = (name for name in names[:50] if usual.is_heading(name) or usual.place_heading(name))
     if set(map(fold, headings)) - later - {fold(cells[0]) for cells in below if cells != names}:
+        return False
+    is_numbering = len(names) > 7 and names == [str(n + 1) for n in range(len(names))]
+    if is_numbering and not any({*cells} == {*names} for cells in below):
         return False
     labels = {cells[0] for _, cells in header.table.sample}
     if min(len(names), len(labels)) > 2 and max(labels) > "9" and usual.tier_order(labels):
@@ -187,3 +192,12 @@ def _under_questions(questions: list[str], parts: list[str]) -> list[str]:
         whole = f"{question} [{part}]" if is_part else part
         names.append(above if fold(part) in _OWN_ROW_WORDS else whole)
     return names
+
+
+def side_by_side(header: Header) -> list[range]:
+    """The columns of each table, if several with the same headings stand side by side."""
+    names, first = header.names, next(filter(None, header.names), None)
+    bounds = [*(at for at, name in enumerate(names) if name == first), len(names)]
+    kinds = {frozenset(names[start:end]) - {""} for start, end in pairwise(bounds)}
+    is_so = bounds[2:] and len(kinds) == 1 and len(min(kinds)) > 1
+    return list(starmap(range, pairwise(bounds))) if is_so else []

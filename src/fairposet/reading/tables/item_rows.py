@@ -216,11 +216,8 @@ class ItemRows:
         found = totals.summary_rows(labels, columns, copies, is_money) if labels else []
         self._note(found, "left out as a total or an average: {}")
         stay = sorted(labels.keys() - found)
-        called_so = [
-            row
-            for row in stay
-            if any(map(totals.is_plain_total, (labels[row], *labels[row].split()[-1:])))
-        ]
+        endings = {row: (labels[row], *labels[row].split()[-1:]) for row in stay}
+        called_so = [row for row in stay if any(map(totals.is_plain_total, endings[row]))]
         advice = "remove the row if it is none"
         self._note(called_so, "{} does not add up the others, so it counts as an item; " + advice)
         if not (called_so or found or is_item(self.name(last))) and any(map(_ends_in_sum, columns)):
@@ -229,10 +226,10 @@ class ItemRows:
         headings = [] if options.literal_names else self._headings(found)
         headings = [row for row in headings if not is_item(self.names[row])]
         self._note(headings, "left out as a heading or a note: {}")
-        unnamed = [
-            row for row in stay if columns and not labels[row] and options.missing == "error"
+        unnamed = [row for row in stay if not labels[row] and options.missing == "error"]
+        empty = [
+            row for row in unnamed if columns and all(column[row] is None for column in columns)
         ]
-        empty = [row for row in unnamed if all(column[row] is None for column in columns)]
         self._note(empty, "left out for having no name and no number: {}")
         gone, self._labels = {*found, *headings, *empty}, {}
         self._left_out = {self.lines[row] for row in gone}

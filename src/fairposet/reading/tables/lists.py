@@ -1,5 +1,6 @@
 """Reading people's lists from a table whose layout is stated: choices, a grid, or a long table."""
 
+import os.path
 import re
 from array import array
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ _LAST = 10**9
 _PART_MARK = re.compile(r" [-–] |: |\? |[._/ ]")
 _ASKING = usual.ORDER | usual.SCORE
 _WHOSE = re.compile(r"['’]s$")
+# Despite its module, it works on any texts.
+shared_start = os.path.commonprefix
 
 
 class _Answer(NamedTuple):
@@ -172,11 +175,6 @@ def list_mark(heading: str, cells: Sequence[str]) -> str:
     return ""
 
 
-def shared_start(texts: list[str]) -> str:
-    first, last = min(texts), max(texts)
-    return first[: next((at for at, one in enumerate(first) if one != last[at]), None)]
-
-
 def item_headings(headings: list[str]) -> list[str]:
     """The headings of a grid without the wording that all share, and brackets round the rest."""
     question = headings[0].partition("[")[0] + "["
@@ -297,10 +295,11 @@ def _people_in_columns(header: Header, poll: Poll) -> None:
 def _long(header: Header, poll: Poll) -> None:
     """`Person, Item, Rank`. With no ranks, each person's rows go from best to worst."""
     source, options, naming = header.table.source, header.table.source.options, header.person()
-    item, rank = header.require(options.name or ""), header.named(options.rank)
-    header.require_sound([*naming, item, rank])
-    cannot, name_in, key_of = set(map(fold, options.cannot)), cache(trim), cache(fold)
-    person_in = cache(lambda *parts: tidy(" ".join(map(trim, parts))))
+    item, rank = header.several((options.name or "").split(",")), header.named(options.rank)
+    header.require_sound([*naming, *item, rank])
+    cannot, key_of = set(map(fold, options.cannot)), cache(fold)
+    name_in = cache(lambda *parts: trim(" ".join(map(trim, parts))))
+    person_in = cache(lambda *parts: tidy(name_in(*parts)))
     # By person: their name as first spelled, and their rows.
     own: dict[str, tuple[str, list[int]]] = {}
     lines, names, cells, gaps = array("i"), [], [], []
@@ -308,7 +307,7 @@ def _long(header: Header, poll: Poll) -> None:
         person = person_in(*[row[column] for column in naming])
         own.setdefault(key_of(person), (person, []))[1].append(len(lines))
         lines.append(line)
-        names.append(name_in(row[item]))
+        names.append(name_in(*[row[column] for column in item]))
         barred = next((cell for cell in row if fold(cell) in cannot), "") if cannot else ""
         cells.append(barred or (str(line) if rank is None else row[rank]))
         if not names[-1] or (naming and not person):

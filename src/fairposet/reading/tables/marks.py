@@ -164,6 +164,8 @@ def meanings(
     exceed = max(numbers) > max(map(len, people))
     few_have_one = 2 * sum(min(marks) == 1 for marks in given) <= len(given) - (not exceed)
     are_scores = below or len(numbers) == 1 or said & usual.SCORE or any(n % 1 for n in numbers)
+    if len(given) == 1 and given[0][3:] and given[0] == sorted(given[0]) and not said & usual.SCORE:
+        return [low, high]
     return [(high[0], _AS_SCORES)] if are_scores or few_have_one else [low, high]
 
 

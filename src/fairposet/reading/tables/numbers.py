@@ -108,14 +108,8 @@ def currency_in(cell: str) -> str:
 
 def _in_plain_characters(text: str) -> str:
     """Full-width digits and special spaces made plain, without turning 1½ or 10² into digits."""
-    return "".join(
-        str(unicodedata.decimal(character))
-        if character.isdecimal()
-        else character
-        if character.isnumeric()
-        else unicodedata.normalize("NFKC", character)
-        for character in text.translate(_DASHES)
-    )
+    plain = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(_DASHES))
+    return "".join(c if c.isnumeric() else unicodedata.normalize("NFKC", c) for c in plain)
 
 
 def unit_of(written: str) -> str:
@@ -139,9 +133,12 @@ def by_unit(quantities: Mapping[str, Quantity]) -> list[list[str]]:
 
 
 def decimal_mark(
-    quantities: Mapping[str, Quantity], separator: str | None, is_money: bool
+    quantities: Mapping[str, Quantity], separator: str | None, is_money: bool, is_stray: bool
 ) -> tuple[str, str | None]:
-    """A column's decimal mark, and a cell such as 1.299 that it may be wrong for."""
+    """A column's decimal mark, and a cell such as 1.299 that it may be wrong for.
+
+    An amount `is_stray` if it was typed as text among a workbook's numbers.
+    """
     marked = {text: each.digits for text, each in quantities.items() if not each.digits.isdecimal()}
     shown: dict[str, str] = {}
     for text, digits in marked.items():
@@ -161,7 +158,7 @@ def decimal_mark(
     if separator == ";" and not (has_hundreds and any("," in text for text in prices)):
         are_thousands = is_money and prices and comma and not point
         return "." if are_thousands else ",", point or comma
-    if point in prices and has_hundreds:
+    if point and (has_hundreds if point in prices else is_stray and not comma):
         advice = f"give {option('decimal', 'comma')} if its point marks thousands, or else point"
         raise CellError(point, f"is ambiguous; {advice}")
     if point and is_money and not comma:
@@ -187,7 +184,6 @@ def exact_value(text: str, quantity: Quantity, mark: str) -> Decimal:
     digits = "inf" if quantity.digits == "inf" else _without_grouping(quantity.digits, mark)
     if digits is None:
         name = "point" if mark == "." else "comma"
-        raise CellError(
-            text, f"is not a number with a decimal {name}; correct it, or give {option('decimal')}"
-        )
+        advice = f"correct it, or give {option('decimal')}"
+        raise CellError(text, f"is not a number with a decimal {name}; {advice}")
     return Decimal("-" * quantity.negative + digits + quantity.exponent)

@@ -20,12 +20,10 @@ from fairposet.reading.vocabulary import column_key
 
 _IS = r"(?:(?:item |this )?(?:is|are|was) |ranke?[sd] |(?:is )?rated )?"
 _RELATIONS = {
-    ">": rf"{_IS}(?:(?:better|higher|greater|more \w+(?: more)?) than|(?:preferred"
-    r"|superior) (?:to|over)"
-    r"|preferable to|beats?|dominates|outranks|wins (?:over|against))|(?:ist )?besser als|mejor que"
-    r"|meilleur que|-*>|[–—=]>|>>|[→≻]",
-    "<": rf"{_IS}(?:(?:worse|lower|less(?: \w+)?) than|(?:less preferred|inferior) to|(?:loses"
-    r"|lost) to"
+    ">": rf"{_IS}(?:(?:better|higher|greater|more \w+(?: more)?) than|preferable to|beats?"
+    r"|(?:preferred|superior) (?:to|over)|dominates|outranks|wins (?:over|against))"
+    r"|(?:ist )?besser als|mejor que|meilleur que|-*>|[–—=]>|>>|[→≻]",
+    "<": rf"{_IS}(?:(?:worse|lower|less(?: \w+)?) than|(?:less preferred|inferior|loses|lost) to"
     r"|(?:beaten|dominated|outranked) by)|(?:ist )?schlechter als|peor que|pire que|<-*|<<|[←≺]",
     "=": rf"{_IS}(?:(?:the )?same as|equal to|equals|tied with|ties with|as good as)|==?|[~≈]",
 }
@@ -146,9 +144,8 @@ def named_pairs(source: Source, tables: list[Table]) -> tuple[Header, dict[str, 
     else:
         return None
     if len({*columns, header.named(options.person)}) < 3:
-        raise source.error(
-            f"{option('better')}, {option('worse')} and any person each need a column"
-        )
+        roles = f"{option('better')}, {option('worse')} and any person"
+        raise source.error(f"{roles} each need a column")
     people = [c for word in _PEOPLE for c in header.find(word) if c not in columns]
     person = options.person or (header.label(people[0]) if people else NO_COLUMN)
     better, worse = map(header.label, columns)
@@ -228,10 +225,11 @@ def _by_their_signs(source: Source, found: NumberedCells) -> tuple[NumberedCells
     meanings = np.zeros(len(found.spellings), np.uint8)
     for number in np.unique(signs[is_pair]).tolist():
         if (sign := relation_in(found.spellings[number], is_cell=True)) is None:
-            raise source.error(
-                f"{quoted(found.spellings[number])} does not say which is better; write >, < or =",
-                int(found.lines[is_pair & (signs == number)][0]),
+            cell, line = (
+                quoted(found.spellings[number]),
+                found.lines[is_pair & (signs == number)][0],
             )
+            raise source.error(f"{cell} does not say which is better; write >, < or =", int(line))
         meanings[number] = ord(sign)
     turned = meanings[signs] == ord("<")
     cells[turned, :2] = cells[turned, 1::-1]
@@ -270,10 +268,8 @@ def _agent_graphs(source: Source, found: NumberedCells, tied: Flags) -> OwnGraph
     if not names:
         raise source.no_items()
     if len(orphans := found.lines[(owner < 0) & (ends >= 0).any(axis=1)]):
-        raise source.error(
-            "the person is blank; fill it in, or rename the column if all share these preferences",
-            int(orphans[0]),
-        )
+        advice = "fill it in, or rename the column if all share these preferences"
+        raise source.error(f"the person is blank; {advice}", int(orphans[0]))
     by_owner = np.argsort(owner, kind="stable")
     starts = np.searchsorted(owner[by_owner], np.arange(len(agents) + 1))
     graphs = OwnGraphs()

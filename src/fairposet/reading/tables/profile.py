@@ -19,7 +19,7 @@ _MOST_GRADES = 20
 _CURRENCY_IN_HEADING = re.compile(
     rf"(?:\b[A-Z]{{1,2}})?[{usual.SIGNS}]|(?i:\b(?:{usual.CODES}|euros?|dollars)\b)"
 )
-_HALVES = r"(?!.* and ).*(?:first|vor|pr[ée]nom).*", r"(?!.* and ).*(?:last|family|sur|nach).*"
+_HALVES = r"(?!.* and ).*(?:first|vor|prenom).*", r"(?!.* and ).*(?:last|family|sur|nach).*"
 _CODE = re.compile(r"[a-z]{1,5}[-_]?\d+")
 _IN_BRACKETS = re.compile(r"([^\[]*+)\[(.+)\]", re.DOTALL)
 
@@ -38,14 +38,16 @@ def _mark_in(key: str) -> float | None:
 
 
 class Column:
-    def __init__(self, profile: "Profile", at: int, cells: Sequence[str]) -> None:
-        self.at, self.cells, self._profile = at, cells, profile
-        self.heading = profile.header.names[at]
+    def __init__(self, profile: "Profile", at: int, heading: str, cells: Sequence[str]) -> None:
+        self.at, self.heading, self.cells, self._profile = at, heading, cells, profile
         self.key, self.words = usual.heading_key(self.heading), usual.words_of(self.heading)
         # Each cell folded, and empty if it gives no answer.
         self.keys = list(map(profile.keys.__getitem__, cells))
         self.filled = list(filter(None, self.keys))
         self.names, self._top = set(self.filled), self.filled[: profile.depth]
+        self.marks = list(map(_mark_in, self.keys))
+        self.is_time = self.is_(usual.TIME) or self.mostly(re.compile(usual.TIMESTAMP).fullmatch)
+        self.is_email = self.mostly(re.compile(r"[^@\s]+@[^@\s]+\.\w+").fullmatch)
 
     def __lt__(self, other: "Column") -> bool:
         return self.at < other.at
@@ -66,27 +68,17 @@ class Column:
         return 4 * len(self.names) > 3 * len(self.keys) or len(self.names) == len(self.keys) - 1 > 1
 
     @cached_property
-    def marks(self) -> list[float | None]:
-        return list(map(_mark_in, self.keys))
-
-    @cached_property
     def holds_marks(self) -> bool:
         """Whether it has numbers, or places such as `2nd`."""
         strays = [key for key in self._top if _mark_in(key) is None]
         said = [key for key in strays if usual.LAST.fullmatch(key) or usual.DECLINES.fullmatch(key)]
-        return 3 * (len(strays) - len(said) + said.count("no")) < len(self._top)
+        # One sign among several numbers, such as `*`, stands for no answer.
+        has_one_sign = len({*strays}) == 1 and len(strays[0]) == 1 and len(self.names) > 3
+        return has_one_sign or 3 * (len(strays) - len(said) + said.count("no")) < len(self._top)
 
     @cached_property
     def is_text(self) -> bool:
         return bool(self.filled) and not self.holds_marks
-
-    @cached_property
-    def is_time(self) -> bool:
-        return self.is_(usual.TIME) or self.mostly(re.compile(usual.TIMESTAMP).fullmatch)
-
-    @cached_property
-    def is_email(self) -> bool:
-        return self.mostly(re.compile(r"[^@\s]+@[^@\s]+\.\w+").fullmatch)
 
     @cached_property
     def currency(self) -> str:
@@ -136,11 +128,17 @@ class Column:
 class Profile:
     """The columns under a header, as far down as it takes to tell what they are."""
 
-    def __init__(self, header: Header, most_rows: int | None = None) -> None:
+    def __init__(
+        self, header: Header, most_rows: int | None = None, part: range | None = None
+    ) -> None:
+        """The columns outside a `part` are taken as empty."""
         self.header, self.source = header, header.table.source
         self.options, width = self.source.options, len(header.names)
         most_rows = most_rows or min(_MOST_ROWS, max(_FEWEST_ROWS, _MOST_CELLS // width))
-        rows = [cells[:width] for _, cells in islice(header.rows(), most_rows)]
+        names, *rows = header.names, *(row[:width] for _, row in islice(header.rows(), most_rows))
+        if part:
+            kept = ([c * (at in part) for at, c in enumerate(row)] for row in (names, *rows))
+            names, *rows = filter(any, kept)
         # How many cells of a column say what kind it is.
         self.depth = 100 if width < 50 else 8
         self.size, self.is_cut = len(rows), len(rows) == most_rows
@@ -148,7 +146,7 @@ class Profile:
         folded = ((cell, fold(cell)) for cell in set(chain(*rows)))
         self.keys = {cell: "" if key in blank else key for cell, key in folded}
         cells = zip(*rows, strict=True) if rows else [()] * width
-        self.columns = [Column(self, at, column) for at, column in enumerate(cells)]
+        self.columns = [Column(self, at, names[at], column) for at, column in enumerate(cells)]
         self.is_headed = any(header.names)
         self.stated_extras = list(map(self._extra, ("values", "quantity", "places")))
         is_named = any(c.is_(usual.PERSON, usual.PERSON_ID, usual.EMAIL) for c in self.columns)
@@ -156,6 +154,11 @@ class Profile:
             is_apart = 4 * len(one.names & other.names) < len(other.names)
             if {one.key, other.key} == {"first", "last"} and is_apart:
                 one.key, other.key = f"{one.key} name", f"{other.key} name"
+        # The columns that are headed as people's names or numbers.
+        self.people = [c for c in self.columns if c.filled and c.is_(usual.PERSON, usual.PERSON_ID)]
+        signed = (c.is_email and c.is_(usual.EMAIL, usual.PERSON_ID) for c in self.columns)
+        self.is_survey = any(column.is_time for column in self.columns) or any(signed)
+        self.has_places = sum(usual.place_heading(name) is not None for name in names) > 1
 
     def _extra(self, name: str) -> Column | None:
         try:
@@ -183,31 +186,12 @@ class Profile:
         return [c for c in free if c.is_text or c.words & usual.ITEM or not c.at]
 
     @cached_property
-    def is_survey(self) -> bool:
-        signed = (c.is_email and c.is_(usual.EMAIL, usual.PERSON_ID) for c in self.columns)
-        return any(column.is_time for column in self.columns) or any(signed)
-
-    @cached_property
-    def people(self) -> list[Column]:
-        """The columns that are headed as people's names or numbers."""
-        return [c for c in self.columns if c.filled and c.is_(usual.PERSON, usual.PERSON_ID)]
-
-    @cached_property
-    def has_places(self) -> bool:
-        """Whether several headings are such as `2nd choice`."""
-        return sum(usual.place_heading(c.heading) is not None for c in self.columns) > 1
-
-    @cached_property
     def answers(self) -> list[Column]:
         """The columns that are not remarks, totals, a survey tool's own, or the stated person."""
-        return [
-            column
-            for column in self.columns
-            if (column.heading or column.filled)
-            and column not in self._stated_person
-            and not (column.is_time or column.is_email or column.key in usual.DERIVED)
-            and not column.is_(usual.EMAIL, usual.BOOKKEEPING, usual.ROW_ID, usual.REMARK)
-        ]
+        used = [c for c in self.columns if (c.heading or c.filled) and c not in self._stated_person]
+        used = [c for c in used if not (c.is_time or c.is_email or c.key in usual.DERIVED)]
+        own = usual.EMAIL, usual.BOOKKEEPING, usual.ROW_ID, usual.REMARK
+        return [column for column in used if not column.is_(*own)]
 
     @cached_property
     def money(self) -> list[Column]:
@@ -243,7 +227,8 @@ class Profile:
     def item_numbers(self, taken: Collection[Column | None]) -> Column | None:
         """A column of numbers or codes, such as `Room`, in which no two rows are alike."""
         fewest = max(1, self.size - 3, self.size // 2)
-        free = [c for c in self.columns if c.heading and c not in taken and not c.counts_rows]
+        free = [c for c in self.columns if c.heading and c not in taken]
+        free = [c for c in free if c.words & usual.THING or not c.counts_rows]
         free = [c for c in free if len(c.names) == len(c.filled) > fewest]
         free = [c for c in free if not c.words & (usual.MONEY | usual.RANK | usual.SCORE)]
         named = [column for column in free if column.words & usual.NAMING]

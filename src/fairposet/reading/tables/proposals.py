@@ -30,7 +30,11 @@ from fairposet.reading.tables.proposal import (
 from fairposet.reading.tables.totals import is_plain_total
 
 _BARE_PLACE = re.compile(r"(?:^|\[| - )#?(\w+)\.?\]?$")
+# Under `Volba 1, Volba 2`, a word that we do not know may mean a choice.
+_NUMBERED = rf"(?!(?:{'|'.join(usual.ITEM)}) )[^\W\d]{{3,}} \d+"
 _CRITERIA = f"name criteria with {option('maximize')} or {option('minimize')}"
+
+_SLOT = usual.DAYS | {"date", "time", "shift", "slot", "period", "session"}
 
 Columns = Sequence[Column]
 
@@ -89,7 +93,9 @@ def _left_out(table: Profile, columns: Iterable[Column], kind: str) -> str:
 
 def _place(table: Profile, column: Column) -> int | None:
     place, bare = usual.place_heading(column.heading), _BARE_PLACE.search(column.key)
-    is_list = not column.holds_marks and (table.people or table.is_survey or len(table.columns) > 2)
+    # Numbers under `1, 2, 3` are likelier to be ranks, but no item is called `2nd`.
+    is_list = not column.holds_marks or (column.key.isalnum() and not column.key.isdecimal())
+    is_list &= bool(table.people or table.is_survey or table.columns[2:])
     return usual.place_in(bare[1]) if place is None and bare and is_list else place
 
 
@@ -131,6 +137,7 @@ def _choices_in_rows(table: Profile) -> Iterator[Proposal]:
         numbers = [c for c in numbers if c.at or not numbers[1:] or c.names & numbers[1].names]
         if numbers[1:] and _each_once(rows := _rows(numbers)) and (is_told or not texts[1:]):
             is_open = is_told or not table.is_headed or _may_number_items(table, numbers)
+            is_open = is_open and (is_told or all(c.mostly(str.isdecimal) for c in numbers))
             yield _by_rows(table, numbers, LIKELY if is_open and _overlap(rows) else REMOTE)
 
 
@@ -182,12 +189,10 @@ def _shared_choices(table: Profile, texts: Columns) -> Iterator[Proposal]:
             is_clear = bool(beside <= joins and table.columns[2:] and is_plain and _overlap(rows))
         is_list = _each_once(rows) and (named or not _each_once(c.keys for c in columns))
         evidence = REMOTE if not is_list else BY_CONTENT if is_clear else LIKELY
-        names = listing((column.shown for column in columns), 5)
         left = [c for c in table.answers if not (table.is_headed or c in columns + named)]
-        notice = f"each row is read as a list, best first, in {names}"
-        yield _by_rows(table, columns, evidence).adding(
-            {}, notice, _left_out(table, left, "choices")
-        )
+        names = listing((column.shown for column in columns), 5)
+        read = f"each row is read as a list, best first, in {names}"
+        yield _by_rows(table, columns, evidence).adding({}, read, _left_out(table, left, "choices"))
         # First choices that all differ may be people, who choose among themselves.
         if columns[0] is first and columns[2:] and len(first.names) == table.size > 3:
             yield _by_rows(table, columns[1:], min(evidence, BY_CONTENT * (not table.is_headed)))
@@ -212,8 +217,8 @@ def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
         are_shuffles = _are_alike(lists) and len(set(lists)) > 1 and len(lists[0]) > 2
         is_alone = not any(column.names & c.names for c in table.answers if c is not column)
         is_list = is_alone and _overlap(lists) and (has_people or mark != ",")
-        if (is_asked or is_list or are_shuffles) and not all(map(is_number, cells)):
-            evidence = BY_CONTENT if are_shuffles else LIKELY
+        if (is_asked or is_list or are_shuffles or has_people) and not all(map(is_number, cells)):
+            evidence = BY_CONTENT if are_shuffles else LIKELY if is_asked or is_list else REMOTE
             evidence = BY_HEADINGS if is_asked and (has_people or are_shuffles) else evidence
             notice = (
                 f"each cell of {quoted(column.shown)} is read as a ranking, best first; answers "
@@ -240,6 +245,7 @@ def _choices_in_columns(table: Profile) -> Iterator[Proposal]:
         is_clear &= sum(column.holds_marks for column in columns) < 2
         is_clear &= any(set(lists[0]).intersection(names) for names in lists[1:])
     is_told = is_once and options.format == "rankings" and (_overlap(lists) or not has_names)
+    is_once &= sum(usual.is_heading(column.heading) for column in columns[:50]) < 2
     is_possible = is_once or options.rankers or not (columns[2:] or table.people)
     evidence = BY_CONTENT if is_clear else FALLBACK if is_told else POSSIBLE * bool(is_possible)
     notice = ""
@@ -266,17 +272,18 @@ def _tiers(table: Profile) -> Iterator[Proposal]:
         says_so = (is_tiered and "person" in where) or all("tier" in fold(each) for each in labels)
         if order and (says_so or not any(label[:1].isdecimal() for label in labels)):
             is_clear = says_so or (labels[2:] and ("S" in labels or min(map(len, labels)) > 2))
+            scale = marks.graded(order)
             told = FALLBACK if table.options.format == "rankings" else LIKELY
             layout = {"layout": "choices", **where, "columns": table.span(columns)}
             notice = f"the tiers are read from best to worst as {listing(order[::-1])}"
-            yield Proposal(BY_HEADINGS if is_clear else told, layout).adding(
-                marks.graded(order), notice
-            )
+            yield Proposal(BY_HEADINGS if is_clear else told, layout | scale, (notice,))
 
 
 def _by_columns(table: Profile, columns: Columns, evidence: int) -> Proposal:
     """A row for each item, and a column for each person."""
-    labels = sorted(table.row_labels(columns), key=lambda column: not column.words & usual.ITEM)
+    labels = sorted(
+        table.row_labels(columns), key=lambda c: (not c.words & usual.ITEM, c.counts_rows)
+    )
     guessed = labels[0] if labels else table.item_names(columns)
     name = table.named(table.options.name) if table.options.name else guessed
     layout = {"layout": "grid", "rankers": "columns", "columns": table.span(columns)}
@@ -296,7 +303,15 @@ def _questions(table: Profile) -> list[list[Column]]:
     for question, group in list(asked.items()):
         is_marked = len(fitting & {*group}) > sum(c.is_text for c in {*group} - fitting)
         is_main = table.is_survey or 2 * len(group) >= len(marked)
-        if not (question and group[1:] and is_marked and is_main):
+        # The hours `9 AM - 10 AM` of several days start alike, but have others between them.
+        is_run = not any(group[0] < c < group[-1] and c.question != question for c in marked)
+        if not (
+            question
+            and group[1:]
+            and is_marked
+            and is_main
+            and (is_run or usual.words_of(question) & usual.ORDER)
+        ):
             del asked[question]
     wanted = [question for question in asked if fold(options.name or "\0") in fold(question)]
     wanted = wanted or [question for question in asked if usual.words_of(question) & usual.ORDER]
@@ -321,6 +336,8 @@ def _grids(table: Profile) -> Iterator[Proposal]:
         in_rows, evidence, notice = _sides(table, columns, *are_ranks)
         if in_rows and not given and _may_number_items(table, columns):
             evidence = min(evidence, LIKELY)
+        may_choose = in_rows and not given and all(column.is_(_NUMBERED) for column in columns)
+        other = f"if the cells name the items, give {option('layout', 'choices')}" * may_choose
         for by_rows in (in_rows,) if is_fixed or len(columns) == 1 else (in_rows, not in_rows):
             strength = evidence if by_rows == in_rows else REMOTE
             headings = [column.heading for column in columns]
@@ -331,7 +348,9 @@ def _grids(table: Profile) -> Iterator[Proposal]:
                 proposal, used = _by_columns(table, columns, strength), table.row_labels(columns)
                 heading = " ".join(headings[:20])
             left = (c for c in others if c.holds_marks and not c.is_money and c not in used)
-            proposal = proposal.adding({}, notice, _left_out(table, left, "part of the grid"))
+            proposal = proposal.adding(
+                {}, notice, other, _left_out(table, left, "part of the grid")
+            )
             meanings = marks.meanings(table, columns, along if by_rows else down, heading)
             yield from starmap(proposal.adding, meanings)
 
@@ -360,7 +379,9 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
         rivals = (c for c in table.answers if c.is_text and c not in labels[:1])
         if is_clear and not (table.has_places or any(c.names & labels[0].names for c in rivals)):
             return False, BY_HEADINGS, ""
-        return False, LIKELY if labels else REMOTE, ""
+        # Beside other answers, a number may as well be an age or a class.
+        is_meant = columns[0].words & (usual.ORDER | usual.RANK | usual.SCORE) or options.columns
+        return False, LIKELY if labels and (is_meant or not table.answers[2:]) else REMOTE, ""
     if options.rankers or options.person:
         in_rows = options.rankers != "columns"
     elif options.name and (options.layout or table.header.find(options.name)):
@@ -398,6 +419,22 @@ def _sides(table: Profile, columns: Columns, along: bool, down: bool) -> tuple[b
     return in_rows, evidence, notice
 
 
+def _say_the_same(one: Columns, other: Columns) -> bool:
+    """Whether they part the rows alike, as ids and names do unless there are namesakes."""
+    return len({*_rows(one)}) == len({*_rows(other)}) == len({*_rows([*one, *other])})
+
+
+def _long_item(table: Profile, who: Sequence[object], free: Columns, is_told: bool) -> list[Column]:
+    """The column that tells a person's rows apart, or two such as a day and a shift."""
+    free = [c for c in free if c not in table.people or c.key in usual.ANY_NAME]
+    apart = {c: len({*zip(who, c.keys, strict=True)}) for c in free}
+    fitting = [column for column in free if is_told or 5 * apart[column] > 4 * len(who)]
+    fitting.sort(key=lambda column: (not column.words & usual.ITEM, not column.is_text))
+    names = [c for c in fitting if c.words & {"name", "title"} and _say_the_same([c], fitting[:1])]
+    best, slots = (names or fitting)[:1], [column for column in free if column.words & _SLOT]
+    return slots if slots[1:] and not (best and apart[best[0]] == len(who)) else best
+
+
 def _long(table: Profile) -> Iterator[Proposal]:
     """`Person, Item, Rank`."""
     options, is_told = table.options, bool(table.options.layout == "long" or table.options.rank)
@@ -408,7 +445,8 @@ def _long(table: Profile) -> Iterator[Proposal]:
     again = [column for column in again if column is not rank]
     headed = [column for column in again if column in table.people or column.is_email]
     headed = sorted(headed, key=lambda c: (c.key in usual.ANY_NAME, -len(c.names)))[:1]
-    headed = whole_name if options.person or {*headed} & {*whole_name} else headed
+    is_same = _say_the_same(headed, whole_name) or {*headed} & {*whole_name}
+    headed = whole_name if options.person or is_same else headed
     person = headed if options.person else headed or again[:1] or table.people[:is_told]
     free = [c for c in table.answers if c.filled and c not in (*person, rank)]
     if options.rank is None:
@@ -419,37 +457,29 @@ def _long(table: Profile) -> Iterator[Proposal]:
         rank = called[0] if len(called) == 1 else None
         rank = rank or (marked[-1] if marked and (is_told or len(free) == 2) else None)
     who = _rows(person) or [()] * table.size
-    items = [
-        c for c in free if c is not rank and (c not in table.people or c.key in usual.ANY_NAME)
-    ]
-    items = [
-        c for c in items if is_told or 5 * len({*zip(who, c.keys, strict=True)}) > 4 * len(who)
-    ]
-    items.sort(key=lambda column: (not column.words & usual.ITEM, not column.is_text))
-    item = table.named(options.name) if is_told or table.header.find(options.name or "\0") else None
-    if (item := item or next(iter(items), None)) is None or not (person or is_told):
+    if options.name and (is_told or table.header.find(options.name)):
+        item = table.several(options.name.split(","))
+    else:
+        item = _long_item(table, who, [c for c in free if c is not rank], is_told)
+    if not (item and (person or is_told)):
         return
     lists = defaultdict(list)
     for each, number in zip(who, rank.marks if rank else (), strict=False):
         lists[each].append(number)
-    is_shared, said = len(item.names) < len(item.filled), rank.words if rank else set()
-    is_bare = rank and is_shared and len(free) == 2
+    is_shared, said = len({*_rows(item)}) < len(item[0].filled), rank.words if rank else set()
+    is_bare = rank and is_shared and len(free) == len(item) + 1
     is_called = said & usual.ORDER and headed and headed[0].key not in usual.ANY_NAME
     evidence = LIKELY if is_bare or (headed and is_shared and (rank or len(free) == 1)) else REMOTE
     # Namesakes and second answers do not make a table long.
     who_else = (c for c in table.columns if c.is_email or [c] == headed)
     if any(4 * len(column.names) > 3 * table.size for column in who_else):
-        evidence = min(evidence, LIKELY)
+        evidence = min(evidence, LIKELY if is_told or table.size < 9 else REMOTE)
     elif is_called or (headed and (is_bare or (is_shared and said & (usual.ORDER | usual.SCORE)))):
         evidence = BY_HEADINGS
     elif is_bare and 2 < len(lists) <= table.size / 2 and all(map(marks.counts_up, lists.values())):
         evidence = BY_CONTENT
-    roles = {
-        "person": table.labels(*person),
-        "name": table.labels(item),
-        "rank": table.labels(rank),
-    }
-    proposal = Proposal(evidence, {"layout": "long", **roles})
+    roles = {"person": table.labels(*person), "name": table.labels(*item)}
+    proposal = Proposal(evidence, {"layout": "long", **roles, "rank": table.labels(rank)})
     if rank is None:
         notice = f"each person's rows go from best to worst; {option('rank')} names their ranks"
         yield proposal.adding({"best": "low"}, "" if options.rank else notice)
@@ -550,9 +580,8 @@ def _inventories(table: Profile) -> Iterator[Proposal]:
         found = _by_items(table, BY_MONEY if is_clear else POSSIBLE, column)
         found = found if is_things else found.adding({}, larger * (not is_worth), unused)
         if options.values:
-            found = found.adding(
-                {"values": NO_COLUMN, "rank": label, "best": options.best or "high"}
-            )
+            ranked = {"values": NO_COLUMN, "rank": label, "best": options.best or "high"}
+            found = found.adding(ranked)
         is_open = column.is_like_ranks and not (column.currency or options.best or is_things)
         yield from _values_or_ranks(table, column) if is_open else [found._replace(doubt=doubt)]
     numbers = [column for column in rest if all(map(is_number, column.names))]
@@ -619,7 +648,5 @@ def of_pairs(table: Profile) -> Iterator[Proposal]:
     )
     better, worse = (start.label(column.at) for column in filled[:2])
     layout = {"layout": "pairs", **start.stated(), "better": better, "worse": worse}
-    proposal = Proposal(POSSIBLE if doubt else FALLBACK, layout, (), doubt)
-    yield proposal.adding(
-        {"person": options.person or NO_COLUMN}, notice * (options.header is None)
-    )
+    layout["person"], notices = options.person or NO_COLUMN, (notice,) * (options.header is None)
+    yield Proposal(POSSIBLE if doubt else FALLBACK, layout, notices, doubt)

@@ -2,12 +2,12 @@
 
 import io
 import struct
-import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
+from zipfile import BadZipFile, ZipFile
 
 from fairposet.common.errors import missing_extra
 from fairposet.common.notices import listing, option, printable, quoted
@@ -22,20 +22,13 @@ from fairposet.reading.workbooks import ods, xls, xlsx
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    OverflowError,
-    RuntimeError,
-    ValueError,
-)
+_DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError)
 # Calamine is optional, and the panic that a date far out of range causes has no class to import.
 _CALAMINE_FAULTS = {"CalamineError", "PanicException"}
 _OTHER_ARCHIVES = {
     "word/document.xml": "a Word document; save it as plain text, or paste its table into a sheet",
     "index/document.iwa": "a Numbers or Pages file; export it as xlsx or CSV",
+    "content.xml": "an OpenDocument file but no spreadsheet; save it as plain text",
     "xl/workbook.bin": "a binary xlsb workbook; save it as xlsx",
 }
 
@@ -120,22 +113,18 @@ def sheets(source: Source) -> list[Table]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
     source.unit = "row"
     names = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
-    if source.options.sheet is not None:
-        names = [_sheet_name(source, book.sheet_names, source.options.sheet)]
+    if (wanted := source.options.sheet) is not None:
+        every = book.sheet_names
+        by_key = {str(n): name for n, name in enumerate(every, 1)} | {fold(n): n for n in every}
+        if fold(wanted) not in by_key:
+            raise source.error(f"there is no sheet {quoted(wanted)}; choose from {listing(every)}")
+        names = [by_key[fold(wanted)]]
     if not names:
         raise source.error(f"no sheet is visible; choose one with {option('sheet')}")
     found: list[Table] = [Sheet(source, book, name, lookup) for name in names]
     while found[1:] and next(found[0].rows(), None) is None:
         del found[0]
     return found
-
-
-def _sheet_name(source: Source, names: list[str], wanted: str) -> str:
-    by_key = {str(number): name for number, name in enumerate(names, 1)}
-    by_key.update((fold(name), name) for name in names)
-    if fold(wanted) not in by_key:
-        raise source.error(f"there is no sheet {quoted(wanted)}; choose from {listing(names)}")
-    return by_key[fold(wanted)]
 
 
 def _shown(value: object) -> str:
@@ -165,18 +154,15 @@ def _damage_refused(source: Source) -> Iterator[None]:
 
 
 def _checked_archive(source: Source) -> _Lookup:
-    archive = zipfile.ZipFile(io.BytesIO(source.content))
+    archive = ZipFile(io.BytesIO(source.content))
     parts = xlsx.archive_parts(archive)
     unpacked = sum(member.file_size for member in archive.infolist())
     source.require_within(unpacked, MAX_UNPACKED_BYTES, "unpacked bytes")
     for member in archive.infolist() if "xl/workbook.xml" in parts else ():
         with archive.open(member) as part:
             source.require_within(xlsx.extent(part), MAX_CELLS, "cells up to a sheet's last value")
-    if "content.xml" in parts and "mimetype" in parts:
-        if b"spreadsheet" not in archive.read(parts["mimetype"]):
-            raise source.error(
-                "this is an OpenDocument file but no spreadsheet; save it as plain text"
-            )
+    kind = archive.read(parts["mimetype"]) if "mimetype" in parts else b""
+    if "content.xml" in parts and b"spreadsheet" in kind:
         with archive.open(parts["content.xml"]) as content:
             found = ods.details(source, content)
         return lambda _, name: found.get(name)
