@@ -186,3 +186,15 @@ def test_an_amount_typed_with_a_point_among_a_workbooks_numbers_is_a_question():
 def test_a_grids_items_go_by_their_names_and_not_by_the_rows_numbers():
     text = ",,Jo,Al,Mo\n1,kiln,1,2,4\n2,loom,2,4,3\n3,saw,3,1,2\n4,vice,4,3,1"
     assert lists_of(text)["Al"][0] == ["saw"]
+
+
+def test_two_columns_that_only_together_tell_rows_apart_name_the_item():
+    wishes = ["North,law", "South,law", "North,art"]
+    rows = [f"{who},{n},{wish}" for who in ("A1", "A2", "A3") for n, wish in enumerate(wishes, 1)]
+    text = "\n".join(["form,order,college,degree", *rows])
+    assert lists_of(text)["A1"] == [["North law"], ["South law"], ["North art"]]
+
+
+def test_a_column_that_few_rows_fill_is_nobodys_choice():
+    text = "name,position,favourite\nJo,goal,\nAl,back,*\nMo,back,\nEd,wing,"
+    assert "not clear" in str(refusal(text, "in.csv", own=True))

@@ -141,10 +141,8 @@ class ItemRows:
         if copies is None or max(copies) < 2:
             return numbers
         if not words_of(heading) & {"total", "gesamt", "gesamtwert", "extended"}:
-            self.source.notice(
-                f"{quoted(heading)} is read as that of each copy; put Total in the heading if it "
-                "is that of all together"
-            )
+            advice = "put Total in the heading if it is that of all together"
+            self.source.notice(f"{quoted(heading)} is read as that of each copy; {advice}")
             return numbers
         self.source.notice(f"{quoted(heading)} is shared evenly among a row's copies, to the cent")
         return [

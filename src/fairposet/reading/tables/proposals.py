@@ -210,7 +210,8 @@ def _lists_in_cells(table: Profile) -> Iterator[Proposal]:
         if not (mark := list_mark(column.heading, cells)):
             is_only = table.people and {*table.answers} <= {*table.people, column}
             is_one = (is_asked or "preferred" in column.words) and not table.has_places
-            if column.is_text and (is_only or (is_one and table.people)):
+            is_one = is_one and bool(table.people) and 2 * len(column.filled) > table.size
+            if column.is_text and (is_only or is_one):
                 yield _by_rows(table, [column], BY_CONTENT if is_asked and is_only else POSSIBLE)
             continue
         lists = [tuple(map(fold, pieces(cell, mark))) for cell in cells]
@@ -235,7 +236,8 @@ def _choices_in_columns(table: Profile) -> Iterator[Proposal]:
     columns = [c for c in pool if (c.heading or c.filled) and not c.is_(usual.REMARK)]
     columns = table.several(options.columns) or columns
     lists = unnumbered([column.filled for column in columns if column.filled])
-    if not lists:
+    is_meant = options.layout or options.rankers or options.format == "rankings"
+    if not (lists and (is_meant or len(columns) < 3 or _overlap(lists) or _each_once(lists))):
         return
     is_once = _each_once(lists) and not table.people
     is_clear = is_once and table.size > 1 and not table.is_survey and _overlap(lists)
@@ -281,10 +283,9 @@ def _tiers(table: Profile) -> Iterator[Proposal]:
 
 def _by_columns(table: Profile, columns: Columns, evidence: int) -> Proposal:
     """A row for each item, and a column for each person."""
-    labels = sorted(
-        table.row_labels(columns), key=lambda c: (not c.words & usual.ITEM, c.counts_rows)
-    )
-    guessed = labels[0] if labels else table.item_names(columns)
+    labels = table.row_labels(columns)
+    guessed = min(labels, key=lambda c: (not c.words & usual.ITEM, c.counts_rows), default=None)
+    guessed = guessed or table.item_names(columns)
     name = table.named(table.options.name) if table.options.name else guessed
     layout = {"layout": "grid", "rankers": "columns", "columns": table.span(columns)}
     return _with_items(table, Proposal(evidence, layout), name, *_values(table, columns, ()))
@@ -431,8 +432,10 @@ def _long_item(table: Profile, who: Sequence[object], free: Columns, is_told: bo
     fitting = [column for column in free if is_told or 5 * apart[column] > 4 * len(who)]
     fitting.sort(key=lambda column: (not column.words & usual.ITEM, not column.is_text))
     names = [c for c in fitting if c.words & {"name", "title"} and _say_the_same([c], fitting[:1])]
-    best, slots = (names or fitting)[:1], [column for column in free if column.words & _SLOT]
-    return slots if slots[1:] and not (best and apart[best[0]] == len(who)) else best
+    best, texts = (names or fitting)[:1], [column for column in free if column.is_text]
+    parts = [column for column in free if column.words & _SLOT] if best else texts
+    is_whole = 1 < len(parts) < 4 and len({*zip(who, _rows(parts), strict=True)}) == len(who)
+    return parts if is_whole and not (best and apart[best[0]] == len(who)) else best
 
 
 def _long(table: Profile) -> Iterator[Proposal]:
@@ -457,10 +460,9 @@ def _long(table: Profile) -> Iterator[Proposal]:
         rank = called[0] if len(called) == 1 else None
         rank = rank or (marked[-1] if marked and (is_told or len(free) == 2) else None)
     who = _rows(person) or [()] * table.size
-    if options.name and (is_told or table.header.find(options.name)):
-        item = table.several(options.name.split(","))
-    else:
-        item = _long_item(table, who, [c for c in free if c is not rank], is_told)
+    name = options.name if is_told or table.header.find(options.name or "\0") else None
+    rest = [column for column in free if column is not rank]
+    item = table.several(name.split(",")) if name else _long_item(table, who, rest, is_told)
     if not (item and (person or is_told)):
         return
     lists = defaultdict(list)

@@ -47,10 +47,8 @@ class Sheet(Table):
     def announce(self) -> None:
         self.source.detected["sheet"] = self._name
         if self.sheet_names[1:] and self.source.given.sheet is None:
-            self.source.notice(
-                f"read sheet {quoted(self._name)} of {listing(self.sheet_names)}; "
-                f"{option('sheet')} chooses another"
-            )
+            which = f"{quoted(self._name)} of {listing(self.sheet_names)}"
+            self.source.notice(f"read sheet {which}; {option('sheet')} chooses another")
 
     def stated(self) -> dict[str, Any]:
         return {"sheet": self._name} if self.sheet_names[1:] else {}
