@@ -55,6 +55,7 @@ def test_a_step_foresees_each_aim_and_rule(seed, monkeypatch):
         return narrow(search, step, guide)
 
     monkeypatch.setattr(Search, "_narrow", checked)
+    monkeypatch.setattr("fairposet.solver.choosing.step._MANY_ROWS", rng.choice([0, 500]))
     values = {item: rng.randint(1, 4000) for item in case.items}
     kept = {person: case.items[at::9] for at, person in enumerate(case.agents)}
     with varied({"choosing.most_steps": 4}):

@@ -240,7 +240,8 @@ class Stages:
 
         guide, improve = [*self._before(SIZE_GAP), SIZE_SPREAD], self._improve
         patience = settings.even_patience if aims.worth is None else settings.value_patience
-        improve([*guide, SCORE_SPREAD], SIZE_SPREAD, patience, is_enough)
+        if problem.size <= MOST_SCORED_ITEMS:
+            improve([*guide, SCORE_SPREAD], SIZE_SPREAD, patience, is_enough)
         # Close scores seldom leave anyone beaten, so that costly test comes only now.
         guide += [BEATEN, SCORE_GAP]
         if aims.own and problem.size * seats <= settings.own_search_cells:

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairposet.native.arrays import Ints, LongGrid, Longs
+from fairposet.native.arrays import Bytes, Ints, LongGrid, Longs
 from fairposet.solver.choosing.board import Board
 
 # Whole numbers, mostly held as floats, for which NumPy has quick products.
 Figures = NDArray[Any]
+_MANY_ROWS = 500
 
 
 class Position:
@@ -121,9 +122,16 @@ class Step:
         # Each row is a seat and an item that some exchange could cover or expose.
         reach = np.unpackbits(np.bitwise_or.reduce(covers, 1), 1, coverers.shape[1], "little")
         rows = places, items = (reach & (coverers <= largest)).nonzero()
+        weights: Figures = board.rounded_weights[seats[places], items]
+        if len(items) > _MANY_ROWS and len(kits) <= 32:
+            # Rows with the same seat and the same coverers become one.
+            keys = (np.int64(largest + 1) * places + coverers[rows] << 32) + _patterns(covers)[rows]
+            _, first, alike = np.unique(keys, return_index=True, return_inverse=True)
+            rows = places, items = places[first], items[first]
+            weights = np.bincount(alike, weights)
         covering = (covers[places, :, items >> 3] >> (items & 7)[:, None] & 1) @ contents
-        seats, coverers = seats[places], coverers[rows][:, None]
-        at_stake = (seats[:, None] == holder) * board.rounded_weights[seats, items][:, None]
+        coverers = coverers[rows][:, None]
+        at_stake = (seats[places, None] == holder) * weights[:, None]
         exposed = (at_stake * (covering == coverers)).T
         return np.asarray(exposed @ (covering == 0) - ((coverers == 0).T @ at_stake).T)
 
@@ -156,6 +164,14 @@ class Step:
         inside = self.in_parcels(members)
         pairs = (held[:, people] - inside).T @ inside + (inside * (inside - 1) / 2).sum(axis=0)
         return self.of_pairs((pairs - pairs.diagonal()[:, None]) * (people < board.people)[:, None])
+
+
+def _patterns(covers: Bytes) -> Longs:
+    """For each seat and item, a bit for each of the kits that covers it."""
+    bits = np.unpackbits(covers, 2, bitorder="little")
+    return np.asarray(
+        np.einsum("k,ski->si", 1 << np.arange(covers.shape[1], dtype=np.uint32), bits)
+    )
 
 
 def both_sides(figures: Figures) -> Figures:

@@ -1,7 +1,7 @@
 """Workers: local searches that advance by counted work, so that they repeat on any thread."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import count, cycle, islice
 
 import numpy as np
@@ -236,7 +236,7 @@ class ExchangeWorker(Worker):
 
 
 class ColouringWorker(Worker):
-    """The total first, by colouring; then the balance, by exchanges.
+    """The total first, by colouring; then the balance, by exchanges and a little breakout.
 
     It needs the whole core of a common graph, where all may hold any kit.
     """
@@ -251,6 +251,8 @@ class ColouringWorker(Worker):
     _FIRST_LENGTH, _GROWTH, _MOST_GROWTH = 40, 1.5, 200
     # Its steps are quicker than the others', so it takes more, and threads end a round together.
     _PACE = 1.5
+    # Breakout's work after a promising cooling, as a share of that. Trees need it for the balance.
+    _POLISH_SHARE = 0.3
 
     _steps: Steps | None = None
     _credit = 0
@@ -282,7 +284,7 @@ class ColouringWorker(Worker):
             spare = self.slack(start, self._target) + avoidable
             before = int(state.counters[LEAST_LOSS])
             enough = min(spare, before - 1) if turn else spare
-            yield from self._cool(peeled.rows, state, turn, enough)
+            length = yield from self._cool(peeled.rows, state, turn, enough)
             # Would the loss beat the best, if it were spread evenly?
             gap = outcome(self._objective, self._best.missed)[0] - self._target.wanted[0]
             sharers = 1 if self._objective == "sum" else len(agents)
@@ -294,10 +296,14 @@ class ColouringWorker(Worker):
                 if len(agents) < len(unserved):
                     missed = missed_in_rows(rows, owner, unserved)
                 yield 4 * len(rows.members)
-                yield from self._even_out(Found(owner, missed))
+                found = yield from self._even_out(Found(owner, missed))
+                if is_promising and self._objective != "sum":
+                    yield from self._polish(found, int(length * self._POLISH_SHARE))
 
-    def _cool(self, rows: Rows, state: Colouring, turn: int, enough: int) -> Steps:
-        """One cooling, which ends early at a loss of `enough`."""
+    def _cool(
+        self, rows: Rows, state: Colouring, turn: int, enough: int
+    ) -> Generator[int, None, int]:
+        """One cooling, which ends early at a loss of `enough`. Returns its full length."""
         counters, members = state.counters, len(rows.members)
         growth = min(self._GROWTH ** min(turn, 50), self._MOST_GROWTH)
         start, length = int(counters[WORK]), int(self._FIRST_LENGTH * growth * (members + 500))
@@ -308,9 +314,24 @@ class ColouringWorker(Worker):
             end = min(cooling.end, before + self._credit)
             run_until(end, counters, self._halted, recolour, rows, state, cooling, enough)
             yield int(counters[WORK]) - before
+        return length
 
-    def _even_out(self, found: Found) -> Steps:
+    def _even_out(self, found: Found) -> Generator[int, None, Found]:
         evened, work = self.evened(found, self._target, self._halted)
-        if is_no_worse(self._objective, evened, self._best):
-            self._best = evened
+        self._keep_if_best(evened)
         yield work
+        return evened
+
+    def _polish(self, found: Found, left: int) -> Steps:
+        if found.owner.size * found.missed.size > self._settings.most_cells:
+            return
+        self._seed += 1 << 8
+        worker = BreakoutWorker(self._subproblem, self._seed, 1)
+        while (work := min(left, self._credit)) > 0:
+            self._keep_if_best(worker.advance(found, self._target, work, self._halted))
+            left -= work
+            yield work
+
+    def _keep_if_best(self, found: Found) -> None:
+        if is_no_worse(self._objective, found, self._best):
+            self._best = found
